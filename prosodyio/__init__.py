@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from .core.errors import ProsodyError, ProsodyWarning, UsageError
     from .core.tiers import Interval, IntervalTier, Point, PointTier
     from .core.utterance import Utterance
-    from .models.speaker import Speaker
+    from .models.config.speaker import Speaker
     from .workflows.analysis import analyze
     from .workflows.conversion import convert
     from .workflows.corpus import evaluate, train

@@ -10,7 +10,7 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import Contour
-from prosodyio.models.forest import Forest
+from prosodyio.models.learning.forest import Forest
 from prosodyio.models.momel import intsint
 from prosodyio.models.momel.stylise import find_targets
 from prosodyio.models.sun.features import TREES, syllable_rows

@@ -6,9 +6,9 @@ from ..core.errors import ProsodyError, in_file, listed, note
 from ..core.roles import NAMES
 from ..core.tiers import IntervalTier
 from ..models import get_model, model_names
-from ..models.parameters import Quantity
-from ..models.settings import global_parameters
-from ..models.speaker import load_speaker, shipped_speakers
+from ..models.config.parameters import Quantity
+from ..models.config.settings import global_parameters
+from ..models.config.speaker import load_speaker, shipped_speakers
 from ..structure.accents import default_accents
 from ..structure.speech import Speech
 from ..workflows.generation import speech_of

@@ -5,7 +5,7 @@ Another package adds a model by naming a subclass of `Model` under the entry poi
 """
 
 from .base import Model, Rendition
-from .parameters import Parameter
+from .config.parameters import Parameter
 from .registry import get_model, model_names
 
 __all__ = ["Model", "Parameter", "Rendition", "get_model", "model_names"]

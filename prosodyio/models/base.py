@@ -1,63 +1,18 @@
-"""The declaration of a model, from which help, `--set`, `--vary` and speaker files all come."""
+"""Model: a Generator that can also analyse a recording and be trained on a corpus."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..core.contour import Contour, PitchRange, Track
-from ..core.errors import UsageError, listed, quoted
+from ..core.contour import Contour
+from ..core.errors import UsageError
+from ..core.fields import write_fields
 from ..core.tiers import Tier
-from ..core.timing import Timing
 from ..core.utterance import Utterance
-from ..structure.speech import Speech
-from .parameters import Parameter, Parameters, Values
-from .phrasing import PHRASING, rephrase
+from .config.parameters import Parameters, Values
+from .generator import Example, Generator, Labels, Progress, Rendition, Tune
+from .learning.fitting import fit_corpus
 
-# Under a syllable's index, its labels in order.
-Labels = dict[int, list[str]]
-Progress = Callable[[float], None]
-
-
-@dataclass(frozen=True)
-class Tune:
-    """The labels of an utterance, in a model's alphabet.
-
-    `source` is "tune" (the user's), "tier" (the model's own labels in the file), "tobi",
-    "predicted" (a synthesizer's IntEvents) or "rules". `times` keeps where a tier put an accent,
-    and `spans` the first word, last word and mark of each phrase that the tune brackets.
-    """
-
-    labels: Labels
-    source: str
-    times: Mapping[int, float] = field(default_factory=dict)
-    spans: Sequence[tuple[int, int, str]] = ()
-
-    @property
-    def chosen(self) -> bool:
-        """Whether a person chose the labels."""
-        return self.source in ("tune", "tier", "tobi")
-
-
-class Rendition(NamedTuple):
-    """A contour, tiers that show how it came about, and any change of timing that it assumes.
-
-    The contour is in the new times and the tiers are in the old. `stretches` says that the timing
-    changes speech and not only pauses, which a recording does not allow.
-    """
-
-    contour: Contour
-    tiers: Sequence[Tier] = ()
-    timing: Timing | None = None
-    stretches: bool = False
-
-
-class Example(NamedTuple):
-    """An utterance of a training corpus, with the smoothed F0 of its recording."""
-
-    speech: Speech
-    tune: Tune
-    track: Track
+__all__ = ["Example", "Findings", "Labels", "Model", "Progress", "Rendition", "Tune"]
 
 
 class Findings(NamedTuple):
@@ -69,94 +24,34 @@ class Findings(NamedTuple):
     tiers: Sequence[Tier] = ()
 
 
-class Model:
-    """An intonation model. A subclass declares itself and writes at least `generate`."""
+class Model(Generator):
+    """An intonation model. A subclass declares itself and writes at least `generate`.
 
-    name: str
-    title: str = ""
-    citation: str = ""
-    needs: tuple[str, ...] = ("syllables",)
-    """Tier roles. Syllables and phrases are made by rule where a file has none."""
-    labels: Mapping[str, str] = {}
-    """Each label, with its meaning."""
-    tobi: Mapping[str, str] = {}
-    """The labels that stand for each ToBI tone, joined by commas."""
-    parameters: Sequence[Parameter] = ()
+    The declaration is in `Generator`. All that stands here is optional.
+    """
+
     analysed_tiers: tuple[str, ...] = ()
     """Tiers that spell out a whole contour, for `regenerate`."""
-    one_accent_a_syllable = True
     needs_data = False
-
-    def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
-        """The contour of speech that has at least one syllable."""
-        raise NotImplementedError
-
-    # Labels
-
-    def label(self, text: str) -> str | None:
-        """The usual spelling of a label, or None if the model has no such label."""
-        return text if text in self.labels else None
-
-    def attachment(self, label: str) -> str:
-        """Where on a word a label goes: on its "accent", at its "start" or at its "end"."""
-        return "accent"
-
-    def phrasing(self, speech: Speech, parameters: Parameters) -> Speech:
-        """The speech, divided into phrases as the model wants it."""
-        return rephrase(speech, parameters) if PHRASING in self.parameters else speech
-
-    def default_labels(self, speech: Speech) -> Labels:
-        """Labels by rule, for a file that has none."""
-        return {}
-
-    def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
-        """Labels for ToBI tones."""
-        found = {
-            index: [
-                label for tone in given for label in self.tobi.get(tone, "").split(",") if label
-            ]
-            for index, given in tones.items()
-        }
-        return {index: labels for index, labels in found.items() if labels}
-
-    def bracketed_tune(self, speech: Speech, text: str) -> Tune:
-        """A tune in a bracketed notation of the model's own."""
-        raise UsageError(f"{self.name} takes no bracketed tune; write PLACE=LABEL items")
-
-    # Parameters
-
-    @cached_property
-    def declared(self) -> dict[str, Parameter]:
-        """The parameters by name."""
-        return {parameter.name: parameter for parameter in self.parameters}
-
-    def parameter(self, name: str) -> Parameter:
-        """The declaration of a parameter."""
-        if name not in self.declared:
-            raise UsageError(
-                f"{self.name} has no parameter {quoted(name)}; it has: {listed(self.declared)}"
-            )
-        return self.declared[name]
-
-    def expand(self, name: str, value: object) -> Values:
-        """The checked values that one setting stands for."""
-        return {name: self.parameter(name).parse(value)}
-
-    def in_range(self, voice: PitchRange) -> Values:
-        """The values that move the default contour into a voice's range."""
-        return {}
-
-    def show(self, parameters: Parameters) -> str:
-        """A speaker's parameters and trained data, for a person to read."""
-        return "".join(f"{name}={value}\n" for name, value in parameters.values.items())
-
-    # Learning
+    """Whether `generate` needs trained data beyond the parameters."""
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         """Describe a recording's F0 so that `generate` or `regenerate` gives it back."""
         raise UsageError(
             f"{self.name} has no analysis; use rfc, sun, momel, dobnikar, gussenhoven or johnson"
         )
+
+    def describe_findings(self, values: Mapping[str, Any]) -> str:
+        """The utterance-wide values of an analysis, as `analyze` prints them beside the fit."""
+        return write_fields("", values)
+
+    def corpus_counts(self, example: Example) -> Any:
+        """What one utterance adds to `corpus_report`."""
+        return None
+
+    def corpus_report(self, counts: Sequence[Any]) -> str:
+        """Statistics of an analysed folder, from the `corpus_counts` of each file."""
+        return ""
 
     def source_tier(
         self, utterance: Utterance, parameters: Parameters
@@ -175,8 +70,6 @@ class Model:
 
         By default, the parameters that declare `fit` are fitted to the F0 by least squares.
         """
-        from .fitting import fit_corpus
-
         return fit_corpus(self, examples, parameters, progress), None
 
     def load_data(self, data: Any) -> Any:

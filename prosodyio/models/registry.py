@@ -1,6 +1,5 @@
 """Models by name. Each is imported on first use."""
 
-import importlib
 from functools import cache
 from typing import Any
 
@@ -24,8 +23,35 @@ def model_names() -> list[str]:
 @cache
 def get_model(name: str) -> Model:
     """The model of that name."""
-    if name.lower() in BUILT_IN:
-        return importlib.import_module(f".{name.lower()}", __package__).MODEL
+    match name.lower():
+        case "rfc":
+            from .rfc import Rfc
+
+            return Rfc()
+        case "gussenhoven":
+            from .gussenhoven import Gussenhoven
+
+            return Gussenhoven()
+        case "dobnikar":
+            from .dobnikar import Dobnikar
+
+            return Dobnikar()
+        case "johnson":
+            from .johnson import Johnson
+
+            return Johnson()
+        case "sun":
+            from .sun import Sun
+
+            return Sun()
+        case "boosted":
+            from .boosted import Boosted
+
+            return Boosted()
+        case "momel":
+            from .momel import Momel
+
+            return Momel()
     if name not in _entry_points():
         raise UsageError(f"no model {quoted(name)}; choose one of: {listed(model_names())}")
     return _entry_points()[name].load()()

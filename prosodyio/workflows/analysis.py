@@ -10,10 +10,10 @@ from ..core.files import PathLike
 from ..core.utterance import Utterance
 from ..models import get_model
 from ..models.base import Example
+from ..models.config.settings import checked_settings, global_parameters, settings_tiers
+from ..models.config.speaker import Speaker
+from ..models.config.tune import tone_tier
 from ..models.registry import BUILT_IN
-from ..models.settings import checked_settings, global_parameters, settings_tiers
-from ..models.speaker import Speaker
-from ..models.tune import tone_tier
 from ..structure.build import acoustic_tiers
 from .generation import Request, owned, perform, prepare, speech_of, without
 from .reading import open_take, read
@@ -98,7 +98,7 @@ def summarise(result: Result, example: Example) -> Summary:
     assert result.fit
     if result.model != "dobnikar":
         return Summary(result.fit, write_fields("", result.parameters))
-    from ..models.dobnikar.analysis import accent_positions, pause_lengths
+    from ..models.dobnikar.statistics import accent_positions, pause_lengths
 
     return Summary(result.fit, "", accent_positions(example), pause_lengths(example.speech))
 
@@ -107,7 +107,9 @@ def corpus_summary(summaries: Sequence[Summary]) -> str:
     """The mean fit of a folder, and for dobnikar the paper's table 1 and pause quartiles."""
     text = f"mean of {len(summaries)} files: {Score.mean([summary.fit for summary in summaries])}"
     if positions := [row for summary in summaries for row in summary.positions]:
-        from ..models.dobnikar.analysis import corpus_report
+        from ..models.dobnikar.statistics import Counts, corpus_report
 
-        text += "\n" + corpus_report(positions, [pause for s in summaries for pause in s.pauses])
+        text += "\n" + corpus_report(
+            [Counts(positions, [pause for s in summaries for pause in s.pauses])]
+        )
     return text

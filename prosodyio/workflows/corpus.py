@@ -18,8 +18,8 @@ from ..core.files import PathLike, read_bytes
 from ..core.utterance import Utterance
 from ..models import get_model
 from ..models.base import Example
-from ..models.settings import checked_settings, global_parameters
-from ..models.speaker import FORMAT, Speaker, load_speaker, with_model
+from ..models.config.settings import checked_settings, global_parameters
+from ..models.config.speaker import FORMAT, Speaker, load_speaker, with_model
 from ..structure.build import acoustic_tiers, build_speech
 from .folders import Tally, label_files, mirrored
 from .generation import Request, owned, perform, prepare, without

@@ -13,12 +13,12 @@ from ..core.roles import describe
 from ..core.utterance import Utterance
 from ..models import Model, get_model
 from ..models.base import Tune
+from ..models.config.parameters import Parameters, Values
+from ..models.config.settings import checked_settings, global_parameters, with_local
+from ..models.config.speaker import Speaker, load_speaker
+from ..models.config.tune import find_tune, tone_tier
 from ..models.joining import without_jumps
-from ..models.parameters import Parameters, Values
 from ..models.registry import BUILT_IN
-from ..models.settings import checked_settings, global_parameters, with_local
-from ..models.speaker import Speaker, load_speaker
-from ..models.tune import find_tune, tone_tier
 from ..structure.build import build_speech, stored_acoustics
 from ..structure.speech import Speech
 from .reading import open_take, read

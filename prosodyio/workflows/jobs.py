@@ -9,7 +9,7 @@ from ..core.errors import ProsodyError, UsageError, in_file, listed, note
 from ..core.files import PathLike
 from ..core.utterance import Utterance
 from ..models import get_model
-from ..models.settings import split_key
+from ..models.config.settings import split_key
 from ..structure.build import stored_acoustics
 from .generation import Request, perform, refuse_with_pitch
 from .reading import AUDIO_EXTENSIONS, find_recording, open_take, read, sibling

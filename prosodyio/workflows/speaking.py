@@ -9,7 +9,7 @@ from ..audio.take import Take
 from ..core.errors import ProsodyError, UsageError, note, quoted
 from ..core.files import PathLike
 from ..core.utterance import Utterance
-from ..models.speaker import Speaker
+from ..models.config.speaker import Speaker
 from ..structure.language import bare, detect_language, shipped_languages
 from .generation import Request, perform
 from .reading import read

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.contour import Array
 from ...core.errors import ProsodyError, import_extra
 from ..base import Example, Progress
-from ..forest import Forest, Row, matrix, vocabulary
+from ..learning.forest import Forest, Row, matrix, vocabulary
 from .features import LEXICAL, locate, phone_rows
 from .network import Network
 

@@ -5,13 +5,16 @@ from itertools import pairwise
 
 from ...core.errors import ProsodyError
 from ...core.timing import Timing
+from ...structure.accents import phrase_type
 from ...structure.build import flush_times
 from ...structure.language import bare
-from ...structure.speech import Speech, Word
-from ..parameters import Parameters
+from ...structure.speech import Phrase, Speech, Word
+from ..base import Tune
+from ..config.parameters import Parameters
 
 PAUSE = 0.04
 CLASSES = ("1A", "1B", "2", "3")
+TYPES = ("statement", "wh", "yesno", "nonterminal", "imperative")
 QUARTILES = ("q1", "median", "q3")
 _OPENING = tuple('("“„«')
 _FEWEST_SYLLABLES = 4  # on either side of a rhythmical division
@@ -44,6 +47,17 @@ def divide(speech: Speech, *, from_text: bool) -> Speech:
 
 def _conjunction(speech: Speech, word: Word) -> bool:
     return bare(word.label) in speech.language.conjunctions
+
+
+def unit_type(speech: Speech, unit: Phrase, tune: Tune) -> str:
+    """One of TYPES: by the tune, else by the phrase tier's label, else by punctuation."""
+    labels = [label for s in unit.syllables for label in tune.labels.get(s.index, ())]
+    named = [label for label in labels if label in TYPES]
+    if named:
+        return named[-1]
+    if unit.label in TYPES:
+        return unit.label
+    return phrase_type(speech, unit)
 
 
 def boundary_class(speech: Speech, left: Word, right: Word) -> str:

@@ -2,8 +2,8 @@
 
 from ...core.errors import ProsodyError, note
 from ..base import Example, Findings, Model
-from ..fitting import fit, free_bounds
-from ..parameters import Parameters, Values
+from ..config.parameters import Parameters, Values
+from ..learning.fitting import fit, free_bounds
 from .phonology import read_marks, transcribe
 
 _CLEAR_GAIN = 0.9  # a kind of downstep must cut the error to this share to be chosen

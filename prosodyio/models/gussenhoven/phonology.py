@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...core.errors import ProsodyError, quoted
 from ...structure.speech import Phrase, Speech, Syllable
 from ..base import Tune
-from ..parameters import Parameters, Values
+from ..config.parameters import Parameters, Values
 
 _MARKS = re.compile(r"(!?\{)?\s*([~!&@=]*)\s*\(?\s*\)?\s*\}?")
 _WORDS = {"downstep": "!", "spreading": "~", "narration": "&", "delay": "@", "half_completion": "="}

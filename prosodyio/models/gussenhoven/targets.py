@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..parameters import Values
+from ..config.parameters import Values
 from .phonology import Accent, Domain, Tone
 
 _FRAME = 0.01  # the paper's: targets closer than this share a frame

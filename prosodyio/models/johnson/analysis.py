@@ -6,11 +6,10 @@ from ...core.contour import Array, Contour
 from ...core.errors import note
 from ...structure.speech import Phrase
 from ..base import Example, Findings, Model, Tune
-from ..fitting import least_squares
-from ..measuring import measured_between
-from ..parameters import Parameters, Values
-from . import make_plan, peak_limits, prominence_vector
-from .lookahead import Plan
+from ..config.parameters import Parameters, Values
+from ..learning.fitting import least_squares
+from ..learning.measuring import measured_between
+from .lookahead import Plan, make_plan, peak_limits, prominence_vector
 from .prominence import required, solve_peak
 
 

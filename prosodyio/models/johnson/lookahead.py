@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...structure.speech import Phrase, Syllable
-from ..parameters import Parameters, Values
+from ..base import Tune
+from ..config.parameters import Parameters, Values
 from .prominence import SHORTEST, Accent, prominence
 
 Knots = list[tuple[float, float]]
@@ -119,3 +120,26 @@ class ReadPlan(Plan):
 
     def _ahead(self, i: int, peaks: Sequence[float]) -> tuple[Knots, float]:
         return (self.tail, self.after[-1]) if i else super()._ahead(i, peaks)
+
+
+def prominence_vector(phrase: Phrase, tune: Tune) -> list[tuple[Syllable, float]]:
+    """Each accented syllable with its prominence."""
+    labelled = ((s, label) for s in phrase.syllables for label in tune.labels.get(s.index, ()))
+    return [(syllable, float(label)) for syllable, label in labelled if label != "rise"]
+
+
+def ends_in_rise(phrase: Phrase, tune: Tune) -> bool:
+    return any("rise" in tune.labels.get(syllable.index, ()) for syllable in phrase.syllables)
+
+
+def make_plan(phrase: Phrase, tune: Tune, parameters: Parameters, own: Values) -> Plan:
+    """The plan of a phrase that has accents; `own` holds the phrase's values."""
+    syllables = [syllable for syllable, _ in prominence_vector(phrase, tune)]
+    strategy = ReadPlan if own["style"] == "read" else Plan
+    return strategy(phrase, syllables, parameters, own, ends_in_rise(phrase, tune))
+
+
+def peak_limits(own: Values) -> tuple[float, float]:
+    """Half an octave under the initial conditions, and an octave over them."""
+    given = own["prehead"], own["peak"], own["tail"]
+    return min(given) / 2**0.5, 2 * max(given)

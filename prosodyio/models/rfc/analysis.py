@@ -11,8 +11,8 @@ from ...core.shapes import s_curve
 from ...core.tilt import EVENT_TIER, TILT_TIER, Event, event_tier
 from ...structure.speech import Phrase, Speech
 from ..base import Example, Findings, Labels, Tune
-from ..fitting import least_squares
-from ..measuring import breath_groups
+from ..learning.fitting import least_squares
+from ..learning.measuring import breath_groups
 
 _STEP = 0.01
 _SHORTEST, _LONGEST, _LONGEST_CONNECTION = 5, 40, 300  # in steps

@@ -11,7 +11,7 @@ from ...core.tiers import Interval, IntervalTier, Tier
 from ...structure.language import bare
 from ...structure.speech import Phrase, Speech
 from ..base import Labels, Tune
-from ..parameters import Parameters
+from ..config.parameters import Parameters
 
 # The first word, the last word, and the name of the pitch range or "" if it is unmarked.
 Span = tuple[int, int, str]

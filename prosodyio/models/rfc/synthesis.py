@@ -13,8 +13,8 @@ from ...core.shapes import sample_spline, spline
 from ...core.tilt import Event
 from ...structure.speech import Speech, Syllable
 from ..base import Tune
+from ..config.parameters import Parameters, Quantity, Values
 from ..joining import check_f0, join
-from ..parameters import Parameters, Quantity, Values
 from .phrasing import FEATURE_NAMES, Stretch
 
 # A crowded element that would move faster than this on average, in semitones a second, stops short.

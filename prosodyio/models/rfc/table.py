@@ -7,7 +7,7 @@ from ...core import sexpr
 from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ...core.files import DATA, PathLike, read_text
 from ...core.limits import MAX_F0, MIN_F0
-from ..parameters import Parameter, Quantity, Values
+from ..config.parameters import Parameter, Quantity, Values
 
 _ACCENT = ("rise_amp", "fall_amp", "rise_dur", "fall_dur", "peak_pos")
 _RISE = ("rise_amp", "rise_dur")
@@ -49,7 +49,16 @@ def declare(name: str) -> Parameter | None:
     origin = "paper" if owner in ("H", "late", "two") else "ours"
     if variable in ("min", "max") and re.fullmatch(r"[\w-]+", owner):
         about = f"{'bottom' if variable == 'min' else 'top'} of the pitch range {owner}"
-        return Parameter(name, 0.0, "Hz", origin, about, MIN_F0, MAX_F0, fit=_FITTED.get(name))
+        return Parameter(
+            name,
+            0.0,
+            unit="Hz",
+            origin=origin,
+            about=about,
+            low=MIN_F0,
+            high=MAX_F0,
+            fit=_FITTED.get(name),
+        )
     if variable not in (ELEMENTS | FEATURES).get(owner, ()):
         return None
     (unit, *others), low, high, about = _VARIABLES[variable]
@@ -58,11 +67,11 @@ def declare(name: str) -> Parameter | None:
     return Parameter(
         name,
         Quantity(0.0, unit, "+=" if modifies else "="),
-        unit,
-        origin,
-        f"change in the {about}" if modifies else about,
-        low,
-        high,
+        unit=unit,
+        origin=origin,
+        about=f"change in the {about}" if modifies else about,
+        low=low,
+        high=high,
         scope="phrase" if owner == "C" else "accent",
         other_units=tuple(others),
         modifies=modifies,

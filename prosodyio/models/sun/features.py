@@ -2,8 +2,8 @@
 
 from ...structure.speech import Speech, Syllable
 from ..base import Labels
-from ..forest import Row
-from ..predictor import sentence_places
+from ..learning.forest import Row
+from ..learning.predictor import sentence_places
 
 _POSITION = (
     "word_in_sentence",

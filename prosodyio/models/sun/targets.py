@@ -14,7 +14,7 @@ from ...core.tiers import Interval, IntervalTier, Tier
 from ...structure.speech import Phrase
 from ..base import Example
 from ..joining import check_f0
-from ..measuring import measured_between
+from ..learning.measuring import measured_between
 
 TIER = "sun-targets"
 _RATES = np.geomspace(5, 300, 60)[:, None]  # the values of lambda that the regression tries

@@ -9,7 +9,7 @@ from ...core.contour import Array
 from ...core.errors import ProsodyError, import_extra, note
 from ...structure.speech import Speech
 from ..base import Example, Labels, Progress
-from ..forest import Forest, Row, matrix, vocabulary
+from ..learning.forest import Forest, Row, matrix, vocabulary
 from .features import TREES, syllable_rows
 from .targets import Target, fit_targets
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...core.errors import UsageError, quoted
 from ...core.limits import MAX_STIMULI
 from ...core.scales import SCALES, from_scale, to_scale
-from ...models.settings import split_key
+from ...models.config.settings import split_key
 
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*([A-Za-z%/]*)\s*"
 _RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d{{1,9}})\s*(?::\s*(\w+))?")

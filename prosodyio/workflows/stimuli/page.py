@@ -11,7 +11,7 @@ from ... import __version__
 from ...core.contour import frame_times, runs
 from ...core.phones import is_silence
 from ...models import get_model
-from ...models.settings import split_key
+from ...models.config.settings import split_key
 from ..generation import Request
 from ..sound import Sounding
 from .checking import audible

@@ -2,22 +2,22 @@
 
 from collections.abc import Sequence
 
-from ..core.errors import ProsodyError, UsageError, listed, note, quoted
-from ..core.fields import read_fields, write_fields
-from ..core.tiers import Point, PointTier, Tier, labelled_points
-from ..structure.places import find_place
-from ..structure.speech import Speech, Syllable
-from ..structure.tobi import read_tobi, tobi_by_syllable
-from .base import Labels, Model, Tune
+from ...core.errors import ProsodyError, UsageError, listed, note, quoted
+from ...core.fields import read_fields, write_fields
+from ...core.tiers import Point, PointTier, Tier, labelled_points
+from ...structure.places import find_place
+from ...structure.speech import Speech, Syllable
+from ...structure.tobi import read_tobi, tobi_by_syllable
+from ..generator import Generator, Labels, Tune
 from .parameters import Values
 
 
-def tone_tier_name(model: Model) -> str:
+def tone_tier_name(model: Generator) -> str:
     """The tier in which a model's labels are written."""
     return f"{model.name}-tones"
 
 
-def find_tune(model: Model, speech: Speech, text: str | None) -> Tune:
+def find_tune(model: Generator, speech: Speech, text: str | None) -> Tune:
     """The labels to generate from."""
     if text is not None and text.lstrip().startswith(("(", ";")):
         return model.bracketed_tune(speech, text)
@@ -36,11 +36,11 @@ def find_tune(model: Model, speech: Speech, text: str | None) -> Tune:
     return Tune(labels, "predicted" if tier.name == "IntEvent" else "tobi")
 
 
-def _no_label(model: Model, label: str) -> str:
+def _no_label(model: Generator, label: str) -> str:
     return f"{model.name} has no label {quoted(label)}; it has: {listed(model.labels)}"
 
 
-def _placed(model: Model, speech: Speech, text: str) -> Labels:
+def _placed(model: Generator, speech: Speech, text: str) -> Labels:
     labels: Labels = {}
     for item in " ".join(text.split()).replace(", ", ",").split():
         place, _, names = item.rpartition("=")
@@ -60,7 +60,7 @@ def _placed(model: Model, speech: Speech, text: str) -> Labels:
     return labels
 
 
-def _from_tier(model: Model, speech: Speech, tier: str, points: Sequence[Point]) -> Tune:
+def _from_tier(model: Generator, speech: Speech, tier: str, points: Sequence[Point]) -> Tune:
     labels: Labels = {}
     times, unknown = {}, []
     for time, text in points:
@@ -83,7 +83,7 @@ def _from_tier(model: Model, speech: Speech, tier: str, points: Sequence[Point])
     return Tune(_checked(model, speech, labels), "tier", times)
 
 
-def _checked(model: Model, speech: Speech, labels: Labels, *, drop: bool = False) -> Labels:
+def _checked(model: Generator, speech: Speech, labels: Labels, *, drop: bool = False) -> Labels:
     """The labels in order of time, with at most one accent on a syllable."""
     for index, given in labels.items():
         accents = [label for label in given if model.attachment(label) == "accent"]
@@ -96,7 +96,7 @@ def _checked(model: Model, speech: Speech, labels: Labels, *, drop: bool = False
     return dict(sorted(labels.items()))
 
 
-def tone_tier(model: Model, speech: Speech, tune: Tune, local: dict[int, Values]) -> Tier:
+def tone_tier(model: Generator, speech: Speech, tune: Tune, local: dict[int, Values]) -> Tier:
     """A tune as the tier that `find_tune` reads back, with each accent's own settings."""
     points = []
     for index, labels in sorted(tune.labels.items()):

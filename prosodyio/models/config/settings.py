@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ..core.contour import PitchRange
-from ..core.errors import ProsodyError, UsageError, note, quoted
-from ..core.fields import read_fields, write_fields
-from ..core.tiers import Interval, IntervalTier, Tier, labelled_points
-from ..core.utterance import Utterance
-from ..structure.places import find_syllable
-from ..structure.speech import Speech, Syllable
-from .base import Findings, Model, Tune
+from ...core.contour import PitchRange
+from ...core.errors import ProsodyError, UsageError, note, quoted
+from ...core.fields import read_fields, write_fields
+from ...core.tiers import Interval, IntervalTier, Tier, labelled_points
+from ...core.utterance import Utterance
+from ...structure.places import find_syllable
+from ...structure.speech import Speech, Syllable
+from ..base import Findings, Model, Tune
 from .parameters import Parameters, Values
 from .speaker import Speaker, speaker_data, speaker_values
 from .tune import tone_tier_name
@@ -45,15 +45,15 @@ def checked_settings(model: Model, settings: Mapping[str, object]) -> dict[str, 
 def global_parameters(
     model: Model,
     speaker: Speaker | None,
-    voice: PitchRange | None,
+    pitch_range: PitchRange | None,
     utterance: Utterance | None,
     settings: Mapping[str, Values],
 ) -> Parameters:
-    """The utterance-wide values. `voice` takes the place of the speaker's own range; training
-    starts from a voice alone."""
+    """The utterance-wide values. `pitch_range` takes the place of the speaker's own range; training
+    starts from a range alone."""
     values = {parameter.name: parameter.default for parameter in model.parameters}
-    if voice:
-        values |= model.in_range(voice)
+    if pitch_range:
+        values |= model.in_range(pitch_range)
     elif speaker:
         values |= speaker_values(speaker, model)
     given: Values = {}

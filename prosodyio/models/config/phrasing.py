@@ -2,16 +2,16 @@
 
 from itertools import pairwise
 
-from ..structure.build import PHRASE_PAUSE, SENTENCE_PAUSE
-from ..structure.speech import Speech
+from ...structure.build import PHRASE_PAUSE, SENTENCE_PAUSE
+from ...structure.speech import Speech
 from .parameters import Parameter, Parameters
 
 PHRASING = Parameter(
     "phrasing",
     "all",
-    "",
-    "ours",
-    "which of the file's phrase boundaries count: all, those with a pause, or sentence ends",
+    unit="",
+    origin="ours",
+    about="which of the file's phrase boundaries count: all, those with a pause, or sentence ends",
     choices=("all", "pauses", "sentences"),
 )
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.contour import Array
+from ...core.contour import Array
 
 # A feature row. A category is a feature of its own, such as "pos=nn", that is 1 or absent.
 Row = dict[str, float]

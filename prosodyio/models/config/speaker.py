@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from ..core.contour import PitchRange
-from ..core.errors import ProsodyError, UsageError, in_file, quoted
-from ..core.files import DATA, PathLike, read_text, shipped_or_own, write_text
-from ..core.limits import MAX_F0, MIN_F0
-from .base import Model
+from ...core.contour import PitchRange
+from ...core.errors import ProsodyError, UsageError, in_file, quoted
+from ...core.files import DATA, PathLike, read_text, shipped_or_own, write_text
+from ...core.limits import MAX_F0, MIN_F0
+from ..base import Model
 from .parameters import Quantity, Values
 
 FORMAT, VERSION = "prosodyio-speaker", 1

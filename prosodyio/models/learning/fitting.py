@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ..core.contour import Array
-from ..core.errors import ProsodyError, collect_notes
-from .base import Example, Model, Progress
-from .parameters import Parameters, Quantity, Values
-from .phrasing import PHRASING
-from .tune import find_tune
+from ...core.contour import Array
+from ...core.errors import ProsodyError, collect_notes
+from ..config.parameters import Parameters, Quantity, Values
+from ..config.phrasing import PHRASING
+from ..config.tune import find_tune
+from ..generator import Example, Generator, Progress
 
 Bounds = Mapping[str, tuple[float, float]]
 MOST_EXAMPLES = 240  # a dozen parameters need no more
@@ -46,7 +46,7 @@ def least_squares(
 
 
 def fit(
-    model: Model,
+    model: Generator,
     examples: Sequence[Example],
     parameters: Parameters,
     bounds: Bounds,
@@ -81,7 +81,7 @@ def fit(
         return values_of(best), float(np.sqrt(np.mean(residuals(best) ** 2)))
 
 
-def free_bounds(model: Model, parameters: Parameters) -> dict[str, tuple[float, float]]:
+def free_bounds(model: Generator, parameters: Parameters) -> dict[str, tuple[float, float]]:
     """Bounds for each parameter that declares `fit` and that the user has not set.
 
     In Hz they are factors of the starting value, which the speaker's range has given.
@@ -98,7 +98,7 @@ def free_bounds(model: Model, parameters: Parameters) -> dict[str, tuple[float, 
 
 
 def fit_corpus(
-    model: Model,
+    model: Generator,
     examples: Sequence[Example],
     parameters: Parameters,
     progress: Progress,

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ..core.errors import UsageError, listed, quoted
-from ..structure.speech import Syllable
+from ...core.errors import UsageError, listed, quoted
+from ...structure.speech import Syllable
 
 Values = dict[str, Any]
 _VALUE = re.compile(r"(?:([-+*]?=)\s*)?([-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\S*)", re.I)

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.contour import Contour, Track
-from ..structure.build import PHRASE_PAUSE
-from ..structure.speech import Phrase, Speech
-from .base import Example
+from ...core.contour import Contour, Track
+from ...structure.build import PHRASE_PAUSE
+from ...structure.speech import Phrase, Speech
+from ..base import Example
 
 _ACCENT_RATIO = 1.1
 _VICINITY = 0.25

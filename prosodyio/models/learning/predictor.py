@@ -6,17 +6,35 @@ from typing import Any
 
 import numpy as np
 
-from ..core.contour import Array, PitchRange, Track
-from ..structure.build import SENTENCE_PAUSE
-from ..structure.speech import Speech
-from ..structure.tobi import ACCENTS, ENDINGS
-from .base import Example, Model, Progress
-from .parameters import Parameter, Parameters, Values
+from ...core.contour import Array, PitchRange, Track
+from ...structure.build import SENTENCE_PAUSE
+from ...structure.speech import Speech
+from ...structure.tobi import ACCENTS, ENDINGS
+from ..base import Example, Model, Progress
+from ..config.parameters import Parameter, Parameters, Values
 
 _SITTING = 5  # recordings on either side that count as the same sitting
 RANGE_PARAMETERS = (
-    Parameter("median", 112.0, "Hz", "ours", "the voice's median F0", 20, 1000, "phrase"),
-    Parameter("span", 8.0, "st", "ours", "from its 5th to its 95th percentile", 0, 36, "phrase"),
+    Parameter(
+        "median",
+        112.0,
+        unit="Hz",
+        origin="ours",
+        about="the voice's median F0",
+        low=20,
+        high=1000,
+        scope="phrase",
+    ),
+    Parameter(
+        "span",
+        8.0,
+        unit="st",
+        origin="ours",
+        about="from its 5th to its 95th percentile",
+        low=0,
+        high=36,
+        scope="phrase",
+    ),
 )
 
 
@@ -36,8 +54,11 @@ class Predictor(Model):
     def attachment(self, label: str) -> str:
         return "end" if label in ENDINGS else "accent"
 
-    def in_range(self, voice: PitchRange) -> Values:
-        return {"median": voice.middle, "span": 12 * math.log2(voice.high / voice.low)}
+    def in_range(self, pitch_range: PitchRange) -> Values:
+        return {
+            "median": pitch_range.middle,
+            "span": 12 * math.log2(pitch_range.high / pitch_range.low),
+        }
 
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
@@ -49,8 +70,10 @@ class Predictor(Model):
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
         """The corpus's median and span are stored too, so that the data can be rescaled."""
-        voice = PitchRange.of(np.concatenate([e.track.f0[e.track.f0 > 0] for e in examples]))
-        trained = {name: float(f"{value:.6g}") for name, value in self.in_range(voice).items()}
+        pitch_range = PitchRange.of(np.concatenate([e.track.f0[e.track.f0 > 0] for e in examples]))
+        trained = {
+            name: float(f"{value:.6g}") for name, value in self.in_range(pitch_range).items()
+        }
         data = self.learn(_without_drift(examples), trained["median"], progress)
         return parameters.values | trained, {"range": trained, **data}
 

@@ -1,0 +1,1 @@
+"""What a run gives a model: parameters, speakers and tunes."""

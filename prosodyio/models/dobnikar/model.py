@@ -1,0 +1,317 @@
+"""The model `dobnikar`: its labels, its parameters and its generator."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.contour import Array, PitchRange
+from ...core.errors import note
+from ...core.scales import shift
+from ...core.shapes import with_frames
+from ...core.tiers import Interval, IntervalTier
+from ...structure.accents import default_accents, phrase_type
+from ...structure.language import bare
+from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.tobi import ACCENTS, RISING
+from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
+from ..config.parameters import Parameter, Parameters, Quantity, Values
+from ..joining import join
+from . import analysis, statistics, units
+from .components import accent_component, phrase_component
+
+# Each unit type, with the Aa of its final movement and that value's bounds in training.
+_FINALS = {
+    "statement": (-10.0, (0.0, 5.0)),
+    "wh": (-10.0, None),
+    "yesno": (30.0, None),
+    "nonterminal": (10.0, (-1.0, 3.0)),
+    "imperative": (-13.0, None),
+}
+_PAUSES = {"1A": (300, 450, 650), "1B": (60, 100, 160), "2": (400, 550, 750), "3": (120, 200, 300)}
+_LEAST_D = 0.025  # on a very short syllable an accent would be a click
+_OTHER_UNITS = ("st", "erb")
+
+
+class Dobnikar(Model):
+    name = "dobnikar"
+    title = "a phrase curve plus cosine accents, by rule from the text"
+    citation = "Dobnikar, Modeling Segment Intonation for Slovene TTS System"
+    labels = {
+        "main": "main accent, of magnitude Aa",
+        "secondary": "secondary accent",
+        "NUMBER": "an accent that adds so many Hz at its peak",
+        **dict.fromkeys(_FINALS, "sets the type of this word's unit"),
+    }
+    parameters = (
+        Parameter(
+            "Fa",
+            95.0,
+            unit="Hz",
+            origin="ours",
+            about="asymptotic F0",
+            low=20,
+            high=1000,
+            scope="phrase",
+            fit=(0.7, 1.3),
+        ),
+        Parameter(
+            "Ap",
+            0.6,
+            unit="",
+            origin="ours",
+            about="height of the phrase curve: its peak is Fa exp(Ap/e)",
+            low=-3,
+            high=5,
+            scope="phrase",
+            fit=(0.05, 2),
+        ),
+        Parameter(
+            "alpha",
+            2.0,
+            unit="1/s",
+            origin="ours",
+            about="the phrase curve peaks at 1/alpha",
+            low=0.05,
+            high=50,
+            scope="phrase",
+            fit=(0.5, 10),
+        ),
+        Parameter(
+            "Aa",
+            Quantity(18.0, "Hz"),
+            unit="Hz",
+            origin="ours",
+            about="magnitude of a main accent, which adds 2 Aa",
+            low=-500,
+            high=500,
+            scope="accent",
+            other_units=_OTHER_UNITS,
+            fit=(0.3, 2),
+        ),
+        Parameter(
+            "secondary",
+            0.5,
+            unit="",
+            origin="ours",
+            about="magnitude of a secondary accent, as a share of Aa",
+            low=0,
+            high=2,
+            scope="accent",
+            fit=(0.2, 0.9),
+        ),
+        Parameter(
+            "Ta",
+            0.0,
+            unit="ms",
+            origin="ours",
+            about="time of the peak after the vowel's middle, or after its point in a tier",
+            low=-500,
+            high=500,
+            scope="accent",
+            fit=(-60, 100),
+        ),
+        Parameter(
+            "d",
+            "auto",
+            unit="s",
+            origin="paper",
+            about="an accent lasts 2 pi d; auto follows the syllable",
+            low=0.005,
+            high=1,
+            scope="accent",
+            choices=("auto",),
+        ),
+        Parameter(
+            "d_ratio",
+            0.25,
+            unit="",
+            origin="ours",
+            about="d over the syllable's length, for d=auto",
+            low=0.02,
+            high=2,
+            scope="accent",
+            fit=(0.2, 0.6),
+        ),
+        *(
+            Parameter(
+                f"final.{name}",
+                aa,
+                unit="Hz",
+                origin="ours",
+                about=f"Aa of the final movement: {name}",
+                low=-500,
+                high=500,
+                scope="phrase",
+                fit=fit,
+            )
+            for name, (aa, fit) in _FINALS.items()
+        ),
+        Parameter(
+            "final.d",
+            0.08,
+            unit="s",
+            origin="ours",
+            about="d of the final movement",
+            low=0.005,
+            high=1,
+            scope="phrase",
+            fit=(0.04, 0.4),
+        ),
+        Parameter(
+            "pauses",
+            "keep",
+            unit="",
+            origin="ours",
+            about="keep the file's pauses, or draw new ones",
+            choices=("keep", "draw"),
+        ),
+        *(
+            Parameter(
+                f"pause{name}.{quartile}",
+                float(ms),
+                unit="ms",
+                origin="ours",
+                about=f"{quartile} of the pauses of class {name}",
+                low=1,
+                high=60_000,
+            )
+            for name, lengths in _PAUSES.items()
+            for quartile, ms in zip(units.QUARTILES, lengths)
+        ),
+    )
+
+    settings_for_text = {"pauses": "draw"}
+
+    def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
+        timing = (
+            units.draw_pauses(speech, parameters, seed) if parameters["pauses"] == "draw" else None
+        )
+        pieces, shown = [], []
+        for unit in speech.phrases:
+            kind = units.unit_type(speech, unit, tune)
+            times, f0 = _unit_contour(unit, kind, tune, parameters)
+            moved = timing.forward(unit.start, after_pause=True) - unit.start if timing else 0.0
+            pieces.append((times + moved, f0))
+            for word in speech.words[unit.words[-1].index + 1 : unit.words[-1].index + 2]:
+                kind += " |" + units.boundary_class(speech, unit.words[-1], word)
+            shown.append(Interval(unit.start, unit.end, kind))
+        return Rendition(join(pieces), [IntervalTier("dobnikar-units", shown)], timing)
+
+    def label(self, text: str) -> str | None:
+        height = re.fullmatch(r"([-+]?[0-9]{1,3}(\.[0-9]+)?)(Hz)?", text, re.I)
+        return height[1] if height else super().label(text.lower())
+
+    def attachment(self, label: str) -> str:
+        return "end" if label in _FINALS else "accent"
+
+    def phrasing(self, speech: Speech, parameters: Parameters) -> Speech:
+        return units.divide(speech, from_text=parameters["pauses"] == "draw")
+
+    def default_labels(self, speech: Speech) -> Labels:
+        """The main accent goes to the question word, to the last content word of a yes/no
+        question, and else to the first (section 3). Other content words take a secondary one."""
+        labels: Labels = {}
+        for unit in speech.phrases:
+            accents, kind = default_accents(unit), phrase_type(speech, unit)
+            main = accents[-1 if kind == "yesno" else 0]
+            if kind == "wh":
+                main = next(w for w in unit.words if bare(w.label) in speech.language.wh).stressed
+            labels |= {s.index: ["secondary"] for s in accents} | {main.index: ["main"]}
+        return labels
+
+    def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
+        """A unit's first high accent is main, later ones secondary; a rising end sets its type."""
+        labels: Labels = {}
+        for unit in speech.phrases:
+            name = "main"
+            for syllable in unit.syllables:
+                for tone in tones.get(syllable.index, ()):
+                    if tone in ACCENTS and tone.endswith("L*"):
+                        note("dobnikar has no low accent, so L* was left out")
+                    elif tone in ACCENTS:
+                        labels[syllable.index], name = [name], "secondary"
+                    elif tone in RISING and syllable is unit.syllables[-1]:
+                        kind = (
+                            "yesno" if tone == "H-H%" or "?" in unit.punctuation else "nonterminal"
+                        )
+                        labels.setdefault(syllable.index, []).append(kind)
+        return labels
+
+    def in_range(self, pitch_range: PitchRange) -> Values:
+        """The phrase curve spans the lower half of the range, a main accent the upper."""
+        scale = (pitch_range.high - pitch_range.low) / 70
+        return {
+            "Fa": pitch_range.low + (pitch_range.middle - pitch_range.low) / 4,
+            "Ap": math.e * math.log(pitch_range.middle / pitch_range.low) * 0.9,
+            "Aa": Quantity(0.45 * (pitch_range.high - pitch_range.middle), "Hz"),
+            **{f"final.{name}": aa * scale for name, (aa, _) in _FINALS.items()},
+        }
+
+    def analyze(self, example: Example, parameters: Parameters) -> Findings:
+        return analysis.analyze(example, parameters)
+
+    def describe_findings(self, values: Mapping[str, Any]) -> str:
+        """Nothing, since each unit has values of its own."""
+        return ""
+
+    def corpus_counts(self, example: Example) -> statistics.Counts:
+        positions = statistics.accent_positions(example)
+        return statistics.Counts(positions, statistics.pause_lengths(example.speech))
+
+    def corpus_report(self, counts: Sequence[statistics.Counts]) -> str:
+        return statistics.corpus_report(counts)
+
+    def train(
+        self, examples: Sequence[Example], parameters: Parameters, progress: Progress
+    ) -> tuple[Values, Any]:
+        values, _ = super().train(examples, parameters, progress)
+        pauses = [
+            pause for example in examples for pause in statistics.pause_lengths(example.speech)
+        ]
+        learnt = {
+            f"pause{name}.{quartile}": ms
+            for name, (count, *lengths) in statistics.pause_quartiles(pauses).items()
+            for quartile, ms in zip(units.QUARTILES, lengths)
+            if count >= 5 and not any(key.startswith(f"pause{name}.") for key in parameters.given)
+        }
+        return values | learnt, None
+
+
+def accent_d(syllable: Syllable, values: Values) -> float:
+    """d follows the length of the accented syllable, unless it is set."""
+    by_length = max(values["d_ratio"] * (syllable.end - syllable.start), _LEAST_D)
+    return float(by_length if values["d"] == "auto" else values["d"])
+
+
+def _unit_contour(
+    unit: Phrase, kind: str, tune: Tune, parameters: Parameters
+) -> tuple[Array, Array]:
+    accents = [
+        (syllable, label, tune.times.get(syllable.index, syllable.middle))
+        for syllable in unit.syllables
+        for label in tune.labels.get(syllable.index, ())
+        if label not in _FINALS
+    ]
+    peaks = [time + parameters.at(syllable)["Ta"] / 1000 for syllable, _, time in accents]
+    t = with_frames([unit.start, *(ta for ta in peaks if unit.start < ta < unit.end), unit.end])
+    own = parameters.at(unit.syllables[0])
+    curve = phrase_component(t - unit.start, own["Fa"], own["Ap"], own["alpha"])
+    f0 = curve + accent_component(
+        t, unit.syllables[-1].voicing[1], own[f"final.{kind}"], own["final.d"]
+    )
+    for (syllable, label, _), ta in zip(accents, peaks):
+        values = parameters.at(syllable)
+        if label in ("main", "secondary"):
+            amount, scale, _ = values["Aa"]
+            amount *= values["secondary"] if label == "secondary" else 1
+            foot = float(np.interp(ta, t, curve))
+            height = shift(foot, 2 * amount, scale) - foot
+        else:
+            height = float(label)
+        d = accent_d(syllable, values)
+        near = slice(*np.searchsorted(t, [ta - np.pi * d, ta + np.pi * d]))
+        f0[near] += accent_component(t[near], ta, height / 2, d)
+    return t, f0

@@ -1,0 +1,140 @@
+"""A model's declaration and generator, from which help, `--set` and speaker files all come."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from ..core.contour import Contour, PitchRange, Track
+from ..core.errors import UsageError, listed, quoted
+from ..core.tiers import Tier
+from ..core.timing import Timing
+from ..structure.speech import Speech
+from .config.parameters import Parameter, Parameters, Values
+from .config.phrasing import PHRASING, rephrase
+
+# Under a syllable's index, its labels in order.
+Labels = dict[int, list[str]]
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Tune:
+    """The labels of an utterance, in a model's alphabet.
+
+    `source` is "tune" (the user's), "tier" (the model's own labels in the file), "tobi",
+    "predicted" (a synthesizer's IntEvents) or "rules". `times` keeps where a tier put an accent,
+    and `spans` the first word, last word and mark of each phrase that the tune brackets.
+    """
+
+    labels: Labels
+    source: str
+    times: Mapping[int, float] = field(default_factory=dict)
+    spans: Sequence[tuple[int, int, str]] = ()
+
+    @property
+    def chosen(self) -> bool:
+        """Whether a person chose the labels."""
+        return self.source in ("tune", "tier", "tobi")
+
+
+class Rendition(NamedTuple):
+    """A contour, tiers that show how it came about, and any change of timing that it assumes.
+
+    The contour is in the new times and the tiers are in the old. `stretches` says that the timing
+    changes speech and not only pauses, which a recording does not allow.
+    """
+
+    contour: Contour
+    tiers: Sequence[Tier] = ()
+    timing: Timing | None = None
+    stretches: bool = False
+
+
+class Example(NamedTuple):
+    """An utterance of a training corpus, with the smoothed F0 of its recording."""
+
+    speech: Speech
+    tune: Tune
+    track: Track
+
+
+class Generator:
+    """The part of a Model that makes contours: its labels, its parameters and `generate`."""
+
+    name: str
+    title: str = ""
+    citation: str = ""
+    needs: tuple[str, ...] = ("syllables",)
+    """Tier roles. Syllables and phrases are made by rule where a file has none."""
+    labels: Mapping[str, str] = {}
+    """Each label, with its meaning."""
+    tobi: Mapping[str, str] = {}
+    """The labels that stand for each ToBI tone, joined by commas."""
+    parameters: Sequence[Parameter] = ()
+    settings_for_text: Mapping[str, object] = {}
+    """Settings that hold, unless the user gives others, when the speech is made from text."""
+    one_accent_a_syllable = True
+
+    def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
+        """The contour of speech that has at least one syllable."""
+        raise NotImplementedError
+
+    # Labels
+
+    def label(self, text: str) -> str | None:
+        """The usual spelling of a label, or None if the model has no such label."""
+        return text if text in self.labels else None
+
+    def attachment(self, label: str) -> str:
+        """Where on a word a label goes: on its "accent", at its "start" or at its "end"."""
+        return "accent"
+
+    def phrasing(self, speech: Speech, parameters: Parameters) -> Speech:
+        """The speech, divided into phrases as the model wants it."""
+        return rephrase(speech, parameters) if PHRASING in self.parameters else speech
+
+    def default_labels(self, speech: Speech) -> Labels:
+        """Labels by rule, for a file that has none."""
+        return {}
+
+    def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
+        """Labels for ToBI tones."""
+        found = {
+            index: [
+                label for tone in given for label in self.tobi.get(tone, "").split(",") if label
+            ]
+            for index, given in tones.items()
+        }
+        return {index: labels for index, labels in found.items() if labels}
+
+    def bracketed_tune(self, speech: Speech, text: str) -> Tune:
+        """A tune in a bracketed notation of the model's own."""
+        raise UsageError(f"{self.name} takes no bracketed tune; write PLACE=LABEL items")
+
+    # Parameters
+
+    @cached_property
+    def declared(self) -> dict[str, Parameter]:
+        """The parameters by name."""
+        return {parameter.name: parameter for parameter in self.parameters}
+
+    def parameter(self, name: str) -> Parameter:
+        """The declaration of a parameter."""
+        if name not in self.declared:
+            raise UsageError(
+                f"{self.name} has no parameter {quoted(name)}; it has: {listed(self.declared)}"
+            )
+        return self.declared[name]
+
+    def expand(self, name: str, value: object) -> Values:
+        """The checked values that one setting stands for."""
+        return {name: self.parameter(name).parse(value)}
+
+    def in_range(self, pitch_range: PitchRange) -> Values:
+        """The values that move the default contour into a voice's range."""
+        return {}
+
+    def show(self, parameters: Parameters) -> str:
+        """A speaker's parameters and trained data, for a person to read."""
+        return "".join(f"{name}={value}\n" for name, value in parameters.values.items())

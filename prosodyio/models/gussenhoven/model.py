@@ -1,0 +1,309 @@
+"""The model `gussenhoven`: its labels, its parameters and its generator."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ...core.contour import PitchRange
+from ...core.errors import note
+from ...core.shapes import spline
+from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
+from ...core.timing import Timing
+from ...structure.accents import default_accents, phrase_type
+from ...structure.speech import Speech
+from ...structure.tobi import ACCENTS, RISING
+from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
+from ..config.parameters import YES_NO, Parameter, Parameters, Values
+from ..joining import check_f0, join
+from ..learning.fitting import fit_corpus
+from . import analysis, speed
+from .phonology import Domain, transcribe
+from .targets import Target, domain_targets, star_time
+
+DOWNSTEPS = ("none", "accentual", "phrasal", "both")
+
+
+def _rule(
+    name: str,
+    default: float,
+    unit: str,
+    about: str,
+    low: float,
+    high: float,
+    fit: tuple[float, float] | None = None,
+) -> Parameter:
+    return Parameter(
+        name,
+        float(default),
+        unit=unit,
+        origin="paper",
+        about=about,
+        low=low,
+        high=high,
+        scope="accent",
+        fit=fit,
+    )
+
+
+def _switch(name: str, about: str) -> Parameter:
+    return Parameter(
+        name, "no", unit="", origin="paper", about=about, scope="phrase", choices=YES_NO
+    )
+
+
+class Gussenhoven(Model):
+    name = "gussenhoven"
+    title = "Dutch pitch accents as tone targets, with downstep"
+    citation = "Gussenhoven, Rietveld and Elich, Intonation Modelling in a Text Generation Program"
+    labels = {"HL": "fall", "LH": "rise", "HLH": "fall-rise"}
+    parameters = (
+        Parameter(
+            "Fr",
+            50.0,
+            unit="Hz",
+            origin="paper",
+            about="reference line under the range",
+            low=10,
+            high=500,
+            scope="phrase",
+            fit=(0.5, 1.3),
+        ),
+        _rule(
+            "N",
+            2.1,
+            unit="",
+            about="range: the mean starting value above Fr",
+            low=1,
+            high=10,
+            fit=(1.02, 4),
+        ),
+        _rule("W", 1.6, unit="", about="distance between H* and L*", low=1, high=4, fit=(1.02, 3)),
+        Parameter(
+            "da",
+            "auto",
+            unit="",
+            origin="paper",
+            about="accentual downstep factor; auto is 0.7, or 0.8 with phrasal downstep",
+            low=0.1,
+            high=1,
+            scope="phrase",
+            choices=("auto",),
+            fit=(0.4, 1),
+        ),
+        Parameter(
+            "dp",
+            0.9,
+            unit="",
+            origin="paper",
+            about="phrasal downstep factor",
+            low=0.1,
+            high=1,
+            scope="phrase",
+            fit=(0.5, 1),
+        ),
+        Parameter(
+            "downstep",
+            "none",
+            unit="",
+            origin="paper",
+            about="accentual (!), phrasal (!{) or both",
+            scope="phrase",
+            choices=DOWNSTEPS,
+        ),
+        _switch("spreading", "downstepped H* becomes a plateau (~!)"),
+        _switch("narration", "T* spreads to the next accent (&)"),
+        _switch("delay", "the accents come late (@)"),
+        _switch("half_completion", "the contour ends on mid pitch (=)"),
+        _rule(
+            "STARTIME",
+            50,
+            unit="%",
+            about="place of T* in the vowel",
+            low=0,
+            high=100,
+            fit=(20, 90),
+        ),
+        _rule(
+            "TOTIME",
+            100,
+            unit="ms",
+            about="distance of a target before the next * or the end",
+            low=10,
+            high=1000,
+            fit=(60, 250),
+        ),
+        _rule(
+            "FROMTIME",
+            100,
+            unit="ms",
+            about="distance of a target after the one before",
+            low=10,
+            high=1000,
+            fit=(60, 400),
+        ),
+        _rule(
+            "SPREADTIME",
+            1.3,
+            unit="",
+            about="a narrated plateau ends this many TOTIMEs early",
+            low=0.1,
+            high=10,
+        ),
+        _rule(
+            "STARTSINK",
+            35,
+            unit="%",
+            about="height of %L in TRANGE",
+            low=-100,
+            high=200,
+            fit=(0, 100),
+        ),
+        _rule(
+            "STARTSLOPE",
+            0.9,
+            unit="",
+            about="second target of %T over its first",
+            low=0.25,
+            high=4,
+            fit=(0.8, 1.1),
+        ),
+        _rule(
+            "SAG",
+            25,
+            unit="%",
+            about="height of a non-final L in !TRANGE",
+            low=-100,
+            high=200,
+            fit=(0, 80),
+        ),
+        _rule(
+            "HALF",
+            60,
+            unit="%",
+            about="height of a half-completed end in TRANGE",
+            low=-100,
+            high=200,
+        ),
+        _rule(
+            "ENDSINK",
+            -10,
+            unit="%",
+            about="height of L% in TRANGE",
+            low=-100,
+            high=200,
+            fit=(-60, 0),
+        ),
+        _rule(
+            "ENDRISE", 30, unit="%", about="rise of H% in TRANGE", low=-100, high=300, fit=(10, 80)
+        ),
+        Parameter(
+            "floor",
+            "yes",
+            unit="",
+            origin="ours",
+            about="hold a downstepped H* at L; no gives the bare formula",
+            choices=YES_NO,
+        ),
+        Parameter(
+            "measure",
+            "none",
+            unit="",
+            origin="ours",
+            about="how the speed limit is kept",
+            choices=("none", "undershoot", "shift", "stretch"),
+        ),
+        Parameter(
+            "speed_limit",
+            150.0,
+            unit="st/s",
+            origin="ours",
+            about="steepest slope that a measure allows",
+            low=5,
+            high=500,
+        ),
+    )
+
+    def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
+        domains = transcribe(speech, tune, parameters)
+        if "da" in parameters.given and not any("!" in domain.marks for domain in domains):
+            note("da has no effect without accentual downstep; add --set downstep=accentual")
+        if "dp" in parameters.given and not any(domain.phrasal_downstep for domain in domains):
+            note("dp has no effect without phrasal downstep; add --set downstep=phrasal")
+        targets = [_targets(domain, parameters) for domain in domains]
+        timing = None
+        if parameters["measure"] == "stretch":
+            timing = Timing.of(
+                c for ad in targets for c in speed.stretch(ad, parameters["speed_limit"])
+            )
+        pieces = []
+        for ad in targets:
+            times = [timing.forward(target.time) if timing else target.time for target in ad]
+            contour = spline(times, [target.f0 for target in ad])
+            pieces.append((contour.times, contour.f0))
+        narrow = [Interval(d.phrase.start, d.phrase.end, str(d)) for d in domains]
+        points = [Point(t.time, f"{t.name} {t.f0:.1f}") for ad in targets for t in ad]
+        tiers: list[Tier] = [
+            IntervalTier("gussenhoven-narrow", narrow),
+            PointTier("gussenhoven-targets", sorted(points, key=lambda point: point.time)),
+        ]
+        return Rendition(join(pieces), tiers, timing, stretches=bool(timing))
+
+    def label(self, text: str) -> str | None:
+        return super().label(text[0] + text[2:] if text[1:2] == "*" else text)
+
+    def default_labels(self, speech: Speech) -> Labels:
+        """HL throughout, except for LH as the last accent of a yes/no question."""
+        labels: Labels = {}
+        for phrase in speech.phrases:
+            accents = default_accents(phrase)
+            labels |= {syllable.index: ["HL"] for syllable in accents}
+            if phrase_type(speech, phrase) == "yesno":
+                labels[accents[-1].index] = ["LH"]
+        return labels
+
+    def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
+        """L* is LH and any other accent HL; a rising end makes the last one HLH or LH."""
+        labels: Labels = {}
+        for phrase in speech.phrases:
+            own = [(s.index, tone) for s in phrase.syllables for tone in tones.get(s.index, ())]
+            accents = {index: tone for index, tone in own if tone in ACCENTS}
+            names = ["LH" if tone.startswith("L*") else "HL" for tone in accents.values()]
+            if len(set(names[:-1])) > 1:
+                note("an AD allows one kind of non-final accent, so its L* became HL too")
+                names[:-1] = ["HL"] * (len(names) - 1)
+            if names and own[-1][1] in RISING and names[-1] == "HL":
+                names[-1] = "LH" if own[-1][1] == "H-H%" else "HLH"
+            labels |= {index: [name] for index, name in zip(accents, names)}
+        return labels
+
+    def in_range(self, pitch_range: PitchRange) -> Values:
+        """Fr and N such that L* and the first H* lie at the ends of the range."""
+        w = self.declared["W"].default
+        fr = math.exp(
+            (w * w * math.log(pitch_range.low) - math.log(pitch_range.high)) / (w * w - 1)
+        )
+        return {"Fr": fr, "N": (pitch_range.low / fr) ** w}
+
+    def analyze(self, example: Example, parameters: Parameters) -> Findings:
+        return analysis.analyze(self, example, parameters)
+
+    def train(
+        self, examples: Sequence[Example], parameters: Parameters, progress: Progress
+    ) -> tuple[Values, Any]:
+        start = parameters if "da" in parameters.given else parameters.updated({"da": 0.8})
+        choices = [{"downstep": choice} for choice in ("phrasal", "both")]
+        return fit_corpus(self, examples, start, progress, choices), None
+
+
+def _targets(domain: Domain, parameters: Parameters) -> list[Target]:
+    measure, limit = parameters["measure"], parameters["speed_limit"]
+    stars = [star_time(accent) for accent in domain.accents]
+    targets = domain_targets(domain, stars)
+    check_f0([target.time for target in targets], [target.f0 for target in targets])
+    if measure == "shift":
+        targets = domain_targets(domain, speed.shift(domain, stars, limit))
+    elif measure == "undershoot":
+        targets = speed.undershoot(targets, limit)
+    if measure in ("shift", "undershoot") and speed.time_lacking(targets, limit) > 0.001:
+        note(f"{measure} cannot keep the speed limit in the AD at {domain.phrase.start:.2f} s")
+    return targets

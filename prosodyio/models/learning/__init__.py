@@ -1,0 +1,1 @@
+"""What analysis and training share: measuring F0, fitting parameters, and trees."""

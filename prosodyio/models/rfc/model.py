@@ -1,0 +1,175 @@
+"""The model `rfc`: its labels, its parameters and its generator."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...core.contour import Contour, PitchRange
+from ...core.errors import ProsodyError, note
+from ...core.tilt import EVENT_TIER, TILT_TIER, Event, read_events
+from ...core.utterance import Utterance
+from ...structure.accents import default_accents, phrase_type
+from ...structure.speech import Speech
+from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
+from ..config.parameters import Parameter, Parameters, Quantity, Values
+from ..config.phrasing import PHRASING
+from ..learning.fitting import fit_corpus
+from . import analysis, phrasing, synthesis, table
+
+# The voice for which the shipped table is written.
+_LOW, _HIGH = 90.0, 160.0
+
+
+class Rfc(Model):
+    name = "rfc"
+    title = "rises, falls and connections, from H, L, C and B labels"
+    citation = "Taylor, Synthesizing Intonation using the RFC Model"
+    labels = {
+        "H": "high accent: a rise, then a fall",
+        "Hd": "downstepped; as a phrase's last accent it falls to the bottom of the range",
+        "Hl": "late peak",
+        "He": "elevated; features combine, as in Hdl",
+        "L": "low accent: a fall, then a rise",
+        "La": "with a steep fall leading into it",
+        "C": "plain connection, which fills whatever is unlabelled",
+        "Cr": "the connection after this word's accent, or through this word, rises",
+        "B": "rise that ends a phrase after this word",
+        "Bi": "rise that starts a phrase at this word",
+    }
+    tobi = {
+        **dict.fromkeys(("H*", "H*+L"), "H"),
+        **dict.fromkeys(("!H*", "L+!H*", "H+!H*"), "Hd"),
+        "L+H*": "He",
+        "L*+H": "Hl",
+        "L*+!H": "Hdl",
+        "L*": "L",
+        "H+L*": "La",
+        **dict.fromkeys(("L-H%", "H%"), "B"),
+        **dict.fromkeys(("H-", "H-L%"), "Cr"),
+        "H-H%": "Cr,B",
+    }
+    analysed_tiers = (EVENT_TIER, TILT_TIER)
+
+    def __init__(self) -> None:
+        self.parameters = [
+            Parameter(
+                "definitions",
+                "",
+                unit="",
+                origin="ours",
+                about="path of your own definitions table",
+            ),
+            Parameter(
+                "range", "two", unit="", origin="ours", about="pitch range of a top-level phrase"
+            ),
+            PHRASING,
+            *table.shipped_parameters(),
+        ]
+
+    def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
+        spans = phrasing.find_spans(speech, tune, parameters)
+        stretches = phrasing.stretches(speech, tune, spans, parameters)
+        contour = synthesis.synthesise(speech, stretches, tune, parameters)
+        return Rendition(contour, phrasing.range_tiers(speech, spans))
+
+    def label(self, text: str) -> str | None:
+        features = phrasing.FEATURE_NAMES.get(text[:1], {})
+        label = text[:1] + "".join(letter for letter in features if letter in text[1:])
+        return label if features and len(label) == len(text) else None
+
+    def attachment(self, label: str) -> str:
+        return "accent" if label[0] in "HL" else "start" if label == "Bi" else "end"
+
+    def default_labels(self, speech: Speech) -> Labels:
+        """Bi, H and then Hd; B ends a phrase that goes on or asks, the latter after L."""
+        labels: Labels = {}
+        for phrase in speech.phrases:
+            kind, accents = phrase_type(speech, phrase), default_accents(phrase)
+            names = ["H"] + ["Hd"] * (len(accents) - 1)
+            if kind == "yesno":
+                names[-1] = "L"
+            labels |= {syllable.index: [name] for syllable, name in zip(accents, names)}
+            if kind in ("yesno", "nonterminal"):
+                labels.setdefault(phrase.syllables[-1].index, []).append("B")
+        return _with_resets(speech, labels)
+
+    def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
+        """By the table. Only Hd falls to the bottom, so a last high accent before L- becomes
+        Hd too, elevated to keep its height."""
+        labels = super().from_tobi(speech, tones)
+        for phrase in speech.phrases:
+            given = (labels.get(syllable.index) for syllable in phrase.syllables)
+            accents = [own for own in given if own and own[0][0] in "HL"]
+            low = any(
+                tone[:2] in ("L-", "L%") for tone in tones.get(phrase.syllables[-1].index, ())
+            )
+            if accents and low:
+                accents[-1][0] = {"H": "Hde", "He": "Hde", "Hl": "Hdle"}.get(
+                    accents[-1][0], accents[-1][0]
+                )
+        return _with_resets(speech, labels)
+
+    def bracketed_tune(self, speech: Speech, text: str) -> Tune:
+        return phrasing.read_bracketed(speech, text)
+
+    def parameter(self, name: str) -> Parameter:
+        """Beyond the table's, `NAME.min` and `NAME.max` define a new pitch range."""
+        return self.declared.get(name) or table.declare(name) or super().parameter(name)
+
+    def expand(self, name: str, value: object) -> Values:
+        if name == "definitions":
+            return table.read_table(str(value)) if value else {}
+        return super().expand(name, value)
+
+    def in_range(self, pitch_range: PitchRange) -> Values:
+        """Scale everything in Hz, so that a first H spans the voice's range."""
+        scale, values = (pitch_range.high - pitch_range.low) / (_HIGH - _LOW), Values()
+        for name, default, *_ in self.parameters:
+            if name.endswith((".min", ".max")):
+                low = self.declared[name[:-3] + "min"].default
+                values[name] = low * pitch_range.low / _LOW + (default - low) * scale
+            elif (
+                isinstance(default, Quantity) and "Hz" in default.unit and default.operator != "*="
+            ):
+                values[name] = default._replace(amount=default.amount * scale)
+        return values
+
+    def show(self, parameters: Parameters) -> str:
+        return table.write_table(parameters.values)
+
+    def analyze(self, example: Example, parameters: Parameters) -> Findings:
+        return analysis.analyze(example)
+
+    def train(
+        self, examples: Sequence[Example], parameters: Parameters, progress: Progress
+    ) -> tuple[Values, Any]:
+        # The error has two valleys: a slow Bi with central peaks, and a brisk one with late peaks.
+        brisk = {"H.peak_pos": Quantity(0.9, "rel"), "initial.rise_dur": Quantity(120, "ms", "-=")}
+        return fit_corpus(self, examples, parameters, progress, [{}, brisk]), None
+
+    def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
+        found = [
+            read_events(tier) for name in self.analysed_tiers if (tier := utterance.tier(name))
+        ]
+        if not found[0]:
+            raise ProsodyError("the tier of events is empty; add events, or remove the tier")
+        if len(found) == 2 and not _agree(*found):
+            note(
+                f"{EVENT_TIER} and {TILT_TIER} differ, and {EVENT_TIER} was used; "
+                f"remove it to use {TILT_TIER}"
+            )
+        return synthesis.from_events(found[0])
+
+
+def _with_resets(speech: Speech, labels: Labels) -> Labels:
+    """In most cases the first element of a phrase is Bi (section 3.1)."""
+    for phrase in speech.phrases:
+        labels.setdefault(phrase.syllables[0].index, []).insert(0, "Bi")
+    return labels
+
+
+def _agree(events: list[Event], tilted: list[Event]) -> bool:
+    return len(events) == len(tilted) and all(
+        abs(x - y) < 0.002
+        for a, b in zip(events, tilted)
+        for x, y in zip((a.time, a.f0, *a.tilt()), (b.time, b.f0, *b.tilt()))
+    )
