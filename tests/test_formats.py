@@ -65,7 +65,7 @@ def content(utterance):
 def test_content_tells_the_format_however_the_file_was_saved(texts, name):
     text = texts[name]
     clean = prosodyio.read(text)
-    assert name.startswith(clean._source.format)
+    assert name.startswith(clean.source.format)
     assert prosodyio.dumps(clean, name) == text or name == "pitchtier-headerless"
     for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"):
         for ending in ("\r\n", "\r", "\r\r\n"):

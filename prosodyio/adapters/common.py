@@ -41,7 +41,7 @@ def pitch_in(tiers: Sequence[Tier]) -> Contour | None:
 
 def tiers_with_pitch(utterance: Utterance) -> list[Tier]:
     """The tiers, and the pitch as the point tier `f0` unless it was read from there."""
-    source, tiers = utterance._source, list(utterance.tiers)
+    source, tiers = utterance.source, list(utterance.tiers)
     held = pitch_in(tiers)
     if utterance.pitch is None or (held and source and source.pitch is utterance.pitch):
         return tiers

@@ -108,7 +108,8 @@ def _damaged(text: str, at: int, cause: str) -> ProsodyError:
 def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     """A row is a node, its item, and the nodes up, down, next and previous; "0" is none."""
     fields = rows.split()
-    nodes = dict(zip(fields[::6], zip(*[iter(fields)] * 6)))
+    columns = [fields[column::6] for column in range(6)]
+    nodes = dict(zip(columns[0], zip(*columns)))
     if 6 * len(nodes) != len(fields):
         raise ValueError("has a row that is repeated or lacks one of its six numbers")
 

@@ -40,7 +40,7 @@ def loads(content: str | bytes) -> Utterance:
     f0 = rows[:, 1 + breaks + (names.index("f0") if "f0" in names else 0)]
     unvoiced = (f0 < 0) | (breaks and rows[:, 1] == 0)
     track = Track(rows[:, 0], np.where(unvoiced, 0.0, f0))
-    extras = ["the other channels"] * (channels + auxiliary > 1)
+    extras = ["the other channels"] if channels + auxiliary > 1 else []
     return from_file("est", content if isinstance(content, str) else None, (), track, extras=extras)
 
 

@@ -1,68 +1,69 @@
 """The formats by name: which module reads and writes each, and what each can hold."""
 
 import gc
-import importlib
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..core.contour import Track
 from ..core.errors import ProsodyError, UsageError, listed, note, quoted
 from ..core.files import characters, check_size, clean
 from ..core.tilt import EVENT_TIER, TILT_TIER
 from ..core.utterance import Utterance
+from . import (
+    est_track,
+    lab,
+    notation,
+    pho,
+    pho_writer,
+    pitchtier,
+    spreadsheet,
+    textgrid,
+    tilt,
+    utt,
+    utt_writer,
+)
 from .common import single_tier
 from .detect import detect, detect_binary
 from .pho import join_strays
-
-if TYPE_CHECKING:
-    from .phonemap import PhoneMap
+from .phonemap import PhoneMap
 
 
 class Format(NamedTuple):
-    """`reader` and `writer` are `module.function`, imported on use to keep start-up short.
-
-    `tiers` says which tiers it holds: "all", "one", "phones", "events" or "none". `pitch` says
-    how it holds pitch: as "points", as "frames", or not at all ("").
-    """
+    """A format's reader, its writer if it has one, and which tiers and pitch it can hold."""
 
     extension: str
-    reader: str
-    writer: str
-    tiers: str
-    pitch: str
+    loads: Callable[[Any], Utterance]
+    dumps: Callable[[Utterance], str] | None
+    tiers: Literal["all", "one", "phones", "events", "none"]
+    pitch: Literal["points", "frames", ""]
 
 
-_GRID, _PITCH = "textgrid.loads", "pitchtier.loads"
+def _pitchtier(writer: Callable[[Utterance], str]) -> Format:
+    return Format(".PitchTier", pitchtier.loads, writer, "none", "points")
+
+
 FORMATS = {
-    "utt": Format(".utt", "utt.loads", "utt_writer.dumps", "all", "points"),
-    "textgrid": Format(".TextGrid", _GRID, "textgrid.dumps", "all", "points"),
-    "textgrid-short": Format(".TextGrid", _GRID, "textgrid.dumps_short", "all", "points"),
-    "pho": Format(".pho", "pho.loads", "pho_writer.dumps", "phones", "points"),
-    "pitchtier": Format(".PitchTier", _PITCH, "pitchtier.dumps", "none", "points"),
-    **{
-        f"pitchtier-{form}": Format(
-            ".PitchTier", _PITCH, f"pitchtier.dumps_{form}", "none", "points"
-        )
-        for form in ("short", "spreadsheet", "headerless")
-    },
-    "xlabel": Format(".lab", "lab.loads_xlabel", "lab.dumps_xlabel", "one", ""),
-    "htk": Format(".lab", "lab.loads_htk", "lab.dumps_htk", "one", ""),
-    "est": Format(".f0", "est_track.loads", "est_track.dumps", "none", "frames"),
-    "tilt": Format(".tilt", "tilt.loads", "tilt.dumps", "events", ""),
-    "csv": Format(".csv", "spreadsheet.loads", "spreadsheet.dumps_track", "none", "frames"),
-    "table": Format(".csv", "spreadsheet.loads", "spreadsheet.dumps_table", "all", "points"),
-    "notation": Format(".notation", "notation.loads", "", "all", ""),
+    "utt": Format(".utt", utt.loads, utt_writer.dumps, "all", "points"),
+    "textgrid": Format(".TextGrid", textgrid.loads, textgrid.dumps, "all", "points"),
+    "textgrid-short": Format(".TextGrid", textgrid.loads, textgrid.dumps_short, "all", "points"),
+    "pho": Format(".pho", pho.loads, pho_writer.dumps, "phones", "points"),
+    "pitchtier": _pitchtier(pitchtier.dumps),
+    "pitchtier-short": _pitchtier(pitchtier.dumps_short),
+    "pitchtier-spreadsheet": _pitchtier(pitchtier.dumps_spreadsheet),
+    "pitchtier-headerless": _pitchtier(pitchtier.dumps_headerless),
+    "xlabel": Format(".lab", lab.loads_xlabel, lab.dumps_xlabel, "one", ""),
+    "htk": Format(".lab", lab.loads_htk, lab.dumps_htk, "one", ""),
+    "est": Format(".f0", est_track.loads, est_track.dumps, "none", "frames"),
+    "tilt": Format(".tilt", tilt.loads, tilt.dumps, "events", ""),
+    "csv": Format(".csv", spreadsheet.loads, spreadsheet.dumps_track, "none", "frames"),
+    "table": Format(".csv", spreadsheet.loads, spreadsheet.dumps_table, "all", "points"),
+    "notation": Format(".notation", notation.loads, None, "all", ""),
 }
 # Extensions that are not a format's name. `lab` stands for whichever of the two suits.
 ALIASES = {"f0": "est", "ton": "xlabel", "lab": "lab"}
-
-
-def _function(name: str) -> Callable[..., Any]:
-    module, _, function = name.partition(".")
-    return getattr(importlib.import_module(f".{module}", __package__), function)
 
 
 @contextmanager
@@ -98,12 +99,12 @@ def loads(
         raise ProsodyError(f"line 1: not a known format; name one with --from: {listed(FORMATS)}")
     if found == "pho":
         content = clean(join_strays(raw))
-    return replace(_function(FORMATS[found].reader)(content), name=name)
+    return replace(FORMATS[found].loads(content), name=name)
 
 
 def resolve(format: str, utterance: Utterance) -> str:
     """A .lab stays HTK if it was, and a .csv is a table if there is no pitch or it was one."""
-    source = utterance._source
+    source = utterance.source
     was = source.format if source else ""
     if format == "lab":
         return "htk" if was == "htk" else "xlabel"
@@ -113,29 +114,31 @@ def resolve(format: str, utterance: Utterance) -> str:
 
 
 def _untouched(utterance: Utterance) -> bool:
-    source = utterance._source
+    source = utterance.source
     return bool(source and source.pitch is utterance.pitch and source.tiers == utterance.tiers)
 
 
 def _original_text(utterance: Utterance, format: str) -> str | None:
     """The text that an utterance was read from, if it is unchanged and in that format."""
-    source = utterance._source
+    source = utterance.source
     return source.text if source and source.format == format and _untouched(utterance) else None
 
 
 @_without_collections()
-def dumps(utterance: Utterance, format: str, phone_map: "PhoneMap | None" = None) -> str:
+def dumps(utterance: Utterance, format: str, phone_map: PhoneMap | None = None) -> str:
     """The text of an utterance in a format. Unchanged, it goes back into its own format whole."""
     if format == "pho" and phone_map:
-        return _function(FORMATS[format].writer)(utterance, phone_map)
+        return pho_writer.dumps(utterance, phone_map)
     if (text := _original_text(utterance, format)) is not None:
         return text
-    return _function(FORMATS[format].writer)(utterance)
+    writer = FORMATS[format].dumps
+    assert writer
+    return writer(utterance)
 
 
 def report_losses(utterance: Utterance, format: str) -> None:
     """Say what was repaired, and in one line what the format cannot hold."""
-    source, target = utterance._source, FORMATS[format]
+    source, target = utterance.source, FORMATS[format]
     if source and source.repairs:
         note("repaired: " + listed(source.repairs, 3))
     if _original_text(utterance, format) is not None:
@@ -144,8 +147,10 @@ def report_losses(utterance: Utterance, format: str) -> None:
         kept = [single_tier(utterance).name]
     elif target.tiers == "phones":
         kept = [getattr(utterance.role("phones"), "name", ""), "flush"]
+    elif target.tiers == "events":
+        kept = [EVENT_TIER, TILT_TIER]
     else:
-        kept = [EVENT_TIER, TILT_TIER] * (target.tiers == "events")
+        kept = []
     lost = [
         f"tier {quoted(tier.name)}"
         for tier in utterance.tiers
@@ -155,8 +160,9 @@ def report_losses(utterance: Utterance, format: str) -> None:
         lost.append(f"the start time of {utterance.start:g} s")
     if utterance.pitch and not target.pitch:
         lost.append("the pitch")
-    elif isinstance(utterance.pitch, Track) and target.pitch == "points":
-        lost += ["which frames are unvoiced"] * (not utterance.pitch.f0.all())
+    has_zeros = isinstance(utterance.pitch, Track) and not utterance.pitch.f0.all()
+    if has_zeros and target.pitch == "points":
+        lost.append("which frames are unvoiced")
     if source and (source.format != format or format not in ("utt", "pho")):
         lost += source.extras
     if lost:

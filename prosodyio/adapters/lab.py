@@ -1,7 +1,6 @@
 """Label files: xlabel and HTK in and out; HTS full-context and state-level labels in."""
 
 import re
-from itertools import groupby
 from typing import NamedTuple
 
 from ..core.errors import ProsodyError, note, quoted
@@ -33,7 +32,7 @@ def xlabel_rows(text: str) -> list[Row]:
         raise ProsodyError("no line `#` ends the header of this xlabel file; add one")
     first = lines.index("#") + 1
     declared = [line.split() for line in lines[:first] if line.startswith("separator")]
-    separator = declared[0][1] if declared and declared[0][1:] else "\n"
+    separator = declared[0][1] if declared and len(declared[0]) > 1 else "\n"
     rows = []
     for line, content in enumerate(lines[first:], first + 1):
         if fields := content.split(None, 2):
@@ -53,7 +52,7 @@ def loads_xlabel(text: str) -> Utterance:
     else:
         starts = [min([0.0, *(row.time for row in rows[:1])]), *(row.time for row in rows)]
         tier = IntervalTier(name, [Interval(a, r.time, r.label) for a, r in zip(starts, rows)])
-    extras = ["the fields after the labels"] * any(row.fields for row in rows)
+    extras = ["the fields after the labels"] if any(row.fields for row in rows) else []
     return from_file("xlabel", text, [tier], extras=extras)
 
 
@@ -86,7 +85,7 @@ def loads_htk(text: str) -> Utterance:
     else:
         name = role_by_content([interval.label for interval in levels[0]]) or "labels"
         tiers = [IntervalTier(f"level {n + 1}" if n else name, at) for n, at in enumerate(levels)]
-    return from_file("htk", text, tiers, extras=["the scores"] * scored)
+    return from_file("htk", text, tiers, extras=["the scores"] if scored else [])
 
 
 def _units_per_second(times: list[tuple[float, float]]) -> int:
@@ -106,33 +105,41 @@ def _units_per_second(times: list[tuple[float, float]]) -> int:
 
 def _full_context(rows: list[Interval]) -> list[Tier]:
     """Phones, with states merged; and syllables and words where the English contexts give them."""
-    phones: list[Interval] = []
-    units: list[tuple[int, int, str, Interval]] = []
-    syllable = word = last_state = 0
-    for start, end, label in rows:
-        state = re.search(r"\[(\d{1,3})\]$", label)
-        if state and phones and int(state[1]) > last_state:
-            phones[-1] = phones[-1]._replace(end=end)
-            if units and units[-1][3].start == phones[-1].start:
-                units[-1] = (*units[-1][:3], phones[-1])
+    contexts: list[Interval] = []
+    last_state = 0
+    for row in rows:
+        found = re.search(r"\[(\d{1,3})\]$", row.label)
+        state = int(found[1]) if found else 0
+        if contexts and state > last_state:
+            contexts[-1] = contexts[-1]._replace(end=row.end)
         else:
-            phones.append(Interval(start, end, label.split("-")[1].split("+")[0]))
-            if position := _POSITIONS.search(label):
-                syllable += position[1] == "1"
-                word += position[1] == position[3] == "1"
-                units.append((word, syllable, "ˈ" * (position[2] == "1"), phones[-1]))
-        last_state = int(state[1]) if state else 0
-    tiers: list[Tier] = []
-    for name, level in (("words", 0), ("syllables", 1)) if units else ():
-        intervals = []
-        for _, group in groupby(units, lambda unit: unit[level]):  # noqa: B023
-            members = list(group)
-            label = members[0][2] * level + (" " if level else ".").join(
-                unit[3].label for unit in members
-            )
-            intervals.append(Interval(members[0][3].start, members[-1][3].end, label))
-        tiers.append(IntervalTier(name, intervals))
-    return [*tiers, IntervalTier("phones", phones), IntervalTier("context", rows)]
+            contexts.append(row)
+        last_state = state
+    phones = [Interval(a, b, label.split("-")[1].split("+")[0]) for a, b, label in contexts]
+    syllables: list[Interval] = []
+    words: list[Interval] = []
+    for phone, context in zip(phones, contexts):
+        if position := _POSITIONS.search(context.label):
+            in_syllable, stressed, in_word = position.groups()
+            if in_syllable == "1" or not syllables:
+                mark = "ˈ" if stressed == "1" else ""
+                syllables.append(phone._replace(label=mark + phone.label))
+            else:
+                _extend(syllables, phone, " ")
+            if in_syllable == in_word == "1" or not words:
+                words.append(phone)
+            else:
+                _extend(words, phone, ".")
+    tiers: list[Tier] = [IntervalTier("phones", phones), IntervalTier("context", rows)]
+    if words:
+        return [IntervalTier("words", words), IntervalTier("syllables", syllables), *tiers]
+    return tiers
+
+
+def _extend(units: list[Interval], phone: Interval, joiner: str) -> None:
+    """Add a phone to the last syllable or word."""
+    start, _, label = units[-1]
+    units[-1] = Interval(start, phone.end, label + joiner + phone.label)
 
 
 def _one_line(label: str, joiner: str) -> str:

@@ -43,9 +43,11 @@ class _Builder:
             begin = self.ms / 1000
             self.ms += float(given) if slash else DEFAULT_MS[default]
             self.add("phones", begin, name)
-            names += [name] * (kind != "silence")
+            if kind != "silence":
+                names.append(name)
         if names:
-            self.add("syllables", start, "ˈ" * bool(self.accent) + " ".join(names))
+            mark = "ˈ" if self.accent else ""
+            self.add("syllables", start, mark + " ".join(names))
             if self.accent:
                 self.tones.append(Point((start + self.ms / 1000) / 2, self.accent))
         elif self.accent:

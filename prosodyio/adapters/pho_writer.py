@@ -21,7 +21,7 @@ _MOST_UNPINNED = 200
 def dumps(utterance: Utterance, phone_map: PhoneMap | None = None) -> str:
     """Write the phones with the utterance's pitch. A .pho's own comments and durations stay."""
     phone_set, phones = read_phones(utterance)
-    source = utterance._source
+    source = utterance.source
     document = source.document if source and source.format == "pho" else None
     if not phones and not document:
         raise ProsodyError("a .pho needs phones; name their tier with --tier phones=NAME")
@@ -82,7 +82,7 @@ def _rounded(
 
 def _moved_asides(utterance: Utterance, phones: list[Phone]) -> dict[int, list[str]]:
     """Comments and flushes for phones whose times have changed, or that no .pho gave."""
-    source = utterance._source
+    source = utterance.source
     if source and isinstance(source.document, Document):
         old = [item.label for item in source.tiers[0].items]
         # Pauses that were put in have no label, and do not count.

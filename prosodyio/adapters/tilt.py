@@ -65,7 +65,7 @@ def held_tier(utterance: Utterance) -> Tier | None:
 
 def dumps(utterance: Utterance) -> str:
     """Write the events, as `tilt_synthesis` reads them."""
-    source, events = utterance._source, []
+    source, events = utterance.source, []
     if tier := held_tier(utterance):
         events = read_events(tier)
     elif source and isinstance(graph := source.document, Graph):

@@ -148,8 +148,9 @@ class _Reader:
         points = []
         for syllable, events in self.graph.tree("Intonation"):
             span = self.spans.get(syllable)
-            for item, _ in events if span else ():
-                assert span
+            if span is None:
+                continue
+            for item, _ in events:
                 name = self.graph.features(item).get("name", "")
                 tones = read_tobi(name)
                 closes = tones and tones[0] in ENDINGS
@@ -160,8 +161,9 @@ class _Reader:
         times, f0, moved, outside = [], [], [], 0
         for segment, targets in self.graph.tree("Target"):
             span = self.spans.get(segment)
-            for number, (item, _) in enumerate(targets if span else ()):
-                assert span
+            if span is None:
+                continue
+            for number, (item, _) in enumerate(targets):
                 features = self.graph.features(item)
                 if (value := _number(features, "f0")) > 0:
                     f0.append(value)
@@ -169,7 +171,8 @@ class _Reader:
                     moved.append(
                         span.start + (span.end - span.start) * (number + 0.5) / len(targets)
                     )
-                    outside += not span.start - 0.005 <= times[-1] <= span.end + 0.005
+                    if not span.start - 0.005 <= times[-1] <= span.end + 0.005:
+                        outside += 1
         if outside > len(times) / 10:
             note(
                 "the Targets lie outside their own segments, as when they keep a prompt's times; "
@@ -180,5 +183,7 @@ class _Reader:
 
 
 def _token(features: Features) -> str:
-    before, after = features.get("prepunctuation", ""), features.get("punc", "")
-    return before * (before != "0") + features.get("name", "") + after * (after != "0")
+    """A token with its punctuation, for which Festival writes 0 if there is none."""
+    marks = (features.get(key, "") for key in ("prepunctuation", "punc"))
+    before, after = ("" if mark == "0" else mark for mark in marks)
+    return before + features.get("name", "") + after

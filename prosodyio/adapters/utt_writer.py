@@ -25,7 +25,7 @@ CENTS = 5.0
 
 def dumps(utterance: Utterance) -> str:
     """Write an utterance that Festival's Wave_Synth can speak."""
-    source = utterance._source
+    source = utterance.source
     standard = None
     if source and isinstance(source.document, Graph):
         read, own = source.document, own_relations(source.document)

@@ -79,8 +79,12 @@ def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int
     ends = [sample for _, sample, _ in starts[1:]] + [len(samples)]
     for (position, start, name), end in zip(starts, ends):
         if name and end > start:
-            close = phones and start - phones[-1][2] < 1000 + 1000 * (position == phones[-1][0])
-            phones.append((position, phones[-1][2] if close else start, end, name))
+            if phones:
+                last_position, _, last_end, _ = phones[-1]
+                shortest_pause = 2000 if position == last_position else 1000  # samples
+                if start - last_end < shortest_pause:
+                    start = last_end
+            phones.append((position, start, end, name))
     return phones
 
 
@@ -98,9 +102,10 @@ def _words(text: str, spoken: list[tuple[int, Interval]], alone: dict[str, int])
     words: list[Interval] = []
     for (first, phones), last in zip(groups, [at for at, _ in groups[1:]] + [len(tokens)]):
         labels = [token[0] for token in tokens[first:last]]
-        counts = [alone[label] * any(c.isalnum() for c in label) for label in labels]
-        cuts = [round(len(phones) * n / (sum(counts) or 1)) for n in accumulate(counts, initial=0)]
-        cuts[-1 if sum(counts) else 1 :] = [len(phones)] * (1 if sum(counts) else len(labels))
+        counts = [alone[label] if any(c.isalnum() for c in label) else 0 for label in labels]
+        if not any(counts):
+            counts[0] = 1  # symbols alone: the first takes all the phones
+        cuts = [round(len(phones) * n / sum(counts)) for n in accumulate(counts, initial=0)]
         for label, start, end in zip(labels, cuts, cuts[1:]):
             if end > start:
                 words.append(Interval(phones[start].start, phones[end - 1].end, label))

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.contour import Array, Track, runs
+from ..core.scales import octaves
 
 _STEP = 0.7  # octaves between neighbouring frames that only a tracking error can cover
 _POINTS = 5
@@ -24,7 +25,8 @@ def smooth(track: Track) -> Track:
 
 def destep(f0: Array) -> Array:
     """Move the parts of a voiced run into the octave in which most of its frames lie."""
-    steps = np.diff(np.log2(f0), prepend=np.log2(f0[0]))
-    octaves = np.cumsum(np.where(np.abs(steps) > _STEP, np.rint(steps), 0)).astype(int)
-    commonest = np.bincount(octaves - octaves.min()).argmax() + octaves.min()
-    return f0 / 2.0 ** (octaves - commonest)
+    pitch = octaves(f0)
+    steps = np.diff(pitch, prepend=pitch[0])
+    jumps = np.cumsum(np.where(np.abs(steps) > _STEP, np.rint(steps), 0)).astype(int)
+    commonest = np.bincount(jumps - jumps.min()).argmax() + jumps.min()
+    return f0 / 2.0 ** (jumps - commonest)

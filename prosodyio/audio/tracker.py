@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.contour import FRAME, Array, Track
 from ..core.recording import Recording
+from ..core.scales import octaves
 
 Limits = tuple[float, float]
 WIDE = (50.0, 700.0)
@@ -67,7 +68,7 @@ def _candidates(
     a, b, c = left[row, lag], middle[row, lag], right[row, lag]
     offset = 0.5 * (c - a) / np.maximum(2 * b - a - c, 1e-9)  # the vertex of a parabola
     hz, height = lag_rate / (lag + shortest + offset), b + 0.25 * (c - a) * offset
-    score = np.minimum(height, 1 / height) - _OCTAVE_COST * np.log2(ceiling / hz)
+    score = np.minimum(height, 1 / height) - _OCTAVE_COST * octaves(ceiling / hz)
     order = np.lexsort((-score, row))
     rank = np.arange(len(row)) - np.searchsorted(row, row)
     best, column = order[rank < _CANDIDATES], rank[rank < _CANDIDATES] + 1
@@ -87,10 +88,10 @@ def _best_path(f0: Array, strength: Array, cost_scale: float) -> Array:
     total, rows = strength[0].astype(float), np.arange(f0.shape[1])
     for start in range(1, len(f0), _BLOCK):
         block = f0[start - 1 : start + _BLOCK]
-        voiced, octaves = block > 0, np.log2(np.maximum(block, 1))
+        voiced, pitch = block > 0, octaves(np.maximum(block, 1))
         costs = np.where(
             voiced[1:, :, None] == voiced[:-1, None, :],
-            _JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None, :]),
+            _JUMP_COST * np.abs(pitch[1:, :, None] - pitch[:-1, None, :]),
             _SWITCH_COST,
         )
         gains = strength[start : start + _BLOCK, :, None] - cost_scale * costs.astype(float)

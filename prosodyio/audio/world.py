@@ -1,5 +1,6 @@
 """Resynthesis with the WORLD vocoder, piece by piece so that an hour fits in memory."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +23,7 @@ class World:
 
     def __init__(self, recording: Recording, track: Track) -> None:
         self._recording, self._f0 = recording, track.f0
-        self._rate = recording.rate * -(-_LOWEST_RATE // recording.rate)
+        self._rate = recording.rate * math.ceil(_LOWEST_RATE / recording.rate)
         self._cuts = _cuts(track.f0)
         self._whole = self._analyse(0, len(track.f0)) if len(self._cuts) == 2 else None
 

@@ -20,7 +20,7 @@ from .messages import show, show_table
 def info(options: Namespace) -> None:
     """The tiers of any readable file; and its roles and syllables, as far as they can be found."""
     utterance = read(options.source, **reading_of(options))
-    source = utterance._source
+    source = utterance.source
     show(f"{source.format if source else ''} from {utterance.start:g} to {utterance.end:g} s")
     if utterance.pitch:
         f0 = utterance.pitch.f0[utterance.pitch.f0 > 0]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .errors import ProsodyError
 from .limits import check_span
+from .scales import ratio_of
 
 Array = NDArray[Any]
 Spans = Sequence[tuple[float, float]]
@@ -121,7 +122,7 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
     order = np.argsort(times, kind="stable")
     times, kept = times[order], order < len(edges)
     f0 = contour.at(times)
-    allowed = f0 * (1 - 2 ** (-cents / 1200))
+    allowed = f0 * (1 - ratio_of(-cents / 100))
     while len(times):
         knots = kept.nonzero()[0]
         error = np.abs(np.interp(times, times[knots], f0[knots]) - f0) / allowed
@@ -151,7 +152,7 @@ class PitchRange(NamedTuple):
         """
         ordered = np.sort(f0)
         low, middle, high = (float(ordered[int(q * len(ordered))]) for q in (0.05, 0.5, 0.95))
-        narrow, wide = 2 ** (2 / 12), 2 ** (8 / 12)
+        narrow, wide = ratio_of(2), ratio_of(8)
         return cls(
             min(max(low, middle / wide), middle / narrow),
             middle,

@@ -83,7 +83,9 @@ def quoted(value: object) -> str:
 def listed(values: Iterable[object], most: int = 80) -> str:
     """Values joined by commas, cut off after `most`."""
     texts = [str(value) for value in values]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
+    if len(texts) > most:
+        return f"{', '.join(texts[:most])} and {len(texts) - most} more"
+    return ", ".join(texts)
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

@@ -53,12 +53,12 @@ def find_roles(tiers: Sequence[Tier], chosen: Mapping[str, str | int]) -> dict[s
     candidates: dict[str | None, list[Tier]] = {}
     for tier in tiers:
         speaker, role = _speaker_and_role(tier.name)
-        if (
-            (role == "tones" or isinstance(tier, IntervalTier))
-            and (not speaker or not speakers or speaker in speakers)
-            and (any(x.label.strip() for x in tier.items) or (role == "phrases" and tier.items[1:]))
-            and not any(tier is taken for taken in roles.values())
-        ):
+        right_kind = role == "tones" or isinstance(tier, IntervalTier)
+        right_speaker = not speaker or not speakers or speaker in speakers
+        labelled = any(item.label.strip() for item in tier.items)
+        divides = role == "phrases" and len(tier.items) > 1  # boundaries need no labels
+        taken = any(tier is other for other in roles.values())
+        if right_kind and right_speaker and (labelled or divides) and not taken:
             candidates.setdefault(role, []).append(tier)
     for role in NAMES:
         if role in candidates and role not in picked:

@@ -1,24 +1,62 @@
-"""Pitch scales: Hz, semitones and ERB-rate."""
+"""Pitch scales: Hz, octaves, semitones, cents and ERB-rate. Each takes a number or an array."""
 
 import math
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 SCALES = ("Hz", "st", "erb")
+Number = TypeVar("Number", float, NDArray[Any])
 
 
-def to_scale(hz: float, scale: str) -> float:
+def octaves(ratio: Number) -> Number:
+    """A ratio of frequencies in octaves."""
+    if isinstance(ratio, np.ndarray):
+        return np.log2(ratio)
+    return math.log2(ratio)
+
+
+def semitones(ratio: Number) -> Number:
+    """A ratio of frequencies in semitones; of a frequency, its semitones above 1 Hz."""
+    return 12 * octaves(ratio)
+
+
+def cents(ratio: Number) -> Number:
+    """A ratio of frequencies in cents."""
+    return 1200 * octaves(ratio)
+
+
+def ratio_of(semitones: Number) -> Number:
+    """The ratio of frequencies that spans so many semitones."""
+    return 2 ** (semitones / 12)
+
+
+def to_scale(hz: Number, scale: str) -> Number:
     """Hz as semitones above 1 Hz, or as ERB-rate by the formula of Glasberg and Moore."""
     if scale == "st":
-        return 12 * math.log2(hz)
-    return 21.4 * math.log10(1 + 0.00437 * hz) if scale == "erb" else hz
+        return semitones(hz)
+    if scale == "erb":
+        log10: Any = np.log10 if isinstance(hz, np.ndarray) else math.log10
+        return 21.4 * log10(1 + 0.00437 * hz)
+    return hz
 
 
-def from_scale(value: float, scale: str) -> float:
-    """The inverse of `to_scale`."""
+def from_scale(value: Number, scale: str) -> Number:
+    """The inverse of `to_scale`. Values far beyond hearing are capped, so that none overflows."""
     if scale == "st":
-        return 2 ** (min(value, 240) / 12)
-    return (10 ** (min(value, 80) / 21.4) - 1) / 0.00437 if scale == "erb" else value
+        return ratio_of(_at_most(value, 240))
+    if scale == "erb":
+        return (10 ** (_at_most(value, 80) / 21.4) - 1) / 0.00437
+    return value
 
 
-def shift(hz: float, amount: float, scale: str) -> float:
+def shift(hz: Number, amount: float, scale: str) -> Number:
     """The frequency that lies `amount` above `hz` on a scale."""
     return from_scale(to_scale(hz, scale) + amount, scale)
+
+
+def _at_most(value: Number, limit: float) -> Number:
+    if isinstance(value, np.ndarray):
+        return np.minimum(value, limit)
+    return min(value, limit)

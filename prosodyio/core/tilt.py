@@ -31,7 +31,9 @@ class Event(NamedTuple):
         amp, dur = abs(self.rise_amp) + abs(self.fall_amp), self.rise_dur + self.fall_dur
         by_amp = (abs(self.rise_amp) - abs(self.fall_amp)) / amp if amp else 0.0
         by_dur = (self.rise_dur - self.fall_dur) / dur if dur else 0.0
-        return -amp if self.rise_amp + self.fall_amp < 0 else amp, dur, (by_amp + by_dur) / 2
+        if self.rise_amp + self.fall_amp < 0:
+            amp = -amp
+        return amp, dur, (by_amp + by_dur) / 2
 
     @classmethod
     def from_tilt(

@@ -45,7 +45,7 @@ class Utterance:
     roles: Mapping[str, str | int] = field(default_factory=dict, kw_only=True)
     phone_set: str | None = field(default=None, kw_only=True)
     language: str | None = field(default=None, kw_only=True)
-    _source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
+    source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tiers", tuple(self.tiers))
@@ -70,22 +70,22 @@ class Utterance:
     @property
     def phones(self) -> Sequence[Interval]:
         """The intervals of the phone tier, pauses included."""
-        return self._intervals("phones")
+        return self.intervals("phones")
 
     @property
     def syllables(self) -> Sequence[Interval]:
         """The intervals of the syllable tier."""
-        return self._intervals("syllables")
+        return self.intervals("syllables")
 
     @property
     def words(self) -> Sequence[Interval]:
         """The intervals of the word tier."""
-        return self._intervals("words")
+        return self.intervals("words")
 
     @property
     def phrases(self) -> Sequence[Interval]:
         """The intervals of the phrase tier."""
-        return self._intervals("phrases")
+        return self.intervals("phrases")
 
     @property
     def tones(self) -> Sequence[Point]:
@@ -97,7 +97,8 @@ class Utterance:
     def _roles(self) -> dict[str, Tier]:
         return find_roles(self.tiers, self.roles)
 
-    def _intervals(self, role: str) -> Sequence[Interval]:
+    def intervals(self, role: str) -> Sequence[Interval]:
+        """The intervals of the tier that plays a role; none if there is no such tier."""
         tier = self.role(role)
         return tier.items if isinstance(tier, IntervalTier) else ()
 
@@ -117,4 +118,4 @@ def from_file(
             times += [float(pitch.times[0]), float(pitch.times[-1])]
         span = min(times), max(times)
     source = Source(format, text, tuple(tiers), pitch, **kept)
-    return Utterance(tiers, *span, pitch, _source=source)
+    return Utterance(tiers, *span, pitch, source=source)

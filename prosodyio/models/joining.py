@@ -7,6 +7,7 @@ import numpy as np
 from ..core.contour import Array, Contour, through
 from ..core.errors import ProsodyError, note
 from ..core.limits import MAX_F0, MIN_F0
+from ..core.scales import ratio_of, semitones
 from ..core.shapes import with_frames
 
 TOP_SPEED = 500.0  # semitones a second, several times what speakers reach
@@ -24,7 +25,7 @@ def join(pieces: Sequence[tuple[Array, Array]]) -> Contour:
         check_f0(at, values)
         if index + 1 < len(pieces):
             start, first = pieces[index + 1][0][0], max(pieces[index + 1][1][0], MIN_F0)
-            in_time = at + np.abs(12 * np.log2(first / values)) / _RESET_SPEED < start - 1e-7
+            in_time = at + np.abs(semitones(first / values)) / _RESET_SPEED < start - 1e-7
             in_time[0] = True
             last = in_time.nonzero()[0][-1] + 1
             at, values = at[:last], values[:last]
@@ -47,7 +48,7 @@ def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> Non
 def without_jumps(contour: Contour) -> Contour:
     """The contour, with any movement beyond TOP_SPEED slowed by raising its lower end."""
     check_f0(contour.times, contour.f0)
-    times, pitch = contour.times, 12 * np.log2(contour.f0)
+    times, pitch = contour.times, semitones(contour.f0)
     excess = np.abs(pitch[1:] - pitch[:-1]) - TOP_SPEED * (times[1:] - times[:-1])
     if not len(excess) or excess.max() < 0.02:
         return contour
@@ -56,7 +57,7 @@ def without_jumps(contour: Contour) -> Contour:
         "its peak stays"
     )
     times = with_frames(times)
-    pitch, ramp = 12 * np.log2(contour.at(times)), TOP_SPEED * times
+    pitch, ramp = semitones(contour.at(times)), TOP_SPEED * times
     after = np.maximum.accumulate(pitch + ramp) - ramp
     before = np.maximum.accumulate((pitch - ramp)[::-1])[::-1] + ramp
-    return Contour(times, 2 ** (np.maximum(after, before) / 12))
+    return Contour(times, ratio_of(np.maximum(after, before)))

@@ -108,10 +108,8 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
     phone_set, phones = read_phones(utterance)
     word_finder = _Finder(_spoken(utterance.words))
     if phones:
-        syllables, voiced = (
-            _syllables_of_phones(utterance, phones, word_finder),
-            voiced_spans(phones),
-        )
+        syllables = _syllables_of_phones(utterance, phones, word_finder)
+        voiced = voiced_spans(phones)
     else:
         syllables, voiced = _syllables_of_recording(
             utterance, stored_acoustics(utterance) or acoustics
@@ -196,7 +194,7 @@ def _syllables_of_recording(
 
 
 def _words(utterance: Utterance, syllables: list[Syllable], given: _Finder) -> list[Word]:
-    tags, tokens = _Finder(utterance._intervals("pos")), _Finder(utterance._intervals("tokens"))
+    tags, tokens = _Finder(utterance.intervals("pos")), _Finder(utterance.intervals("tokens"))
     words: list[Word] = []
     previous = -1
     for number, syllable in enumerate(syllables):
@@ -219,7 +217,11 @@ def _phrases(utterance: Utterance, words: list[Word]) -> list[Phrase]:
     given = _Finder(utterance.phrases)
     if given.intervals:
         groups = groupby(words, lambda word: given.index(word.start, word.end))
-        return [Phrase(list(g), given.intervals[i].label.strip() * (i >= 0)) for i, g in groups]
+        phrases = []
+        for index, members in groups:
+            label = given.intervals[index].label.strip() if index >= 0 else ""
+            phrases.append(Phrase(list(members), label))
+        return phrases
     flushes = set(flush_times(utterance))
     starts = [
         right.index
@@ -243,11 +245,13 @@ def _stress(
             word.content = bool(word.label) and not (
                 bare(word.label) in language.function or word.pos.lower() in _FUNCTION_TAGS
             )
-            guessed |= not marked and stress_word(word)
+            if not marked and stress_word(word):
+                guessed = True
     else:
         guessed = not any(word.syllables[0].stress for word in words)
-        for phrase in phrases if guessed else ():
-            stress_run(phrase.syllables)
+        if guessed:
+            for phrase in phrases:
+                stress_run(phrase.syllables)
         for word in words:
             word.content = word.syllables[0].stress == 1
     for word in words:

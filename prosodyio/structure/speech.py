@@ -145,7 +145,7 @@ class Speech:
         syllable, *following = self.syllables[index : index + 2]
         if closing:
             early = time < syllable.start + min(0.03, (syllable.end - syllable.start) / 4)
-            return self.syllables[max(index - early, 0)]
+            return self.syllables[index - 1] if early and index else syllable
         if following and following[0].start - time < time - syllable.end:
             return following[0]
         return syllable

@@ -48,7 +48,9 @@ def read_tobi(label: str) -> tuple[str, ...] | None:
 def tobi_by_syllable(speech: Speech, points: Sequence[Point]) -> dict[int, list[str]] | None:
     """The tones under each syllable's index; None unless every label is ToBI."""
     placed: dict[int, list[str]] = {}
-    for time, label in points if speech.syllables else ():
+    if not speech.syllables:
+        return placed
+    for time, label in points:
         for part in label.split():
             tones = read_tobi(part)
             if tones is None:

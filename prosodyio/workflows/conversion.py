@@ -51,7 +51,7 @@ def write_converted(
 ) -> None:
     """Write an utterance as it is, or on the contour in `pitch`."""
     wanted = {output.format for output in outputs}
-    source = utterance._source
+    source = utterance.source
     with in_file(utterance.name):
         item: Result | Utterance
         if pitch is not None:

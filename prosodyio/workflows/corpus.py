@@ -58,7 +58,7 @@ class Corpus:
             with collect_notes():
                 if np.count_nonzero(track.f0) < 10 or not build_speech(utterance).syllables:
                     raise ProsodyError("has no voiced speech; check the recording and the labels")
-        return replace(utterance, pitch=None, _source=None), track
+        return replace(utterance, pitch=None, source=None), track
 
     def load(self, workers: Workers, failed: Failed) -> dict[str, tuple[Utterance, Track]]:
         """Every file that can be read and measured."""

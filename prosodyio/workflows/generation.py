@@ -238,7 +238,7 @@ def _voice(
         return None
     if speech.utterance.tier(f"{model.name}-settings"):
         return None
-    source = speech.utterance._source
+    source = speech.utterance.source
     own = own_range(speech) if source and source.format == "pho" else None
     if take or own:
         note(

@@ -106,7 +106,7 @@ def _pitch(
     take: "Take | None",
     timing: Timing | None,
 ) -> None:
-    source = utterance._source
+    source = utterance.source
     original = (source.pitch if source else None) if results else utterance.pitch
     if take and take.track.f0.any():
         original = take.pitch

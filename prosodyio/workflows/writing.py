@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 PICTURES = ("png", "svg", "pdf")
 WRITABLE = (
-    *(name for name, format in formats.FORMATS.items() if format.writer),
+    *(name for name, format in formats.FORMATS.items() if format.dumps),
     "lab",
     "wav",
     *PICTURES,

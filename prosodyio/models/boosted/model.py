@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.contour import FRAME, Array
 from ...core.errors import ProsodyError
+from ...core.scales import ratio_of
 from ...core.shapes import s_curve, with_frames
 from ...structure.accents import default_accents
 from ...structure.speech import Phrase, Speech
@@ -98,12 +99,12 @@ class Boosted(Predictor):
             if not np.isfinite(pitch[-1]).all():
                 raise ProsodyError("this speaker's data gives no finite F0; train it again")
             times = with_frames([phrase.start, phrase.end])
-            semitones = _smoothed(
+            smoothed = _smoothed(
                 np.interp(times, at, np.concatenate(pitch)), parameters["smoothing"]
             )
-            f0 = rescaled(semitones, data.range, parameters.at(phrase.syllables[0]))
+            f0 = rescaled(smoothed, data.range, parameters.at(phrase.syllables[0]))
             if tune.chosen:
-                f0 = f0 * 2 ** (_tune_shapes(phrase, tune, parameters, times) / 12)
+                f0 = f0 * ratio_of(_tune_shapes(phrase, tune, parameters, times))
             pieces.append((times, f0))
         return Rendition(join(pieces))
 
@@ -147,7 +148,9 @@ def _tune_shapes(phrase: Phrase, tune: Tune, parameters: Parameters, times: Arra
     for syllable in phrase.syllables:
         labels, values = tune.labels.get(syllable.index, ()), parameters.at(syllable)
         height, delay = next((_SHAPES[label] for label in labels if label in ACCENTS), (0.0, 0.0))
-        if height := height - _USUAL * (syllable.index in usual):
+        if syllable.index in usual:
+            height -= _USUAL
+        if height:
             nearness = 1 - np.abs(times - syllable.middle - delay) / _HALF_WIDTH
             change += height * values["accent"] * s_curve(np.maximum(nearness, 0))
         if any(label in RISING for label in labels):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.contour import Array
 from ...core.errors import ProsodyError, import_extra
+from ...core.scales import semitones
 from ..base import Example, Progress
 from ..learning.forest import Forest, Row, matrix, vocabulary
 from .features import LEXICAL, locate, phone_rows
@@ -44,7 +45,7 @@ def frames(examples: Sequence[Example], median: float) -> tuple[list[str], Array
         inside = (times >= spans[index, 0, 0]) & (times < spans[index, 0, 1])
         indices.append(index[inside] + len(rows))
         timed.append(features[inside])
-        pitch.append(12 * np.log2(f0[inside] / median))
+        pitch.append(semitones(f0[inside] / median))
         rows += own
     if sum(map(len, pitch)) < 50:
         raise ProsodyError("too little voiced speech to train boosted; add recordings")

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ...core.errors import UsageError, listed, quoted
@@ -11,6 +12,7 @@ from ...structure.speech import Syllable
 
 Values = dict[str, Any]
 _VALUE = re.compile(r"(?:([-+*]?=)\s*)?([-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\S*)", re.I)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")  # 1,200 may be 1.2 or 1200
 _SPELLINGS = {"hz": "Hz", "semitone": "st", "semitones": "st"}
 _SWITCHES = {"true": "yes", "on": "yes", "1": "yes", "false": "no", "off": "no", "0": "no"}
 YES_NO = ("no", "yes")
@@ -23,16 +25,25 @@ class Quantity(NamedTuple):
     unit: str
     operator: str = "="
 
+    def spell(self, digits: int = 6) -> str:
+        """As the definitions table writes it: `= 50 Hz`, `+= 100 ms` or `*= 1.8`."""
+        text = f"{self.operator} {self.amount:.{digits}g}"
+        if self.unit and self.operator != "*=":
+            text += f" {self.unit}"
+        return text
+
     def __str__(self) -> str:
-        return f"{self.operator * (self.operator != '=')}{self.amount:.10g}{self.unit}"
+        """As one word, such as `50Hz` or `+=100ms`."""
+        return self.spell(10).removeprefix("= ").replace(" ", "")
 
 
 class Parameter(NamedTuple):
     """One parameter of a model.
 
     `origin` is "paper" or "ours". A value is a number from `low` to `high`, or one of `choices`;
-    with `other_units` it is a Quantity. `scope` says how narrowly it can be set: for the
-    "utterance", a "phrase" or an "accent". `fit` bounds it in training; without, it is not fitted.
+    with neither, it is of the default's kind: a number, a switch or text. With `other_units` it is
+    a Quantity. `scope` says how narrowly it can be set: for the "utterance", a "phrase" or an
+    "accent". `fit` bounds it in training; without, it is not fitted.
     """
 
     name: str
@@ -51,31 +62,71 @@ class Parameter(NamedTuple):
     def parse(self, value: object) -> Any:
         """The checked value of a number, or of text as `--set` takes it."""
         text = str(value).strip()
-        word = _SWITCHES.get(text.lower(), text.lower()) if self.choices == YES_NO else text.lower()
+        switch = _SWITCHES.get(text.lower(), text.lower())
+        word = switch if self.choices == YES_NO else text.lower()
         if word in self.choices:
             return word
-        if math.isnan(self.low) and not self.choices:
-            return text
-        match = _VALUE.fullmatch(text) if len(text) < 100 else None
-        if not match or re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[2]):
+        if isinstance(self.default, bool) and switch in YES_NO:
+            return switch == "yes"
+        if self._takes_numbers():
+            return self._parse_number(text, typed=isinstance(value, str))
+        if self.choices or isinstance(self.default, bool):
             raise self._refusal(text)
-        amount, unit = float(match[2].replace(",", ".")), match[3].lower()
-        unit = _SPELLINGS.get(unit, unit) or self.unit
-        operator = match[1] or (self.default.operator if self.modifies else "=")
+        if not isinstance(self.default, str) and _VALUE.fullmatch(text):
+            return self._parse_number(text, typed=isinstance(value, str))
+        return text
+
+    def _takes_numbers(self) -> bool:
+        if not (math.isnan(self.low) and math.isnan(self.high)):
+            return True
+        if self.choices or isinstance(self.default, bool):
+            return False
+        return isinstance(self.default, Real | Quantity)
+
+    def _parse_number(self, text: str, *, typed: bool) -> float | Quantity:
+        match = _VALUE.fullmatch(text) if len(text) < 100 else None
+        if not match or _THOUSANDS.fullmatch(match[2]):
+            raise self._refusal(text)
+        operator, digits, suffix = match.groups()
+        operator = operator or (self.default.operator if self.modifies else "=")
+        amount = float(digits.replace(",", "."))
+        unit = _SPELLINGS.get(suffix.lower(), suffix.lower()) or self.unit
         if unit not in (self.unit, *self.other_units) or (operator != "=" and not self.modifies):
             raise self._refusal(text)
-        low, high = (0, 100) if operator == "*=" else (self.low, self.high)
-        if not (low if operator in ("=", "*=") else -high) <= amount <= high:
+        if operator == "=":
+            low, high = self.low, self.high
+        elif operator == "*=":
+            low, high = 0, 100
+        else:
+            low, high = -self.high, self.high
+        if amount < low or amount > high or math.isinf(amount):  # a bound of NaN holds nothing back
             raise self._refusal(text)
-        typed = isinstance(value, str) and not match[3] and operator != "*="
-        if typed and unit in ("ms", "%") and 0 < abs(amount) < 1:
+        if (
+            typed
+            and not suffix
+            and operator != "*="
+            and unit in ("ms", "%")
+            and 0 < abs(amount) < 1
+        ):
             raise UsageError(f"{self.name} is in {unit}; if you do mean {text}, write {text}{unit}")
         return Quantity(amount, unit, operator) if self.other_units else amount
 
     def allowed(self) -> str:
         """The values that it takes, in words."""
-        numbers = f"{self.low:g} to {self.high:g} {' or '.join((self.unit, *self.other_units))}"
-        return listed([*self.choices, *([] if math.isnan(self.low) else [numbers.strip()])])
+        if isinstance(self.default, bool):
+            return listed(YES_NO)
+        if self.choices and not self._takes_numbers():
+            return listed(self.choices)
+        if math.isnan(self.low) and math.isnan(self.high):
+            span = "a number"
+        elif math.isnan(self.high):
+            span = f"at least {self.low:g}"
+        elif math.isnan(self.low):
+            span = f"at most {self.high:g}"
+        else:
+            span = f"{self.low:g} to {self.high:g}"
+        units = " or ".join((self.unit, *self.other_units))
+        return listed([*self.choices, f"{span} {units}".strip()])
 
     def _refusal(self, text: str) -> UsageError:
         return UsageError(f"{self.name} cannot be {quoted(text)}; it takes: {self.allowed()}")

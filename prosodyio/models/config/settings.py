@@ -104,8 +104,9 @@ def with_local(
 
 def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
     """The time and checked values of each label that holds `key=value` fields."""
-    for time, label in labelled_points(tier) if tier else ():
-        assert tier
+    if tier is None:
+        return
+    for time, label in labelled_points(tier):
         where = f"tier {tier.name} at {time:.3f} s"
         words, fields = read_fields(label)
         if words and tier.name != tone_tier_name(model):

@@ -41,9 +41,8 @@ def with_model(speaker: Speaker, model: Model, values: Values, data: Any) -> Spe
 
     def stored(value: Any) -> Any:
         if isinstance(value, Quantity):
-            unit = value.unit * (value.operator != "*=")
-            return f"{value.operator} {value.amount:.6g} {unit}".strip()
-        return value if isinstance(value, str) else float(f"{value:.6g}")
+            return value.spell()
+        return value if isinstance(value, str | bool) else float(f"{value:.6g}")
 
     entry = {"parameters": {name: stored(value) for name, value in values.items()}}
     return replace(

@@ -195,8 +195,9 @@ class Dobnikar(Model):
             times, f0 = _unit_contour(unit, kind, tune, parameters)
             moved = timing.forward(unit.start, after_pause=True) - unit.start if timing else 0.0
             pieces.append((times + moved, f0))
-            for word in speech.words[unit.words[-1].index + 1 : unit.words[-1].index + 2]:
-                kind += " |" + units.boundary_class(speech, unit.words[-1], word)
+            last = unit.words[-1]
+            if last is not speech.words[-1]:
+                kind += " |" + units.boundary_class(speech, last, speech.words[last.index + 1])
             shown.append(Interval(unit.start, unit.end, kind))
         return Rendition(join(pieces), [IntervalTier("dobnikar-units", shown)], timing)
 

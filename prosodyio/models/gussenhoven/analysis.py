@@ -45,7 +45,8 @@ def _fit(model: Model, example: Example, parameters: Parameters) -> tuple[Values
         "dp": any(domain.phrasal_downstep and domain.m > 1 for domain in domains),
     }
     names = ["N", "W", *(name for name, used in stepped.items() if used)]
-    names += ["Fr"] * any(stepped.values())
+    if any(stepped.values()):
+        names.append("Fr")
     if "da" not in parameters.given:
         parameters = parameters.updated({"da": 0.8})
     bounds = {

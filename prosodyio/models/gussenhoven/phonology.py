@@ -27,7 +27,14 @@ class Tone(NamedTuple):
     downstepped: bool = False
 
     def __str__(self) -> str:
-        return "~" * self.spreads + "!" * self.downstepped + self.name + "*" * self.starred
+        text = self.name
+        if self.starred:
+            text += "*"
+        if self.downstepped:
+            text = "!" + text
+        if self.spreads:
+            text = "~" + text
+        return text
 
 
 class Accent(NamedTuple):
@@ -52,11 +59,12 @@ class Domain:
     final: str = ""
 
     def __str__(self) -> str:
-        accents = ("".join(map(str, accent.tones)) for accent in self.accents)
-        tones = " ".join(
-            [f"%{self.initial}", *accents, *([f"{self.final}%"] if self.final else [])]
-        )
-        return f"{'!' * (self.phrasal_downstep and self.m > 1)}({tones})"
+        tones = [f"%{self.initial}"]
+        tones += ["".join(map(str, accent.tones)) for accent in self.accents]
+        if self.final:
+            tones.append(f"{self.final}%")
+        mark = "!" if self.phrasal_downstep and self.m > 1 else ""
+        return f"{mark}({' '.join(tones)})"
 
 
 def transcribe(speech: Speech, tune: Tune, parameters: Parameters) -> list[Domain]:
@@ -97,7 +105,7 @@ def _scaling_domains(speech: Speech, parameters: Parameters) -> list[list[Domain
             found.append([])
             phrasal = opening == "!{" or values["downstep"] in ("phrasal", "both")
         if not marks:
-            marks = "!" * (values["downstep"] in ("accentual", "both"))
+            marks = "!" if values["downstep"] in ("accentual", "both") else ""
             marks += "".join(mark for name, mark in _WORDS.items() if values[name] == "yes")
         found[-1].append(Domain(phrase, values, marks, len(found[-1]) + 1, phrasal))
     return found

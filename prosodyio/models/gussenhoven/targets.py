@@ -59,7 +59,7 @@ def initial_targets(domain: Domain, star: float | None) -> list[Target]:
     f0 = register(domain, domain.values).at(100 if domain.initial == "H" else values["STARTSINK"])
     second = domain.phrase.end if star is None else star - values["TOTIME"] / 1000
     if second < start + _FRAME - 1e-9:
-        return [Target(start, f0, name)] * (star is None or star > start)
+        return [Target(start, f0, name)] if star is None or star > start else []
     return [Target(start, f0, name), Target(second, values["STARTSLOPE"] * f0, name)]
 
 

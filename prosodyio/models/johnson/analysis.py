@@ -16,7 +16,7 @@ from .prominence import required, solve_peak
 def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     """Fit each phrase's initial conditions and peaks, then compare each accent with the last."""
     tune = example.tune
-    labels = {index: ["rise"] * ("rise" in given) for index, given in tune.labels.items()}
+    labels = {index: ["rise"] if "rise" in given else [] for index, given in tune.labels.items()}
     local: dict[int, Values] = {}
     for phrase in example.speech.phrases:
         syllables = [syllable for syllable, _ in prominence_vector(phrase, tune)]

@@ -92,13 +92,9 @@ class Plan:
         # The fixed final F0 comes as a trough R after voicing ends, so what is heard is a rise.
         foot = min(self.tail[0][0], (self.peaks[-1] + self.rise) / 2)
         top = self.own["tail"] * self.own["rise"]
-        dips = self.rise - self.peaks[-1] >= self.r  # with less time the rise starts at the peak
-        return [
-            *knots,
-            *[(foot, self.tail[0][1])] * dips,
-            (self.rise, top),
-            (self.rise + self.r, self.own["tail"]),
-        ]
+        if self.rise - self.peaks[-1] >= self.r:  # with less time the rise starts at the peak
+            knots.append((foot, self.tail[0][1]))
+        return [*knots, (self.rise, top), (self.rise + self.r, self.own["tail"])]
 
 
 class ReadPlan(Plan):

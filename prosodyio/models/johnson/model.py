@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.contour import Array, PitchRange
 from ...core.errors import ProsodyError, note
+from ...core.scales import ratio_of
 from ...core.shapes import with_frames
 from ...structure.accents import default_accents, phrase_type, without_clashes
 from ...structure.speech import Phrase, Speech, Syllable
@@ -175,7 +176,7 @@ class Johnson(Model):
         for phrase in speech.phrases:
             own = dict(parameters.at(phrase.syllables[0]))
             for name in ("prehead", "peak"):
-                own[name] *= 2 ** (own["variation"] * generator.uniform(-1, 1) / 12)
+                own[name] *= ratio_of(own["variation"] * generator.uniform(-1, 1))
             vector = prominence_vector(phrase, tune)
             if vector:
                 first = first or vector[0][1]

@@ -1,5 +1,6 @@
 """Fits a model's declared parameters to measured F0 by least squares."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -75,7 +76,8 @@ def fit(
     start = [getattr(parameters[name], "amount", parameters[name]) for name in bounds]
     with collect_notes():
         # Range limits and crowding put kinks into the error, which a wide probe steps over.
-        best, probe = np.zeros(0), 0.02 if examples[1:] else 1e-4
+        probe = 0.02 if len(examples) > 1 else 1e-4
+        best = np.zeros(0)
         if bounds:
             best = least_squares(residuals, start, list(bounds.values()), _MOST_STEPS, probe)
         return values_of(best), float(np.sqrt(np.mean(residuals(best) ** 2)))
@@ -105,15 +107,15 @@ def fit_corpus(
     alternatives: Sequence[Values] = ({},),
 ) -> Values:
     """Fit under each of the alternative choices that the user has left open, and keep the best."""
-    sample = examples[:: -(-len(examples) // MOST_EXAMPLES)]
+    sample = examples[:: math.ceil(len(examples) / MOST_EXAMPLES)]
     bounds = free_bounds(model, parameters)
     if PHRASING in model.parameters:
         alternatives = [
             one | {"phrasing": kind} for one in alternatives for kind in PHRASING.choices
         ]
     unset = ({k: v for k, v in one.items() if k not in parameters.given} for one in alternatives)
-    open_ = list({str(one): one for one in unset}.values())
-    calls, expected = 0.0, _USUAL_STEPS * (len(bounds) + 1) * (len(open_) // _SCREENING + 1)
+    choices = list({str(one): one for one in unset}.values())
+    calls, expected = 0.0, _USUAL_STEPS * (len(bounds) + 1) * (len(choices) // _SCREENING + 1)
 
     def fitted(choice: Values, part: Sequence[Example]) -> tuple[Values, float]:
         def tick() -> None:
@@ -132,5 +134,5 @@ def fit_corpus(
         return choice | values, error
 
     few = sample[:: max(1, _SCREENING * len(sample) // MOST_EXAMPLES)]
-    best, _ = min((fitted(choice, few) for choice in open_), key=lambda result: result[1])
+    best, _ = min((fitted(choice, few) for choice in choices), key=lambda result: result[1])
     return parameters.values | fitted(best, sample)[0]

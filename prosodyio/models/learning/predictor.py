@@ -1,12 +1,12 @@
 """What the two trained predictors share: ToBI labels, and moving a prediction to another voice."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...core.contour import Array, PitchRange, Track
+from ...core.scales import ratio_of, semitones
 from ...structure.build import SENTENCE_PAUSE
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, ENDINGS
@@ -57,7 +57,7 @@ class Predictor(Model):
     def in_range(self, pitch_range: PitchRange) -> Values:
         return {
             "median": pitch_range.middle,
-            "span": 12 * math.log2(pitch_range.high / pitch_range.low),
+            "span": semitones(pitch_range.high / pitch_range.low),
         }
 
     def learn(
@@ -100,10 +100,10 @@ def checked_range(data: Mapping[str, Any]) -> Values:
     return trained
 
 
-def rescaled(semitones: Array, trained: Values, wanted: Values) -> Array:
-    """Hz in the wanted voice, of semitones from the median of the training corpus."""
-    scaled = np.clip(semitones * wanted["span"] / trained["span"], -120, 120)
-    return wanted["median"] * 2 ** (scaled / 12)
+def rescaled(pitch: Array, trained: Values, wanted: Values) -> Array:
+    """Hz in the wanted voice, of a `pitch` in semitones from the median of the training corpus."""
+    scaled = np.clip(pitch * wanted["span"] / trained["span"], -120, 120)
+    return wanted["median"] * ratio_of(scaled)
 
 
 def sentence_places(speech: Speech) -> list[tuple[int, int]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.contour import Contour, PitchRange
 from ...core.errors import ProsodyError, listed, quoted
+from ...core.scales import octaves
 from ...core.shapes import spline
 from ...core.tiers import Point, PointTier, labelled_points
 from ...core.utterance import Utterance
@@ -80,7 +81,7 @@ class Momel(Model):
             start, end = syllable.voicing
             times = (
                 np.linspace(start, end, 2 * len(tones) + 1)[1::2]
-                if tones[1:]
+                if len(tones) > 1
                 else [syllable.middle]
             )
             points += [Point(float(time), tone) for time, tone in zip(times, tones)]
@@ -101,7 +102,7 @@ class Momel(Model):
     def in_range(self, pitch_range: PitchRange) -> Values:
         return {
             "key": math.sqrt(pitch_range.low * pitch_range.high),
-            "span": math.log2(pitch_range.high / pitch_range.low),
+            "span": octaves(pitch_range.high / pitch_range.low),
         }
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:

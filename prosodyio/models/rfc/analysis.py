@@ -1,12 +1,12 @@
 """From F0 to RFC events and HLCB labels."""
 
-import math
 from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.contour import Array, Contour
+from ...core.scales import ratio_of, semitones
 from ...core.shapes import s_curve
 from ...core.tilt import EVENT_TIER, TILT_TIER, Event, event_tier
 from ...structure.speech import Phrase, Speech
@@ -31,9 +31,8 @@ def analyze(example: Example) -> Findings:
         if tune.chosen:
             kinds, knots = _labelled(phrase, tune, measured)
         else:
-            kinds, knots = _search(
-                measured, max(len(phrase.syllables) - 2, 1)
-            )  # the edges count too
+            most_events = max(len(phrase.syllables) - 2, 1)  # the edges count too
+            kinds, knots = _search(measured, most_events)
         found = _events(kinds, *_refined(kinds, knots, measured))
         events += found
         labels |= _hlcb(speech, found)
@@ -45,7 +44,7 @@ def _search(measured: Contour, most_events: int) -> Shape:
     """The cheapest run of elements through points of the contour, by dynamic programming."""
     steps = max(round((measured.times[-1] - measured.times[0]) / _STEP), 1)
     grid = np.linspace(measured.times[0], measured.times[-1], steps + 1)
-    pitch = 12 * np.log2(measured.at(grid))
+    pitch = semitones(measured.at(grid))
     nearest = np.minimum(np.searchsorted(measured.times, grid), len(measured.times) - 1)
     weight = np.where(measured.times[nearest] - grid < _STEP, 1.0, 0.05)
     # costs[kind, end, length - 1]
@@ -110,7 +109,8 @@ def _labelled(phrase: Phrase, tune: Tune, measured: Contour) -> Shape:
     kinds, knots = list[str](), [start]
     for (left, _, after), (right, before, _) in pairwise([(start, "", ""), *inside, (end, "", "")]):
         share = min(0.14, (right - left) / 2.5)
-        steps = (after, left + share), ("connection", right - share * bool(before)), (before, right)
+        connection_end = right - share if before else right
+        steps = (after, left + share), ("connection", connection_end), (before, right)
         for kind, time in steps:
             if kind and time > knots[-1] + 1e-4:
                 if kind == "connection" and kinds[-1:] == [kind]:
@@ -166,18 +166,20 @@ def _events(kinds: list[str], times: Array, f0: Array) -> list[Event]:
         fall = (f0[at] - f0[at + 1], times[at + 1] - times[at]) if falls else (0, 0)
         time = float(times[at])
         if not before:  # a point tier holds one label at a time, so an edge stands just outside
-            events.append(Event("phrase_start", round(time - 0.0005 * falls, 4), float(f0[at])))
+            start = time - 0.0005 if falls else time
+            events.append(Event("phrase_start", round(start, 4), float(f0[at])))
         if rises or falls:
             events.append(
                 Event("a", time, float(f0[at]), *(round(float(x), 4) for x in rise + fall))
             )
         if not after:
-            events.append(Event("phrase_end", round(time + 0.0005 * rises, 4), float(f0[at])))
+            end = time + 0.0005 if rises else time
+            events.append(Event("phrase_end", round(end, 4), float(f0[at])))
     return events
 
 
 def _semitones(event: Event, amplitude: float) -> float:
-    return 12 * math.log2(event.f0 / (event.f0 - amplitude))
+    return semitones(event.f0 / (event.f0 - amplitude))
 
 
 def _hlcb(speech: Speech, events: list[Event]) -> Labels:
@@ -209,8 +211,13 @@ def _hlcb(speech: Speech, events: list[Event]) -> Labels:
             trough = following
         else:
             late = event.time > syllable.start + 0.8 * (syllable.end - syllable.start)
-            lower = event.f0 < previous_peak * 2 ** (-1 / 12)
-            label += "d" * lower + "l" * bool(late and rise >= 1) + "e" * (rise > 9)
+            lower = event.f0 < previous_peak * ratio_of(-1)
+            if lower:
+                label += "d"
+            if late and rise >= 1:
+                label += "l"
+            if rise > 9:
+                label += "e"
             previous_peak = event.f0
         held = labels.setdefault(syllable.index, [])
         if label[0] == "B" or not any(other[0] in "HL" for other in held):

@@ -77,7 +77,9 @@ class Rfc(Model):
         return label if features and len(label) == len(text) else None
 
     def attachment(self, label: str) -> str:
-        return "accent" if label[0] in "HL" else "start" if label == "Bi" else "end"
+        if label[0] in "HL":
+            return "accent"
+        return "start" if label == "Bi" else "end"
 
     def default_labels(self, speech: Speech) -> Labels:
         """Bi, H and then Hd; B ends a phrase that goes on or asks, the latter after L."""

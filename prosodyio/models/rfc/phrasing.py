@@ -55,9 +55,8 @@ def find_spans(speech: Speech, tune: Tune, parameters: Parameters) -> list[Span]
         opens = True
         for phrase in speech.phrases:
             marked = opens or tune.source not in ("tune", "tier")
-            spans.append(
-                (phrase.words[0].index, phrase.words[-1].index, parameters["range"] * marked)
-            )
+            mark = parameters["range"] if marked else ""
+            spans.append((phrase.words[0].index, phrase.words[-1].index, mark))
             opens = phrase.ends_sentence
     else:
         known = {span[:2] for span in spans}
@@ -74,11 +73,13 @@ def _spans_in_tiers(speech: Speech, names: Sequence[str]) -> list[Span]:
         if isinstance(tier, IntervalTier) and (strict or phrasal):
             for start, end, label in tier.items:
                 named, label = _MARK.search(label), label.strip()
-                mark = named[1] if named else label if strict or label in names else ""
+                mark = label if strict or label in names else ""
+                if named:
+                    mark = named[1]
                 polar = re.fullmatch(r"[\d.()\s-]{3,}", label)  # PoLaR's "110-250" is a measurement
                 words = speech.words_between(start, end) if label and not polar else []
                 if words:
-                    spans.append((words[0].index, words[-1].index, mark * (mark != "-")))
+                    spans.append((words[0].index, words[-1].index, "" if mark == "-" else mark))
     return spans
 
 
@@ -97,7 +98,10 @@ def stretches(
             ranges[first : last + 1] = [mark] * (last + 1 - first)
     for index, labels in tune.labels.items():
         word = speech.syllables[index].word
-        cuts |= {word + (label == "B") for label in labels if label in ("B", "Bi")}
+        if "Bi" in labels:
+            cuts.add(word)
+        if "B" in labels:
+            cuts.add(word + 1)
     marked = {0, *(first for first, _, mark in spans if mark)}
     words, reach = speech.words, list[float]()
     for a, b in pairwise(sorted({*marked, len(words)})):

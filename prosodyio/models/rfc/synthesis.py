@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.contour import Array, Contour
 from ...core.errors import note
-from ...core.scales import shift, to_scale
+from ...core.scales import ratio_of, shift, to_scale
 from ...core.shapes import sample_spline, spline
 from ...core.tilt import Event
 from ...structure.speech import Speech, Syllable
@@ -184,7 +184,7 @@ def _realise(
             )
         else:
             wanted = stretch.low if element is lowered else _end_f0(element, f0)
-        reach = 2 ** min(_FASTEST * (end - time) / 12, 10)
+        reach = ratio_of(min(_FASTEST * (end - time), 120))
         f0 = min(max(wanted, stretch.low, f0 / reach), stretch.high, f0 * reach)
         if abs(f0 - wanted) > 0.5 and element and tune.source == "tune":
             if f0 not in (stretch.low, stretch.high):

@@ -135,9 +135,8 @@ def write_table(values: Values) -> str:
     for name, value in values.items():
         owner, dot, variable = name.partition(".")
         if dot:
-            amount, unit, operator = value if isinstance(value, Quantity) else (value, "Hz", "=")
-            statement = f"{variable} {operator} {amount:g} {unit * (operator != '*=')}".strip()
-            statements.setdefault(owner, []).append(f"\n  ({statement})")
+            quantity = value if isinstance(value, Quantity) else Quantity(value, "Hz")
+            statements.setdefault(owner, []).append(f"\n  ({variable} {quantity.spell()})")
     kinds = dict.fromkeys(ELEMENTS, "Element") | dict.fromkeys(FEATURES, "Feature")
     return "".join(
         f"(define {kinds.get(owner, 'PitchRange')} {owner}{''.join(lines)})\n"

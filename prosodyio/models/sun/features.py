@@ -85,10 +85,15 @@ def _context(speech: Speech, syllable: Syllable, labels: Labels) -> Row:
                 row[f"pos{suffix}={word.pos.lower()}"] = 1
         if abs(step) < 2 and 0 <= syllable.index + step < len(speech.syllables):
             other = speech.syllables[syllable.index + step]
-            members = speech.words[other.word].syllables
-            place = ("medial", "initial", "final", "single")[
-                (other is members[0]) + 2 * (other is members[-1])
-            ]
+            place = _place_in_word(other, speech.words[other.word].syllables)
             row[f"stress{suffix}"], row[f"place{suffix}={place}"] = bool(other.stress), 1
             row |= {f"tone{suffix}={tone}": 1 for tone in labels.get(other.index, ())}
     return row
+
+
+def _place_in_word(syllable: Syllable, members: list[Syllable]) -> str:
+    if len(members) == 1:
+        return "single"
+    if syllable is members[0]:
+        return "initial"
+    return "final" if syllable is members[-1] else "medial"

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.contour import Array, Contour
 from ...core.errors import note
+from ...core.scales import ratio_of, semitones
 from ...core.utterance import Utterance
 from ...structure.speech import Speech
 from ..base import Example, Findings, Progress, Rendition, Tune
@@ -68,10 +69,10 @@ class Sun(Predictor):
                 slope = slopes[syllable.index] * min(1.0, _LONGEST_SLOPE / (end - start))
                 predicted.append(targets.Target(start, end, middles[syllable.index], slope))
             times, f0 = targets.tier_four(predicted, phrase.start, phrase.end)
-            semitones = 12 * np.log2(np.maximum(f0, 1) / data.range["median"])
-            f0 = rescaled(semitones, data.range, parameters.at(phrase.syllables[0]))
+            pitch = semitones(np.maximum(f0, 1) / data.range["median"])
+            f0 = rescaled(pitch, data.range, parameters.at(phrase.syllables[0]))
             if parameters["onset_raise"]:
-                f0 *= 2 ** (parameters["onset_raise"] * targets.onset_shape(phrase, times) / 12)
+                f0 *= ratio_of(parameters["onset_raise"] * targets.onset_shape(phrase, times))
             pieces.append((times, f0))
         return Rendition(join(pieces))
 
@@ -102,7 +103,8 @@ class Sun(Predictor):
         lines = []
         for name, (features, forest) in parameters.data.trees.items():
             output = TREES[name][0]
-            lines += ["", f"tier {name} (predicts the {output}, in Hz{'/s' * ('slope' in output)})"]
+            unit = "Hz/s" if "slope" in output else "Hz"
+            lines += ["", f"tier {name} (predicts the {output}, in {unit})"]
             lines += forest.lines(features)
         return super().show(parameters) + "\n".join(lines) + "\n"
 
@@ -111,7 +113,8 @@ def _predict(speech: Speech, tune: Tune, data: Trees, *, labelled: bool) -> tupl
     """The middle F0 and the slope of each syllable's target."""
     labels = tune.labels
     if labelled:
-        known = {n[5:] for names, _ in data.trees.values() for n in names if n.startswith("tone=")}
+        features = [name for names, _ in data.trees.values() for name in names]
+        known = {name.removeprefix("tone=") for name in features if name.startswith("tone=")}
         labels = {i: [_nearest(tone, known) for tone in tones] for i, tones in labels.items()}
     rows = syllable_rows(speech, labels)
 

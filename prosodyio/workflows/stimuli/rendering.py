@@ -86,7 +86,7 @@ class Renderer:
 
     def _write(self, stem: str, sound: Recording, result: Result) -> None:
         """The WAV comes last, so that where it exists the other files do too."""
-        source, sounding = result.utterance._source, self.sounding
+        source, sounding = result.utterance.source, self.sounding
         for_mbrola = sounding.voice or sounding.phone_map or (source and source.format == "pho")
         texts = {key: name for key, name in _TEXTS.items() if name != "pho" or for_mbrola}
         with replacing([stem + extension for extension in (*texts, ".wav")]) as parts:
