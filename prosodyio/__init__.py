@@ -7,65 +7,87 @@ command quick to start.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from .core.version import VERSION
+
+__version__ = VERSION
 
 _HOMES = {
+    "batch.folders": ("FolderRun",),
     "core.contour": ("Contour", "Track"),
     "core.errors": ("ProsodyError", "ProsodyWarning", "UsageError"),
+    "core.recording": ("Recording",),
     "core.tiers": ("Interval", "IntervalTier", "Point", "PointTier"),
     "core.utterance": ("Utterance",),
-    "models.speaker": ("Speaker",),
-    "workflows.analysis": ("analyze",),
-    "workflows.conversion": ("convert",),
-    "workflows.corpus": ("evaluate", "train"),
-    "workflows.generation": ("generate",),
-    "workflows.reading": ("read",),
-    "workflows.result": ("Result",),
-    "workflows.speaking": ("say",),
-    "workflows.stimuli.making": ("stimuli",),
-    "workflows.writing": ("dumps", "to_textgrid", "write"),
+    "models.config.speaker": ("Speaker",),
+    "pipeline.result": ("Result",),
+    "tasks.adapter": ("adapter",),
+    "tasks.analyze": ("analyze",),
+    "tasks.convert": ("convert",),
+    "tasks.evaluate": ("evaluate",),
+    "tasks.generate": ("generate",),
+    "tasks.info": ("info",),
+    "tasks.model_info": ("model_info",),
+    "tasks.read": ("read",),
+    "tasks.say": ("say",),
+    "tasks.stimuli.making": ("stimuli",),
+    "tasks.track_pitch": ("track_pitch",),
+    "tasks.train": ("train",),
+    "tasks.write": ("dumps", "to_textgrid", "write"),
 }
 __all__ = [
     "Contour",
+    "FolderRun",
     "Interval",
     "IntervalTier",
     "Point",
     "PointTier",
     "ProsodyError",
     "ProsodyWarning",
+    "Recording",
     "Result",
     "Speaker",
     "Track",
     "UsageError",
     "Utterance",
+    "adapter",
     "analyze",
     "convert",
     "dumps",
     "evaluate",
     "generate",
+    "info",
+    "model_info",
     "read",
     "say",
     "stimuli",
     "to_textgrid",
+    "track_pitch",
     "train",
     "write",
 ]
 
 if TYPE_CHECKING:
+    from .batch.folders import FolderRun
     from .core.contour import Contour, Track
     from .core.errors import ProsodyError, ProsodyWarning, UsageError
+    from .core.recording import Recording
     from .core.tiers import Interval, IntervalTier, Point, PointTier
     from .core.utterance import Utterance
     from .models.config.speaker import Speaker
-    from .workflows.analysis import analyze
-    from .workflows.conversion import convert
-    from .workflows.corpus import evaluate, train
-    from .workflows.generation import generate
-    from .workflows.reading import read
-    from .workflows.result import Result
-    from .workflows.speaking import say
-    from .workflows.stimuli.making import stimuli
-    from .workflows.writing import dumps, to_textgrid, write
+    from .pipeline.result import Result
+    from .tasks.adapter import adapter
+    from .tasks.analyze import analyze
+    from .tasks.convert import convert
+    from .tasks.evaluate import evaluate
+    from .tasks.generate import generate
+    from .tasks.info import info
+    from .tasks.model_info import model_info
+    from .tasks.read import read
+    from .tasks.say import say
+    from .tasks.stimuli.making import stimuli
+    from .tasks.track_pitch import track_pitch
+    from .tasks.train import train
+    from .tasks.write import dumps, to_textgrid, write
 
 
 def __getattr__(name: str) -> Any:

@@ -151,7 +151,9 @@ def folder():
 
 def contents(folder):
     return {
-        str(p.relative_to(folder)): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()
+        str(p.relative_to(folder)): p.read_bytes()
+        for p in Path(folder).rglob("[!.]*")
+        if p.is_file()
     }
 
 
@@ -201,7 +203,7 @@ def test_workers_give_the_same_bytes(cli, folder, workers):
 
 
 def test_without_fork_joblib_runs_the_folder(cli, folder, monkeypatch):
-    monkeypatch.setattr("prosodyio.workflows.parallel._FORKS", False)
+    monkeypatch.setattr("prosodyio.batch.workers._FORKS", False)
     assert "3 file(s) done" in cli("convert", folder, "out", "--to", "lab", "--jobs", "2").err
     monkeypatch.chdir(folder)  # the same workers serve again
     assert "3 file(s) done" in cli("convert", ".", "../more", "--to", "lab", "--jobs", "2").err
@@ -235,7 +237,7 @@ def test_resuming_does_not_keep_what_a_forced_run_had_yet_to_replace(cli, folder
     command = ["generate", folder, "--to", "csv", "-o", "out", "--speaker", "female"]
     with monkeypatch.context() as patch:
         patch.setattr(
-            "prosodyio.workflows.folders.Tally.gather",
+            "prosodyio.batch.workers.Workers.successes",
             Mock(side_effect=KeyboardInterrupt),
         )
         cli(*command, "--force", status=130)
@@ -244,7 +246,7 @@ def test_resuming_does_not_keep_what_a_forced_run_had_yet_to_replace(cli, folder
 
 def test_a_fault_of_ours_stops_neither_a_folder_nor_shows_a_traceback(cli, folder, monkeypatch):
     monkeypatch.delenv("PROSODYIO_DEBUG")
-    monkeypatch.setattr("prosodyio.workflows.jobs.perform", lambda *_: 1 / 0)
+    monkeypatch.setattr("prosodyio.tasks.generate.run_model", lambda *_: 1 / 0)
     assert "3 failed" in cli("generate", folder, "--to", "pho", "-o", "out", status=1).err
     assert "please report" in cli("generate", LEMON, "-o", "a.pho", status=1).err
 

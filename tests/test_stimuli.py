@@ -102,7 +102,7 @@ def test_the_saved_design_gives_the_same_bytes(cli):
     first = contents("set")
     cli("stimuli", "set/design.toml", "-o", "again", "--jobs", 1)
     cli("stimuli", "set/design.toml", "-o", "set", "--force")
-    assert first == contents("again") == contents("set") and len(first) == 3 * 8 + 3
+    assert first == contents("again") == contents("set") and len(first) == 3 * 8 + 4
 
 
 def test_a_design_keeps_the_names_of_links(cli):

@@ -152,7 +152,7 @@ def test_roles_in_aligners_layouts(words, phones):
 
 def test_several_speakers_need_a_choice_and_one_is_enough():
     both = grid("A - words", "A - phones", "B - words", "B - phones")
-    with pytest.raises(ProsodyError, match=r"2 'A - phones', 4 'B - phones'.*--tier phones="):
+    with pytest.raises(ProsodyError, match=r"2 'A - phones', 4 'B - phones'.*tiers=..phones"):
         both.role("phones")
     assert prosodyio.read(both, tiers={"phones": 4}).role("words").name == "B - words"
 

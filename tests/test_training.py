@@ -146,6 +146,6 @@ def test_analysed_and_regenerated_on_dev(data, cli, model, rmse, r):
     found = scored(data, "out")
     assert found[0] <= rmse and found[1] >= r
     if model == "rfc":
-        grids = [prosodyio.read(path) for path in Path("tiers").iterdir()]
+        grids = [prosodyio.read(path) for path in Path("tiers").glob("*.TextGrid")]
         syllables = sum(bool(s.label) for grid in grids for s in grid.syllables)
         assert sum(len(grid.tier("rfc-events").items) for grid in grids) <= syllables

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
 
 from ..core.errors import ProsodyError, in_file, listed, note, quoted
 from ..core.files import DATA, PathLike, read_text, shipped_or_own, table_rows
@@ -59,6 +61,7 @@ def _look_up(table: Table, phone: Phone, coda: bool) -> list[str]:
     return []
 
 
+@cache
 def shipped_map(voice: str) -> PhoneMap | None:
     """The map for a voice's name, if one ships."""
     return load_phone_map(voice) if (DATA / _FOLDER / f"{voice}.txt").is_file() else None
@@ -67,10 +70,15 @@ def shipped_map(voice: str) -> PhoneMap | None:
 def load_phone_map(name: PathLike) -> PhoneMap:
     """A shipped map by its voice's name, or the user's file."""
     path = shipped_or_own(name, _FOLDER, ".txt", "phone map")
+    return _parse(path, read_text(path))
+
+
+@lru_cache(maxsize=4)  # a folder run asks again for each file
+def _parse(path: Path, text: str) -> PhoneMap:
     tables: dict[str, Table] = {}
     section = ""
     with in_file(path):
-        for line, fields in table_rows(read_text(path)):
+        for line, fields in table_rows(text):
             if heading := re.fullmatch(r"\[(.+)\]", fields[0]):
                 section = heading[1].lower()
             elif len(fields) == 1:
@@ -79,7 +87,7 @@ def load_phone_map(name: PathLike) -> PhoneMap:
                 base = shipped_map(fields[1]) if fields[1].isalnum() else None
                 if base is None:
                     raise ProsodyError(f"line {line}: include a shipped map, such as us1 or nl3")
-                tables |= base.tables
+                tables |= {key: dict(table) for key, table in base.tables.items()}
             else:
                 tables.setdefault(section, {})[unicodedata.normalize("NFC", fields[0])] = fields[1:]
     return PhoneMap(path.stem, tables)

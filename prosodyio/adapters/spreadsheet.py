@@ -23,7 +23,7 @@ _HEADINGS = {
     "tier": "tier",
     "number": "number",
 }
-_COLUMN = {heading: key for key, headings in _HEADINGS.items() for heading in headings.split()}
+COLUMN_OF = {heading: key for key, headings in _HEADINGS.items() for heading in headings.split()}
 _NEEDED = {"csv": ("time", "f0"), "table": ("start", "end", "label")}
 _UNVOICED = ("", "na", "--undefined--")
 # What a spreadsheet would run as a formula, with the apostrophes that already guard it.
@@ -44,7 +44,7 @@ def find_header(lines: Sequence[str]) -> Header | None:
     for index, line in enumerate(lines[:20]):
         delimiter = max(",;\t|", key=line.count)
         names = [name.strip().strip('"').strip().lower() for name in line.split(delimiter)]
-        columns = {_COLUMN[name]: at for at, name in enumerate(names) if name in _COLUMN}
+        columns = {COLUMN_OF[name]: at for at, name in enumerate(names) if name in COLUMN_OF}
         for format, needed in _NEEDED.items():
             if all(key in columns for key in needed):
                 return Header(format, index, delimiter, columns)

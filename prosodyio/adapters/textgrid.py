@@ -145,20 +145,6 @@ def _for_praat(tier: Tier, span: Span) -> Tier:
     return replace(tier, items=lasting)
 
 
-def from_object(grid: Any) -> Utterance:
-    """The utterance of a `textgrid.TextGrid`."""
-    tiers: list[Tier] = []
-    for tier in grid.tiers:
-        if hasattr(tier, "intervals"):
-            spans = [Interval(float(i.minTime), float(i.maxTime), i.mark or "") for i in tier]
-            tiers.append(IntervalTier(tier.name or "", spans))
-        else:
-            points = [Point(float(point.time), point.mark or "") for point in tier]
-            tiers.append(PointTier(tier.name or "", points))
-    end = grid.maxTime or max((tier.extent()[1] for tier in tiers), default=0.0)
-    return from_file("textgrid", None, tiers, pitch_in(tiers), (float(grid.minTime), float(end)))
-
-
 def to_object(utterance: Utterance) -> Any:
     """The `textgrid.TextGrid` of an utterance."""
     import textgrid

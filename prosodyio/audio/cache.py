@@ -3,13 +3,12 @@
 import hashlib
 import os
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
 from ..core.contour import Track, frame_times
 from ..core.errors import ProsodyError
-from ..core.files import cache_folder, replacing
+from ..core.files import cache_folder, write_bytes
 from ..core.recording import Recording
 from .smoothing import smooth
 from .tracker import Limits, track_pitch
@@ -27,6 +26,5 @@ def measured_pitch(recording: Recording, limits: Limits) -> Track:
     track = smooth(track_pitch(recording, limits))
     with suppress(OSError, ProsodyError):  # a cache that cannot be written only costs time
         os.makedirs(path.parent, exist_ok=True)
-        with replacing([path]) as (part,):
-            Path(part).write_bytes(track.f0.astype("<f8").tobytes())
+        write_bytes(path, track.f0.astype("<f8").tobytes())
     return track

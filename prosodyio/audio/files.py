@@ -1,35 +1,39 @@
 """Reads recordings, and writes WAV files."""
 
+import io
 import os
-from typing import BinaryIO
+from collections.abc import Callable
+from typing import IO, Any
 
 import numpy as np
-import soundfile
 
 from ..core.contour import Array
-from ..core.errors import ProsodyError, in_file, note
-from ..core.files import PathLike
-from ..core.limits import MAX_SAMPLES
+from ..core.errors import ProsodyError, in_file
+from ..core.files import PathLike, is_path, path_of
+from ..core.limits import MAX_RATE, MAX_SAMPLES, MIN_RATE
 from ..core.recording import Recording
 
 BLOCK = 1 << 18
 _DEEP = ("PCM_24", "PCM_32", "FLOAT", "DOUBLE")
 
 
-def load_recording(path: PathLike) -> Recording:
-    """A sound file as mono. Blocks keep the memory to that of the result."""
-    with in_file(path):
-        if not os.path.isfile(path):
-            raise ProsodyError("no such recording; check the path")
+def load_recording(source: PathLike | IO[bytes]) -> Recording:
+    """A sound file, named or open, with all its channels."""
+    import soundfile
+
+    name = os.fspath(source) if is_path(source) else path_of(source) or ""
+    with in_file(name):
         try:
-            with soundfile.SoundFile(os.fsencode(path) if os.name == "posix" else path) as file:
-                if not 0 < file.frames <= MAX_SAMPLES or not 8000 <= file.samplerate <= 192_000:
+            with soundfile.SoundFile(_openable(source)) as file:
+                if not (0 < file.frames <= MAX_SAMPLES and MIN_RATE <= file.samplerate <= MAX_RATE):
                     raise ProsodyError(
                         f"{file.frames} samples at {file.samplerate} Hz; give a recording of 8 to "
                         f"192 kHz with 1 to {MAX_SAMPLES} samples"
                     )
                 bits = 24 if file.subtype in _DEEP else 16
-                return Recording(_mono(file), file.samplerate, bits, str(path))
+                samples = file.read(file.frames, dtype="float32")
+                check_finite(samples)
+                return Recording(samples, file.samplerate, bits, name)
         except soundfile.SoundFileError as error:
             cause = getattr(error, "error_string", "").rstrip(".")
             raise ProsodyError(
@@ -37,32 +41,57 @@ def load_recording(path: PathLike) -> Recording:
             ) from None
 
 
-def _mono(file: soundfile.SoundFile) -> Array:
-    weights = np.full(file.channels, 1 / file.channels, dtype=np.float32)
-    if file.channels > 1:
-        blocks = file.blocks(BLOCK, dtype="float64")
-        products = np.sum([block.T @ block for block in blocks], axis=0)
-        loudest = int(products.diagonal().argmax())
-        if products.mean() < 0.1 * products[loudest, loudest] * 2 / file.channels:
-            weights = np.eye(file.channels, dtype=np.float32)[loudest]
-            note(
-                f"the recording's channels cancel out when mixed, so channel {loudest + 1} was used"
-            )
-        else:
-            note("the recording's channels were mixed to mono")
-        file.seek(0)
-    samples, filled = np.empty(file.frames, dtype=np.float32), 0
-    while len(block := file.read(BLOCK, dtype="float32", always_2d=True)):
-        if not np.isfinite(block).all():
-            raise ProsodyError("holds samples that are not finite numbers; export it again")
-        samples[filled : filled + len(block)] = block @ weights
-        filled += len(block)
-    return samples[:filled]
+def _openable(source: Any) -> Any:
+    """What libsndfile can open without calling back into Python for something that may fail."""
+    if not is_path(source):
+        try:
+            return io.BytesIO(source.read())
+        except (OSError, ValueError, TypeError):
+            raise ProsodyError('the recording cannot be read; open it with "rb"') from None
+    if not os.path.isfile(source):
+        raise ProsodyError("no such recording; check the path")
+    return os.fsencode(source) if os.name == "posix" else source
 
 
-def save_wav(recording: Recording, file: BinaryIO) -> None:
+def check_finite(samples: Array) -> None:
+    """Refuse NaN and infinity among the samples."""
+    if not (np.isfinite(samples.min(initial=0)) and np.isfinite(samples.max(initial=0))):
+        raise ProsodyError("holds samples that are not finite numbers; export it again")
+
+
+def save_wav(recording: Recording, file: IO[bytes]) -> None:
     """Write a WAV to an open file."""
-    subtype = f"PCM_{recording.bits}"
-    with soundfile.SoundFile(file, "w", recording.rate, 1, subtype, format="WAV") as wav:
+    import soundfile
+
+    sink, subtype = _Sink(file), f"PCM_{recording.bits}"
+    rate, channels = recording.rate, recording.channels
+    with soundfile.SoundFile(sink, "w", rate, channels, subtype, format="WAV") as wav:
         for start in range(0, len(recording.samples), BLOCK):
             wav.write(recording.samples[start : start + BLOCK])
+    if sink.failure:
+        raise sink.failure
+
+
+class _Sink:
+    """A file that keeps its first error for later, since none can pass through libsndfile."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.failure: OSError | None = None
+
+    def write(self, data: bytes) -> int:
+        self._try(self._file.write, data)
+        return len(data)
+
+    def seek(self, offset: int, whence: int = 0) -> None:
+        self._try(self._file.seek, offset, whence)
+
+    def tell(self) -> int:
+        return self._try(self._file.tell)
+
+    def _try(self, action: Callable[..., int], *arguments: object) -> int:
+        try:
+            return 0 if self.failure else action(*arguments)
+        except OSError as error:
+            self.failure = error
+            return 0

@@ -1,5 +1,6 @@
 """A recording together with everything measured from it, each thing once."""
 
+import os
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -8,10 +9,11 @@ import numpy as np
 
 from ..core.contour import PitchRange, Track
 from ..core.errors import ProsodyError, in_file
-from ..core.files import PathLike
+from ..core.files import PathLike, path_of
 from ..core.recording import Recording
 from ..core.timing import Timing
 from ..structure.build import Acoustics
+from .channels import mono
 from .files import load_recording
 from .level import ramped
 from .smoothing import smooth
@@ -26,17 +28,17 @@ class Take:
     """One recording, from a file or in memory."""
 
     def __init__(self, source: PathLike | Recording) -> None:
-        self._source = source
+        self._source = source if isinstance(source, Recording) else os.path.abspath(source)
         self._engines: dict[str, World | Psola] = {}
-        self.name, self.duration, self.rate = (
-            self.recording.name,
-            self.recording.duration,
-            self.recording.rate,
-        )
+        self.recording = mono(source if isinstance(source, Recording) else load_recording(source))
+        self.name, self.path = self.recording.name, path_of(self.recording.name)
+        self.duration, self.rate = self.recording.duration, self.recording.rate
 
     @cached_property
     def recording(self) -> Recording:
-        return self._source if isinstance(self._source, Recording) else load_recording(self._source)
+        """The samples. They are read again if they were released."""
+        source = self._source
+        return mono(source if isinstance(source, Recording) else load_recording(source))
 
     @cached_property
     def limits(self) -> Limits:

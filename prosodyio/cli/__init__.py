@@ -1,1 +1,1 @@
-"""The command line: argument parsing and printing, no logic."""
+"""The command line. Each command has a file: its arguments, one call, and its printing."""

@@ -3,37 +3,86 @@
 import os
 import sys
 from collections.abc import Sequence
+from typing import Protocol
 
 from ..core.errors import ProsodyError, UsageError, collect_notes, unexpected
-from .arguments import parse
-from .messages import tell
+from ..core.version import VERSION
+from . import adapter, analyze, convert, evaluate, generate, info, models, say, stimuli, train
+from .parsing import Keywords, Parser
+from .printing import tell, tell_note
+
+
+class Command(Protocol):
+    """What the module of each command holds."""
+
+    ABOUT: str
+
+    def add_arguments(self, parser: Parser) -> None: ...
+    def run(self, keywords: Keywords) -> int: ...
+
+
+COMMANDS: dict[str, Command] = {
+    "generate": generate,
+    "convert": convert,
+    "analyze": analyze,
+    "train": train,
+    "evaluate": evaluate,
+    "stimuli": stimuli,
+    "say": say,
+    "info": info,
+    "models": models,
+    "adapter": adapter,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status 0 is success, 1 bad input and 2 bad usage."""
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments[:1] not in (["train"], ["evaluate"]):
-        # We run processes side by side, and numpy starts faster without threads of its own.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        options = parse(arguments)
-        from .commands import run
-
+        command, keywords = parse(sys.argv[1:] if arguments is None else arguments)
+        if command not in (train, evaluate):
+            # We run processes side by side, and numpy starts faster without threads of its own.
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         with collect_notes() as notes:
-            status = run(options, notes)
+            status = command.run(keywords)
         sys.stdout.flush()
     except ProsodyError as error:
-        tell(str(error))
+        tell(error.message)
         return 2 if isinstance(error, UsageError) else 1
     except BrokenPipeError:  # whoever read our output has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except Exception as fault:
-        tell(str(unexpected(fault)))
+        tell(unexpected(fault).message)
         return 1
     except KeyboardInterrupt:
         tell("interrupted; a folder run goes on with --resume")
         return 130
+    finally:
+        _drop_unwritten()
     for message in notes:
-        tell(message if message.startswith("warning: ") else f"note: {message}")
+        tell_note(message)
     return status
+
+
+def parse(arguments: Sequence[str]) -> tuple[Command, Keywords]:
+    """The command and its keywords. Only the named command gets its options built, to save time."""
+    parser = Parser(
+        prog="prosodyio", description="Speech intonation: F0 models, label files, stimuli."
+    )
+    parser.add_argument("--version", action="version", version=f"prosodyio {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    if arguments and arguments[0] in COMMANDS:
+        named = COMMANDS[arguments[0]]
+        named.add_arguments(commands.add_parser(arguments[0], description=named.ABOUT))
+    else:
+        for name, command in COMMANDS.items():
+            commands.add_parser(name, help=command.ABOUT)
+    keywords = parser.keywords(arguments)
+    return COMMANDS[keywords.pop("command")], keywords
+
+
+def _drop_unwritten() -> None:
+    """What a closed pipe or a full disk did not take would fail again, aloud, as Python exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

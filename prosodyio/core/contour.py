@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import ProsodyError
-from .limits import check_span
+from .limits import MAX_F0, MIN_F0, check_span
 from .scales import ratio_of
+from .sketches import Sketch
 
 Array = NDArray[Any]
 Spans = Sequence[tuple[float, float]]
@@ -18,8 +19,11 @@ FRAME = 0.005
 
 class _Series:
     def __init__(self, times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
-        self.times: Array = np.array(times, dtype=float)
-        self.f0: Array = np.array(f0, dtype=float)
+        try:
+            self.times: Array = np.array(times, dtype=float)
+            self.f0: Array = np.array(f0, dtype=float)
+        except (ValueError, TypeError):
+            raise ProsodyError("times and f0 are not both numbers; give two arrays") from None
         self.times.flags.writeable = self.f0.flags.writeable = False
         if self.times.ndim != 1 or self.times.shape != self.f0.shape or not self.times.size:
             raise ProsodyError("no pitch points; give at least one time, and one F0 for each")
@@ -35,20 +39,38 @@ class _Series:
                 "correct or remove it"
             )
 
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def _repr_svg_(self) -> str:
+        sketch = Sketch(self.times[0], self.times[-1])
+        sketch.add_pitch(self.times, self.f0)
+        return sketch.svg()
+
     def __repr__(self) -> str:
         span = f"{self.times[0]:g} to {self.times[-1]:g} s"
         return f"<{type(self).__name__}: {len(self.times)} points, {span}>"
 
 
 class Contour(_Series):
-    """F0 in Hz at `times` in seconds: always positive, straight between points, level outside."""
+    """Continuous F0: straight between its points, and level before and after them.
+
+    Args:
+        times: The times of the points in seconds, in rising order.
+        f0: The F0 at each point in Hz, above 0.
+
+    Example:
+        >>> import prosodyio
+        >>> float(prosodyio.Contour([0, 1], [100, 200]).at(0.25))
+        125.0
+    """
 
     def __init__(self, times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
         super().__init__(times, f0)
         self._require(self.f0 > 0, "is not above 0 Hz")
 
     def at(self, times: float | Sequence[float] | Array) -> Array:
-        """F0 at any times."""
+        """F0 in Hz at any times in seconds."""
         return np.asarray(np.interp(times, self.times, self.f0))
 
     def continuous(self) -> "Contour":
@@ -57,7 +79,17 @@ class Contour(_Series):
 
 
 class Track(_Series):
-    """F0 in Hz frame by frame, 0 where the frame is unvoiced."""
+    """F0 frame by frame, as a pitch tracker gives it.
+
+    Args:
+        times: The times of the frames in seconds, in rising order.
+        f0: The F0 of each frame in Hz, 0 where it is unvoiced.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.Track([0, 0.01, 0.02], [100, 0, 120]).continuous()
+        <Contour: 2 points, 0 to 0.02 s>
+    """
 
     def __init__(self, times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
         super().__init__(times, f0)
@@ -74,6 +106,17 @@ class Track(_Series):
         """Start and end of each run of voiced frames."""
         half = float(np.median(np.diff(self.times))) / 2 if len(self.times) > 1 else FRAME / 2
         return [(self.times[a] - half, self.times[b - 1] + half) for a, b in runs(self.f0 > 0)]
+
+
+def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
+    """Refuse F0 that no voice has."""
+    values = np.asarray(f0)
+    if not (values.min() >= MIN_F0 and values.max() <= MAX_F0):
+        at = int(np.argmin((values >= MIN_F0) & (values <= MAX_F0)))
+        raise ProsodyError(
+            f"the contour reaches {values[at]:.0f} Hz at {times[at]:.3f} s, outside {MIN_F0:g} to "
+            f"{MAX_F0:g} Hz; choose milder parameters or labels"
+        )
 
 
 def runs(flags: Array) -> list[tuple[int, int]]:

@@ -2,11 +2,16 @@
 
 import importlib
 import os
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from types import ModuleType
+from types import FrameType, ModuleType
+
+from .keywords import with_keywords
+
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class ProsodyError(Exception):
@@ -14,9 +19,16 @@ class ProsodyError(Exception):
 
     file: str = ""
 
+    @property
+    def message(self) -> str:
+        """The line as the command prints it, with flags where `str` gives keywords."""
+        return self._placed(" ".join(super().__str__().splitlines()))
+
     def __str__(self) -> str:
-        message = " ".join(super().__str__().splitlines())
-        return f"{self.file}: {message}" if self.file else message
+        return self._placed(with_keywords(" ".join(super().__str__().splitlines())))
+
+    def _placed(self, text: str) -> str:
+        return f"{self.file}: {text}" if self.file else text
 
 
 class UsageError(ProsodyError):
@@ -34,9 +46,21 @@ def note(message: str) -> None:
     """Say what was guessed, repaired or dropped: to `collect_notes`, else as a warning."""
     notes = _notes.get()
     if notes is None:
-        warnings.warn(message, ProsodyWarning, stacklevel=2)
+        warnings.warn(with_keywords(message), ProsodyWarning, stacklevel=_callers_level())
     elif message not in notes:
         notes.append(message)
+
+
+def _callers_level() -> int:
+    """The `stacklevel` at which `note` finds the line that called into the package."""
+    frame: FrameType | None = sys._getframe(1)
+    level = outermost = 1
+    while frame:
+        # Dataclasses write their __init__ into no file, so the module's own path is asked.
+        if str(frame.f_globals.get("__file__")).startswith(_PACKAGE):
+            outermost = level
+        frame, level = frame.f_back, level + 1
+    return outermost + 1
 
 
 @contextmanager
@@ -78,6 +102,11 @@ def quoted(value: object) -> str:
     """A user's value as it may stand in a one-line message."""
     text = str(value)
     return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def wrong_kind(what: str, value: object, kinds: str) -> UsageError:
+    """The refusal of a Python value that is not of any of the kinds that serve."""
+    return UsageError(f"{what} cannot be of the type {type(value).__name__}; give {kinds}")
 
 
 def listed(values: Iterable[object], most: int = 80) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, TypeGuard
 
 from .errors import ProsodyError, UsageError, in_file, note, quoted
 from .limits import MAX_TEXT_BYTES
@@ -66,6 +67,24 @@ def read_text(path: PathLike) -> str:
     """The text of a file, decoded as `decode` does."""
     with in_file(path):
         return decode(read_bytes(path))
+
+
+def content_of(file: Any) -> str | bytes:
+    """What is left to read in an open file."""
+    try:
+        content = file.read(MAX_TEXT_BYTES + 1)
+    except UnicodeError:
+        raise ProsodyError('cannot be read as text; open it with "rb", or give its path') from None
+    except (OSError, ValueError) as error:
+        raise ProsodyError(f"cannot be read: {error}; open it for reading") from None
+    check_size(len(content))
+    return content
+
+
+def text_in(file: Any) -> str:
+    """The text of an open file, decoded as `decode` does."""
+    content = content_of(file)
+    return decode(content) if isinstance(content, bytes) else clean(content)
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -138,24 +157,94 @@ def replacing(paths: Sequence[PathLike]) -> Iterator[list[str]]:
     try:
         yield parts
         for part, target in zip(parts, targets):
-            os.replace(part, target)
-    except BaseException as error:
+            with writing_to(target):
+                os.replace(part, target)
+    except BaseException:
         for part in parts:
             with suppress(OSError):
                 os.unlink(part)
-        if isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
-            with in_file(dict(zip(parts, targets)).get(error.filename, ", ".join(targets))):
-                raise ProsodyError(
-                    f"cannot be written: {error.strerror}; "
-                    "check that the folder exists, is writable and has room"
-                ) from None
         raise
+
+
+@contextmanager
+def writing_to(name: object) -> Iterator[None]:
+    """Turn the system's refusal to write, a full disk included, into an error of one line."""
+    try:
+        yield
+    except BrokenPipeError:  # whoever read our output has had enough, which is no error
+        raise
+    except OSError as error:
+        with in_file(name):
+            raise ProsodyError(
+                f"cannot be written: {error.strerror or error}; "
+                "check that the folder exists, is writable and has room"
+            ) from None
+
+
+def write_bytes(path: PathLike, content: bytes) -> None:
+    """Replace a file, atomically."""
+    with replacing([path]) as (part,), writing_to(path):
+        Path(part).write_bytes(content)
 
 
 def write_text(path: PathLike, text: str) -> None:
     """Replace a file, atomically, with UTF-8 text."""
-    with replacing([path]) as (part,):
-        Path(part).write_bytes(text.encode())
+    write_bytes(path, utf8(text))
+
+
+def make_folder(folder: PathLike) -> None:
+    """Make a folder, and those above it, unless it exists."""
+    with writing_to(folder):
+        os.makedirs(folder, exist_ok=True)
+
+
+def utf8(text: str) -> bytes:
+    """Text as it goes into our files. It may hold a file's name that is not UTF-8."""
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        return readable(text).encode(errors="replace")
+
+
+def readable(name: str) -> str:
+    """A file's name in letters; bytes of it that are not UTF-8 are read as Latin-1."""
+    return name.translate({0xDC00 + byte: byte for byte in range(0x80, 0x100)})
+
+
+def on_disk(path: str) -> str:
+    """The inverse of `readable`: the path as it is spelt on the disk, if that is Latin-1."""
+    if os.path.lexists(path):
+        return path
+    folder, name = os.path.split(path)
+    if not name:
+        return path
+    folder = on_disk(folder)
+    with suppress(UnicodeError):
+        in_latin1 = os.path.join(folder, os.fsdecode(name.encode("latin-1")))
+        if os.path.lexists(in_latin1) and not os.path.lexists(os.path.join(folder, name)):
+            return in_latin1
+    return os.path.join(folder, name)
+
+
+def is_path(value: object) -> TypeGuard[PathLike]:
+    """Whether a value could name a file."""
+    return isinstance(value, str | os.PathLike)
+
+
+def is_file(value: object) -> TypeGuard[PathLike]:
+    """Whether a value names a file that exists."""
+    return is_path(value) and os.path.isfile(value)
+
+
+def is_folder(value: object) -> TypeGuard[PathLike]:
+    """Whether a value names a folder that exists."""
+    return is_path(value) and os.path.isdir(value)
+
+
+def path_of(file: object) -> str | None:
+    """The absolute path of a file that is named or open; None for what is only in memory."""
+    name = file if is_path(file) else getattr(file, "name", None)
+    return os.path.abspath(name) if is_file(name) else None
 
 
 def cache_folder() -> Path:

@@ -1,15 +1,23 @@
 """Labelled intervals and points, and the named tiers that hold them. Times are seconds."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from .errors import ProsodyError, quoted
+from .sketches import Sketch
+from .text import counted
 
 
 class Interval(NamedTuple):
-    """A labelled stretch of time."""
+    """A stretch of time from `start` to `end` seconds, with its `label`.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.Interval(0.2, 0.5, "lemon").end
+        0.5
+    """
 
     start: float
     end: float
@@ -17,55 +25,125 @@ class Interval(NamedTuple):
 
 
 class Point(NamedTuple):
-    """A labelled moment."""
+    """A moment at `time` seconds, with its `label`.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.Point(0.3, "H*").label
+        'H*'
+    """
 
     time: float
     label: str
 
 
-@dataclass(frozen=True)
-class IntervalTier:
-    """Intervals in order of time. `span` is the tier's own time domain, if its file gave one."""
+Item = TypeVar("Item", Interval, Point)
+
+
+class _Items(Generic[Item]):
+    """What makes a tier a sequence of its items."""
+
+    name: str
+    items: Sequence[Item]
+
+    def extent(self) -> tuple[float, float]:
+        """The first and last time of the items."""
+        if not self.items:
+            return 0.0, 0.0
+        last = self.items[-1]
+        return self.items[0][0], last.end if isinstance(last, Interval) else last.time
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self.items)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __getitem__(self, index: int) -> Item:
+        return self.items[index]
+
+    def __bool__(self) -> bool:
+        """An empty tier is still a tier, so that `if utterance.tier(name)` asks if it exists."""
+        return True
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {quoted(self.name)}: {counted(len(self), 'item')}>"
+
+    def _repr_svg_(self) -> str:
+        sketch = Sketch(*self.extent())
+        sketch.add_tier(self.name, self.items)
+        return sketch.svg()
+
+
+@dataclass(frozen=True, repr=False)
+class IntervalTier(_Items[Interval]):
+    """Named intervals. It has a length, and iterates over them.
+
+    Args:
+        name: The tier's name, which also tells its role, such as "words".
+        items: Intervals, or (start, end, label) in seconds, in order of time.
+        span: The tier's own start and end in seconds, if its file gave them.
+
+    Example:
+        >>> import prosodyio
+        >>> [word.label for word in prosodyio.IntervalTier("words", [(0, 0.4, "hello")])]
+        ['hello']
+    """
 
     name: str
     items: Sequence[Interval]
     span: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "items", tuple(self.items))
+        object.__setattr__(self, "items", _all_of(Interval, self.name, self.items))
         previous = -math.inf
         for start, end, label in self.items:
             if not previous <= start <= end < math.inf or start == -math.inf:
                 raise _disorder(self.name, label, start, end)
             previous = start
 
-    def extent(self) -> tuple[float, float]:
-        """The first and last time of the items."""
-        return (self.items[0].start, self.items[-1].end) if self.items else (0.0, 0.0)
 
+@dataclass(frozen=True, repr=False)
+class PointTier(_Items[Point]):
+    """Named points. It has a length, and iterates over them.
 
-@dataclass(frozen=True)
-class PointTier:
-    """Points in order of time. `span` is the tier's own time domain, if its file gave one."""
+    Args:
+        name: The tier's name, which also tells its role, such as "tones".
+        items: Points, or (time, label) in seconds, in order of time.
+        span: The tier's own start and end in seconds, if its file gave them.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.PointTier("tones", [(0.3, "H*")])[0]
+        Point(time=0.3, label='H*')
+    """
 
     name: str
     items: Sequence[Point]
     span: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "items", tuple(self.items))
+        object.__setattr__(self, "items", _all_of(Point, self.name, self.items))
         previous = -math.inf
         for time, label in self.items:
             if not (previous <= time and math.isfinite(time)):
                 raise _disorder(self.name, label, time, time)
             previous = time
 
-    def extent(self) -> tuple[float, float]:
-        """The first and last time of the items."""
-        return (self.items[0].time, self.items[-1].time) if self.items else (0.0, 0.0)
-
 
 Tier = IntervalTier | PointTier
+
+
+def _all_of(kind: type[Item], tier: str, items: Iterable[Any]) -> tuple[Item, ...]:
+    """The items as Intervals or Points, whichever `kind` is; plain tuples are converted."""
+    items = tuple(items)
+    if set(map(type, items)) <= {kind}:
+        return items
+    try:
+        return tuple(kind._make([*map(float, times), str(label)]) for *times, label in items)
+    except (TypeError, ValueError):
+        form = ", ".join(kind._fields)
+        raise ProsodyError(f"tier {quoted(tier)}: give each item as ({form})") from None
 
 
 def _disorder(tier: str, label: str, start: float, end: float) -> ProsodyError:

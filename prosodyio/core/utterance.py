@@ -1,13 +1,17 @@
 """The Utterance: what every reader returns and every writer takes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from .contour import Contour, Track
+from .errors import listed, quoted
 from .limits import check_span
 from .roles import find_roles
+from .sketches import Sketch
+from .text import printable
 from .tiers import Interval, IntervalTier, Point, Tier, labelled_points
 
 
@@ -17,7 +21,7 @@ class Source:
 
     `text` is the file, decoded and repaired; `tiers` and `pitch` are what was read from it, by
     which a writer sees what has changed since. `extras` names the content that only this format
-    holds, and `repairs` what in `text` differs from the file.
+    holds, and `repairs` what in `text` differs from the file. `path` is the file's absolute path.
     """
 
     format: str
@@ -27,14 +31,30 @@ class Source:
     document: Any = None
     extras: Sequence[str] = ()
     repairs: Sequence[str] = ()
+    path: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Utterance:
-    """Ordered, named tiers from `start` to `end` seconds, and the pitch that came with them.
+    """Ordered, named tiers, and the pitch that came with them.
 
-    `roles` maps a role ("phones", "words", ...) to a tier's name or number from 1. It, `phone_set`
-    and `language` are needed only where detection goes wrong. `name` stands in messages.
+    Args:
+        tiers: Its IntervalTiers and PointTiers.
+        start: Where it starts, in seconds.
+        end: Where it ends, in seconds.
+        pitch: Its F0 in Hz, if it has any.
+        name: What messages call it.
+        roles: For a role ("phones", "words", ...), the name of its tier or its number from 1.
+            Like the next two, it is needed only where detection goes wrong.
+        phone_set: The name of a phone set, or the path of a table.
+        language: A language code, or the path of word lists.
+        source: What a reader keeps of the file. It is not for users.
+
+    Example:
+        >>> import prosodyio
+        >>> phones = prosodyio.IntervalTier("phones", [(0, 0.1, "m"), (0.1, 0.4, "a")])
+        >>> prosodyio.Utterance([phones], 0, 0.4)
+        <Utterance: 0 to 0.4 s; tiers: phones>
     """
 
     tiers: Sequence[Tier]
@@ -93,6 +113,20 @@ class Utterance:
         tier = self.role("tones")
         return labelled_points(tier) if tier else ()
 
+    def __repr__(self) -> str:
+        name = f" {quoted(os.path.basename(self.name))}" if self.name else ""
+        tiers = listed((printable(tier.name)[:16] for tier in self.tiers), 4) or "none"
+        pitch = "; with pitch" if self.pitch else ""
+        return f"<Utterance{name}: {self.start:g} to {self.end:g} s; tiers: {tiers}{pitch}>"
+
+    def _repr_svg_(self) -> str:
+        sketch = Sketch(self.start, self.end)
+        if self.pitch:
+            sketch.add_pitch(self.pitch.times, self.pitch.f0)
+        for tier in self.tiers[:12]:
+            sketch.add_tier(tier.name, tier.items)
+        return sketch.svg()
+
     @cached_property
     def _roles(self) -> dict[str, Tier]:
         return find_roles(self.tiers, self.roles)
@@ -101,6 +135,24 @@ class Utterance:
         """The intervals of the tier that plays a role; none if there is no such tier."""
         tier = self.role(role)
         return tier.items if isinstance(tier, IntervalTier) else ()
+
+
+def drop_tiers(utterance: Utterance, names: Collection[str]) -> Utterance:
+    """The utterance without the tiers of these names."""
+    if not names:
+        return utterance
+    kept = [tier for tier in utterance.tiers if tier.name not in names]
+    # A role that was chosen by number would now point at another tier.
+    numbers = {id(tier): number for number, tier in enumerate(kept, 1)}
+    roles: dict[str, str | int] = {
+        role: numbers.get(id(utterance.role(role)), "none") for role in utterance.roles
+    }
+    return replace(utterance, tiers=kept, roles=roles)
+
+
+def model_tiers(utterance: Utterance, model: str) -> list[str]:
+    """The names of the tiers that a model wrote, such as `rfc-tones`."""
+    return [tier.name for tier in utterance.tiers if tier.name.startswith(f"{model}-")]
 
 
 def from_file(

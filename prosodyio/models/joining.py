@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.contour import Array, Contour, through
-from ..core.errors import ProsodyError, note
-from ..core.limits import MAX_F0, MIN_F0
+from ..core.contour import Array, Contour, check_f0, through
+from ..core.errors import note
+from ..core.limits import MIN_F0
 from ..core.scales import ratio_of, semitones
 from ..core.shapes import with_frames
 
@@ -32,17 +32,6 @@ def join(pieces: Sequence[tuple[Array, Array]]) -> Contour:
         times.append(at)
         f0.append(values)
     return through(np.concatenate(times), np.concatenate(f0))
-
-
-def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
-    """Refuse F0 that no voice has."""
-    values = np.asarray(f0)
-    if not (values.min() >= MIN_F0 and values.max() <= MAX_F0):
-        at = int(np.argmin((values >= MIN_F0) & (values <= MAX_F0)))
-        raise ProsodyError(
-            f"the contour reaches {values[at]:.0f} Hz at {times[at]:.3f} s, outside {MIN_F0:g} to "
-            f"{MAX_F0:g} Hz; choose milder parameters or labels"
-        )
 
 
 def without_jumps(contour: Contour) -> Contour:

@@ -111,6 +111,12 @@ class Parameter(NamedTuple):
             raise UsageError(f"{self.name} is in {unit}; if you do mean {text}, write {text}{unit}")
         return Quantity(amount, unit, operator) if self.other_units else amount
 
+    def spell(self, value: Any) -> str:
+        """A value of this parameter for a person to read: `= 50 Hz`, or `= read`."""
+        if isinstance(value, Real) and not isinstance(value, bool):
+            value = Quantity(float(value), self.unit)
+        return value.spell(4) if isinstance(value, Quantity) else f"= {value}"
+
     def allowed(self) -> str:
         """The values that it takes, in words."""
         if isinstance(self.default, bool):

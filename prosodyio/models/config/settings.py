@@ -12,7 +12,7 @@ from ...structure.places import find_syllable
 from ...structure.speech import Speech, Syllable
 from ..base import Findings, Model, Tune
 from .parameters import Parameters, Values
-from .speaker import Speaker, speaker_data, speaker_values
+from .speaker import Speaker, speaker_values
 from .tune import tone_tier_name
 
 # The version of all analysed tiers; it stands in the tier `MODEL-settings`.
@@ -63,7 +63,7 @@ def global_parameters(
         given |= stored
     given |= settings.get("", {})
     return Parameters(
-        values | given, {}, speaker and speaker_data(speaker, model), frozenset(given)
+        values | given, {}, speaker.data_for(model) if speaker else None, frozenset(given)
     )
 
 
@@ -119,7 +119,7 @@ def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
         try:
             values = {name: model.parameter(name).parse(text) for name, text in fields.items()}
         except UsageError as error:
-            raise ProsodyError(f"{where}: {error}") from None
+            raise ProsodyError(f"{where}: {error.message}") from None
         if values:
             yield time, values
 

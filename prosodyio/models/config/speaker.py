@@ -1,13 +1,31 @@
 """Speaker files: a pitch range and one parameter set per model, as versioned JSON."""
 
 import json
+import os
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any
+from typing import IO, Any
 
 from ...core.contour import PitchRange
-from ...core.errors import ProsodyError, UsageError, in_file, quoted
-from ...core.files import DATA, PathLike, read_text, shipped_or_own, write_text
+from ...core.errors import (
+    ProsodyError,
+    UsageError,
+    collect_notes,
+    in_file,
+    listed,
+    quoted,
+    wrong_kind,
+)
+from ...core.files import (
+    DATA,
+    PathLike,
+    is_path,
+    path_of,
+    read_text,
+    shipped_or_own,
+    text_in,
+    write_text,
+)
 from ...core.limits import MAX_F0, MIN_F0
 from ..base import Model
 from .parameters import Quantity, Values
@@ -16,24 +34,105 @@ FORMAT, VERSION = "prosodyio-speaker", 1
 _FOLDER = "models/speakers"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Speaker:
-    """A voice's pitch range and, by model name, its "parameters" and any trained "data".
+    """A voice's pitch range and its parameters for each model, as `train` gives them.
 
-    A model with no entry is moved into the range.
+    Args:
+        name: What messages call it.
+        range: The 5th, 50th and 95th percentile of its F0, in Hz.
+        models: Under each model's name, its "parameters" and any trained "data". A model with
+            no entry has its defaults moved into the range.
+        credit: Where its corpus came from.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.Speaker.load("female").name
+        'female'
     """
 
     name: str
     range: PitchRange
     models: dict[str, dict[str, Any]]
     credit: str = ""
-    _loaded: dict[str, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _loaded: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
+
+    @staticmethod
+    def load(source: PathLike | IO[str] | IO[bytes]) -> "Speaker":
+        """Open a speaker.
+
+        Args:
+            source: "male", "female" or "slt"; or a speaker file, by its path or open.
+
+        Example:
+            >>> import prosodyio
+            >>> "boosted" in prosodyio.Speaker.load("slt").models
+            True
+        """
+        if hasattr(source, "read"):
+            name = path_of(source) or "speaker"
+            with in_file(name):
+                return _parse(text_in(source), name)
+        if not is_path(source):
+            raise wrong_kind("a speaker", source, "a Speaker, a name or a file")
+        path = shipped_or_own(source, _FOLDER, ".json", "speaker")
+        if path.parent == DATA / _FOLDER and source == path.stem:
+            return _shipped(path.stem)
+        with in_file(path):
+            return _parse(read_text(path), str(source))
 
     def save(self, path: PathLike) -> None:
-        """Write the speaker file."""
+        """Write the speaker file.
+
+        Args:
+            path: A new file, or a speaker file to replace. Any other file is refused.
+
+        Example:
+            >>> import prosodyio
+            >>> prosodyio.Speaker.load("male").save("copy.json")
+        """
+        holds_speaker(path)
         fields = {"name": self.name, "credit": self.credit, "range": self.range._asdict()}
         content = {"format": FORMAT, "version": VERSION, **fields, "models": self.models}
         write_text(path, json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+
+    def data_for(self, model: Model) -> Any:
+        """The checked data for a model. A speaker that has none borrows that of `slt`."""
+        data = self.models.get(model.name, {}).get("data")
+        if data is None:
+            borrows = model.needs_data and self is not _shipped("slt")
+            return _shipped("slt").data_for(model) if borrows else None
+        if model.name not in self._loaded:
+            with in_file(self.name):
+                try:
+                    self._loaded[model.name] = model.load_data(data)
+                except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as fault:
+                    raise ProsodyError(
+                        f"the data of {model.name} is damaged ({quoted(fault)}); train it again"
+                    ) from None
+        return self._loaded[model.name]
+
+    def __repr__(self) -> str:
+        low, _, high = self.range
+        models = listed(self.models, 7) or "no model"
+        return f"<Speaker {quoted(self.name)}: {low:.0f} to {high:.0f} Hz; values for {models}>"
+
+
+def holds_speaker(path: PathLike) -> bool:
+    """Whether a path to be written holds a speaker already. If it holds anything else, refuse."""
+    if not is_path(path):
+        raise wrong_kind("the speaker file", path, "a path")
+    if not os.path.isfile(path) or not os.path.getsize(path):
+        return False
+    with collect_notes():
+        try:
+            content = json.loads(read_text(path))
+        except (ValueError, RecursionError, ProsodyError):
+            content = None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        with in_file(path):
+            raise ProsodyError("is not a speaker file, so it stays as it is; write to another name")
+    return True
 
 
 def with_model(speaker: Speaker, model: Model, values: Values, data: Any) -> Speaker:
@@ -59,24 +158,7 @@ def speaker_values(speaker: Speaker, model: Model) -> Values:
         try:
             return {name: model.parameter(name).parse(value) for name, value in values.items()}
         except UsageError as error:
-            raise ProsodyError(str(error)) from None
-
-
-def speaker_data(speaker: Speaker, model: Model) -> Any:
-    """The speaker's checked data for a model. One that has none borrows that of `slt`."""
-    data = speaker.models.get(model.name, {}).get("data")
-    if data is None:
-        borrows = model.needs_data and speaker is not _shipped("slt")
-        return speaker_data(_shipped("slt"), model) if borrows else None
-    if model.name not in speaker._loaded:
-        with in_file(speaker.name):
-            try:
-                speaker._loaded[model.name] = model.load_data(data)
-            except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as fault:
-                raise ProsodyError(
-                    f"the data of {model.name} is damaged ({quoted(fault)}); train it again"
-                ) from None
-    return speaker._loaded[model.name]
+            raise ProsodyError(error.message) from None
 
 
 def shipped_speakers() -> list[str]:
@@ -84,45 +166,34 @@ def shipped_speakers() -> list[str]:
     return sorted(path.stem for path in (DATA / _FOLDER).glob("*.json"))
 
 
-def load_speaker(name: PathLike | Speaker) -> Speaker:
-    """A shipped speaker by name, or the speaker file at that path."""
-    if isinstance(name, Speaker):
-        return name
-    path = shipped_or_own(name, _FOLDER, ".json", "speaker")
-    return _read(str(path), str(name)) if str(path) == str(name) else _shipped(path.stem)
-
-
 @cache
 def _shipped(name: str) -> Speaker:
-    return _read(str(DATA / _FOLDER / f"{name}.json"), name)
+    return _parse(read_text(DATA / _FOLDER / f"{name}.json"), name)
 
 
-def _read(path: str, name: str) -> Speaker:
-    with in_file(path):
-        try:
-            content = json.loads(read_text(path))
-        except (ValueError, RecursionError) as error:
-            where = f"line {getattr(error, 'lineno', 1)}"
-            raise ProsodyError(
-                f"{where}: not JSON; make a speaker with `prosodyio train`"
-            ) from None
-        if not isinstance(content, dict) or content.get("format") != FORMAT:
-            raise ProsodyError("not a speaker file; make one with `prosodyio train`")
-        if content.get("version") != VERSION:
-            raise ProsodyError(
-                f"speaker format {quoted(content.get('version'))}, but this release reads "
-                f"{VERSION}; upgrade prosodyio"
-            )
-        try:
-            voice, models = PitchRange(**content["range"]), content["models"]
-            whole = MIN_F0 <= voice.low < voice.middle < voice.high <= MAX_F0 and all(
-                isinstance(entry["parameters"], dict) for entry in models.values()
-            )
-        except (LookupError, TypeError, AttributeError):
-            whole = False
-        if not whole:
-            raise ProsodyError(
-                "needs a `range` with rising low, middle and high in Hz, and `models` with "
-                "`parameters`; correct it or train it again"
-            )
-        return Speaker(name, voice, models, str(content.get("credit", "")))
+def _parse(text: str, name: str) -> Speaker:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        where = f"line {getattr(error, 'lineno', 1)}"
+        raise ProsodyError(f"{where}: not JSON; make a speaker with `prosodyio train`") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise ProsodyError("not a speaker file; make one with `prosodyio train`")
+    if content.get("version") != VERSION:
+        raise ProsodyError(
+            f"speaker format {quoted(content.get('version'))}, but this release reads "
+            f"{VERSION}; upgrade prosodyio"
+        )
+    try:
+        pitch_range, models = PitchRange(**content["range"]), content["models"]
+        whole = MIN_F0 <= pitch_range.low < pitch_range.middle < pitch_range.high <= MAX_F0 and all(
+            isinstance(entry["parameters"], dict) for entry in models.values()
+        )
+    except (LookupError, TypeError, AttributeError):
+        whole = False
+    if not whole:
+        raise ProsodyError(
+            "needs a `range` with rising low, middle and high in Hz, and `models` with "
+            "`parameters`; correct it or train it again"
+        )
+    return Speaker(name, pitch_range, models, str(content.get("credit", "")))

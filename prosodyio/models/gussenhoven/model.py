@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...core.contour import PitchRange
+from ...core.contour import PitchRange, check_f0
 from ...core.errors import note
 from ...core.shapes import spline
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
@@ -14,7 +14,7 @@ from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import YES_NO, Parameter, Parameters, Values
-from ..joining import check_f0, join
+from ..joining import join
 from ..learning.fitting import fit_corpus
 from . import analysis, speed
 from .phonology import Domain, transcribe

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.contour import Contour, PitchRange
+from ...core.contour import Contour, PitchRange, check_f0
 from ...core.errors import ProsodyError, listed, quoted
 from ...core.scales import octaves
 from ...core.shapes import spline
@@ -17,7 +17,6 @@ from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import Parameter, Parameters, Values
 from ..config.phrasing import PHRASING
-from ..joining import check_f0
 from ..learning.measuring import breath_groups
 from . import intsint
 from .stylise import find_targets

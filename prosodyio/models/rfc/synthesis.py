@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.contour import Array, Contour
+from ...core.contour import Array, Contour, check_f0
 from ...core.errors import note
 from ...core.scales import ratio_of, shift, to_scale
 from ...core.shapes import sample_spline, spline
@@ -14,7 +14,7 @@ from ...core.tilt import Event
 from ...structure.speech import Speech, Syllable
 from ..base import Tune
 from ..config.parameters import Parameters, Quantity, Values
-from ..joining import check_f0, join
+from ..joining import join
 from .phrasing import FEATURE_NAMES, Stretch
 
 # A crowded element that would move faster than this on average, in semitones a second, stops short.

@@ -118,7 +118,7 @@ def _definition(form: sexpr.Expression) -> Values:
         try:
             values[parameter.name] = parameter.parse(match[2])
         except UsageError as error:
-            raise ProsodyError(f"line {line}: {error}") from None
+            raise ProsodyError(f"line {line}: {error.message}") from None
     return values
 
 

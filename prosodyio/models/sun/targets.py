@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.contour import Array, Contour, through
+from ...core.contour import Array, Contour, check_f0, through
 from ...core.errors import ProsodyError
 from ...core.fields import read_numbers, write_fields
 from ...core.shapes import with_frames
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...structure.speech import Phrase
 from ..base import Example
-from ..joining import check_f0
 from ..learning.measuring import measured_between
 
 TIER = "sun-targets"

@@ -1,0 +1,1 @@
+"""Many files: folders, resuming, corpora and workers."""

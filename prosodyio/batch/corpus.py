@@ -1,0 +1,123 @@
+"""One speaker's corpus: its labels with their measured F0, and a model trained on them."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..audio.cache import measured_pitch
+from ..audio.take import Take
+from ..audio.tracker import WIDE, Limits, find_limits
+from ..core.contour import PitchRange, Track
+from ..core.errors import ProsodyError, collect_notes, in_file, note
+from ..core.files import PathLike
+from ..core.utterance import Utterance, drop_tiers
+from ..models import get_model
+from ..models.base import Example
+from ..models.config.settings import checked_settings, global_parameters
+from ..models.config.speaker import Speaker, with_model
+from ..pipeline.generation import prepare
+from ..pipeline.options import ModelOptions, ReadOptions, require
+from ..pipeline.reading import read_labels
+from ..pipeline.recordings import open_take
+from ..pipeline.siblings import find_recording
+from ..structure.build import acoustic_tiers, build_speech
+from .finding import label_files, mirrored
+from .folders import OnFile
+from .workers import Workers, progress_bar
+
+_SAMPLED = 20  # recordings from which a speaker's floor and ceiling are found
+
+
+class Measured(NamedTuple):
+    """One file's labels, without any pitch of their own, and the smoothed F0 of its recording."""
+
+    utterance: Utterance
+    track: Track
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """One speaker's label files in `folder`, with recordings beside them or in `audio`."""
+
+    folder: PathLike
+    audio: PathLike | None
+    reading: ReadOptions
+
+    def __post_init__(self) -> None:
+        require(self.audio, str | os.PathLike, "the audio of a corpus", "the path of a folder")
+
+    def measure(self, workers: Workers, on_file: OnFile) -> dict[str, Measured]:
+        """Every file that can be read and measured. The others go to `on_file`."""
+        found = label_files(self.folder)
+        paths = list({os.path.splitext(path)[0]: path for path in found}.values())
+        if len(paths) < len(found):
+            note("where label files share a recording, only the last by name was used")
+        one = partial(self._measure_file, self._limits(paths))
+        files = dict(workers.successes(one, {p: p for p in paths}, "measuring F0", on_file))
+        if not files:
+            with in_file(self.folder):
+                raise ProsodyError("no file has both labels and a recording that can be used")
+        return files
+
+    def _recording(self, path: str) -> PathLike:
+        return find_recording(path, mirrored(path, self.folder, self.audio))
+
+    def _limits(self, paths: Sequence[str]) -> Limits:
+        """The speaker's floor and ceiling, from the first minute of some recordings."""
+        step = math.ceil(len(paths) / _SAMPLED)
+        sample = []
+        for path in paths[::step]:
+            with collect_notes(), suppress(ProsodyError):  # a bad file is reported in its turn
+                recording = Take(self._recording(path)).recording
+                minute = recording.samples[: 60 * recording.rate].copy()
+                sample.append(replace(recording, samples=minute))
+        return find_limits(sample) if sample else WIDE
+
+    def _measure_file(self, limits: Limits, path: str) -> Measured:
+        utterance = read_labels(path, self.reading)
+        take = open_take(utterance, self._recording(path))
+        track = measured_pitch(take.recording, limits)
+        with in_file(path):
+            if not utterance.phones:
+                utterance = utterance.with_tiers(acoustic_tiers(take.acoustics))
+            with collect_notes():
+                if np.count_nonzero(track.f0) < 10 or not build_speech(utterance).syllables:
+                    raise ProsodyError("has no voiced speech; check the recording and the labels")
+        return Measured(replace(utterance, pitch=None, source=None), track)
+
+
+def range_of(files: Mapping[str, Measured]) -> PitchRange:
+    """The pitch range over all files."""
+    return PitchRange.of(np.concatenate([track.f0[track.f0 > 0] for _, track in files.values()]))
+
+
+def learn(
+    files: Mapping[str, Measured], options: ModelOptions, name: str, on_file: OnFile
+) -> Speaker:
+    """Train a model on measured files, starting from its defaults in their range."""
+    model = get_model(options.model or "rfc")
+    pitch_range = PitchRange(*(round(hz, 1) for hz in range_of(files)))
+    settings = checked_settings(model, options.settings)
+    start = global_parameters(model, None, pitch_range, None, settings)
+    examples = []
+    for path, (utterance, track) in files.items():
+        try:
+            with in_file(path), collect_notes():
+                labels = drop_tiers(utterance, [f"{model.name}-settings", f"{model.name}-phrases"])
+                speech, tune, _ = prepare(model, build_speech(labels), None, start, {})
+        except ProsodyError as error:
+            on_file(path, error)
+        else:
+            examples.append(Example(speech, tune, track))
+            on_file(path, None)
+    if not examples:
+        raise ProsodyError(f"no file has labels that {model.name} can read; correct the tone tiers")
+    with progress_bar(f"training {model.name}") as show:
+        values, data = model.train(examples, start, show)
+    return with_model(Speaker(name, pitch_range, {}), model, values | settings.get("", {}), data)

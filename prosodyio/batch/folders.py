@@ -1,0 +1,189 @@
+"""Folder runs: every file gets its turn, and an interrupted run can be taken up again."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..core.errors import ProsodyError, UsageError, listed, note
+from ..core.files import PathLike, is_folder, is_path, make_folder
+from ..pipeline.destinations import Output, extension_of, targets_in
+from ..pipeline.options import Inputs, Target
+from ..pipeline.score import Score
+from ..pipeline.siblings import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, PITCH_EXTENSIONS, sibling
+from .finding import label_files, mirrored
+from .recipe import place_of, recipe_of
+from .record import FolderOptions, Receipt, recorded_folder
+from .workers import Workers
+
+OnFile = Callable[[str, ProsodyError | None], None]
+Work = Callable[[Inputs, Sequence[Output]], Any]
+
+
+@dataclass(frozen=True, repr=False)
+class FolderRun:
+    """What became of the files of a folder. Each is named by the path of its labels.
+
+    Args:
+        done: The files that were made.
+        skipped: The files that an earlier run had made, when resuming.
+        failed: The error of each file that could not be made.
+        fits: After `analyze`, how near each file came: `rmse_hz`, `rmse_st` and `r`.
+        report: After `analyze`, the text that the command prints.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.generate("corpus", output="phos", format="pho")
+        <FolderRun: 2 file(s) done, 0 failed>
+    """
+
+    done: Sequence[str]
+    skipped: Sequence[str]
+    failed: Mapping[str, ProsodyError]
+    fits: Mapping[str, Score] = field(default_factory=dict)
+    report: str = ""
+
+    def __str__(self) -> str:
+        skipped = f", {len(self.skipped)} already there" if self.skipped else ""
+        return f"{len(self.done)} file(s) done{skipped}, {len(self.failed)} failed"
+
+    def __repr__(self) -> str:
+        return f"<FolderRun: {self}>"
+
+
+class FolderPlan(NamedTuple):
+    """A run over the files below `inputs.labels`, whose outputs keep their stems and subfolders.
+
+    `recipe` holds the options that decide the outputs, beyond those that stand here.
+    """
+
+    command: str
+    inputs: Inputs
+    output: Target | Sequence[Target] | None
+    formats: Sequence[str]
+    recipe: Mapping[str, object]
+    extensions: tuple[str, ...] = LABEL_EXTENSIONS
+
+
+class _Task(NamedTuple):
+    """One file's turn. `item` names it in the record; a `rival` would write the same outputs."""
+
+    item: str
+    inputs: Inputs
+    outputs: list[Output]
+    rival: str | None
+
+
+def warn_of_failure(path: str, error: ProsodyError | None) -> None:
+    """What happens for each file unless the caller gives an `on_file`."""
+    if error:
+        note(f"left out {error.message}")
+
+
+def run_folder(
+    work: Work, plan: FolderPlan, workers: Workers, options: FolderOptions, on_file: OnFile | None
+) -> tuple[FolderRun, dict[str, Any]]:
+    """Do the `work` for each file. Gives the tally, and what the work returned for each."""
+    source, target = _folders(plan)
+    report = on_file or warn_of_failure
+    paths = label_files(source, plan.extensions, os.path.realpath(target))
+    recipe = recipe_of(
+        target,
+        command=plan.command,
+        source=place_of(source),
+        audio=place_of(plan.inputs.audio),
+        pitch=place_of(plan.inputs.pitch),
+        format=list(plan.formats),
+        **plan.recipe,
+    )
+    values, skipped, failed = {}, [], {}
+
+    def fail(path: str, error: ProsodyError) -> None:
+        failed[path] = error
+        report(path, error)
+
+    with recorded_folder(target, recipe, options) as record:
+        tasks = _tasks(paths, plan, source, target, record.receipts)
+        for path, task in list(tasks.items()):
+            resumable = task.item in record.receipts and not task.rival
+            if resumable and record.is_done(task.item, _stamp(task.inputs)):
+                skipped.append(path)
+                del tasks[path]
+        for folder in {os.path.dirname(task.item) for task in tasks.values()}:
+            make_folder(os.path.join(target, folder))
+        turns = workers.successes(partial(_take_turn, work), tasks, plan.command, fail)
+        for path, (value, receipt) in turns:
+            record.add(tasks[path].item, receipt)
+            values[path] = value
+            report(path, None)
+    _note_stale([tasks[path] for path in failed])
+    return FolderRun(list(values), skipped, failed), values
+
+
+def _folders(plan: FolderPlan) -> tuple[str, str]:
+    """The folder to read and the folder to write."""
+    labels, targets = plan.inputs.labels, targets_in(plan.output)
+    if len(targets) != 1 or not isinstance(targets[0], str) or "-" in targets or not plan.formats:
+        raise UsageError("a folder needs one output folder, and --to with the format")
+    if plan.inputs.audio is not None and not is_folder(plan.inputs.audio):
+        raise UsageError("with a folder of labels, --audio names a folder of recordings")
+    assert is_path(labels)
+    return os.fspath(labels), targets[0]
+
+
+def _tasks(
+    paths: list[str], plan: FolderPlan, source: str, target: str, receipts: Mapping[str, Receipt]
+) -> dict[str, _Task]:
+    """The task of each label file."""
+    # Written beside the inputs, an output may be another file of this very run.
+    read_here: set[str] = set()
+    if (os.path.realpath(source) + os.sep).startswith(os.path.realpath(target) + os.sep):
+        made = {
+            os.path.realpath(os.path.join(target, os.path.dirname(item), name))
+            for item, receipt in receipts.items()
+            for name in receipt.outputs
+        }
+        paths = [path for path in paths if os.path.realpath(path) not in made]
+        read_here = set(map(os.path.realpath, paths))
+    tasks, owners = {}, dict[str, str]()
+    for path in paths:
+        item = os.path.splitext(path[len(source) :].lstrip(os.sep))[0]
+        names = {os.path.join(target, item + extension_of(kind)): kind for kind in plan.formats}
+        rival = owners.get(item)
+        owners.setdefault(item, path)
+        if read_here and not rival:
+            taken = (name for name in names if os.path.realpath(name) in read_here)
+            rival = next((name for name in taken if not os.path.samefile(name, path)), None)
+        audio = mirrored(path, source, plan.inputs.audio)
+        pitch = mirrored(path, source, plan.inputs.pitch)
+        outputs = [Output(name, kind) for name, kind in names.items()]
+        tasks[path] = _Task(item, Inputs(path, audio, pitch, in_folder_run=True), outputs, rival)
+    return tasks
+
+
+def _take_turn(work: Work, task: _Task) -> tuple[Any, Receipt]:
+    if task.rival:
+        raise ProsodyError(
+            f"has the same stem as {task.rival}, so their outputs collide; rename one"
+        )
+    value = work(task.inputs, task.outputs)
+    return value, Receipt.of(_stamp(task.inputs), [str(output.target) for output in task.outputs])
+
+
+def _stamp(inputs: Inputs) -> str:
+    """The size and date of the labels, the recording and the pitch file, which a change alters."""
+    labels = str(inputs.labels)
+    folder: PathLike | None = inputs.audio if is_folder(inputs.audio) else None
+    paths = [labels, sibling(labels, AUDIO_EXTENSIONS, folder)]
+    if is_folder(inputs.pitch):
+        paths.append(sibling(labels, PITCH_EXTENSIONS, inputs.pitch))
+    states = [os.stat(path) for path in paths if path and os.path.exists(path)]
+    return " ".join(f"{state.st_size}@{state.st_mtime_ns}" for state in states)
+
+
+def _note_stale(failures: Sequence[_Task]) -> None:
+    """What an earlier run left under the name of a failed file could pass for this run's."""
+    paths = [str(out.target) for task in failures if not task.rival for out in task.outputs]
+    if stale := [path for path in paths if os.path.isfile(path)]:
+        note(f"these are not of this run, since their files failed: {listed(stale, 5)}")

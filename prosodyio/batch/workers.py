@@ -1,0 +1,205 @@
+"""Runs one function over many items: on all cores or on a Dask cluster, with progress."""
+
+import ctypes
+import gc
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..core.errors import (
+    ProsodyError,
+    UsageError,
+    collect_notes,
+    import_extra,
+    listed,
+    note,
+    unexpected,
+)
+from ..pipeline.options import require, whole_number
+
+_FORKS = sys.platform == "linux"
+
+
+class Outcome(NamedTuple):
+    """What became of one item: its value or its error, and its notes."""
+
+    value: Any
+    error: ProsodyError | None
+    notes: list[str]
+
+
+@dataclass(frozen=True, eq=False)  # Dask hashes its tasks
+class _Guarded:
+    """One bad item never stops the rest."""
+
+    function: Callable[[Any], Any]
+
+    def __call__(self, item: Any) -> Outcome:
+        with collect_notes() as notes:
+            try:
+                return Outcome(self.function(item), None, notes)
+            except ProsodyError as error:
+                return Outcome(None, error, notes)
+            except Exception as fault:
+                return Outcome(None, unexpected(fault), notes)
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`jobs` processes (default: one a core), or the Dask `cluster` at an address or "local"."""
+
+    jobs: int | None = None
+    cluster: str | None = None
+
+    def __post_init__(self) -> None:
+        require(self.cluster, str, "cluster", 'an address or "local"')
+        if self.jobs is not None and whole_number(self.jobs, "jobs") < 1:
+            raise UsageError(f"--jobs is {self.jobs}; give 1 or more")
+
+    def map(
+        self, function: Callable[[Any], Any], items: Sequence[Any], title: str
+    ) -> Iterator[Outcome]:
+        """The outcome of each item, in order."""
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        jobs, guarded = min(self.jobs or cores or 1, len(items)), _Guarded(function)
+        outcomes: Iterator[Outcome]
+        if self.cluster:
+            outcomes = _on_cluster(guarded, items, self.cluster, jobs)
+        elif jobs <= 1:
+            outcomes = map(guarded, items)
+        elif _FORKS:
+            outcomes = _forked(guarded, items, jobs)
+        else:
+            outcomes = _by_joblib(guarded, items, jobs)
+        with progress_bar(title, len(items)) as show:
+            for done, outcome in enumerate(outcomes, 1):
+                show(done / len(items))
+                yield outcome
+
+    def values(
+        self, function: Callable[[Any], Any], items: Sequence[Any], title: str
+    ) -> Iterator[Any]:
+        """The value of each item as it comes, for work of which no part may fail."""
+        for value, error, notes in self.map(function, items, title):
+            if error:
+                raise error
+            for message in notes:
+                note(message)
+            yield value
+
+    def successes(
+        self,
+        function: Callable[[Any], Any],
+        items: Mapping[str, Any],
+        title: str,
+        failed: Callable[[str, ProsodyError], None],
+    ) -> Iterator[tuple[str, Any]]:
+        """The name and value of each named item that succeeds; the others go to `failed`.
+
+        Each note is said once, at the end, with the number of items that it concerns.
+        """
+        concerned: dict[str, list[str]] = {}
+        any_succeeded = False
+        outcomes = self.map(function, list(items.values()), title)
+        for (value, error, notes), name in zip(outcomes, items):
+            if isinstance(error, UsageError) and not any_succeeded:
+                raise error  # no other item could do better
+            if error:
+                error.file = error.file or name
+                failed(name, error)
+                continue
+            any_succeeded = True
+            for message in notes:
+                concerned.setdefault(message, []).append(name)
+            yield name, value
+        for message, names in concerned.items():
+            note(f"{listed(names, 1)}: {message}")
+
+
+@contextmanager
+def progress_bar(title: str, total: int = 100) -> Iterator[Callable[[float], None]]:
+    """A function that shows the share done, if a terminal is watching."""
+    if not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # no thread, since workers are forked
+    with tqdm(total=total, desc=title, leave=False) as bar:
+        yield lambda share: bar.update(round(share * total) - bar.n)
+
+
+_SIGNAL_ON_PARENT_DEATH = 1
+_inherited: Callable[[Any], Outcome]
+
+
+def _inherit(function: Callable[[Any], Outcome]) -> None:
+    global _inherited
+    _inherited = function
+    gc.freeze()  # what is inherited stays, so the collector need not walk it,
+    gc.set_threshold(50_000)  # nor each file's items, which go by themselves
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
+    ctypes.CDLL(None).prctl(_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM)  # or, if it is killed, Linux
+
+
+def _call_inherited(item: Any) -> Outcome:
+    return _inherited(item)
+
+
+def _forked(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
+    """Forked workers start at once and share what is loaded; joblib's take longer to start than a
+    thousand label files take to convert."""
+    import multiprocessing
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    if len(items) > 50 * jobs:  # the first imports what the work needs, once for all workers
+        yield function(items[0])
+        items = items[1:]
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _inherit, (function,))
+    try:
+        yield from pool.map(
+            _call_inherited, items, chunksize=min(len(items) // (16 * jobs) + 1, 16)
+        )
+    except BrokenProcessPool:
+        raise ProsodyError(
+            "a worker was killed, perhaps for lack of memory; use --jobs 1 --resume"
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _by_joblib(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
+    from joblib import Parallel, delayed
+
+    calls = (delayed(_in_folder)(os.getcwd(), function, item) for item in items)
+    yield from Parallel(jobs, return_as="generator")(calls)
+
+
+def _in_folder(folder: str, function: _Guarded, item: Any) -> Outcome:
+    """These workers outlive a run, so relative paths need our folder and not their own."""
+    with suppress(OSError):
+        os.chdir(folder)
+    return function(item)
+
+
+def _on_cluster(
+    function: _Guarded, items: Sequence[Any], address: str, jobs: int
+) -> Iterator[Outcome]:
+    from joblib import parallel_config
+
+    distributed = import_extra("distributed", "dask", "--cluster")
+    local = {"n_workers": max(jobs, 1), "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+    try:
+        client = (
+            distributed.Client(**local)
+            if address == "local"
+            else distributed.Client(address, timeout=10)
+        )
+    except (OSError, ValueError):
+        raise ProsodyError(f"no Dask scheduler answers at {address}; check --cluster") from None
+    with client, parallel_config(backend="dask"):
+        yield from _by_joblib(function, items, -1)

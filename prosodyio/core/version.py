@@ -1,0 +1,3 @@
+"""The release, which stored files and the page of a stimulus set name."""
+
+VERSION = "0.1.0"

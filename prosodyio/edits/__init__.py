@@ -1,0 +1,1 @@
+"""Changes to a contour and its timing, whatever made it."""

@@ -1,0 +1,91 @@
+"""Serves the Festival module, which sends each sentence and gets its Targets back."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..adapters.utt_writer import targets_by_phone
+from ..core import sexpr
+from ..core.contour import through
+from ..core.errors import ProsodyError, collect_notes
+from ..core.files import utf8
+from ..core.tiers import IntervalTier, Point, PointTier, Tier
+from ..core.utterance import Utterance
+from ..pipeline.generation import own_range, run_model
+from ..pipeline.options import ModelOptions, ReadOptions
+from ..pipeline.reading import read_labels
+from ..pipeline.transplant import on_given_pitch
+from ..structure.build import build_speech
+
+
+class Use(NamedTuple):
+    """The options of Festival's `(prosodyio.use ...)`."""
+
+    reading: ReadOptions = ReadOptions()
+    model: ModelOptions = ModelOptions()
+    pitch: str | None = None
+
+
+def serve(parse_use: Callable[[list[str]], Use]) -> None:
+    """Answer `(use ARGUMENT ...)` and `(utterance TIER ...)` until Festival closes the pipe.
+
+    The answer is `(ERROR-OR-NIL (NOTE ...) (SEGMENT TIME F0) ...)`; each note is said once.
+    """
+    use, said = Use(), set[str]()
+    for request in _requests():
+        failure, targets = "nil", []
+        with collect_notes() as notes:
+            try:
+                kind, *parts = list(sexpr.parse(request)[0])
+                if kind == "use":
+                    asked = parse_use([str(part) for part in parts])
+                    asked.model.checked_for([], asked.pitch)
+                    use = asked
+                else:
+                    targets = _targets(use, {str(part[0]): part[1:] for part in parts})
+            except ProsodyError as error:
+                failure = sexpr.quote(error.message)
+        fresh = " ".join(sexpr.quote(message) for message in notes if message not in said)
+        said.update(notes)
+        points = " ".join(f"({segment} {time:.6f} {f0})" for segment, time, f0 in targets)
+        sys.stdout.buffer.write(utf8(f"({failure} ({fresh}) {points})\n"))
+        sys.stdout.buffer.flush()
+
+
+def _requests() -> Iterator[str]:
+    """Festival ends each request with a line that holds one byte, 4, which no text of its has."""
+    lines: list[str] = []
+    for line in sys.stdin.buffer:
+        if line == b"\x04\n":
+            yield "".join(lines)
+            lines = []
+        else:
+            lines.append(line.decode(errors="replace"))
+
+
+def _utterance(parts: Mapping[str, Any]) -> Utterance:
+    """The tiers and Targets that Festival sent."""
+    names = ("phrases", "words", "pos", "syllables", "phones")
+    tiers: list[Tier] = [IntervalTier(name, parts[name]) for name in names]
+    end = tiers[-1].extent()[1]
+    if events := sorted(Point(float(time), label) for time, label in parts["events"]):
+        tiers.append(PointTier("IntEvent", events))
+    points = [(float(time), float(f0)) for time, f0 in parts["targets"] if float(f0) > 0]
+    return Utterance(tiers, 0.0, end, through(*zip(*points)) if points else None)
+
+
+def _targets(use: Use, parts: Mapping[str, Any]) -> list[tuple[int, float, float]]:
+    """The segment number, time and F0 of each new Target."""
+    utterance = read_labels(_utterance(parts), use.reading)
+    if not utterance.phones:
+        return []
+    if use.pitch:
+        result = on_given_pitch(utterance, use.pitch, None)
+    else:
+        options = replace(use.model, pitch_range=own_range(build_speech(utterance)))
+        result = run_model(utterance, options, None)
+    if result.carrier.timing:
+        raise ProsodyError("Festival fixes the timing; leave out pauses=draw and measure=stretch")
+    by_phone = targets_by_phone(result.utterance)
+    return [(at, time, f0) for at, targets in by_phone.items() for time, f0 in targets]

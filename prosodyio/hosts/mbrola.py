@@ -1,0 +1,78 @@
+"""The MBROLA filter: each finished utterance of a .pho stream goes on at once."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import BinaryIO
+
+from ..adapters import pho
+from ..adapters.detect import detect
+from ..core.errors import ProsodyError, in_file, note
+from ..core.files import characters, clean
+from ..core.limits import MAX_TEXT_BYTES
+from ..core.utterance import Utterance
+from ..pipeline.generation import own_range, run_model
+from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
+from ..pipeline.reading import STDIN, read_labels
+from ..pipeline.writing import text_of
+from ..structure.build import build_speech
+
+# With no flush, an utterance ends at the next pause after so many lines, or at twice as many.
+_LONGEST = 2000
+_LONGEST_LINE = 1 << 20
+# Blank lines, comments and flushes, and the header of an xlabel file, which looks much like phones.
+_UNDECIDED = re.compile(rb"(\xef\xbb\xbf)?\s*($|[;#]|(signal|type|colou?r|nfields|separator)\s)")
+
+
+def pho_lines(stream: BinaryIO, format: str | None) -> Iterator[bytes] | bytes:
+    """The lines of a stream as they come, if it starts like a .pho; else all its bytes."""
+    lines = iter(lambda: stream.readline(_LONGEST_LINE), b"")
+    head = []
+    for line in islice(lines, _LONGEST):
+        head.append(line)
+        if not _UNDECIDED.match(line):
+            break
+    start = b"".join(head)
+    if b"\0" not in start[:4] and start[:2] not in (b"\xff\xfe", b"\xfe\xff") and start.strip():
+        with in_file(STDIN):
+            if (format or detect(clean(start.decode(errors="replace"))) or "").lower() == "pho":
+                return chain(head, lines)
+    return start + stream.read(MAX_TEXT_BYTES + 1)
+
+
+def filter_stream(
+    lines: Iterator[bytes], reading: ReadOptions, options: ModelOptions, sound: SoundOptions
+) -> Iterator[str]:
+    """The .pho text of each utterance. One that has no pitch keeps the range of the last."""
+    if options.speaker:
+        options = replace(options, speaker=options.loaded_speaker)  # its file is read once
+    for utterance in _utterances(lines, reading.encoding):
+        utterance = read_labels(replace(utterance, name=STDIN), reading)
+        with in_file(STDIN):
+            speech = build_speech(utterance) if utterance.phones else None
+            if not speech or not speech.syllables:
+                yield text_of(replace(utterance, pitch=None), "pho", sound)
+                continue
+            if pitch_range := own_range(speech):
+                options = replace(options, pitch_range=pitch_range)
+            yield text_of(run_model(utterance, options, None), "pho", sound)
+
+
+def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Utterance]:
+    reader = pho.Reader()
+    with in_file(STDIN):
+        for line in lines:
+            if len(line) == _LONGEST_LINE:
+                raise ProsodyError(f"line {reader.line + 1} has no end; send one phone a line")
+            raw = characters(line.partition(b"\0")[0], encoding)
+            for text in clean(pho.join_strays(raw + "\n\n")).rstrip("\n").split("\n"):
+                flushed = reader.feed(text)
+                pausing = bool(reader.phones) and reader.phones[-1].label == "_"
+                overlong = len(reader.lines) >= (_LONGEST if pausing else 2 * _LONGEST)
+                if overlong and not flushed:
+                    note(f"no flush came for {_LONGEST} lines, so the stream is cut at pauses")
+                if flushed or overlong:
+                    yield reader.take()
+        if reader.lines:
+            yield reader.take()

@@ -1,0 +1,1 @@
+"""The steps for one utterance: options, reading, generation, Result, sound and writing."""

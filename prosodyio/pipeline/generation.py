@@ -1,0 +1,194 @@
+"""The main step: from an utterance and the options for a model to a Result."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..audio.take import Take
+from ..core.contour import Contour, PitchRange, frame_times, within
+from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.roles import describe
+from ..core.utterance import Utterance, drop_tiers, model_tiers
+from ..edits.retiming import moved_spans
+from ..models import Model, get_model
+from ..models.base import Tune
+from ..models.config.parameters import Parameters, Values
+from ..models.config.settings import checked_settings, global_parameters, with_local
+from ..models.config.tune import find_tune, tone_tier
+from ..models.joining import without_jumps
+from ..models.registry import BUILT_IN
+from ..structure.speech import Speech
+from .carrier import Carrier, speech_of, voicing_of
+from .options import ModelOptions
+from .result import Result
+
+
+def run_model(
+    utterance: Utterance, options: ModelOptions, take: Take | None, *, from_text: bool = False
+) -> Result:
+    """The utterance on a model's contour. A recording fixes the timing, unless `from_text`."""
+    with in_file(utterance.name):
+        model = choose_model(utterance, options.model)
+        defaults = model.settings_for_text if from_text else {}
+        settings = checked_settings(model, {**defaults, **options.settings})
+        utterance = drop_tiers(utterance, _overridden(utterance, model, options))
+        if is_analysed(utterance, model):
+            return _regenerated(utterance, model, options, settings, take)
+        speech = speech_of(utterance, take)
+        if not speech.syllables:
+            note("there is no speech, only silence, so nothing is voiced")
+            level = Contour([utterance.start], [options.loaded_speaker.range.middle])
+            return _result(utterance, level, model, {}, Carrier((), take), options)
+        pitch_range = _pitch_range(speech, model, options, take)
+        speaker = options.loaded_speaker
+        parameters = global_parameters(model, speaker, pitch_range, utterance, settings)
+        speech, tune, parameters = prepare(model, speech, options.tune_text, parameters, settings)
+        _note_guesses(speech, tune)
+        contour, tiers, timing, stretches = model.generate(speech, tune, parameters, options.seed)
+        if stretches and take and not from_text:
+            raise ProsodyError(
+                "STRETCH lengthens phones, but the recording fixes their timing; use "
+                "measure=undershoot or measure=shift, or leave the recording out"
+            )
+        # A tier of the model's own stays as it is, with whatever settings it holds.
+        if tune.labels and not utterance.tier(f"{model.name}-tones"):
+            tiers = [tone_tier(model, speech, tune, {}), *tiers]
+        utterance = utterance.with_tiers(tiers)
+        if timing:
+            utterance = timing.apply(replace(utterance, pitch=None))
+        carrier = Carrier(moved_spans(speech.voiced, timing), take, timing)
+        contour = without_jumps(contour)
+        return _result(utterance, contour, model, parameters.values, carrier, options)
+
+
+def _result(
+    utterance: Utterance,
+    contour: Contour,
+    model: Model,
+    values: Values,
+    carrier: Carrier,
+    options: ModelOptions,
+) -> Result:
+    return Result(
+        replace(utterance, pitch=contour),
+        contour,
+        model.name,
+        values,
+        carrier=carrier,
+        inputs=options.files,
+        from_tiers=True,
+    )
+
+
+def choose_model(utterance: Utterance, name: str | None) -> Model:
+    """The named model, else the one whose tiers the file holds, else rfc."""
+    found = [name] if name else models_in(utterance)
+    if len(found) > 1:
+        raise ProsodyError(f"holds tiers of {listed(found)}; choose one with --model")
+    return get_model(found[0] if found else "rfc")
+
+
+def models_in(utterance: Utterance) -> list[str]:
+    """The models whose tiers an utterance holds."""
+    return [name for name in BUILT_IN if model_tiers(utterance, name)]
+
+
+def is_analysed(utterance: Utterance, model: Model) -> bool:
+    """Whether the utterance has a tier of the model's that spells out a whole contour."""
+    return any(utterance.tier(name) for name in model.analysed_tiers)
+
+
+def prepare(
+    model: Model,
+    speech: Speech,
+    tune: str | None,
+    parameters: Parameters,
+    settings: Mapping[str, Values],
+) -> tuple[Speech, Tune, Parameters]:
+    """The speech as the model phrases it, its labels, and its parameters down to each accent."""
+    utterance = speech.utterance
+    for role in model.needs:
+        if role not in ("syllables", "phrases") and utterance.role(role) is None:
+            raise ProsodyError(
+                f"{model.name} needs a tier of {role}; name one with --tier {role}=NAME among: "
+                + describe(utterance.tiers)
+            )
+    speech = model.phrasing(speech, parameters)
+    labels = find_tune(model, speech, tune)
+    return speech, labels, with_local(parameters, model, speech, labels, settings)
+
+
+def _note_guesses(speech: Speech, tune: Tune) -> None:
+    guessed = list(speech.guessed)
+    if tune.source == "rules" and tune.labels:
+        guessed.append("accents")
+    if guessed:
+        note(f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
+
+
+def _overridden(utterance: Utterance, model: Model, options: ModelOptions) -> list[str]:
+    """A tune replaces the file's labels, and a speaker its numbers."""
+    held, names = model_tiers(utterance, model.name), list[str]()
+    if options.tune is not None:
+        names += [*model.analysed_tiers, f"{model.name}-tones"]
+        names += [name for name in held if "-ranges" in name]
+    if options.speaker:
+        names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+    names = [name for name in held if name in names]
+    if names:
+        note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
+    return names
+
+
+def _regenerated(
+    utterance: Utterance,
+    model: Model,
+    options: ModelOptions,
+    settings: Mapping[str, Values],
+    take: Take | None,
+) -> Result:
+    parameters = global_parameters(model, options.loaded_speaker, None, utterance, settings)
+    tier, heeded = model.source_tier(utterance, parameters)
+    if idle := [name for values in settings.values() for name in values if name not in heeded]:
+        raise ProsodyError(
+            f"{idle[0]} would change nothing, since the tier {tier} spells out the contour; edit "
+            "that tier, or give a --tune or --speaker to generate from labels"
+        )
+    note(f"the contour comes from the tier {tier}; remove it for the model's other tiers to count")
+    contour = without_jumps(model.regenerate(utterance, parameters))
+    carrier = Carrier(voicing_of(utterance, take), take)
+    return _result(utterance, contour, model, {}, carrier, options)
+
+
+def _pitch_range(
+    speech: Speech, model: Model, options: ModelOptions, take: Take | None
+) -> PitchRange | None:
+    """The pitch range to generate in, where no speaker or stored analysis gives one."""
+    if options.speaker:
+        speaker = options.loaded_speaker
+        if model.name not in speaker.models and speaker.name not in ("male", "female"):
+            name = os.path.basename(speaker.name)
+            note(f"{name} was not trained for {model.name}, so only its range is used")
+        return None
+    if speech.utterance.tier(f"{model.name}-settings"):
+        return None
+    if take:
+        note("the pitch range is the recording's; --speaker gives another")
+        return take.range
+    source = speech.utterance.source
+    if source and source.format == "pho" and (own := own_range(speech)):
+        note("the pitch range is the input's; --speaker gives another")
+        return own
+    if not options.pitch_range:
+        note("the speaker is male; --speaker gives another")
+    return options.pitch_range
+
+
+def own_range(speech: Speech) -> PitchRange | None:
+    """The range of the pitch that came with the utterance, over its voiced phones."""
+    utterance = speech.utterance
+    if utterance.pitch is None:
+        return None
+    times = frame_times(utterance.start, utterance.end)
+    f0 = utterance.pitch.continuous().at(times[within(times, speech.voiced)])
+    return PitchRange.of(f0.clip(30, 1000)) if len(f0) else None

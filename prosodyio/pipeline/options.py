@@ -1,0 +1,219 @@
+"""What the public functions take, and the few typed values in which their options travel."""
+
+import operator
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import IO, Any, Literal, get_args
+
+from ..adapters.objects import DataFrame, Grid, Numbers, PraatObject
+from ..core.contour import Contour, PitchRange, Track
+from ..core.errors import UsageError, listed, quoted, wrong_kind
+from ..core.files import PathLike, is_path, path_of, read_text, text_in
+from ..core.recording import Recording
+from ..core.utterance import Utterance
+from ..models import get_model
+from ..models.config.settings import checked_settings, global_parameters, split_key
+from ..models.config.speaker import Speaker
+
+OpenFile = IO[str] | IO[bytes]
+LabelSource = PathLike | bytes | OpenFile | Utterance | Grid | PraatObject | DataFrame
+AudioSource = PathLike | IO[bytes] | Recording | tuple[Numbers, float] | PraatObject
+PitchSource = Contour | Track | tuple[Numbers, Numbers] | LabelSource | AudioSource
+TuneSource = PathLike | OpenFile | Mapping[str, str | float | Sequence[str | float]]
+SpeakerSource = PathLike | Speaker
+Settings = Mapping[str, object]
+TierRoles = Mapping[str, str | int]
+Target = PathLike | OpenFile
+Engine = Literal["world", "psola", "mbrola", "hum"]
+Voicing = Literal["both", "recording"]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What one utterance is read from. `audio` and `pitch` may name folders to look in.
+
+    In a folder run a missing recording is an error, where a single file gets a hum.
+    """
+
+    labels: LabelSource
+    audio: AudioSource | None = None
+    pitch: PitchSource | None = None
+    in_folder_run: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read labels, where their content does not tell."""
+
+    input_format: str | None = None
+    encoding: str | None = None
+    tiers: TierRoles | None = None
+    phones: PathLike | None = None
+    language: PathLike | None = None
+
+    def __post_init__(self) -> None:
+        require(self.input_format, str, "the format", "its name")
+        require(self.encoding, str, "encoding", "its name")
+        require(self.tiers, Mapping, "tiers", 'a dict such as {"phones": 2}')
+        require(self.phones, str | os.PathLike, "phones", "a name or a path")
+        require(self.language, str | os.PathLike, "language", "a code or a path")
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    """How to generate. `pitch_range` serves where neither a speaker nor the input gives one."""
+
+    model: str | None = None
+    tune: TuneSource | None = None
+    speaker: SpeakerSource | None = None
+    parameters: Settings | None = None
+    seed: int = 0
+    pitch_range: PitchRange | None = None
+
+    def __post_init__(self) -> None:
+        require(self.model, str, "model", "a name such as 'rfc'")
+        require(self.parameters, Mapping, "parameters", 'a dict such as {"H.rise_amp": 40}')
+        for key in self.settings:
+            require(key, str, "a key of parameters", "its name")
+        object.__setattr__(self, "tune", tune_as_text(self.tune))
+        object.__setattr__(self, "seed", whole_number(self.seed or 0, "seed"))
+
+    @property
+    def settings(self) -> Settings:
+        """The parameters that the user set."""
+        return self.parameters or {}
+
+    @cached_property
+    def loaded_speaker(self) -> Speaker:
+        """The speaker that was named, or else `male`."""
+        if isinstance(self.speaker, Speaker):
+            return self.speaker
+        return Speaker.load(self.speaker or "male")
+
+    @cached_property
+    def tune_text(self) -> str | None:
+        """The tune itself, or the content of the file that it names."""
+        text = tune_as_text(self.tune)
+        return read_text(text) if text and os.path.isfile(text) else text
+
+    @cached_property
+    def files(self) -> tuple[str, ...]:
+        """The files that these options name."""
+        named = (self.speaker, self.tune, *self.settings.values())
+        return tuple(path for value in named if (path := path_of(value)))
+
+    def check(self) -> None:
+        """Refuse a wrong model, speaker or setting before any file is read."""
+        speaker = self.loaded_speaker
+        if self.model:
+            model = get_model(self.model)
+            global_parameters(model, speaker, None, None, checked_settings(model, self.settings))
+
+    def refuse_beside_pitch(self) -> None:
+        """A contour from elsewhere leaves nothing for a model to do."""
+        if self.model or self.tune is not None or self.speaker or self.parameters:
+            raise UsageError(
+                "--pitch gives the whole contour; leave out --model, --tune, --speaker and --set"
+            )
+
+    def checked_for(self, names: Sequence[str], pitch: object) -> list["ModelOptions"]:
+        """The checked options of each named model, in a run that may be given a `pitch`."""
+        models = self.for_models(names)
+        for options in models:
+            if pitch is not None:
+                options.refuse_beside_pitch()
+            options.check()
+        return models
+
+    def for_models(self, names: Sequence[str]) -> list["ModelOptions"]:
+        """These options for each model. Of several, each gets the settings that it declares."""
+        if len(names) < 2:
+            return [replace(self, model=names[0]) if names else self]
+        options, unused = [], set(self.settings)
+        for name in names:
+            declared = get_model(name).declared
+            own = {k: value for k, value in self.settings.items() if split_key(k)[1] in declared}
+            options.append(replace(self, model=name, parameters=own))
+            unused -= own.keys()
+        if unused:
+            raise UsageError(
+                f"none of {listed(names)} has {listed(sorted(unused))}; see `prosodyio models NAME`"
+            )
+        return options
+
+
+@dataclass(frozen=True)
+class SoundOptions:
+    """How to make sound, and which phone names a .pho gets."""
+
+    engine: Engine | None = None
+    voice: PathLike | None = None
+    phone_map: PathLike | None = None
+    voicing: Voicing = "both"
+
+    def __post_init__(self) -> None:
+        for value, kind in ((self.engine or "world", Engine), (self.voicing, Voicing)):
+            if value not in get_args(kind):
+                raise UsageError(f"no choice {quoted(value)}; there are: {listed(get_args(kind))}")
+        require(self.voice, str | os.PathLike, "voice", "the path of an MBROLA voice")
+        require(self.phone_map, str | os.PathLike, "phone_map", "a name or a path")
+        if self.engine and (self.engine == "mbrola") != bool(self.voice):
+            raise UsageError("--voice and --engine mbrola go together; give the voice's path alone")
+
+    @property
+    def needs_recording(self) -> bool:
+        """Whether a WAV is resynthesised from a recording."""
+        return not self.voice and self.engine != "hum"
+
+
+def require(value: object, kind: Any, what: str, remedy: str) -> None:
+    """Refuse a value that is given but is not of a kind."""
+    if value is not None and not isinstance(value, kind):
+        raise wrong_kind(what, value, remedy)
+
+
+def whole_number(value: Any, what: str) -> int:
+    """A whole number of Python's or numpy's."""
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise wrong_kind(what, value, "a whole number") from None
+
+
+def names_in(given: str | Iterable[str] | None, what: str) -> list[str]:
+    """The names in a list, or between commas."""
+    if given is None or given == "":
+        return []
+    items = list(given) if isinstance(given, list | tuple) else [given]
+    names = []
+    for item in items:
+        if not isinstance(item, str):
+            raise wrong_kind(what, item, "a name, or a list of names")
+        names += [name.strip() for name in item.split(",")]
+    return names
+
+
+def tune_as_text(tune: TuneSource | None) -> str | None:
+    """A tune as `--tune` takes it: its own text, or the name of its file."""
+    if tune is None or isinstance(tune, str):
+        return tune
+    if is_path(tune):
+        read_text(tune)  # a missing file must not pass for the text of a tune
+        return os.fspath(tune)
+    if isinstance(tune, Mapping):
+        return " ".join(_tune_item(place, labels) for place, labels in tune.items())
+    if hasattr(tune, "read"):
+        return text_in(tune)
+    raise wrong_kind("tune", tune, 'text such as "lemon=H", or a dict such as {"lemon": "H"}')
+
+
+def _tune_item(place: object, labels: object) -> str:
+    if not isinstance(place, str) or len(place.split()) != 1:
+        raise UsageError(
+            f"the tune has the place {quoted(place)}; give one word, or a syllable such as '@4'"
+        )
+    given = labels if isinstance(labels, list | tuple) else [labels]
+    names = [name for label in given for name in str(label).replace(",", " ").split()]
+    return f"{place.strip()}={','.join(names)}"

@@ -1,0 +1,54 @@
+"""Makes an utterance audible on its pitch, by the engine that the user chose or that suits."""
+
+import os
+
+from ..adapters import formats
+from ..adapters.common import pitch_of
+from ..adapters.phonemap import PhoneMap, load_phone_map, shipped_map
+from ..audio.hum import hum
+from ..core.contour import Spans
+from ..core.errors import ProsodyError, note
+from ..core.recording import Recording
+from ..core.utterance import Utterance
+from ..edits.retiming import moved_spans
+from ..structure.build import read_phones
+from .carrier import Carrier
+from .options import SoundOptions
+
+
+def make_sound(utterance: Utterance, carrier: Carrier, options: SoundOptions) -> Recording:
+    """The sound of an utterance: from MBROLA, from its recording, or else as a hum."""
+    contour = pitch_of(utterance).continuous()
+    if options.voice:
+        from ..audio.programs import speak_mbrola
+
+        pho = formats.dumps(utterance, "pho", phone_map_for(utterance, options))
+        return speak_mbrola(pho, options.voice)
+    if carrier.take and options.engine != "hum":
+        take, timing = carrier.take.with_pauses(carrier.timing)
+        voiced = carrier.voiced if options.voicing == "both" else None
+        return take.engine(options.engine or "world").speak(contour, voiced, timing)
+    if options.engine in ("world", "psola"):
+        raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
+    if not options.engine:
+        note("there is no recording, so the WAV is a hum; --audio or --voice gives speech")
+    return hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
+
+
+def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:
+    """Where a track is not zero."""
+    if options.voicing == "both":
+        return carrier.voiced
+    if carrier.take is None:
+        raise ProsodyError("--voicing recording needs the recording; give it with --audio")
+    return moved_spans(carrier.take.track.voiced_spans(), carrier.timing)
+
+
+def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
+    """The user's map; else the voice's, unless the phones are in the voice's own alphabet."""
+    if options.phone_map:
+        return load_phone_map(options.phone_map)
+    if not options.voice:
+        return None
+    shipped = shipped_map(os.path.basename(os.path.abspath(options.voice)).lower())
+    return shipped if shipped and shipped.covers(read_phones(utterance)[0]) else None

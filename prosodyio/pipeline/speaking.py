@@ -1,0 +1,51 @@
+"""From plain text to labels and sound, on the synthesizer's own pitch."""
+
+import os
+import unicodedata
+from dataclasses import replace
+
+from ..audio.take import Take
+from ..core.errors import ProsodyError, UsageError, note, quoted
+from ..core.utterance import Utterance
+from ..structure.language import bare, detect_language, shipped_languages
+from .options import ReadOptions
+from .reading import read_labels
+
+_LONGEST_TEXT = 100_000
+
+
+def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance, Take]:
+    """The labels and the sound of a text, still on the synthesizer's own pitch.
+
+    A file of word lists serves as `language` if it is named after the code, as in `hr.txt`.
+    """
+    text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    if not any(c.isalnum() for c in text) or len(text) > _LONGEST_TEXT:
+        raise ProsodyError(
+            f"cannot say {quoted(text)}; give words, {_LONGEST_TEXT} letters at most"
+        )
+    if language is None:
+        language = detect_language([bare(word) for word in text.split()]).name
+        if language == "unknown":
+            language = "en"
+        note(f"took the language for {language}; --language names another")
+    own_lists = os.path.isfile(language)
+    code = (os.path.splitext(os.path.basename(language))[0] if own_lists else language).lower()
+    if synthesizer == "festival" and code.partition("-")[0] == "en":
+        from ..audio.programs import speak_festival
+
+        content, recording = speak_festival(text)
+        utterance = read_labels(content, ReadOptions("utt"))
+    elif synthesizer == "espeak":
+        from ..audio.espeak import speak_espeak
+
+        # Double brackets would make eSpeak read the text as phoneme codes.
+        utterance, recording = speak_espeak(text.replace("[[", "[ [").replace("]]", "] ]"), code)
+    else:
+        raise UsageError("the synthesizer is espeak or, for English only, festival")
+    if own_lists or code.partition("-")[0] in shipped_languages():
+        utterance = replace(utterance, language=language)
+    else:
+        note(f"there are no word lists for {code}, so function words may get accents")
+    return utterance, Take(recording)

@@ -1,0 +1,141 @@
+"""Writes an utterance or a result to its outputs, all of them or none."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import IO, Any
+
+from ..adapters import formats
+from ..adapters.common import pitch_in
+from ..audio.files import save_wav
+from ..audio.take import Take
+from ..core.contour import Contour, frame_times, mask, stylise
+from ..core.errors import ProsodyError, in_file, note
+from ..core.files import replacing, utf8, writing_to
+from ..core.utterance import Utterance
+from .carrier import Carrier
+from .destinations import PICTURES, Output
+from .options import SoundOptions
+from .protection import protect_inputs
+from .result import Result
+from .sound import make_sound, phone_map_for, sounding_spans
+
+
+def write_outputs(
+    items: Sequence[Result | Utterance],
+    outputs: Sequence[Output],
+    sound: SoundOptions,
+    *,
+    shown: Take | None = None,
+    inputs: Iterable[object] = (),
+) -> None:
+    """Write the outputs, but never over an input: those behind the items, and the `inputs`.
+
+    Only a picture takes several items; `shown` is a recording to draw if they have none.
+    """
+    files = [(str(target), format) for target, format in outputs if not _is_stream(target)]
+    streams = [output for output in outputs if _is_stream(output.target)]
+    paths = [path for path, _ in files]
+    protect_inputs(paths, items, sound, inputs)
+    closed_pipe = None
+    with in_file(_utterance_of(items[0]).name), replacing(paths) as parts:
+        for (path, format), part in zip(files, parts):
+            with writing_to(path), open(part, "wb") as file:
+                _fill(file, format, items, sound, shown)
+        # A stream cannot be taken back, so it is written once all else is ready, and whole.
+        buffers = [io.BytesIO() for _ in streams]
+        for output, buffer in zip(streams, buffers):
+            _fill(buffer, output.format, items, sound, shown)
+        for output, buffer in zip(streams, buffers):
+            try:
+                _send(buffer.getvalue(), output)
+            except BrokenPipeError as error:  # its reader has had enough; the files are whole
+                closed_pipe = error
+    if closed_pipe:
+        raise closed_pipe
+
+
+def _utterance_of(item: Result | Utterance) -> Utterance:
+    return item.utterance if isinstance(item, Result) else item
+
+
+def _is_stream(target: object) -> bool:
+    """An open file, standard output, a pipe or a device: all that cannot be replaced."""
+    if not isinstance(target, str) or target == "-":
+        return True
+    return os.path.exists(target) and not (os.path.isfile(target) or os.path.isdir(target))
+
+
+def _fill(
+    file: IO[bytes],
+    format: str,
+    items: Sequence[Result | Utterance],
+    sound: SoundOptions,
+    shown: Take | None,
+) -> None:
+    first = items[0]
+    if format in PICTURES:
+        from .plotting import Curve, draw, save
+
+        results = [item for item in items if isinstance(item, Result)]
+        curves = [Curve(result.model, result.utterance, result.track()) for result in results]
+        carrier = results[0].carrier if results else Carrier(())
+        carrier = carrier._replace(take=carrier.take or shown)
+        save(draw(_utterance_of(first), curves, carrier), file, format)
+    elif format == "wav":
+        assert isinstance(first, Result)
+        save_wav(make_sound(first.utterance, first.carrier, sound), file)
+    else:
+        file.write(utf8(text_of(first, format, sound)))
+
+
+def _send(content: bytes, output: Output) -> None:
+    target: Any = output.target
+    if target == "-":
+        with writing_to("standard output"):
+            sys.stdout.flush()
+            _write_open_file(getattr(sys.stdout, "buffer", sys.stdout), content, output.format)
+    elif isinstance(target, str):
+        with writing_to(target), open(target, "wb") as file:
+            file.write(content)
+    else:
+        with writing_to("the open file"):
+            _write_open_file(target, content, output.format)
+
+
+def _write_open_file(file: Any, content: bytes, format: str) -> None:
+    takes_text = isinstance(file, io.TextIOBase) or getattr(file, "encoding", None)
+    if takes_text and format in ("wav", "png", "pdf"):
+        raise ProsodyError(f'{format} is not text; open the file with "wb"')
+    try:
+        file.write(content.decode() if takes_text else content)
+        file.flush()
+    except ValueError as error:
+        raise ProsodyError(f'the open file refuses it: {error}; open it with "wb"') from None
+
+
+def text_of(item: Result | Utterance, format: str, sound: SoundOptions) -> str:
+    """The content of a text file."""
+    utterance = _as_written(item, format, sound) if isinstance(item, Result) else item
+    format = formats.resolve(format, utterance)
+    phone_map = phone_map_for(utterance, sound) if format == "pho" else None
+    return formats.dumps(utterance, format, phone_map)
+
+
+def _as_written(result: Result, format: str, sound: SoundOptions) -> Utterance:
+    """The utterance of a result, with its pitch in the form that suits the format."""
+    utterance = result.utterance
+    if format in ("csv", "est"):
+        times = frame_times(utterance.start, utterance.end)
+        track = mask(result.contour, times, sounding_spans(result.carrier, sound))
+        return replace(utterance, pitch=track)
+    if result.from_tiers and format.startswith(("textgrid", "table")):
+        # The tiers say how the contour came about, so it is added only in place of an old one.
+        if not pitch_in(utterance.tiers):
+            return replace(utterance, pitch=None)
+        note("the tier f0 now holds the new pitch")
+        whole = [(utterance.start, utterance.end)]
+        return replace(utterance, pitch=Contour(*stylise(result.contour, whole, 1.0)))
+    return utterance

@@ -1,0 +1,126 @@
+"""`convert`: writes a file in another format, and says what that cannot hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from ..adapters.formats import ALIASES, FORMATS
+from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
+from ..batch.record import FolderOptions
+from ..batch.workers import Workers
+from ..core.files import PathLike, is_folder
+from ..pipeline.conversion import report_losses, write_converted
+from ..pipeline.destinations import (
+    Output,
+    any_of,
+    formats_named,
+    plan_outputs,
+)
+from ..pipeline.options import (
+    AudioSource,
+    Engine,
+    Inputs,
+    LabelSource,
+    PitchSource,
+    ReadOptions,
+    SoundOptions,
+    Target,
+    TierRoles,
+    Voicing,
+)
+from ..pipeline.reading import file_of, read_labels
+from ..pipeline.recordings import take_for
+from ..pipeline.transplant import on_given_pitch
+from ..pipeline.writing import write_outputs
+
+_EXTENSIONS = (*(f.extension.lower() for f in FORMATS.values()), *(f".{name}" for name in ALIASES))
+
+
+def convert(
+    source: LabelSource,
+    target: Target,
+    *,
+    format: str | Sequence[str] | None = None,
+    pitch: PitchSource | None = None,
+    audio: AudioSource | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    phones: PathLike | None = None,
+    language: PathLike | None = None,
+    engine: Engine | None = None,
+    voice: PathLike | None = None,
+    phone_map: PathLike | None = None,
+    voicing: Voicing = "both",
+    jobs: int | None = None,
+    cluster: str | None = None,
+    force: bool = False,
+    resume: bool = False,
+    on_file: OnFile | None = None,
+) -> FolderRun | None:
+    """Write labels or pitch in another format.
+
+    A warning says what the target cannot hold. A WAV is the recording, resynthesised on the
+    utterance's pitch.
+
+    Args:
+        source: Labels or pitch, in any form that `read` takes; or a folder of such files.
+        target: The file to write, in the format of its extension; or the output folder.
+        format: The output's format where no extension tells it, such as "pho"; for a folder, one or
+            more.
+        pitch: A contour to put onto the utterance, time for time: a Contour, a Track, a pitch file
+            or a recording.
+        audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
+            parselmouth Sound.
+        input_format: The labels' format, if their content misleads.
+        encoding: The code page of text that is not Unicode, such as "cp1250".
+        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
+        phones: The phone set, such as "arpabet", or the path of a table.
+        language: A code such as "nl", or the path of word lists.
+        engine: What makes a WAV. By default "world" with a recording, else "hum".
+        voice: The path of an MBROLA voice, which then makes the WAV.
+        phone_map: The name or path of a map that renames the phones of a .pho.
+        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
+        jobs: The number of processes for a folder; by default one a core.
+        cluster: The address of a Dask scheduler to run a folder on, or "local".
+        force: Write into a folder that already holds files.
+        resume: Make only the files that the same run has not made yet.
+        on_file: Called with the path of each file of a folder, and its error or None. By default an
+            error becomes a warning.
+
+    Returns:
+        A FolderRun for a folder, else None.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.convert("samples/marianna.utt", "marianna.pho")
+        >>> prosodyio.read("marianna.pho").phones[1].label
+        'm'
+    """
+    reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    sound = SoundOptions(engine, voice, phone_map, voicing)
+    inputs = Inputs(source, audio, pitch)
+    work = partial(_convert_file, reading, sound)
+    if not is_folder(source):
+        work(inputs, plan_outputs([target], format))
+        return None
+    recipe = {"reading": reading, "sound": sound}
+    plan = FolderPlan("convert", inputs, target, formats_named(format), recipe, _EXTENSIONS)
+    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
+    return run
+
+
+def _convert_file(
+    reading: ReadOptions, sound: SoundOptions, inputs: Inputs, outputs: Sequence[Output]
+) -> None:
+    utterance = read_labels(inputs.labels, reading)
+    to_speak = any_of(outputs, "wav") and sound.needs_recording
+    take = take_for(utterance, inputs, to_speak=to_speak, to_hear=sound.voicing == "recording")
+    if inputs.pitch is None:
+        read = [file_of(utterance), take.path if take else None]
+        write_converted(utterance, outputs, sound, take, read)
+        return
+    result = on_given_pitch(utterance, inputs.pitch, take)
+    write_outputs([result], outputs, sound)
+    report_losses(result.utterance, outputs)

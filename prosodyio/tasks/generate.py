@@ -1,0 +1,171 @@
+"""`generate`: gives an utterance a contour from a model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
+from ..batch.record import FolderOptions
+from ..batch.workers import Workers
+from ..core.files import PathLike, is_folder
+from ..pipeline.carrier import needs_acoustics
+from ..pipeline.conversion import report_losses
+from ..pipeline.destinations import (
+    PICTURES,
+    Output,
+    any_of,
+    check_several_models,
+    formats_named,
+    plan_outputs,
+)
+from ..pipeline.generation import run_model
+from ..pipeline.options import (
+    AudioSource,
+    Engine,
+    Inputs,
+    LabelSource,
+    ModelOptions,
+    PitchSource,
+    ReadOptions,
+    Settings,
+    SoundOptions,
+    SpeakerSource,
+    Target,
+    TierRoles,
+    TuneSource,
+    Voicing,
+    names_in,
+)
+from ..pipeline.reading import read_labels
+from ..pipeline.recordings import take_for, take_to_show
+from ..pipeline.result import Result
+from ..pipeline.transplant import on_given_pitch
+from ..pipeline.writing import write_outputs
+
+
+def generate(
+    source: LabelSource,
+    *,
+    model: str | Sequence[str] | None = None,
+    tune: TuneSource | None = None,
+    speaker: SpeakerSource | None = None,
+    parameters: Settings | None = None,
+    seed: int = 0,
+    audio: AudioSource | None = None,
+    pitch: PitchSource | None = None,
+    output: Target | Sequence[Target] | None = None,
+    format: str | Sequence[str] | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    phones: PathLike | None = None,
+    language: PathLike | None = None,
+    engine: Engine | None = None,
+    voice: PathLike | None = None,
+    phone_map: PathLike | None = None,
+    voicing: Voicing = "both",
+    jobs: int | None = None,
+    cluster: str | None = None,
+    force: bool = False,
+    resume: bool = False,
+    on_file: OnFile | None = None,
+) -> Result | FolderRun:
+    """Give an utterance a contour from a model.
+
+    Without a `speaker` the pitch range is that of the recording, or of a .pho's own points. Without
+    `audio`, the recording of the labels' name is used where an output needs one.
+
+    Args:
+        source: The labels, in any form that `read` takes; or a folder of label files.
+        model: The model's name; `model_info()` lists them. By default the one whose tiers the file
+            holds, else "rfc". Several can share a picture.
+        tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
+        speaker: "male", "female", "slt", a speaker file or a Speaker.
+        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
+            `model_info` lists, and "lemon:H.rise_amp" names one accent.
+        seed: Decides all that is drawn at random.
+        audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
+            parselmouth Sound.
+        pitch: A contour to use in place of a model's: a Contour, a Track, a pitch file or a
+            recording.
+        output: One or more files to write, each in the format of its extension; or the output
+            folder.
+        format: The output's format where no extension tells it, such as "pho"; for a folder, one or
+            more.
+        input_format: The labels' format, if their content misleads.
+        encoding: The code page of text that is not Unicode, such as "cp1250".
+        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
+        phones: The phone set, such as "arpabet", or the path of a table.
+        language: A code such as "nl", or the path of word lists.
+        engine: What makes a WAV. By default "world" with a recording, else "hum".
+        voice: The path of an MBROLA voice, which then makes the WAV.
+        phone_map: The name or path of a map that renames the phones of a .pho.
+        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
+        jobs: The number of processes for a folder; by default one a core.
+        cluster: The address of a Dask scheduler to run a folder on, or "local".
+        force: Write into a folder that already holds files.
+        resume: Make only the files that the same run has not made yet.
+        on_file: Called with the path of each file of a folder, and its error or None. By default an
+            error becomes a warning.
+
+    Returns:
+        The Result (of several models, the first's), or for a folder a FolderRun.
+
+    Example:
+        >>> import prosodyio
+        >>> labels = "samples/lemon.TextGrid"
+        >>> result = prosodyio.generate(labels, model="gussenhoven", tune={"lemon": "HL"})
+        >>> round(float(result.contour.f0.max()))
+        164
+    """
+    reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    sound = SoundOptions(engine, voice, phone_map, voicing)
+    options = ModelOptions(None, tune, speaker, parameters, seed)
+    models = options.checked_for(names_in(model, "model"), pitch)
+    inputs = Inputs(source, audio, pitch)
+    if not is_folder(source):
+        outputs = plan_outputs(output, format)
+        check_several_models(len(models), [output.format for output in outputs])
+        return _generate_file(reading, models, sound, inputs, outputs)
+    formats = formats_named(format)
+    check_several_models(len(models), formats)
+    recipe = {"reading": reading, "model": models, "sound": sound}
+    plan = FolderPlan("generate", inputs, output, formats, recipe)
+    work = partial(_only_write, reading, models, sound)
+    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
+    return run
+
+
+def _generate_file(
+    reading: ReadOptions,
+    models: Sequence[ModelOptions],
+    sound: SoundOptions,
+    inputs: Inputs,
+    outputs: Sequence[Output],
+) -> Result:
+    """Read one utterance, generate its contour, and write the outputs."""
+    utterance = read_labels(inputs.labels, reading)
+    to_speak = any_of(outputs, "wav") and sound.needs_recording
+    to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
+    take = take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
+    if inputs.pitch is None:
+        results = [run_model(utterance, options, take) for options in models]
+    else:
+        results = [on_given_pitch(utterance, inputs.pitch, take)]
+    shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
+    write_outputs(results, outputs, sound, shown=shown)
+    if inputs.pitch is not None:
+        report_losses(results[0].utterance, outputs)
+    return results[0]
+
+
+def _only_write(
+    reading: ReadOptions,
+    models: Sequence[ModelOptions],
+    sound: SoundOptions,
+    inputs: Inputs,
+    outputs: Sequence[Output],
+) -> None:
+    """A worker sends no Result back, since that would hold the whole recording."""
+    _generate_file(reading, models, sound, inputs, outputs)

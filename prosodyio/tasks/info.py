@@ -1,0 +1,116 @@
+"""`info`: shows what is found in a label file."""
+
+from __future__ import annotations
+
+from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.files import PathLike
+from ..core.roles import NAMES
+from ..core.text import Report, columns
+from ..core.tiers import IntervalTier
+from ..core.utterance import Utterance
+from ..pipeline.carrier import speech_of
+from ..pipeline.options import (
+    AudioSource,
+    LabelSource,
+    ReadOptions,
+    TierRoles,
+)
+from ..pipeline.reading import file_of, read_labels
+from ..pipeline.recordings import open_take
+from ..pipeline.siblings import AUDIO_EXTENSIONS, sibling
+from ..structure.accents import default_accents
+from ..structure.speech import Speech
+
+
+def info(
+    source: LabelSource,
+    *,
+    audio: AudioSource | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    phones: PathLike | None = None,
+    language: PathLike | None = None,
+) -> Report:
+    """The tiers of a file, their roles, and its numbered syllables, as far as they can be found.
+
+    Args:
+        source: The labels, in any form that `read` takes.
+        audio: The recording, in which the syllables are found if there are no phones.
+        input_format: The labels' format, if their content misleads.
+        encoding: The code page of text that is not Unicode, such as "cp1250".
+        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
+        phones: The phone set, such as "arpabet", or the path of a table.
+        language: A code such as "nl", or the path of word lists.
+
+    Returns:
+        Text to print. Times are in seconds.
+
+    Example:
+        >>> import prosodyio
+        >>> print(prosodyio.info("samples/marianna.PitchTier"))  # doctest: +ELLIPSIS
+        pitchtier from 0 to 2.06... s
+        pitch: 19 points, ... Hz
+    """
+    utterance = read_labels(source, ReadOptions(input_format, encoding, tiers, phones, language))
+    parts = [_heading(utterance)]
+    if not utterance.tiers:
+        return Report(parts[0])
+    roles, speech = {}, None
+    try:
+        roles = {id(tier): role for role in NAMES if (tier := utterance.role(role))}
+        speech = _speech(utterance, audio)
+    except ProsodyError as error:
+        if audio is not None or phones or language:
+            raise
+        note(f"no syllables can be listed: {error.message}")
+    rows: list[tuple[object, ...]] = [("tier", "name", "kind", "size", "role")]
+    for number, tier in enumerate(utterance.tiers, 1):
+        kind = "intervals" if isinstance(tier, IntervalTier) else "points"
+        rows.append((number, repr(tier.name), kind, len(tier), roles.get(id(tier), "")))
+    parts.append(columns(rows))
+    if speech:
+        parts += [_sources(speech), _syllables(speech)]
+    return Report("\n\n".join(parts))
+
+
+def _speech(utterance: Utterance, audio: AudioSource | None) -> Speech:
+    if audio is None and not utterance.phones:
+        audio = sibling(file_of(utterance), AUDIO_EXTENSIONS)
+    with in_file(utterance.name):
+        return speech_of(utterance, None if audio is None else open_take(utterance, audio))
+
+
+def _heading(utterance: Utterance) -> str:
+    format = utterance.source.format if utterance.source else "labels"
+    text = f"{format} from {utterance.start:g} to {utterance.end:g} s"
+    if utterance.pitch:
+        f0 = utterance.pitch.f0[utterance.pitch.f0 > 0]
+        text += f"\npitch: {len(f0)} points"
+        if len(f0):
+            text += f", {f0.min():.0f} to {f0.max():.0f} Hz"
+    return text
+
+
+def _sources(speech: Speech) -> str:
+    phone_set = speech.phone_set.name if speech.phones else "none"
+    return (
+        f"phone set: {phone_set}; language: {speech.language.name}\n"
+        f"made by rule: {listed(speech.guessed) or 'nothing'}"
+    )
+
+
+def _syllables(speech: Speech) -> str:
+    rows: list[tuple[object, ...]] = [
+        ("place", "start", "end", "phones", "stress", "word", "phrase", "default accent")
+    ]
+    for number, phrase in enumerate(speech.phrases, 1):
+        accents = {syllable.index for syllable in default_accents(phrase)}
+        for syllable in phrase.syllables:
+            place = f"@{syllable.index + 1}"
+            start, end = f"{syllable.start:.3f}", f"{syllable.end:.3f}"
+            phones = " ".join(phone.name for phone in syllable.phones)
+            word = speech.words[syllable.word].label
+            accent = "*" if syllable.index in accents else ""
+            rows.append((place, start, end, phones, syllable.stress, word, number, accent))
+    return columns(rows)

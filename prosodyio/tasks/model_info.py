@@ -1,0 +1,61 @@
+"""`model_info`, which the command `models` calls. `prosodyio.models` itself is a package."""
+
+from __future__ import annotations
+
+from ..core.errors import listed
+from ..core.text import Report, columns
+from ..models import Parameter, get_model, model_names
+from ..models.config.settings import global_parameters
+from ..models.config.speaker import shipped_speakers
+from ..pipeline.options import (
+    ModelOptions,
+    SpeakerSource,
+)
+
+
+def model_info(
+    name: str | None = None, *, speaker: SpeakerSource | None = None, show: bool = False
+) -> Report:
+    """The models; or one model's labels, and its parameters with their units.
+
+    Args:
+        name: The model to describe in full. Without one, each model gets a line.
+        speaker: Whose values to list; by default "male".
+        show: Give the speaker's own table for rfc, or trees for sun, instead.
+
+    Returns:
+        Text to print.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.model_info("rfc", show=True).splitlines()[:2]
+        ['(define Element H', '  (rise_amp = 50 Hz)']
+    """
+    speakers = f"speakers: {listed(shipped_speakers())}"
+    if name is None:
+        titles = columns((name, get_model(name).title) for name in model_names())
+        return Report(f"{titles}\n\n{speakers}. `prosodyio models NAME` tells more.")
+    options = ModelOptions(name, speaker=speaker)
+    model = get_model(name)
+    values = global_parameters(model, options.loaded_speaker, None, None, {})
+    if show:
+        return Report(model.show(values).rstrip())
+    rows = [("parameter", options.loaded_speaker.name, "origin", "scope", "meaning")]
+    for parameter in model.parameters:
+        about = parameter.about
+        if parameter.choices:
+            about += f" ({parameter.allowed()})"
+        value = _listed_value(parameter, values[parameter.name])
+        rows.append((parameter.name, value, parameter.origin, parameter.scope, about))
+    parts = [
+        f"{model.name}: {model.title}\n{model.citation}",
+        f"needs: {listed(model.needs)} (syllables and phrases can be made by rule)\n{speakers}",
+        columns([("label", "meaning"), *model.labels.items()]),
+        columns(rows),
+    ]
+    return Report("\n\n".join(parts))
+
+
+def _listed_value(parameter: Parameter, value: object) -> str:
+    text = parameter.spell(value)
+    return text if parameter.modifies else text.removeprefix("= ")

@@ -1,0 +1,164 @@
+"""Builds the set of a design: plans it whole, renders it, and writes its manifest and page."""
+
+import math
+import os
+import re
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from ...batch.recipe import Recipe, recipe_of
+from ...batch.record import FolderOptions, recorded_folder
+from ...batch.workers import Workers
+from ...core.errors import ProsodyError, in_file, listed, note
+from ...core.files import PathLike, read_text, readable, write_text, writing_to
+from ...pipeline.options import SoundOptions
+from ...pipeline.protection import protect_inputs
+from ...pipeline.reading import file_of
+from ...pipeline.siblings import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, siblings
+from ...pipeline.sound import make_sound, sounding_spans
+from .checking import twins
+from .design import Design, Item, design_text
+from .manifest import Row, manifest_rows, manifest_text
+from .page import page
+from .planning import Planner, Stimulus
+from .rendering import EXTENSIONS, Renderer, own_length
+
+_SUMMARIES = ("manifest.csv", "index.html")
+
+
+class _Planned(NamedTuple):
+    """A recording's stimuli, and the rate and bits of its sound."""
+
+    stimuli: list[Stimulus]
+    rate: int
+    bits: int
+
+
+def build_set(
+    design: Design, folder: PathLike, workers: Workers, options: FolderOptions
+) -> list[Row]:
+    """Plan every stimulus, so that a wrong design writes nothing; then make and check each."""
+    sound = SoundOptions(design.engine, design.voice, design.phone_map, design.voicing)
+    named = list(zip(design.recording, _names(design.recording)))
+    plans = list(workers.values(partial(_plan, design, sound), named, "planning"))
+    rate = design.rate or min(plan.rate for plan in plans)
+    if any(plan.rate != rate for plan in plans):
+        note(f"resampled to {rate} Hz, so that the set has one rate")
+    groups = [plan.stimuli for plan in plans]
+    everything = [stimulus for group in groups for stimulus in group]
+    length, text = _common_length(design, everything, sound), design_text(design, folder)
+    _protect(folder, design, everything, sound)
+    _check_design(folder, text if options.resume else None)
+    with recorded_folder(folder, _recipe(folder, design, text, groups), options) as record:
+        for name in _SUMMARIES:  # an unfinished set must not look finished
+            with writing_to(Path(folder, name)):
+                Path(folder, name).unlink(missing_ok=True)
+        write_text(Path(folder, "design.toml"), text)
+        done = frozenset(s.name for s in everything if record.is_done(s.name))
+        bits = max(plan.bits for plan in plans)
+        renderer = Renderer(design, sound, os.fspath(folder), rate, bits, length, done)
+        measurements = []
+        for rendered, stimulus in zip(renderer.render(groups, workers), everything):
+            record.add(stimulus.name, rendered.receipt)
+            measurements.append(rendered.measurement)
+            stimulus.warnings += rendered.warnings
+        for group in groups:
+            _warn_of_twins(group, sound)
+        rows = manifest_rows(everything, measurements)
+        write_text(Path(folder, "manifest.csv"), manifest_text(rows))
+        write_text(Path(folder, "index.html"), page(design, sound, groups, rows, rate))
+    for stimulus in everything:
+        for warning in stimulus.warnings:
+            note(f"warning: {stimulus.name}: {warning}")
+    if strays := {path.name for path in Path(folder).glob("*.wav")} - {row["file"] for row in rows}:
+        note(f"the folder also holds sounds that are not of this set: {listed(sorted(strays), 5)}")
+    return rows
+
+
+def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> _Planned:
+    planner = Planner(design, *named, sound)
+    group, take = planner.stimuli(), planner.take
+    if take and sound.needs_recording:
+        rate, bits = take.rate, take.recording.bits
+    else:  # this also shows, before anything is written, that MBROLA can speak these phones
+        first = group[0].result
+        rate, bits = make_sound(first.utterance, first.carrier, sound).rate, 16
+    if take:
+        take.release()
+    return _Planned(group, rate, bits)
+
+
+def _morph_files(design: Design) -> list[str]:
+    """The goals of morphs, and the files of the same name that give their labels or F0."""
+    goals = [item.morph for item in design.recording if item.morph]
+    beside = (siblings(goal, (*AUDIO_EXTENSIONS, *LABEL_EXTENSIONS)) for goal in goals)
+    return goals + [path for paths in beside for path in paths]
+
+
+def _protect(
+    folder: PathLike, design: Design, everything: Sequence[Stimulus], sound: SoundOptions
+) -> None:
+    names = [s.name + extension for s in everything for extension in EXTENSIONS]
+    paths = [Path(folder, name) for name in (*names, *_SUMMARIES)]
+    protect_inputs(paths, [s.result for s in everything], sound, _morph_files(design))
+
+
+def _check_design(folder: PathLike, resumed: str | None) -> None:
+    """Refuse to write over the user's own design, or to resume another design."""
+    earlier = Path(folder, "design.toml")
+    with in_file(folder):
+        if earlier.is_file() and "made_with" not in read_text(earlier):
+            raise ProsodyError("holds a design.toml of your own; name another folder for the set")
+        if earlier.is_file() and resumed and read_text(earlier) != resumed:
+            raise ProsodyError("holds a set of another design; use --force alone")
+
+
+def _recipe(
+    folder: PathLike, design: Design, text: str, groups: Sequence[Sequence[Stimulus]]
+) -> Recipe:
+    """The design, and the content of every file that it draws on."""
+    files = [design.voice, design.phone_map, *_morph_files(design)]
+    for group in groups:
+        utterance, take = group[0].result.utterance, group[0].result.carrier.take
+        files += [file_of(utterance), utterance.phone_set, utterance.language]
+        files.append(take.path if take else None)
+        files += [path for stimulus in group for path in stimulus.result.inputs]
+    used = dict.fromkeys(os.path.abspath(path) for path in files if path and os.path.isfile(path))
+    return recipe_of(folder, command="stimuli", design=text, files=list(used))
+
+
+def _warn_of_twins(group: Sequence[Stimulus], sound: SoundOptions) -> None:
+    voiced = [sounding_spans(stimulus.result.carrier, sound) for stimulus in group]
+    for number, warning in twins(group, voiced, from_recording=sound.needs_recording):
+        group[number].warnings.append(warning)
+
+
+def _names(items: Sequence[Item]) -> list[str]:
+    """A stem for each recording that is safe in a file name, a link and a spreadsheet."""
+    names: list[str] = []
+    for item in items:
+        stem = name = (
+            re.sub(r"[^\w-]+", "_", readable(Path(item.labels).stem)).strip("_-")[:80] or "item"
+        )
+        while name.lower() in map(str.lower, names):
+            name = f"{stem}-{len(names) + 1}" if name == stem else f"{name}x"
+        names.append(name)
+    return names
+
+
+def _common_length(
+    design: Design, everything: Sequence[Stimulus], sound_options: SoundOptions
+) -> float | None:
+    """The length of the longest, unless each keeps its own."""
+    if design.own_lengths or any(key.endswith(":duration") for s in everything for key in s.levels):
+        return None
+    lengths = [own_length(stimulus, sound_options) for stimulus in everything]
+    louder = 10 * math.log10(max(lengths) / max(min(lengths), 1e-3))
+    if louder > 0.5:
+        note(
+            "shorter sounds were padded to one length, so at equal RMS their speech is up to "
+            f"{louder:.1f} dB louder; --own-lengths avoids that"
+        )
+    return max(lengths)

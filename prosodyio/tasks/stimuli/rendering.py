@@ -1,0 +1,137 @@
+"""Turns planned stimuli into files at one rate, level and length, and has each measured."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...audio.files import load_recording, save_wav
+from ...audio.level import at_level, fitted, ramped, resampled
+from ...batch.record import Receipt
+from ...batch.workers import Workers
+from ...core.files import replacing, utf8, writing_to
+from ...core.recording import Recording
+from ...core.timing import Timing
+from ...pipeline.options import SoundOptions
+from ...pipeline.result import Result, retimed
+from ...pipeline.sound import make_sound, sounding_spans
+from ...pipeline.writing import text_of
+from .checking import Measurement, measure
+from .design import Design
+from .planning import Stimulus
+
+_TEXTS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
+EXTENSIONS = (*_TEXTS, ".wav")
+
+
+class Rendered(NamedTuple):
+    """What was measured in a finished stimulus, and the receipt for its files."""
+
+    measurement: Measurement
+    warnings: list[str]
+    receipt: Receipt
+
+
+def own_length(stimulus: Stimulus, sound_options: SoundOptions) -> float:
+    """Seconds that a stimulus lasts before any padding."""
+    result = stimulus.result
+    if not (sound_options.needs_recording and result.carrier.take):
+        return result.utterance.end
+    duration = result.carrier.take.duration
+    return result.carrier.timing.forward(duration) if result.carrier.timing else duration
+
+
+@dataclass(frozen=True)
+class Renderer:
+    """What a set's sounds have in common. `done` names those that an interrupted run finished."""
+
+    design: Design
+    sound_options: SoundOptions
+    folder: str
+    rate: int
+    bits: int
+    length: float | None
+    done: frozenset[str]
+
+    def render(self, groups: Sequence[Sequence[Stimulus]], workers: Workers) -> Iterator[Rendered]:
+        """Write and measure each stimulus, in order. Workers share recordings, or one's steps."""
+        if len(groups) > 1:
+            for rendered in workers.values(self._render_group, groups, "stimuli"):
+                yield from rendered
+        else:
+            (group,) = groups
+            with self._analysed(group):
+                one = partial(self._render_one, group)
+                yield from workers.values(one, range(len(group)), "stimuli")
+
+    def _render_group(self, group: Sequence[Stimulus]) -> list[Rendered]:
+        with self._analysed(group):
+            return [self._render_one(group, number) for number in range(len(group))]
+
+    @contextmanager
+    def _analysed(self, group: Sequence[Stimulus]) -> Iterator[None]:
+        """Analyse the group's recording once, for all workers, and free it afterwards."""
+        take = group[0].result.carrier.take
+        if take and self.sound_options.needs_recording:
+            take.engine(self.sound_options.engine or "world")
+        yield
+        if take:
+            take.release()
+
+    def _render_one(self, group: Sequence[Stimulus], number: int) -> Rendered:
+        stimulus, options = group[number], self.sound_options
+        stem = os.path.join(self.folder, stimulus.name)
+        pad = round(self.design.pad / 1000 * self.rate)
+        texts = {stem + extension: name for extension, name in self._texts(stimulus).items()}
+        if stimulus.name not in self.done:
+            sound = self._sound(stimulus, pad)
+            result = _aligned(stimulus.result, pad / self.rate, sound.duration)
+            self._write(texts, result, stem + ".wav", sound)
+        measurement, warnings = measure(
+            stimulus,
+            load_recording(stem + ".wav"),
+            pad / self.rate,
+            sounding_spans(stimulus.result.carrier, options),
+            from_recording=options.needs_recording,
+        )
+        return Rendered(measurement, warnings, Receipt.of("", [*texts, stem + ".wav"]))
+
+    def _texts(self, stimulus: Stimulus) -> dict[str, str]:
+        """The extension and format of each file that goes with the WAV."""
+        source, options = stimulus.result.utterance.source, self.sound_options
+        if options.voice or options.phone_map or (source and source.format == "pho"):
+            return _TEXTS
+        return {extension: name for extension, name in _TEXTS.items() if name != "pho"}
+
+    def _sound(self, stimulus: Stimulus, pad: int) -> Recording:
+        spoken = make_sound(stimulus.result.utterance, stimulus.result.carrier, self.sound_options)
+        samples = resampled(spoken.samples.astype(float), spoken.rate, self.rate)
+        length = round((self.length or own_length(stimulus, self.sound_options)) * self.rate)
+        samples = ramped(samples[:length], round(self.design.ramp / 1000 * self.rate))
+        samples = np.pad(fitted(samples, length), pad)
+        level = 10 ** (self.design.level / 20)
+        return Recording(at_level(samples, level, self.rate), self.rate, self.bits)
+
+    def _write(self, texts: dict[str, str], result: Result, wav: str, sound: Recording) -> None:
+        with replacing([*texts, wav]) as parts:
+            for (path, format), part in zip(texts.items(), parts):
+                with writing_to(path):
+                    Path(part).write_bytes(utf8(text_of(result, format, self.sound_options)))
+            with writing_to(wav), open(parts[-1], "wb") as file:
+                save_wav(sound, file)
+
+
+def _aligned(result: Result, offset: float, duration: float) -> Result:
+    """The result in the times of its WAV, padding included."""
+    if offset:
+        untimed = replace(result, carrier=result.carrier._replace(timing=None))
+        result = retimed(untimed, Timing((0.0,), (offset,)))
+    tiers = [replace(tier, span=None) for tier in result.utterance.tiers]
+    utterance = replace(result.utterance, tiers=tiers, start=0.0, end=duration)
+    # Its TextGrid need not repeat the PitchTier.
+    return replace(result, utterance=utterance, from_tiers=True)

@@ -1,0 +1,94 @@
+"""`train`: learns a speaker from a corpus."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..batch.corpus import Corpus, learn
+from ..batch.folders import OnFile, warn_of_failure
+from ..batch.workers import Workers
+from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.files import PathLike
+from ..models import get_model
+from ..models.config.settings import checked_settings
+from ..models.config.speaker import Speaker, holds_speaker
+from ..pipeline.options import (
+    ModelOptions,
+    ReadOptions,
+    Settings,
+    TierRoles,
+)
+
+
+def train(
+    corpus: PathLike,
+    *,
+    model: str,
+    parameters: Settings | None = None,
+    audio: PathLike | None = None,
+    output: PathLike | None = None,
+    credit: str | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    phones: PathLike | None = None,
+    language: PathLike | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    on_file: OnFile | None = None,
+) -> Speaker:
+    """Learn a speaker from a corpus. A file that cannot be used is left out.
+
+    Args:
+        corpus: A folder of one speaker's label files and their recordings.
+        model: The model's name; `model_info()` lists them.
+        parameters: Values to hold fixed, each in the unit that `model_info` lists.
+        audio: The folder of the recordings, if they do not lie beside the labels.
+        output: The speaker file to write. If it exists, its other models stay.
+        credit: Where the corpus came from, kept in the speaker file.
+        input_format: The labels' format, if their content misleads.
+        encoding: The code page of text that is not Unicode, such as "cp1250".
+        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
+        phones: The phone set, such as "arpabet", or the path of a table.
+        language: A code such as "nl", or the path of word lists.
+        jobs: The number of processes for a folder; by default one a core.
+        cluster: The address of a Dask scheduler to run a folder on, or "local".
+        on_file: Called with the path of each file of a folder, and its error or None. By default an
+            error becomes a warning.
+
+    Returns:
+        The Speaker, which serves as `speaker=` and has `save`.
+
+    Example:
+        >>> import prosodyio
+        >>> speaker = prosodyio.train("corpus", model="momel", output="kal.json")
+        >>> list(speaker.models)
+        ['momel']
+    """
+    reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    options, report = ModelOptions(model, parameters=parameters), on_file or warn_of_failure
+    checked_settings(get_model(model or "rfc"), options.settings)
+    earlier = None if output is None else _speaker_to_extend(output)
+    files = Corpus(corpus, audio, reading).measure(Workers(jobs, cluster), report)
+    name = Path(corpus).resolve().name if output is None else Path(output).stem
+    speaker = learn(files, options, name, report)
+    if earlier:
+        if kept := {k: entry for k, entry in earlier.models.items() if k not in speaker.models}:
+            note(f"the file keeps its sets for {listed(kept)}")
+        speaker = replace(speaker, models=kept | speaker.models, credit=earlier.credit)
+    if credit:
+        speaker = replace(speaker, credit=credit)
+    if output is not None:
+        speaker.save(output)
+    return speaker
+
+
+def _speaker_to_extend(path: PathLike) -> Speaker | None:
+    """The speaker that the output file holds. This is checked first, since training takes long."""
+    if holds_speaker(path):
+        return Speaker.load(Path(path))
+    if Path(path).is_dir() or not Path(path).parent.is_dir():
+        with in_file(path):
+            raise ProsodyError("cannot be written; name a file in a folder that exists")
+    return None

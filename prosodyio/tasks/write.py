@@ -1,0 +1,122 @@
+"""`write`, `dumps` and `to_textgrid`: a value as files, as text, or as another library's grid."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..adapters.objects import as_pitch
+from ..adapters.textgrid import to_object
+from ..core.contour import Contour, Track
+from ..core.errors import UsageError, wrong_kind
+from ..core.files import PathLike
+from ..core.utterance import Utterance
+from ..pipeline.conversion import write_converted
+from ..pipeline.destinations import (
+    Output,
+    any_of,
+    plan_outputs,
+)
+from ..pipeline.options import (
+    Engine,
+    SoundOptions,
+    Target,
+    Voicing,
+)
+from ..pipeline.result import Result
+from ..pipeline.writing import write_outputs
+
+if TYPE_CHECKING:
+    import textgrid
+
+
+def write(
+    item: Result | Utterance | Contour | Track,
+    *paths: Target,
+    format: str | None = None,
+    engine: Engine | None = None,
+    voice: PathLike | None = None,
+    phone_map: PathLike | None = None,
+    voicing: Voicing = "both",
+) -> None:
+    """Write to all the paths or to none.
+
+    A file that a Result was made from is never replaced, nor is a recording beside the labels. An
+    Utterance may go back into its own file.
+
+    Args:
+        item: What to write.
+        paths: Files, by their paths or open, each in the format of its extension; "-" is standard
+            output.
+        format: The format where no extension tells it, such as "htk".
+        engine: What makes a WAV. By default "world" with a recording, else "hum".
+        voice: The path of an MBROLA voice, which then makes the WAV.
+        phone_map: The name or path of a map that renames the phones of a .pho.
+        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.write(prosodyio.Contour([0, 1], [180, 120]), "fall.PitchTier", "fall.wav")
+        >>> prosodyio.read("fall.PitchTier").pitch.f0.tolist()
+        [180.0, 120.0]
+    """
+    outputs = plan_outputs(paths, format)
+    _write(item, outputs, SoundOptions(engine, voice, phone_map, voicing))
+
+
+def dumps(item: Result | Utterance | Contour | Track, format: str) -> str:
+    """The text that `write` would put into a file.
+
+    Args:
+        item: What to write.
+        format: A text format, such as "pho", "textgrid" or "csv".
+
+    Example:
+        >>> import prosodyio
+        >>> print(prosodyio.dumps(prosodyio.Track([0, 0.01], [0, 120]), "csv"), end="")
+        time,f0
+        0,0
+        0.01,120
+    """
+    text = io.StringIO()
+    outputs = plan_outputs(text, format)
+    if any_of(outputs, "wav", "png", "pdf", "svg"):
+        raise UsageError(f"{outputs[0].format} is not text; use write")
+    _write(item, outputs, SoundOptions())
+    return text.getvalue()
+
+
+def to_textgrid(item: Result | Utterance) -> textgrid.TextGrid:
+    """The tiers as a `textgrid.TextGrid`.
+
+    Args:
+        item: What holds the tiers. Its pitch in Hz becomes the point tier `f0`.
+
+    Example:
+        >>> import prosodyio
+        >>> prosodyio.to_textgrid(prosodyio.read("samples/lemon.TextGrid")).getNames()
+        ['words', 'phones']
+    """
+    return to_object(item.utterance if isinstance(item, Result) else _utterance_of(item))
+
+
+def _write(item: object, outputs: Sequence[Output], sound: SoundOptions) -> None:
+    if isinstance(item, Result):
+        write_outputs([item], outputs, sound)
+    else:
+        write_converted(_utterance_of(item), outputs, sound)
+
+
+def _utterance_of(item: object) -> Utterance:
+    """An utterance as it is, and pitch as an utterance with no tiers."""
+    if isinstance(item, Utterance):
+        return item
+    pitch = as_pitch(item)
+    if pitch is None:
+        raise wrong_kind(
+            "what is written",
+            item,
+            "a Result, a Contour, a Track, or an Utterance, which `read` makes of other labels",
+        )
+    return Utterance((), min(float(pitch.times[0]), 0.0), float(pitch.times[-1]), pitch)
