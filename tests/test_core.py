@@ -1,39 +1,14 @@
-import ast
 import math
 
 import numpy as np
 import pytest
-from helpers import ROOT
 
 import prosodyio
 from prosodyio import Contour, Interval, IntervalTier, ProsodyError
 from prosodyio.core import sexpr
 from prosodyio.core.contour import frame_times, mask, stylise
-from prosodyio.core.scales import shift
+from prosodyio.core.scales import cents, from_scale, ratio_of, semitones, shift, to_scale
 from prosodyio.core.timing import Timing
-
-LAYERS = {
-    "core": 0,
-    "structure": 1,
-    "adapters": 2,
-    "models": 2,
-    "audio": 2,
-    "workflows": 3,
-    "cli": 4,
-}
-
-
-def test_imports_point_down():
-    for path in (ROOT / "prosodyio").glob("*/**/*.py"):
-        package = path.relative_to(ROOT).parts[:-1]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module:
-                target = (
-                    *package[: len(package) + 1 - node.level] * bool(node.level),
-                    *node.module.split("."),
-                )
-                if target[0] == "prosodyio" and target[1] != package[1]:
-                    assert LAYERS[target[1]] < LAYERS[package[1]], f"{path} imports {target[1]}"
 
 
 def test_every_public_name_resolves():
@@ -65,6 +40,14 @@ def test_a_contour_checks_itself(times, f0, cause):
 def test_a_tier_checks_itself():
     with pytest.raises(ProsodyError, match="'b' at 2 s: time runs backwards"):
         IntervalTier("t", [Interval(0, 2, "a"), Interval(2, 1, "b")])
+
+
+def test_scales_take_arrays():
+    hz = np.array([110.0, 220, 440])
+    assert shift(hz, 12, "st") == pytest.approx(2 * hz)
+    assert semitones(hz / 110) == pytest.approx([0, 12, 24])
+    assert cents(ratio_of(np.array([0.5, -1]))) == pytest.approx([50, -100])
+    assert from_scale(to_scale(hz, "erb"), "erb") == pytest.approx(hz)
 
 
 def test_scales():

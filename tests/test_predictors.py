@@ -115,6 +115,22 @@ def test_boosted_is_smooth_and_needs_no_training_library():
     assert not {"sklearn", "scipy"} & set(modules.split())
 
 
+@pytest.mark.parametrize(
+    ("tune", "time", "semitones"),
+    [
+        ("b=H*", 0.9, 3.5),
+        ("b=!H*", 0.9, 0.6 * 3.5),
+        ("b=L*", 0.9, -0.7 * 3.5),
+        ("b=L*+H", 1.02, 3.5),
+        ("c=L-H%", 1.8, 5),
+        ("c=H-H%", 1.8, 5),
+    ],
+)
+def test_boosted_adds_a_tunes_shapes(tune, time, semitones):
+    plain, tuned = (contour(utterance("the b c"), "boosted", text) for text in ("", tune))
+    assert 12 * np.log2(tuned.at(time) / plain.at(time)) == approx(semitones, abs=0.3)
+
+
 def test_intsint_tones():
     tones = ["M", "T", "L", "U", "S", "B", "H", "D"]
     octaves = [0, 0.5, 0, 0.125, 0.125, -0.5, 0, -0.125]

@@ -230,16 +230,22 @@ def test_warnings(cli):
     assert "warning: in_02" in run.err
 
 
-def test_resuming_measures_what_is_there_and_notices_a_miss(cli):
+def test_resuming_gives_the_same_set(cli):
     command = [*BASE, "--vary", "H.rise_amp=20,40,60", "-o", "set"]
     cli(*command)
-    whole = contents("set")
+    whole, kept = contents("set"), os.stat("set/lemon_03.wav").st_mtime_ns
     Path("set/lemon_02.wav").unlink()
-    cli(*command, "--resume")
-    assert contents("set") == whole
     buzz("set/lemon_01.wav", [0, 3.3], [110, 110])
-    assert "lemon_01: misses its contour" in cli(*command, "--resume").err
+    cli(*command, "--resume")
+    Path("set/lemon_01.wav.bak").unlink()
+    assert contents("set") == whole and os.stat("set/lemon_03.wav").st_mtime_ns == kept
     assert "another design" in cli(*command, "--resume", "--seed", 2, status=1).err
+
+
+def test_a_sound_that_misses_its_contour_is_noticed(cli, monkeypatch):
+    wrong = prosodyio.Recording(*soundfile.read(buzz("wrong.wav", [0, 3.3], [110, 110])))
+    monkeypatch.setattr("prosodyio.tasks.stimuli.rendering.make_sound", lambda *_: wrong)
+    assert "lemon_01: misses its contour" in cli(*BASE, "-o", "set").err
 
 
 def test_the_mbrola_route(cli, voices):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from helpers import LEMON, MODELS, ROOT, buzz, contour, utterance
 from pytest import approx
@@ -60,8 +61,24 @@ def test_evaluate_by_the_formulas(cli):
     scores = prosodyio.evaluate("one", model="momel", parameters={"key": 90, "span": 0})
     assert scores.mean("mean").rmse_hz == approx(60 / 12**0.5, rel=0.02)
     assert scores.mean().rmse_hz == approx((40**2 + 60**2 / 12) ** 0.5, rel=0.01)
+    ratios = np.linspace(160, 100, 1000) / 90
+    assert scores.mean().rmse_st == approx(np.sqrt(np.mean((12 * np.log2(ratios)) ** 2)), rel=0.01)
     assert scores.mean("line")[::2] == approx((0, 1), abs=0.2)
     assert "baseline: one falling line" in cli("evaluate", "one", "--model", "rfc").out
+
+
+@pytest.mark.parametrize("model", ["sun", "boosted"])
+def test_drift_between_sittings_is_not_learnt(model):
+    """The first sitting has short sentences at 100 Hz, the second long ones at 140 Hz."""
+    Path("drifting").mkdir()
+    sources = {100: utterance("man moon man", 0.08), 140: utterance("man moon " * 3, 0.08)}
+    for f0, source in sources.items():
+        for number in range(30):
+            prosodyio.write(source, f"drifting/{f0}_{number:02}.TextGrid")
+            buzz(f"drifting/{f0}_{number:02}.wav", [0, source.end], [f0, f0])
+    speaker = prosodyio.train("drifting", model=model)
+    short, long = (contour(s, model, speaker=speaker).f0[-20] for s in sources.values())
+    assert long / short < 1.1
 
 
 def test_cross_validation_scores_every_file(corpus):

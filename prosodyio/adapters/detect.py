@@ -3,7 +3,6 @@
 import re
 
 from ..core.errors import ProsodyError, quoted
-from .spreadsheet import find_header
 
 _NUMBER = r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _XLABEL_ROW = re.compile(rf"{_NUMBER}\s+-?\d+(\s|$)")
@@ -46,6 +45,8 @@ def detect(text: str) -> str | None:
 
 
 def _by_rows(lines: list[str]) -> str | None:
+    from .spreadsheet import find_header
+
     if header := find_header([line for line in lines[:20] if line[0] != ";"]):
         return header.format
     if "#" in lines:

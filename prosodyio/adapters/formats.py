@@ -1,11 +1,11 @@
-"""The formats by name: which module reads and writes each, and what each can hold."""
+"""The formats by name: what each can hold, and reading and writing any of them."""
 
 import gc
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from ..core.contour import Track
 from ..core.errors import ProsodyError, UsageError, listed, note, quoted
@@ -13,54 +13,40 @@ from ..core.files import characters, check_size, clean
 from ..core.tilt import EVENT_TIER, TILT_TIER
 from ..core.utterance import Utterance
 from . import (
-    est_track,
-    lab,
-    notation,
-    pho,
     pho_writer,
-    pitchtier,
-    spreadsheet,
-    textgrid,
-    tilt,
-    utt,
-    utt_writer,
 )
 from .common import single_tier
 from .detect import detect, detect_binary
+from .dispatch import read_as, write_as
 from .pho import join_strays
 from .phonemap import PhoneMap
 
 
 class Format(NamedTuple):
-    """A format's reader, its writer if it has one, and which tiers and pitch it can hold."""
+    """A format's extension, which tiers and pitch it can hold, and whether we write it."""
 
     extension: str
-    loads: Callable[[Any], Utterance]
-    dumps: Callable[[Utterance], str] | None
     tiers: Literal["all", "one", "phones", "events", "none"]
     pitch: Literal["points", "frames", ""]
-
-
-def _pitchtier(writer: Callable[[Utterance], str]) -> Format:
-    return Format(".PitchTier", pitchtier.loads, writer, "none", "points")
+    writable: bool = True
 
 
 FORMATS = {
-    "utt": Format(".utt", utt.loads, utt_writer.dumps, "all", "points"),
-    "textgrid": Format(".TextGrid", textgrid.loads, textgrid.dumps, "all", "points"),
-    "textgrid-short": Format(".TextGrid", textgrid.loads, textgrid.dumps_short, "all", "points"),
-    "pho": Format(".pho", pho.loads, pho_writer.dumps, "phones", "points"),
-    "pitchtier": _pitchtier(pitchtier.dumps),
-    "pitchtier-short": _pitchtier(pitchtier.dumps_short),
-    "pitchtier-spreadsheet": _pitchtier(pitchtier.dumps_spreadsheet),
-    "pitchtier-headerless": _pitchtier(pitchtier.dumps_headerless),
-    "xlabel": Format(".lab", lab.loads_xlabel, lab.dumps_xlabel, "one", ""),
-    "htk": Format(".lab", lab.loads_htk, lab.dumps_htk, "one", ""),
-    "est": Format(".f0", est_track.loads, est_track.dumps, "none", "frames"),
-    "tilt": Format(".tilt", tilt.loads, tilt.dumps, "events", ""),
-    "csv": Format(".csv", spreadsheet.loads, spreadsheet.dumps_track, "none", "frames"),
-    "table": Format(".csv", spreadsheet.loads, spreadsheet.dumps_table, "all", "points"),
-    "notation": Format(".notation", notation.loads, None, "all", ""),
+    "utt": Format(".utt", "all", "points"),
+    "textgrid": Format(".TextGrid", "all", "points"),
+    "textgrid-short": Format(".TextGrid", "all", "points"),
+    "pho": Format(".pho", "phones", "points"),
+    "pitchtier": Format(".PitchTier", "none", "points"),
+    "pitchtier-short": Format(".PitchTier", "none", "points"),
+    "pitchtier-spreadsheet": Format(".PitchTier", "none", "points"),
+    "pitchtier-headerless": Format(".PitchTier", "none", "points"),
+    "xlabel": Format(".lab", "one", ""),
+    "htk": Format(".lab", "one", ""),
+    "est": Format(".f0", "none", "frames"),
+    "tilt": Format(".tilt", "events", ""),
+    "csv": Format(".csv", "none", "frames"),
+    "table": Format(".csv", "all", "points"),
+    "notation": Format(".notation", "all", "", writable=False),
 }
 # Extensions that are not a format's name. `lab` stands for whichever of the two suits.
 ALIASES = {"f0": "est", "ton": "xlabel", "lab": "lab"}
@@ -99,7 +85,7 @@ def loads(
         raise ProsodyError(f"line 1: not a known format; name one with --from: {listed(FORMATS)}")
     if found == "pho":
         content = clean(join_strays(raw))
-    return replace(FORMATS[found].loads(content), name=name)
+    return replace(read_as(found, content), name=name)
 
 
 def resolve(format: str, utterance: Utterance) -> str:
@@ -131,9 +117,7 @@ def dumps(utterance: Utterance, format: str, phone_map: PhoneMap | None = None) 
         return pho_writer.dumps(utterance, phone_map)
     if (text := _original_text(utterance, format)) is not None:
         return text
-    writer = FORMATS[format].dumps
-    assert writer
-    return writer(utterance)
+    return write_as(format, utterance)
 
 
 def report_losses(utterance: Utterance, format: str) -> None:

@@ -9,7 +9,6 @@ from ..core.recording import Recording
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
 from .common import pitch_in
-from .spreadsheet import COLUMN_OF
 
 Numbers = Sequence[float] | Array
 
@@ -142,6 +141,8 @@ def _from_table(table: Any) -> Utterance:
 
     Without `label`, a single further column such as `phone` holds the labels and names the tier.
     """
+    from .spreadsheet import COLUMN_OF
+
     table = table.astype(object).where(table.notna(), "")
     columns = {}
     for heading, cells in table.to_dict("list").items():

@@ -68,3 +68,11 @@ def dumps_spreadsheet(utterance: Utterance) -> str:
 def dumps_headerless(utterance: Utterance) -> str:
     """Two bare columns."""
     return "".join(f"{time}\t{f0}\n" for time, f0 in _values(utterance)[2])
+
+
+FORMS = {
+    "": dumps,
+    "short": dumps_short,
+    "spreadsheet": dumps_spreadsheet,
+    "headerless": dumps_headerless,
+}

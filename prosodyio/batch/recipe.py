@@ -1,10 +1,10 @@
 """The recipe of a run: all that decides its outputs, in a form that can be stored and compared."""
 
-import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,7 +32,7 @@ def _stored(value: Any, target: PathLike) -> Any:
     if isinstance(value, Place):
         return readable(relative_path(value.folder, target))
     if isinstance(value, Speaker):
-        return _digest(json.dumps([value.range, value.models], default=str).encode())
+        return _digest([json.dumps([value.range, value.models], default=str).encode()])
     if is_dataclass(value):
         return {field.name: _stored(getattr(value, field.name), target) for field in fields(value)}
     if isinstance(value, Mapping):
@@ -40,7 +40,7 @@ def _stored(value: Any, target: PathLike) -> Any:
     if isinstance(value, list):
         return [_stored(item, target) for item in value]
     if pitch := as_pitch(value):
-        return _digest(pitch.times.tobytes() + pitch.f0.tobytes())
+        return _digest([pitch.times.tobytes(), pitch.f0.tobytes()])
     return readable(str(value))
 
 
@@ -66,19 +66,21 @@ def relative_path(path: PathLike, folder: PathLike) -> str:
 
 def file_digest(path: PathLike) -> str:
     """A short fingerprint of a file's content."""
-    hasher = hashlib.sha256()
     try:
         with open(path, "rb", buffering=0) as file:
-            while block := file.read(1 << 16):
-                hasher.update(block)
+            return _digest(iter(partial(file.read, 1 << 16), b""))
     except OSError as error:
         with in_file(path):
             raise ProsodyError(f"cannot be read: {error.strerror}; check the path") from None
+
+
+def _digest(blocks: Iterable[bytes]) -> str:
+    from hashlib import sha256
+
+    hasher = sha256()
+    for block in blocks:
+        hasher.update(block)
     return hasher.hexdigest()[:16]
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def differences(old: Any, new: Any, name: str = "") -> list[str]:

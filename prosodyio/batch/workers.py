@@ -3,7 +3,6 @@
 import ctypes
 import gc
 import os
-import signal
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -138,6 +137,8 @@ _inherited: Callable[[Any], Outcome]
 
 
 def _inherit(function: Callable[[Any], Outcome]) -> None:
+    import signal
+
     global _inherited
     _inherited = function
     gc.freeze()  # what is inherited stays, so the collector need not walk it,

@@ -1,5 +1,7 @@
 """The entry point: runs a command, and turns errors and notes into lines and an exit status."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -37,8 +39,11 @@ COMMANDS: dict[str, Command] = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status 0 is success, 1 bad input and 2 bad usage."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _spare_the_collector()
     try:
-        command, keywords = parse(sys.argv[1:] if arguments is None else arguments)
+        command, keywords = parse(arguments)
         if command not in (train, evaluate):
             # We run processes side by side, and numpy starts faster without threads of its own.
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -78,6 +83,12 @@ def parse(arguments: Sequence[str]) -> tuple[Command, Keywords]:
             commands.add_parser(name, help=command.ABOUT)
     keywords = parser.keywords(arguments)
     return COMMANDS[keywords.pop("command")], keywords
+
+
+def _spare_the_collector() -> None:
+    """The process is ours. Looking for cycles among its modules would slow a short run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _drop_unwritten() -> None:

@@ -10,7 +10,7 @@ from ..core.files import is_path, path_of
 from .options import OpenFile, Target, names_in
 
 PICTURES = ("png", "svg", "pdf")
-WRITABLE = (*(name for name, format in FORMATS.items() if format.dumps), "lab", "wav", *PICTURES)
+WRITABLE = (*(name for name, format in FORMATS.items() if format.writable), "lab", "wav", *PICTURES)
 
 
 class Output(NamedTuple):

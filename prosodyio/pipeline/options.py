@@ -101,7 +101,8 @@ class ModelOptions:
     @cached_property
     def files(self) -> tuple[str, ...]:
         """The files that these options name."""
-        named = (self.speaker, self.tune, *self.settings.values())
+        speaker = self.speaker.path if isinstance(self.speaker, Speaker) else self.speaker
+        named = (speaker, self.tune, *self.settings.values())
         return tuple(path for value in named if (path := path_of(value)))
 
     def check(self) -> None:

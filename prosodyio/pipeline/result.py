@@ -47,7 +47,7 @@ class Result:
         >>> import prosodyio
         >>> utterance = prosodyio.read("samples/marianna.TextGrid")
         >>> prosodyio.Result(utterance, prosodyio.Contour([0, 2], [140, 90]))
-        <Result: 'marianna.TextGrid', 2.06 s, 90 to 140 Hz>
+        <Result: 'marianna.TextGrid', 2.27 s, 90 to 140 Hz>
     """
 
     utterance: Utterance

@@ -48,9 +48,9 @@ def info(
 
     Example:
         >>> import prosodyio
-        >>> print(prosodyio.info("samples/marianna.PitchTier"))  # doctest: +ELLIPSIS
-        pitchtier from 0 to 2.06... s
-        pitch: 19 points, ... Hz
+        >>> print(prosodyio.info("samples/marianna.PitchTier"))
+        pitchtier from 0 to 2.26785 s
+        pitch: 19 points, 89 to 123 Hz
     """
     utterance = read_labels(source, ReadOptions(input_format, encoding, tiers, phones, language))
     parts = [_heading(utterance)]

@@ -44,6 +44,7 @@ class Speaker:
         models: Under each model's name, its "parameters" and any trained "data". A model with
             no entry has its defaults moved into the range.
         credit: Where its corpus came from.
+        path: The file that it was loaded from, which no output may replace.
 
     Example:
         >>> import prosodyio
@@ -55,6 +56,7 @@ class Speaker:
     range: PitchRange
     models: dict[str, dict[str, Any]]
     credit: str = ""
+    path: str | None = field(default=None, compare=False, kw_only=True)
     _loaded: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
 
     @staticmethod
@@ -72,14 +74,14 @@ class Speaker:
         if hasattr(source, "read"):
             name = path_of(source) or "speaker"
             with in_file(name):
-                return _parse(text_in(source), name)
+                return replace(_parse(text_in(source), name), path=path_of(source))
         if not is_path(source):
             raise wrong_kind("a speaker", source, "a Speaker, a name or a file")
         path = shipped_or_own(source, _FOLDER, ".json", "speaker")
         if path.parent == DATA / _FOLDER and source == path.stem:
             return _shipped(path.stem)
         with in_file(path):
-            return _parse(read_text(path), str(source))
+            return replace(_parse(read_text(path), str(source)), path=path_of(path))
 
     def save(self, path: PathLike) -> None:
         """Write the speaker file.

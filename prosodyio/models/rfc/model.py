@@ -13,7 +13,7 @@ from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameter, Parameters, Quantity, Values
 from ..config.phrasing import PHRASING
 from ..learning.fitting import fit_corpus
-from . import analysis, phrasing, synthesis, table
+from . import phrasing, synthesis, table
 
 # The voice for which the shipped table is written.
 _LOW, _HIGH = 90.0, 160.0
@@ -139,7 +139,9 @@ class Rfc(Model):
         return table.write_table(parameters.values)
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        return analysis.analyze(example)
+        from .analysis import analyze
+
+        return analyze(example)
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress

@@ -1,0 +1,95 @@
+"""Hands each format to its module, which is imported only then, to keep start-up short."""
+
+from typing import Any
+
+from ..core.utterance import Utterance
+from . import pho, pho_writer
+
+
+def read_as(format: str, content: Any) -> Utterance:
+    """The utterance in a file's text, or in its bytes if the file is binary."""
+    match format.partition("-")[0]:
+        case "pho":
+            return pho.loads(content)
+        case "utt":
+            from . import utt
+
+            return utt.loads(content)
+        case "textgrid":
+            from . import textgrid
+
+            return textgrid.loads(content)
+        case "pitchtier":
+            from . import pitchtier
+
+            return pitchtier.loads(content)
+        case "xlabel":
+            from . import lab
+
+            return lab.loads_xlabel(content)
+        case "htk":
+            from . import lab
+
+            return lab.loads_htk(content)
+        case "est":
+            from . import est_track
+
+            return est_track.loads(content)
+        case "tilt":
+            from . import tilt
+
+            return tilt.loads(content)
+        case "csv" | "table":
+            from . import spreadsheet
+
+            return spreadsheet.loads(content)
+        case "notation":
+            from . import notation
+
+            return notation.loads(content)
+    raise NotImplementedError(format)
+
+
+def write_as(format: str, utterance: Utterance) -> str:
+    """The text of an utterance. What follows a hyphen in the format's name is its form."""
+    name, _, form = format.partition("-")
+    match name:
+        case "pho":
+            return pho_writer.dumps(utterance)
+        case "utt":
+            from . import utt_writer
+
+            return utt_writer.dumps(utterance)
+        case "textgrid":
+            from . import textgrid
+
+            return textgrid.dumps_short(utterance) if form else textgrid.dumps(utterance)
+        case "pitchtier":
+            from . import pitchtier
+
+            return pitchtier.FORMS[form](utterance)
+        case "xlabel":
+            from . import lab
+
+            return lab.dumps_xlabel(utterance)
+        case "htk":
+            from . import lab
+
+            return lab.dumps_htk(utterance)
+        case "est":
+            from . import est_track
+
+            return est_track.dumps(utterance)
+        case "tilt":
+            from . import tilt
+
+            return tilt.dumps(utterance)
+        case "csv":
+            from . import spreadsheet
+
+            return spreadsheet.dumps_track(utterance)
+        case "table":
+            from . import spreadsheet
+
+            return spreadsheet.dumps_table(utterance)
+    raise NotImplementedError(format)
