@@ -121,7 +121,7 @@ def test_boosted_is_smooth_and_needs_no_training_library():
         ("b=H*", 0.9, 3.5),
         ("b=!H*", 0.9, 0.6 * 3.5),
         ("b=L*", 0.9, -0.7 * 3.5),
-        ("b=L*+H", 1.02, 3.5),
+        ("the=L*+H", 0.42, 3.5),
         ("c=L-H%", 1.8, 5),
         ("c=H-H%", 1.8, 5),
     ],
