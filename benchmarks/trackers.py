@@ -1,4 +1,4 @@
-"""Which pitch tracker should feed WORLD? Each resynthesises 60 sentences, and Praat judges."""
+"""Pitch trackers against a laryngograph, on Bagshaw's FDA database. Needs the package swift-f0."""
 
 import time
 import warnings
@@ -6,53 +6,71 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import parselmouth
 import pyworld
-from common import cents_off, corpora, praat_pitch
+import soundfile
+from common import corpora
+from scipy.signal import resample_poly
 
 import prosodyio
-from prosodyio.audio.files import load_recording
-from prosodyio.audio.tracker import find_limits, track_pitch
-from prosodyio.audio.world import World
-from prosodyio.core.contour import within
-from prosodyio.core.recording import Recording
+
+Tracker = Callable[[Any, int], tuple[Any, Any]]
 
 
-def ours(recording: Recording) -> Any:
-    return track_pitch(recording, find_limits([recording])).f0
+def ours(samples: Any, rate: int) -> tuple[Any, Any]:
+    track = prosodyio.track_pitch((samples, rate))
+    return track.times, track.f0
 
 
-def dio(recording: Recording) -> Any:
-    samples = recording.samples.astype(float)
-    return pyworld.stonemask(samples, *pyworld.dio(samples, recording.rate), recording.rate)
+def praat(samples: Any, rate: int) -> tuple[Any, Any]:
+    """Two passes; the second runs from 0.7 of the first's lower quartile to twice its upper."""
+    sound = parselmouth.Sound(samples, rate)
+    first = sound.to_pitch(0.01, 50, 700).selected_array["frequency"]
+    lower, upper = np.percentile(first[first > 0], [25, 75])
+    pitch = sound.to_pitch(0.005, 0.7 * lower, 2 * upper)
+    return pitch.xs(), pitch.selected_array["frequency"]
 
 
-def harvest(recording: Recording) -> Any:
-    return pyworld.harvest(recording.samples.astype(float), recording.rate)[0]
+def dio(samples: Any, rate: int) -> tuple[Any, Any]:
+    f0, times = pyworld.dio(samples, rate)
+    return times, pyworld.stonemask(samples, f0, times, rate)
 
 
-def judge(tracker: Callable[[Recording], Any], corpus: str) -> str:
-    """Frames within 50 cents; Praat's voiced frames that stay voiced; and times real time."""
-    errors, kept, seconds, spoken = [], [], 0.0, 0.0
-    for audio in sorted((corpora() / corpus).glob("*.flac"))[:20]:
-        labels = audio.with_suffix(".utt" if "slt" in corpus else ".TextGrid")
-        result, recording = prosodyio.generate(labels, audio=audio), load_recording(audio)
+def swiftf0() -> Tracker:
+    from swift_f0 import SwiftF0
+
+    detector = SwiftF0()
+
+    def track(samples: Any, rate: int) -> tuple[Any, Any]:
+        found = detector.detect(resample_poly(samples, 16_000, rate), 16_000, fmin=50, fmax=700)
+        return found.timestamps, np.where(found.confidence >= 0.5, found.pitch_hz, 0)
+
+    return track
+
+
+def judge(tracker: Tracker, speaker: str = "") -> tuple[float, float, float]:
+    """Gross errors among the frames voiced in both; wrong frames among all; and times real time."""
+    truth, found, seconds, spoken = [], [], 0.0, 0.0
+    for path in sorted((corpora() / "fda").glob(f"{speaker}*.flac")):
+        samples, rate = soundfile.read(path)
+        at, f0 = np.loadtxt(corpora() / f"fda_f0/{path.stem}.csv", delimiter=",", skiprows=1).T
         start = time.perf_counter()
-        f0 = tracker(recording)
-        seconds, spoken = seconds + time.perf_counter() - start, spoken + recording.duration
-        track, meant = prosodyio.Track(np.arange(len(f0)) * 0.005, f0), result.track()
-        sound = World(recording, track).speak(result.contour, meant.voiced_spans(), None)
-        times, measured = praat_pitch(sound.samples, sound.rate)
-        errors.append(cents_off(times, measured, meant.times, meant.f0))
-        before = praat_pitch(recording.samples, recording.rate)[1]
-        kept.append(measured[(before > 0) & within(times, meant.voiced_spans())] > 0)
-    near, stays = np.mean(np.concatenate(errors) <= 50), np.mean(np.concatenate(kept))
-    return (
-        f"{near:.1%} within 50 cents, {stays:.1%} still voiced, {spoken / seconds:.0f}x real time"
-    )
+        times, tracked = tracker(samples, rate)
+        seconds += time.perf_counter() - start
+        spoken += len(samples) / rate
+        nearest = np.abs(times[:, None] - at).argmin(0)
+        truth.append(f0)
+        found.append(tracked[nearest])
+    f0, tracked = np.concatenate(truth), np.concatenate(found)
+    both = (f0 > 0) & (tracked > 0)
+    gross = both & (np.abs(tracked - f0) > 0.2 * f0)
+    wrong = gross | ((f0 > 0) != (tracked > 0))
+    return gross.sum() / both.sum(), wrong.mean(), spoken / seconds
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
-    for corpus in ("arctic_slt/dev", "arctic_bdl", "dutch_nathalie"):
-        for tracker in (ours, dio, harvest):
-            print(f"{corpus:15} {tracker.__name__:8} {judge(tracker, corpus)}")
+    for name, tracker in {"ours": ours, "Praat": praat, "SwiftF0": swiftf0(), "DIO": dio}.items():
+        for speaker, who in (("", "both"), ("rl", "the man"), ("sb", "the woman")):
+            gross, wrong, speed = judge(tracker, speaker)
+            print(f"{name:8} {who:10} gross {gross:.2%}, wrong {wrong:.2%}, {speed:.0f}x real time")

@@ -11,7 +11,7 @@ from prosodyio import Interval, IntervalTier, Utterance
 from prosodyio.core.errors import collect_notes
 
 ROOT = Path(__file__).parent.parent
-SAMPLES = ROOT / "samples"
+SAMPLES, CASES = ROOT / "samples", ROOT / "tests/cases"
 MARIANNA, MARIANNA_WAV = SAMPLES / "marianna.TextGrid", SAMPLES / "marianna.wav"
 LEMON, LEMON_WAV = SAMPLES / "lemon.TextGrid", SAMPLES / "lemon.wav"
 MODELS = ("rfc", "gussenhoven", "dobnikar", "johnson", "sun", "boosted", "momel")

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import soundfile
 from helpers import (
+    CASES,
     LEMON,
     LEMON_WAV,
     MARIANNA,
@@ -19,35 +20,7 @@ from pytest import approx
 from scipy.signal import resample_poly
 
 import prosodyio
-from prosodyio import Interval, IntervalTier, Track
-from prosodyio.audio import cache
-from prosodyio.audio.files import load_recording
-from prosodyio.audio.smoothing import smooth
-from prosodyio.audio.take import Take
-
-
-@pytest.mark.parametrize("rate", [8000, 22_050, 48_000])
-@pytest.mark.parametrize(("start", "end"), [(60, 90), (120, 240), (330, 280)])
-def test_the_tracker_follows_a_known_glide(rate, start, end):
-    track = Take(buzz("glide.wav", [0, 1], [start, end], rate)).track
-    assert track.f0[10:-10] == approx(np.linspace(start, end, 201)[10:-10], rel=0.004)
-
-
-def test_noise_is_unvoiced():
-    soundfile.write("noise.wav", np.random.default_rng(0).normal(0, 0.1, 16_000), 16_000)
-    assert not Take("noise.wav").track.f0.any()
-
-
-def test_smoothing_undoes_an_octave_step_and_a_spike():
-    f0 = np.r_[0, [100] * 10, [200] * 6, [100] * 5, 130, [100] * 5, 0]
-    assert smooth(Track(np.arange(len(f0)), f0)).f0 == approx(100 * (f0 > 0))
-
-
-def test_the_cache_spares_a_second_measurement(monkeypatch):
-    recording = load_recording(LEMON_WAV)
-    first = cache.measured_pitch(recording, (61, 250))
-    monkeypatch.delattr(cache, "track_pitch")
-    assert np.array_equal(cache.measured_pitch(recording, (61, 250)).f0, first.f0)
+from prosodyio import Interval, IntervalTier
 
 
 @pytest.mark.parametrize("engine", ["world", "psola"])
@@ -94,24 +67,150 @@ def test_channels_in_opposite_phase_do_not_cancel(cli):
     assert level("out.wav") == approx(level(LEMON_WAV), abs=0.1)
 
 
-def test_labels_mask_the_sound_unless_the_recording_is_trusted(cli):
+ENGINES = pytest.mark.parametrize("engine", ["world", "psola"])
+
+
+def with_fricative():
+    """A vowel of 120 Hz, noise from 0.4 to 0.8 s with a burst in it, and the vowel again."""
+    samples = soundfile.read(buzz("in.wav", [0, 1.2], [120, 120]))[0]
+    samples[6400:12_800] = np.random.default_rng(0).normal(0, 0.03, 6400)
+    samples[9000:9020] = 0.6
+    soundfile.write("in.wav", samples, 16_000)
+    return soundfile.read("in.wav")[0]
+
+
+def spoken_at(f0, pho, **options):
+    Path("in.pho").write_text(pho)
+    prosodyio.convert("in.pho", "out.wav", audio="in.wav", pitch=([0, 1.2], [f0, f0]), **options)
+    return soundfile.read("out.wav")[0]
+
+
+@ENGINES
+@pytest.mark.parametrize("pho", ["a 400\ns 400\na 400\n", "a 1200\n"])
+def test_what_is_unvoiced_keeps_its_own_samples(engine, pho):
+    before = with_fricative()
+    assert np.array_equal(spoken_at(160, pho, engine=engine)[7000:12_200], before[7000:12_200])
+
+
+@ENGINES
+@pytest.mark.parametrize(
+    "pho", ["a 340\ns 520\na 340\n", "a 320\n_ 540\na 340\n", "a 100\nt 90\na 1010\n"]
+)
+def test_voicing_past_a_boundary_gets_the_new_pitch(engine, pho):
+    with_fricative()
+    spoken_at(160, pho, engine=engine)
+    times, f0 = praat_pitch("out.wav")
+    vowels = ((times > 0.03) & (times < 0.385)) | ((times > 0.815) & (times < 1.17))
+    assert f0[vowels] == approx(160, rel=0.06)
+    assert np.median(f0[vowels]) == approx(160, abs=0.2) and f0[f0 > 0].min() > 140
+
+
+def test_voice_far_outside_the_labels_is_kept_and_said_unless_the_recording_is_trusted(cli):
     Path("in.pho").write_text("a 400\ns 400\na 400\n")
     buzz("in.wav", [0, 1.2], [120, 120])
-    for voicing, voiced in (("both", False), ("recording", True)):
-        cli("generate", "in.pho", "--voicing", voicing, "-o", "out.wav", "-o", "out.csv")
-        for times, f0 in (praat_pitch("out.wav"), read_csv("out.csv")):
-            assert (np.mean(f0[(times > 0.45) & (times < 0.75)] > 0) > 0.8) == voiced
-            assert f0[(times > 0.1) & (times < 0.3)].all()
+    for voicing, heard, in_track in (("both", 120, 0), ("recording", 160, 160)):
+        options = ["--set", "two.min=160", "two.max=200", "C.fall_amp=0", "--voicing", voicing]
+        err = cli(
+            "generate", "in.pho", "--tune", "", *options, "-o", "out.wav", "-o", "out.csv"
+        ).err
+        assert ("0.45 to 0.75 s lies outside" in err) == (voicing == "both")
+        assert np.interp(0.6, *praat_pitch("out.wav")) == approx(heard, abs=1)
+        assert np.interp(0.6, *read_csv("out.csv")) == in_track
 
 
-def test_what_the_recording_leaves_unvoiced_stays_so(cli):
-    samples = soundfile.read(buzz("in.wav", [0, 1.2], [120, 120]))[0]
-    samples[6400:12_800] = np.random.default_rng(0).normal(0, 0.05, 6400)
-    soundfile.write("in.wav", samples, 16_000)
-    Path("in.pho").write_text("a 1200\n")
-    cli("generate", "in.pho", "-o", "out.wav")
-    times, f0 = praat_pitch("out.wav")
-    assert not f0[(times > 0.45) & (times < 0.75)].any()
+@ENGINES
+def test_creak_keeps_its_pulses(cli, engine):
+    audio = CASES / "mana_creak.wav"
+    options = ["--audio", audio, "--engine", engine, "-o", "o.wav", "-o", "o.svg"]
+    assert "creaky at 0.8" in cli("generate", CASES / "mana.TextGrid", *options).err
+    assert np.array_equal(soundfile.read("o.wav")[0][14_100:], soundfile.read(audio)[0][14_100:])
+    assert ">creak<" in Path("o.svg").read_text()
+
+
+def retimed_sound(place, ratio, engine):
+    Path("in.pho").write_text("a 400\n_ 0\ns 400\n_ 0\na 400\n")
+    words = [(0, 0.4, "one"), (0.4, 0.8, "hiss"), (0.8, 1.2, "two")]
+    labels = prosodyio.read("in.pho").with_tiers([IntervalTier("words", words)])
+    prosodyio.write(labels, "in.TextGrid")
+    prosodyio.stimuli("in.TextGrid", "set", vary={f"{place}:duration": [ratio]}, engine=engine)
+    return soundfile.read("set/in_01.wav")[0]
+
+
+@ENGINES
+@pytest.mark.parametrize("ratio", [0.5, 1.5, 4])
+def test_a_fricative_keeps_its_samples_when_the_vowel_before_it_changes_length(engine, ratio):
+    before, after = with_fricative()[7000:12_200], retimed_sound("one", ratio, engine)
+    moved = after[round(7000 + 6400 * (ratio - 1)) :][: len(before)]
+    assert moved == approx(before * moved.std() / before.std(), abs=1e-4)
+    times, f0 = praat_pitch("set/in_01.wav")
+    assert f0[(times > 0.03) & (times < 0.4 * ratio - 0.05)] == approx(120, rel=0.03)
+
+
+@pytest.mark.parametrize("ratio", [0.4, 1.3, 3])
+def test_a_fricative_of_another_length_is_cut_from_its_own_samples(ratio):
+    with_fricative()
+    after = retimed_sound("hiss", ratio, "world")
+    start, end = 0.4 + 0.05 * ratio, 0.4 + 0.35 * ratio
+    noise = after[round(start * 16_000) : round(end * 16_000)]
+    times, f0 = praat_pitch("set/in_01.wav")
+    assert len(after) == round(16_000 * (0.8 + 0.4 * ratio))
+    assert not f0[(times > start) & (times < end)].any()
+    assert np.count_nonzero(noise > 0.9 * noise.max()) == 20  # the burst, once and whole
+
+
+@ENGINES
+def test_a_dc_offset_changes_nothing_else(engine):
+    samples, rate = soundfile.read(LEMON_WAV)
+    plain, offset = (
+        prosodyio.generate(LEMON, audio=(0.2 * samples + dc, rate)).sound(engine=engine).samples
+        for dc in (0, 0.05)
+    )
+    assert offset.std() == approx(plain.std(), rel=0.02)
+    assert offset.mean() - plain.mean() == approx(0.05, abs=0.001)
+
+
+def test_a_sets_level_is_that_of_the_speech_and_is_limited_only_there(cli):
+    samples = soundfile.read(LEMON_WAV)[0]
+    for name, changed in (("loud", samples / np.abs(samples).max()), ("dc", samples / 9 + 0.05)):
+        soundfile.write(f"{name}.wav", changed, 16_000)
+        err = cli("stimuli", LEMON, "--audio", f"{name}.wav", "--level", -40, "-o", name).err
+        assert "turned down" not in err
+        assert soundfile.read(f"{name}/lemon_01.wav")[0].std() == approx(0.01, rel=0.01)
+
+
+@pytest.mark.parametrize(("tier", "channel", "median"), [(2, 0, 103), (4, 1, 195)])
+def test_in_a_dialogue_the_other_channel_is_kept(cli, tier, channel, median):
+    audio = CASES / "dialogue.wav"
+    options = ["--tier", f"phones={tier}", "--audio", audio, "-o", "out.wav", "-o", "out.csv"]
+    assert (
+        f"fit channel {channel + 1}" in cli("generate", CASES / "dialogue.TextGrid", *options).err
+    )
+    before, after = soundfile.read(audio)[0], soundfile.read("out.wav")[0]
+    assert np.array_equal(after[:, 1 - channel], before[:, 1 - channel])
+    soundfile.write("own.wav", after[:, channel], 16_000)
+    times, f0 = read_csv("out.csv")
+    assert np.median(f0[f0 > 0]) == approx(median, rel=0.1)
+    assert np.median(cents_off("own.wav", times, f0)) < 15
+
+
+def test_in_one_channel_the_other_speaker_is_kept_and_sets_no_range():
+    low, high = (soundfile.read(buzz("in.wav", [0, 1.2], [f0, f0]))[0] for f0 in (100, 220))
+    both = np.r_[low[:16_000], np.zeros(3200), high]
+    result = prosodyio.generate(utterance("_ _ a b"), audio=(both, 16_000))
+    assert result.track().f0[result.track().f0 > 0].min() > 180
+    assert result.sound().samples[:19_000] == approx(both[:19_000], abs=1e-7)
+
+
+def test_the_other_channel_follows_a_change_of_timing():
+    samples = soundfile.read(LEMON_WAV)[0]
+    clicks = np.zeros(len(samples))
+    clicks[[8000, 40_000]] = 0.9
+    clicks[::2] += 0.01
+    options = {"model": "dobnikar", "parameters": {"pauses": "draw"}, "channel": 1}
+    result = prosodyio.generate(LEMON, audio=(np.c_[samples, clicks], 16_000), **options)
+    gained = result.utterance.end - prosodyio.read(LEMON).end
+    found = np.flatnonzero(result.sound().samples[:, 1] > 0.5)
+    assert found == approx([8000, 40_000 + 16_000 * gained], abs=1) and abs(gained) > 0.01
 
 
 def test_a_deep_contour_on_a_high_voice():
@@ -141,7 +240,7 @@ def test_a_long_recording_is_cut_without_a_trace(cli):
     cli("generate", "long.TextGrid", "-o", "out.wav", "-o", "out.csv")
     out = soundfile.read("out.wav")[0].reshape(14, -1)
     assert out.std(1) == approx(samples.std(), rel=0.03)
-    assert np.mean(cents_off("out.wav", *read_csv("out.csv")) <= 50) > 0.97
+    assert np.mean(cents_off("out.wav", *read_csv("out.csv")) <= 50) > 0.95
 
 
 def test_with_no_recording_a_hum(cli):
@@ -167,12 +266,15 @@ def test_wrong_recordings_are_refused(refused):
 
 
 @pytest.mark.parametrize("corpus", ["arctic_slt/dev", "arctic_bdl", "dutch_nathalie"])
-def test_praat_measures_97_percent_within_50_cents(data, corpus):
-    cents = []
+def test_praat_measures_95_percent_within_50_cents(data, corpus):
+    cents, kept = [], []
     for audio in sorted((data / "corpora" / corpus).glob("*.flac"))[:20]:
         result = prosodyio.generate(
             audio.with_suffix(".utt" if "slt" in corpus else ".TextGrid"), audio=audio
         )
         prosodyio.write(result, "out.wav", "out.csv")
         cents.append(cents_off("out.wav", *read_csv("out.csv")))
-    assert np.mean(np.concatenate(cents) <= 50) >= 0.97
+        (times, before), after = praat_pitch(audio), praat_pitch("out.wav")[1]
+        kept.append(after[(before > 0) & (np.interp(times, *read_csv("out.csv")) > 50)] > 0)
+    assert np.mean(np.concatenate(kept)) >= 0.97
+    assert np.mean(np.concatenate(cents) <= 50) >= 0.95

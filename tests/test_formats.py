@@ -212,8 +212,8 @@ def test_csv_as_spreadsheets_save_it():
     assert content(prosodyio.read(saved))[1] == ([0.005, 0.01], [100.5, 0])
     with pytest.raises(ProsodyError, match=r"line 2: .*semicolons"):
         prosodyio.read("time,f0\n0,005,100,5\n")
-    with pytest.raises(ProsodyError, match="line 2: 'NaN' is not a finite"):
-        prosodyio.read("time,f0\n0,NaN\n")
+    with pytest.raises(ProsodyError, match="line 2: 'inf' is not a finite"):
+        prosodyio.read("time,f0\n0,inf\n")
 
 
 def test_labels_stay_text_in_a_table():

@@ -137,8 +137,10 @@ def test_each_recording_is_analysed_once(monkeypatch):
 
     calls, original = [], pyworld.d4c
     monkeypatch.setattr(pyworld, "d4c", lambda *a, **k: calls.append(1) or original(*a, **k))
+    prosodyio.generate(LEMON, output="one.wav")
+    for_one = len(calls)
     assert len(prosodyio.stimuli(LEMON, "set", vary={"H.rise_amp": "10:40:4"}, jobs=1)) == 4
-    assert len(calls) == 1
+    assert len(calls) == 2 * for_one > 0
 
 
 def test_steps_in_semitones_and_erb(cli, refused):
@@ -244,7 +246,7 @@ def test_resuming_gives_the_same_set(cli):
 
 def test_a_sound_that_misses_its_contour_is_noticed(cli, monkeypatch):
     wrong = prosodyio.Recording(*soundfile.read(buzz("wrong.wav", [0, 3.3], [110, 110])))
-    monkeypatch.setattr("prosodyio.tasks.stimuli.rendering.make_sound", lambda *_: wrong)
+    monkeypatch.setattr("prosodyio.tasks.stimuli.rendering.make_sound", lambda *_, **__: wrong)
     assert "lemon_01: misses its contour" in cli(*BASE, "-o", "set").err
 
 

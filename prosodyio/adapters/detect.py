@@ -15,12 +15,26 @@ _ONLY_NUMBERS = re.compile(r"[-+.\d\s(,)]*$")
 def detect_binary(data: bytes) -> str | None:
     """The format of a file that must not be decoded as text."""
     if data.startswith(b"ooBinaryFile"):
-        return "pitchtier" if data[13:22] == b"PitchTier" else "textgrid"
+        return _praat_format(data[13:22].decode("latin-1"))
     if data.startswith(b"EST_File Track") and b"DataType binary" in data[:200]:
         return "est"
-    if data[:4] in (b"RIFF", b"fLaC", b"FORM", b"OggS"):
+    if starts_as_sound(data):
         raise ProsodyError("is a recording; give a label file here, and the recording with --audio")
     return None
+
+
+def starts_as_sound(data: bytes) -> bool:
+    """Whether the first bytes of a file are those of a recording."""
+    mpeg = (b"\xff\xfb", b"\xff\xf3", b"\xff\xe3")
+    return data.startswith(mpeg) or data.startswith(
+        (b"RIFF", b"RF64", b"fLaC", b"FORM", b"OggS", b".snd", b"NIST_1A", b"ID3")
+    )
+
+
+def _praat_format(header: str) -> str:
+    if "PitchTier" in header:
+        return "pitchtier"
+    return "pitch" if "Pitch" in header else "textgrid"
 
 
 def detect(text: str) -> str | None:
@@ -34,7 +48,7 @@ def detect(text: str) -> str | None:
     if not lines:
         raise ProsodyError("is empty; check that it was saved whole")
     if re.match(r'(File type\s*=\s*)?"(ooTextFile|Praat chronological)', lines[0]):
-        return "pitchtier" if "PitchTier" in "".join(lines[:2]) else "textgrid"
+        return _praat_format("".join(lines[:2]))
     if re.match(r"!?\{\s*[~!&@=]*\(", head):
         return "notation"
     if head.startswith("(:"):

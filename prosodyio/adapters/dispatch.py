@@ -23,6 +23,10 @@ def read_as(format: str, content: Any) -> Utterance:
             from . import pitchtier
 
             return pitchtier.loads(content)
+        case "pitch":
+            from . import pitch
+
+            return pitch.loads(content)
         case "xlabel":
             from . import lab
 

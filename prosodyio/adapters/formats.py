@@ -40,6 +40,7 @@ FORMATS = {
     "pitchtier-short": Format(".PitchTier", "none", "points"),
     "pitchtier-spreadsheet": Format(".PitchTier", "none", "points"),
     "pitchtier-headerless": Format(".PitchTier", "none", "points"),
+    "pitch": Format(".Pitch", "none", "frames", writable=False),
     "xlabel": Format(".lab", "one", ""),
     "htk": Format(".lab", "one", ""),
     "est": Format(".f0", "none", "frames"),

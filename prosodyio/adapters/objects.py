@@ -141,12 +141,15 @@ def _from_table(table: Any) -> Utterance:
 
     Without `label`, a single further column such as `phone` holds the labels and names the tier.
     """
-    from .spreadsheet import COLUMN_OF
+    from .spreadsheet import per_unit, read_heading
 
     table = table.astype(object).where(table.notna(), "")
     columns = {}
     for heading, cells in table.to_dict("list").items():
-        columns[COLUMN_OF.get(str(heading).strip().lower(), str(heading))] = cells
+        key, unit = read_heading(str(heading))
+        if (scale := per_unit(key, unit)) != 1:
+            cells = [cell / scale if isinstance(cell, int | float) else cell for cell in cells]
+        columns[key or str(heading)] = cells
     if {"time", "f0"} <= columns.keys():
         return from_file("csv", None, (), Track(columns["time"], [f or 0 for f in columns["f0"]]))
     others = [name for name in columns if name not in ("start", "end", "tier")]

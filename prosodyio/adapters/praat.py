@@ -26,10 +26,13 @@ _INTERVAL = re.compile(
 
 
 class Stream(Protocol):
-    """The values of a Praat file, in order. `what` describes the expected value for errors."""
+    """The values of a Praat file, in order. `what` describes the value, for errors.
+
+    `size` is the number of bytes of a count in the binary form.
+    """
 
     def number(self, what: str) -> float: ...
-    def count(self, what: str) -> int: ...
+    def count(self, what: str, size: int = 4) -> int: ...
     def string(self, what: str) -> str: ...
     def class_name(self, what: str) -> str: ...
     def exists(self) -> bool: ...
@@ -53,7 +56,7 @@ class TextStream:
             raise self._unexpected(token, f"a finite number as {what}")
         return value
 
-    def count(self, what: str) -> int:
+    def count(self, what: str, size: int = 4) -> int:
         token = self._next(what)
         if not re.fullmatch(r"[0-9]{1,18}", token[2] or ""):
             raise self._unexpected(token, what)
@@ -119,8 +122,8 @@ class BinaryStream:
     def number(self, what: str) -> float:
         return float(struct.unpack(">d", self._take(8, what))[0])
 
-    def count(self, what: str) -> int:
-        return int.from_bytes(self._take(4, what))
+    def count(self, what: str, size: int = 4) -> int:
+        return int.from_bytes(self._take(size, what))
 
     def string(self, what: str) -> str:
         length = int.from_bytes(self._take(2, what))
@@ -172,7 +175,7 @@ def open_stream(content: str | bytes, object_class: str) -> Stream:
         stream.string('"ooTextFile"')
     found = stream.class_name("the object class")
     if found != object_class:
-        raise ProsodyError(f"holds a Praat {quoted(found)}; give a TextGrid or a PitchTier")
+        raise ProsodyError(f"holds a Praat {quoted(found)}; give a TextGrid, Pitch or PitchTier")
     return stream
 
 

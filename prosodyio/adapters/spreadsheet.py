@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..core.contour import Track
-from ..core.errors import ProsodyError, note
+from ..core.errors import ProsodyError, note, quoted
 from ..core.limits import MAX_TIERS, number
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
@@ -15,17 +15,22 @@ from .common import pitch_in, tiers_with_pitch, track_of
 from .praat import number_text
 
 _HEADINGS = {
-    "time": "time times time_s t",
-    "f0": "f0 f0_hz pitch hz frequency",
+    "time": "time times t",
+    "f0": "f0 pitch hz frequency",
     "start": "start tmin xmin begin",
     "end": "end tmax xmax",
     "label": "label text",
     "tier": "tier",
     "number": "number",
 }
-COLUMN_OF = {heading: key for key, headings in _HEADINGS.items() for heading in headings.split()}
+_COLUMN_OF = {heading: key for key, headings in _HEADINGS.items() for heading in headings.split()}
 _NEEDED = {"csv": ("time", "f0"), "table": ("start", "end", "label")}
-_UNVOICED = ("", "na", "--undefined--")
+_UNVOICED = ("", "na", "nan", "#n/a", "n/a", "--undefined--", "undefined", "?")
+# A heading may end in its unit, as in `time (ms)`, `F0 [Hz]` or `Time_s`.
+_WITH_UNIT = re.compile(r"([a-z0-9]+?)(?:[ _./]*[(\[]([^)\]]+)[)\]]|(?:[_./]| in | )([a-z]+))")
+_PER_SECOND = {"": 1, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 1000, "msec": 1000}
+_OTHER_UNITS = ("st", "semitones", "erb", "mel", "bark", "cents", "khz", "log", "samples", "frames")
+_TIMES = ("time", "start", "end")
 # What a spreadsheet would run as a formula, with the apostrophes that already guard it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
@@ -37,18 +42,53 @@ class Header(NamedTuple):
     line: int
     delimiter: str
     columns: dict[str, int]
+    units: dict[str, str]
 
 
 def find_header(lines: Sequence[str]) -> Header | None:
     """The header among the first lines, which may hold a title or `sep=;`."""
     for index, line in enumerate(lines[:20]):
         delimiter = max(",;\t|", key=line.count)
-        names = [name.strip().strip('"').strip().lower() for name in line.split(delimiter)]
-        columns = {COLUMN_OF[name]: at for at, name in enumerate(names) if name in COLUMN_OF}
+        if delimiter not in line:
+            delimiter = " "  # Praat's listings
+        columns, units = dict[str, int](), dict[str, str]()
+        for at, name in enumerate(_split(line, delimiter)):
+            key, unit = read_heading(name)
+            if key and not (key in columns and unit in _OTHER_UNITS):
+                columns[key], units[key] = at, unit
         for format, needed in _NEEDED.items():
             if all(key in columns for key in needed):
-                return Header(format, index, delimiter, columns)
+                return Header(format, index, delimiter, columns, units)
     return None
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    """The headings of a line. Among blanks, a unit in brackets stays with its name."""
+    return re.split(r"\s+(?![(\[\s])", line.strip()) if delimiter == " " else line.split(delimiter)
+
+
+def read_heading(heading: str) -> tuple[str, str]:
+    """The column that a heading names, or "", and its unit, or ""."""
+    name = heading.strip().strip('"').strip().lower()
+    if name in _COLUMN_OF:
+        return _COLUMN_OF[name], ""
+    match = _WITH_UNIT.fullmatch(name)
+    if not match or _COLUMN_OF.get(match[1]) not in (*_TIMES, "f0"):
+        return "", ""
+    unit = (match[2] or match[3]).strip()
+    if match[2] or unit in (*_PER_SECOND, "hz", *_OTHER_UNITS):
+        return _COLUMN_OF[match[1]], unit
+    return "", ""
+
+
+def per_unit(column: str, unit: str) -> int:
+    """How many of a column's unit make a second, or a hertz. Any other unit is refused."""
+    if column in _TIMES and unit in _PER_SECOND:
+        return _PER_SECOND[unit]
+    if unit in ("", "hz", "hertz") and (column == "f0" or not unit):
+        return 1
+    wanted = "Hz" if column == "f0" else "seconds or ms"
+    raise ProsodyError(f"the column {column} is in {quoted(unit)}; give it in {wanted}")
 
 
 def loads(text: str) -> Utterance:
@@ -57,6 +97,10 @@ def loads(text: str) -> Utterance:
     header = find_header(lines)
     if header is None:
         raise ProsodyError("line 1: no header; write `time,f0` or `tier,start,end,label`")
+    if header.delimiter == " ":
+        lines = ["\t".join(_split(line, " ")) for line in lines]
+        header = header._replace(delimiter="\t")
+    scales = {at: per_unit(key, header.units[key]) for key, at in header.columns.items()}
     reader = csv.reader((line + "\n" for line in lines[header.line :]), delimiter=header.delimiter)
     try:
         numbered = [(reader.line_num + header.line, row) for row in reader if "".join(row).strip()]
@@ -78,6 +122,10 @@ def loads(text: str) -> Utterance:
             row[at] = row[at].strip().replace(",", ".")
         rows.append((line, row[: len(headings)]))
     tidy = write_rows([headings, *(row for _, row in rows)])
+    for line, row in rows:
+        for at in numeric:
+            if scales[at] != 1 and row[at]:
+                row[at] = repr(number(row[at], line) / scales[at])
     known = header.columns.values()
     extras = [f"column {name!r}" for at, name in enumerate(headings) if at not in known]
     if header.format == "csv":

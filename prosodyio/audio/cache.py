@@ -1,30 +1,29 @@
 """Keeps the measured F0 of corpus recordings, so that a second run need not track them again."""
 
 import hashlib
-import os
+import json
 from contextlib import suppress
-
-import numpy as np
 
 from ..core.contour import Track, frame_times
 from ..core.errors import ProsodyError
-from ..core.files import cache_folder, write_bytes
-from ..core.recording import Recording
-from .smoothing import smooth
-from .tracker import Limits, track_pitch
+from ..core.files import cache_folder, make_folder, write_text
+from .take import Take
 
-_METHOD = 1  # raise it whenever the tracker or the smoothing changes
+_METHOD = 2  # raise it whenever the tracker, its checks or the smoothing changes
 
 
-def measured_pitch(recording: Recording, limits: Limits) -> Track:
-    """The smoothed track, from the cache if these very samples were measured before."""
-    key = hashlib.sha256(f"{_METHOD} {limits} {recording.rate}".encode())
-    key.update(recording.samples.data)
-    path = cache_folder() / "f0" / f"{key.hexdigest()}.f64"
-    with suppress(OSError, ValueError, ProsodyError):
-        return Track(frame_times(0, recording.duration), np.frombuffer(path.read_bytes(), "<f8"))
-    track = smooth(track_pitch(recording, limits))
-    with suppress(OSError, ProsodyError):  # a cache that cannot be written only costs time
-        os.makedirs(path.parent, exist_ok=True)
-        write_bytes(path, track.f0.astype("<f8").tobytes())
-    return track
+def measured_pitch(take: Take) -> tuple[Track, list[str]]:
+    """A take's `pitch` and the doubts about it, from the cache if it was measured so before."""
+    if take.listening.f0:
+        return take.pitch, take.doubts.messages
+    key = hashlib.sha256(f"{_METHOD} {take.limits} {take.rate} {take.guide}".encode())
+    key.update(take.recording.samples.data)
+    path = cache_folder() / "f0" / f"{key.hexdigest()}.json"
+    with suppress(OSError, ValueError, TypeError, ProsodyError):
+        f0, doubts = json.loads(path.read_bytes())
+        return Track(frame_times(0, take.duration), f0), [str(doubt) for doubt in doubts]
+    track, doubts = take.pitch, take.doubts.messages
+    with suppress(ProsodyError):  # a cache that cannot be written only costs time
+        make_folder(path.parent)
+        write_text(path, json.dumps([track.f0.tolist(), doubts]))
+    return track, doubts

@@ -1,24 +1,79 @@
-"""From the channels of a recording to the one that is analysed."""
+"""Chooses what to analyse in a recording of several channels: one of them, or their mix."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import note
-from ..core.recording import Recording
-from .files import BLOCK
+from ..core.contour import Array, within
+from ..core.errors import ProsodyError, note
+from .guide import Guide
+
+_FRAME = 0.02  # seconds over which the level of each channel is taken
+_CLEARLY_BETTER = 0.15  # in the correlation of a channel's level with the labels
+_EMPTY = 1e-4  # of the loudest channel's power
 
 
-def mono(recording: Recording) -> Recording:
-    """The mix of the channels, or the loudest if they cancel out."""
-    samples, count = recording.samples, recording.channels
+class Choice(NamedTuple):
+    """The `channel` to analyse, from 0, or None for the mix; and whether to keep the others."""
+
+    channel: int | None
+    keeps_others: bool = False
+
+
+def choose_channel(
+    blocks: Iterable[Array], count: int, rate: int, asked: int | None, guide: Guide | None
+) -> Choice:
+    """The channel that was `asked` for, from 1; else the one that the labels describe, if any."""
+    if asked is not None and not 1 <= asked <= count:
+        raise ProsodyError(
+            f"has {count} channel(s), so there is no channel {asked}; check --channel"
+        )
     if count == 1:
-        return recording
-    blocks = (samples[at : at + BLOCK].astype(float) for at in range(0, len(samples), BLOCK))
-    products = np.sum([block.T @ block for block in blocks], axis=0)
-    loudest = int(products.diagonal().argmax())
-    if products.mean() < 0.1 * products[loudest, loudest] * 2 / count:
+        return Choice(None)
+    products, times, powers = _measured(blocks, count, rate)
+    energies = products.diagonal()
+    loudest = int(energies.argmax())
+    holding = np.flatnonzero(energies > _EMPTY * energies[loudest])
+    if asked is not None:
+        return Choice(asked - 1, keeps_others=any(holding != asked - 1))
+    if len(holding) == 1:
+        note(f"only channel {loudest + 1} of the recording holds sound, so that was used")
+        return Choice(loudest)
+    if guide and (channel := _described(times, powers, guide)) is not None:
+        note(
+            f"the labels fit channel {channel + 1} of the recording, so that was used and a WAV "
+            "keeps the rest; --channel names another"
+        )
+        return Choice(channel, keeps_others=True)
+    if products.mean() < 0.2 * energies[loudest] / count:
         note(f"the recording's channels cancel out when mixed, so channel {loudest + 1} was used")
-        return replace(recording, samples=samples[:, loudest].copy())
-    note("the recording's channels were mixed to mono")
-    return replace(recording, samples=samples @ np.full(count, 1 / count, dtype=np.float32))
+        return Choice(loudest)
+    note("the recording's channels were mixed to mono; --channel names one")
+    return Choice(None)
+
+
+def _measured(blocks: Iterable[Array], count: int, rate: int) -> tuple[Array, Array, Array]:
+    """The products of each pair of channels; and frame times, with each channel's power."""
+    size = round(_FRAME * rate)
+    products, times, powers, done = np.zeros((count, count)), [], [], 0
+    for block in blocks:
+        centred = block.astype(float) - block.mean(0)
+        products += centred.T @ centred
+        frames = centred[: len(block) // size * size].reshape(-1, size, count)
+        powers.append(frames.var(1))
+        times.append((done + (np.arange(len(frames)) + 0.5) * size) / rate)
+        done += len(block)
+    return products, np.concatenate(times), np.concatenate(powers)
+
+
+def _described(times: Array, powers: Array, guide: Guide) -> int | None:
+    """The channel whose level follows the labels' speech and pauses clearly best."""
+    speaking = within(times, guide.speech)
+    if speaking.all() or not speaking.any():
+        return None
+    # A neighbour's voice leaks into a microphone, but far under its wearer's.
+    levels = np.log(powers + 0.01 * np.percentile(powers, 98, axis=0) + 1e-20)
+    fits = [np.corrcoef(level, speaking)[0, 1] if np.ptp(level) else 0.0 for level in levels.T]
+    *_, second, best = np.argsort(fits)
+    return int(best) if fits[best] - fits[second] > _CLEARLY_BETTER else None

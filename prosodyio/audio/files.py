@@ -2,8 +2,9 @@
 
 import io
 import os
-from collections.abc import Callable
-from typing import IO, Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, Protocol
 
 import numpy as np
 
@@ -17,28 +18,88 @@ BLOCK = 1 << 18
 _DEEP = ("PCM_24", "PCM_32", "FLOAT", "DOUBLE")
 
 
-def load_recording(source: PathLike | IO[bytes]) -> Recording:
-    """A sound file, named or open, with all its channels."""
-    import soundfile
+class Sound(Protocol):
+    """A recording that can be read block by block, from a file or from memory."""
 
-    name = os.fspath(source) if is_path(source) else path_of(source) or ""
-    with in_file(name):
-        try:
-            with soundfile.SoundFile(_openable(source)) as file:
-                if not (0 < file.frames <= MAX_SAMPLES and MIN_RATE <= file.samplerate <= MAX_RATE):
-                    raise ProsodyError(
-                        f"{file.frames} samples at {file.samplerate} Hz; give a recording of 8 to "
-                        f"192 kHz with 1 to {MAX_SAMPLES} samples"
-                    )
-                bits = 24 if file.subtype in _DEEP else 16
-                samples = file.read(file.frames, dtype="float32")
-                check_finite(samples)
-                return Recording(samples, file.samplerate, bits, name)
-        except soundfile.SoundFileError as error:
-            cause = getattr(error, "error_string", "").rstrip(".")
-            raise ProsodyError(
-                f"not a readable recording ({cause}); save it as WAV or FLAC"
-            ) from None
+    name: str
+    rate: int
+    bits: int
+    frames: int
+    channels: int
+
+    def blocks(self) -> Iterator[Array]:
+        """The samples in order, with a column for each channel."""
+
+
+class SoundInMemory:
+    """A Recording as a Sound."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.name, self.rate, self.bits = recording.name, recording.rate, recording.bits
+        self.frames, self.channels = len(recording), recording.channels
+        self._samples = recording.samples.reshape(self.frames, self.channels)
+
+    def blocks(self) -> Iterator[Array]:
+        for start in range(0, self.frames, BLOCK):
+            yield self._samples[start : start + BLOCK]
+
+
+class SoundInFile:
+    """A sound file, named or open. Blocks keep the memory to that of what is taken from it."""
+
+    def __init__(self, source: PathLike | IO[bytes]) -> None:
+        self.name = os.fspath(source) if is_path(source) else path_of(source) or ""
+        with in_file(self.name):
+            self._source = _openable(source)
+        with self._opened() as file:
+            self.rate, self.frames, self.channels = file.samplerate, file.frames, file.channels
+            self.bits = 24 if file.subtype in _DEEP else 16
+            if not (0 < self.frames <= MAX_SAMPLES and MIN_RATE <= self.rate <= MAX_RATE):
+                raise ProsodyError(
+                    f"{self.frames} samples at {self.rate} Hz; give a recording of 8 to "
+                    f"192 kHz with 1 to {MAX_SAMPLES} samples"
+                )
+
+    def blocks(self) -> Iterator[Array]:
+        with self._opened() as file:
+            while len(block := file.read(BLOCK, dtype="float32", always_2d=True)):
+                check_finite(block)
+                yield block
+
+    @contextmanager
+    def _opened(self) -> Iterator[Any]:
+        import soundfile
+
+        if isinstance(self._source, io.BytesIO):
+            self._source.seek(0)
+        with in_file(self.name):
+            try:
+                with soundfile.SoundFile(self._source) as file:
+                    yield file
+            except soundfile.SoundFileError as error:
+                cause = getattr(error, "error_string", "").rstrip(".")
+                raise ProsodyError(
+                    f"not a readable recording ({cause}); save it as WAV or FLAC"
+                ) from None
+
+
+def read_sound(sound: Sound, weights: Array) -> Recording:
+    """The recording whose channels are these sums of the sound's: a column of weights for each."""
+    samples, filled = np.empty((sound.frames, weights.shape[1]), dtype=np.float32), 0
+    for block in sound.blocks():
+        block = block[: sound.frames - filled]
+        samples[filled : filled + len(block)] = block @ weights.astype(np.float32)
+        filled += len(block)
+    if not filled:
+        with in_file(sound.name):
+            raise ProsodyError("holds no samples that can be read; export it again")
+    return Recording(samples[:filled], sound.rate, sound.bits, sound.name)
+
+
+def load_recording(path: PathLike) -> Recording:
+    """A sound file with all its channels."""
+    sound = SoundInFile(path)
+    return read_sound(sound, np.eye(sound.channels))
 
 
 def _openable(source: Any) -> Any:
@@ -50,7 +111,8 @@ def _openable(source: Any) -> Any:
             raise ProsodyError('the recording cannot be read; open it with "rb"') from None
     if not os.path.isfile(source):
         raise ProsodyError("no such recording; check the path")
-    return os.fsencode(source) if os.name == "posix" else source
+    path = os.path.abspath(source)
+    return os.fsencode(path) if os.name == "posix" else path
 
 
 def check_finite(samples: Array) -> None:

@@ -15,24 +15,24 @@ def rms(samples: Array) -> float:
     return math.sqrt(np.mean(np.square(samples, dtype=float))) if len(samples) else 0.0
 
 
-def at_level(samples: Array, level: float, rate: int) -> Array:
-    """The samples scaled to an RMS level. Peaks that would clip are turned down smoothly."""
+def at_level(samples: Array, level: float, rate: int, ceiling: float = CEILING) -> Array:
+    """The samples scaled to an RMS level. Peaks over the `ceiling` are turned down smoothly."""
     wanted = samples * (level / (rms(samples) or 1.0))
-    if np.abs(wanted).max(initial=0) <= CEILING:
+    if np.abs(wanted).max(initial=0) <= ceiling:
         return wanted
     from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
     width = 2 * round(0.01 * rate) + 1
     for _ in range(12):
-        allowed = np.minimum(1, CEILING / np.maximum(np.abs(wanted), 1e-9))
+        allowed = np.minimum(1, ceiling / np.maximum(np.abs(wanted), 1e-9))
         limited = wanted * uniform_filter1d(minimum_filter1d(allowed, width), width)
-        shortfall = level / rms(limited)
+        shortfall = level / (rms(limited) or 1e-9)
         if shortfall < 1.002:
             note("the loudest peaks were turned down, to keep the level without clipping")
             break
         wanted = wanted * min(shortfall**1.5, 2)
     else:
-        note(f"the sound is {20 * math.log10(shortfall):.1f} dB under its level, so as not to clip")
+        note(f"a sound is {20 * math.log10(shortfall):.1f} dB under its level, so as not to clip")
     return limited
 
 

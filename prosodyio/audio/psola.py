@@ -1,68 +1,63 @@
-"""Resynthesis with Praat's pitch-synchronous overlap-add."""
+"""One voiced stretch, resynthesised with Praat's pitch-synchronous overlap-add."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ..core.contour import Contour, Spans, stylise
+from ..core.contour import FRAME, Array, Contour, stylise
 from ..core.errors import ProsodyError, import_extra
-from ..core.recording import Recording
-from ..core.timing import Timing
-from .level import at_level, fitted, rms
-from .tracker import Limits
 
 _LOWEST = 50.0  # Praat leaves a longer period than 20 ms as it was
+_MOST_GROWTH = 2.9  # Praat gives a sound room to become three times as long
 
 
 class Psola:
-    """A recording with its pulses found once. Its own voicing stays, whatever the labels say."""
+    """The pulses of some samples, whose F0 is known for every frame."""
 
-    def __init__(self, recording: Recording, limits: Limits) -> None:
-        self._recording, self._limits = recording, limits
-        self._manipulation = self._analyse()
+    def __init__(self, samples: Array, rate: int, f0: Array) -> None:
+        self._samples, self._rate, self._f0 = samples, rate, f0
+        self._manipulation = self._analyse(0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Praat's objects cannot travel to another process."""
-        return Psola, (self._recording, self._limits)
+        return Psola, (self._samples, self._rate, self._f0)
 
-    def _analyse(self) -> Any:
+    def _analyse(self, padding: int) -> Any:
+        """A Manipulation whose pulses follow our F0, with so many samples of silence after it."""
         parselmouth = import_extra("parselmouth", "psola", "--engine psola")
-        sound = parselmouth.Sound(self._recording.samples.astype(float), self._recording.rate)
+        call = parselmouth.praat.call
+        sound = parselmouth.Sound(np.pad(self._samples, (0, padding)), self._rate)
+        grid = (0, sound.xmax, len(self._f0), FRAME, 0, 1, 1, 1, 1, 1)
         try:
-            return parselmouth.praat.call(sound, "To Manipulation", 0.01, *self._limits)
+            frames = call("Create Matrix", "f0", *grid, "0")
+            frames.values[0] = self._f0
+            return call([sound, call(frames, "To Pitch")], "To Manipulation")
         except parselmouth.PraatError as error:
             raise ProsodyError(
                 f"Praat cannot analyse the recording: {error}; use --engine world"
             ) from None
 
-    def speak(self, contour: Contour, voiced: Spans | None, timing: Timing | None) -> Recording:
-        """The recording on a contour, at its own rate and level."""
+    def speak(self, old_times: Array, f0: Array) -> Array:
+        """The samples of new frames, each of which has the sound of an old time, and a new F0."""
         from parselmouth.praat import call, run
 
-        old = self._recording
-        end = timing.forward(old.duration) if timing else old.duration
-        times, f0 = stylise(contour, [(0.0, end)], 1.0)
-        if f0.min() < _LOWEST:
+        if min(f0.min(), self._f0.min()) < _LOWEST:
             raise ProsodyError(f"overlap-add cannot go under {_LOWEST:g} Hz; use --engine world")
-        pitch = call("Create PitchTier", "pitch", 0.0, old.duration)
-        for time, value in zip(timing.backward(times) if timing else times, f0):
+        manipulation, length = self._manipulation, len(f0) * FRAME * self._rate
+        if length > _MOST_GROWTH * len(self._samples):
+            manipulation = self._analyse(round(length))
+        end = len(self._samples) / self._rate
+        pitch = call("Create PitchTier", "pitch", 0.0, end)
+        for time, value in zip(*stylise(Contour(old_times, f0), [(0.0, old_times[-1])], 1.0)):
             call(pitch, "Add point", float(time), float(value))
-        durations = call("Create DurationTier", "durations", 0.0, old.duration)
-        knots = list(zip(timing.old, timing.new)) if timing else []
-        for (a, new_a), (b, new_b) in pairwise(knots):
-            for time in (a + 1e-6, b - 1e-6):
-                call(durations, "Add point", time, (new_b - new_a) / (b - a))
-        for time, _ in knots[:1] + knots[-1:]:
-            call(durations, "Add point", time, 1.0)
-        if end > 2.9 * old.duration:
-            raise ProsodyError(
-                "overlap-add cannot make a sound three times as long; use --engine world"
-            )
-        call([self._manipulation, pitch], "Replace pitch tier")
-        call([self._manipulation, durations], "Replace duration tier")
+        durations = call("Create DurationTier", "durations", 0.0, end)
+        ratios = (FRAME / np.diff(old_times)).round(6)
+        for frame in np.flatnonzero(np.diff(ratios, prepend=1.0)):
+            before = ratios[frame - 1] if frame else ratios[0]
+            call(durations, "Add point", float(old_times[frame]) - 1e-6, float(before))
+            call(durations, "Add point", float(old_times[frame]) + 1e-6, float(ratios[frame]))
+        call([manipulation, pitch], "Replace pitch tier")
+        call([manipulation, durations], "Replace duration tier")
         # Praat cuts stretched noise at random places, which would change the bytes of each run.
         run("random_initializeWithSeedUnsafelyButPredictably (1)")
-        samples = call(self._manipulation, "Get resynthesis (overlap-add)").values[0]
-        samples = at_level(fitted(samples, round(end * old.rate)), rms(old.samples), old.rate)
-        return Recording(samples.astype(np.float32), old.rate, old.bits)
+        return call(manipulation, "Get resynthesis (overlap-add)").values[0]

@@ -1,104 +1,157 @@
 """A recording together with everything measured from it, each thing once."""
 
-import os
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.contour import PitchRange, Track
-from ..core.errors import ProsodyError, in_file
-from ..core.files import PathLike, path_of
+from ..core.errors import ProsodyError, in_file, note
+from ..core.files import path_of
 from ..core.recording import Recording
 from ..core.timing import Timing
 from ..structure.build import Acoustics
-from .channels import mono
-from .files import load_recording
-from .level import ramped
+from .channels import choose_channel
+from .doubts import Doubts, find_doubts, spelt
+from .files import Sound, read_sound
+from .guide import Guide
+from .hearing import Hearing, find_limits, hear, hear_as_given
+from .nuclei import find_nuclei
+from .resynthesis import Engine, Resynthesis, frames_to_revoice
 from .smoothing import smooth
-from .tracker import Limits, find_limits, track_pitch
+from .splicing import spliced, with_pauses
+from .tracker import Limits
 
-if TYPE_CHECKING:
-    from .psola import Psola
-    from .world import World
+
+class Listening(NamedTuple):
+    """The user's word on a recording: limits in Hz, a channel from 1, or its whole corrected F0."""
+
+    floor: float | None = None
+    ceiling: float | None = None
+    channel: int | None = None
+    f0: Track | None = None
+
+
+BY_ITSELF = Listening()
 
 
 class Take:
-    """One recording, from a file or in memory."""
+    """One speaker in one recording. The `guide` is what the labels tell of that speaker."""
 
-    def __init__(self, source: PathLike | Recording) -> None:
-        self._source = source if isinstance(source, Recording) else os.path.abspath(source)
-        self._engines: dict[str, World | Psola] = {}
-        self.recording = mono(source if isinstance(source, Recording) else load_recording(source))
-        self.name, self.path = self.recording.name, path_of(self.recording.name)
-        self.duration, self.rate = self.recording.duration, self.recording.rate
+    def __init__(
+        self, sound: Sound, guide: Guide | None = None, listening: Listening = BY_ITSELF
+    ) -> None:
+        self._sound, self.guide, self.listening = sound, guide, listening
+        self._resyntheses: dict[tuple[str, bool], Resynthesis] = {}
+        self.name, self.rate = sound.name, sound.rate
+        path = path_of(sound.name)
+        self.inputs = [path] if path else []  # the files behind it
+        with in_file(self.name):
+            self.choice = choose_channel(
+                sound.blocks(), sound.channels, sound.rate, listening.channel, guide
+            )
+        self.duration = self.recording.duration
 
     @cached_property
     def recording(self) -> Recording:
-        """The samples. They are read again if they were released."""
-        source = self._source
-        return mono(source if isinstance(source, Recording) else load_recording(source))
+        """The chosen channel, or the mix. It is read again if it was released."""
+        count, channel = self._sound.channels, self.choice.channel
+        weights = np.full(count, 1 / count) if channel is None else np.eye(count)[channel]
+        return read_sound(self._sound, weights[:, None])
 
     @cached_property
     def limits(self) -> Limits:
-        return find_limits([self.recording])
+        """The floor and ceiling of the tracker."""
+        floor, ceiling = self.listening.floor, self.listening.ceiling
+        return find_limits([(self.recording, self.guide)], floor, ceiling)
 
     @cached_property
+    def hearing(self) -> Hearing:
+        if self.listening.f0:
+            return hear_as_given(self.recording, self.listening.f0, self.guide)
+        return hear(self.recording, self.limits, self.guide)
+
+    @cached_property
+    def doubts(self) -> Doubts:
+        floor, ceiling, _, f0 = self.listening
+        return find_doubts(self.hearing, self.guide, limits_given=bool(f0 or (floor and ceiling)))
+
+    def say_doubts(self) -> None:
+        """Tell the user where the F0 is not to be trusted."""
+        for message in self.doubts.messages:
+            note(f"warning: {message}")
+
+    @property
     def track(self) -> Track:
-        """The F0 as tracked, which resynthesis needs."""
-        return track_pitch(self.recording, self.limits)
+        """The speaker's F0 as tracked."""
+        return self.hearing.track
 
     @cached_property
     def pitch(self) -> Track:
-        """The F0 smoothed for measurement; at least one frame is voiced."""
+        """The F0 for measurement: smoothed, unless it is the user's. Some of it is voiced."""
         if not self.track.f0.any():
+            cause = "it is creaky" if self.hearing.creak else self.doubts.scarce
             with in_file(self.name):
-                raise ProsodyError("no voiced speech was found in the recording; check the file")
-        return smooth(self.track)
+                raise ProsodyError(
+                    f"no voiced speech was found in the recording: {cause}; check the file, or "
+                    "give --channel, or --pitch-floor and --pitch-ceiling"
+                )
+        return self.track if self.listening.f0 else smooth(self.track)
 
     @cached_property
-    def range(self) -> PitchRange:
+    def range(self) -> PitchRange | None:
+        """The speaker's range; None if there is too little pitch to tell."""
+        if self.doubts.scarce and (self.hearing.creak or self.track.f0.any()):
+            return None
         return PitchRange.of(self.pitch.f0[self.pitch.f0 > 0])
 
     @cached_property
     def acoustics(self) -> Acoustics:
-        from .nuclei import find_nuclei
-
         return Acoustics(find_nuclei(self.recording, self.track), self.track.voiced_spans())
 
-    def engine(self, name: str) -> "World | Psola":
-        """The recording analysed for "world" or "psola"."""
-        if name not in self._engines:
-            if name == "psola":
-                from .psola import Psola
+    def say_what_keeps_its_pitch(self, *, by_labels: bool) -> None:
+        """Tell the user of voice that a resynthesis will leave as it is."""
+        _, left = frames_to_revoice(self.hearing.periodic, self.guide if by_labels else None)
+        if left:
+            note(
+                f"the voice at {spelt(left)} lies outside the voiced labels, so it keeps its "
+                "own pitch; --voicing recording gives it the new one"
+            )
 
-                self._engines[name] = Psola(self.recording, self.limits)
-            else:
-                from .world import World
+    def resynthesis(self, engine: str, *, by_labels: bool) -> Resynthesis:
+        """The recording analysed for "world" or "psola". The labels may limit what is made anew."""
+        if (engine, by_labels) not in self._resyntheses:
+            periodic = self.hearing.periodic
+            chosen, _ = frames_to_revoice(periodic, self.guide if by_labels else None)
+            f0 = np.where(chosen, periodic, 0.0)
+            self._resyntheses[engine, by_labels] = Resynthesis(self.recording, f0, _engine(engine))
+        return self._resyntheses[engine, by_labels]
 
-                self._engines[name] = World(self.recording, self.track)
-        return self._engines[name]
+    def with_other_channels(self, spoken: Recording, timing: Timing | None) -> Recording:
+        """New sound for the chosen channel, among the others as they were."""
+        if not self.choice.keeps_others:
+            return spoken
+        samples = read_sound(self._sound, np.eye(self._sound.channels)).samples
+        if timing:
+            note("the other channels were cut and repeated in places, to follow the new timing")
+            stretching, pauses = timing.apart()
+            samples = spliced(samples, self.rate, stretching, ())
+            samples = with_pauses(samples, self.rate, pauses, samples.mean(0))
+        samples[:, self.choice.channel] = spoken.samples
+        return replace(spoken, samples=samples)
 
     def release(self) -> None:
-        """Free the samples and the engines, which are large, and keep the measurements."""
-        self._engines.clear()
+        """Free the samples and their analyses, which are large, and keep the measurements."""
+        self._resyntheses.clear()
         self.__dict__.pop("recording", None)
 
-    def with_pauses(self, timing: Timing | None) -> "tuple[Take, Timing | None]":
-        """Put a timing's new pauses into the samples, since an engine can only stretch."""
-        if timing is None or len(set(timing.old)) == len(timing.old):
-            return self, timing
-        samples, old, pieces, done, gained = self.recording.samples, [timing.old[0]], [], 0, 0.0
-        for at in range(1, len(timing.old)):
-            if timing.old[at] == timing.old[at - 1]:
-                cut, length = round(timing.old[at] * self.rate), timing.new[at] - timing.new[at - 1]
-                pieces += [
-                    ramped(samples[done:cut], self.rate // 200),
-                    np.zeros(round(length * self.rate)),
-                ]
-                done, gained = cut, gained + length
-            old.append(timing.old[at] + gained)
-        pieces.append(ramped(samples[done:], self.rate // 200))
-        opened = replace(self.recording, samples=np.concatenate(pieces).astype(np.float32))
-        return Take(opened), Timing(tuple(old), timing.new)
+
+def _engine(name: str) -> Engine:
+    if name == "psola":
+        from .psola import Psola
+
+        return Psola
+    from .world import World
+
+    return World

@@ -1,47 +1,70 @@
 """Pitch tracking by normalised autocorrelation and a best path, the method of Boersma's Praat.
 
-`benchmarks/trackers.py` measures WORLD's own trackers against it. Their resyntheses are as
-accurate, but DIO takes twice as long and Harvest twenty times or more.
+`cleaning` then removes what this method is known to get wrong.
 """
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..core.contour import FRAME, Array, Track
+from ..core.contour import FRAME, Array
 from ..core.recording import Recording
 from ..core.scales import octaves
 
 Limits = tuple[float, float]
-WIDE = (50.0, 700.0)
+AUDIBLE = 0.06  # the loudness above which a frame is not silent
 _CANDIDATES = 5
-_SILENCE, _VOICING = 0.03, 0.4
+_SILENCE, _VOICING = 0.05, 0.45
 _OCTAVE_COST, _JUMP_COST, _SWITCH_COST = 0.01, 0.35, 0.14
 _LAG_RATE = 16_000
 _BLOCK = 256
+_LOUD_FOR = 0.15  # seconds for which speech must be as loud as the level that counts as its own
 
 
-def track_pitch(recording: Recording, limits: Limits, step: float = FRAME) -> Track:
-    """F0 between a floor and a ceiling in Hz, every `step` seconds from 0."""
+class Candidates(NamedTuple):
+    """Possible F0s and their strengths, a row a frame. Column 0 is the unvoiced candidate.
+
+    `loudness` is each frame's peak, as a share of the speech's.
+    """
+
+    times: Array
+    f0: Array
+    strength: Array
+    loudness: Array
+
+
+def find_candidates(recording: Recording, limits: Limits, step: float = FRAME) -> Candidates:
+    """The candidates between a floor and a ceiling in Hz, every `step` seconds from 0."""
     times = np.arange(int(recording.duration / step + 1e-6) + 1) / (1 / step)
-    samples = recording.samples
-    peak = max(float(samples.max() - samples.min()) / 2, 1e-9)
+    peak = speech_peak(recording)
     blocks = (times[start : start + _BLOCK] for start in range(0, len(times), _BLOCK))
-    f0, strength = zip(*(_candidates(recording, block, limits, peak) for block in blocks))
-    return Track(times, _best_path(np.concatenate(f0), np.concatenate(strength), 0.01 / step))
+    parts = zip(*(_candidates(recording, block, limits, peak) for block in blocks))
+    return Candidates(times, *map(np.concatenate, parts))
+
+
+def speech_peak(recording: Recording) -> float:
+    """How far the loud parts of the speech swing. A click or a knock is too short to count."""
+    size = recording.rate // 100
+    blocks = recording.samples[: len(recording) // size * size].reshape(-1, size)
+    if len(blocks) < 5:
+        return max(float(np.ptp(recording.samples)) / 2, 1e-9)
+    swings = (blocks.max(1) - blocks.min(1)) / 2
+    lasting = np.sort(np.median(sliding_window_view(swings, 5), axis=1))
+    rank = min(round(_LOUD_FOR * 100), int(np.count_nonzero(lasting)) // 4)
+    return max(float(lasting[-1 - rank]), 1e-9)
 
 
 def _candidates(
     recording: Recording, times: Array, limits: Limits, peak: float
-) -> tuple[Array, Array]:
-    """F0s and strengths, a row a frame. The first column is the unvoiced candidate, at 0 Hz."""
+) -> tuple[Array, Array, Array]:
     floor, ceiling = limits
     half = round(1.5 * recording.rate / floor)  # a window holds three periods
     centres = np.rint(times * recording.rate).astype(int)
     first, last = centres[0] - half, centres[-1] + half
     piece = recording.samples[max(first, 0) : last].astype(np.float32)
-    piece = np.pad(piece, (max(-first, 0), last - max(first, 0) - len(piece)))
+    margins = max(-first, 0), last - max(first, 0) - len(piece)
+    piece = np.pad(piece, margins, constant_values=piece.mean() if len(piece) else 0)
     frames = sliding_window_view(piece, 2 * half)[centres - centres[0]]
     frames -= frames.mean(1, keepdims=True)
     window = np.hanning(2 * half).astype(np.float32)
@@ -50,7 +73,7 @@ def _candidates(
     f0 = np.zeros((len(times), _CANDIDATES + 1), dtype=np.float32)
     strength = np.full(f0.shape, -1e3, dtype=np.float32)
     strength[:, 0] = _VOICING + np.maximum(0, 2 - loudness * (1 + _VOICING) / _SILENCE)
-    loud = np.flatnonzero(strength[:, 0] < 1.5)  # no voiced candidate could win in the rest
+    loud = np.flatnonzero(strength[:, 0] < 2)  # no voiced candidate could win in the rest
 
     size = _fast_size(round(2.7 * half))
     lags = _fast_size(round(size * _LAG_RATE / recording.rate))
@@ -69,11 +92,12 @@ def _candidates(
     offset = 0.5 * (c - a) / np.maximum(2 * b - a - c, 1e-9)  # the vertex of a parabola
     hz, height = lag_rate / (lag + shortest + offset), b + 0.25 * (c - a) * offset
     score = np.minimum(height, 1 / height) - _OCTAVE_COST * octaves(ceiling / hz)
+    score[(hz < floor) | (hz > ceiling)] = -1e3
     order = np.lexsort((-score, row))
     rank = np.arange(len(row)) - np.searchsorted(row, row)
     best, column = order[rank < _CANDIDATES], rank[rank < _CANDIDATES] + 1
     f0[loud[row[best]], column], strength[loud[row[best]], column] = hz[best], score[best]
-    return f0, strength
+    return f0, strength, loudness
 
 
 def _fast_size(least: int) -> int:
@@ -82,8 +106,10 @@ def _fast_size(least: int) -> int:
     return next(k * power for k in (4, 5, 6, 8) if k * power >= least)
 
 
-def _best_path(f0: Array, strength: Array, cost_scale: float) -> Array:
-    """The run of candidates with most strength, less costs for jumps and changes of voicing."""
+def best_path(candidates: Candidates) -> Array:
+    """The F0s with most strength, less costs for jumps and for changes of voicing."""
+    times, f0, strength, _ = candidates
+    cost_scale = 0.01 / (times[1] - times[0]) if len(times) > 1 else 1.0
     back = np.zeros(f0.shape, dtype=np.int8)
     total, rows = strength[0].astype(float), np.arange(f0.shape[1])
     for start in range(1, len(f0), _BLOCK):
@@ -104,13 +130,3 @@ def _best_path(f0: Array, strength: Array, cost_scale: float) -> Array:
     for frame in range(len(f0) - 1, -1, -1):
         path[frame], choice = choice, back.item(frame, choice)
     return f0[np.arange(len(f0)), path]
-
-
-def find_limits(recordings: Sequence[Recording]) -> Limits:
-    """A speaker's floor and ceiling, from the quartiles of a coarse pass over a wide range."""
-    tracks = (track_pitch(r, WIDE, max(0.02, r.duration / 3000)) for r in recordings)
-    f0 = np.concatenate([track.f0[track.f0 > 0] for track in tracks])
-    if len(f0) < 5:
-        return WIDE
-    lower, upper = np.sort(f0)[[len(f0) // 4, 3 * len(f0) // 4]]
-    return float(max(round(0.65 * lower), 40)), float(min(round(1.9 * upper), 1000))

@@ -11,21 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ..audio.cache import measured_pitch
+from ..audio.hearing import find_limits
 from ..audio.take import Take
-from ..audio.tracker import WIDE, Limits, find_limits
+from ..audio.tracker import Limits
 from ..core.contour import PitchRange, Track
-from ..core.errors import ProsodyError, collect_notes, in_file, note
-from ..core.files import PathLike
+from ..core.errors import ProsodyError, UsageError, collect_notes, in_file, note
+from ..core.files import PathLike, is_folder
 from ..core.utterance import Utterance, drop_tiers
 from ..models import get_model
 from ..models.base import Example
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, with_model
 from ..pipeline.generation import prepare
-from ..pipeline.options import ModelOptions, ReadOptions, require
+from ..pipeline.options import AudioOptions, ModelOptions, ReadOptions, require
 from ..pipeline.reading import read_labels
-from ..pipeline.recordings import open_take
-from ..pipeline.siblings import find_recording
+from ..pipeline.recordings import unchecked_take
 from ..structure.build import acoustic_tiers, build_speech
 from .finding import label_files, mirrored
 from .folders import OnFile
@@ -48,9 +48,12 @@ class Corpus:
     folder: PathLike
     audio: PathLike | None
     reading: ReadOptions
+    listening: AudioOptions
 
     def __post_init__(self) -> None:
         require(self.audio, str | os.PathLike, "the audio of a corpus", "the path of a folder")
+        if self.listening.f0 is not None and not is_folder(self.listening.f0):
+            raise UsageError("with a corpus, --f0 names a folder of F0 files")
 
     def measure(self, workers: Workers, on_file: OnFile) -> dict[str, Measured]:
         """Every file that can be read and measured. The others go to `on_file`."""
@@ -65,8 +68,11 @@ class Corpus:
                 raise ProsodyError("no file has both labels and a recording that can be used")
         return files
 
-    def _recording(self, path: str) -> PathLike:
-        return find_recording(path, mirrored(path, self.folder, self.audio))
+    def _open(self, path: str, listening: AudioOptions) -> tuple[Utterance, Take]:
+        utterance = read_labels(path, self.reading)
+        listening = replace(listening, f0=mirrored(path, self.folder, listening.f0))
+        audio = mirrored(path, self.folder, self.audio)
+        return utterance, unchecked_take(utterance, audio, listening)
 
     def _limits(self, paths: Sequence[str]) -> Limits:
         """The speaker's floor and ceiling, from the first minute of some recordings."""
@@ -74,15 +80,18 @@ class Corpus:
         sample = []
         for path in paths[::step]:
             with collect_notes(), suppress(ProsodyError):  # a bad file is reported in its turn
-                recording = Take(self._recording(path)).recording
-                minute = recording.samples[: 60 * recording.rate].copy()
-                sample.append(replace(recording, samples=minute))
-        return find_limits(sample) if sample else WIDE
+                _, take = self._open(path, self.listening)
+                minute = take.recording.samples[: 60 * take.rate].copy()
+                sample.append((replace(take.recording, samples=minute), take.guide))
+        return find_limits(sample, self.listening.pitch_floor, self.listening.pitch_ceiling)
 
     def _measure_file(self, limits: Limits, path: str) -> Measured:
-        utterance = read_labels(path, self.reading)
-        take = open_take(utterance, self._recording(path))
-        track = measured_pitch(take.recording, limits)
+        floor, ceiling = limits
+        listening = replace(self.listening, pitch_floor=floor, pitch_ceiling=ceiling)
+        utterance, take = self._open(path, listening)
+        track, doubts = measured_pitch(take)
+        for doubt in doubts:
+            note(f"warning: {doubt}")
         with in_file(path):
             if not utterance.phones:
                 utterance = utterance.with_tiers(acoustic_tiers(take.acoustics))

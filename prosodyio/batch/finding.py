@@ -44,6 +44,11 @@ def label_files(
     return found
 
 
+def holds_files(folder: PathLike, extensions: tuple[str, ...]) -> bool:
+    """Whether a file with one of these extensions lies directly in a folder."""
+    return any(name.lower().endswith(extensions) for name in os.listdir(folder))
+
+
 def mirrored(source: str, root: PathLike, other: Other) -> Other | str:
     """Of a folder of recordings or contours, the subfolder that matches the source's."""
     if not is_folder(other):

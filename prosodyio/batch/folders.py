@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +11,13 @@ from ..core.files import PathLike, is_folder, is_path, make_folder
 from ..pipeline.destinations import Output, extension_of, targets_in
 from ..pipeline.options import Inputs, Target
 from ..pipeline.score import Score
-from ..pipeline.siblings import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, PITCH_EXTENSIONS, sibling
+from ..pipeline.siblings import (
+    AUDIO_EXTENSIONS,
+    F0_EXTENSIONS,
+    LABEL_EXTENSIONS,
+    PITCH_EXTENSIONS,
+    sibling,
+)
 from .finding import label_files, mirrored
 from .recipe import place_of, recipe_of
 from .record import FolderOptions, Receipt, recorded_folder
@@ -94,6 +100,8 @@ def run_folder(
         source=place_of(source),
         audio=place_of(plan.inputs.audio),
         pitch=place_of(plan.inputs.pitch),
+        f0=place_of(plan.inputs.listening.f0),
+        listening=replace(plan.inputs.listening, f0=None),
         format=list(plan.formats),
         **plan.recipe,
     )
@@ -128,6 +136,8 @@ def _folders(plan: FolderPlan) -> tuple[str, str]:
         raise UsageError("a folder needs one output folder, and --to with the format")
     if plan.inputs.audio is not None and not is_folder(plan.inputs.audio):
         raise UsageError("with a folder of labels, --audio names a folder of recordings")
+    if plan.inputs.listening.f0 is not None and not is_folder(plan.inputs.listening.f0):
+        raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
     assert is_path(labels)
     return os.fspath(labels), targets[0]
 
@@ -157,8 +167,12 @@ def _tasks(
             rival = next((name for name in taken if not os.path.samefile(name, path)), None)
         audio = mirrored(path, source, plan.inputs.audio)
         pitch = mirrored(path, source, plan.inputs.pitch)
+        listening = plan.inputs.listening
+        if listening.f0 is not None:
+            listening = replace(listening, f0=mirrored(path, source, listening.f0))
+        inputs = Inputs(path, audio, pitch, listening, in_folder_run=True)
         outputs = [Output(name, kind) for name, kind in names.items()]
-        tasks[path] = _Task(item, Inputs(path, audio, pitch, in_folder_run=True), outputs, rival)
+        tasks[path] = _Task(item, inputs, outputs, rival)
     return tasks
 
 
@@ -172,12 +186,14 @@ def _take_turn(work: Work, task: _Task) -> tuple[Any, Receipt]:
 
 
 def _stamp(inputs: Inputs) -> str:
-    """The size and date of the labels, the recording and the pitch file, which a change alters."""
+    """The size and date of the labels, the recording and the pitch files, which a change alters."""
     labels = str(inputs.labels)
     folder: PathLike | None = inputs.audio if is_folder(inputs.audio) else None
     paths = [labels, sibling(labels, AUDIO_EXTENSIONS, folder)]
     if is_folder(inputs.pitch):
         paths.append(sibling(labels, PITCH_EXTENSIONS, inputs.pitch))
+    if is_folder(inputs.listening.f0):
+        paths.append(sibling(labels, F0_EXTENSIONS, inputs.listening.f0))
     states = [os.stat(path) for path in paths if path and os.path.exists(path)]
     return " ".join(f"{state.st_size}@{state.st_mtime_ns}" for state in states)
 

@@ -13,6 +13,7 @@ from ..core.errors import (
     ProsodyError,
     UsageError,
     collect_notes,
+    concerning,
     import_extra,
     listed,
     note,
@@ -116,7 +117,7 @@ class Workers:
                 concerned.setdefault(message, []).append(name)
             yield name, value
         for message, names in concerned.items():
-            note(f"{listed(names, 1)}: {message}")
+            note(concerning(listed(names, 1), message))
 
 
 @contextmanager

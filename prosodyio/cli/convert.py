@@ -10,7 +10,7 @@ ABOUT = "convert label and pitch files"
 
 
 def add_arguments(parser: Parser) -> None:
-    options.add_source(parser)
+    options.add_source(parser, "a label or pitch file, a recording, a folder of them, or -")
     parser.add_argument("target", metavar="OUT", help="a file, a folder, or -")
     options.add_format(parser)
     options.add_pitch(parser)

@@ -10,6 +10,7 @@ from .parsing import Keywords, Parser
 from .printing import FileCounter, tell, tell_note
 
 ABOUT = "give an utterance a contour from a model"
+_FOR_FILES = {"audio", "pitch", "pitch_floor", "pitch_ceiling", "channel", "f0"}
 
 
 def add_arguments(parser: Parser) -> None:
@@ -38,12 +39,7 @@ def _filters_a_stream(keywords: Keywords) -> bool:
     piped = keywords["source"] == "-" and set(keywords["output"]) == {"-"}
     formats = [name.strip().lower().lstrip(".") for name in keywords.get("format", ())]
     models = ",".join(keywords.get("model", ()))
-    return (
-        piped
-        and formats == ["pho"]
-        and "," not in models
-        and not keywords.keys() & {"audio", "pitch"}
-    )
+    return piped and formats == ["pho"] and "," not in models and not keywords.keys() & _FOR_FILES
 
 
 def _run_filter(keywords: Keywords) -> int:

@@ -71,16 +71,23 @@ def add_model(parser: Parser, *others: str, several: bool = False, required: boo
 
 
 def add_audio(parser: Parser) -> None:
-    parser.add_argument(
+    add = parser.add_argument_group("recording").add_argument
+    add(
         "--audio",
         metavar="FILE|FOLDER",
-        help="the recording (default, where one is needed: the .wav or .flac of the same name)",
+        help="the recording (default, where one is needed: the sound file of the same name)",
     )
+    add("--pitch-floor", type=float, metavar="HZ", help="the lowest F0 to look for in it")
+    add("--pitch-ceiling", type=float, metavar="HZ", help="the highest F0 to look for in it")
+    add("--channel", type=int, metavar="N", help="the speaker's channel, from 1")
+    add("--f0", metavar="FILE|FOLDER", help="its F0 as you corrected it: a Praat Pitch or a track")
 
 
 def add_pitch(parser: Parser) -> None:
     parser.add_argument(
-        "--pitch", metavar="FILE", help="take the contour from a PitchTier, a track or a recording"
+        "--pitch",
+        metavar="FILE",
+        help="take the contour from a PitchTier, Pitch, track or recording",
     )
 
 

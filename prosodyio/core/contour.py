@@ -136,6 +136,14 @@ def within(times: Array, spans: Spans) -> Array:
     return np.searchsorted(np.ravel(spans), times + 1e-9, side="right") % 2 == 1
 
 
+def overlap(spans: Spans, others: Spans) -> list[tuple[float, float]]:
+    """The stretches that lie in both of two ordered lists of spans."""
+    edges = np.unique(np.r_[np.ravel(spans), np.ravel(others)])
+    middles = (edges[:-1] + edges[1:]) / 2
+    shared = within(middles, spans) & within(middles, others)
+    return [(float(edges[first]), float(edges[last])) for first, last in runs(shared)]
+
+
 def mask(contour: Contour, times: Array, voiced: Spans) -> Track:
     """The contour at `times`, set to zero outside the voiced spans (Taylor, section 3.2)."""
     return Track(times, np.where(within(times, voiced), contour.at(times), 0.0))

@@ -51,6 +51,12 @@ def note(message: str) -> None:
         notes.append(message)
 
 
+def concerning(name: object, message: str) -> str:
+    """A note with the name of its file, behind the word that marks a warning."""
+    mark = "warning: " if message.startswith("warning: ") else ""
+    return f"{mark}{name}: {message.removeprefix(mark)}"
+
+
 def _callers_level() -> int:
     """The `stacklevel` at which `note` finds the line that called into the package."""
     frame: FrameType | None = sys._getframe(1)

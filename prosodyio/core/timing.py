@@ -49,6 +49,18 @@ class Timing:
         """The old times of new ones."""
         return times + np.interp(times, self.new, np.subtract(self.old, self.new))
 
+    def apart(self) -> tuple["Timing", list[tuple[float, float]]]:
+        """This change without its pauses; and the time in that, and the duration, of each pause."""
+        old, new, pauses, inserted = [self.old[0]], [self.new[0]], [], 0.0
+        for at in range(1, len(self.old)):
+            if self.old[at] == old[-1]:
+                pauses.append((new[-1], self.new[at] - self.new[at - 1]))
+                inserted += pauses[-1][1]
+            else:
+                old.append(self.old[at])
+                new.append(self.new[at] - inserted)
+        return Timing(tuple(old), tuple(new)), pauses
+
     def then(self, other: "Timing") -> "Timing":
         """This change followed by another, which inserts no pause."""
         added = [time for time in other.old if all(abs(time - new) > 1e-9 for new in self.new)]

@@ -1,3 +1,3 @@
 """The release, which stored files and the page of a stimulus set name."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

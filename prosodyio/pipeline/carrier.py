@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from ..audio.take import Take
-from ..core.contour import Contour, Spans, Track
+from ..core.contour import Contour, Spans, Track, overlap
 from ..core.errors import in_file
+from ..core.phones import is_silence
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..structure.build import build_speech, stored_acoustics
@@ -33,12 +34,15 @@ def speech_of(utterance: Utterance, take: Take | None) -> Speech:
 def voicing_of(
     utterance: Utterance, take: Take | None, pitch: Contour | Track | None = None
 ) -> Spans:
-    """Where F0 sounds: by the labels, else by the recording or a track, else everywhere."""
+    """Where F0 sounds: by the phones, else by the recording or a track, within any words."""
     heard = take or stored_acoustics(utterance)
     if utterance.phones or (heard and (utterance.words or utterance.syllables)):
         return speech_of(utterance, take).voiced
     if take:
         return take.track.voiced_spans()
+    spoken = [
+        unit[:2] for unit in utterance.words or utterance.syllables if not is_silence(unit.label)
+    ]
     if isinstance(pitch, Track):
-        return pitch.voiced_spans()
-    return [(utterance.start, utterance.end + 1e-6)]
+        return overlap(pitch.voiced_spans(), spoken) if spoken else pitch.voiced_spans()
+    return spoken or [(utterance.start, utterance.end + 1e-6)]

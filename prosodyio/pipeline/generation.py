@@ -172,7 +172,7 @@ def _pitch_range(
         return None
     if speech.utterance.tier(f"{model.name}-settings"):
         return None
-    if take:
+    if take and take.range:
         note("the pitch range is the recording's; --speaker gives another")
         return take.range
     source = speech.utterance.source

@@ -3,14 +3,16 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import IO, Any, Literal, get_args
 
 from ..adapters.objects import DataFrame, Grid, Numbers, PraatObject
 from ..core.contour import Contour, PitchRange, Track
 from ..core.errors import UsageError, listed, quoted, wrong_kind
 from ..core.files import PathLike, is_path, path_of, read_text, text_in
+from ..core.limits import MAX_F0, MIN_F0
 from ..core.recording import Recording
 from ..core.utterance import Utterance
 from ..models import get_model
@@ -21,6 +23,7 @@ OpenFile = IO[str] | IO[bytes]
 LabelSource = PathLike | bytes | OpenFile | Utterance | Grid | PraatObject | DataFrame
 AudioSource = PathLike | IO[bytes] | Recording | tuple[Numbers, float] | PraatObject
 PitchSource = Contour | Track | tuple[Numbers, Numbers] | LabelSource | AudioSource
+F0Source = PathLike | OpenFile | Track | Contour | tuple[Numbers, Numbers] | PraatObject
 TuneSource = PathLike | OpenFile | Mapping[str, str | float | Sequence[str | float]]
 SpeakerSource = PathLike | Speaker
 Settings = Mapping[str, object]
@@ -31,15 +34,42 @@ Voicing = Literal["both", "recording"]
 
 
 @dataclass(frozen=True)
+class AudioOptions:
+    """How to read a recording: the limits of its F0 in Hz, its channel from 1, or its F0 itself."""
+
+    pitch_floor: float | None = None
+    pitch_ceiling: float | None = None
+    channel: int | None = None
+    f0: F0Source | None = None
+
+    def __post_init__(self) -> None:
+        limits = {"--pitch-floor": self.pitch_floor, "--pitch-ceiling": self.pitch_ceiling}
+        for flag, hz in limits.items():
+            require(hz, Real, flag, "a number in Hz")
+            if hz is not None and not MIN_F0 <= hz <= MAX_F0:
+                raise UsageError(f"{flag} cannot be {hz:g}; give {MIN_F0:g} to {MAX_F0:g} Hz")
+        if (self.pitch_floor or MIN_F0) * 1.2 > (self.pitch_ceiling or MAX_F0):
+            raise UsageError("--pitch-floor is too near --pitch-ceiling, or above it; part them")
+        if self.channel is not None and whole_number(self.channel, "channel") < 1:
+            raise UsageError(f"there is no channel {self.channel}; --channel counts from 1")
+
+    @property
+    def given(self) -> bool:
+        """Whether the user set any of them."""
+        return any(value is not None for value in vars(self).values())
+
+
+@dataclass(frozen=True)
 class Inputs:
     """What one utterance is read from. `audio` and `pitch` may name folders to look in.
 
     In a folder run a missing recording is an error, where a single file gets a hum.
     """
 
-    labels: LabelSource
+    labels: LabelSource | AudioSource
     audio: AudioSource | None = None
     pitch: PitchSource | None = None
+    listening: AudioOptions = field(default_factory=AudioOptions)
     in_folder_run: bool = False
 
 

@@ -37,6 +37,7 @@ _STYLE = {
     "pdf.fonttype": 42,
 }
 _UNDATED = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_DOUBTS = {"creak": "#E69F00", "no pitch": "#999999", "implausible": "#CC79A7"}
 _MOST_LABELS = 400
 _WIDTH = 7.0  # inches: the width of a journal page
 
@@ -153,6 +154,8 @@ def _pitch(
         original = source.pitch if source else None
     if take and take.track.f0.any():
         original = take.pitch
+    if take:
+        _mark_doubts(axis, take, timing)
     if original:
         points = original.continuous()
         size = 1.6 if isinstance(original, Track) else 4
@@ -177,8 +180,18 @@ def _pitch(
     axis.set_ylabel("F0 (Hz)")
     axis.margins(y=0.14)
     axis.spines[["top", "right"]].set_visible(False)
-    if original or curves:
+    if axis.get_legend_handles_labels()[0]:
         axis.legend(loc="upper right", ncols=8, frameon=False, markerscale=2.5, borderaxespad=0)
+
+
+def _mark_doubts(axis: Any, take: Take, timing: Timing | None) -> None:
+    """Shade the stretches in which the recording's F0 is not to be trusted."""
+    named = set()
+    for start, end, kind in take.doubts.stretches:
+        label = "_again" if kind in named else kind  # the legend passes over a leading underscore
+        edges = _moved(np.array([start, end]), timing)
+        axis.axvspan(*edges, color=_DOUBTS[kind], alpha=0.3, linewidth=0, zorder=0, label=label)
+        named.add(kind)
 
 
 def _tier(axis: Any, name: str, tier: Tier, colour: str, inches_a_second: float) -> None:

@@ -55,7 +55,7 @@ def _files_behind(item: Result | Utterance) -> Iterator[object]:
     yield file_of(item.utterance)
     yield from item.inputs
     if item.carrier.take:
-        yield item.carrier.take.path
+        yield from item.carrier.take.inputs
 
 
 def _files_of_sound(sound: SoundOptions) -> Iterator[object]:

@@ -10,14 +10,14 @@ from ..adapters.objects import as_utterance
 from ..core.errors import in_file, wrong_kind
 from ..core.files import content_of, is_path, path_of, read_bytes
 from ..core.utterance import Utterance
-from .options import LabelSource, ReadOptions
+from .options import ReadOptions
 
 STDIN = "standard input"
 BY_CONTENT = ReadOptions()
 
 
-def read_labels(source: LabelSource, options: ReadOptions = BY_CONTENT) -> Utterance:
-    """The utterance in a source, with the roles, phone set and language that were chosen."""
+def read_labels(source: object, options: ReadOptions = BY_CONTENT) -> Utterance:
+    """The utterance in a LabelSource, with the roles, phone set and language that were chosen."""
     utterance = _utterance_in(source, options)
     if options.tiers or options.phones or options.language:
         utterance = replace(

@@ -1,21 +1,28 @@
 """Chooses and opens the recording of an utterance, and checks it against the labels."""
 
+import io
+import os
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..adapters.detect import starts_as_sound
 from ..adapters.objects import as_recording
-from ..audio.files import check_finite, load_recording
-from ..audio.take import Take
+from ..audio.files import Sound, SoundInFile, SoundInMemory, check_finite
+from ..audio.guide import guide_of
+from ..audio.take import Listening, Take
+from ..core.contour import Track
 from ..core.errors import ProsodyError, in_file, note, wrong_kind
-from ..core.files import is_path
+from ..core.files import is_folder, is_path, path_of
 from ..core.phones import is_silence
 from ..core.recording import Recording
 from ..core.utterance import Utterance
-from .options import AudioSource, Inputs
+from .corrections import corrected_f0
+from .options import AudioOptions, AudioSource, Inputs
 from .reading import file_of
-from .siblings import AUDIO_EXTENSIONS, find_recording, sibling
+from .siblings import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sibling
 
 # Seconds by which speech may outlast the recording, and the recording may outlast the labels.
 _OVERHANG, _UNLABELLED = 0.05, 0.3
@@ -26,47 +33,105 @@ def take_for(utterance: Utterance, inputs: Inputs, *, to_speak: bool, to_hear: b
     """The named recording; else the one beside the labels, if the run has a use for it.
 
     It is needed `to_speak` if it is to be resynthesised, and `to_hear` if it is to be measured.
+    An option for reading it is a sign that it is wanted, unless `pitch` may be what that is for.
     """
     if inputs.audio is not None or (to_speak and inputs.in_folder_run):
-        return open_take(utterance, inputs.audio)
-    found = sibling(file_of(utterance), AUDIO_EXTENSIONS) if to_speak or to_hear else None
+        return open_take(utterance, inputs.audio, inputs.listening)
+    meant = (
+        inputs.listening.given and not is_recording(inputs.pitch) and not is_folder(inputs.pitch)
+    )
+    found = sibling(file_of(utterance), AUDIO_EXTENSIONS) if to_speak or to_hear or meant else None
     if found is None:
+        if meant:
+            note("there is no recording, so the options for reading one had no effect")
         return None
     if not inputs.in_folder_run:
         note(f"used the recording {found}")
-    return open_take(utterance, found)
+    return open_take(utterance, found, inputs.listening)
 
 
 def take_to_show(utterance: Utterance) -> Take | None:
     """A recording that lies beside the labels is drawn, but changes nothing in the contour."""
     found = sibling(file_of(utterance), AUDIO_EXTENSIONS)
     try:
-        return open_take(utterance, found) if found else None
+        return open_take(utterance, found, AudioOptions()) if found else None
     except ProsodyError:
         note(f"{found} does not fit the labels, so the picture leaves it out")
         return None
 
 
-def open_take(utterance: Utterance, audio: AudioSource | None) -> Take:
-    """The recording of an utterance: the one given, or that of its stem in a folder or beside."""
-    if audio is None or is_path(audio):
-        audio = find_recording(file_of(utterance), audio)
-    take = load_take(audio)
-    _check_fit(utterance, take)
+def open_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+    """The recording of an utterance, with a word on any F0 of it that is not to be trusted."""
+    take = unchecked_take(utterance, audio, options)
+    take.say_doubts()
     return take
 
 
-def load_take(audio: Any) -> Take:
-    """A recording from any of the forms of an AudioSource."""
+def unchecked_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+    """The recording that is given, or that of the labels' stem in a folder or beside them."""
+    if audio is None or is_path(audio):
+        audio = find_recording(file_of(utterance), audio)
+    sound = sound_in(audio)
+    if problem := misfit(utterance, sound):
+        with in_file(utterance.name):
+            raise ProsodyError(problem)
+    return take_of(sound, utterance, options)
+
+
+def measured_take(audio: Any, options: AudioOptions) -> tuple[Take, Track]:
+    """A recording that has no labels, and its F0, which may be unvoiced throughout."""
+    take = take_of(sound_in(audio), None, options)
+    take.say_doubts()
+    return take, take.pitch if take.track.f0.any() else take.track
+
+
+def take_of(sound: Sound, labels: Utterance | None, options: AudioOptions) -> Take:
+    """The take of the speaker whom the labels describe, or of whoever speaks."""
+    f0 = options.f0
+    if is_folder(f0):
+        named = (labels and file_of(labels)) or sound.name or None
+        f0 = sibling(named, F0_EXTENSIONS, f0)
+        if f0 is None:
+            note(f"{options.f0} has no F0 file of this name, so the pitch was tracked")
+    corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
+    listening = Listening(options.pitch_floor, options.pitch_ceiling, options.channel, corrected)
+    with in_file(labels.name if labels else ""):
+        guide = guide_of(labels) if labels else None
+    take = Take(sound, guide, listening)
+    if path := path_of(f0):
+        take.inputs.append(path)
+    return take
+
+
+def for_other_recording(options: AudioOptions, sound: Sound) -> AudioOptions:
+    """What also holds for a second recording: the limits, and a channel if it has some."""
+    return replace(options, channel=options.channel if sound.channels > 1 else None, f0=None)
+
+
+def sound_in(audio: Any) -> Sound:
+    """A recording in any of the forms of an AudioSource."""
     if is_path(audio):
-        return Take(audio)
+        return SoundInFile(audio)
     if recording := as_recording(audio):
-        return Take(_own_copy(recording))
+        return SoundInMemory(_own_copy(recording))
     if hasattr(audio, "read") and not hasattr(audio, "class_name"):
-        return Take(load_recording(audio))
+        return SoundInFile(audio)
     raise wrong_kind(
         "audio", audio, "a path, an open file, (samples, rate), a Recording or a parselmouth Sound"
     )
+
+
+def is_recording(source: Any) -> bool:
+    """Whether a value is a sound in memory, or a sound file by its name or its first bytes."""
+    if isinstance(source, io.BytesIO):
+        return starts_as_sound(bytes(source.getbuffer()[:16]))
+    path = path_of(source)
+    if path is None:
+        named = is_path(source) and os.fspath(source).lower().endswith(AUDIO_EXTENSIONS)
+        return named or as_recording(source) is not None
+    with suppress(OSError), open(path, "rb") as file:
+        return starts_as_sound(file.read(16)) or path.lower().endswith(AUDIO_EXTENSIONS)
+    return False
 
 
 def _own_copy(recording: Recording) -> Recording:
@@ -80,19 +145,21 @@ def _own_copy(recording: Recording) -> Recording:
     return replace(recording, samples=np.array(recording.samples, dtype=np.float32, order="C"))
 
 
-def _check_fit(utterance: Utterance, take: Take) -> None:
-    """Refuse labels that cannot belong to a recording of this length."""
+def misfit(utterance: Utterance, sound: Sound) -> str:
+    """Why the labels cannot belong to a recording of this length; nothing if they can."""
     with in_file(utterance.name):
         units = utterance.phones or utterance.syllables or utterance.words
-        spoken = [unit for unit in units if not is_silence(unit.label)]
-        start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
-        slack = max(_UNLABELLED, 0.1 * take.duration)
-        overhangs = start < -_OVERHANG or end > take.duration + _OVERHANG
-        too_long = utterance.end > take.duration + slack
-        too_short = bool(units) and utterance.end < take.duration - slack
-        if overhangs or too_long or too_short:
-            recording = f"recording {take.name}".strip()
-            raise ProsodyError(
-                f"the labels run from {utterance.start:.2f} to {utterance.end:.2f} s, but the "
-                f"{recording} lasts {take.duration:.2f} s; give the one that they were made for"
-            )
+    spoken = [unit for unit in units if not is_silence(unit.label)]
+    start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
+    duration = sound.frames / sound.rate
+    slack = max(_UNLABELLED, 0.1 * duration)
+    overhangs = start < -_OVERHANG or end > duration + _OVERHANG
+    too_long = utterance.end > duration + slack
+    too_short = bool(units) and utterance.end < duration - slack
+    if not (overhangs or too_long or too_short):
+        return ""
+    recording = f"recording {sound.name}".strip()
+    return (
+        f"the labels run from {utterance.start:.2f} to {utterance.end:.2f} s, but the "
+        f"{recording} lasts {duration:.2f} s; give the one that they were made for"
+    )

@@ -6,9 +6,22 @@ from collections.abc import Iterator
 from ..core.errors import ProsodyError, in_file
 from ..core.files import PathLike, is_folder
 
-AUDIO_EXTENSIONS = (".wav", ".flac")
+# In order of preference: lossy formats come last.
+AUDIO_EXTENSIONS = (
+    ".wav",
+    ".flac",
+    ".aiff",
+    ".aif",
+    ".au",
+    ".sph",
+    ".nist",
+    ".ogg",
+    ".opus",
+    ".mp3",
+)
 LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab")
-PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", *AUDIO_EXTENSIONS)
+F0_EXTENSIONS = (".pitch", ".csv", ".f0", ".pitchtier")
+PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", ".pitch", *AUDIO_EXTENSIONS)
 _USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
 
 
@@ -44,7 +57,7 @@ def find_recording(labels: PathLike | None, audio: PathLike | None) -> PathLike:
         where = f"in {audio}" if audio else "beside it"
         with in_file(labels or ""):
             raise ProsodyError(
-                f"no .wav or .flac of the same name {where}; "
+                f"no recording of the same name {where}; "
                 "name the recording or its folder with --audio"
             )
     return found

@@ -1,11 +1,15 @@
 """Makes an utterance audible on its pitch, by the engine that the user chose or that suits."""
 
+import math
 import os
 
 from ..adapters import formats
 from ..adapters.common import pitch_of
 from ..adapters.phonemap import PhoneMap, load_phone_map, shipped_map
 from ..audio.hum import hum
+from ..audio.level import CEILING
+from ..audio.resynthesis import Resynthesis
+from ..audio.take import Take
 from ..core.contour import Spans
 from ..core.errors import ProsodyError, note
 from ..core.recording import Recording
@@ -16,8 +20,13 @@ from .carrier import Carrier
 from .options import SoundOptions
 
 
-def make_sound(utterance: Utterance, carrier: Carrier, options: SoundOptions) -> Recording:
-    """The sound of an utterance: from MBROLA, from its recording, or else as a hum."""
+def make_sound(
+    utterance: Utterance, carrier: Carrier, options: SoundOptions, *, for_a_set: bool = False
+) -> Recording:
+    """The sound of an utterance: from MBROLA, from its recording, or else as a hum.
+
+    A sound `for_a_set` is the speaker's channel alone. Its level is set later, so it may clip.
+    """
     contour = pitch_of(utterance).continuous()
     if options.voice:
         from ..audio.programs import speak_mbrola
@@ -25,14 +34,23 @@ def make_sound(utterance: Utterance, carrier: Carrier, options: SoundOptions) ->
         pho = formats.dumps(utterance, "pho", phone_map_for(utterance, options))
         return speak_mbrola(pho, options.voice)
     if carrier.take and options.engine != "hum":
-        take, timing = carrier.take.with_pauses(carrier.timing)
-        voiced = carrier.voiced if options.voicing == "both" else None
-        return take.engine(options.engine or "world").speak(contour, voiced, timing)
+        take, ceiling = carrier.take, math.inf if for_a_set else CEILING
+        samples = resynthesis_of(take, options).speak(contour, carrier.timing, ceiling)
+        spoken = Recording(samples, take.rate, take.recording.bits)
+        if for_a_set:
+            return spoken
+        take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+        return take.with_other_channels(spoken, carrier.timing)
     if options.engine in ("world", "psola"):
         raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
     if not options.engine:
         note("there is no recording, so the WAV is a hum; --audio or --voice gives speech")
     return hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
+
+
+def resynthesis_of(take: Take, options: SoundOptions) -> Resynthesis:
+    """The recording, analysed for the chosen engine."""
+    return take.resynthesis(options.engine or "world", by_labels=options.voicing == "both")
 
 
 def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:
@@ -41,7 +59,7 @@ def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:
         return carrier.voiced
     if carrier.take is None:
         raise ProsodyError("--voicing recording needs the recording; give it with --audio")
-    return moved_spans(carrier.take.track.voiced_spans(), carrier.timing)
+    return moved_spans(carrier.take.hearing.unguided.voiced_spans(), carrier.timing)
 
 
 def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:

@@ -4,6 +4,8 @@ import os
 import unicodedata
 from dataclasses import replace
 
+from ..audio.files import SoundInMemory
+from ..audio.guide import guide_of
 from ..audio.take import Take
 from ..core.errors import ProsodyError, UsageError, note, quoted
 from ..core.utterance import Utterance
@@ -48,4 +50,4 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
         utterance = replace(utterance, language=language)
     else:
         note(f"there are no word lists for {code}, so function words may get accents")
-    return utterance, Take(recording)
+    return utterance, Take(SoundInMemory(recording), guide_of(utterance))

@@ -1,10 +1,9 @@
 """Puts a contour from elsewhere onto an utterance."""
 
-import os
 from dataclasses import replace
 from typing import Any
 
-from ..adapters.objects import as_pitch, as_recording
+from ..adapters.objects import as_pitch
 from ..audio.take import Take
 from ..core.contour import Contour, Track, check_f0
 from ..core.errors import ProsodyError, in_file, note
@@ -13,21 +12,14 @@ from ..core.utterance import Utterance
 from ..models import get_model
 from .carrier import Carrier, voicing_of
 from .generation import is_analysed, models_in, run_model
-from .options import ModelOptions, PitchSource
+from .options import AudioOptions, ModelOptions, PitchSource
 from .reading import file_of, read_labels
-from .recordings import load_take
+from .recordings import for_other_recording, is_recording, misfit, sound_in, take_of
 from .result import Result
-from .siblings import AUDIO_EXTENSIONS, PITCH_EXTENSIONS, sibling
+from .siblings import PITCH_EXTENSIONS, sibling
 
+_AS_IT_COMES = AudioOptions()
 _SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
-
-
-def is_recording(source: object) -> bool:
-    """Whether a value is a sound in memory, or a sound file by its name."""
-    name = os.fspath(source) if is_path(source) else path_of(source)
-    if name:
-        return name.lower().endswith((*AUDIO_EXTENSIONS, ".aif", ".aiff", ".ogg", ".mp3"))
-    return as_recording(source) is not None
 
 
 def held_pitch(utterance: Utterance) -> Contour | Track | None:
@@ -39,14 +31,12 @@ def held_pitch(utterance: Utterance) -> Contour | Track | None:
 
 
 def load_pitch(source: Any) -> Contour | Track:
-    """The pitch of a PitchTier, a track, a recording, or any other PitchSource."""
+    """The pitch of a PitchTier, a track, or any other PitchSource that is no recording."""
     if isinstance(source, Result):
         return source.contour
     if pitch := as_pitch(source):
         return pitch
     with in_file(source if is_path(source) else ""):
-        if is_recording(source):
-            return load_take(source).pitch
         pitch = held_pitch(read_labels(source))
         if pitch is None:
             raise ProsodyError("holds no pitch; give a PitchTier, a track or a recording")
@@ -54,7 +44,12 @@ def load_pitch(source: Any) -> Contour | Track:
         return pitch
 
 
-def on_given_pitch(utterance: Utterance, source: PitchSource, take: Take | None) -> Result:
+def on_given_pitch(
+    utterance: Utterance,
+    source: PitchSource,
+    take: Take | None,
+    options: AudioOptions = _AS_IT_COMES,
+) -> Result:
     """The utterance on the pitch of `--pitch`, which may name a folder to look in."""
     if is_folder(source):
         found = sibling(file_of(utterance), PITCH_EXTENSIONS, source)
@@ -62,9 +57,26 @@ def on_given_pitch(utterance: Utterance, source: PitchSource, take: Take | None)
             with in_file(utterance.name):
                 raise ProsodyError(f"no pitch file of the same name in {source}; add one")
         source = found
-    result = transplant(utterance, load_pitch(source), take)
     path = path_of(source)
-    return replace(result, inputs=(path,)) if path else result
+    pitch: Contour | Track
+    if take and path in take.inputs[:1]:
+        pitch, inputs = take.pitch, take.inputs
+    elif is_recording(source):
+        donor = _donor(utterance, source, options, beside_own=take is not None)
+        pitch, inputs = donor.pitch, donor.inputs
+    else:
+        pitch, inputs = load_pitch(source), [path] if path else []
+    return replace(transplant(utterance, pitch, take), inputs=tuple(inputs))
+
+
+def _donor(utterance: Utterance, source: Any, options: AudioOptions, *, beside_own: bool) -> Take:
+    """A recording that gives its pitch. The labels guide the tracker if they fit it."""
+    sound = sound_in(source)
+    if beside_own:
+        options = for_other_recording(options, sound)
+    donor = take_of(sound, None if misfit(utterance, sound) else utterance, options)
+    donor.say_doubts()
+    return donor
 
 
 def transplant(utterance: Utterance, pitch: Contour | Track, take: Take | None) -> Result:

@@ -20,8 +20,10 @@ from ..pipeline.destinations import (
     plan_outputs,
 )
 from ..pipeline.options import (
+    AudioOptions,
     AudioSource,
     Engine,
+    F0Source,
     Inputs,
     LabelSource,
     ModelOptions,
@@ -59,6 +61,10 @@ def analyze(
     parameters: Settings | None = None,
     output: Target | Sequence[Target] | None = None,
     format: str | Sequence[str] | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: F0Source | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -90,6 +96,10 @@ def analyze(
         output: One or more files to write, each in the format of its extension; or the output
             folder.
         format: The output's format where no extension tells it; for a folder by default "textgrid".
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -117,10 +127,11 @@ def analyze(
         True
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(model, tune, speaker, parameters)
     options.check()
-    inputs = Inputs(source, audio)
+    inputs = Inputs(source, audio, None, listening)
     if not is_folder(source):
         result, _ = _analyze_file(reading, options, sound, inputs, plan_outputs(output, format))
         return result
@@ -142,7 +153,9 @@ def _analyze_file(
     outputs: Sequence[Output],
 ) -> tuple[Result, Example]:
     utterance = read_labels(inputs.labels, reading)
-    result, example = run_analysis(utterance, options, open_take(utterance, inputs.audio))
+    result, example = run_analysis(
+        utterance, options, open_take(utterance, inputs.audio, inputs.listening)
+    )
     write_outputs([result], outputs, sound)
     return result, example
 

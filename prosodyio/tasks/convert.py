@@ -6,10 +6,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..adapters.formats import ALIASES, FORMATS
+from ..audio.take import Take
+from ..batch.finding import holds_files
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
+from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
+from ..core.utterance import Utterance
 from ..pipeline.conversion import report_losses, write_converted
 from ..pipeline.destinations import (
     Output,
@@ -18,8 +22,10 @@ from ..pipeline.destinations import (
     plan_outputs,
 )
 from ..pipeline.options import (
+    AudioOptions,
     AudioSource,
     Engine,
+    F0Source,
     Inputs,
     LabelSource,
     PitchSource,
@@ -30,7 +36,8 @@ from ..pipeline.options import (
     Voicing,
 )
 from ..pipeline.reading import file_of, read_labels
-from ..pipeline.recordings import take_for
+from ..pipeline.recordings import is_recording, measured_take, take_for
+from ..pipeline.siblings import AUDIO_EXTENSIONS
 from ..pipeline.transplant import on_given_pitch
 from ..pipeline.writing import write_outputs
 
@@ -38,12 +45,16 @@ _EXTENSIONS = (*(f.extension.lower() for f in FORMATS.values()), *(f".{name}" fo
 
 
 def convert(
-    source: LabelSource,
+    source: LabelSource | AudioSource,
     target: Target,
     *,
     format: str | Sequence[str] | None = None,
     pitch: PitchSource | None = None,
     audio: AudioSource | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: F0Source | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -65,7 +76,8 @@ def convert(
     utterance's pitch.
 
     Args:
-        source: Labels or pitch, in any form that `read` takes; or a folder of such files.
+        source: Labels or pitch, in any form that `read` takes; a recording, which gives its F0;
+            or a folder of such files.
         target: The file to write, in the format of its extension; or the output folder.
         format: The output's format where no extension tells it, such as "pho"; for a folder, one or
             more.
@@ -73,6 +85,10 @@ def convert(
             or a recording.
         audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
             parselmouth Sound.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -99,28 +115,50 @@ def convert(
         'm'
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
-    inputs = Inputs(source, audio, pitch)
+    inputs = Inputs(source, audio, pitch, listening)
     work = partial(_convert_file, reading, sound)
     if not is_folder(source):
         work(inputs, plan_outputs([target], format))
         return None
     recipe = {"reading": reading, "sound": sound}
-    plan = FolderPlan("convert", inputs, target, formats_named(format), recipe, _EXTENSIONS)
+    plan = FolderPlan(
+        "convert", inputs, target, formats_named(format), recipe, _extensions(source, input_format)
+    )
     run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
     return run
+
+
+def _extensions(folder: PathLike, input_format: str | None) -> tuple[str, ...]:
+    """Recordings are converted if `--from` names their kind, or if the folder holds no labels."""
+    named = f".{input_format or ''}".lower().replace("..", ".")
+    if named in AUDIO_EXTENSIONS:
+        return (named,)
+    for extensions in (_EXTENSIONS, AUDIO_EXTENSIONS):
+        if holds_files(folder, extensions):
+            return extensions
+    return _EXTENSIONS
 
 
 def _convert_file(
     reading: ReadOptions, sound: SoundOptions, inputs: Inputs, outputs: Sequence[Output]
 ) -> None:
-    utterance = read_labels(inputs.labels, reading)
-    to_speak = any_of(outputs, "wav") and sound.needs_recording
-    take = take_for(utterance, inputs, to_speak=to_speak, to_hear=sound.voicing == "recording")
+    take: Take | None
+    if is_recording(inputs.labels):
+        if inputs.audio is not None:
+            raise UsageError("the input is a recording itself; leave out --audio")
+        take, track = measured_take(inputs.labels, inputs.listening)
+        utterance = Utterance((), 0.0, take.duration, track, name=take.name)
+    else:
+        utterance = read_labels(inputs.labels, reading)
+        to_speak = any_of(outputs, "wav") and sound.needs_recording
+        to_hear = sound.voicing == "recording"
+        take = take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
     if inputs.pitch is None:
-        read = [file_of(utterance), take.path if take else None]
+        read = [file_of(utterance), *(take.inputs if take else ())]
         write_converted(utterance, outputs, sound, take, read)
         return
-    result = on_given_pitch(utterance, inputs.pitch, take)
+    result = on_given_pitch(utterance, inputs.pitch, take, inputs.listening)
     write_outputs([result], outputs, sound)
     report_losses(result.utterance, outputs)

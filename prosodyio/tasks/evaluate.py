@@ -17,6 +17,7 @@ from ..core.files import PathLike
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..pipeline.generation import run_model
 from ..pipeline.options import (
+    AudioOptions,
     ModelOptions,
     ReadOptions,
     Settings,
@@ -52,6 +53,10 @@ def evaluate(
     audio: PathLike | None = None,
     folds: int | None = None,
     seed: int = 0,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: PathLike | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -75,6 +80,10 @@ def evaluate(
         folds: Cross-validate in so many parts: each file is predicted by a speaker that was trained
             on the other parts.
         seed: Decides all that is drawn at random.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: A folder of the F0 that you corrected, as Praat Pitch files or tracks of the same names.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -96,10 +105,11 @@ def evaluate(
         (2, 0.0)
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options = ModelOptions(model, None, speaker, parameters, seed)
     options.check()
     report = on_file or warn_of_failure
-    files = Corpus(corpus, audio, reading).measure(Workers(jobs, cluster), report)
+    files = Corpus(corpus, audio, reading, listening).measure(Workers(jobs, cluster), report)
     if folds is None:
         scores = _score(files, files, replace(options, pitch_range=range_of(files)), report)
     else:

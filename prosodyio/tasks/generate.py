@@ -21,8 +21,10 @@ from ..pipeline.destinations import (
 )
 from ..pipeline.generation import run_model
 from ..pipeline.options import (
+    AudioOptions,
     AudioSource,
     Engine,
+    F0Source,
     Inputs,
     LabelSource,
     ModelOptions,
@@ -56,6 +58,10 @@ def generate(
     pitch: PitchSource | None = None,
     output: Target | Sequence[Target] | None = None,
     format: str | Sequence[str] | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: F0Source | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -93,6 +99,10 @@ def generate(
             folder.
         format: The output's format where no extension tells it, such as "pho"; for a folder, one or
             more.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -120,10 +130,11 @@ def generate(
         164
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(None, tune, speaker, parameters, seed)
     models = options.checked_for(names_in(model, "model"), pitch)
-    inputs = Inputs(source, audio, pitch)
+    inputs = Inputs(source, audio, pitch, listening)
     if not is_folder(source):
         outputs = plan_outputs(output, format)
         check_several_models(len(models), [output.format for output in outputs])
@@ -152,7 +163,7 @@ def _generate_file(
     if inputs.pitch is None:
         results = [run_model(utterance, options, take) for options in models]
     else:
-        results = [on_given_pitch(utterance, inputs.pitch, take)]
+        results = [on_given_pitch(utterance, inputs.pitch, take, inputs.listening)]
     shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
     write_outputs(results, outputs, sound, shown=shown)
     if inputs.pitch is not None:

@@ -10,7 +10,9 @@ from ..core.tiers import IntervalTier
 from ..core.utterance import Utterance
 from ..pipeline.carrier import speech_of
 from ..pipeline.options import (
+    AudioOptions,
     AudioSource,
+    F0Source,
     LabelSource,
     ReadOptions,
     TierRoles,
@@ -26,6 +28,10 @@ def info(
     source: LabelSource,
     *,
     audio: AudioSource | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: F0Source | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -37,6 +43,10 @@ def info(
     Args:
         source: The labels, in any form that `read` takes.
         audio: The recording, in which the syllables are found if there are no phones.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -53,15 +63,16 @@ def info(
         pitch: 19 points, 89 to 123 Hz
     """
     utterance = read_labels(source, ReadOptions(input_format, encoding, tiers, phones, language))
+    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     parts = [_heading(utterance)]
     if not utterance.tiers:
         return Report(parts[0])
     roles, speech = {}, None
     try:
         roles = {id(tier): role for role in NAMES if (tier := utterance.role(role))}
-        speech = _speech(utterance, audio)
+        speech = _speech(utterance, audio, listening)
     except ProsodyError as error:
-        if audio is not None or phones or language:
+        if audio is not None or phones or language or listening.given:
             raise
         note(f"no syllables can be listed: {error.message}")
     rows: list[tuple[object, ...]] = [("tier", "name", "kind", "size", "role")]
@@ -74,11 +85,13 @@ def info(
     return Report("\n\n".join(parts))
 
 
-def _speech(utterance: Utterance, audio: AudioSource | None) -> Speech:
-    if audio is None and not utterance.phones:
+def _speech(utterance: Utterance, audio: AudioSource | None, listening: AudioOptions) -> Speech:
+    if audio is None and (listening.given or not utterance.phones):
         audio = sibling(file_of(utterance), AUDIO_EXTENSIONS)
     with in_file(utterance.name):
-        return speech_of(utterance, None if audio is None else open_take(utterance, audio))
+        return speech_of(
+            utterance, None if audio is None else open_take(utterance, audio, listening)
+        )
 
 
 def _heading(utterance: Utterance) -> str:

@@ -4,16 +4,26 @@ from __future__ import annotations
 
 from ..core.contour import Track
 from ..pipeline.options import (
+    AudioOptions,
     AudioSource,
 )
-from ..pipeline.recordings import load_take
+from ..pipeline.recordings import measured_take
 
 
-def track_pitch(audio: AudioSource) -> Track:
+def track_pitch(
+    audio: AudioSource,
+    *,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+) -> Track:
     """Measure the F0 of a recording, as `analyze` does.
 
     Args:
         audio: The recording: a file, (samples, rate in Hz), a Recording or a parselmouth Sound.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default they are mixed.
 
     Returns:
         The F0 in Hz every 5 ms, and 0 where the frame is unvoiced.
@@ -25,5 +35,4 @@ def track_pitch(audio: AudioSource) -> Track:
         >>> round(prosodyio.track_pitch((buzz, 16000)).f0[100])
         150
     """
-    take = load_take(audio)
-    return take.pitch if take.track.f0.any() else take.track
+    return measured_take(audio, AudioOptions(pitch_floor, pitch_ceiling, channel))[1]

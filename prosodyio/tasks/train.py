@@ -14,6 +14,7 @@ from ..models import get_model
 from ..models.config.settings import checked_settings
 from ..models.config.speaker import Speaker, holds_speaker
 from ..pipeline.options import (
+    AudioOptions,
     ModelOptions,
     ReadOptions,
     Settings,
@@ -29,6 +30,10 @@ def train(
     audio: PathLike | None = None,
     output: PathLike | None = None,
     credit: str | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: PathLike | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -47,6 +52,10 @@ def train(
         audio: The folder of the recordings, if they do not lie beside the labels.
         output: The speaker file to write. If it exists, its other models stay.
         credit: Where the corpus came from, kept in the speaker file.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: A folder of the F0 that you corrected, as Praat Pitch files or tracks of the same names.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -67,10 +76,11 @@ def train(
         ['momel']
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
+    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options, report = ModelOptions(model, parameters=parameters), on_file or warn_of_failure
     checked_settings(get_model(model or "rfc"), options.settings)
     earlier = None if output is None else _speaker_to_extend(output)
-    files = Corpus(corpus, audio, reading).measure(Workers(jobs, cluster), report)
+    files = Corpus(corpus, audio, reading, listening).measure(Workers(jobs, cluster), report)
     name = Path(corpus).resolve().name if output is None else Path(output).stem
     speaker = learn(files, options, name, report)
     if earlier:

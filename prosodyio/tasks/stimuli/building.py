@@ -123,7 +123,7 @@ def _recipe(
     for group in groups:
         utterance, take = group[0].result.utterance, group[0].result.carrier.take
         files += [file_of(utterance), utterance.phone_set, utterance.language]
-        files.append(take.path if take else None)
+        files += take.inputs if take else []
         files += [path for stimulus in group for path in stimulus.result.inputs]
     used = dict.fromkeys(os.path.abspath(path) for path in files if path and os.path.isfile(path))
     return recipe_of(folder, command="stimuli", design=text, files=list(used))

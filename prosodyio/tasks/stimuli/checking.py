@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...audio.tracker import track_pitch
-from ...core.contour import Array, Spans, frame_times, within
+from ...audio.tracker import best_path, find_candidates
+from ...core.contour import Array, Spans, Track, frame_times, within
 from ...core.recording import Recording
 from ...core.scales import cents
 from .planning import Stimulus
@@ -42,7 +42,9 @@ def measure(
 ) -> tuple[Measurement, list[str]]:
     """The measurement and its warnings; the speech starts `offset` seconds into the sound."""
     contour, warnings = stimulus.result.contour, []
-    track = track_pitch(sound, (max(0.75 * contour.f0.min(), 25), 1.5 * contour.f0.max()), _STEP)
+    limits = max(0.75 * contour.f0.min(), 25), 1.5 * contour.f0.max()
+    candidates = find_candidates(sound, limits, _STEP)
+    track = Track(candidates.times, best_path(candidates))  # as it is, with any jumps
     times = track.times - offset
     meant = audible(stimulus, voiced, times, from_recording=from_recording)
     heard = meant & (track.f0 > 0)

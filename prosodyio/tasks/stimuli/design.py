@@ -12,22 +12,26 @@ from ...batch.recipe import relative_path
 from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ...core.files import PathLike, on_disk, read_text, readable
 from ...core.version import VERSION as RELEASE
-from ...pipeline.options import Engine, Voicing, require
+from ...pipeline.options import AudioOptions, Engine, Voicing, require
 
 VERSION = 1
 # Values that are always paths, and those that are paths if such a file exists.
-_PATHS = ("labels", "audio", "pitch", "morph", "voice")
+_PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
 _NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "tune", "definitions")
 
 
 @dataclass(frozen=True)
 class Item:
-    """One recording of a design. Its `tune`, `set` and `vary` come before the design's."""
+    """One recording of a design. What it sets comes before the design's own."""
 
     labels: str
     audio: str | None = None
     pitch: str | None = None
     morph: str | None = None
+    f0: str | None = None
+    pitch_floor: float | None = None
+    pitch_ceiling: float | None = None
+    channel: int | None = None
     tune: str | None = None
     format: str | None = None
     encoding: str | None = None
@@ -57,6 +61,9 @@ class Design:
     pad: float = 0.0
     rate: int | None = None
     own_lengths: bool = False
+    pitch_floor: float | None = None
+    pitch_ceiling: float | None = None
+    channel: int | None = None
     set: Mapping[str, Any] = field(default_factory=dict)
     vary: Mapping[str, Any] = field(default_factory=dict)
 
@@ -73,11 +80,22 @@ class Design:
             if value is not None and not low <= value <= high:
                 raise UsageError(f"{name} cannot be {value}; it takes {low} to {high}")
 
+    def listening(self, item: Item) -> AudioOptions:
+        """How to read one of the recordings."""
+        return AudioOptions(
+            self.pitch_floor if item.pitch_floor is None else item.pitch_floor,
+            self.pitch_ceiling if item.pitch_ceiling is None else item.pitch_ceiling,
+            self.channel if item.channel is None else item.channel,
+            item.f0,
+        )
+
 
 Table = TypeVar("Table", Item, Design)
 _TYPES: dict[str, tuple[Any, str]] = {
-    **dict.fromkeys(("seed", "rate"), (int, "a whole number")),
-    **dict.fromkeys(("level", "ramp", "pad"), (int | float, "a number")),
+    **dict.fromkeys(("seed", "rate", "channel"), (int, "a whole number")),
+    **dict.fromkeys(
+        ("level", "ramp", "pad", "pitch_floor", "pitch_ceiling"), (int | float, "a number")
+    ),
     **dict.fromkeys(("control", "own_lengths"), (bool, "true or false")),
     **dict.fromkeys(("tiers", "set", "vary"), (dict, "a table")),
     "recording": (list, "tables headed [[recording]]"),
@@ -103,11 +121,12 @@ def load_design(path: PathLike) -> Design:
             )
         try:
             design = _table(Design, content, "recording")
+            items = [_table(Item, item, "labels") for item in design.recording]
+            design = replace(design, recording=items)
+            for item in items:
+                design.listening(item)
         except UsageError as error:
             raise ProsodyError(error.message) from None
-        design = replace(
-            design, recording=[_table(Item, item, "labels") for item in design.recording]
-        )
     folder = os.path.realpath(os.path.dirname(path))
     return _with_paths(
         design, folder, lambda name: on_disk(os.path.normpath(os.path.join(folder, name)))

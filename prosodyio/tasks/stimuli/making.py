@@ -56,6 +56,10 @@ def stimuli(
     pad: float | None = None,
     rate: int | None = None,
     own_lengths: bool | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: PathLike | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     tiers: TierRoles | None = None,
@@ -94,6 +98,10 @@ def stimuli(
         pad: The silence at each end, in ms.
         rate: The sample rate in Hz; by default the lowest of the recordings.
         own_lengths: Do not pad the sounds to one length.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
@@ -126,6 +134,7 @@ def stimuli(
         audio=_path(audio, "audio"),
         pitch=_path(pitch, "pitch"),
         morph=_path(morph, "morph"),
+        f0=_path(f0, "f0"),
         format=input_format,
         encoding=encoding,
         phones=_path(phones, "phones"),
@@ -148,6 +157,9 @@ def stimuli(
         pad=pad,
         rate=None if rate is None else whole_number(rate, "rate"),
         own_lengths=own_lengths,
+        pitch_floor=pitch_floor,
+        pitch_ceiling=pitch_ceiling,
+        channel=channel,
     )
     factors = {key: _levels(key, levels) for key, levels in (vary or {}).items()}
     design = replace(
@@ -189,8 +201,15 @@ def _design_for(item: Item) -> Design:
             raise UsageError(f"with a design, give {listed(own)} under its [[recording]]")
         return load_design(source)
     if os.path.isdir(source):
+        if item.f0 and not os.path.isdir(item.f0):
+            raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
         items = [
-            replace(item, labels=path, audio=mirrored(path, source, item.audio))
+            replace(
+                item,
+                labels=path,
+                audio=mirrored(path, source, item.audio),
+                f0=mirrored(path, source, item.f0),
+            )
             for path in label_files(source)
         ]
     elif os.path.isfile(source):

@@ -98,6 +98,8 @@ def _of_sounds(design: Design, rate: int) -> list[str]:
         f"The sounds were {_ENGINES[engine]} at {rate} Hz, "
         f"and set to an RMS level of {design.level:g} dB re full scale."
     ]
+    if engine in ("world", "psola"):
+        sentences.append("Only voiced stretches were resynthesised; the rest is the recording's.")
     if design.ramp:
         sentences.append(f"They have raised-cosine ramps of {design.ramp:g} ms.")
     if design.pad:

@@ -6,14 +6,15 @@ from ...audio.take import Take
 from ...core.contour import Contour, frame_times, through
 from ...core.errors import ProsodyError, in_file, note
 from ...pipeline.carrier import speech_of
+from ...pipeline.options import AudioOptions
 from ...pipeline.reading import read_labels
-from ...pipeline.recordings import open_take
+from ...pipeline.recordings import for_other_recording, is_recording, open_take, sound_in
 from ...pipeline.siblings import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sibling
-from ...pipeline.transplant import held_pitch, is_recording, load_pitch, transplant
+from ...pipeline.transplant import held_pitch, load_pitch, transplant
 from ...structure.speech import Speech
 
 
-def matched_contour(path: str, speech: Speech, take: Take | None) -> Contour:
+def matched_contour(path: str, speech: Speech, take: Take | None, options: AudioOptions) -> Contour:
     """The contour of another file, moved onto the syllables of `speech`.
 
     The file is a recording, a pitch file or a label file, and its partner of the same stem gives
@@ -32,7 +33,9 @@ def matched_contour(path: str, speech: Speech, take: Take | None) -> Contour:
             return transplant(speech.utterance, load_pitch(path), take).contour
         other = given if labelled and given else read_labels(labels)
         audio = path if given is None else sibling(path, AUDIO_EXTENSIONS)
-        other_take = open_take(other, audio) if audio else None
+        other_take = None
+        if audio:
+            other_take = open_take(other, audio, for_other_recording(options, sound_in(audio)))
         pitch = (
             other_take.pitch
             if other_take and (labelled or given is None)

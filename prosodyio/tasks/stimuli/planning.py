@@ -9,7 +9,16 @@ from pathlib import Path
 
 from ...audio.take import Take
 from ...core.contour import Contour, check_f0
-from ...core.errors import ProsodyError, UsageError, collect_notes, in_file, listed, note, quoted
+from ...core.errors import (
+    ProsodyError,
+    UsageError,
+    collect_notes,
+    concerning,
+    in_file,
+    listed,
+    note,
+    quoted,
+)
 from ...core.limits import MAX_STIMULI
 from ...core.timing import Timing
 from ...edits.morphing import morph
@@ -62,7 +71,17 @@ class Planner:
                 raise ProsodyError(
                     "has no recording; give --audio, an MBROLA --voice, or --engine hum"
                 )
-        self.take: Take | None = open_take(self.utterance, audio) if audio else None
+        self.listening = design.listening(item)
+        self.take: Take | None = None
+        if audio:
+            with collect_notes() as notes:
+                self.take = open_take(self.utterance, audio, self.listening)
+                if sound_options.needs_recording:
+                    self.take.say_what_keeps_its_pitch(by_labels=sound_options.voicing == "both")
+                if self.take.choice.keeps_others:
+                    note("a stimulus is mono, so the other channels were left out")
+            for message in notes:
+                note(concerning(item.labels, message))
 
     @cached_property
     def speech(self) -> Speech:
@@ -72,7 +91,7 @@ class Planner:
     def _goal(self) -> Contour:
         if self.item.morph is None:
             raise UsageError("the factor morph needs a goal; name its file with --morph")
-        return matched_contour(self.item.morph, self.speech, self.take)
+        return matched_contour(self.item.morph, self.speech, self.take, self.listening)
 
     @cached_property
     def _own(self) -> Result:
@@ -80,13 +99,12 @@ class Planner:
         pitch = self.take.pitch if self.take else self.utterance.pitch
         if pitch is None:
             raise ProsodyError("has no pitch of its own, for a control or a morph; give --audio")
-        # Where the labels call a voiced frame unvoiced it is whispered, as in every other stimulus.
         return transplant(self.utterance, pitch.continuous(), self.take)
 
     @cached_property
     def _given(self) -> Result:
         assert self.item.pitch
-        return on_given_pitch(self.utterance, self.item.pitch, self.take)
+        return on_given_pitch(self.utterance, self.item.pitch, self.take, self.listening)
 
     def stimuli(self) -> list[Stimulus]:
         """Every crossing of the factors, and then the control."""

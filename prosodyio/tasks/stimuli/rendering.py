@@ -14,18 +14,20 @@ from ...audio.files import load_recording, save_wav
 from ...audio.level import at_level, fitted, ramped, resampled
 from ...batch.record import Receipt
 from ...batch.workers import Workers
+from ...core.errors import note
 from ...core.files import replacing, utf8, writing_to
 from ...core.recording import Recording
 from ...core.timing import Timing
 from ...pipeline.options import SoundOptions
 from ...pipeline.result import Result, retimed
-from ...pipeline.sound import make_sound, sounding_spans
+from ...pipeline.sound import make_sound, resynthesis_of, sounding_spans
 from ...pipeline.writing import text_of
 from .checking import Measurement, measure
 from .design import Design
 from .planning import Stimulus
 
 _TEXTS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
+_MOST_OFFSET = 0.05  # of the RMS: 0.01 dB
 EXTENSIONS = (*_TEXTS, ".wav")
 
 
@@ -78,7 +80,7 @@ class Renderer:
         """Analyse the group's recording once, for all workers, and free it afterwards."""
         take = group[0].result.carrier.take
         if take and self.sound_options.needs_recording:
-            take.engine(self.sound_options.engine or "world")
+            resynthesis_of(take, self.sound_options)
         yield
         if take:
             take.release()
@@ -109,8 +111,13 @@ class Renderer:
         return {extension: name for extension, name in _TEXTS.items() if name != "pho"}
 
     def _sound(self, stimulus: Stimulus, pad: int) -> Recording:
-        spoken = make_sound(stimulus.result.utterance, stimulus.result.carrier, self.sound_options)
-        samples = resampled(spoken.samples.astype(float), spoken.rate, self.rate)
+        result = stimulus.result
+        spoken = make_sound(result.utterance, result.carrier, self.sound_options, for_a_set=True)
+        samples = spoken.samples.astype(float)
+        if abs(samples.mean()) > _MOST_OFFSET * samples.std():
+            note("a DC offset was taken out, since it would count as level and click at the ends")
+            samples -= samples.mean()
+        samples = resampled(samples, spoken.rate, self.rate)
         length = round((self.length or own_length(stimulus, self.sound_options)) * self.rate)
         samples = ramped(samples[:length], round(self.design.ramp / 1000 * self.rate))
         samples = np.pad(fitted(samples, length), pad)

@@ -1,0 +1,142 @@
+"""Gives a recording a new F0. Only its voiced stretches are made anew; the rest is its own."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..core.contour import FRAME, Array, Contour, Spans, runs, within
+from ..core.recording import Recording
+from ..core.timing import Timing
+from .guide import Guide
+from .hearing import SPILL, widened
+from .level import at_level, fitted, rms
+from .splicing import spliced, with_pauses
+
+_MARGIN = 10  # frames that an engine gets beyond each end of a stretch
+_SHORTEST, _LONGEST = 3, 4000  # frames of a stretch
+_MOST_KEPT = 4000  # frames whose analysis is kept for the next contour
+_FADE = 0.004  # seconds, outside each end of a stretch
+_SLIP = 0.05  # seconds by which any boundary of the labels may be off
+_SAME_TIMES = Timing((0.0,), (0.0,))
+
+
+class Voice(Protocol):
+    """What an engine has found in one stretch."""
+
+    def speak(self, old_times: Array, f0: Array) -> Array: ...
+
+
+Engine = Callable[[Array, int, Array], Voice]
+
+
+class Stretch(NamedTuple):
+    """A run of frames to make anew: the first, and the one past the last."""
+
+    first: int
+    last: int
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Its start and end in seconds."""
+        return max((self.first - 0.5) * FRAME, 0.0), (self.last - 0.5) * FRAME
+
+
+def frames_to_revoice(periodic: Array, guide: Guide | None) -> tuple[Array, Spans]:
+    """The voiced frames that get the new F0, and the spans of voice that keep the old.
+
+    Voicing that outlasts a voiced label by a little is the aligner's error, and goes with it. What
+    reaches farther is another voice, or labels that are wrong.
+    """
+    voiced = periodic > 0
+    if guide is None:
+        return voiced, ()
+    times = np.arange(len(periodic)) * FRAME
+    labelled = within(times, guide.voiced)
+    near, touching = widened(labelled, SPILL), widened(labelled, _SLIP)
+    chosen = voiced.copy()
+    for start, end in runs(voiced & ~labelled):
+        if not near[start:end].all():
+            chosen[start:end] = touching[start:end]
+    left = [(a * FRAME, b * FRAME) for a, b in runs(voiced & ~chosen) if (b - a) * FRAME >= _SLIP]
+    return chosen, left
+
+
+class Resynthesis:
+    """A mono recording, ready to be spoken on any contour. A short one is analysed only once."""
+
+    def __init__(self, recording: Recording, f0: Array, engine: Engine) -> None:
+        """`f0` is the recording's own in each frame that is to be made anew, and 0 in the rest."""
+        self._recording, self._f0, self._engine = recording, f0, engine
+        self._offset = float(recording.samples.mean(dtype=float))
+        self._stretches = list(_stretches(f0))
+        self._voices: dict[Stretch, Voice] = {}
+        if np.count_nonzero(f0) <= _MOST_KEPT:
+            self._voices = {stretch: self._analyse(stretch) for stretch in self._stretches}
+
+    def speak(self, contour: Contour, timing: Timing | None, ceiling: float) -> Array:
+        """The samples on a contour, which is in the new times. No new peak passes the `ceiling`."""
+        rate = self._recording.rate
+        stretching, pauses = timing.apart() if timing else (None, [])
+        anchors = [time for stretch in self._stretches for time in stretch.span]
+        result = spliced(self._recording.samples, rate, stretching, anchors)
+        for stretch in self._stretches:
+            self._replace(
+                result, stretch, contour, timing or _SAME_TIMES, stretching or _SAME_TIMES, ceiling
+            )
+        return with_pauses(result, rate, pauses, self._offset)
+
+    def _samples(self, start: float, end: float) -> Array:
+        """The recording's samples in a stretch of time, without its DC offset."""
+        rate = self._recording.rate
+        samples = self._recording.samples[round(start * rate) : round(end * rate)]
+        return samples.astype(float) - self._offset
+
+    def _analyse(self, stretch: Stretch) -> Voice:
+        first, last = self._with_margins(stretch)
+        own = self._f0[stretch.first : stretch.last]
+        f0 = np.pad(own, (stretch.first - first, last - stretch.last), mode="edge")
+        return self._engine(self._samples(first * FRAME, last * FRAME), self._recording.rate, f0)
+
+    def _with_margins(self, stretch: Stretch) -> tuple[int, int]:
+        return max(stretch.first - _MARGIN, 0), min(stretch.last + _MARGIN, len(self._f0))
+
+    def _replace(
+        self,
+        result: Array,
+        stretch: Stretch,
+        contour: Contour,
+        timing: Timing,
+        stretching: Timing,
+        ceiling: float,
+    ) -> None:
+        """Fade one new stretch into the result, which has the times of `stretching`."""
+        rate = self._recording.rate
+        old_start, old_end = (frame * FRAME for frame in self._with_margins(stretch))
+        origin = stretching.forward(old_start)
+        count = max(round((stretching.forward(old_end) - origin) / FRAME), 1) + 1
+        old_times = stretching.backward(origin + np.arange(count) * FRAME)
+        f0 = contour.at([timing.forward(time) for time in old_times.tolist()])
+        voice = self._voices.get(stretch) or self._analyse(stretch)
+        spoken = voice.speak(old_times - old_start, f0)
+
+        start, end = (stretching.forward(time) for time in stretch.span)
+        first = max(round((start - _FADE) * rate), round(origin * rate), 0)
+        last = min(round((end + _FADE) * rate), len(result))
+        if last <= first:
+            return
+        new = fitted(spoken[first - round(origin * rate) :], last - first)
+        old = self._samples(max(stretch.span[0] - _FADE, 0), stretch.span[1] + _FADE)
+        new = self._offset + at_level(new, rms(old), rate, ceiling - abs(self._offset))
+        times = np.arange(first, last) / rate
+        share = np.interp(times, [start - _FADE, start, end, end + _FADE], [0, 1, 1, 0])
+        result[first:last] = share * new + (1 - share) * result[first:last]
+
+
+def _stretches(f0: Array) -> Iterator[Stretch]:
+    """Each run of voiced frames. A very long one is divided, to fit in memory."""
+    for first, last in runs(f0 > 0):
+        if last - first >= _SHORTEST:
+            cuts = np.linspace(first, last, (last - first - 1) // _LONGEST + 2).round().astype(int)
+            yield from (Stretch(a, b) for a, b in pairwise(cuts.tolist()))
