@@ -92,6 +92,13 @@ def test_point_tiers_of_other_libraries(form, tmp_path):
     assert prosodyio.read(LABELS[form](tmp_path / "in.TextGrid")).tones == source.tones
 
 
+def test_an_open_file_serves_again_when_a_cell_is_rerun():
+    labels, audio = io.BytesIO(LEMON.read_bytes()), io.BytesIO(LEMON_WAV.read_bytes())
+    speaker = Speaker("me", (80, 100, 150), {})
+    first, second = (prosodyio.generate(labels, audio=audio, speaker=speaker) for _ in range(2))
+    assert np.array_equal(first.contour.f0, second.contour.f0) and first.contour.f0.min() == 80
+
+
 def test_a_tables_one_further_column_names_its_tier():
     table = pandas.DataFrame({"phone": ["m", "a"], "Start": [0, 0.1], "End": [0.1, 0.3]})
     assert prosodyio.read(table).phones == ((0, 0.1, "m"), (0.1, 0.3, "a"))
@@ -125,6 +132,12 @@ def test_a_tune_as_a_dict_or_an_open_file():
         (lambda: prosodyio.generate(LEMON, parameters="H.rise_amp=4"), "a dict"),
         (lambda: prosodyio.generate(LEMON, model=1), "a name"),
         (lambda: prosodyio.generate(LEMON, seed="one"), "whole number"),
+        (lambda: prosodyio.generate(LEMON, pitch=np.ones(9)), "pitch cannot be"),
+        (lambda: prosodyio.generate(LEMON).with_contour(([0, 3000], [99, 99])), "same timing"),
+        (lambda: prosodyio.generate(LEMON, tune="tune.txt"), "no file has that name"),
+        (lambda: Speaker("me", 100, {}), "low, middle, high"),
+        (lambda: prosodyio.Utterance(["words"], 0, 1), "IntervalTiers"),
+        (lambda: Contour([0, 1], [100]), "one F0 for each"),
         (lambda: prosodyio.write("text", "a.pho"), "a Result"),
         (lambda: prosodyio.write(Contour([0], [99]), 7), "a path or an open file"),
         (lambda: prosodyio.write(Contour([1], [99]), io.StringIO(), format="wav"), '"wb"'),
@@ -137,7 +150,15 @@ def test_a_wrong_kind_of_value_is_told_what_serves(call, remedy):
         call()
 
 
-@pytest.mark.parametrize("change", [lambda r, c: replace(r, contour=c), Result.with_contour])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda result, new: replace(result, contour=new),
+        Result.with_contour,
+        lambda result, new: Result(result.utterance, new),
+        lambda result, new: prosodyio.generate(result.utterance, pitch=new),
+    ],
+)
 def test_a_result_holds_one_contour(change):
     analysed = prosodyio.analyze(LEMON, audio=LEMON_WAV)
     result = change(analysed, Contour([0], [160]))

@@ -28,9 +28,9 @@ def test_write_refuses_every_file_behind_a_result(corpus, monkeypatch):
     shutil.copy(LEMON_WAV, "take.wav")
     Path("tune.csv").write_text("lemon=H")
     Speaker.load("female").save("speaker.pho")
-    with open("take.wav", "rb") as audio:
+    with open("take.wav", "rb") as audio, open("tune.csv") as tune:
         result = prosodyio.generate(
-            "c/lemon.TextGrid", audio=audio, tune="tune.csv", speaker=Speaker.load("speaker.pho")
+            "c/lemon.TextGrid", audio=audio, tune=tune, speaker=Speaker.load("speaker.pho")
         )
     os.link("take.wav", "link.wav")
     with monkeypatch.context() as patch:
@@ -106,7 +106,7 @@ def test_resuming_makes_again_what_failed_in_a_forced_run(cli, corpus):
     cli(*RUN)
     Path("c/lemon.TextGrid").write_text("nonsense")
     forced = cli(*RUN, "--speaker", "female", "--force", status=1)
-    assert "not of this run, since their files failed: made/lemon.csv" in forced.err
+    assert "not of this run: made/lemon.csv" in forced.err
     shutil.copy(LEMON, "c")
     assert "1 file(s) done, 1 already there" in cli(*RUN, "--speaker", "female", "--resume").err
     assert mean_f0("made/lemon.csv") > 150
@@ -138,6 +138,37 @@ def test_resuming_follows_changed_labels_and_keeps_a_changed_output(cli, corpus)
     assert "kept as made/marianna.csv.bak" in cli(*RUN, "--resume").err
     assert Path("made/lemon.csv").read_text() == Path("made/marianna.csv").read_text() == whole
     assert Path("made/marianna.csv.bak").read_text() == "corrected by the user"
+
+
+def test_a_forced_run_says_what_the_older_one_left(cli, corpus):
+    cli(*RUN, "--to", "pho")
+    assert "not of this run: made/lemon.pho, made/marianna.pho" in cli(*RUN, "--force").err
+
+
+def test_resuming_keeps_what_the_user_put_in_a_failed_files_place(cli, corpus):
+    Path("c/lemon.TextGrid").write_text("nonsense")
+    cli(*RUN, status=1)
+    Path("made/lemon.csv").write_text("mine")
+    shutil.copy(LEMON, "c")
+    cli(*RUN, "--resume")
+    assert Path("made/lemon.csv.bak").read_text() == "mine" and mean_f0("made/lemon.csv") > 80
+
+
+def test_a_sets_edited_manifest_and_design_are_kept(cli):
+    cli("stimuli", LEMON, "-o", "set")
+    for name, flag in (("manifest.csv", "--resume"), ("design.toml", "--force")):
+        edited = Path("set", name).read_text() + "# mine\n"
+        Path("set", name).write_text(edited)
+        cli("stimuli", "set/design.toml", "-o", "set", flag)
+        assert Path("set", f"{name}.bak").read_text() == edited
+
+
+def test_a_results_sound_is_written_but_not_over_its_recording(corpus):
+    sound = prosodyio.generate("c/lemon.TextGrid", audio="c/lemon.wav").sound()
+    prosodyio.write(sound, "new.wav")
+    assert os.path.getsize("new.wav") == LEMON_WAV.stat().st_size
+    with pytest.raises(ProsodyError, match="is an input"):
+        prosodyio.write(sound, "c/lemon.wav")
 
 
 def test_a_run_beside_its_inputs_resumes(cli, corpus):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.contour import Array
 from ..core.errors import ProsodyError, in_file
-from ..core.files import PathLike, is_path, path_of
+from ..core.files import PathLike, is_path, path_of, read_again_if_spent
 from ..core.limits import MAX_RATE, MAX_SAMPLES, MIN_RATE
 from ..core.recording import Recording
 
@@ -106,7 +106,7 @@ def _openable(source: Any) -> Any:
     """What libsndfile can open without calling back into Python for something that may fail."""
     if not is_path(source):
         try:
-            return io.BytesIO(source.read())
+            return io.BytesIO(read_again_if_spent(source))
         except (OSError, ValueError, TypeError):
             raise ProsodyError('the recording cannot be read; open it with "rb"') from None
     if not os.path.isfile(source):

@@ -45,8 +45,8 @@ class Take:
         self._sound, self.guide, self.listening = sound, guide, listening
         self._resyntheses: dict[tuple[str, bool], Resynthesis] = {}
         self.name, self.rate = sound.name, sound.rate
-        path = path_of(sound.name)
-        self.inputs = [path] if path else []  # the files behind it
+        self.path = path_of(sound.name)
+        self.inputs = [self.path] if self.path else []  # the files behind it
         with in_file(self.name):
             self.choice = choose_channel(
                 sound.blocks(), sound.channels, sound.rate, listening.channel, guide

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core.errors import ProsodyError, UsageError, listed, note
@@ -80,6 +81,10 @@ class _Task(NamedTuple):
     outputs: list[Output]
     rival: str | None
 
+    @property
+    def paths(self) -> list[str]:
+        return [str(output.target) for output in self.outputs]
+
 
 def warn_of_failure(path: str, error: ProsodyError | None) -> None:
     """What happens for each file unless the caller gives an `on_file`."""
@@ -106,13 +111,15 @@ def run_folder(
         **plan.recipe,
     )
     values, skipped, failed = {}, [], {}
-
-    def fail(path: str, error: ProsodyError) -> None:
-        failed[path] = error
-        report(path, error)
-
     with recorded_folder(target, recipe, options) as record:
-        tasks = _tasks(paths, plan, source, target, record.receipts)
+        tasks = _tasks(paths, plan, source, target, record.files())
+
+        def fail(path: str, error: ProsodyError) -> None:
+            failed[path] = error
+            if not tasks[path].rival:
+                record.add(tasks[path].item, Receipt.of_failure(tasks[path].paths))
+            report(path, error)
+
         for path, task in list(tasks.items()):
             resumable = task.item in record.receipts and not task.rival
             if resumable and record.is_done(task.item, _stamp(task.inputs)):
@@ -125,7 +132,8 @@ def run_folder(
             record.add(tasks[path].item, receipt)
             values[path] = value
             report(path, None)
-    _note_stale([tasks[path] for path in failed])
+    if options.force or options.resume:
+        _note_strays(source, target, record.files(), [tasks[path] for path in failed])
     return FolderRun(list(values), skipped, failed), values
 
 
@@ -143,17 +151,13 @@ def _folders(plan: FolderPlan) -> tuple[str, str]:
 
 
 def _tasks(
-    paths: list[str], plan: FolderPlan, source: str, target: str, receipts: Mapping[str, Receipt]
+    paths: list[str], plan: FolderPlan, source: str, target: str, made: set[str]
 ) -> dict[str, _Task]:
-    """The task of each label file."""
+    """The task of each label file that is not among the files that this run has `made`."""
     # Written beside the inputs, an output may be another file of this very run.
     read_here: set[str] = set()
-    if (os.path.realpath(source) + os.sep).startswith(os.path.realpath(target) + os.sep):
-        made = {
-            os.path.realpath(os.path.join(target, os.path.dirname(item), name))
-            for item, receipt in receipts.items()
-            for name in receipt.outputs
-        }
+    if _lies_in(source, target):
+        made = set(map(os.path.realpath, made))
         paths = [path for path in paths if os.path.realpath(path) not in made]
         read_here = set(map(os.path.realpath, paths))
     tasks, owners = {}, dict[str, str]()
@@ -182,7 +186,7 @@ def _take_turn(work: Work, task: _Task) -> tuple[Any, Receipt]:
             f"has the same stem as {task.rival}, so their outputs collide; rename one"
         )
     value = work(task.inputs, task.outputs)
-    return value, Receipt.of(_stamp(task.inputs), [str(output.target) for output in task.outputs])
+    return value, Receipt.of(_stamp(task.inputs), task.paths)
 
 
 def _stamp(inputs: Inputs) -> str:
@@ -198,8 +202,15 @@ def _stamp(inputs: Inputs) -> str:
     return " ".join(f"{state.st_size}@{state.st_mtime_ns}" for state in states)
 
 
-def _note_stale(failures: Sequence[_Task]) -> None:
-    """What an earlier run left under the name of a failed file could pass for this run's."""
-    paths = [str(out.target) for task in failures if not task.rival for out in task.outputs]
-    if stale := [path for path in paths if os.path.isfile(path)]:
-        note(f"these are not of this run, since their files failed: {listed(stale, 5)}")
+def _lies_in(folder: str, other: str) -> bool:
+    return Path(folder).resolve().is_relative_to(Path(other).resolve())
+
+
+def _note_strays(source: str, target: str, made: set[str], failures: Sequence[_Task]) -> None:
+    """Say what else the output folder holds, since it could pass for this run's."""
+    if _lies_in(source, target):  # the inputs belong here, so only a failed file's outputs count
+        held = [path for task in failures for path in task.paths if os.path.isfile(path)]
+    else:
+        held = [str(path) for path in Path(target).rglob("[!.]*") if path.is_file()]
+    if strays := sorted(path for path in held if os.path.normpath(path) not in made):
+        note(f"the folder also holds files that are not of this run: {listed(strays, 5)}")

@@ -17,6 +17,7 @@ from ..core.errors import ProsodyError, in_file, listed, note
 from ..core.files import PARTIAL, PathLike, write_text, writing_to
 from .recipe import Recipe, differences, file_digest
 
+FAILED = "failed"
 RECORD = ".prosodyio-recipe"
 _FORMAT, _VERSION = "prosodyio-recipe", 1
 
@@ -40,6 +41,12 @@ class Receipt(NamedTuple):
         """The receipt for files that were just written."""
         return cls(inputs, {os.path.basename(path): file_digest(path) for path in paths})
 
+    @classmethod
+    def of_failure(cls, paths: Iterable[str]) -> "Receipt":
+        """What stands where an item's files should, so that a later change to it is noticed."""
+        found = {os.path.basename(p): file_digest(p) if os.path.isfile(p) else "" for p in paths}
+        return cls(FAILED, found)
+
 
 class Record:
     """The receipts of a run. An item is named by the path of its outputs, less the extension."""
@@ -62,8 +69,17 @@ class Record:
                 whole = False
             elif file_digest(path) != digest:
                 whole = False
-                _set_aside(path)
+                set_aside(path)
         return whole
+
+    def files(self) -> set[str]:
+        """The paths of the files that this run has made."""
+        return {
+            os.path.normpath(os.path.join(self._folder, os.path.dirname(item), name))
+            for item, receipt in self.receipts.items()
+            if receipt.inputs != FAILED
+            for name in receipt.outputs
+        }
 
     def add(self, item: str, receipt: Receipt) -> None:
         """Enter a finished item."""
@@ -148,9 +164,10 @@ def _line(item: str, receipt: Receipt) -> str:
     return json.dumps([item, *receipt]) + "\n"
 
 
-def _set_aside(path: str) -> None:
+def set_aside(path: str) -> None:
+    """Rename a file of the user's that is in the way, and say so."""
     names = (f"{path}.bak{number or ''}" for number in count())
     aside = next(name for name in names if not os.path.lexists(name))
     with writing_to(aside):
         os.rename(path, aside)
-    note(f"{path} was changed after this run made it, so it is kept as {aside} and made again")
+    note(f"{path} is not as this run left it, so it is kept as {aside} and made again")

@@ -25,7 +25,10 @@ class _Series:
         except (ValueError, TypeError):
             raise ProsodyError("times and f0 are not both numbers; give two arrays") from None
         self.times.flags.writeable = self.f0.flags.writeable = False
-        if self.times.ndim != 1 or self.times.shape != self.f0.shape or not self.times.size:
+        if self.times.ndim != 1 or self.times.shape != self.f0.shape:
+            shapes = f"{self.times.shape} and {self.f0.shape}"
+            raise ProsodyError(f"times and f0 have the shapes {shapes}; give one F0 for each time")
+        if not self.times.size:
             raise ProsodyError("no pitch points; give at least one time, and one F0 for each")
         self._require(np.isfinite(self.times) & np.isfinite(self.f0), "is not a finite number")
         self._require(self.times[1:] > self.times[:-1], "is followed by time running backwards")

@@ -35,6 +35,10 @@ class UsageError(ProsodyError):
     """A request that no input could satisfy, such as an unknown model or parameter."""
 
 
+class WrongKind(UsageError):
+    """A Python value of a type that cannot serve."""
+
+
 class ProsodyWarning(UserWarning):
     """Something was guessed, repaired or dropped."""
 
@@ -110,9 +114,9 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def wrong_kind(what: str, value: object, kinds: str) -> UsageError:
+def wrong_kind(what: str, value: object, kinds: str) -> WrongKind:
     """The refusal of a Python value that is not of any of the kinds that serve."""
-    return UsageError(f"{what} cannot be of the type {type(value).__name__}; give {kinds}")
+    return WrongKind(f"{what} cannot be of the type {type(value).__name__}; give {kinds}")
 
 
 def listed(values: Iterable[object], most: int = 80) -> str:

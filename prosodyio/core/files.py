@@ -69,10 +69,19 @@ def read_text(path: PathLike) -> str:
         return decode(read_bytes(path))
 
 
+def read_again_if_spent(file: Any, most: int = -1) -> Any:
+    """The rest of an open file; all of it if none is left, as when a notebook's cell runs again."""
+    content = file.read(most)
+    if not content and hasattr(file, "seekable") and file.seekable():
+        file.seek(0)
+        return file.read(most)
+    return content
+
+
 def content_of(file: Any) -> str | bytes:
     """What is left to read in an open file."""
     try:
-        content = file.read(MAX_TEXT_BYTES + 1)
+        content = read_again_if_spent(file, MAX_TEXT_BYTES + 1)
     except UnicodeError:
         raise ProsodyError('cannot be read as text; open it with "rb", or give its path') from None
     except (OSError, ValueError) as error:

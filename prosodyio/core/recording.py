@@ -22,7 +22,7 @@ class Recording:
             Several channels stand in columns, or in rows.
         rate: The sample rate in Hz, from 8,000 to 192,000.
         bits: The depth of a WAV file of it, 16 or 24.
-        name: What messages call it.
+        name: What messages call it, or the file that it comes from.
 
     Example:
         >>> import numpy, prosodyio

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from .contour import Contour, Track
-from .errors import listed, quoted
+from .errors import listed, quoted, wrong_kind
 from .limits import check_span
 from .roles import find_roles
 from .sketches import Sketch
@@ -68,22 +68,22 @@ class Utterance:
     source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tiers", tuple(self.tiers))
+        object.__setattr__(self, "tiers", _as_tiers(self.tiers))
         check_span(self.start, self.end)
         for tier in self.tiers:
             check_span(*tier.extent())
 
     def tier(self, name: str) -> Tier | None:
-        """The first tier of that name."""
+        """The first tier of that name; None if there is none."""
         return next((tier for tier in self.tiers if tier.name == name), None)
 
     def role(self, role: str) -> Tier | None:
-        """The tier that plays a role."""
+        """The tier that plays a role, such as "phones"; None if none does."""
         return self._roles.get(role)
 
     def with_tiers(self, tiers: Iterable[Tier]) -> "Utterance":
         """A copy with these tiers: each replaces the first of its name, or else comes last."""
-        new = {tier.name: tier for tier in tiers}
+        new = {tier.name: tier for tier in _as_tiers(tiers)}
         kept = [new.pop(tier.name, tier) for tier in self.tiers]
         return replace(self, tiers=(*kept, *new.values()))
 
@@ -135,6 +135,16 @@ class Utterance:
         """The intervals of the tier that plays a role; none if there is no such tier."""
         tier = self.role(role)
         return tier.items if isinstance(tier, IntervalTier) else ()
+
+
+def _as_tiers(given: Any) -> tuple[Tier, ...]:
+    """Tiers, or a single one, as a tuple."""
+    several = isinstance(given, Iterable) and not isinstance(given, Tier)
+    tiers = tuple(given) if several else (given,)
+    for tier in tiers:
+        if not isinstance(tier, Tier):
+            raise wrong_kind("a tier", tier, "IntervalTiers and PointTiers")
+    return tiers
 
 
 def drop_tiers(utterance: Utterance, names: Collection[str]) -> Utterance:

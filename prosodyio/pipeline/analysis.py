@@ -12,8 +12,9 @@ from ..models.config.settings import checked_settings, global_parameters, settin
 from ..models.config.tune import tone_tier
 from ..structure.build import acoustic_tiers
 from ..structure.speech import Speech
+from .analysed import is_analysed, models_in
 from .carrier import Carrier, speech_of
-from .generation import is_analysed, models_in, prepare, run_model
+from .generation import prepare, run_model
 from .options import ModelOptions
 from .result import Result
 from .score import Score

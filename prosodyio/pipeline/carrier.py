@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 from ..audio.take import Take
 from ..core.contour import Contour, Spans, Track, overlap
-from ..core.errors import in_file
+from ..core.errors import ProsodyError, in_file, note
 from ..core.phones import is_silence
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..structure.build import build_speech, stored_acoustics
 from ..structure.speech import Speech
+
+_SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
 
 
 class Carrier(NamedTuple):
@@ -46,3 +48,15 @@ def voicing_of(
     if isinstance(pitch, Track):
         return overlap(pitch.voiced_spans(), spoken) if spoken else pitch.voiced_spans()
     return spoken or [(utterance.start, utterance.end + 1e-6)]
+
+
+def check_timing(contour: Contour, utterance: Utterance, voiced: Spans) -> None:
+    """Refuse a contour from elsewhere that cannot be in the utterance's times."""
+    first, last = float(contour.times[0]), float(contour.times[-1])
+    spans = f"the pitch runs from {first:.2f} to {last:.2f} s and the labels from "
+    spans += f"{utterance.start:.2f} to {utterance.end:.2f} s"
+    slack = max(_SLACK, 0.1 * (utterance.end - utterance.start))
+    if first < utterance.start - slack or last > utterance.end + slack:
+        raise ProsodyError(f"{spans}; give a contour with the same timing")
+    if voiced and (first > voiced[0][0] + _SLACK or last < voiced[-1][1] - _SLACK):
+        note(f"{spans}; it stays level beyond its ends")

@@ -16,8 +16,8 @@ from ..models.config.parameters import Parameters, Values
 from ..models.config.settings import checked_settings, global_parameters, with_local
 from ..models.config.tune import find_tune, tone_tier
 from ..models.joining import without_jumps
-from ..models.registry import BUILT_IN
 from ..structure.speech import Speech
+from .analysed import is_analysed, models_in
 from .carrier import Carrier, speech_of, voicing_of
 from .options import ModelOptions
 from .result import Result
@@ -86,16 +86,6 @@ def choose_model(utterance: Utterance, name: str | None) -> Model:
     if len(found) > 1:
         raise ProsodyError(f"holds tiers of {listed(found)}; choose one with --model")
     return get_model(found[0] if found else "rfc")
-
-
-def models_in(utterance: Utterance) -> list[str]:
-    """The models whose tiers an utterance holds."""
-    return [name for name in BUILT_IN if model_tiers(utterance, name)]
-
-
-def is_analysed(utterance: Utterance, model: Model) -> bool:
-    """Whether the utterance has a tier of the model's that spells out a whole contour."""
-    return any(utterance.tier(name) for name in model.analysed_tiers)
 
 
 def prepare(

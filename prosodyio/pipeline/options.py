@@ -236,7 +236,7 @@ def tune_as_text(tune: TuneSource | None) -> str | None:
     if isinstance(tune, Mapping):
         return " ".join(_tune_item(place, labels) for place, labels in tune.items())
     if hasattr(tune, "read"):
-        return text_in(tune)
+        return path_of(tune) or text_in(tune)
     raise wrong_kind("tune", tune, 'text such as "lemon=H", or a dict such as {"lemon": "H"}')
 
 

@@ -15,7 +15,8 @@ from ..core.sketches import data_url, player
 from ..core.timing import Timing
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.retiming import moved_contour, moved_spans
-from .carrier import Carrier, voicing_of
+from .analysed import without_analyses
+from .carrier import Carrier, check_timing, voicing_of
 from .options import Engine, SoundOptions, Voicing
 from .score import Score
 from .sound import make_sound
@@ -72,7 +73,8 @@ class Result:
             if self.from_tiers:
                 utterance = drop_tiers(utterance, model_tiers(utterance, self.model))
                 self._set(from_tiers=False, fit=None)
-            self._set(utterance=replace(utterance, pitch=contour), contour=contour)
+            utterance = replace(without_analyses(utterance), pitch=contour)
+            self._set(utterance=utterance, contour=contour)
 
     def _set(self, **values: object) -> None:
         for name, value in values.items():
@@ -106,6 +108,8 @@ class Result:
         """
         new = _pitch_in(contour).continuous()
         check_f0(new.times, new.f0)
+        if len(new) > 1:  # one point is a level contour, wherever it stands
+            check_timing(new, self.utterance, self.carrier.voiced)
         utterance = drop_tiers(self.utterance, model_tiers(self.utterance, self.model))
         return Result(utterance, new, carrier=self.carrier, inputs=self.inputs)
 

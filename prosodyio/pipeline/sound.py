@@ -36,7 +36,7 @@ def make_sound(
     if carrier.take and options.engine != "hum":
         take, ceiling = carrier.take, math.inf if for_a_set else CEILING
         samples = resynthesis_of(take, options).speak(contour, carrier.timing, ceiling)
-        spoken = Recording(samples, take.rate, take.recording.bits)
+        spoken = Recording(samples, take.rate, take.recording.bits, take.path or "")
         if for_a_set:
             return spoken
         take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")

@@ -6,12 +6,12 @@ from typing import Any
 from ..adapters.objects import as_pitch
 from ..audio.take import Take
 from ..core.contour import Contour, Track, check_f0
-from ..core.errors import ProsodyError, in_file, note
+from ..core.errors import ProsodyError, WrongKind, in_file, wrong_kind
 from ..core.files import is_folder, is_path, path_of
 from ..core.utterance import Utterance
-from ..models import get_model
-from .carrier import Carrier, voicing_of
-from .generation import is_analysed, models_in, run_model
+from .analysed import analyses_in
+from .carrier import Carrier, check_timing, voicing_of
+from .generation import run_model
 from .options import AudioOptions, ModelOptions, PitchSource
 from .reading import file_of, read_labels
 from .recordings import for_other_recording, is_recording, misfit, sound_in, take_of
@@ -19,14 +19,12 @@ from .result import Result
 from .siblings import PITCH_EXTENSIONS, sibling
 
 _AS_IT_COMES = AudioOptions()
-_SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
 
 
 def held_pitch(utterance: Utterance) -> Contour | Track | None:
     """The pitch of a file: that which its analysed tiers spell out, or else its own."""
-    for name in models_in(utterance):
-        if is_analysed(utterance, get_model(name)):
-            return run_model(utterance, ModelOptions(name), None).contour
+    if names := analyses_in(utterance):
+        return run_model(utterance, ModelOptions(names[0]), None).contour
     return utterance.pitch
 
 
@@ -37,7 +35,12 @@ def load_pitch(source: Any) -> Contour | Track:
     if pitch := as_pitch(source):
         return pitch
     with in_file(source if is_path(source) else ""):
-        pitch = held_pitch(read_labels(source))
+        try:
+            held = read_labels(source)
+        except WrongKind:
+            kinds = "a Contour, a Track, (times, f0), a pitch file or a recording"
+            raise wrong_kind("pitch", source, kinds) from None
+        pitch = held_pitch(held)
         if pitch is None:
             raise ProsodyError("holds no pitch; give a PitchTier, a track or a recording")
         pitch.continuous()  # a track with no voiced frame is refused here, under its own name
@@ -85,12 +88,5 @@ def transplant(utterance: Utterance, pitch: Contour | Track, take: Take | None) 
         contour = pitch.continuous()
         check_f0(contour.times, contour.f0)
         voiced = voicing_of(utterance, take, pitch)
-        first, last = float(contour.times[0]), float(contour.times[-1])
-        spans = f"the pitch runs from {first:.2f} to {last:.2f} s and the labels from "
-        spans += f"{utterance.start:.2f} to {utterance.end:.2f} s"
-        slack = max(_SLACK, 0.1 * (utterance.end - utterance.start))
-        if first < utterance.start - slack or last > utterance.end + slack:
-            raise ProsodyError(f"{spans}; give a contour with the same timing")
-        if voiced and (first > voiced[0][0] + _SLACK or last < voiced[-1][1] - _SLACK):
-            note(f"{spans}; it stays level beyond its ends")
+        check_timing(contour, utterance, voiced)
         return Result(utterance, contour, carrier=Carrier(voiced, take))

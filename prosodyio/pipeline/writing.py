@@ -3,8 +3,9 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import IO, Any
 
 from ..adapters import formats
@@ -12,8 +13,9 @@ from ..adapters.common import pitch_in
 from ..audio.files import save_wav
 from ..audio.take import Take
 from ..core.contour import Contour, frame_times, mask, stylise
-from ..core.errors import ProsodyError, in_file, note
+from ..core.errors import ProsodyError, UsageError, in_file, note
 from ..core.files import replacing, utf8, writing_to
+from ..core.recording import Recording
 from ..core.utterance import Utterance
 from .carrier import Carrier
 from .destinations import PICTURES, Output
@@ -35,19 +37,37 @@ def write_outputs(
 
     Only a picture takes several items; `shown` is a recording to draw if they have none.
     """
-    files = [(str(target), format) for target, format in outputs if not _is_stream(target)]
+    protect_inputs([path for path, _ in _files_among(outputs)], items, sound, inputs)
+    with in_file(_utterance_of(items[0]).name):
+        _write_all(outputs, partial(_fill, items=items, sound=sound, shown=shown))
+
+
+def write_recording(recording: Recording, outputs: Sequence[Output]) -> None:
+    """Write a sound as it is, but not over the recording that it was made from."""
+    if any(output.format != "wav" for output in outputs):
+        raise UsageError("a Recording is written as .wav; `track_pitch` gives its F0")
+    paths = [path for path, _ in _files_among(outputs)]
+    protect_inputs(paths, [], SoundOptions(), [recording.name])
+    _write_all(outputs, lambda file, format: save_wav(recording, file))
+
+
+def _files_among(outputs: Sequence[Output]) -> list[tuple[str, str]]:
+    return [(str(target), format) for target, format in outputs if not _is_stream(target)]
+
+
+def _write_all(outputs: Sequence[Output], fill: Callable[[IO[bytes], str], None]) -> None:
+    """Have `fill` write each output in its format. If one fails, no file is changed."""
+    files = _files_among(outputs)
     streams = [output for output in outputs if _is_stream(output.target)]
-    paths = [path for path, _ in files]
-    protect_inputs(paths, items, sound, inputs)
     closed_pipe = None
-    with in_file(_utterance_of(items[0]).name), replacing(paths) as parts:
+    with replacing([path for path, _ in files]) as parts:
         for (path, format), part in zip(files, parts):
             with writing_to(path), open(part, "wb") as file:
-                _fill(file, format, items, sound, shown)
+                fill(file, format)
         # A stream cannot be taken back, so it is written once all else is ready, and whole.
         buffers = [io.BytesIO() for _ in streams]
         for output, buffer in zip(streams, buffers):
-            _fill(buffer, output.format, items, sound, shown)
+            fill(buffer, output.format)
         for output, buffer in zip(streams, buffers):
             try:
                 _send(buffer.getvalue(), output)

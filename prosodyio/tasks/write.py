@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 from ..adapters.objects import as_pitch
 from ..adapters.textgrid import to_object
 from ..core.contour import Contour, Track
-from ..core.errors import UsageError, wrong_kind
+from ..core.errors import UsageError, note, wrong_kind
 from ..core.files import PathLike
+from ..core.recording import Recording
 from ..core.utterance import Utterance
 from ..pipeline.conversion import write_converted
 from ..pipeline.destinations import (
@@ -25,14 +26,14 @@ from ..pipeline.options import (
     Voicing,
 )
 from ..pipeline.result import Result
-from ..pipeline.writing import write_outputs
+from ..pipeline.writing import write_outputs, write_recording
 
 if TYPE_CHECKING:
     import textgrid
 
 
 def write(
-    item: Result | Utterance | Contour | Track,
+    item: Result | Utterance | Contour | Track | Recording,
     *paths: Target,
     format: str | None = None,
     engine: Engine | None = None,
@@ -62,6 +63,8 @@ def write(
         [180.0, 120.0]
     """
     outputs = plan_outputs(paths, format)
+    if not outputs:
+        note("nothing was written, since no path was given")
     _write(item, outputs, SoundOptions(engine, voice, phone_map, voicing))
 
 
@@ -104,6 +107,8 @@ def to_textgrid(item: Result | Utterance) -> textgrid.TextGrid:
 def _write(item: object, outputs: Sequence[Output], sound: SoundOptions) -> None:
     if isinstance(item, Result):
         write_outputs([item], outputs, sound)
+    elif isinstance(item, Recording):
+        write_recording(item, outputs)
     else:
         write_converted(_utterance_of(item), outputs, sound)
 
@@ -117,6 +122,6 @@ def _utterance_of(item: object) -> Utterance:
         raise wrong_kind(
             "what is written",
             item,
-            "a Result, a Contour, a Track, or an Utterance, which `read` makes of other labels",
+            "a Result, Recording, Contour, Track or Utterance; `read` takes other labels",
         )
     return Utterance((), min(float(pitch.times[0]), 0.0), float(pitch.times[-1]), pitch)

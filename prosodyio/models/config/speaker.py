@@ -59,6 +59,12 @@ class Speaker:
     path: str | None = field(default=None, compare=False, kw_only=True)
     _loaded: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
 
+    def __post_init__(self) -> None:
+        try:
+            object.__setattr__(self, "range", PitchRange(*self.range))
+        except TypeError:
+            raise wrong_kind("range", self.range, "(low, middle, high) in Hz") from None
+
     @staticmethod
     def load(source: PathLike | IO[str] | IO[bytes]) -> "Speaker":
         """Open a speaker.

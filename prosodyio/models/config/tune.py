@@ -45,7 +45,10 @@ def _placed(model: Generator, speech: Speech, text: str) -> Labels:
     for item in " ".join(text.split()).replace(", ", ",").split():
         place, _, names = item.rpartition("=")
         if not place or not names:
-            raise UsageError(f"cannot read {quoted(item)} in the tune; write PLACE=LABEL[,LABEL]")
+            no_file = ", and no file has that name" if item == text else ""
+            raise UsageError(
+                f"cannot read {quoted(item)} in the tune{no_file}; write PLACE=LABEL[,LABEL]"
+            )
         found = find_place(speech, place)
         for name in names.split(","):
             label = model.label(name)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...batch.recipe import Recipe, recipe_of
-from ...batch.record import FolderOptions, recorded_folder
+from ...batch.record import FolderOptions, Receipt, recorded_folder, set_aside
 from ...batch.workers import Workers
 from ...core.errors import ProsodyError, in_file, listed, note
 from ...core.files import PathLike, read_text, readable, write_text, writing_to
@@ -26,6 +26,7 @@ from .planning import Planner, Stimulus
 from .rendering import EXTENSIONS, Renderer, own_length
 
 _SUMMARIES = ("manifest.csv", "index.html")
+_SUMMARY_ITEM = "manifest and page"  # no stimulus has a space in its name
 
 
 class _Planned(NamedTuple):
@@ -52,10 +53,11 @@ def build_set(
     _protect(folder, design, everything, sound)
     _check_design(folder, text if options.resume else None)
     with recorded_folder(folder, _recipe(folder, design, text, groups), options) as record:
+        record.is_done(_SUMMARY_ITEM)  # they are always made anew, but a user's changes are kept
         for name in _SUMMARIES:  # an unfinished set must not look finished
             with writing_to(Path(folder, name)):
                 Path(folder, name).unlink(missing_ok=True)
-        write_text(Path(folder, "design.toml"), text)
+        _write_design(Path(folder, "design.toml"), text, design)
         done = frozenset(s.name for s in everything if record.is_done(s.name))
         bits = max(plan.bits for plan in plans)
         renderer = Renderer(design, sound, os.fspath(folder), rate, bits, length, done)
@@ -69,6 +71,7 @@ def build_set(
         rows = manifest_rows(everything, measurements)
         write_text(Path(folder, "manifest.csv"), manifest_text(rows))
         write_text(Path(folder, "index.html"), page(design, sound, groups, rows, rate))
+        record.add(_SUMMARY_ITEM, Receipt.of("", [os.path.join(folder, n) for n in _SUMMARIES]))
     for stimulus in everything:
         for warning in stimulus.warnings:
             note(f"warning: {stimulus.name}: {warning}")
@@ -113,6 +116,13 @@ def _check_design(folder: PathLike, resumed: str | None) -> None:
             raise ProsodyError("holds a design.toml of your own; name another folder for the set")
         if earlier.is_file() and resumed and read_text(earlier) != resumed:
             raise ProsodyError("holds a set of another design; use --force alone")
+
+
+def _write_design(path: Path, text: str, design: Design) -> None:
+    """A design that is this run's own input may hold the user's comments, so it is kept."""
+    if design.path and path.is_file() and path.samefile(design.path) and read_text(path) != text:
+        set_aside(str(path))
+    write_text(path, text)
 
 
 def _recipe(

@@ -66,6 +66,7 @@ class Design:
     channel: int | None = None
     set: Mapping[str, Any] = field(default_factory=dict)
     vary: Mapping[str, Any] = field(default_factory=dict)
+    path: str | None = None  # the file that it was read from, which is no key of that file
 
     def __post_init__(self) -> None:
         limits = {
@@ -122,7 +123,7 @@ def load_design(path: PathLike) -> Design:
         try:
             design = _table(Design, content, "recording")
             items = [_table(Item, item, "labels") for item in design.recording]
-            design = replace(design, recording=items)
+            design = replace(design, recording=items, path=os.fspath(path))
             for item in items:
                 design.listening(item)
         except UsageError as error:
@@ -134,7 +135,7 @@ def load_design(path: PathLike) -> Design:
 
 
 def _table(kind: type[Table], content: Any, required: str) -> Table:
-    names = [declared.name for declared in fields(kind)]
+    names = [declared.name for declared in fields(kind) if declared.name != "path"]
     if not isinstance(content, dict) or not content.get(required):
         raise ProsodyError('a design needs a [[recording]] for each file, with labels = "FILE"')
     for key, value in content.items():
@@ -195,7 +196,9 @@ def _lines(table: Item | Design, prefix: str) -> list[str]:
     def spelt(value: object) -> str:
         return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
 
-    values = {f.name: getattr(table, f.name) for f in fields(table) if f.name != "recording"}
+    values = {
+        f.name: getattr(table, f.name) for f in fields(table) if f.name not in ("recording", "path")
+    }
     plain = (
         item for item in values.items() if item[1] is not None and not isinstance(item[1], Mapping)
     )

@@ -22,8 +22,9 @@ from ...core.errors import (
 from ...core.limits import MAX_STIMULI
 from ...core.timing import Timing
 from ...edits.morphing import morph
+from ...pipeline.analysed import models_in
 from ...pipeline.carrier import speech_of
-from ...pipeline.generation import choose_model, models_in, run_model
+from ...pipeline.generation import choose_model, run_model
 from ...pipeline.options import ModelOptions, ReadOptions, SoundOptions
 from ...pipeline.reading import read_labels
 from ...pipeline.recordings import open_take
