@@ -14,7 +14,7 @@ import prosodyio
 
 # A sentence of ARCTIC's speaker bdl, and the seconds to show.
 STRETCHES = {
-    "a creaky ending": ("arctic_a0017", 3.55, 4.1),
+    "a creaky ending": ("arctic_a0017", 3.55, 4.0),
     "a fricative": ("arctic_a0009", 0.4, 0.8),
 }
 UP = 2 ** (3 / 12)
@@ -41,7 +41,7 @@ if __name__ == "__main__":
             spectra = sound.to_spectrogram(0.004, 7000, time_step=0.0005)
             levels = 10 * np.log10(spectra.values + 1e-20)
             axis.pcolormesh(
-                spectra.x_grid(), spectra.y_grid(), levels, cmap="Greys", vmin=-105, vmax=-45
+                spectra.x_grid(), spectra.y_grid(), levels, cmap="Greys", vmin=-75, vmax=-20
             )
             axis.set(xlim=(start, end), title=f"{title}: {version}")
             axis.title.set_size(9)
