@@ -1,8 +1,6 @@
-"""Default accents, and whether a phrase closes, continues or asks."""
+"""The accents that a phrase gets where nobody has labelled it."""
 
-from .build import SENTENCE_PAUSE
-from .language import bare
-from .speech import Phrase, Speech, Syllable
+from .speech import Phrase, Syllable
 
 CLASH = 0.25  # seconds: of two default accents closer than this, the later stays
 
@@ -20,27 +18,3 @@ def without_clashes(accents: list[Syllable]) -> list[Syllable]:
         if not kept or kept[-1].middle - syllable.middle >= CLASH:
             kept.append(syllable)
     return kept[::-1]
-
-
-def phrase_type(speech: Speech, phrase: Phrase) -> str:
-    """One of "statement", "wh", "yesno", "imperative" and "nonterminal", by punctuation.
-
-    A question is a wh-question if one of its first two words is a question word. A phrase with no
-    punctuation is non-terminal unless it is the last, or half a second of silence follows.
-    """
-    if "?" in phrase.punctuation:
-        asks = any(bare(word.label) in speech.language.wh for word in phrase.words[:2])
-        return "wh" if asks else "yesno"
-    if "!" in phrase.punctuation:
-        return "imperative"
-    last = phrase.words[-1].index
-    following = speech.words[last + 1 : last + 2]
-    if phrase.ends_sentence:
-        return "statement"
-    if phrase.punctuation.strip("\"'“”‘’«»)"):
-        return "nonterminal"
-    return (
-        "nonterminal"
-        if following and following[0].start - phrase.end < SENTENCE_PAUSE
-        else "statement"
-    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..core.contour import Spans
 from ..core.errors import ProsodyError, listed, note, quoted
 from ..core.inventories import ENGLISH_SETS
-from ..core.phones import PhoneSet, detect_phone_set, is_silence, load_phone_set
+from ..core.phones import NUCLEI, PhoneSet, detect_phone_set, is_silence, load_phone_set
 from ..core.roles import describe
 from ..core.tiers import Interval, IntervalTier, fill_gaps
 from ..core.utterance import Utterance
@@ -29,19 +29,29 @@ class Acoustics(NamedTuple):
     voiced: Spans
 
 
+def heard_tier(name: str, spans: Spans) -> IntervalTier:
+    """One field of Acoustics as a tier, with which a file no longer needs its recording."""
+    intervals = [Interval(max(float(start), 0.0), float(end), name[0]) for start, end in spans]
+    return IntervalTier(f"heard-{name}", intervals)
+
+
 def acoustic_tiers(acoustics: Acoustics) -> list[IntervalTier]:
-    """Acoustics as tiers, with which a file of words alone no longer needs its recording."""
-    return [
-        IntervalTier(f"heard-{name}", [Interval(max(a, 0.0), b, name[0]) for a, b in spans])
-        for name, spans in acoustics._asdict().items()
-    ]
+    """Both tiers, which a file without phones needs."""
+    return [heard_tier(name, spans) for name, spans in acoustics._asdict().items()]
+
+
+def stored_spans(utterance: Utterance, name: str) -> Spans | None:
+    """The inverse of `heard_tier`."""
+    tier = utterance.tier(f"heard-{name}")
+    if not isinstance(tier, IntervalTier):
+        return None
+    return [(start, end) for start, end, label in tier.items if label]
 
 
 def stored_acoustics(utterance: Utterance) -> Acoustics | None:
-    """The inverse of `acoustic_tiers`."""
-    tiers = [utterance.tier(f"heard-{name}") for name in Acoustics._fields]
-    spans = [[i[:2] for i in t.items if i.label] for t in tiers if isinstance(t, IntervalTier)]
-    return Acoustics(*spans) if len(spans) == len(tiers) else None
+    """The Acoustics that an utterance's tiers hold, if they hold all of them."""
+    nuclei, voiced = (stored_spans(utterance, name) for name in Acoustics._fields)
+    return None if nuclei is None or voiced is None else Acoustics(nuclei, voiced)
 
 
 class _Finder:
@@ -109,11 +119,11 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
     word_finder = _Finder(_spoken(utterance.words))
     if phones:
         syllables = _syllables_of_phones(utterance, phones, word_finder)
-        voiced = voiced_spans(phones)
+        voiced, recorded = voiced_spans(phones), stored_spans(utterance, "voiced")
     else:
-        syllables, voiced = _syllables_of_recording(
-            utterance, stored_acoustics(utterance) or acoustics
-        )
+        acoustics = stored_acoustics(utterance) or acoustics
+        syllables, voiced = _syllables_of_recording(utterance, acoustics)
+        recorded = acoustics.voiced if acoustics else None
     words = _words(utterance, syllables, word_finder)
     if utterance.language:
         language = load_language(utterance.language)
@@ -129,7 +139,7 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
     }
     guessed = [part for part, guess in guesses.items() if guess and syllables]
     return Speech(
-        utterance, phone_set, language, phones, syllables, words, phrases, voiced, guessed
+        utterance, phone_set, language, phones, syllables, words, phrases, voiced, guessed, recorded
     )
 
 
@@ -157,13 +167,28 @@ def _syllables_of_phones(
             return index, 0, 0
         return -1, words.index(phone.start, phone.end), bisect_right(flushes, phone.start)
 
-    syllables = []
-    for key, members in groupby((phone for phone in phones if phone.end > phone.start), group):
-        if key and key[0] >= 0:
-            syllables.append(from_phones(list(members), given.intervals[key[0]].label.strip()))
-        elif key:
-            syllables += syllabify(list(members))
+    syllables: list[Syllable] = []
+    for key, grouped in groupby((phone for phone in phones if phone.end > phone.start), group):
+        members = list(grouped)
+        if key is None:
+            continue
+        if key[0] >= 0:
+            syllables.append(from_phones(members, given.intervals[key[0]].label.strip()))
+        elif given.intervals and syllables and _is_stray(members, syllables[-1]):
+            syllables[-1].phones = [*syllables[-1].phones, *members]
+            syllables[-1].end = members[-1].end
+        else:
+            syllables += syllabify(members)
     return syllables
+
+
+def _is_stray(phones: Sequence[Phone], before: Syllable) -> bool:
+    """Whether phones that the syllable tier leaves out are only the end of the syllable before.
+
+    Festival's voice ked adds such an r after each er.
+    """
+    touches = phones[0].start - before.end < 0.001
+    return touches and not any(phone.kind in NUCLEI for phone in phones)
 
 
 def _syllables_of_recording(
@@ -209,6 +234,12 @@ def _words(utterance: Utterance, syllables: list[Syllable], given: _Finder) -> l
             words.append(Word(label.strip(), [], marks, tags.label(start, end), index=len(words)))
         previous, syllable.index, syllable.word = index, number, len(words) - 1
         words[-1].syllables.append(syllable)
+    tier = utterance.tier("paragraphs")
+    if isinstance(tier, IntervalTier):
+        paragraphs = _Finder(tier.items)
+        for left, right in pairwise(words):
+            at = paragraphs.index(left.start, left.end)
+            left.closes_paragraph = at != paragraphs.index(right.start, right.end)
     return words
 
 
@@ -229,6 +260,7 @@ def _phrases(utterance: Utterance, words: list[Word]) -> list[Phrase]:
         if right.start - left.end >= PHRASE_PAUSE - 1e-9
         or left.punctuation.strip("\"'“”‘’«»")
         or left.end in flushes
+        or left.closes_paragraph
     ]
     return [Phrase(words[a:b]) for a, b in pairwise([0, *starts, len(words)]) if b > a]
 

@@ -21,6 +21,8 @@ class Language(NamedTuple):
     function: frozenset[str] = frozenset()
     wh: frozenset[str] = frozenset()
     conjunctions: frozenset[str] = frozenset()
+    yesno: frozenset[str] = frozenset()
+    alternatives: frozenset[str] = frozenset()
 
 
 def without_punctuation(word: str) -> str:

@@ -7,10 +7,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..core.contour import Spans
+from ..core.contour import Spans, overlap
 from ..core.phones import PhoneSet
 from ..core.utterance import Utterance
 from .language import Language
+
+_WEAK_END = 0.02  # seconds
 
 
 class Phone(NamedTuple):
@@ -68,6 +70,7 @@ class Word:
     pos: str = ""
     content: bool = True
     index: int = 0
+    closes_paragraph: bool = False
 
     @property
     def start(self) -> float:
@@ -84,7 +87,7 @@ class Word:
 
     @property
     def ends_sentence(self) -> bool:
-        return any(mark in self.punctuation for mark in ".?!…")
+        return self.closes_paragraph or any(mark in self.punctuation for mark in ".?!…")
 
 
 @dataclass(slots=True)
@@ -117,7 +120,11 @@ class Phrase:
 
 @dataclass(frozen=True)
 class Speech:
-    """The structure of an utterance. `guessed` names the parts that came from rules."""
+    """The structure of an utterance. `guessed` names the parts that came from rules.
+
+    `voiced` is what the labels say. Where there is a recording, `recorded` is where that has a
+    pitch, and `creak` where it creaks.
+    """
 
     utterance: Utterance
     phone_set: PhoneSet
@@ -128,6 +135,8 @@ class Speech:
     phrases: list[Phrase]
     voiced: Spans
     guessed: Sequence[str] = ()
+    recorded: Spans | None = None
+    creak: Spans = ()
 
     def rephrased(self, starts: Collection[int]) -> "Speech":
         """The same speech with phrases that start at the first word and at these."""
@@ -135,6 +144,12 @@ class Speech:
         edges = sorted({0, *starts, len(self.words)})
         phrases = [Phrase(self.words[a:b], labels[a]) for a, b in pairwise(edges)]
         return replace(self, phrases=phrases)
+
+    def with_breaks(self, words: Collection[int]) -> "Speech":
+        """The same speech, in which a phrase also ends after each of these words."""
+        starts = {phrase.words[0].index for phrase in self.phrases}
+        more = {index + 1 for index in words} - starts - {len(self.words)}
+        return self.rephrased(starts | more) if more else self
 
     def syllable_at(self, time: float, *, closing: bool = False) -> Syllable:
         """The syllable that holds a time, or else the nearest.
@@ -159,6 +174,17 @@ class Speech:
         """A syllable as a message names it."""
         name = self.words[syllable.word].label or syllable.label
         return f"@{syllable.index + 1} ({name!r} at {syllable.start:.2f} s)"
+
+    @cached_property
+    def heard(self) -> Spans:
+        """Where both the labels and any recording have voice.
+
+        The last pulses of a recording's stretch are too weak to carry a pitch, and are left out.
+        """
+        if self.recorded is None:
+            return self.voiced
+        strong = [(a, b - _WEAK_END) for a, b in self.recorded if b - a > _WEAK_END]
+        return overlap(self.voiced, strong)
 
     @cached_property
     def _starts(self) -> list[float]:

@@ -1,10 +1,11 @@
 """Reads ToBI labels, and the Tilt and Festival event names that stand for them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ..core.tiers import Point
-from .speech import Speech
+from .speech import Phrase, Speech, Syllable
 
 ACCENTS = ("H*", "!H*", "L+H*", "L+!H*", "L*+H", "L*+!H", "H+!H*", "H*+L", "H+L*", "L*")
 ENDINGS = ("L-", "H-", "!H-", "L-L%", "L-H%", "H-L%", "!H-L%", "H-H%", "L%", "H%")
@@ -30,6 +31,34 @@ _SPELLINGS = {
     **dict.fromkeys(("c", "sil", "NONE", "HiF0", "<", ">", "%r", "%H", "%L", "X-", "X%"), ()),
     **dict.fromkeys(("-", "%", "-X", "%X", "phrase_start", "phrase_end"), ()),
 }
+
+
+class Melody(NamedTuple):
+    """The ToBI tones of one phrase.
+
+    `tail` is the pitch after the last accent: "L", "H", "!H", or "" with no edge tone.
+    """
+
+    accents: list[tuple[Syllable, str]]
+    tail: str
+    rises: bool
+
+    @staticmethod
+    def of(phrase: Phrase, tones: Mapping[int, list[str]]) -> "Melody":
+        """Only the edge tones on the phrase's last word count. A bare H% or L% follows L-."""
+        own = [(s, tone) for s in phrase.syllables for tone in tones.get(s.index, ())]
+        last = phrase.words[-1].index
+        edges = [tone for s, tone in own if tone in ENDINGS and s.word == last]
+        tails = [tone.partition("-")[0] for tone in edges if "-" in tone]
+        if edges and not tails:
+            tails = ["L"]
+        accents = [(syllable, tone) for syllable, tone in own if tone in ACCENTS]
+        return Melody(accents, tails[-1] if tails else "", any(tone in RISING for tone in edges))
+
+    @property
+    def ending(self) -> str:
+        """The edge tones as one of L-L%, L-H%, H-L%, !H-L% and H-H%; or ""."""
+        return f"{self.tail}-{'H' if self.rises else 'L'}%" if self.tail else ""
 
 
 def read_tobi(label: str) -> tuple[str, ...] | None:

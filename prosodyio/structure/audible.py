@@ -1,0 +1,111 @@
+"""Where a phrase can be heard, and how its tones are fitted into that time."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..core.contour import Spans
+from .speech import Phrase, Speech, Syllable
+
+SHORTEST = 0.03  # seconds of voice in which a pitch can be told
+MOVEMENT = 0.09  # seconds that a rise or a fall needs
+_VERY_SHORT = 0.14  # seconds of voice from a last accent's syllable on
+_INSIDE = 0.02  # seconds by which a peak keeps within its syllable's voice
+
+
+class Audible(NamedTuple):
+    """The voiced stretches of a phrase, up to the end of its last sonorant.
+
+    A final obstruent is left out, since even a voiced one is too weak to carry a tune. A phrase
+    with no voice at all is `silent`, and has its whole length as its one stretch.
+    """
+
+    stretches: Spans
+    silent: bool = False
+
+    @staticmethod
+    def of(speech: Speech, phrase: Phrase) -> "Audible":
+        """By the labels, and by the recording where there is one."""
+        spans = _between(speech.heard, phrase.start, _sonorant_end(phrase))
+        stretches = [(start, end) for start, end in spans if end - start >= SHORTEST - 1e-9]
+        return Audible(stretches or [(phrase.start, phrase.end)], silent=not stretches)
+
+    @property
+    def start(self) -> float:
+        return self.stretches[0][0]
+
+    @property
+    def end(self) -> float:
+        return self.stretches[-1][1]
+
+    def until(self, time: float) -> "Audible":
+        """The same voice, cut off at a time; all of it, if nothing would be left."""
+        return self._replace(stretches=_between(self.stretches, self.start, time) or self.stretches)
+
+    def seconds(self, start: float, end: float) -> float:
+        """How much voice there is between two times."""
+        return 0.0 if self.silent else sum(b - a for a, b in _between(self.stretches, start, end))
+
+    def before_end(self, seconds: float) -> float:
+        """The time after which so much voice is left."""
+        for start, end in reversed(self.stretches):
+            if end - start >= seconds:
+                return end - seconds
+            seconds -= end - start
+        return self.start
+
+    def span_of(self, syllable: Syllable) -> tuple[float, float]:
+        """Where a syllable's voice starts and ends; its vowel, if it has none."""
+        spans = _between(self.stretches, syllable.start, syllable.end)
+        return (spans[0][0], spans[-1][1]) if spans else (syllable.vowel_start, syllable.vowel_end)
+
+    def inside(self, syllable: Syllable, time: float) -> float:
+        """The time, or the nearest to it that lies well within a syllable's voice."""
+        start, end = self.span_of(syllable)
+        margin = min(_INSIDE, (end - start) / 2)
+        return min(max(time, start + margin), end - margin)
+
+    def squeezed(self, syllable: Syllable, times: Sequence[float], needed: float) -> list[float]:
+        """The times of a phrase's last accent, drawn forward to leave `needed` seconds of voice.
+
+        They stay on their syllable, whose voice accent and ending share if it is short. Where it
+        is very short, the accent comes up to a few hundredths of a second before it.
+        """
+        latest = self.before_end(needed)
+        first = min(self.span_of(syllable)[0], self.end)
+        if times[-1] <= latest + 1e-9 or times[-1] <= first:
+            return list(times)
+        own = MOVEMENT * (len(times) - 0.7)
+        shared = first + (self.end - first) * own / (own + needed)
+        scale = min((max(latest, shared) - first) / (times[-1] - first), 1.0)
+        lead = min(max(min(needed, _VERY_SHORT) - (self.end - first), 0.0) / 2, SHORTEST)
+        lead = lead if self.start < first else 0.0
+        return [min(time, first + (time - first) * scale) - lead for time in times]
+
+
+def time_for(movements: int) -> float:
+    """The seconds of voice that must follow a last accent, for so many rises and falls."""
+    return SHORTEST + MOVEMENT * movements
+
+
+def why_unheard(speech: Speech, start: float, end: float) -> str:
+    """What keeps a stretch of speech from carrying a pitch."""
+    if speech.recorded is None or not _between(speech.voiced, start, end):
+        return "the labels give it too little voice"
+    if _between(speech.creak, start, end):
+        return "the recording is creaky there"
+    return "the recording has too little voice there"
+
+
+def _between(spans: Spans, start: float, end: float) -> list[tuple[float, float]]:
+    first = bisect_right(spans, start, key=lambda span: span[1])
+    last = bisect_left(spans, end, key=lambda span: span[0])
+    return [(max(a, start), min(b, end)) for a, b in spans[first:last]] if end > start else []
+
+
+def _sonorant_end(phrase: Phrase) -> float:
+    for syllable in reversed(phrase.syllables):
+        for phone in reversed(syllable.phones):
+            if phone.kind not in ("voiced", "unvoiced"):
+                return phone.end
+    return phrase.end
