@@ -22,7 +22,7 @@ from ..models import get_model
 from ..models.base import Example
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, with_model
-from ..pipeline.generation import prepare
+from ..pipeline.draft import prepare
 from ..pipeline.options import AudioOptions, ModelOptions, ReadOptions, require
 from ..pipeline.reading import read_labels
 from ..pipeline.recordings import unchecked_take

@@ -1,14 +1,15 @@
 """A model's declaration and generator, from which help, `--set` and speaker files all come."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from ..core.contour import Contour, PitchRange, Track
-from ..core.errors import UsageError, listed, quoted
+from ..core.errors import UsageError, listed, note, quoted
 from ..core.tiers import Tier
 from ..core.timing import Timing
+from ..structure.sentences import default_tones
 from ..structure.speech import Speech
 from .config.parameters import Parameter, Parameters, Values
 from .config.phrasing import PHRASING, rephrase
@@ -25,12 +26,17 @@ class Tune:
     `source` is "tune" (the user's), "tier" (the model's own labels in the file), "tobi",
     "predicted" (a synthesizer's IntEvents) or "rules". `times` keeps where a tier put an accent,
     and `spans` the first word, last word and mark of each phrase that the tune brackets.
+    `breaks` holds the words after which the tune ends a phrase, `end_times` where a tier put the
+    label that does so, and `tobi` the tones that the labels stand for.
     """
 
     labels: Labels
     source: str
     times: Mapping[int, float] = field(default_factory=dict)
     spans: Sequence[tuple[int, int, str]] = ()
+    breaks: Sequence[int] = ()
+    end_times: Mapping[int, float] = field(default_factory=dict)
+    tobi: Labels = field(default_factory=dict)
 
     @property
     def chosen(self) -> bool:
@@ -75,6 +81,12 @@ class Generator:
     settings_for_text: Mapping[str, object] = {}
     """Settings that hold, unless the user gives others, when the speech is made from text."""
     one_accent_a_syllable = True
+    edge_labels: Collection[str] = ()
+    """The labels that start or end a phrase at their word, even where the file has no boundary."""
+    rising_labels: Collection[str] = ()
+    """The labels that ask for a rise at the end of their phrase."""
+    idle_hints: Mapping[str, str] = {}
+    """For a parameter that needs something else, the end of "NAME has no effect ..."."""
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         """The contour of speech that has at least one syllable."""
@@ -83,7 +95,10 @@ class Generator:
     # Labels
 
     def label(self, text: str) -> str | None:
-        """The usual spelling of a label, or None if the model has no such label."""
+        """The usual spelling of a label, or None if the model has no such label.
+
+        Text that stands for several labels gives them joined by commas.
+        """
         return text if text in self.labels else None
 
     def attachment(self, label: str) -> str:
@@ -98,6 +113,14 @@ class Generator:
         """Labels by rule, for a file that has none."""
         return {}
 
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        """What replaces `default_labels` in a model that declares `literal`, while that is off."""
+        return self.adapted_tobi(speech, default_tones(speech), parameters)
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        """What replaces `from_tobi` in a model that declares `literal`, while that is off."""
+        return self.from_tobi(speech, tones)
+
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         """Labels for ToBI tones."""
         found = {
@@ -107,6 +130,10 @@ class Generator:
             for index, given in tones.items()
         }
         return {index: labels for index, labels in found.items() if labels}
+
+    def say_nearest(self, tone: str, nearest: str) -> None:
+        """Tell the user that the model has no way to say a ToBI tone."""
+        note(f"{self.name} cannot say {tone}; the nearest that it has is {nearest}")
 
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         """A tune in a bracketed notation of the model's own."""

@@ -11,15 +11,18 @@ from ..core.scales import ratio_of, semitones
 from ..core.shapes import with_frames
 
 TOP_SPEED = 500.0  # semitones a second, several times what speakers reach
+VOICE_SPEED = 120.0  # about the fastest that a voice can change its pitch
 _RESET_SPEED = 250.0
 
 
-def join(pieces: Sequence[tuple[Array, Array]]) -> Contour:
+def join(pieces: Sequence[tuple[Array, Array]], *, keep_endings: bool = False) -> Contour:
     """One contour from the times and F0 of each phrase.
 
     Where a phrase starts on another pitch with no pause before it, the last few milliseconds of
-    the phrase before give way to a glide.
+    the phrase before give way to a glide. With `keep_endings`, the first of the new phrase do.
     """
+    if keep_endings:
+        return _join_after_endings(pieces)
     times, f0 = [], []
     for index, (at, values) in enumerate(pieces):
         check_f0(at, values)
@@ -34,10 +37,31 @@ def join(pieces: Sequence[tuple[Array, Array]]) -> Contour:
     return through(np.concatenate(times), np.concatenate(f0))
 
 
+def _join_after_endings(pieces: Sequence[tuple[Array, Array]]) -> Contour:
+    """Each phrase is taken up where a voice can reach it, but at its first peak at the latest."""
+    times: list[Array] = []
+    f0: list[Array] = []
+    for at, values in pieces:
+        check_f0(at, values)
+        if times and len(at) > 1:
+            needed = np.abs(semitones(values / f0[-1][-1])) / VOICE_SPEED
+            ready = at - times[-1][-1] >= np.maximum(needed, 1e-6)
+            ready[1:-1] |= (values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])
+            ready[-1] = True
+            first = int(ready.argmax())
+            at, values = at[first:], values[first:]
+        times.append(at)
+        f0.append(values)
+    return through(np.concatenate(times), np.concatenate(f0))
+
+
 def without_jumps(contour: Contour) -> Contour:
     """The contour, with any movement beyond TOP_SPEED slowed by raising its lower end."""
     check_f0(contour.times, contour.f0)
     times, pitch = contour.times, semitones(contour.f0)
+    if np.abs(pitch[1:] - pitch[:-1]).max(initial=0) > 2:  # a long line is steepest at its foot
+        times = with_frames(times)
+        pitch = semitones(contour.at(times))
     excess = np.abs(pitch[1:] - pitch[:-1]) - TOP_SPEED * (times[1:] - times[:-1])
     if not len(excess) or excess.max() < 0.02:
         return contour

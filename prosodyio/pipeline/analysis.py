@@ -10,11 +10,12 @@ from ..models import Model, get_model
 from ..models.base import Example, Findings
 from ..models.config.settings import checked_settings, global_parameters, settings_tiers
 from ..models.config.tune import tone_tier
-from ..structure.build import acoustic_tiers
+from ..structure.build import acoustic_tiers, heard_tier
 from ..structure.speech import Speech
 from .analysed import is_analysed, models_in
 from .carrier import Carrier, speech_of
-from .generation import prepare, run_model
+from .draft import prepare
+from .generation import run_model
 from .options import ModelOptions
 from .result import Result
 from .score import Score
@@ -43,6 +44,8 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
         analysed = utterance.with_tiers(_tiers_of(model, speech, findings))
         if not utterance.phones:
             analysed = analysed.with_tiers(acoustic_tiers(take.acoustics))
+        elif not model.analysed_tiers:
+            analysed = analysed.with_tiers([heard_tier("voiced", take.track.voiced_spans())])
         with collect_notes():
             contour = run_model(analysed, ModelOptions(model.name), take).contour
         result = Result(

@@ -1,5 +1,6 @@
 """The speech that carries a contour: its structure, where it is voiced, and its recording."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..audio.take import Take
@@ -29,8 +30,15 @@ def needs_acoustics(utterance: Utterance) -> bool:
 
 
 def speech_of(utterance: Utterance, take: Take | None) -> Speech:
-    """The structure of an utterance, with the recording's help if it has no phones."""
-    return build_speech(utterance, take.acoustics if take and not utterance.phones else None)
+    """The structure of an utterance, and where its recording has voice.
+
+    The recording also gives the syllables, if there are no phones.
+    """
+    speech = build_speech(utterance, take.acoustics if take and not utterance.phones else None)
+    if take is None:
+        return speech
+    recorded = take.track.voiced_spans() if speech.recorded is None else speech.recorded
+    return replace(speech, recorded=recorded, creak=take.hearing.creak)
 
 
 def voicing_of(

@@ -7,20 +7,26 @@ from dataclasses import replace
 from ..audio.take import Take
 from ..core.contour import Contour, PitchRange, frame_times, within
 from ..core.errors import ProsodyError, in_file, listed, note
-from ..core.roles import describe
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.retiming import moved_spans
 from ..models import Model, get_model
 from ..models.base import Tune
-from ..models.config.parameters import Parameters, Values
-from ..models.config.settings import checked_settings, global_parameters, with_local
-from ..models.config.tune import find_tune, tone_tier
+from ..models.config.audibility import say_unheard
+from ..models.config.parameters import Values
+from ..models.config.settings import checked_settings, global_parameters, has_first_version
+from ..models.config.tune import tone_tier
 from ..models.joining import without_jumps
 from ..structure.speech import Speech
 from .analysed import is_analysed, models_in
 from .carrier import Carrier, speech_of, voicing_of
+from .draft import Draft
 from .options import ModelOptions
 from .result import Result
+
+_KEPT_LITERAL = (
+    "the design, tiers or speaker were stored with literal=yes, as all of version 1 were, and keep "
+    "their contour; --set literal=no fits the tune to where it can be heard"
+)
 
 
 def run_model(
@@ -31,25 +37,31 @@ def run_model(
         model = choose_model(utterance, options.model)
         defaults = model.settings_for_text if from_text else {}
         settings = checked_settings(model, {**defaults, **options.settings})
+        old = options.literal or (options.tune is None and has_first_version(utterance, model))
         utterance = drop_tiers(utterance, _overridden(utterance, model, options))
         if is_analysed(utterance, model):
             return _regenerated(utterance, model, options, settings, take)
+        if old and "literal" in model.declared and "literal" not in options.settings:
+            settings.setdefault("", {})["literal"] = "yes"
         speech = speech_of(utterance, take)
         if not speech.syllables:
             note("there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
             return _result(utterance, level, model, {}, Carrier((), take), options)
         pitch_range = _pitch_range(speech, model, options, take)
-        speaker = options.loaded_speaker
-        parameters = global_parameters(model, speaker, pitch_range, utterance, settings)
-        speech, tune, parameters = prepare(model, speech, options.tune_text, parameters, settings)
-        _note_guesses(speech, tune)
-        contour, tiers, timing, stretches = model.generate(speech, tune, parameters, options.seed)
+        draft = Draft(model, speech, options, pitch_range)
+        speech, tune, parameters, rendition = draft.render(settings)
+        contour, tiers, timing, stretches = rendition
         if stretches and take and not from_text:
             raise ProsodyError(
                 "STRETCH lengthens phones, but the recording fixes their timing; use "
                 "measure=undershoot or measure=shift, or leave the recording out"
             )
+        if parameters.values.get("literal") == "yes" and "literal" not in options.settings:
+            note(_KEPT_LITERAL)
+        _note_guesses(speech, tune)
+        say_unheard(model, speech, tune, None if timing else contour)
+        draft.say_idle(settings, rendition)
         # A tier of the model's own stays as it is, with whatever settings it holds.
         if tune.labels and not utterance.tier(f"{model.name}-tones"):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
@@ -86,26 +98,6 @@ def choose_model(utterance: Utterance, name: str | None) -> Model:
     if len(found) > 1:
         raise ProsodyError(f"holds tiers of {listed(found)}; choose one with --model")
     return get_model(found[0] if found else "rfc")
-
-
-def prepare(
-    model: Model,
-    speech: Speech,
-    tune: str | None,
-    parameters: Parameters,
-    settings: Mapping[str, Values],
-) -> tuple[Speech, Tune, Parameters]:
-    """The speech as the model phrases it, its labels, and its parameters down to each accent."""
-    utterance = speech.utterance
-    for role in model.needs:
-        if role not in ("syllables", "phrases") and utterance.role(role) is None:
-            raise ProsodyError(
-                f"{model.name} needs a tier of {role}; name one with --tier {role}=NAME among: "
-                + describe(utterance.tiers)
-            )
-    speech = model.phrasing(speech, parameters)
-    labels = find_tune(model, speech, tune)
-    return speech, labels, with_local(parameters, model, speech, labels, settings)
 
 
 def _note_guesses(speech: Speech, tune: Tune) -> None:

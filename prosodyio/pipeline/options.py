@@ -93,7 +93,10 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class ModelOptions:
-    """How to generate. `pitch_range` serves where neither a speaker nor the input gives one."""
+    """How to generate. `pitch_range` serves where neither a speaker nor the input gives one.
+
+    `literal` makes that setting the default, as a stimulus design of version 1 needs it.
+    """
 
     model: str | None = None
     tune: TuneSource | None = None
@@ -101,6 +104,7 @@ class ModelOptions:
     parameters: Settings | None = None
     seed: int = 0
     pitch_range: PitchRange | None = None
+    literal: bool = False
 
     def __post_init__(self) -> None:
         require(self.model, str, "model", "a name such as 'rfc'")

@@ -1,13 +1,18 @@
 """From plain text to labels and sound, on the synthesizer's own pitch."""
 
 import os
+import re
 import unicodedata
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate, groupby
 
 from ..audio.files import SoundInMemory
 from ..audio.guide import guide_of
 from ..audio.take import Take
 from ..core.errors import ProsodyError, UsageError, note, quoted
+from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
 from ..structure.language import bare, detect_language, shipped_languages
 from .options import ReadOptions
@@ -21,8 +26,8 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
 
     A file of word lists serves as `language` if it is named after the code, as in `hr.txt`.
     """
-    text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
-    text = " ".join(unicodedata.normalize("NFC", text).split())
+    paragraphs = [plain for part in re.split(r"\n\s*\n", text) if (plain := _plain(part))]
+    text = " ".join(paragraphs)
     if not any(c.isalnum() for c in text) or len(text) > _LONGEST_TEXT:
         raise ProsodyError(
             f"cannot say {quoted(text)}; give words, {_LONGEST_TEXT} letters at most"
@@ -43,11 +48,37 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
         from ..audio.espeak import speak_espeak
 
         # Double brackets would make eSpeak read the text as phoneme codes.
-        utterance, recording = speak_espeak(text.replace("[[", "[ [").replace("]]", "] ]"), code)
+        text = "\n\n".join(paragraphs).replace("[[", "[ [").replace("]]", "] ]")
+        utterance, recording = speak_espeak(text, code)
     else:
         raise UsageError("the synthesizer is espeak or, for English only, festival")
     if own_lists or code.partition("-")[0] in shipped_languages():
         utterance = replace(utterance, language=language)
     else:
         note(f"there are no word lists for {code}, so function words may get accents")
+    if len(paragraphs) > 1:
+        utterance = _with_paragraphs(utterance, paragraphs)
     return utterance, Take(SoundInMemory(recording), guide_of(utterance))
+
+
+def _plain(text: str) -> str:
+    """Text on one line, without control characters."""
+    text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def _with_paragraphs(utterance: Utterance, paragraphs: Sequence[str]) -> Utterance:
+    """The utterance with a tier of its paragraphs, which are found by counting letters."""
+
+    def letters(text: str) -> int:
+        return sum(character.isalnum() for character in text)
+
+    tokens = [t for t in utterance.intervals("tokens") or utterance.words if letters(t.label)]
+    ends = list(accumulate(letters(paragraph) for paragraph in paragraphs))
+    counts = accumulate(letters(token.label) for token in tokens)
+    numbered = groupby(zip(counts, tokens), lambda pair: bisect_left(ends, pair[0]))
+    intervals = []
+    for number, pairs in numbered:
+        members = [token for _, token in pairs]
+        intervals.append(Interval(members[0].start, members[-1].end, str(number + 1)))
+    return utterance.with_tiers([IntervalTier("paragraphs", intervals)])

@@ -138,6 +138,16 @@ class Parameter(NamedTuple):
         return UsageError(f"{self.name} cannot be {quoted(text)}; it takes: {self.allowed()}")
 
 
+LITERAL = Parameter(
+    "literal",
+    "no",
+    unit="",
+    origin="ours",
+    about="the paper's rules as they stand, whether or not the tune can be heard",
+    choices=YES_NO,
+)
+
+
 @dataclass(frozen=True)
 class Parameters:
     """A value for each parameter; `local` overrides some under a syllable's index.
@@ -152,6 +162,11 @@ class Parameters:
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
+
+    @property
+    def adapted(self) -> bool:
+        """Whether tunes are adapted to the speech: the model declares `literal`, and it is off."""
+        return self.values.get("literal") == "no"
 
     def at(self, syllable: Syllable) -> Values:
         """The values that hold for a syllable's accent, and for its phrase."""

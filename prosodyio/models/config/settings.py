@@ -16,12 +16,20 @@ from .speaker import Speaker, speaker_values
 from .tune import tone_tier_name
 
 # The version of all analysed tiers; it stands in the tier `MODEL-settings`.
-TIER_VERSION = 1
+# Version 1 stands for the same tiers under `literal=yes`.
+TIER_VERSION = 2
 
 
 def settings_tier_name(model: Model) -> str:
     """The tier of utterance-wide values; `MODEL-phrases` holds each phrase's own."""
     return f"{model.name}-settings"
+
+
+def has_first_version(utterance: Utterance, model: Model) -> bool:
+    """Whether an utterance holds an analysis by the model in tiers of version 1."""
+    tier = utterance.tier(settings_tier_name(model))
+    labels = [label for _, label in labelled_points(tier)] if tier else []
+    return any(read_fields(label)[1].get("version") == "1" for label in labels)
 
 
 def split_key(key: str) -> tuple[str, str]:
@@ -111,9 +119,10 @@ def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
         words, fields = read_fields(label)
         if words and tier.name != tone_tier_name(model):
             raise ProsodyError(f"{where}: cannot read {quoted(words[0])}; write KEY=VALUE")
-        if (version := fields.pop("version", str(TIER_VERSION))) != str(TIER_VERSION):
+        if (version := fields.pop("version", "1")) not in ("1", str(TIER_VERSION)):
             raise ProsodyError(
-                f"{where}: version {quoted(version)}, but this release reads {TIER_VERSION}; "
+                f"{where}: version {quoted(version)}, but this release reads 1 and "
+                f"{TIER_VERSION}; "
                 "upgrade prosodyio"
             )
         try:

@@ -30,7 +30,9 @@ from ...core.limits import MAX_F0, MIN_F0
 from ..base import Model
 from .parameters import Quantity, Values
 
-FORMAT, VERSION = "prosodyio-speaker", 1
+FORMAT, VERSION = "prosodyio-speaker", 2
+# In a file of version 1, the values of these models were fitted under their literal rules.
+_FITTED_LITERALLY = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")
 _FOLDER = "models/speakers"
 
 
@@ -187,10 +189,10 @@ def _parse(text: str, name: str) -> Speaker:
         raise ProsodyError(f"{where}: not JSON; make a speaker with `prosodyio train`") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise ProsodyError("not a speaker file; make one with `prosodyio train`")
-    if content.get("version") != VERSION:
+    if content.get("version") not in (1, VERSION):
         raise ProsodyError(
             f"speaker format {quoted(content.get('version'))}, but this release reads "
-            f"{VERSION}; upgrade prosodyio"
+            f"1 and {VERSION}; upgrade prosodyio"
         )
     try:
         pitch_range, models = PitchRange(**content["range"]), content["models"]
@@ -204,4 +206,7 @@ def _parse(text: str, name: str) -> Speaker:
             "needs a `range` with rising low, middle and high in Hz, and `models` with "
             "`parameters`; correct it or train it again"
         )
+    for model in _FITTED_LITERALLY if content["version"] == 1 else ():
+        if models.get(model, {}).get("parameters"):
+            models[model]["parameters"].setdefault("literal", "yes")
     return Speaker(name, pitch_range, models, str(content.get("credit", "")))

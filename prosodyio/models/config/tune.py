@@ -1,15 +1,17 @@
 """Where labels come from: a tune, else the file's tones, else rules."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
-from ...core.errors import ProsodyError, UsageError, listed, note, quoted
-from ...core.fields import read_fields, write_fields
-from ...core.tiers import Point, PointTier, Tier, labelled_points
-from ...structure.places import find_place
-from ...structure.speech import Speech, Syllable
-from ...structure.tobi import read_tobi, tobi_by_syllable
+from ...core.errors import collect_notes, note
+from ...core.fields import write_fields
+from ...core.tiers import Point, PointTier, Tier
+from ...structure.sentences import ENDING_OF, alternative_breaks, phrase_type
+from ...structure.speech import Speech
+from ...structure.tobi import ENDINGS, Melody
 from ..generator import Generator, Labels, Tune
-from .parameters import Values
+from .audibility import without_lost_accents
+from .parameters import Parameters, Values
+from .written import BREAK, checked, tier_tune, typed_tune
 
 
 def tone_tier_name(model: Generator) -> str:
@@ -17,100 +19,113 @@ def tone_tier_name(model: Generator) -> str:
     return f"{model.name}-tones"
 
 
-def find_tune(model: Generator, speech: Speech, text: str | None) -> Tune:
-    """The labels to generate from."""
-    if text is not None and text.lstrip().startswith(("(", ";")):
-        return model.bracketed_tune(speech, text)
+def find_tune(
+    model: Generator, speech: Speech, text: str | None, parameters: Parameters
+) -> tuple[Speech, Tune]:
+    """The labels to generate from, and the speech in the phrases that they make."""
+    tune = _written(model, speech, text)
+    speech = _without_inner_boundaries(model, speech, tune)
+    starts = {phrase.words[0].index for phrase in speech.phrases} | {0, len(speech.words)}
+    breaks = sorted(i for i in _breaks(model, speech, tune, parameters) if i + 1 not in starts)
+    speech, tune = speech.with_breaks(breaks), replace(tune, breaks=breaks)
+    if tune.source == "rules":
+        return speech, replace(tune, labels=_by_rule(model, speech, parameters))
+    if tune.source not in ("tobi", "predicted"):
+        return speech, tune
+    tones = tune.labels
+    if not parameters.adapted:
+        labels = model.from_tobi(speech, tones)
+    elif tune.chosen:
+        tones = _with_endings(speech, tones)
+        labels = model.adapted_tobi(speech, without_lost_accents(speech, tones), parameters)
+    else:
+        with collect_notes():  # nobody asked for these tones, so their nearest will do
+            labels = model.adapted_tobi(speech, without_lost_accents(speech, tones), parameters)
+    return speech, replace(tune, labels=checked(model, speech, labels, drop=True), tobi=tones)
+
+
+def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
     if text is not None:
-        return Tune(_checked(model, speech, _placed(model, speech, text)), "tune")
-    utterance = speech.utterance
-    own = utterance.tier(tone_tier_name(model))
-    tier = own or utterance.role("tones")
+        return typed_tune(model, speech, text)
+    own = speech.utterance.tier(tone_tier_name(model))
+    tier = own or speech.utterance.role("tones")
     if tier is None:
-        return Tune(model.default_labels(speech), "rules")
-    points = labelled_points(tier)
-    tones = None if own else tobi_by_syllable(speech, points)
-    if tones is None:
-        return _from_tier(model, speech, tier.name, points)
-    labels = _checked(model, speech, model.from_tobi(speech, tones), drop=True)
-    return Tune(labels, "predicted" if tier.name == "IntEvent" else "tobi")
+        return Tune({}, "rules")
+    return tier_tune(model, speech, tier, own=tier is own)
 
 
-def _no_label(model: Generator, label: str) -> str:
-    return f"{model.name} has no label {quoted(label)}; it has: {listed(model.labels)}"
+def _without_inner_boundaries(model: Generator, speech: Speech, tune: Tune) -> Speech:
+    """From a label that starts a phrase to one that ends it, the file's boundaries do not count."""
+    inner, opened = set[int](), None
+    for index, labels in tune.labels.items() if tune.source in ("tune", "tier") else ():
+        word = speech.syllables[index].word
+        edges = {model.attachment(label) for label in labels if label in model.edge_labels}
+        if "start" in edges:
+            opened = word
+        if "end" in edges and opened is not None:
+            inner.update(range(opened + 1, word + 1))
+            opened = None
+    starts = {phrase.words[0].index for phrase in speech.phrases}
+    return speech.rephrased(starts - inner) if starts & inner else speech
 
 
-def _placed(model: Generator, speech: Speech, text: str) -> Labels:
-    labels: Labels = {}
-    for item in " ".join(text.split()).replace(", ", ",").split():
-        place, _, names = item.rpartition("=")
-        if not place or not names:
-            no_file = ", and no file has that name" if item == text else ""
-            raise UsageError(
-                f"cannot read {quoted(item)} in the tune{no_file}; write PLACE=LABEL[,LABEL]"
-            )
-        found = find_place(speech, place)
-        for name in names.split(","):
-            label = model.label(name)
-            if label is None:
-                raise ProsodyError(_no_label(model, name))
-            if isinstance(found, Syllable):
-                syllable = found
-            else:
-                ends = {"start": found.syllables[0], "end": found.syllables[-1]}
-                syllable = ends.get(model.attachment(label), found.stressed)
-            labels.setdefault(syllable.index, []).append(label)
-    return labels
+def _breaks(model: Generator, speech: Speech, tune: Tune, parameters: Parameters) -> set[int]:
+    """The words after which the tune ends a phrase."""
+    breaks = set(tune.breaks)
+    if tune.source == "rules" and parameters.adapted:
+        breaks.update(alternative_breaks(speech))
+    for index, labels in tune.labels.items():
+        word = speech.syllables[index].word
+        for label in labels:
+            if tune.source == "tobi" and parameters.adapted and label in ENDINGS:
+                breaks.add(word)
+            elif tune.source in ("tune", "tier") and label in model.edge_labels:
+                breaks.add(word - 1 if model.attachment(label) == "start" else word)
+    return breaks
 
 
-def _from_tier(model: Generator, speech: Speech, tier: str, points: Sequence[Point]) -> Tune:
-    labels: Labels = {}
-    times, unknown = {}, []
-    for time, text in points:
-        for name in " ".join(read_fields(text)[0]).replace(",", " ").split():
-            label = model.label(name)
-            if label is None:
-                unknown.append((read_tobi(name) is not None, time, name))
-                continue
-            attachment = model.attachment(label)
-            syllable = speech.syllable_at(time, closing=attachment == "end")
-            labels.setdefault(syllable.index, []).append(label)
-            if attachment == "accent":
-                times[syllable.index] = time
-    if unknown:
-        _, time, name = min(unknown)  # among ToBI labels, the one that is misspelt
-        raise ProsodyError(
-            f"tier {quoted(tier)} at {time:.3f} s: {_no_label(model, name)}; "
-            "correct it, write all of it in ToBI, or give --tune or --tier tones=none"
-        )
-    return Tune(_checked(model, speech, labels), "tier", times)
+def _by_rule(model: Generator, speech: Speech, parameters: Parameters) -> Labels:
+    if not parameters.adapted:
+        return model.default_labels(speech)
+    with collect_notes():
+        return dict(sorted(model.adapted_labels(speech, parameters).items()))
 
 
-def _checked(model: Generator, speech: Speech, labels: Labels, *, drop: bool = False) -> Labels:
-    """The labels in order of time, with at most one accent on a syllable."""
-    for index, given in labels.items():
-        accents = [label for label in given if model.attachment(label) == "accent"]
-        if len(accents) > 1 and model.one_accent_a_syllable:
-            message = f"{speech.place(speech.syllables[index])} has the accents {listed(accents)}"
-            if not drop:
-                raise ProsodyError(f"{message}; keep one")
-            note(f"{message}; kept the first")
-            labels[index] = [accents[0], *(label for label in given if label not in accents)]
-    return dict(sorted(labels.items()))
+def _with_endings(speech: Speech, tones: Labels) -> Labels:
+    """A sentence for which no edge tone is written gets that of its type."""
+    completed = {index: list(given) for index, given in tones.items()}
+    for phrase in speech.phrases:
+        kind = phrase_type(speech, phrase)
+        if kind != "nonterminal" and not Melody.of(phrase, tones).tail:
+            completed.setdefault(phrase.syllables[-1].index, []).append(ENDING_OF[kind])
+            note(f"a sentence has no edge tone, so it ends as its type does, in {ENDING_OF[kind]}")
+    return completed
 
 
 def tone_tier(model: Generator, speech: Speech, tune: Tune, local: dict[int, Values]) -> Tier:
-    """A tune as the tier that `find_tune` reads back, with each accent's own settings."""
-    points = []
-    for index, labels in sorted(tune.labels.items()):
+    """A tune as the tier that `find_tune` reads back, with each accent's own settings.
+
+    A point tier holds one label at a time, so what ends a phrase stands just before what starts
+    the next.
+    """
+    labels = {index: list(given) for index, given in tune.labels.items()}
+    for word in tune.breaks:
+        given = labels.setdefault(speech.words[word].syllables[-1].index, [])
+        if not any(label in model.edge_labels for label in given):
+            given.append(BREAK)
+    points: list[Point] = []
+    for index, given in sorted(labels.items()):
         syllable = speech.syllables[index]
         middle = tune.times.get(index, syllable.middle)
+        attached = {name: "end" if name == BREAK else model.attachment(name) for name in given}
         for attachment, time in (
             ("start", syllable.start),
             ("accent", middle),
             ("end", syllable.end),
         ):
-            if names := ",".join(name for name in labels if model.attachment(name) == attachment):
+            if names := ",".join(name for name in given if attached[name] == attachment):
+                if points and abs(points[-1].time - time) < 0.0005:
+                    points[-1] = Point(time - 0.001, points[-1].label)
                 settings = local.get(index, {}) if attachment == "accent" else {}
                 points.append(Point(time, write_fields(names, settings)))
     return PointTier(tone_tier_name(model), sorted(points, key=lambda point: point.time))

@@ -128,7 +128,8 @@ def fit_corpus(
             with collect_notes():
                 speeches = [model.phrasing(example.speech, trial) for example in part]
                 part = [
-                    Example(s, find_tune(model, s, None), e.track) for s, e in zip(speeches, part)
+                    Example(*find_tune(model, speech, None, trial), example.track)
+                    for speech, example in zip(speeches, part)
                 ]
         values, error = fit(model, part, trial, bounds, tick)
         return choice | values, error

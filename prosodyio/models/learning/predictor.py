@@ -9,12 +9,13 @@ from ...core.contour import Array, PitchRange, Track
 from ...core.scales import ratio_of, semitones
 from ...structure.build import SENTENCE_PAUSE
 from ...structure.speech import Speech
-from ...structure.tobi import ACCENTS, ENDINGS
-from ..base import Example, Model, Progress
-from ..config.parameters import Parameter, Parameters, Values
+from ...structure.tobi import ACCENTS, ENDINGS, RISING
+from ..base import Example, Labels, Model, Progress
+from ..config.parameters import LITERAL, Parameter, Parameters, Values
 
 _SITTING = 5  # recordings on either side that count as the same sitting
-RANGE_PARAMETERS = (
+SHARED_PARAMETERS = (
+    LITERAL,
     Parameter(
         "median",
         112.0,
@@ -35,6 +36,26 @@ RANGE_PARAMETERS = (
         high=36,
         scope="phrase",
     ),
+    Parameter(
+        "accent",
+        3.5,
+        unit="st",
+        origin="ours",
+        about="height of an H* that a tune or a question asks for",
+        low=0,
+        high=24,
+        scope="accent",
+    ),
+    Parameter(
+        "rise",
+        5.0,
+        unit="st",
+        origin="ours",
+        about="height of an H% that a tune or a question asks for",
+        low=0,
+        high=24,
+        scope="accent",
+    ),
 )
 
 
@@ -46,6 +67,7 @@ class Predictor(Model):
         **dict.fromkeys(ENDINGS, "ToBI tones at the end of this word"),
     }
     tobi = {tone: tone for tone in (*ACCENTS, *ENDINGS)}
+    rising_labels = RISING
     needs_data = True
 
     def label(self, text: str) -> str | None:
@@ -53,6 +75,10 @@ class Predictor(Model):
 
     def attachment(self, label: str) -> str:
         return "end" if label in ENDINGS else "accent"
+
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        """None, since the prediction has accents of its own."""
+        return {}
 
     def in_range(self, pitch_range: PitchRange) -> Values:
         return {

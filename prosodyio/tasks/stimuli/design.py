@@ -14,7 +14,7 @@ from ...core.files import PathLike, on_disk, read_text, readable
 from ...core.version import VERSION as RELEASE
 from ...pipeline.options import AudioOptions, Engine, Voicing, require
 
-VERSION = 1
+VERSION = 2  # version 1 has the same keys, and generates with `literal=yes`
 # Values that are always paths, and those that are paths if such a file exists.
 _PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
 _NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "tune", "definitions")
@@ -47,6 +47,7 @@ class Design:
     """Everything that decides the bytes of a set. `level` is in dB, `ramp` and `pad` in ms."""
 
     recording: Sequence[Item]
+    version: int = VERSION
     seed: int = 0
     model: str | None = None
     tune: str | None = None
@@ -93,7 +94,7 @@ class Design:
 
 Table = TypeVar("Table", Item, Design)
 _TYPES: dict[str, tuple[Any, str]] = {
-    **dict.fromkeys(("seed", "rate", "channel"), (int, "a whole number")),
+    **dict.fromkeys(("version", "seed", "rate", "channel"), (int, "a whole number")),
     **dict.fromkeys(
         ("level", "ramp", "pad", "pitch_floor", "pitch_ceiling"), (int | float, "a number")
     ),
@@ -111,14 +112,14 @@ def load_design(path: PathLike) -> Design:
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise ProsodyError(f"not valid TOML: {error}; correct it") from None
         content.pop("made_with", None)
-        if (version := content.pop("version", None)) != VERSION:
+        if (version := content.get("version")) not in (1, VERSION):
             remedy = (
                 "upgrade prosodyio"
                 if isinstance(version, int)
                 else f"start it with version = {VERSION}"
             )
             raise ProsodyError(
-                f"design version {version}, but this release reads {VERSION}; {remedy}"
+                f"design version {version}, but this release reads 1 and {VERSION}; {remedy}"
             )
         try:
             design = _table(Design, content, "recording")
@@ -186,7 +187,8 @@ def design_text(design: Design, folder: PathLike) -> str:
     """The TOML of a design that is to lie in `folder`."""
 
     design = _with_paths(design, "", lambda path: relative_path(path, folder))
-    lines = [f"version = {VERSION}", f'made_with = "prosodyio {RELEASE}"', *_lines(design, "")]
+    version, *rest = _lines(design, "")
+    lines = [version, f'made_with = "prosodyio {RELEASE}"', *rest]
     for item in design.recording:
         lines += ["", "[[recording]]", *_lines(item, "recording.")]
     return readable("\n".join(lines) + "\n")

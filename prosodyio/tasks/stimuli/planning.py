@@ -22,6 +22,7 @@ from ...core.errors import (
 from ...core.limits import MAX_STIMULI
 from ...core.timing import Timing
 from ...edits.morphing import morph
+from ...models.config.written import is_bracketed, split_item
 from ...pipeline.analysed import models_in
 from ...pipeline.carrier import speech_of
 from ...pipeline.generation import choose_model, run_model
@@ -151,7 +152,7 @@ class Planner:
         for factor in factors:
             if factor.name == "label":
                 others = [
-                    part for part in (tune or "").split() if part.rpartition("=")[0] != factor.place
+                    part for part in (tune or "").split() if split_item(part)[0] != factor.place
                 ]
                 tune = " ".join([*others, f"{factor.place}={cell[factor.key]}"])
             elif factor.name not in (*CHOICES, *OTHERS):
@@ -163,6 +164,7 @@ class Planner:
             cell.get("speaker", design.speaker),
             settings,
             int(seed),
+            literal=design.version == 1,
         )
         for factor in factors:
             if factor.key == "model":
@@ -231,8 +233,8 @@ class Planner:
         places = [
             factor.place for factor in self.factors if factor.place and factor.name != "duration"
         ]
-        if not places and tune and not tune.lstrip().startswith(("(", ";")):
-            places = [part.rpartition("=")[0] for part in tune.split() if "=" in part]
+        if not places and tune and not is_bracketed(tune):
+            places = [split_item(part)[0] for part in tune.split() if "=" in part]
         with collect_notes():
             spans = [self._span(result, find_place(self.speech, place)) for place in places]
         if not spans:

@@ -1,0 +1,117 @@
+"""Says which tones of a tune cannot be heard, and why."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.contour import Contour, frame_times
+from ...core.errors import note, quoted
+from ...core.scales import semitones
+from ...structure.audible import MOVEMENT, SHORTEST, Audible, why_unheard
+from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.tobi import ACCENTS, RISING
+from ..generator import Generator, Labels, Tune
+
+LEAST_RISE = 4.0  # semitones: a final rise whose size the user has not set is at least this
+_HEARD_RISE = 1.5  # semitones
+_FINAL = 0.5  # seconds before the end of the voice in which a final rise is looked for
+
+
+def without_lost_accents(speech: Speech, tones: Labels) -> Labels:
+    """ToBI tones less the accents that stand after the last voice of their phrase."""
+    lost = _lost_syllables(speech)
+    return {
+        index: [tone for tone in given if index not in lost or tone not in ACCENTS]
+        for index, given in tones.items()
+    }
+
+
+def audible_tune(model: Generator, speech: Speech, tune: Tune) -> Tune:
+    """A tune less the accents that stand after the last voice of their phrase.
+
+    Such an accent would only keep the phrase's ending from the voice before it.
+    """
+    lost = _lost_syllables(speech).intersection(tune.labels)
+    if not lost or not model.one_accent_a_syllable:
+        return tune
+    labels = dict(tune.labels)
+    for index in lost:
+        labels[index] = [label for label in labels[index] if model.attachment(label) != "accent"]
+    return replace(tune, labels={index: given for index, given in labels.items() if given})
+
+
+def _lost_syllables(speech: Speech) -> set[int]:
+    lost = set()
+    for phrase in speech.phrases:
+        last = Audible.of(speech, phrase).end - SHORTEST + 1e-9
+        lost |= {syllable.index for syllable in phrase.syllables if syllable.start > last}
+    return lost
+
+
+def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour | None) -> None:
+    """Note each tone that a person chose but that has no voice, or too little, to sound on.
+
+    The `contour`, if it is in the times of the speech, shows whether a final rise came out.
+    """
+    written = tune.tobi or tune.labels
+    for phrase in speech.phrases if tune.chosen else ():
+        audible = Audible.of(speech, phrase)
+        own = [(s, label) for s in phrase.syllables for label in written.get(s.index, ())]
+        accents = [(s, label) for s, label in own if _is_accent(model, tune, label)]
+        for syllable, label in accents:
+            if audible.seconds(syllable.start, syllable.end) < SHORTEST - 1e-9:
+                why = why_unheard(speech, syllable.start, syllable.end)
+                note(f"{label} on {speech.place(syllable)} cannot be heard: {why}")
+        last_word = phrase.words[-1].index
+        ending = [label for s, label in own if s.word == last_word and (s, label) not in accents]
+        ending = [label for label in ending if tune.tobi or model.attachment(label) == "end"]
+        rising = [label for _, label in own if label in (*RISING, *model.rising_labels)]
+        if accents and accents[-1][1] not in rising:
+            rising = [label for label in rising if all(label != other for _, other in accents)]
+        if ending or rising:
+            nucleus = accents[-1][0] if accents else None
+            name = ",".join(ending or rising[-1:])
+            _check_ending(speech, phrase, audible, nucleus, name, contour if rising else None)
+
+
+def _is_accent(model: Generator, tune: Tune, label: str) -> bool:
+    return label in ACCENTS if tune.tobi else model.attachment(label) == "accent"
+
+
+def _check_ending(
+    speech: Speech,
+    phrase: Phrase,
+    audible: Audible,
+    nucleus: Syllable | None,
+    name: str,
+    rising: Contour | None,
+) -> None:
+    word = phrase.words[-1]
+    ending = f"{name} at the end of {speech.place(phrase.syllables[-1])}"
+    why = why_unheard(speech, word.start, word.end)
+    room = audible.seconds(nucleus.start, phrase.end) if nucleus else MOVEMENT
+    if audible.silent:
+        note(f"{ending} cannot be heard: {why}")
+    elif rising and _heard_rise(rising, audible) < _HEARD_RISE <= _whole_rise(rising, phrase):
+        note(f"{ending} cannot be heard, since it rises after the voice ends: {why}")
+    elif audible.end < word.start + SHORTEST:
+        note(f"{ending} comes before {quoted(word.label)}, at {audible.end:.2f} s: {why}")
+    elif SHORTEST <= room < MOVEMENT:
+        note(f"{ending} may not be heard: it shares {room * 1000:.0f} ms of voice with its accent")
+    elif rising and (rise := _heard_rise(rising, audible)) < _HEARD_RISE:
+        note(f"{ending} may not be heard: these parameters make it rise by only {rise:.1f} st")
+
+
+def _heard_rise(contour: Contour, audible: Audible) -> float:
+    return _rise(contour, max(audible.start, audible.end - _FINAL), audible.end)
+
+
+def _whole_rise(contour: Contour, phrase: Phrase) -> float:
+    return _rise(contour, max(phrase.start, phrase.end - _FINAL), phrase.end)
+
+
+def _rise(contour: Contour, start: float, end: float) -> float:
+    """Semitones by which a stretch rises, from where it last fell to its end."""
+    pitch = semitones(contour.at(np.r_[frame_times(start, end - 0.001), end - 0.001]))
+    falls = np.flatnonzero(np.diff(pitch) < -0.02)
+    return float(pitch[-1] - pitch[falls[-1] + 1 if len(falls) else 0])

@@ -1,0 +1,83 @@
+"""One model on one utterance: its labels and values, its contour, and which settings count."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.contour import PitchRange
+from ..core.errors import ProsodyError, collect_notes, note
+from ..core.roles import describe
+from ..models import Model, Rendition
+from ..models.base import Tune
+from ..models.config.audibility import audible_tune
+from ..models.config.parameters import Parameters, Values
+from ..models.config.settings import global_parameters, split_key, with_local
+from ..models.config.tune import find_tune
+from ..structure.speech import Speech
+from .options import ModelOptions
+
+Placed = Mapping[str, Values]  # checked settings under each place; "" is the whole utterance
+
+
+class Draft(NamedTuple):
+    """All that decides a contour, except for the settings."""
+
+    model: Model
+    speech: Speech
+    options: ModelOptions
+    pitch_range: PitchRange | None
+
+    def render(self, settings: Placed) -> tuple[Speech, Tune, Parameters, Rendition]:
+        """The speech as it was phrased, its labels, every value, and what the model made."""
+        model, options = self.model, self.options
+        parameters = global_parameters(
+            model, options.loaded_speaker, self.pitch_range, self.speech.utterance, settings
+        )
+        speech, tune, parameters = prepare(
+            model, self.speech, options.tune_text, parameters, settings
+        )
+        heard = audible_tune(model, speech, tune) if parameters.adapted else tune
+        return speech, tune, parameters, model.generate(speech, heard, parameters, options.seed)
+
+    def say_idle(self, settings: Placed, made: Rendition) -> None:
+        """Note each of the user's settings without which the contour would be the same."""
+        for key in self.options.settings:
+            place, name = split_key(key)
+            if name not in settings.get(place, {}) or name == "literal":
+                continue
+            others = {k: value for k, value in settings[place].items() if k != name}
+            try:
+                with collect_notes():
+                    _, _, usual, plain = self.render({**settings, place: others})
+            except ProsodyError:
+                continue
+            changed = settings[place][name] != usual.values.get(name)
+            if changed and _same(made, plain):
+                hint = self.model.idle_hints.get(name, "with these labels and settings")
+                note(f"{key} has no effect {hint}")
+
+
+def _same(one: Rendition, other: Rendition) -> bool:
+    times = one.contour.times
+    same_f0 = np.allclose(one.contour.f0, other.contour.at(times), rtol=0, atol=1e-6)
+    return same_f0 and one.timing == other.timing
+
+
+def prepare(
+    model: Model,
+    speech: Speech,
+    tune: str | None,
+    parameters: Parameters,
+    settings: Placed,
+) -> tuple[Speech, Tune, Parameters]:
+    """The speech as the model phrases it, its labels, and its parameters down to each accent."""
+    utterance = speech.utterance
+    for role in model.needs:
+        if role not in ("syllables", "phrases") and utterance.role(role) is None:
+            raise ProsodyError(
+                f"{model.name} needs a tier of {role}; name one with --tier {role}=NAME among: "
+                + describe(utterance.tiers)
+            )
+    speech, labels = find_tune(model, model.phrasing(speech, parameters), tune, parameters)
+    return speech, labels, with_local(parameters, model, speech, labels, settings)
