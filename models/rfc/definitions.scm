@@ -14,6 +14,9 @@
 (define Feature downstepped (rise_amp *= 0.5) (fall_amp *= 0.6))
 (define Feature late (rise_dur += 100 ms) (peak_pos *= 1.8 rel))
 (define Feature elevated (rise_amp += 20 Hz) (fall_amp += 20 Hz))
+;; The next two have a low before the peak, so their rise lasts from there.
+(define Feature scooped (rise_amp += 10 Hz) (fall_amp += 10 Hz) (peak_pos *= 1.6 rel))
+(define Feature trailing (peak_pos += 200 ms))
 (define Feature antecedent (fall_amp += 25 Hz) (fall_dur -= 30 ms))
 (define Feature initial (rise_amp *= 0.5) (rise_dur -= 70 ms))
 ;; A rising connection lasts as long as it can; rise_dur is the room that it claims when crowded.

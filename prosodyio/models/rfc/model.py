@@ -7,16 +7,30 @@ from ...core.contour import Contour, PitchRange
 from ...core.errors import ProsodyError, note
 from ...core.tilt import EVENT_TIER, TILT_TIER, Event, read_events
 from ...core.utterance import Utterance
-from ...structure.accents import default_accents, phrase_type
+from ...structure.accents import default_accents
+from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
+from ...structure.tobi import Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import Parameter, Parameters, Quantity, Values
+from ..config.parameters import LITERAL, Parameter, Parameters, Quantity, Values
 from ..config.phrasing import PHRASING
 from ..learning.fitting import fit_corpus
 from . import phrasing, synthesis, table
 
 # The voice for which the shipped table is written.
 _LOW, _HIGH = 90.0, 160.0
+_ACCENTS = {
+    **dict.fromkeys(("H*", "H*+L"), "H"),
+    "!H*": "Hd",
+    "L+H*": "Hs",
+    "L+!H*": "Hds",
+    "L*+H": "Ht",
+    "L*+!H": "Hdt",
+    "H+!H*": "Hdp",
+    "L*": "Lf",
+    "H+L*": "Lf",
+}
+_TAILS = {"L": "Cl", "!H": "Cm", "H": "Ch"}
 
 
 class Rfc(Model):
@@ -28,12 +42,20 @@ class Rfc(Model):
         "Hd": "downstepped; as a phrase's last accent it falls to the bottom of the range",
         "Hl": "late peak",
         "He": "elevated; features combine, as in Hdl",
+        "Hs": "scooped: it rises from a low just before the vowel, to a late peak",
+        "Ht": "trailing: the syllable is low, and the peak comes after it",
+        "Hdp": "a step down from a high plateau before the syllable",
         "L": "low accent: a fall, then a rise",
         "La": "with a steep fall leading into it",
+        "Lf": "flat: at the bottom of the range through the vowel",
         "C": "plain connection, which fills whatever is unlabelled",
         "Cr": "the connection after this word's accent, or through this word, rises",
+        "Cl": "a phrase ends after this word, low from its last accent on",
+        "Cm": "likewise, on a mid level",
+        "Ch": "likewise, on a high level: the last accent does not fall",
         "B": "rise that ends a phrase after this word",
         "Bi": "rise that starts a phrase at this word",
+        "Bb": "a phrase starts at this word, at the bottom of the range and with no rise",
     }
     tobi = {
         **dict.fromkeys(("H*", "H*+L"), "H"),
@@ -47,6 +69,8 @@ class Rfc(Model):
         **dict.fromkeys(("H-", "H-L%"), "Cr"),
         "H-H%": "Cr,B",
     }
+    edge_labels = phrasing.TAILS
+    rising_labels = ("B",)
     analysed_tiers = (EVENT_TIER, TILT_TIER)
 
     def __init__(self) -> None:
@@ -62,6 +86,18 @@ class Rfc(Model):
                 "range", "two", unit="", origin="ours", about="pitch range of a top-level phrase"
             ),
             PHRASING,
+            LITERAL,
+            Parameter(
+                "downstep",
+                0.6,
+                unit="",
+                origin="ours",
+                about="ratio by which each Hd shrinks from the peak before, towards 0.3 of an H",
+                low=0,
+                high=1,
+                scope="accent",
+                fit=(0.2, 0.9),
+            ),
             *table.shipped_parameters(),
         ]
 
@@ -74,12 +110,13 @@ class Rfc(Model):
     def label(self, text: str) -> str | None:
         features = phrasing.FEATURE_NAMES.get(text[:1], {})
         label = text[:1] + "".join(letter for letter in features if letter in text[1:])
-        return label if features and len(label) == len(text) else None
+        one_of_a_kind = len(label) <= 2 or label[0] == "H"
+        return label if features and one_of_a_kind and len(label) == len(text) else None
 
     def attachment(self, label: str) -> str:
         if label[0] in "HL":
             return "accent"
-        return "start" if label == "Bi" else "end"
+        return "start" if label in ("Bi", "Bb") else "end"
 
     def default_labels(self, speech: Speech) -> Labels:
         """Bi, H and then Hd; B ends a phrase that goes on or asks, the latter after L."""
@@ -109,6 +146,19 @@ class Rfc(Model):
                     accents[-1][0], accents[-1][0]
                 )
         return _with_resets(speech, labels)
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        labels: Labels = {}
+        for phrase in speech.phrases:
+            melody = Melody.of(phrase, tones)
+            for syllable, tone in melody.accents:
+                labels.setdefault(syllable.index, []).append(_ACCENTS[tone])
+                if tone == "H+L*":
+                    self.say_nearest(tone, "L*")
+            if melody.tail:
+                ending = [_TAILS[melody.tail], "B"] if melody.rises else [_TAILS[melody.tail]]
+                labels.setdefault(phrase.syllables[-1].index, []).extend(ending)
+        return labels
 
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         return phrasing.read_bracketed(speech, text)
@@ -146,9 +196,9 @@ class Rfc(Model):
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
-        # The error has two valleys: a slow Bi with central peaks, and a brisk one with late peaks.
-        brisk = {"H.peak_pos": Quantity(0.9, "rel"), "initial.rise_dur": Quantity(120, "ms", "-=")}
-        return fit_corpus(self, examples, parameters, progress, [{}, brisk]), None
+        # The error has two valleys: one with central peaks, and one with late peaks.
+        late = {"H.peak_pos": Quantity(0.9, "rel")}
+        return fit_corpus(self, examples, parameters, progress, [{}, late]), None
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         found = [

@@ -16,11 +16,13 @@ from ..config.parameters import Parameters
 # The first word, the last word, and the name of the pitch range or "" if it is unmarked.
 Span = tuple[int, int, str]
 FEATURE_NAMES = {
-    "H": {"d": "downstepped", "l": "late", "e": "elevated"},
-    "L": {"a": "antecedent"},
-    "C": {"r": "rising"},
-    "B": {"i": "initial"},
+    "H": {"d": "downstepped", "l": "late", "e": "elevated"}
+    | {"s": "scooped", "t": "trailing", "p": "plateau"},
+    "L": {"a": "antecedent", "f": "flat"},
+    "C": {"r": "rising", "l": "low", "m": "mid", "h": "high"},
+    "B": {"i": "initial", "b": "bottom"},
 }
+TAILS = ("Cl", "Cm", "Ch")
 _RANGE_TIER = re.compile(r"(rfc-|pitch[ _-]?)?ranges?[ _-]?\d*", re.I)
 _PHRASE_TIER = re.compile(r"(phrase|clause|sentence)s?[ _-]?\d*", re.I)
 _MARK = re.compile(r"(?:pitch)?range[ =]+([\w-]+)", re.I)
@@ -51,10 +53,10 @@ def find_spans(speech: Speech, tune: Tune, parameters: Parameters) -> list[Span]
         return list(tune.spans)
     spans = _spans_in_tiers(speech, range_names(parameters))
     if not any(mark for _, _, mark in spans):
-        # A sentence is a top-level phrase. Labels from rules or ToBI reset each phrase as well.
+        # A sentence is a top-level phrase. Only a literal tune leaves its other phrases unmarked.
         opens = True
         for phrase in speech.phrases:
-            marked = opens or tune.source not in ("tune", "tier")
+            marked = opens or parameters.adapted or tune.source not in ("tune", "tier")
             mark = parameters["range"] if marked else ""
             spans.append((phrase.words[0].index, phrase.words[-1].index, mark))
             opens = phrase.ends_sentence
@@ -98,7 +100,7 @@ def stretches(
             ranges[first : last + 1] = [mark] * (last + 1 - first)
     for index, labels in tune.labels.items():
         word = speech.syllables[index].word
-        if "Bi" in labels:
+        if "Bi" in labels or "Bb" in labels:
             cuts.add(word)
         if "B" in labels:
             cuts.add(word + 1)
@@ -175,6 +177,10 @@ def read_bracketed(speech: Speech, text: str) -> Tune:
         raise ProsodyError(
             f"the tune ends before {quoted(speech.words[count].label)}; list every word"
         )
+    for first in {0, *(first for first, _, mark in spans if mark)}:
+        given = labels.setdefault(speech.words[first].syllables[0].index, [])
+        if not {"Bi", "Bb"}.intersection(given):
+            given.insert(0, "Bb")
     return Tune(dict(sorted(labels.items())), "tune", spans=spans)
 
 
@@ -199,7 +205,9 @@ def _word(speech: Speech, index: int, form: sexpr.Form, labels: Labels) -> None:
                 f"are: {listed(valid)}"
             )
         syllable = (
-            word.stressed if name in ("H", "L") else word.syllables[0 if label == "Bi" else -1]
+            word.stressed
+            if name in ("H", "L")
+            else word.syllables[0 if label in ("Bi", "Bb") else -1]
         )
         if name in ("H", "L") and any(old[0] in "HL" for old in labels.get(syllable.index, ())):
             raise ProsodyError(f"tune: {quoted(form[0])} has two accents; keep one")

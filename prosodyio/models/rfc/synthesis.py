@@ -1,217 +1,228 @@
-"""From HLCB labels to rises, falls and connections, and on to F0 (Taylor, section 3)."""
+"""From rises, falls and connections to F0 (Taylor, section 3)."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.contour import Array, Contour, check_f0
 from ...core.errors import note
-from ...core.scales import ratio_of, shift, to_scale
+from ...core.scales import ratio_of, shift
 from ...core.shapes import sample_spline, spline
 from ...core.tilt import Event
-from ...structure.speech import Speech, Syllable
+from ...structure.sentences import opens_sentence
+from ...structure.speech import Speech
 from ..base import Tune
-from ..config.parameters import Parameters, Quantity, Values
+from ..config.audibility import LEAST_RISE
+from ..config.parameters import Parameters
 from ..joining import join
-from .phrasing import FEATURE_NAMES, Stretch
+from .elements import Element, element_of, end_f0
+from .phrasing import Stretch
+from .timing import Layout
 
 # A crowded element that would move faster than this on average, in semitones a second, stops short.
 _FASTEST = 220.0
+_LOW_TAIL = 1.5  # semitones above the bottom, at most, from which a low tail declines
+_UPPER = 0.6  # the height of a high plateau after a low accent, as a share of H
+_SMALLEST = 0.3  # the share of H that downstep approaches
 
 
-@dataclass(slots=True)
-class Element:
-    """A rise, fall or rising connection of a label, and the time that it asks for."""
+class Peak(NamedTuple):
+    """The F0 of a high accent, and its height in Hz above its foot."""
 
-    kind: str
-    label: str
-    syllable: Syllable
-    values: Values
-    duration: float
+    f0: float
+    height: float
 
 
-@dataclass(slots=True)
-class Anchor:
-    """A peak, trough or phrase edge, with the elements that lead to it and follow it."""
+class Realiser:
+    """Adds each amplitude of a stretch to the end of the element before, within the pitch range."""
 
-    time: float
-    before: list[Element]
-    after: list[Element]
+    def __init__(self, layout: Layout, stretch: Stretch, start: float, high: Peak | None) -> None:
+        self.layout, self.stretch, self.parameters = layout, stretch, layout.parameters
+        self.values = self.parameters.at(stretch.phrase.syllables[0])
+        self.times, self.f0, self.straight = [stretch.phrase.start], [start], [True]
+        self.line, self.since = start, layout.anchors[0].time  # the mid pitch, and when it was so
+        self.high = high  # what the next downstep counts from
+        self.first: Peak | None = None
+        self.is_low = False  # whether the contour has left the line for the bottom
 
+    def realise(self) -> tuple[Array, Array]:
+        """The times and F0 of the stretch."""
+        time, f0 = self.layout.anchors[0].time, self.f0[0]
+        low, high = self.stretch.low, self.stretch.high
+        for end, element in [(time, None), *self.layout.timed(), (self.stretch.phrase.end, None)]:
+            if element:
+                wanted = self._end_of(element, f0, end)
+            elif end == time or time >= self.layout.closing.time - 1e-9:  # the unvoiced edges
+                wanted = f0
+            else:
+                wanted = self._declined(f0, time, end)
+            reach = ratio_of(min(_FASTEST * (end - time), 120))
+            reached = min(max(wanted, low, f0 / reach), high, f0 * reach)
+            if element:
+                self._say_shortfall(element, reached, wanted)
+                self._keep_track(element, reached, end)
+            f0 = reached
+            if end > self.times[-1] + 1e-9:
+                self.times.append(end)
+                self.f0.append(f0)
+                self.straight.append(element is None or element.kind == "connection")
+            time = max(time, end)
+        return sample_spline(np.array(self.times), np.array(self.f0), self.straight)
 
-def _statements(label: str, variable: str, values: Values) -> list[Quantity]:
-    """What the table says of a variable: the element's value, then each feature's change."""
-    features = FEATURE_NAMES[label[0]]
-    base = values.get(f"{label[0]}.{variable}") or Quantity(
-        0.0, "Hz" if "amp" in variable else "ms"
-    )
-    return [base, *(values[f"{features[letter]}.{variable}"] for letter in label[1:])]
+    def _lowered(self, f0: float, seconds: float) -> float:
+        fall = self.values["C.fall_amp"]
+        return shift(f0, -fall.amount * seconds / self.stretch.reach, fall.unit)
 
+    def _line_at(self, time: float) -> float:
+        return max(self._lowered(self.line, time - self.since), self.stretch.low)
 
-def _evaluate(
-    statements: list[Quantity], convert: Callable[[float, str, str], float]
-) -> tuple[float, str]:
-    """Apply `=`, `+=`, `-=` and `*=` in turn; `convert(amount, from, to)` bridges units."""
-    amount, unit, _ = statements[0]
-    for change, new_unit, operator in statements[1:]:
-        if operator == "*=":
-            amount *= change
-        elif operator == "=":
-            amount, unit = change, new_unit
-        elif change:
-            amount = amount if unit == new_unit else convert(amount, unit, new_unit)
-            amount, unit = amount + (change if operator == "+=" else -change), new_unit
-    return amount, unit
+    def _declined(self, f0: float, start: float, end: float) -> float:
+        """The end of a plain connection. It regains the line, unless the phrase ends low."""
+        if not self.parameters.adapted:
+            return self._lowered(f0, end - start)
+        if not self.is_low:
+            return self._line_at(end)
+        return self.stretch.low if start >= self.layout.anchors[-1].time else self._line_at(end)
 
+    def _falls_to_bottom(self, element: Element) -> bool:
+        last = self.layout.anchors[-1]
+        lowers = element.label.startswith("Hd") and bool(last.after) and element is last.after[0]
+        return lowers or element.goal == "bottom"
 
-def _element(kind: str, label: str, syllable: Syllable, values: Values) -> Element:
-    seconds = {"ms": 0.001, "rel": syllable.end - syllable.start}
-    statements = _statements(label, "fall_dur" if kind == "fall" else "rise_dur", values)
-    amount, unit = _evaluate(statements, lambda x, old, new: x * seconds[old] / seconds[new])
-    return Element(kind, label, syllable, values, max(0.0, amount * seconds[unit]))
+    def _end_of(self, element: Element, f0: float, end: float) -> float:
+        if self._falls_to_bottom(element):
+            return self._bottom(element, f0, end)
+        if element.goal:
+            return self._level(element, f0, end)
+        if element.label[0] == "H":
+            return (
+                self._peak(element, f0, end)
+                if element.kind == "rise"
+                else self._foot(element, f0, end)
+            )
+        wanted = end_f0(element, f0)
+        if element.label == "B" and self.parameters.adapted and not self._is_set("B.rise_amp"):
+            return max(wanted, f0 * ratio_of(LEAST_RISE))
+        return wanted
 
+    def _bottom(self, element: Element, f0: float, end: float) -> float:
+        """A tail starts as far above the bottom as it will decline."""
+        low, closing = self.stretch.low, self.layout.closing
+        if not self.parameters.adapted or not any(
+            element is e for e in self.layout.anchors[-1].after
+        ):
+            return low
+        rest = max(closing.time - end - sum(e.duration for e in closing.before), 0.0)
+        return min(2 * low - self._lowered(low, rest), low * ratio_of(_LOW_TAIL), max(f0, low))
 
-def _peak(label: str, syllable: Syllable, values: Values) -> float:
-    """`rel` is a fraction of the syllable (section 4); `ms` counts from the vowel (section 3.1)."""
-    axes = {
-        "rel": (syllable.start, syllable.end - syllable.start),
-        "ms": (syllable.vowel_start, 0.001),
-    }
+    def _level(self, element: Element, f0: float, end: float) -> float:
+        line = self._line_at(end)
+        height = self._height(replace(element, kind="rise", label="H"), line)
+        if element.goal == "last":
+            return self.high.f0 if self.high else line + height
+        if element.goal == "upper":
+            return f0 if element.kind == "fall" else max(f0, line + _UPPER * height)
+        if element.goal == "middle":
+            top = f0 if element.kind == "fall" else line + height
+            return (self.stretch.low * top) ** 0.5
+        return f0
 
-    def time(amount: float, unit: str) -> float:
-        return axes[unit][0] + amount * axes[unit][1]
+    def _height(self, element: Element, foot: float) -> float:
+        return end_f0(element, foot) - foot
 
-    def convert(amount: float, old: str, new: str) -> float:
-        return (time(amount, old) - axes[new][0]) / axes[new][1]
+    def _peak(self, element: Element, f0: float, end: float) -> float:
+        """A peak stands on its foot, or on the line if another target led up to it."""
+        led = self.is_low or bool({"s", "t", "p"}.intersection(element.label))
+        foot = self._line_at(end) if led else f0
+        height = self._height(element, foot)
+        if not (self._steps_down(element) and self.high):
+            return foot + height
+        plain = self._height(replace(element, label="H"), foot)
+        extra = height - self._height(replace(element, label="Hd"), foot)  # of other features
+        least = min(_SMALLEST * plain, self.high.height)
+        height = least + element.values["downstep"] * (self.high.height - least)
+        return min(foot + height, self.high.f0 * 0.99) + extra
 
-    return time(*_evaluate(_statements(label, "peak_pos", values), convert))
+    def _steps_down(self, element: Element) -> bool:
+        """Whether an accent is scaled by ratio, which it is unless its size was set."""
+        own = "H.rise_amp" in self.parameters.local.get(element.syllable.index, {})
+        by_table = own or self._is_set("downstepped.rise_amp") or not self.parameters.adapted
+        return element.label.startswith("Hd") and not by_table
 
+    def _foot(self, element: Element, f0: float, end: float) -> float:
+        if self._steps_down(element) and not self._is_set("downstepped.fall_amp"):
+            return min(self._line_at(end), f0)
+        return end_f0(element, f0)
 
-def _end_f0(element: Element, f0: float) -> float:
-    """Where an element that starts at `f0` would end if nothing constrained it."""
-    sign = -1 if element.kind == "fall" else 1
+    def _is_set(self, name: str) -> bool:
+        return name in self.parameters.given
 
-    def convert(amount: float, old: str, new: str) -> float:
-        return sign * (to_scale(max(shift(f0, sign * amount, old), 1.0), new) - to_scale(f0, new))
+    def _keep_track(self, element: Element, f0: float, end: float) -> None:
+        """Remember the last peak, and move the line with every element that leaves it for good."""
+        is_accent = element.label[0] in "HL"
+        first_half = element.kind == ("rise" if element.label[0] == "H" else "fall")
+        if self._falls_to_bottom(element):
+            self.is_low = True
+        elif element.goal:
+            return
+        elif is_accent and first_half:
+            self.is_low = False
+            if element.label[0] == "H":
+                self.high = Peak(f0, f0 - self._line_at(end))
+                self.first = self.first or self.high
+        elif not self._steps_down(element):
+            # The connection after an accent makes up for the time that the accent took.
+            began = self.times[max(len(self.times) - 2, 0)]
+            self.line, self.since = f0, began if is_accent else end
 
-    variable = "fall_amp" if element.kind == "fall" else "rise_amp"
-    amount, unit = _evaluate(_statements(element.label, variable, element.values), convert)
-    return shift(f0, sign * max(amount, 0.0), unit)
-
-
-def _anchors(speech: Speech, stretch: Stretch, tune: Tune, parameters: Parameters) -> list[Anchor]:
-    """H rewrites to rise and fall, L to fall and rise, B to a rise, Cr to a connection."""
-    phrase = stretch.phrase
-    anchors, closing = [Anchor(phrase.start, [], [])], Anchor(phrase.end, [], [])
-    for syllable in phrase.syllables:
-        labels = tune.labels.get(syllable.index)
-        if not labels:
-            continue
-        values = parameters.at(syllable)
-        edge = (
-            values | parameters.at(speech.words[syllable.word].stressed)
-            if parameters.local
-            else values
-        )
-        for label in sorted(labels, key=lambda label: label == "Cr"):
-            if label[0] in "HL":
-                first, second = ("rise", "fall") if label[0] == "H" else ("fall", "rise")
-                before, after = (
-                    _element(kind, label, syllable, values) for kind in (first, second)
-                )
-                anchors.append(Anchor(_peak(label, syllable, values), [before], [after]))
-            elif label == "Bi":  # boundary rises keep to the voiced part, where they can be heard
-                anchors[0].time = phrase.syllables[0].voicing[0]
-                anchors[0].after.insert(0, _element("rise", label, syllable, edge))
-            elif label == "B":
-                closing.time = phrase.syllables[-1].voicing[1]
-                closing.before = [_element("rise", label, syllable, edge)]
-            elif label == "Cr" and not any(e.label == "Cr" for e in anchors[-1].after):
-                anchors[-1].after.append(_element("connection", label, syllable, edge))
-    if any(element.label == "Cr" for element in anchors[-1].after):
-        closing.time = phrase.syllables[-1].voicing[1]
-    for left, anchor in pairwise(anchors):
-        held = min(max(anchor.time, left.time), closing.time)
-        if abs(held - anchor.time) > 0.001 and tune.source == "tune":
+    def _say_shortfall(self, element: Element, reached: float, wanted: float) -> None:
+        tune, stretch = self.layout.tune, self.stretch
+        if abs(reached - wanted) <= 0.5 or tune.source != "tune":
+            return
+        where = f"{element.label} on {self.layout.speech.place(element.syllable)}"
+        leads = any(element is e for anchor in self.layout.anchors for e in anchor.before)
+        if reached not in (stretch.low, stretch.high):
+            note(f"{where} is crowded, so smaller")
+        elif element.kind != "fall" or leads:
             note(
-                f"the peak of {speech.place(anchor.before[0].syllable)} would pass a neighbour "
-                f"or the edge of its phrase, so it stays at {held:.3f} s"
+                f"{where} is cut off by the pitch range, {stretch.low:.0f} to "
+                f"{stretch.high:.0f} Hz; widen it"
             )
-        anchor.time = held
-    return [*anchors, closing]
-
-
-def _timed(anchors: list[Anchor]) -> list[tuple[float, Element | None]]:
-    """Each element with its end; None is a plain connection.
-
-    Anchors stay. Elements that collide between two of them shorten in proportion.
-    """
-    timed: list[tuple[float, Element | None]] = []
-    for left, right in pairwise(anchors):
-        elements = left.after + right.before
-        room, wanted = right.time - left.time, sum(element.duration for element in elements)
-        scale, spare = (room / wanted, 0.0) if wanted > room else (1.0, room - wanted)
-        time = left.time
-        for element in left.after:
-            time += element.duration * scale
-            if element.kind == "connection":
-                time, spare = time + spare, 0.0
-            timed.append((time, element))
-        if spare > 1e-9:
-            timed.append((time + spare, None))
-        timed += [(right.time, element) for element in right.before]
-    return timed
-
-
-def _realise(
-    speech: Speech, stretch: Stretch, tune: Tune, parameters: Parameters, f0: float
-) -> tuple[Array, Array]:
-    """Add each amplitude to the end of the element before, within the pitch range."""
-    anchors = _anchors(speech, stretch, tune, parameters)
-    last = anchors[-2]
-    lowered = last.after[0] if last.before and last.before[0].label.startswith("Hd") else None
-    leading = [element for anchor in anchors for element in anchor.before]
-    fall = parameters.at(stretch.phrase.syllables[0])["C.fall_amp"]
-    time = anchors[0].time
-    times, values, straight = [stretch.phrase.start], [f0], [True]
-    for end, element in [(time, None), *_timed(anchors), (stretch.phrase.end, None)]:
-        if element is None:
-            level = end == time or time >= anchors[-1].time  # the unvoiced edges
-            wanted = (
-                f0 if level else shift(f0, -fall.amount * (end - time) / stretch.reach, fall.unit)
-            )
-        else:
-            wanted = stretch.low if element is lowered else _end_f0(element, f0)
-        reach = ratio_of(min(_FASTEST * (end - time), 120))
-        f0 = min(max(wanted, stretch.low, f0 / reach), stretch.high, f0 * reach)
-        if abs(f0 - wanted) > 0.5 and element and tune.source == "tune":
-            if f0 not in (stretch.low, stretch.high):
-                note(f"{element.label} on {speech.place(element.syllable)} is crowded, so smaller")
-            elif element.kind != "fall" or any(element is other for other in leading):
-                note(
-                    f"{element.label} on {speech.place(element.syllable)} is cut off by the pitch "
-                    f"range, {stretch.low:.0f} to {stretch.high:.0f} Hz; widen it, or start with Bi"
-                )
-        if end > times[-1] + 1e-9:
-            times.append(end)
-            values.append(f0)
-            straight.append(element is None or element.kind == "connection")
-        time = max(time, end)
-    return sample_spline(np.array(times), np.array(values), straight)
 
 
 def synthesise(
     speech: Speech, stretches: Sequence[Stretch], tune: Tune, parameters: Parameters
 ) -> Contour:
-    """A marked phrase starts at its range's minimum, an unmarked one where the last ended."""
-    pieces, f0 = [], 0.0
+    """The contour of every stretch. A phrase's first Hd steps down from the phrase before."""
+    pieces, f0, high = [], 0.0, None
     for stretch in stretches:
-        f0 = stretch.low if stretch.marked else min(max(f0, stretch.low), stretch.high)
-        pieces.append(_realise(speech, stretch, tune, parameters, f0))
-        f0 = float(pieces[-1][1][-1])
-    return join(pieces)
+        if opens_sentence(speech, stretch.phrase):
+            high = None
+        layout = Layout(speech, stretch.phrase, tune, parameters)
+        realiser = Realiser(layout, stretch, _start(stretch, tune, parameters, f0), high)
+        pieces.append(realiser.realise())
+        f0, high = float(pieces[-1][1][-1]), realiser.first or high
+    used = {label for labels in tune.labels.values() for label in labels}
+    keeps_starts = not parameters.adapted or (used & {"Bi", "Bb"} and "B" not in used)
+    return join(pieces, keep_endings=not keeps_starts)
+
+
+def _start(stretch: Stretch, tune: Tune, parameters: Parameters, before: float) -> float:
+    """An unmarked phrase starts where the last ended, and a marked one at its range's minimum.
+
+    Unless that is asked for, by Bi or Bb, it starts where a Bi would have taken it.
+    """
+    first = stretch.phrase.words[0].syllables
+    labels = {label for syllable in first for label in tune.labels.get(syllable.index, ())}
+    if not stretch.marked and "Bb" not in labels:
+        return min(max(before, stretch.low), stretch.high)
+    if not parameters.adapted or labels & {"Bi", "Bb"}:
+        return stretch.low
+    reset = element_of("rise", "Bi", first[0], parameters.at(first[0]))
+    return min(end_f0(reset, stretch.low), stretch.high)
 
 
 def from_events(events: Sequence[Event]) -> Contour:

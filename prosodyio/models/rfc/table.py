@@ -14,6 +14,7 @@ _RISE = ("rise_amp", "rise_dur")
 ELEMENTS = {"H": _ACCENT, "L": _ACCENT, "B": _RISE, "C": ("fall_amp",)}
 FEATURES = {
     **dict.fromkeys(("downstepped", "late", "elevated", "antecedent"), _ACCENT),
+    **dict.fromkeys(("scooped", "trailing"), _ACCENT),
     **dict.fromkeys(("initial", "rising"), _RISE),
 }
 _VARIABLES = {  # units, lowest, highest, meaning
