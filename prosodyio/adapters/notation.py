@@ -13,7 +13,11 @@ from ..core.utterance import Utterance, from_file
 
 # The durations of the paper's example (6); it gives none for a pause.
 DEFAULT_MS = {"vowel": 80.0, "onset": 60.0, "coda": 80.0, "pause": 200.0}
-_TOKEN = re.compile(r"!?\{|[~!&@=]*+\(|[)}#-]|\*(?:(?:HLH|HL|LH)(?![^\s*]))?|[^\s(){}*#-]+")
+_STARRED = r"~?!?[HL]\*[~!HL]*+(?=\s)"  # an accent as ToDI writes it
+_TOKEN = re.compile(
+    rf"!?\{{|[~!&@=]*+\(|[)}}#-]|\*?{_STARRED}|\*(?:(?:HLH|HL|LH)(?![^\s*]))?|[^\s(){{}}*#-]+"
+)
+_INITIAL, _FINAL = ("%L", "%H", "%HL"), ("L%", "H%", "%")
 _FORM = "write it like {(m A r - * j A n)}"
 
 
@@ -73,9 +77,14 @@ def loads(text: str) -> Utterance:
         if depth == 2 and token[-1] not in "()" and token != "}":
             if token == "#":
                 built.close_word()
-            elif token[0] in "-*":
+            elif token == "-" or "*" in token:
                 built.close_syllable()
-                built.accent = (token[1:] or "HL") if token[0] == "*" else ""
+                built.accent = "" if token == "-" else token.removeprefix("*") or "HL"
+            elif token in _INITIAL:
+                built.tones.append(Point(built.ms / 1000, token))
+            elif token in _FINAL:
+                built.close_word()
+                built.tones.append(Point(built.ms / 1000 - 0.001, token))
             else:
                 built.pending.append(token)  # `{` is a SAMPA vowel here
         elif depth == 2 and token[-1] == ")":

@@ -4,21 +4,32 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...core.contour import PitchRange, check_f0
+from ...core.contour import PitchRange
 from ...core.errors import note
 from ...core.shapes import spline
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.timing import Timing
-from ...structure.accents import default_accents, phrase_type
+from ...structure.accents import default_accents
+from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import YES_NO, Parameter, Parameters, Values
+from ..config.parameters import LITERAL, YES_NO, Parameter, Parameters, Values
 from ..joining import join
 from ..learning.fitting import fit_corpus
-from . import analysis, speed
-from .phonology import Domain, transcribe
-from .targets import Target, domain_targets, star_time
+from . import analysis, speed, tunes
+from .labels import (
+    FINAL,
+    INITIAL,
+    MARKS,
+    NEUTRAL,
+    PHRASAL,
+    attachment_of,
+    read_bracketed,
+    read_label,
+)
+from .phonology import Domain, read_marks, transcribe
+from .realisation import fitted_targets
 
 DOWNSTEPS = ("none", "accentual", "phrasal", "both")
 
@@ -55,8 +66,42 @@ class Gussenhoven(Model):
     name = "gussenhoven"
     title = "Dutch pitch accents as tone targets, with downstep"
     citation = "Gussenhoven, Rietveld and Elich, Intonation Modelling in a Text Generation Program"
-    labels = {"HL": "fall", "LH": "rise", "HLH": "fall-rise"}
+    labels = {
+        "HL": "fall",
+        "LH": "rise",
+        "HLH": "fall-rise",
+        "H*L": "ToDI: fall",
+        "L*H": "ToDI: rise",
+        "H*": "ToDI: high, and level up to the next tone",
+        "L*": "ToDI: low, and level up to the next tone",
+        "L*HL": "ToDI: delayed peak",
+        "H*LH": "ToDI: steep fall, then a slow rise to the next accent",
+        "!H*L": "ToDI: ! downsteps this one accent, as in !H* and L*!HL too",
+        "H*!H": "ToDI: the calling contour",
+        "%L": "ToDI: a phrase starts low at this word",
+        "%H": "ToDI: it starts high",
+        "%HL": "ToDI: it starts high and falls",
+        "L%": "ToDI: a phrase ends low after this word",
+        "H%": "ToDI: it ends rising",
+        "%": "ToDI: it ends with its last movement half completed",
+        **{name: f"the morpheme {mark}, for this word's phrase" for name, mark in MARKS.items()},
+        PHRASAL: "the morpheme !{, for this word's sentence",
+        NEUTRAL: "this word's phrase declines gently, at a speed that a voice can make",
+    }
+    edge_labels = (*INITIAL, *FINAL)
+    rising_labels = ("H%", "HLH")
+    idle_hints = {
+        "da": "without accentual downstep; add --set downstep=accentual",
+        "dp": "without phrasal downstep; add --set downstep=phrasal",
+        "downstep": "where no H* follows an accent in its AD, and no AD another in its sentence",
+        "speed_limit": "without a measure, or where no movement is faster; see --set measure=",
+        "HALF": "without half_completion=yes or the tone %",
+        "SPREADTIME": "without narration=yes",
+        "ENDRISE": "without H%",
+        "ENDSINK": "without L%",
+    }
     parameters = (
+        LITERAL,
         Parameter(
             "Fr",
             50.0,
@@ -225,20 +270,21 @@ class Gussenhoven(Model):
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         domains = transcribe(speech, tune, parameters)
-        if "da" in parameters.given and not any("!" in domain.marks for domain in domains):
-            note("da has no effect without accentual downstep; add --set downstep=accentual")
-        if "dp" in parameters.given and not any(domain.phrasal_downstep for domain in domains):
-            note("dp has no effect without phrasal downstep; add --set downstep=phrasal")
-        targets = [_targets(domain, parameters) for domain in domains]
+        for domain in domains:
+            _say_idle_downstep(domain, tune)
+        targets = [fitted_targets(domain, parameters) for domain in domains]
         timing = None
         if parameters["measure"] == "stretch":
             timing = Timing.of(
                 c for ad in targets for c in speed.stretch(ad, parameters["speed_limit"])
             )
         pieces = []
-        for ad in targets:
-            times = [timing.forward(target.time) if timing else target.time for target in ad]
-            contour = spline(times, [target.f0 for target in ad])
+        for domain, ad in zip(domains, targets):
+            held = (
+                [ad[-1]._replace(time=domain.phrase.end)] if domain.end < domain.phrase.end else []
+            )
+            times = [timing.forward(t.time) if timing else t.time for t in ad + held]
+            contour = spline(times, [target.f0 for target in ad + held])
             pieces.append((contour.times, contour.f0))
         narrow = [Interval(d.phrase.start, d.phrase.end, str(d)) for d in domains]
         points = [Point(t.time, f"{t.name} {t.f0:.1f}") for ad in targets for t in ad]
@@ -246,10 +292,24 @@ class Gussenhoven(Model):
             IntervalTier("gussenhoven-narrow", narrow),
             PointTier("gussenhoven-targets", sorted(points, key=lambda point: point.time)),
         ]
-        return Rendition(join(pieces), tiers, timing, stretches=bool(timing))
+        return Rendition(
+            join(pieces, keep_endings=parameters.adapted), tiers, timing, stretches=bool(timing)
+        )
 
     def label(self, text: str) -> str | None:
-        return super().label(text[0] + text[2:] if text[1:2] == "*" else text)
+        return read_label(text)
+
+    def attachment(self, label: str) -> str:
+        return attachment_of(label)
+
+    def bracketed_tune(self, speech: Speech, text: str) -> Tune:
+        return read_bracketed(speech, text)
+
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        return tunes.by_sentence_type(speech, parameters)
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        return tunes.todi_for(speech, tones, self.say_nearest)
 
     def default_labels(self, speech: Speech) -> Labels:
         """HL throughout, except for LH as the last accent of a yes/no question."""
@@ -295,15 +355,13 @@ class Gussenhoven(Model):
         return fit_corpus(self, examples, start, progress, choices), None
 
 
-def _targets(domain: Domain, parameters: Parameters) -> list[Target]:
-    measure, limit = parameters["measure"], parameters["speed_limit"]
-    stars = [star_time(accent) for accent in domain.accents]
-    targets = domain_targets(domain, stars)
-    check_f0([target.time for target in targets], [target.f0 for target in targets])
-    if measure == "shift":
-        targets = domain_targets(domain, speed.shift(domain, stars, limit))
-    elif measure == "undershoot":
-        targets = speed.undershoot(targets, limit)
-    if measure in ("shift", "undershoot") and speed.time_lacking(targets, limit) > 0.001:
-        note(f"{measure} cannot keep the speed limit in the AD at {domain.phrase.start:.2f} s")
-    return targets
+def _say_idle_downstep(domain: Domain, tune: Tune) -> None:
+    written = "!" in read_marks(domain.phrase.label)[1] or any(
+        "downstep" in tune.labels.get(syllable.index, ()) for syllable in domain.phrase.syllables
+    )
+    tones = [tone for accent in domain.accents for tone in accent.tones]
+    if written and "~" not in domain.marks and not any(tone.downstepped for tone in tones):
+        note(
+            f"! has no effect in the AD at {domain.phrase.start:.2f} s: it lowers each H* after "
+            "the first accent, and there is none"
+        )

@@ -22,15 +22,20 @@ def time_lacking(targets: Sequence[Target], limit: float) -> float:
     return sum(max(0.0, time_needed(a, b, limit) - (b.time - a.time)) for a, b in pairwise(targets))
 
 
+def reach(left: Target, right: Target, limit: float) -> float:
+    """The greatest ratio that the F0s of two targets can have within the limit."""
+    change = min(limit * abs(right.time - left.time) / _STEEPEST, 1.99)
+    return (2 + change) / (2 - change)
+
+
 def undershoot(targets: Sequence[Target], limit: float) -> list[Target]:
     """Bring each target but those of T* and T% within reach of its neighbours."""
     result = list(targets)
     neighbours = list(pairwise(range(len(result))))
     for source, at in [*neighbours, *((b, a) for a, b in reversed(neighbours))]:
         if not result[at].fixed:
-            change = min(limit * abs(result[at].time - result[source].time) / _STEEPEST, 1.99)
-            reach, f0 = (2 + change) / (2 - change), result[source].f0
-            result[at] = result[at]._replace(f0=min(max(result[at].f0, f0 / reach), f0 * reach))
+            ratio, f0 = reach(result[source], result[at], limit), result[source].f0
+            result[at] = result[at]._replace(f0=min(max(result[at].f0, f0 / ratio), f0 * ratio))
     return result
 
 
