@@ -29,7 +29,7 @@ def numbers(label):
 
 @pytest.mark.parametrize("given", [None, "b=H d=Hd"])
 def test_rfc_recovers_its_events(given):
-    result = reanalysed("rfc", "a b c d e", "b=H d=Hd", {}, given=given)
+    result = reanalysed("rfc", "a b c d e", "b=H d=Hd", {"literal": "yes"}, given=given)
     events = [
         (t, numbers(label))
         for t, label in result.utterance.tier("rfc-events").items
@@ -161,7 +161,7 @@ def test_a_bad_edit_and_a_later_version_are_refused():
     with pytest.raises(ProsodyError, match=r"tier sun-targets at 0\.\d+ s: cannot read"):
         prosodyio.generate(text.replace("mid=", "middle=", 1))
     with pytest.raises(ProsodyError, match="upgrade prosodyio"):
-        prosodyio.generate(text.replace("version=1", "version=2"))
+        prosodyio.generate(text.replace("version=2", "version=3"))
 
 
 def test_a_corpus_gets_table_1_and_pause_quartiles(cli):

@@ -109,7 +109,8 @@ def test_voice_far_outside_the_labels_is_kept_and_said_unless_the_recording_is_t
     Path("in.pho").write_text("a 400\ns 400\na 400\n")
     buzz("in.wav", [0, 1.2], [120, 120])
     for voicing, heard, in_track in (("both", 120, 0), ("recording", 160, 160)):
-        options = ["--set", "two.min=160", "two.max=200", "C.fall_amp=0", "--voicing", voicing]
+        options = ["--set", "two.min=160", "two.max=200", "C.fall_amp=0", "literal=yes"]
+        options += ["--voicing", voicing]
         err = cli(
             "generate", "in.pho", "--tune", "", *options, "-o", "out.wav", "-o", "out.csv"
         ).err
@@ -215,7 +216,7 @@ def test_the_other_channel_follows_a_change_of_timing():
 
 def test_a_deep_contour_on_a_high_voice():
     buzz("in.wav", [0, 1.2], [250, 250])
-    settings = {"two.min": 45, "C.fall_amp": 0}
+    settings = {"two.min": 45, "C.fall_amp": 0, "literal": "yes"}
     prosodyio.write(
         prosodyio.generate(utterance("a b"), tune="", audio="in.wav", parameters=settings),
         "out.wav",

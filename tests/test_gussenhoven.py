@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from helpers import MARIANNA, MARIANNA_WAV, contour, labels, utterance
+from helpers import CASES, MARIANNA, MARIANNA_WAV, contour, labels, utterance
 from pytest import approx
 
 import prosodyio
@@ -201,3 +201,118 @@ def test_stretch_lengthens_phones_where_timing_is_free():
             audio=MARIANNA_WAV,
             parameters={"measure": "stretch"},
         )
+
+
+def hertz(*arguments, **settings):
+    return [(ms, f0) for ms, _, f0 in targets(*arguments, **settings)]
+
+
+LOW_START = [(0, 109.0), (200, 98.1)]
+
+
+@pytest.mark.parametrize(
+    ("tune", "expected"),
+    [
+        ("a=%L,H*L b=L%", [*LOW_START, (300, 163.9), (400, 79.5), (1100, 79.5), (1200, 71.1)]),
+        ("a=%L,H*L b=H%", [*LOW_START, (300, 163.9), (400, 79.5), (1100, 79.5), (1200, 104.8)]),
+        ("a=%L,H*L b=%", [*LOW_START, (300, 163.9), (1200, 130.1)]),
+        ("a=%L,L*H b=%", [*LOW_START, (300, 79.5), (400, 130.1), (1200, 130.1)]),
+        ("a=%L,H* b=H%", [*LOW_START, (300, 163.9), (1100, 163.9), (1200, 189.2)]),
+        ("a=%L,L* b=%", [*LOW_START, (300, 79.5), (1100, 79.5), (1200, 79.5)]),
+        ("a=%H,L* b=L%", [(0, 163.9), (200, 147.5), (300, 79.5), (1100, 79.5), (1200, 71.1)]),
+        ("a=%HL b=L*,%", [(0, 163.9), (800, 98.1), (900, 79.5), (1100, 79.5), (1200, 79.5)]),
+        ("a=%L b=H%", [(0, 109.0), (1100, 98.1), (1200, 123.4)]),
+    ],
+)
+def test_todi_has_the_papers_scaling_and_timing(tune, expected):
+    assert hertz("a b", tune) == expected
+
+
+@pytest.mark.parametrize(
+    ("accent", "expected"),
+    [
+        ("H*L", [(300, 163.9), (800, 100.6)]),
+        ("L*H", [(300, 79.5), (800, 163.9)]),
+        ("H*", [(300, 163.9), (800, 163.9)]),
+        ("H*LH", [(300, 163.9), (400, 100.6), (800, 163.9)]),
+        ("L*HL", [(300, 79.5), (400, 163.9), (800, 100.6)]),
+        ("L*!HL", [(300, 79.5), (400, 114.8), (800, 88.3)]),
+    ],
+)
+def test_todi_before_another_accent(accent, expected):
+    assert hertz("a b", f"a=%L,{accent} b=H*L,L%")[2:-4] == expected
+
+
+def test_todis_downstep_is_that_one_accents():
+    assert peaks("a b c d", "a=%L,H*L b=!H*L c=!H*L d=H*L,L%") == [163.9, 114.8, 89.5, 163.9]
+
+
+def test_the_calling_contour_has_two_levels():
+    f0 = derive(utterance("a b"), "a=%L,H*!H b=%").contour
+    assert f0.at([0.3, 0.6, 0.7, 1.2]) == approx([163.9, 163.9, 114.8, 114.8], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "narrow"),
+    [
+        ("todi_plain_fall.TextGrid", "(%L H*L L%)"),
+        ("todi_high_rise.TextGrid", "(%L H* H%)"),
+        ("todi_high_start.TextGrid", "(%H H* %)"),
+        ("starred_label.txt", "(%L L*H H%)"),
+    ],
+)
+def test_todi_is_taken_as_written(name, narrow):
+    assert labels(derive(CASES / name), "gussenhoven-narrow") == [narrow]
+
+
+def test_written_boundary_tones_make_the_phrases():
+    result = derive(utterance("a, b c d"), "a=%L,H*L b=H*L,H% c=%H d=L*,L%")
+    assert labels(result, "gussenhoven-narrow") == ["(%L H*L H*L H%)", "(%H L* L%)"]
+    notation = "{(%H m a - *L*H m a n/200 L%)}"
+    assert labels(derive(notation), "gussenhoven-narrow") == ["(%H L*H L%)"]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"downstep": "both"},
+        {"downstep": "accentual", "spreading": "yes"},
+        {"narration": "yes"},
+        {"delay": "yes"},
+        {"delay": "yes", "downstep": "accentual"},
+        {"half_completion": "yes"},
+    ],
+)
+@pytest.mark.parametrize("tune", [None, "a=HL b=HL c=HL d=HL e=HL", "a=LH b=LH c=HL d=HL e=LH"])
+def test_the_narrow_transcription_reads_back(tune, settings):
+    source = utterance("a b c, d e")
+    first = derive(source, tune, **settings)
+    again = derive(source, " ".join(labels(first, "gussenhoven-narrow")))
+    assert again.track().f0 == approx(first.track().f0)
+
+
+@pytest.mark.parametrize(
+    ("tune", "settings"),
+    [
+        ("a=!,HL b=HL c=HL", {"downstep": "accentual"}),
+        ("a=~!HL b=HL c=HL", {"downstep": "accentual", "spreading": "yes"}),
+        ("a=HL b=HL,narration c=HL", {"narration": "yes"}),
+        ("a=@HL b=HL c=HL", {"delay": "yes"}),
+        ("a==HL b=HL c=HL", {"half_completion": "yes"}),
+        ("a=HL,= b=HL c=HL", {"half_completion": "yes"}),
+        ("{~!(HL HL HL)}", {"downstep": "accentual", "spreading": "yes"}),
+    ],
+)
+def test_morphemes_in_a_tune(tune, settings):
+    assert targets("a b c", tune) == targets("a b c", "a=HL b=HL c=HL", **settings)
+
+
+def test_phrasal_downstep_in_a_tune():
+    assert peaks("a, b, c", "a=!{,HL b=HL c=HL") == [163.9, 145.5, 130.8]
+
+
+def test_words_alone_take_a_tune():
+    options = {"audio": CASES / "early_accent.wav", "speaker": "male"}
+    f0 = contour(CASES / "early_accent.TextGrid", "gussenhoven", "@1=HL", **options)
+    assert (f0.f0.max(), f0.f0[-1]) == approx((163.9, 71.1), abs=0.05)

@@ -9,6 +9,7 @@ from prosodyio import ProsodyError
 from prosodyio.models.johnson.prominence import Accent, prominence, required, solve_peak
 
 R = 0.16
+OF_R = {"P1": R, "P2": R}
 
 
 @pytest.mark.parametrize(
@@ -33,7 +34,7 @@ def test_other_durations_are_solved_numerically():
 
 
 def test_spontaneous_peaks_on_a_level_baseline():
-    settings = {"style": "spontaneous", "prehead": 100, "tail": 100, "peak": 150}
+    settings = {"style": "spontaneous", "prehead": 100, "tail": 100, "peak": 150} | OF_R
     f0 = contour(utterance("a b c"), "johnson", "a=1 b=1.2 c=1", settings)
     assert f0.at([0.14, 0.22, 0.3, 0.46, 0.9, 1.5, 1.8]) == approx(
         [100, 125, 150, 100, 180, 150, 100]
@@ -47,7 +48,7 @@ def test_spontaneous_contexts_enter_the_equation():
         "tail": 100,
         "peak": 150,
         "stretch_start": 1.2,
-    }
+    } | OF_R
     wanted = 150 / 100 + 150 / 120 + 1 + prominence(1.2, 0.28) - prominence(1 / 1.2, 0.28) - 1
     assert contour(utterance("a b"), "johnson", "a=1 b=1", settings).at(0.9) == approx(50 * wanted)
 
@@ -57,14 +58,14 @@ def test_spontaneous_contexts_enter_the_equation():
     [(120, [160, 124.4, 113.6, 109.5, 107.9]), (150, [160, 110.2, 95.8, 90.1, 87.6])],
 )
 def test_downstep_comes_out_of_long_look_ahead(prehead, peaks):
-    settings = {"style": "read", "prehead": prehead, "peak": 160, "tail": 80}
+    settings = {"style": "read", "prehead": prehead, "peak": 160, "tail": 80} | OF_R
     f0 = contour(utterance("a b c d e"), "johnson", "a=1 b=1 c=1 d=1 e=1", settings)
     assert f0.at([0.3, 0.9, 1.5, 2.1, 2.7]) == approx(peaks, abs=0.05)
     assert f0.at([0.7, 3.0]) == approx([160, 80])  # a step, and the tail
 
 
 def test_a_final_rise():
-    f0 = contour(utterance("a b"), "johnson", "a=1 b=rise", {"tail": 80, "rise": 1.5})
+    f0 = contour(utterance("a b"), "johnson", "a=1 b=rise", {"tail": 80, "rise": 1.5} | OF_R)
     assert f0.at([0.46, 1.2]) == approx([80, 120])
 
 

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import LEMON, LEMON_WAV, contour, utterance
+from helpers import LEMON, buzz, contour, utterance
 from pytest import approx
 
 import prosodyio
@@ -98,10 +98,12 @@ def test_a_tune_moves_the_accent(model, margin):
 
 @pytest.mark.parametrize("model", ["sun", "boosted"])
 def test_a_prediction_ignores_the_recordings_f0(model):
-    assert np.array_equal(
-        contour(LEMON, model, speaker="slt").f0,
-        contour(LEMON, model, speaker="slt", audio=LEMON_WAV).f0,
-    )
+    source = utterance("one two three")
+    contours = [
+        contour(source, model, speaker="slt", audio=buzz("in.wav", [0, 1.8], f0)).f0
+        for f0 in ([100, 140], [260, 180])
+    ]
+    assert np.array_equal(*contours)
 
 
 def test_boosted_is_smooth_and_needs_no_training_library():
@@ -126,8 +128,10 @@ def test_boosted_is_smooth_and_needs_no_training_library():
         ("c=H-H%", 1.8, 5),
     ],
 )
-def test_boosted_adds_a_tunes_shapes(tune, time, semitones):
-    plain, tuned = (contour(utterance("the b c"), "boosted", text) for text in ("", tune))
+def test_literal_boosted_adds_a_tunes_shapes(tune, time, semitones):
+    plain, tuned = (
+        contour(utterance("the b c"), "boosted", text, {"literal": "yes"}) for text in ("", tune)
+    )
     assert 12 * np.log2(tuned.at(time) / plain.at(time)) == approx(semitones, abs=0.3)
 
 

@@ -9,13 +9,17 @@ from pytest import approx
 import prosodyio
 from prosodyio import Point, PointTier, ProsodyError, UsageError
 
-LEVEL = {"C.fall_amp": 0}
+LEVEL, LITERAL = {"C.fall_amp": 0}, {"literal": "yes"}
 
 
 def rfc(words, tune, **settings):
+    """By the paper's rules as they stand; test_tunes has the defaults."""
     source = utterance(words) if isinstance(words, str) else words
     return contour(
-        source, "rfc", tune, LEVEL | {k.replace("__", "."): v for k, v in settings.items()}
+        source,
+        "rfc",
+        tune,
+        LEVEL | LITERAL | {k.replace("__", "."): v for k, v in settings.items()},
     )
 
 
@@ -78,7 +82,7 @@ def test_crowded_elements_shorten_in_proportion():
 
 
 def test_a_setting_for_one_accent():
-    f0 = contour(utterance("a b"), "rfc", "a=H b=H", {"b:H.rise_amp": 20})
+    f0 = contour(utterance("a b"), "rfc", "a=H b=H", {"b:H.rise_amp": 20} | LITERAL)
     assert f0.at([0.3, 0.9]) == approx([140, 110])
 
 
@@ -116,8 +120,10 @@ def test_a_wrong_table_is_refused(text, message):
 
 def test_the_printed_table_reads_back(cli):
     Path("slt.scm").write_text(cli("models", "rfc", "--speaker", "slt", "--show").out)
-    by_table = contour(MARIANNA, "rfc", None, {"definitions": "slt.scm"})
-    assert by_table.f0 == approx(contour(MARIANNA, "rfc", speaker="slt").f0, abs=0.01)
+    by_table = contour(MARIANNA, "rfc", None, {"definitions": "slt.scm"} | LITERAL)
+    assert by_table.f0 == approx(
+        contour(MARIANNA, "rfc", None, LITERAL, speaker="slt").f0, abs=0.01
+    )
 
 
 def test_a_wrong_parameter_lists_the_valid():
@@ -137,6 +143,12 @@ NESTED_F0 = {0: 110, 0.3: 132.5, 0.6: 75, 0.9: 97.5, 1.2: 97.5, 1.5: 160, 2.1: 1
 
 def test_nested_phrases_from_brackets():
     assert rfc("a b c d", NESTED).at(list(NESTED_F0)) == approx(list(NESTED_F0.values()))
+
+
+def test_the_papers_input_starts_at_the_minimum_by_default_too():
+    tune = "(:S ((PitchRange two)) (a (H)) (:C ((PitchRange one)) (b (H))))"
+    f0 = contour(utterance("a b"), "rfc", tune, LEVEL)
+    assert f0.at([0, 0.3, 0.6, 0.9]) == approx([90, 140, 75, 125])
 
 
 def test_nested_phrases_from_tiers():
@@ -168,7 +180,9 @@ def test_tobi_maps_by_the_documented_table():
     points = [Point(0.3 + 0.6 * n, tone) for n, tone in enumerate(tones)]
     source = utterance("a b c d e f g h")
     source = replace(source, tiers=[*source.tiers, PointTier("tones", points)])
-    assert labels(prosodyio.generate(source), "rfc-tones") == [
+    adapted = ["H", "Hd", "Hs", "Ht", "Lf", "Lf", "Ch,B"]
+    assert labels(prosodyio.generate(source), "rfc-tones") == adapted
+    assert labels(prosodyio.generate(source, parameters=LITERAL), "rfc-tones") == [
         "Bi",
         "H",
         "Hd",

@@ -63,7 +63,10 @@ def test_a_crossed_set_checks_out(cli, engine):
         times, f0 = praat_pitch(f"set/{row['file']}")
         word = prosodyio.read(Path("set", row["file"]).with_suffix(".TextGrid")).words[5]
         assert word.label == "lemon," and word.start < float(row["intended_peak_s"]) < word.end
-        assert float(row["intended_peak_hz"]) == 90 + float(row["H_rise_amp"])
+        foot = float(row["intended_peak_hz"]) - float(row["H_rise_amp"])
+        start, peak = pitch_tier(row).times[0], float(row["intended_peak_s"])
+        declined = 15 * (peak - 0.12 - start) / (word.end - start)
+        assert foot == approx(112.5 - declined, abs=0.3)
         assert float(row["measured_peak_hz"]) == approx(
             f0[(times > word.start) & (times < word.end)].max(), rel=0.02
         )
@@ -144,7 +147,7 @@ def test_each_recording_is_analysed_once(monkeypatch):
 
 
 def test_steps_in_semitones_and_erb(cli, refused):
-    common = [*BASE, "--engine", "hum", "--force", "-o", "set"]
+    common = [*BASE, "--set", "literal=yes", "--engine", "hum", "--force", "-o", "set"]
     for steps, peaks in (
         ("two.min=50:150:3:erb", None),
         ("two.min=40:160:3:st", [90, 130, 210]),
@@ -160,14 +163,22 @@ def test_steps_in_semitones_and_erb(cli, refused):
 
 def test_tunes_models_and_one_accent(cli):
     common = ["stimuli", LEMON, "--engine", "hum", "--force", "-o", "set"]
-    cli(*common, "--vary", "tune=lemon=H|lemon=He,B")
+    cli(*common, "--set", "C.fall_amp=0", "--vary", "tune=lemon=H|lemon=He,B")
     assert [(r["tune"], r["intended_peak_hz"]) for r in manifest()] == [
-        ("lemon=H", "140.0"),
-        ("lemon=He,B", "160.0"),
+        ("lemon=H", "162.5"),
+        ("lemon=He,B", "182.5"),
     ]
     cli(*common, "--vary", "model=gussenhoven,johnson", "--set", "peak=170")
     assert [r["intended_peak_hz"] for r in manifest()] == ["163.9", "170.0"]
-    cli(*common, "--tune", "Molly=H melon=H", "--vary", "melon:H.rise_amp=10,20")
+    cli(
+        *common,
+        "--set",
+        "literal=yes",
+        "--tune",
+        "Molly=H melon=H",
+        "--vary",
+        "melon:H.rise_amp=10,20",
+    )
     assert [(r["intended_peak_hz"], round(pitch_tier(r).f0.max())) for r in manifest()] == [
         ("100.0", 140),
         ("110.0", 140),
@@ -271,7 +282,7 @@ def test_the_mbrola_route(cli, voices):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('version = 2\n[[recording]]\nlabels = "x"', "upgrade prosodyio"),
+        ('version = 3\n[[recording]]\nlabels = "x"', "upgrade prosodyio"),
         ('version = 1\nmodle = "rfc"\n[[recording]]\nlabels = "x"', "no key 'modle'"),
         ('version = 1\nseed = "a"\n[[recording]]\nlabels = "x"', "whole number"),
         ("version = 1", "[[recording]]"),

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from helpers import contour, utterance
+from helpers import contour, notes_of, utterance
 from pytest import approx
 
 import prosodyio
@@ -31,3 +31,21 @@ def test_design():
         180,
         216,
     ]
+
+
+def test_a_design_of_version_1_keeps_its_contour_and_its_version():
+    prosodyio.write(utterance("a b"), "ab.TextGrid")
+    design = 'engine = "hum"\ntune = "a=H"\n[vary]\n"H.rise_amp" = [20]\n'
+    design += '[[recording]]\nlabels = "ab.TextGrid"\n'
+    for version, peak in ((1, 90 + 20), (2, 112.5 - 15 * 0.18 / 1.2 + 20)):
+        Path("design.toml").write_text(f"version = {version}\n{design}")
+        (row,) = prosodyio.stimuli("design.toml", f"set{version}")
+        (again,) = prosodyio.stimuli(f"set{version}/design.toml", f"again{version}")
+        assert [row["intended_peak_hz"], again["intended_peak_hz"]] == approx([peak] * 2, abs=0.06)
+
+
+def test_analysed_tiers_of_version_1_keep_their_contour_until_told_otherwise():
+    path = V1 / "johnson.TextGrid"
+    assert contour(path, None).at([0.14, 0.46, 0.9]) == approx([100, 100, 180])  # segments of R
+    assert "--set literal=no" in notes_of(contour, path, None)
+    assert contour(path, None, None, {"literal": "no"}).at(0.46) > 110

@@ -87,9 +87,9 @@ def test_phrases_end_at_pauses_and_punctuation():
 def test_function_words_take_no_default_accent():
     result = prosodyio.generate(utterance("the man and the moon"))
     assert [tuple(p) for p in result.utterance.tier("rfc-tones").items] == [
-        (0, "Bi"),
         (pytest.approx(0.9), "H"),
         (pytest.approx(2.7), "Hd"),
+        (3.0, "Cl"),
     ]
 
 
@@ -176,4 +176,4 @@ def test_tobi_tier_with_praats_spelling(data):
     source = (
         data / "wild/textgrid/Forced-Alignment-and-Vowel-Extraction__amelia_knew2-basic.TextGrid"
     )
-    assert labels(prosodyio.generate(source), "rfc-tones") == ["Bi", "Hde", "B"]
+    assert labels(prosodyio.generate(source), "rfc-tones") == ["Hs", "Cl,B"]

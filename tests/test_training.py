@@ -99,7 +99,7 @@ def _cycle(content):
 @pytest.mark.parametrize(
     ("damage", "model", "cause"),
     [
-        (lambda c: c.update(version=2), "rfc", "upgrade prosodyio"),
+        (lambda c: c.update(version=3), "rfc", "upgrade prosodyio"),
         (lambda c: c.pop("format"), "rfc", "not a speaker file"),
         (lambda c: c["range"].update(low="x"), "rfc", "range"),
         (

@@ -16,7 +16,8 @@ from ..base import Example, Progress, Rendition, Tune
 from ..config.parameters import Parameter, Parameters, Values
 from ..joining import join
 from ..learning.forest import Forest, matrix
-from ..learning.predictor import RANGE_PARAMETERS, Predictor, checked_range, rescaled
+from ..learning.predictor import SHARED_PARAMETERS, Predictor, checked_range, rescaled
+from ..learning.tones import has_tones, with_tones
 from .features import TIME_FEATURES, locate, phone_rows
 from .network import Network
 
@@ -54,7 +55,7 @@ class Boosted(Predictor):
     title = "our most accurate predictor: boosted trees and networks on frames"
     citation = "after Sun, F0 Generation for Speech Synthesis using a Multi-Tier Approach"
     parameters = (
-        *RANGE_PARAMETERS,
+        *SHARED_PARAMETERS,
         Parameter(
             "smoothing",
             10.0,
@@ -63,26 +64,6 @@ class Boosted(Predictor):
             about="width (sigma) of the smoothing",
             low=5,
             high=500,
-        ),
-        Parameter(
-            "accent",
-            3.5,
-            unit="st",
-            origin="ours",
-            about="height of an H* that a tune asks for",
-            low=0,
-            high=24,
-            scope="accent",
-        ),
-        Parameter(
-            "rise",
-            5.0,
-            unit="st",
-            origin="ours",
-            about="height of an H% that a tune asks for",
-            low=0,
-            high=24,
-            scope="accent",
         ),
     )
 
@@ -103,10 +84,12 @@ class Boosted(Predictor):
                 np.interp(times, at, np.concatenate(pitch)), parameters["smoothing"]
             )
             f0 = rescaled(smoothed, data.range, parameters.at(phrase.syllables[0]))
-            if tune.chosen:
+            if parameters.adapted:
+                f0 = with_tones(speech, phrase, tune, parameters, times, f0)
+            elif tune.chosen:
                 f0 = f0 * ratio_of(_tune_shapes(phrase, tune, parameters, times))
             pieces.append((times, f0))
-        return Rendition(join(pieces))
+        return Rendition(join(pieces, keep_endings=parameters.adapted and has_tones(speech, tune)))
 
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
@@ -142,7 +125,7 @@ def _smoothed(values: Array, sigma_ms: float) -> Array:
 
 
 def _tune_shapes(phrase: Phrase, tune: Tune, parameters: Parameters, times: Array) -> Array:
-    """Semitones that put in the tune's accents and rises, and take out the accents it lacks."""
+    """The literal way with a tune: semitones that put in its accents, and take out the others."""
     change = np.zeros(len(times))
     usual = {syllable.index for syllable in default_accents(phrase)}
     for syllable in phrase.syllables:

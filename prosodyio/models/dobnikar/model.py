@@ -5,22 +5,19 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from ...core.contour import Array, PitchRange
+from ...core.contour import PitchRange
 from ...core.errors import note
-from ...core.scales import shift
-from ...core.shapes import with_frames
 from ...core.tiers import Interval, IntervalTier
-from ...structure.accents import default_accents, phrase_type
+from ...structure.accents import default_accents
 from ...structure.language import bare
-from ...structure.speech import Phrase, Speech, Syllable
-from ...structure.tobi import ACCENTS, RISING
+from ...structure.sentences import opens_sentence, phrase_type
+from ...structure.speech import Speech
+from ...structure.tobi import ACCENTS, RISING, Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import Parameter, Parameters, Quantity, Values
+from ..config.parameters import LITERAL, Parameter, Parameters, Quantity, Values
 from ..joining import join
 from . import analysis, statistics, units
-from .components import accent_component, phrase_component
+from .contour import Unit
 
 # Each unit type, with the Aa of its final movement and that value's bounds in training.
 _FINALS = {
@@ -31,7 +28,8 @@ _FINALS = {
     "imperative": (-13.0, None),
 }
 _PAUSES = {"1A": (300, 450, 650), "1B": (60, 100, 160), "2": (400, 550, 750), "3": (120, 200, 300)}
-_LEAST_D = 0.025  # on a very short syllable an accent would be a click
+_TYPE_OF = {"L-L%": "statement", "H-H%": "yesno"}
+_PLAIN = {"main": "H*", "secondary": "!H*", "low": "L*"}
 _OTHER_UNITS = ("st", "erb")
 
 
@@ -42,10 +40,13 @@ class Dobnikar(Model):
     labels = {
         "main": "main accent, of magnitude Aa",
         "secondary": "secondary accent",
+        "low": "a dip to just under Fa",
         "NUMBER": "an accent that adds so many Hz at its peak",
         **dict.fromkeys(_FINALS, "sets the type of this word's unit"),
     }
+    rising_labels = ("yesno", "nonterminal")
     parameters = (
+        LITERAL,
         Parameter(
             "Fa",
             95.0,
@@ -70,14 +71,24 @@ class Dobnikar(Model):
         ),
         Parameter(
             "alpha",
-            2.0,
+            "auto",
             unit="1/s",
             origin="ours",
-            about="the phrase curve peaks at 1/alpha",
+            about="the phrase curve peaks at 1/alpha; auto is a quarter into the unit",
+            choices=("auto",),
             low=0.05,
             high=50,
             scope="phrase",
             fit=(0.5, 10),
+        ),
+        Parameter(
+            "decline",
+            0.6,
+            unit="",
+            origin="ours",
+            about="ratio by which Ap and Aa shrink with each unit of a sentence, towards a half",
+            low=0,
+            high=1,
         ),
         Parameter(
             "Aa",
@@ -189,17 +200,19 @@ class Dobnikar(Model):
         timing = (
             units.draw_pauses(speech, parameters, seed) if parameters["pauses"] == "draw" else None
         )
-        pieces, shown = [], []
+        pieces, shown, earlier = [], [], 0
         for unit in speech.phrases:
             kind = units.unit_type(speech, unit, tune)
-            times, f0 = _unit_contour(unit, kind, tune, parameters)
+            earlier = 0 if opens_sentence(speech, unit) else earlier + 1
+            times, f0 = Unit(speech, unit, kind, tune, parameters).contour(earlier)
             moved = timing.forward(unit.start, after_pause=True) - unit.start if timing else 0.0
             pieces.append((times + moved, f0))
             last = unit.words[-1]
             if last is not speech.words[-1]:
                 kind += " |" + units.boundary_class(speech, last, speech.words[last.index + 1])
             shown.append(Interval(unit.start, unit.end, kind))
-        return Rendition(join(pieces), [IntervalTier("dobnikar-units", shown)], timing)
+        contour = join(pieces, keep_endings=parameters.adapted)
+        return Rendition(contour, [IntervalTier("dobnikar-units", shown)], timing)
 
     def label(self, text: str) -> str | None:
         height = re.fullmatch(r"([-+]?[0-9]{1,3}(\.[0-9]+)?)(Hz)?", text, re.I)
@@ -218,8 +231,9 @@ class Dobnikar(Model):
         for unit in speech.phrases:
             accents, kind = default_accents(unit), phrase_type(speech, unit)
             main = accents[-1 if kind == "yesno" else 0]
-            if kind == "wh":
-                main = next(w for w in unit.words if bare(w.label) in speech.language.wh).stressed
+            asking = [word for word in unit.words if bare(word.label) in speech.language.wh]
+            if kind == "wh" and asking:
+                main = asking[0].stressed
             labels |= {s.index: ["secondary"] for s in accents} | {main.index: ["main"]}
         return labels
 
@@ -239,6 +253,33 @@ class Dobnikar(Model):
                             "yesno" if tone == "H-H%" or "?" in unit.punctuation else "nonterminal"
                         )
                         labels.setdefault(syllable.index, []).append(kind)
+        return labels
+
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        return self.default_labels(speech)
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        """H* is main, !H* secondary and L* low. The peak of L*+H goes on the syllable after."""
+        labels: Labels = {}
+        for unit in speech.phrases:
+            melody = Melody.of(unit, tones)
+            taken = {syllable.index for syllable, _ in melody.accents}
+            for syllable, tone in melody.accents:
+                high, after = "secondary" if "!" in tone else "main", syllable.index + 1
+                room = after not in taken and after < unit.syllables[-1].index
+                if tone.startswith("L*+") and room:
+                    labels[syllable.index], labels[after] = ["low"], [high]
+                    continue
+                labels.setdefault(syllable.index, []).append("low" if tone.endswith("L*") else high)
+                if "+" in tone:
+                    self.say_nearest(tone, _PLAIN[labels[syllable.index][-1]])
+            if melody.tail:
+                if melody.tail != "L" and not melody.rises:
+                    self.say_nearest(melody.ending, "a small final rise")
+                elif melody.tail != "L" and melody.accents and labels[max(taken)] != ["low"]:
+                    self.say_nearest(f"the plateau of {melody.ending}", "a large final rise")
+                kind = _TYPE_OF.get(melody.ending, "nonterminal")
+                labels.setdefault(unit.syllables[-1].index, []).append(kind)
         return labels
 
     def in_range(self, pitch_range: PitchRange) -> Values:
@@ -268,7 +309,8 @@ class Dobnikar(Model):
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
-        values, _ = super().train(examples, parameters, progress)
+        start = parameters if "alpha" in parameters.given else parameters.updated({"alpha": 2.0})
+        values, _ = super().train(examples, start, progress)
         pauses = [
             pause for example in examples for pause in statistics.pause_lengths(example.speech)
         ]
@@ -279,40 +321,3 @@ class Dobnikar(Model):
             if count >= 5 and not any(key.startswith(f"pause{name}.") for key in parameters.given)
         }
         return values | learnt, None
-
-
-def accent_d(syllable: Syllable, values: Values) -> float:
-    """d follows the length of the accented syllable, unless it is set."""
-    by_length = max(values["d_ratio"] * (syllable.end - syllable.start), _LEAST_D)
-    return float(by_length if values["d"] == "auto" else values["d"])
-
-
-def _unit_contour(
-    unit: Phrase, kind: str, tune: Tune, parameters: Parameters
-) -> tuple[Array, Array]:
-    accents = [
-        (syllable, label, tune.times.get(syllable.index, syllable.middle))
-        for syllable in unit.syllables
-        for label in tune.labels.get(syllable.index, ())
-        if label not in _FINALS
-    ]
-    peaks = [time + parameters.at(syllable)["Ta"] / 1000 for syllable, _, time in accents]
-    t = with_frames([unit.start, *(ta for ta in peaks if unit.start < ta < unit.end), unit.end])
-    own = parameters.at(unit.syllables[0])
-    curve = phrase_component(t - unit.start, own["Fa"], own["Ap"], own["alpha"])
-    f0 = curve + accent_component(
-        t, unit.syllables[-1].voicing[1], own[f"final.{kind}"], own["final.d"]
-    )
-    for (syllable, label, _), ta in zip(accents, peaks):
-        values = parameters.at(syllable)
-        if label in ("main", "secondary"):
-            amount, scale, _ = values["Aa"]
-            amount *= values["secondary"] if label == "secondary" else 1
-            foot = float(np.interp(ta, t, curve))
-            height = shift(foot, 2 * amount, scale) - foot
-        else:
-            height = float(label)
-        d = accent_d(syllable, values)
-        near = slice(*np.searchsorted(t, [ta - np.pi * d, ta + np.pi * d]))
-        f0[near] += accent_component(t[near], ta, height / 2, d)
-    return t, f0

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from ...core.errors import ProsodyError
 from ...core.timing import Timing
-from ...structure.accents import phrase_type
 from ...structure.build import flush_times
 from ...structure.language import bare
+from ...structure.sentences import phrase_type
 from ...structure.speech import Phrase, Speech, Word
 from ..base import Tune
 from ..config.parameters import Parameters
@@ -15,6 +15,7 @@ from ..config.parameters import Parameters
 PAUSE = 0.04
 CLASSES = ("1A", "1B", "2", "3")
 TYPES = ("statement", "wh", "yesno", "nonterminal", "imperative")
+FALLING = ("statement", "wh", "imperative")
 QUARTILES = ("q1", "median", "q3")
 _OPENING = tuple('("“„«')
 _FEWEST_SYLLABLES = 4  # on either side of a rhythmical division
@@ -34,6 +35,7 @@ def divide(speech: Speech, *, from_text: bool) -> Speech:
         or left.punctuation
         or right.label.startswith(_OPENING)
         or left.end in flushes
+        or left.closes_paragraph
     ]
     for unit in speech.rephrased(starts).phrases if from_text else ():
         first, last = unit.syllables[0].index, unit.syllables[-1].index
@@ -61,12 +63,17 @@ def unit_type(speech: Speech, unit: Phrase, tune: Tune) -> str:
 
 
 def boundary_class(speech: Speech, left: Word, right: Word) -> str:
-    """2 after . ... ? and !, 3 at other delimiters; with none, 1B before a conjunction, else 1A."""
+    """2 after . ... ? and !, 3 at other delimiters; 1A between paragraphs.
+
+    With no delimiter it is 1B before a conjunction or where there is no pause, and else 1A.
+    """
+    if left.closes_paragraph:
+        return "1A"
     if left.ends_sentence:
         return "2"
     if left.punctuation or right.label.startswith(_OPENING):
         return "3"
-    return "1B" if _conjunction(speech, right) else "1A"
+    return "1B" if _conjunction(speech, right) or right.start - left.end <= PAUSE else "1A"
 
 
 def draw_pauses(speech: Speech, parameters: Parameters, seed: int) -> Timing | None:

@@ -4,26 +4,26 @@ import numpy as np
 
 from ...core.contour import Array, Contour
 from ...core.errors import note
-from ...structure.speech import Phrase
+from ...structure.speech import Phrase, Speech
 from ..base import Example, Findings, Model, Tune
 from ..config.parameters import Parameters, Values
 from ..learning.fitting import least_squares
 from ..learning.measuring import measured_between
-from .lookahead import Plan, make_plan, peak_limits, prominence_vector
+from .lookahead import WORDS, Plan, make_plan, peak_limits, prominence_vector
 from .prominence import required, solve_peak
 
 
 def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     """Fit each phrase's initial conditions and peaks, then compare each accent with the last."""
     tune = example.tune
-    labels = {index: ["rise"] if "rise" in given else [] for index, given in tune.labels.items()}
+    labels = {i: [label for label in given if label in WORDS] for i, given in tune.labels.items()}
     local: dict[int, Values] = {}
     for phrase in example.speech.phrases:
         syllables = [syllable for syllable, _ in prominence_vector(phrase, tune)]
         vector = [1.0] * len(syllables)
         if measured := measured_between(example.track, phrase.start, phrase.end, 10):
             if syllables:
-                plan, peaks = _fit(phrase, tune, parameters, measured)
+                plan, peaks = _fit(example.speech, phrase, tune, parameters, measured)
                 own, vector = plan.own, _vector(plan, peaks)
             else:
                 ends = np.polyval(
@@ -43,11 +43,12 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
 
 
 def _fit(
-    phrase: Phrase, tune: Tune, parameters: Parameters, measured: Contour
+    speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters, measured: Contour
 ) -> tuple[Plan, list[float]]:
     def plan_of(x: Array) -> Plan:
         fitted = dict(zip(("prehead", "tail", "peak"), x.tolist()))
-        return make_plan(phrase, tune, parameters, parameters.at(phrase.syllables[0]) | fitted)
+        own = parameters.at(phrase.syllables[0]) | fitted
+        return make_plan(speech, phrase, tune, parameters, own)
 
     def residuals(x: Array) -> Array:
         times, f0 = zip(*plan_of(x).knots(x[2:].tolist()))

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ...structure.speech import Phrase, Syllable
+from ...structure.audible import Audible, time_for
+from ...structure.speech import Phrase, Speech, Syllable
 from ..base import Tune
 from ..config.parameters import Parameters, Values
+from .endings import RISES, Knots, ending
 from .prominence import SHORTEST, Accent, prominence
 
-Knots = list[tuple[float, float]]
+WORDS = ("rise", "continuation", "high", "spontaneous")  # the labels that are no numbers
 
 
 class Plan:
@@ -19,33 +21,38 @@ class Plan:
     """
 
     def __init__(
-        self,
-        phrase: Phrase,
-        syllables: Sequence[Syllable],
-        parameters: Parameters,
-        own: Values,
-        rises: bool,
+        self, speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters, own: Values
     ) -> None:
-        self.own, self.r = own, own["R"]
+        syllables = [syllable for syllable, _ in prominence_vector(phrase, tune)]
+        self.own, self.r, self.labels = own, own["R"], labels_of(phrase, tune)
+        self.audible = Audible.of(speech, phrase) if parameters.adapted else None
         self.values = [parameters.at(syllable) for syllable in syllables]
         self.peaks = [
             s.vowel_start + values["peak_pos"] * (s.vowel_end - s.vowel_start)
             for s, values in zip(syllables, self.values)
         ]
-        self.before, self.after = (
-            [self.r if values[key] == "auto" else values[key] for values in self.values]
-            for key in ("P1", "P2")
-        )
+        if self.audible and "peak_pos" not in parameters.given:
+            self._move_into_voice(self.audible, syllables)
+        self.before, self.after = list[float](), list[float]()
+        for syllable, peak, values in zip(syllables, self.peaks, self.values):
+            before, after = _lengths(speech, syllable, peak) if self.audible else (self.r, self.r)
+            self.before.append(before if values["P1"] == "auto" else values["P1"])
+            self.after.append(after if values["P2"] == "auto" else values["P2"])
         self._make_room()
         first_foot, last_foot = self.peaks[0] - self.before[0], self.peaks[-1] + self.after[-1]
         self.prehead = [
             (min(phrase.start, first_foot - self.r), own["prehead"] * own["prehead_start"]),
             (first_foot, own["prehead"]),
         ]
-        voicing_end = phrase.syllables[-1].voicing[1]
-        end = max(voicing_end + self.r * rises, last_foot + self.r)
+        self.voicing_end = self.audible.end if self.audible else phrase.syllables[-1].voicing[1]
+        trough = self.voicing_end + self.r if RISES & self.labels else self.voicing_end
+        end = max(trough, last_foot + self.r)
         self.tail = [(last_foot, own["tail"] * own["tail_start"]), (end, own["tail"])]
-        self.rise = voicing_end if rises else None
+
+    def _move_into_voice(self, audible: Audible, syllables: Sequence[Syllable]) -> None:
+        self.peaks = [audible.inside(s, peak) for s, peak in zip(syllables, self.peaks)]
+        movements = int("high" not in self.labels) + int(bool(RISES & self.labels))
+        self.peaks[-1:] = audible.squeezed(syllables[-1], self.peaks[-1:], time_for(movements))
 
     def _make_room(self) -> None:
         """Between close peaks, both peak segments shorten and leave 30 ms for the stretch."""
@@ -87,14 +94,18 @@ class Plan:
         for i, peak in enumerate(peaks[:-1]):
             knots += [(self.peaks[i], peak), *self._stretch(i, peaks)]
         knots.append((self.peaks[-1], peaks[-1]))
-        if self.rise is None or self.rise <= self.peaks[-1]:
+        if self.audible:
+            end = max(self.voicing_end, knots[-1][0] + SHORTEST)
+            return knots + ending(knots[-1], self.tail, end, self.labels, self.own)
+        if not RISES & self.labels or self.voicing_end <= self.peaks[-1]:
             return knots + self.tail
         # The fixed final F0 comes as a trough R after voicing ends, so what is heard is a rise.
-        foot = min(self.tail[0][0], (self.peaks[-1] + self.rise) / 2)
+        end = self.voicing_end
+        foot = min(self.tail[0][0], (self.peaks[-1] + end) / 2)
         top = self.own["tail"] * self.own["rise"]
-        if self.rise - self.peaks[-1] >= self.r:  # with less time the rise starts at the peak
+        if end - self.peaks[-1] >= self.r:  # with less time the rise starts at the peak
             knots.append((foot, self.tail[0][1]))
-        return [*knots, (self.rise, top), (self.rise + self.r, self.own["tail"])]
+        return [*knots, (end, top), (end + self.r, self.own["tail"])]
 
 
 class ReadPlan(Plan):
@@ -118,21 +129,32 @@ class ReadPlan(Plan):
         return (self.tail, self.after[-1]) if i else super()._ahead(i, peaks)
 
 
+def _lengths(speech: Speech, syllable: Syllable, peak: float) -> tuple[float, float]:
+    """P1 starts with the accented syllable, and P2 ends in the middle of the next vowel."""
+    following = speech.syllables[syllable.index + 1 : syllable.index + 2]
+    joined = following and following[0].start - syllable.end < SHORTEST
+    end = following[0].middle if joined else syllable.end
+    return min(max(peak - syllable.start, 0.1), 0.3), min(max(end - peak, 0.12), 0.3)
+
+
 def prominence_vector(phrase: Phrase, tune: Tune) -> list[tuple[Syllable, float]]:
     """Each accented syllable with its prominence."""
     labelled = ((s, label) for s in phrase.syllables for label in tune.labels.get(s.index, ()))
-    return [(syllable, float(label)) for syllable, label in labelled if label != "rise"]
+    return [(syllable, float(label)) for syllable, label in labelled if label not in WORDS]
 
 
-def ends_in_rise(phrase: Phrase, tune: Tune) -> bool:
-    return any("rise" in tune.labels.get(syllable.index, ()) for syllable in phrase.syllables)
+def labels_of(phrase: Phrase, tune: Tune) -> set[str]:
+    """The labels of a phrase that are no accents."""
+    labels = (label for s in phrase.syllables for label in tune.labels.get(s.index, ()))
+    return set(labels).intersection(WORDS)
 
 
-def make_plan(phrase: Phrase, tune: Tune, parameters: Parameters, own: Values) -> Plan:
+def make_plan(
+    speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters, own: Values
+) -> Plan:
     """The plan of a phrase that has accents; `own` holds the phrase's values."""
-    syllables = [syllable for syllable, _ in prominence_vector(phrase, tune)]
-    strategy = ReadPlan if own["style"] == "read" else Plan
-    return strategy(phrase, syllables, parameters, own, ends_in_rise(phrase, tune))
+    reads = own["style"] == "read" and "spontaneous" not in labels_of(phrase, tune)
+    return (ReadPlan if reads else Plan)(speech, phrase, tune, parameters, own)
 
 
 def peak_limits(own: Values) -> tuple[float, float]:

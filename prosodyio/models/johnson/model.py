@@ -8,20 +8,24 @@ from typing import Any
 import numpy as np
 
 from ...core.contour import Array, PitchRange
-from ...core.errors import ProsodyError, note
+from ...core.errors import note
 from ...core.scales import ratio_of
 from ...core.shapes import with_frames
-from ...structure.accents import default_accents, phrase_type, without_clashes
-from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.accents import default_accents, without_clashes
+from ...structure.audible import Audible
+from ...structure.sentences import phrase_type
+from ...structure.speech import Phrase, Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import Parameter, Parameters, Values
+from ..config.audibility import LEAST_RISE
+from ..config.parameters import LITERAL, Parameter, Parameters, Values
 from ..config.phrasing import PHRASING
 from ..joining import join
 from ..learning.fitting import fit_corpus
-from . import analysis
-from .lookahead import Knots, Plan, ends_in_rise, make_plan, peak_limits, prominence_vector
-from .prominence import required, solve_peak
+from . import analysis, tunes
+from .endings import RISES, Knots, unaccented
+from .lookahead import WORDS, labels_of, make_plan, prominence_vector
+from .sentence import planned_together, solve_peaks, without_dips
 
 
 def _ratio(name: str, about: str, scope: str, fit: tuple[float, float]) -> Parameter:
@@ -40,9 +44,20 @@ class Johnson(Model):
     labels = {
         "NUMBER": "an accent of this prominence, such as 1 or 1.2; only the ratios count",
         "rise": "this word's phrase ends in a rise",
+        "continuation": "it stays low after its last accent, and rises a little at the very end",
+        "high": "it does not fall after its last accent; with rise, it goes higher still",
+        "spontaneous": "it takes the short look-ahead, whatever the style",
     }
     tobi = {**dict.fromkeys(ACCENTS, "1"), **dict.fromkeys(RISING, "rise")}
+    rising_labels = tuple(RISES)
+    idle_hints = {
+        "stretch_start": "with style=read, or with one accent",
+        "stretch_end": "with style=read, or with one accent",
+        "post_peak": "with style=spontaneous, or with one accent",
+        "R": "on a first peak, which `peak` sets",
+    }
     parameters = (
+        LITERAL,
         Parameter(
             "style",
             "read",
@@ -128,6 +143,16 @@ class Johnson(Model):
             fit=(1.1, 2),
         ),
         Parameter(
+            "continuation",
+            1.3,
+            unit="",
+            origin="ours",
+            about="top of a continuation rise, over `tail`",
+            low=1,
+            high=4,
+            scope="phrase",
+        ),
+        Parameter(
             "peak_pos",
             0.5,
             unit="",
@@ -143,7 +168,7 @@ class Johnson(Model):
             "auto",
             unit="s",
             origin="ours",
-            about="length of the pre-peak segment; auto is R",
+            about="length of the pre-peak segment; auto follows the syllable",
             low=0.03,
             high=1,
             scope="accent",
@@ -154,7 +179,7 @@ class Johnson(Model):
             "auto",
             unit="s",
             origin="ours",
-            about="length of the post-peak segment; auto is R",
+            about="length of the post-peak segment; auto follows the syllables",
             low=0.03,
             high=1,
             scope="accent",
@@ -173,28 +198,41 @@ class Johnson(Model):
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         generator, pieces, first = random.Random(seed), [], None
-        for phrase in speech.phrases:
-            own = dict(parameters.at(phrase.syllables[0]))
-            for name in ("prehead", "peak"):
-                own[name] *= ratio_of(own["variation"] * generator.uniform(-1, 1))
-            vector = prominence_vector(phrase, tune)
-            if vector:
+        for run in planned_together(speech, tune, parameters):
+            own = _conditions(run[0], parameters, generator)
+            whole = Phrase([word for phrase in run for word in phrase.words])
+            peaks: list[float] = []
+            if vector := prominence_vector(whole, tune):
                 first = first or vector[0][1]
-                plan = make_plan(phrase, tune, parameters, own)
-                knots = plan.knots(_peaks(speech, plan, vector, first))
-            else:
-                end = own["tail"] * (own["rise"] if ends_in_rise(phrase, tune) else 1)
-                knots = [(phrase.start, own["prehead"]), (phrase.end, end)]
-            pieces.append(sampled(phrase, knots))
-        _note_idle(tune, parameters)
-        return Rendition(join(pieces))
+                plan = make_plan(speech, whole, tune, parameters, own)
+                peaks = solve_peaks(speech, tune, plan, vector, first)
+                if "peak" not in parameters.local.get(whole.syllables[0].index, ()):
+                    peaks = without_dips(speech, tune, plan, vector, peaks)
+            top = peaks[0] if peaks else own["peak"]
+            for phrase in run:
+                count = len(prominence_vector(phrase, tune))
+                mine, peaks = peaks[:count], peaks[count:]
+                values = _further_on(own, top, mine[0]) if mine else own
+                pieces.append(
+                    sampled(phrase, _knots(speech, phrase, tune, parameters, values, mine))
+                )
+        _note_lone_accent(tune)
+        return Rendition(join(pieces, keep_endings=parameters.adapted))
 
     def label(self, text: str) -> str | None:
         number = re.fullmatch(r"[0-9]{0,3}\.?[0-9]{1,6}", text)
-        return text if text == "rise" or (number and float(text) > 0) else None
+        return text if text in WORDS or (number and float(text) > 0) else None
 
     def attachment(self, label: str) -> str:
-        return "end" if label == "rise" else "accent"
+        if label == "spontaneous":
+            return "start"
+        return "end" if label in WORDS else "accent"
+
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        return tunes.by_sentence_type(speech)
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        return tunes.prominences_for(speech, tones, parameters, self.say_nearest)
 
     def default_labels(self, speech: Speech) -> Labels:
         """Equal prominence on the default accents, and a rise on a yes/no question."""
@@ -234,37 +272,45 @@ class Johnson(Model):
         return fit_corpus(self, examples, parameters, progress, styles), None
 
 
-def _note_idle(tune: Tune, parameters: Parameters) -> None:
-    """Say what was asked for but cannot show in the contour."""
-    given = [label for labels in tune.labels.values() for label in labels if label != "rise"]
-    if len(given) == 1 and float(given[0]) != 1:
+def _conditions(phrase: Phrase, parameters: Parameters, generator: random.Random) -> Values:
+    """The values of a phrase, varied by the seed, with rises that are large enough to be heard."""
+    own = dict(parameters.at(phrase.syllables[0]))
+    for name in ("prehead", "peak"):
+        own[name] *= ratio_of(own["variation"] * generator.uniform(-1, 1))
+    if parameters.adapted and "rise" not in parameters.given:
+        own["rise"] = max(own["rise"], ratio_of(1.5 * LEAST_RISE))
+    return own
+
+
+def _further_on(own: Values, first_peak: float, peak: float) -> Values:
+    """In a later phrase of a sentence, the prehead sinks towards the tail as the peaks do."""
+    if peak >= first_peak or first_peak <= own["tail"]:
+        return own
+    share = max(peak - own["tail"], 0) / (first_peak - own["tail"])
+    return own | {"prehead": own["tail"] + share * (own["prehead"] - own["tail"])}
+
+
+def _knots(
+    speech: Speech,
+    phrase: Phrase,
+    tune: Tune,
+    parameters: Parameters,
+    own: Values,
+    peaks: list[float],
+) -> Knots:
+    if peaks:
+        return make_plan(speech, phrase, tune, parameters, own).knots(peaks)
+    labels = labels_of(phrase, tune)
+    if parameters.adapted:
+        return unaccented(phrase.start, Audible.of(speech, phrase).end, labels, own)
+    end = own["tail"] * (own["rise"] if RISES & labels else 1)
+    return [(phrase.start, own["prehead"]), (phrase.end, end)]
+
+
+def _note_lone_accent(tune: Tune) -> None:
+    given = [label for labels in tune.labels.values() for label in labels if label not in WORDS]
+    if len(given) == 1 and float(given[0]) != 1 and not tune.tobi:
         note("a lone accent has no other to be more prominent than; --set peak= sets its height")
-    style = parameters["style"]
-    others = ("stretch_start", "stretch_end") if style == "read" else ("post_peak",)
-    for name in sorted(parameters.given.intersection(others)):
-        note(f"{name} has no effect with style={style}")
-
-
-def _peaks(
-    speech: Speech, plan: Plan, vector: list[tuple[Syllable, float]], first: float
-) -> list[float]:
-    """The utterance's first accent has the F0 `peak`; each later one follows from the last."""
-    limits, peaks = peak_limits(plan.own), [plan.own["peak"]]
-    previous, previous_prominence = plan.accent(0, peaks), first
-    for i, (syllable, wanted) in enumerate(vector):
-        if i or wanted != first:
-            accent = plan.accent(i, peaks)
-            needed = required(previous, peaks[-1], accent, wanted / previous_prominence, plan.r)
-            peak = solve_peak(accent, needed, limits, plan.r)
-            if peak is None:
-                raise ProsodyError(
-                    f"the prominence {wanted:g} on {speech.place(syllable)} cannot be reached by a "
-                    f"peak from {limits[0]:.0f} to {limits[1]:.0f} Hz; bring it nearer the one "
-                    "before, or leave more time between the accents"
-                )
-            peaks[i:] = [peak]
-            previous, previous_prominence = plan.accent(i, peaks), wanted
-    return peaks
 
 
 def sampled(phrase: Phrase, knots: Knots) -> tuple[Array, Array]:

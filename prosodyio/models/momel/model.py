@@ -11,14 +11,15 @@ from ...core.scales import octaves
 from ...core.shapes import spline
 from ...core.tiers import Point, PointTier, labelled_points
 from ...core.utterance import Utterance
-from ...structure.accents import default_accents, phrase_type
+from ...structure.accents import default_accents
+from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
-from ..config.parameters import Parameter, Parameters, Values
+from ..config.parameters import LITERAL, Parameter, Parameters, Values
 from ..config.phrasing import PHRASING
 from ..learning.measuring import breath_groups
-from . import intsint
+from . import intsint, tunes
 from .stylise import find_targets
 
 TARGETS, INTSINT = "momel-targets", "momel-intsint"
@@ -39,6 +40,7 @@ class Momel(Model):
         "D": "downstepped: a quarter of the way to the bottom",
     }
     parameters = (
+        LITERAL,
         PHRASING,
         Parameter(
             "key",
@@ -73,17 +75,16 @@ class Momel(Model):
     one_accent_a_syllable = False
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
-        """One tone stands in the vowel's middle; several are spread over the voiced part."""
-        points = []
-        for index, tones in tune.labels.items():
-            syllable = speech.syllables[index]
-            start, end = syllable.voicing
-            times = (
-                np.linspace(start, end, 2 * len(tones) + 1)[1::2]
-                if len(tones) > 1
-                else [syllable.middle]
-            )
-            points += [Point(float(time), tone) for time, tone in zip(times, tones)]
+        if parameters.adapted:
+            points = [p for phrase in speech.phrases for p in tunes.placed(speech, phrase, tune)]
+        else:
+            points = [
+                point
+                for index, tones in tune.labels.items()
+                for point in tunes.spread(
+                    tones, speech.syllables[index], speech.syllables[index].voicing
+                )
+            ]
         return Rendition(
             _from_tones(points or [Point(speech.syllables[0].middle, "M")], parameters)
         )
@@ -97,6 +98,9 @@ class Momel(Model):
         accents = {index: tone for index, given in tones.items() for tone in given if "*" in tone}
         ends = (tones.get(phrase.syllables[-1].index, ()) for phrase in speech.phrases)
         return _coded(speech, accents, [any(tone in RISING for tone in end) for end in ends])
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        return tunes.intsint_for(speech, tones, parameters["span"])
 
     def in_range(self, pitch_range: PitchRange) -> Values:
         return {

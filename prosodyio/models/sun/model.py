@@ -14,7 +14,8 @@ from ..base import Example, Findings, Progress, Rendition, Tune
 from ..config.parameters import Parameter, Parameters, Values
 from ..joining import join
 from ..learning.forest import Forest, matrix
-from ..learning.predictor import RANGE_PARAMETERS, Predictor, checked_range, rescaled
+from ..learning.predictor import SHARED_PARAMETERS, Predictor, checked_range, rescaled
+from ..learning.tones import has_tones, with_tones
 from . import targets
 from .features import TREES, syllable_rows
 
@@ -33,7 +34,7 @@ class Sun(Predictor):
     title = "one pitch target a syllable, predicted by regression trees in tiers"
     citation = "Sun, F0 Generation for Speech Synthesis using a Multi-Tier Approach"
     parameters = (
-        *RANGE_PARAMETERS,
+        *SHARED_PARAMETERS,
         Parameter(
             "onset_raise",
             1.5,
@@ -48,8 +49,8 @@ class Sun(Predictor):
             "auto",
             unit="",
             origin="paper",
-            about="use the trees with or without accent labels; "
-            "auto: with, if a person gave labels",
+            about="the bare trees with or without accent labels; "
+            "auto: without, and tunes and questions by rule",
             choices=("auto", "with", "without"),
         ),
     )
@@ -57,8 +58,9 @@ class Sun(Predictor):
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         data: Trees = parameters.data
+        by_rule = parameters.adapted and parameters["labels"] == "auto"
         labelled = parameters["labels"] == "with" or (
-            parameters["labels"] == "auto" and tune.chosen
+            parameters["labels"] == "auto" and tune.chosen and not by_rule
         )
         middles, slopes = _predict(speech, tune, data, labelled=labelled)
         pieces = []
@@ -73,8 +75,12 @@ class Sun(Predictor):
             f0 = rescaled(pitch, data.range, parameters.at(phrase.syllables[0]))
             if parameters["onset_raise"]:
                 f0 *= ratio_of(parameters["onset_raise"] * targets.onset_shape(phrase, times))
+            if by_rule:
+                f0 = with_tones(speech, phrase, tune, parameters, times, f0)
             pieces.append((times, f0))
-        return Rendition(join(pieces))
+        if tune.chosen and tune.labels and parameters["labels"] == "without":
+            note("with labels=without the tune has no effect")
+        return Rendition(join(pieces, keep_endings=by_rule and has_tones(speech, tune)))
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         found = targets.fit_targets(example, targets.closest_target)

@@ -1,0 +1,77 @@
+"""The peaks of a sentence's phrases, each of which follows from the accent before."""
+
+from collections.abc import Iterator, Sequence
+
+from ...core.errors import ProsodyError, note
+from ...core.scales import ratio_of
+from ...structure.sentences import opens_sentence
+from ...structure.speech import Phrase, Speech, Syllable
+from ..base import Tune
+from ..config.parameters import Parameters
+from .lookahead import Plan, ReadPlan, labels_of, peak_limits
+from .prominence import required, solve_peak
+
+Vector = Sequence[tuple[Syllable, float]]
+_CONDITIONS = {"prehead", "peak", "tail"}
+_LEAST_PEAK = 1.0  # semitones above its foot
+
+
+def planned_together(speech: Speech, tune: Tune, parameters: Parameters) -> Iterator[list[Phrase]]:
+    """The runs of phrases that a reader plans as one: those of a sentence.
+
+    A phrase with initial conditions of its own starts afresh, and so does each spontaneous one.
+    """
+
+    def is_apart(phrase: Phrase) -> bool:
+        own = _CONDITIONS.intersection(parameters.local.get(phrase.syllables[0].index, ()))
+        return bool(own) or "spontaneous" in labels_of(phrase, tune) or not parameters.adapted
+
+    run: list[Phrase] = []
+    for phrase in speech.phrases:
+        if run and (is_apart(phrase) or is_apart(run[-1]) or opens_sentence(speech, phrase)):
+            yield run
+            run = []
+        run.append(phrase)
+    yield run
+
+
+def solve_peaks(
+    speech: Speech, tune: Tune, plan: Plan, vector: Vector, first: float
+) -> list[float]:
+    """An accent of the prominence `first` opens on the F0 `peak`; each later follows the last."""
+    limits, peaks = peak_limits(plan.own), [plan.own["peak"]]
+    previous, previous_prominence = plan.accent(0, peaks), first
+    for i, (syllable, wanted) in enumerate(vector):
+        if i or wanted != first:
+            accent = plan.accent(i, peaks)
+            needed = required(previous, peaks[-1], accent, wanted / previous_prominence, plan.r)
+            peak = solve_peak(accent, needed, limits, plan.r)
+            if peak is None and (tune.source in ("tune", "tier") or not plan.audible):
+                raise ProsodyError(
+                    f"the prominence {wanted:g} on {speech.place(syllable)} cannot be reached by a "
+                    f"peak from {limits[0]:.0f} to {limits[1]:.0f} Hz; bring it nearer the one "
+                    "before, or leave more time between the accents"
+                )
+            peaks[i:] = [peak or peaks[-1]]
+            previous, previous_prominence = plan.accent(i, peaks), wanted
+    return peaks
+
+
+def without_dips(
+    speech: Speech, tune: Tune, plan: Plan, vector: Vector, peaks: Sequence[float]
+) -> list[float]:
+    """The peaks, with any that the equation puts under its foot raised to be a peak."""
+    raised = list(peaks)
+    for i in range(1, len(peaks)):
+        feet = plan.accent(i, peaks).feet
+        lowest = (feet[1] if isinstance(plan, ReadPlan) else max(feet)) * ratio_of(_LEAST_PEAK)
+        if peaks[i] < lowest:
+            syllable, prominence = vector[i]
+            if tune.source in ("tune", "tier"):
+                outcome = "it was raised to a small peak" if plan.audible else "it is no peak"
+                note(
+                    f"the prominence {prominence:g} on {speech.place(syllable)} is too low to "
+                    f"stand out from the pitch around it, so {outcome}"
+                )
+            raised[i] = lowest if plan.audible else peaks[i]
+    return raised
