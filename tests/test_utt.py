@@ -7,7 +7,7 @@ from helpers import LEMON, SAMPLES, cents_off, labels, notes_of, read_csv, utter
 from pytest import approx
 
 import prosodyio
-from prosodyio import ProsodyError
+from prosodyio import Contour, ProsodyError
 
 UTT = SAMPLES / "marianna.utt"
 DUMP = """(set! utt (utt.load nil "{}"))
@@ -97,6 +97,49 @@ def test_through_a_textgrid_stress_accents_and_targets_survive():
     )
     assert back.tiers == first.tiers
     assert back.pitch.at(first.pitch.times) == approx(first.pitch.f0, rel=0.004)
+
+
+def steep_utt():
+    """Voiced throughout, with corners and a jump between Festival's frames."""
+    pitch = Contour([0, 0.2043, 0.2643, 0.4012, 0.4013, 0.6], [100, 100, 283, 250, 120, 90])
+    prosodyio.convert(utterance("man"), "steep.utt", pitch=pitch)
+    return pitch
+
+
+def test_what_happens_between_frames_reads_back():
+    pitch, times = steep_utt(), np.arange(6001) / 10_000
+    assert not notes_of(prosodyio.read, "steep.utt")
+    ratios = prosodyio.read("steep.utt").pitch.at(times) / pitch.at(times)
+    assert np.abs(1200 * np.log2(ratios)).max() < 5.5
+
+
+def test_targets_changed_in_festival_take_their_bends_along(festival):
+    pitch, times = steep_utt(), np.arange(6001) / 10_000
+    festival("""(set! utt (utt.load nil "steep.utt"))
+    (mapcar (lambda (i) (if (item.parent i) (item.set_feat i "f0" (* 1.5 (item.feat i "f0")))))
+       (utt.relation.items utt 'Target))
+    (utt.save utt "raised.utt")""")
+    assert prosodyio.read("raised.utt").pitch.at(times) == approx(1.5 * pitch.at(times), rel=0.004)
+
+
+@pytest.mark.parametrize("bend", ["x", "0.5:0", "2:1", "nan:1"])
+def test_a_damaged_bend_gets_its_cause(bend):
+    steep_utt()
+    text = Path("steep.utt").read_text().replace('prosodyio_bends "', f'prosodyio_bends "{bend} ')
+    with pytest.raises(ProsodyError, match="remove the feature"):
+        prosodyio.read(text)
+
+
+def test_festivals_own_targets_stay_where_they_are():
+    read = prosodyio.read(UTT)
+    relaid = prosodyio.dumps(read.with_tiers([prosodyio.PointTier("extra", [])]), "utt")
+    target = r"f0 \S+ ; pos \S+ ;"
+    assert re.findall(target, relaid) == re.findall(target, UTT.read_text()) != []
+
+
+def test_a_contour_above_festivals_limit_is_said():
+    high = Contour([0, 0.6], [400, 600])
+    assert "above 500 Hz" in notes_of(prosodyio.convert, utterance("man"), "a.utt", pitch=high)
 
 
 @pytest.mark.parametrize(

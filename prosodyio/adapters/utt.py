@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable
 
-from ..core.contour import Contour, through
+from ..core.contour import Contour
 from ..core.errors import ProsodyError, note, quoted
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
 from ..structure.tobi import ENDINGS, read_tobi
 from . import est_graph
 from .est_graph import Graph, Tree, descendants, read_features
+from .targets import OVERHANG, Bend, with_bends
 
 # Marks a relation in which we keep a tier that Festival has no relation for.
 TIER_FEATURE = "prosodyio_tier"
+# On a Target: what the contour does between Festival's frames, up to the next Target.
+BENDS_FEATURE = "prosodyio_bends"
 EVENTS = "IntEvent"
 _READ = {"Token", "Word", "Phrase", "Syllable", "Segment", "SylStructure", "Intonation", "Target"}
 Features = dict[str, str]
@@ -158,20 +161,23 @@ class _Reader:
         return sorted(points)
 
     def _targets(self) -> Contour | None:
-        times, f0, moved, outside = [], [], [], 0
+        times, f0, bends, moved, outside = [], [], [], [], 0
+        last_segment = [item for item, _ in self.graph.tree("Segment")[-1:]]
         for segment, targets in self.graph.tree("Target"):
             span = self.spans.get(segment)
             if span is None:
                 continue
+            latest = span.end + OVERHANG if segment in last_segment else span.end
             for number, (item, _) in enumerate(targets):
                 features = self.graph.features(item)
                 if (value := _number(features, "f0")) > 0:
                     f0.append(value)
                     times.append(_number(features, "pos"))
+                    bends.append(_bends(features))
                     moved.append(
                         span.start + (span.end - span.start) * (number + 0.5) / len(targets)
                     )
-                    if not span.start - 0.005 <= times[-1] <= span.end + 0.005:
+                    if not span.start - 0.005 <= times[-1] <= latest + 0.005:
                         outside += 1
         if outside > len(times) / 10:
             note(
@@ -179,7 +185,23 @@ class _Reader:
                 "where their pitch is used, each is moved into its segment"
             )
             times = moved
-        return through(times, f0) if times else None
+        return with_bends(times, f0, bends) if times else None
+
+
+def _bends(features: Features) -> list[Bend]:
+    bends = []
+    for pair in features.get(BENDS_FEATURE, "").split():
+        share, _, ratio = pair.partition(":")
+        try:
+            bend = Bend(float(share), float(ratio))
+        except ValueError:
+            bend = None
+        if bend is None or not (0 <= bend.share <= 1 and 0 < bend.ratio < math.inf):
+            raise ProsodyError(
+                f"a Target has {quoted(pair)} in {BENDS_FEATURE}; remove the feature"
+            )
+        bends.append(bend)
+    return bends
 
 
 def _token(features: Features) -> str:

@@ -1,9 +1,7 @@
 """Writes a Festival utterance: the one that was read with new Targets, or one built from tiers."""
 
 import re
-from bisect import bisect_left
 
-from ..core.contour import stylise
 from ..core.errors import ProsodyError, note
 from ..core.inventories import ENGLISH_SETS
 from ..core.sexpr import quote
@@ -16,11 +14,11 @@ from ..structure.speech import Phone, Speech
 from ..structure.tobi import tobi_by_syllable
 from .common import PITCH_TIER, pitch_in
 from .est_graph import Graph, Relation, Tree, serialise, write_features
-from .utt import EVENTS, TIER_FEATURE, own_relations
+from .targets import find_bends, place_targets
+from .utt import BENDS_FEATURE, EVENTS, TIER_FEATURE, own_relations
 
 # Festival saves these as stubs, on which a later Wave_Synth fails.
 WAVEFORM = ("Unit", "SourceCoef", "f0", "TargetCoef", "US_map", "Wave", "Frame", "SourceSegments")
-CENTS = 5.0
 
 
 def dumps(utterance: Utterance) -> str:
@@ -36,7 +34,7 @@ def dumps(utterance: Utterance) -> str:
         relations = {name: kept for name, kept in read.relations.items() if name not in dropped}
         graph = Graph(read.header, dict(read.items), relations)
         if redrawn:
-            _set_targets(graph, utterance, [item for item, _ in graph.tree("Segment")])
+            _set_targets(graph, utterance)
     else:
         if standard is not None:
             note("the tiers changed, so the .utt was built anew without its other features")
@@ -109,7 +107,7 @@ def _built(utterance: Utterance) -> tuple[Graph, list[Tier]]:
         "Intonation": intonation,
     }
     graph.relations = {name: Relation("()", tree) for name, tree in trees.items()}
-    _set_targets(graph, utterance, segments)
+    _set_targets(graph, utterance)
     roles = map(utterance.role, ("phones", "syllables", "words", "phrases", "pos", "tokens"))
     return graph, [tier for tier in (*roles, utterance.tier(EVENTS)) if tier]
 
@@ -133,25 +131,22 @@ def _tones(speech: Speech) -> dict[int, list[str]]:
     return tones
 
 
-def targets_by_phone(utterance: Utterance) -> dict[int, list[tuple[float, float]]]:
-    """Times and F0s that follow the pitch over voiced phones, under each phone's index."""
-    phones = read_phones(utterance)[1]
-    targets: dict[int, list[tuple[float, float]]] = {}
-    if utterance.pitch:
-        voiced = [at for at, phone in enumerate(phones) if phone.voiced and phone.end > phone.start]
-        ends = [phones[at].end for at in voiced]
-        times, f0 = stylise(utterance.pitch.continuous(), voiced_spans(phones), CENTS)
-        for time, value in zip(times.tolist(), f0.tolist()):
-            index = voiced[bisect_left(ends, time - 1e-9)]
-            targets.setdefault(index, []).append((time, round(value, 2)))
-    return targets
-
-
-def _set_targets(graph: Graph, utterance: Utterance, segments: list[int]) -> None:
-    tree: Tree = [
-        (segments[index], _flat([graph.add({"f0": f0, "pos": time}) for time, f0 in targets]))
-        for index, targets in targets_by_phone(utterance).items()
-    ]
+def _set_targets(graph: Graph, utterance: Utterance) -> None:
+    segments = [item for item, _ in graph.tree("Segment")]
+    voiced = voiced_spans(read_phones(utterance)[1])
+    daughters: dict[int, list[int]] = {}
+    if utterance.pitch and voiced:
+        contour = utterance.pitch.continuous()
+        ends = [float(graph.features(item)["end"]) for item in segments]
+        targets = place_targets(contour, voiced, ends)
+        bends = find_bends(contour, voiced, targets)
+        for number, target in enumerate(targets):
+            features: dict[str, object] = {"f0": target.f0, "pos": target.time}
+            if number in bends:
+                pairs = (f"{share:.7g}:{ratio:.5g}" for share, ratio in bends[number])
+                features[BENDS_FEATURE] = " ".join(pairs)
+            daughters.setdefault(segments[target.segment], []).append(graph.add(features))
+    tree: Tree = [(segment, _flat(items)) for segment, items in daughters.items()]
     graph.relations["Target"] = Relation("()", tree)
 
 

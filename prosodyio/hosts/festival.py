@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..adapters.utt_writer import targets_by_phone
+from ..adapters.targets import Target, place_targets
 from ..core import sexpr
 from ..core.contour import through
 from ..core.errors import ProsodyError, collect_notes
@@ -16,7 +16,7 @@ from ..pipeline.generation import own_range, run_model
 from ..pipeline.options import ModelOptions, ReadOptions
 from ..pipeline.reading import read_labels
 from ..pipeline.transplant import on_given_pitch
-from ..structure.build import build_speech
+from ..structure.build import build_speech, read_phones, voiced_spans
 
 
 class Use(NamedTuple):
@@ -39,7 +39,7 @@ def serve(parse_use: Callable[[list[str]], Use]) -> None:
             try:
                 kind, *parts = list(sexpr.parse(request)[0])
                 if kind == "use":
-                    asked = parse_use([str(part) for part in parts])
+                    asked = _use(parse_use, [str(part) for part in parts])
                     asked.model.checked_for([], asked.pitch)
                     use = asked
                 else:
@@ -51,6 +51,14 @@ def serve(parse_use: Callable[[list[str]], Use]) -> None:
         points = " ".join(f"({segment} {time:.6f} {f0})" for segment, time, f0 in targets)
         sys.stdout.buffer.write(utf8(f"({failure} ({fresh}) {points})\n"))
         sys.stdout.buffer.flush()
+
+
+def _use(parse_use: Callable[[list[str]], Use], arguments: list[str]) -> Use:
+    """`parse_use` takes the first argument for a model, which `--pitch` goes without."""
+    if not arguments or not arguments[0].startswith("--"):
+        return parse_use(arguments)
+    use = parse_use(["", *arguments])
+    return use._replace(model=replace(use.model, model=use.model.model or None))
 
 
 def _requests() -> Iterator[str]:
@@ -75,7 +83,7 @@ def _utterance(parts: Mapping[str, Any]) -> Utterance:
     return Utterance(tiers, 0.0, end, through(*zip(*points)) if points else None)
 
 
-def _targets(use: Use, parts: Mapping[str, Any]) -> list[tuple[int, float, float]]:
+def _targets(use: Use, parts: Mapping[str, Any]) -> list[Target]:
     """The segment number, time and F0 of each new Target."""
     utterance = read_labels(_utterance(parts), use.reading)
     if not utterance.phones:
@@ -87,5 +95,5 @@ def _targets(use: Use, parts: Mapping[str, Any]) -> list[tuple[int, float, float
         result = run_model(utterance, options, None)
     if result.carrier.timing:
         raise ProsodyError("Festival fixes the timing; leave out pauses=draw and measure=stretch")
-    by_phone = targets_by_phone(result.utterance)
-    return [(at, time, f0) for at, targets in by_phone.items() for time, f0 in targets]
+    voiced = voiced_spans(read_phones(result.utterance)[1])
+    return place_targets(result.contour, voiced, [float(end) for _, end, _ in parts["phones"]])
