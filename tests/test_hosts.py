@@ -9,15 +9,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import LEMON, LEMON_WAV, MODELS, cents_off, praat_pitch, read_csv, read_pho
+from helpers import LEMON, LEMON_WAV, MODELS, SAMPLES, cents_off, praat_pitch, read_csv, read_pho
 from pytest import approx
 
+import prosodyio
 from prosodyio.core.sexpr import quote
 
 SAY = '(set! utt (utt.synth (Utterance Text "Molly ordered a lemon, and a melon in the morning.")))'
 TARGETS = """(mapcar (lambda (i) (if (item.parent i) (format t "%f " (item.feat i "f0"))))
     (utt.relation.items utt 'Target)) (format t "\\n")"""
 FLAT = '(prosodyio.use "momel" "--set" "key=170" "--set" "span=0")'
+SAVE_F0 = '(track.save (item.feat (utt.relation.first utt \'f0) "f0") "a.f0" "est")'
+CLUNITS = "(Parameter.set 'Synth_Method 'Cluster) (set! clunits_params"
 
 
 @pytest.fixture
@@ -125,6 +128,82 @@ def test_failures_show_our_message(festival, load):
 def test_hts_is_said_once(festival, load):
     run = festival(f"{load} {FLAT} (voice_cmu_us_slt_arctic_hts) {SAY} {SAY}")
     assert run.err.count("HTS voices ignore Targets") == 1 and "WORLD" in run.err
+
+
+@pytest.mark.parametrize(
+    ("setup", "times"),
+    [
+        ("", 0),
+        ("(require 'mbrola) (Parameter.set 'Synth_Method MBROLA_Synth)", 0),
+        ("(require 'mbrola) (Parameter.set 'Synth_Method 'MBROLA_Synth)", 0),
+        (f"{CLUNITS} '((join_method modified_lpc)))", 0),
+        (f"{CLUNITS} '((join_method windowed)))", 1),
+        ("(Parameter.set 'Synth_Method 'ClusterGen)", 1),
+        ("(Parameter.set 'Synth_Method (lambda (utt) utt))", 1),
+    ],
+)
+def test_a_method_not_known_to_follow_targets_is_said_once(festival, load, setup, times):
+    # No wave is made, so no such voice is needed.
+    silent = "(set! after_synth_hooks nil) (define (Wave_Synth utt) utt)"
+    run = festival(f"{load} {FLAT} {silent} {setup} {SAY} {SAY} {TARGETS}")
+    assert run.err.count("is not known to follow Targets") == times and "ERROR" not in run.err
+    assert set(f0_lines(run)[0]) == {170}
+
+
+def worst_frame(utt, times, f0):
+    """The most cents that the F0 which Festival saved lies from a contour, in voiced phones."""
+    rows = Path("a.f0").read_text().split("EST_Header_End")[1].strip().splitlines()
+    frames, _, rendered = np.loadtxt(rows).T
+    worst = 0
+    for start, end, name in prosodyio.read(utt).phones:
+        if name not in ("pau", "s", "t", "k", "p", "f"):
+            assert frames[-1] >= end
+            inside = (frames >= start) & (frames <= end)
+            ratios = rendered[inside] / np.interp(frames[inside], times, f0)
+            worst = max(worst, np.abs(1200 * np.log2(ratios)).max(initial=0))
+    return worst
+
+
+def zigzag(step, seconds):
+    """Up and down at 300 semitones a second, turning every `step` seconds, with a point a ms."""
+    times = np.arange(round(1000 * seconds)) / 1000 + 0.0003
+    f0 = 90 * 2 ** (300 * np.abs(times % (2 * step) - step) / 12)
+    np.savetxt("in.csv", np.c_[times, f0], delimiter=",", header="time,f0", comments="")
+    return times, f0
+
+
+@pytest.mark.parametrize("step", [0.06, 0.037, 0.004])
+def test_festival_renders_any_contour_through_the_module(festival, load, step):
+    festival(f'{load} {SAY} (utt.save utt "own.utt")')
+    contour = zigzag(step, prosodyio.read("own.utt").end)
+    festival(f'{load} (prosodyio.use "--pitch" "in.csv") {SAY} (utt.save utt "a.utt") {SAVE_F0}')
+    assert worst_frame("a.utt", *contour) < 6
+
+
+@pytest.mark.parametrize("step", [0.06, 0.037, 0.004])
+@pytest.mark.parametrize("labels", [SAMPLES / "marianna.utt", LEMON, "no_pauses.pho"])
+def test_festival_renders_any_contour_from_our_utt(festival, cli, labels, step):
+    Path("no_pauses.pho").write_text("m 83\naa 200\ns 4\nn 3\nt 50\naa 160\n")
+    contour = zigzag(step, prosodyio.read(labels).end)
+    cli("convert", labels, "a.utt", "--pitch", "in.csv")
+    festival(f'(voice_kal_diphone) (set! utt (Wave_Synth (utt.load nil "a.utt"))) {SAVE_F0}')
+    assert worst_frame("a.utt", *contour) < 6
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_festival_renders_each_model(festival, model):
+    result = prosodyio.generate(SAMPLES / "marianna.utt", model=model)
+    prosodyio.write(result, "a.utt")
+    festival(f'(voice_kal_diphone) (set! utt (Wave_Synth (utt.load nil "a.utt"))) {SAVE_F0}')
+    assert worst_frame("a.utt", result.contour.times, result.contour.f0) < 6
+
+
+def test_a_track_left_by_the_voice_does_not_override_our_targets(festival, load):
+    leaves_track = (
+        "(Parameter.set 'Int_Target_Method (lambda (utt) (targets_to_f0 (Int_Targets_LR utt))))"
+    )
+    festival(f'{load} {leaves_track} {FLAT} {SAY} (utt.save utt "a.utt") {SAVE_F0}')
+    assert worst_frame("a.utt", [0], [170]) < 1
 
 
 def test_one_helper_no_files_and_it_ends_with_festival(festival, load):

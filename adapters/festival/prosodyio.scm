@@ -13,7 +13,7 @@
 (defvar prosodyio::requests nil)
 (defvar prosodyio::replies nil)
 (defvar prosodyio::voice_method nil)
-(defvar prosodyio::said_hts nil)
+(defvar prosodyio::said nil)
 
 (define (prosodyio.use . arguments)
   "(prosodyio.use MODEL ARGUMENT ...)
@@ -39,20 +39,43 @@
 (define (prosodyio::Int_Targets utt)
   ;; The voice's own Targets show its pitch range.
   (prosodyio::voice_method utt)
-  (if (string-equal "HTS" (prosodyio::text (Parameter.get 'Synth_Method)))
-      (prosodyio::say_hts)
-      (prosodyio::set_targets utt (prosodyio::ask (prosodyio::describe utt))))
+  (let ((method (prosodyio::synth_method)))
+    (if (string-equal "HTS" method)
+        (prosodyio::say_once "HTS voices ignore Targets, so the contour is the voice's own.")
+        (begin
+          (if (not (prosodyio::follows_targets method))
+              (prosodyio::say_once
+               (string-append "the synthesis method " method " is not known to follow Targets, "
+                              "so the model may have no effect.")))
+          (prosodyio::set_targets utt (prosodyio::ask (prosodyio::describe utt))))))
   utt)
 
-(define (prosodyio::say_hts)
-  (if (not prosodyio::said_hts)
-      (format stderr "prosodyio: %s %s\n"
-              "HTS voices ignore Targets, so the contour is the voice's own. Save the utterance and"
-              "its wave, and use WORLD: prosodyio generate x.utt --audio x.wav -o out.wav"))
-  (set! prosodyio::said_hts t))
+(define (prosodyio::synth_method)
+  ;; The parameter holds a name or a function.
+  (let ((method (Parameter.get 'Synth_Method)))
+    (cond ((or (symbol? method) (eq? 'string (typeof method))) (string-append method))
+          ((and (symbol-bound? 'MBROLA_Synth) (eq? method MBROLA_Synth)) "MBROLA_Synth")
+          (t "of this voice"))))
+
+(define (prosodyio::follows_targets method)
+  ;; None makes no sound. A clunits voice changes the pitch of its units under one join method.
+  (or (member_string method '("UniSyn" "MBROLA_Synth" "None"))
+      (and (string-equal "Cluster" method)
+           (symbol-bound? 'clunits_params)
+           (string-equal "modified_lpc" (get_param 'join_method clunits_params 'simple)))))
+
+(define (prosodyio::say_once cause)
+  (if (not (member_string cause prosodyio::said))
+      (begin
+        (format stderr "prosodyio: %s %s %s\n" cause
+                "Save the utterance and its wave, and use WORLD:"
+                "prosodyio generate x.utt --audio x.wav -o out.wav")
+        (set! prosodyio::said (cons cause prosodyio::said)))))
 
 (define (prosodyio::set_targets utt targets)
   (let ((segments (prosodyio::items utt 'Segment)) (number 0) (parent nil))
+    ;; An F0 track that the voice's own method left would be spoken in place of the Targets.
+    (if (member_string 'f0 (utt.relationnames utt)) (utt.relation.delete utt 'f0))
     (utt.relation.create utt 'Target)
     (mapcar
      (lambda (target)
