@@ -19,11 +19,14 @@ _FLUSH = re.compile(r"\s*;;\s*FLUSH\s*(\S+)")
 class Document(NamedTuple):
     """What the tiers leave out: each duration as written, and the lines between the phones.
 
-    `asides[i]` holds the comments, commands and flushes before phone i.
+    `asides[i]` holds the comments, commands and flushes before phone i. In a stream, `flush` and
+    `time_ratio` are what earlier utterances left in force.
     """
 
     durations: list[str]
     asides: dict[int, list[str]]
+    flush: str
+    time_ratio: float
 
 
 @dataclass
@@ -41,7 +44,7 @@ class Reader:
         self.phones: list[Interval] = []
         self.lines: list[str] = []
         self._ms = 0.0
-        self._document = Document([], {})
+        self._document = Document([], {}, self.flush, self.ratios["T"])
         self._points: list[tuple[float, float]] = []
         self._flushes: list[Point] = []
         self._repairs: list[str] = []
@@ -73,9 +76,7 @@ class Reader:
         return flushes
 
     def _phone(self, text: str) -> str:
-        name, *rest = text.split(None, 1)
-        tail = "".join(rest)
-        fields = (re.sub(r"[(,)]", " ", tail) if "(" in tail else tail).split()
+        name, fields = fields_of(text)
         values = [number(value, self.line) for value in fields]
         if len(values) % 2 == 0 or values[0] < 0:
             raise ProsodyError(
@@ -118,6 +119,13 @@ class Reader:
         )
         self._restart()
         return utterance
+
+
+def fields_of(line: str) -> tuple[str, list[str]]:
+    """A phone's name, and the numbers after it without the brackets that pairs may have."""
+    name, *rest = line.split(None, 1)
+    tail = "".join(rest)
+    return name, (re.sub(r"[(,)]", " ", tail) if "(" in tail else tail).split()
 
 
 def join_strays(text: str) -> str:

@@ -12,6 +12,7 @@ from ..core.utterance import Utterance
 from ..structure.build import flush_times, read_phones, voiced_spans
 from ..structure.speech import Phone
 from .pho import MAX_LINE_BYTES, RATIO, Document
+from .pho_fitting import ALWAYS_SHORT, fit_phones
 from .phonemap import PhoneMap
 
 CENTS = 8.0  # leaves room for rounding within the promised 10
@@ -25,14 +26,15 @@ def dumps(utterance: Utterance, phone_map: PhoneMap | None = None) -> str:
     document = source.document if source and source.format == "pho" else None
     if not phones and not document:
         raise ProsodyError("a .pho needs phones; name their tier with --tier phones=NAME")
-    if phone_map:
+    renames = phone_map is not None and phone_map.tables is not None
+    if phone_map and renames:
         names = phone_map.apply(phone_set, phones)
     else:
         names = [["_" if phone.kind == "silence" else _name(phone)] for phone in phones]
     same_timing = source and document and _times(source.tiers[0].items) == _times(phones)
     if document and same_timing and all(len(name) == 1 for name in names):
         rows, durations, asides = phones, document.durations, document.asides
-        labels = [name[0] if phone_map else phone.label for name, phone in zip(names, phones)]
+        labels = [name[0] if renames else phone.label for name, phone in zip(names, phones)]
     else:
         rows, labels, firsts = _rounded(phones, names, utterance.start)
         durations = [str(round((row.end - row.start) * 1000)) for row in rows]
@@ -46,7 +48,14 @@ def dumps(utterance: Utterance, phone_map: PhoneMap | None = None) -> str:
             lines += [_neutral(line, "F" if same_timing else "TF") for line in asides[index]]
         if index < len(rows):
             lines.append(" ".join([labels[index], durations[index], *points.get(index, ())]))
-    return "".join(line + "\n" for line in lines)
+    text = "".join(line + "\n" for line in lines)
+    can_double = phone_map.can_double if phone_map else None
+    if not can_double and all(row.end - row.start <= ALWAYS_SHORT for row in rows):
+        return text
+    if not document:
+        return fit_phones(text, can_double)
+    time_ratio = document.time_ratio if same_timing else 1.0
+    return fit_phones(text, can_double, flush=document.flush, time_ratio=time_ratio)
 
 
 def _times(intervals: Sequence[Sequence[object]]) -> list[Sequence[object]]:

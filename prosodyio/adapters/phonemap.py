@@ -11,6 +11,7 @@ from ..core.errors import ProsodyError, in_file, listed, note, quoted
 from ..core.files import DATA, PathLike, read_text, shipped_or_own, table_rows
 from ..core.phones import NUCLEI, PhoneSet
 from ..structure.speech import Phone
+from .pho_fitting import CanDouble
 
 _FOLDER = "adapters/mbrola"
 Table = dict[str, list[str]]
@@ -18,20 +19,27 @@ Table = dict[str, list[str]]
 
 @dataclass(frozen=True)
 class PhoneMap:
-    """A table for each phone set; the one under "" serves any. `FROM/coda` applies off onsets."""
+    """A table for each phone set; the one under "" serves any. `FROM/coda` applies off onsets.
+
+    With no tables the phones keep their names. `can_double` is what is known of the voice's
+    diphones from a phone to itself.
+    """
 
     name: str
-    tables: dict[str, Table]
+    tables: dict[str, Table] | None
+    can_double: CanDouble | None = None
 
     def covers(self, phone_set: PhoneSet) -> bool:
         """Whether the map was written for this phone set."""
-        return bool(self.tables.get("") or self.tables.get(phone_set.name))
+        tables = self.tables or {}
+        return bool(tables.get("") or tables.get(phone_set.name))
 
     def apply(self, phone_set: PhoneSet, phones: Sequence[Phone]) -> list[list[str]]:
         """The voice's phone or phones for each phone; all that are unmapped make one error."""
         # A few plain letters can pass for SAMPA, so another set's table serves if none fits.
-        own = self.tables.get(phone_set.name) or self.tables.get("ipa", {})
-        table = own | self.tables.get("", {})
+        tables = self.tables or {}
+        own = tables.get(phone_set.name) or tables.get("ipa", {})
+        table = own | tables.get("", {})
         mapped, missing = [], set()
         for phone, following in zip(phones, [*phones[1:], None]):
             coda = following is None or following.kind not in NUCLEI
@@ -77,17 +85,25 @@ def load_phone_map(name: PathLike) -> PhoneMap:
 def _parse(path: Path, text: str) -> PhoneMap:
     tables: dict[str, Table] = {}
     section = ""
+    can_double: CanDouble | None = None
     with in_file(path):
         for line, fields in table_rows(text):
             if heading := re.fullmatch(r"\[(.+)\]", fields[0]):
                 section = heading[1].lower()
             elif len(fields) == 1:
                 raise ProsodyError(f"line {line}: write a phone, then the voice's phone or phones")
+            elif fields == ["merge", "doubles"]:
+                can_double = _never
             elif fields[0] == "include":
                 base = shipped_map(fields[1]) if fields[1].isalnum() else None
                 if base is None:
                     raise ProsodyError(f"line {line}: include a shipped map, such as us1 or nl3")
-                tables |= {key: dict(table) for key, table in base.tables.items()}
+                tables |= {key: dict(table) for key, table in (base.tables or {}).items()}
+                can_double = can_double or base.can_double
             else:
                 tables.setdefault(section, {})[unicodedata.normalize("NFC", fields[0])] = fields[1:]
-    return PhoneMap(path.stem, tables)
+    return PhoneMap(path.stem, tables, can_double)
+
+
+def _never(phone: str) -> bool:
+    return False

@@ -6,7 +6,9 @@ import shutil
 import subprocess
 import tempfile
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from ..core.errors import ProsodyError, in_file, note
 from ..core.files import PathLike
@@ -50,25 +52,50 @@ def speak_mbrola(pho: str, voice: PathLike) -> Recording:
                 f"the voice {database.name} has no diphone {missing[1]}; give a --phone-map that "
                 "turns these phones into the voice's own"
             )
+        if overrun := re.search(r"(\S+) Concat : PANIC", messages):
+            raise ProsodyError(
+                f"the diphone {overrun[1]} needs more than MBROLA's 2000 frames, and the voice "
+                f"{database.name} cannot repeat its phones; shorten them, or lower their pitch"
+            )
         if status:
             raise ProsodyError(f"mbrola failed: {messages or status}; check the voice {voice}")
         if messages:
             note(f"mbrola says: {messages}")
         sound = load_recording(Path(folder, "out.wav"))
-    return replace(
-        sound, samples=fitted(sound.samples[_latency(database) :], len(sound.samples)), name=""
-    )
+    # MBROLA starts each window at the time of its pulse, which lies one period into the window.
+    samples = sound.samples[voice_header(database).period :]
+    return replace(sound, samples=fitted(samples, len(sound.samples)), name="")
 
 
-def _latency(database: Path) -> int:
-    """Samples by which MBROLA's sound lags its .pho.
+class VoiceHeader(NamedTuple):
+    """A voice's sample rate in Hz, and the period in samples at which it is stored."""
 
-    It starts each window at the time of its pulse, and the pulse lies one period of the voice into
-    the window. That period is in the header, after a size field that old voices lack.
-    """
-    with open(database, "rb") as file:
+    rate: int
+    period: int
+
+
+def voice_header(voice: PathLike) -> VoiceHeader:
+    """Read the start of a database. Both values follow a size field that old voices lack."""
+    with open(voice_file(voice), "rb") as file:
         header = file.read(26).ljust(26, b"\0")
-    return header[25 if header[13:15] == b"\0\0" else 21] if header.startswith(b"MBROLA") else 0
+    if not header.startswith(b"MBROLA"):
+        return VoiceHeader(0, 0)
+    at = 23 if header[13:15] == b"\0\0" else 19
+    return VoiceHeader(int.from_bytes(header[at : at + 2], "little"), header[at + 2])
+
+
+def voice_can_double(voice: PathLike, phone: str) -> bool:
+    """Whether a voice has the diphone from a phone to itself. MBROLA is asked."""
+    database = voice_file(voice)
+    return _can_double(database, database.stat().st_mtime_ns, phone)
+
+
+@lru_cache(maxsize=256)
+def _can_double(database: Path, changed: int, phone: str) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["-e", str(database), "-", "out.wav"]  # -e names every missing diphone
+        _, messages = _run("mbrola", arguments, f"{phone} 50\n{phone} 50\n", folder)
+    return f" {phone}-{phone} unknown" not in messages
 
 
 def speak_festival(text: str) -> tuple[bytes, Recording]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import BinaryIO
 
-from ..adapters import pho
+from ..adapters import pho, pho_writer
 from ..adapters.detect import detect
 from ..core.errors import ProsodyError, in_file, note
 from ..core.files import characters, clean
@@ -15,6 +15,7 @@ from ..core.utterance import Utterance
 from ..pipeline.generation import own_range, run_model
 from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
 from ..pipeline.reading import STDIN, read_labels
+from ..pipeline.sound import phone_map_for
 from ..pipeline.writing import text_of
 from ..structure.build import build_speech
 
@@ -52,7 +53,8 @@ def filter_stream(
         with in_file(STDIN):
             speech = build_speech(utterance) if utterance.phones else None
             if not speech or not speech.syllables:
-                yield text_of(replace(utterance, pitch=None), "pho", sound)
+                silent = replace(utterance, pitch=None)
+                yield pho_writer.dumps(silent, phone_map_for(silent, sound))
                 continue
             if pitch_range := own_range(speech):
                 options = replace(options, pitch_range=pitch_range)
