@@ -66,8 +66,8 @@ def build_set(
             record.add(stimulus.name, rendered.receipt)
             measurements.append(rendered.measurement)
             stimulus.warnings += rendered.warnings
-        for group in groups:
-            _warn_of_twins(group, sound)
+        for plan in plans:
+            _warn_of_twins(plan, sound)
         rows = manifest_rows(everything, measurements)
         write_text(Path(folder, "manifest.csv"), manifest_text(rows))
         write_text(Path(folder, "index.html"), page(design, sound, groups, rows, rate))
@@ -139,9 +139,12 @@ def _recipe(
     return recipe_of(folder, command="stimuli", design=text, files=list(used))
 
 
-def _warn_of_twins(group: Sequence[Stimulus], sound: SoundOptions) -> None:
+def _warn_of_twins(plan: _Planned, sound: SoundOptions) -> None:
+    group = plan.stimuli
+    mbrola_rate = plan.rate if sound.voice else None
     voiced = [sounding_spans(stimulus.result.carrier, sound) for stimulus in group]
-    for number, warning in twins(group, voiced, from_recording=sound.needs_recording):
+    alike = twins(group, voiced, from_recording=sound.needs_recording, mbrola_rate=mbrola_rate)
+    for number, warning in alike:
         group[number].warnings.append(warning)
 
 

@@ -80,11 +80,16 @@ def measure(
 
 
 def twins(
-    stimuli: Sequence[Stimulus], voiced: Sequence[Spans], *, from_recording: bool
+    stimuli: Sequence[Stimulus],
+    voiced: Sequence[Spans],
+    *,
+    from_recording: bool,
+    mbrola_rate: int | None = None,
 ) -> Iterator[tuple[int, str]]:
     """The number of each stimulus that sounds like an earlier one, with its warning.
 
     It is compared with any that has the very same contour, and with the step before on each factor.
+    `mbrola_rate` is the sample rate of the MBROLA voice, if one speaks the set.
     """
     seen: dict[object, int] = {}
     for number, stimulus in enumerate(stimuli):
@@ -105,4 +110,16 @@ def twins(
                     warning += ", since the step falls in an unvoiced stretch"
                 yield number, warning
                 break
+            if same_timing and mbrola_rate:
+                resolution = cents(1 + f0[sounding] / mbrola_rate)  # one sample in a period
+                if (apart[sounding] < resolution).all():
+                    widest = apart[sounding].argmax()
+                    step, least = apart[sounding][widest], resolution[widest]
+                    warning = (
+                        f"differs from {other.name} by at most {step:.0f} cents, "
+                        f"but MBROLA's pitch moves in steps of {least:.0f} cents there: "
+                        "use larger steps, or resynthesise a recording"
+                    )
+                    yield number, warning
+                    break
         seen |= dict.fromkeys(keys, number)
