@@ -5,7 +5,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import LEMON, MARIANNA, MODELS, SAMPLES, cents_off, notes_of, read_csv, read_pho
+import soundfile
+from helpers import (
+    CASES,
+    LEMON,
+    MARIANNA,
+    MODELS,
+    SAMPLES,
+    cents_off,
+    notes_of,
+    praat_pitch,
+    read_csv,
+    read_pho,
+)
 from pytest import approx
 
 import prosodyio
@@ -196,6 +208,95 @@ def test_a_missing_voice_program_or_diphone(voices, refused, monkeypatch):
     )
 
 
+def durations(path):
+    return [(row[0], round(1000 * (row[2] - row[1]))) for row in read_pho(Path(path).read_text())]
+
+
+def test_equal_neighbours_merge_only_where_the_voice_cannot_join_them(voices, cli):
+    source, outputs = CASES / "cr1_geminate.pho", ["-o", "out.wav", "-o", "out.pho"]
+    assert "no diphone s-s" in cli("generate", source, "--voice", voices / "cr1", *outputs).err
+    assert durations("out.pho")[4:7] == [("e", 80), ("s", 160), ("i", 90)]
+    assert soundfile.info("out.wav").duration == approx(0.88, abs=0.02)
+    mbrola(voices / "cr1/cr1", "out.pho", "own.wav")
+    source = Path("in.pho")
+    source.write_text("_ 100\ne 80\ns 80\ns 80\ni 90\n_ 100\n")
+    assert "s-s" not in cli("generate", source, "--voice", voices / "es1", *outputs).err
+    assert durations("out.pho") == durations(source)
+
+
+def test_a_converted_pho_is_merged_for_the_sound_alone(voices, cli):
+    text = "_ 50\na 200 0 100\n; between\n;;T=2\n;;F=2\na 200 (100,80)\n#\na 25\n_ 25\n"
+    Path("in.pho").write_text(text)
+    cli("convert", "in.pho", "out.wav", "--voice", voices / "cr1")
+    cli("convert", "in.pho", "out.pho", "--voice", voices / "cr1")
+    assert Path("out.pho").read_text() == text
+    assert soundfile.info("out.wav").duration == approx(0.75, abs=0.03)
+    assert np.median(cents_off("out.wav", np.array([0.05, 0.65]), np.array([100, 160]))) < 15
+
+
+def test_a_map_can_ask_for_merging_without_the_voice():
+    assert mapped("a s s ɛ e", "cr1") == "a s e"
+    assert mapped("AA1 S S", "us1") == "A s s"
+
+
+def test_a_long_pause_is_split_unless_the_file_is_merely_converted(cli):
+    source = CASES / "long_pause.pho"
+    cli("convert", source, "same.pho")
+    assert Path("same.pho").read_text() == source.read_text()
+    assert "split a long '_'" in cli("generate", source, "-o", "out.pho").err
+    pieces = [ms for _, ms in durations("out.pho")[3:-3]]
+    assert sum(pieces) == 20_000 and max(pieces) <= 3000
+
+
+def test_mbrola_speaks_a_long_pause_and_a_long_vowel(voices, cli):
+    Path("in.pho").write_text("_ 100\nm 80\na 200\n_ 400000\nl 70\na 200\n_ 100\n")
+    for source, voice in (("in.pho", "cr1"), (CASES / "long_pause.pho", "cz1")):
+        if (voices / voice).is_dir():
+            run = cli("generate", source, "--voice", voices / voice, "-o", "a.wav", "-o", "a.pho")
+            assert "mbrola says" not in run.err
+            assert soundfile.info("a.wav").duration == approx(prosodyio.read(source).end, abs=0.02)
+            mbrola(voices / voice / voice, "a.pho", "own.wav")
+    Path("in.pho").write_text("_ 100\na 30000 0 100 100 200\n_ 100\n")
+    cli("convert", "in.pho", "a.wav", "--voice", voices / "es1")
+    assert np.median(cents_off("a.wav", np.array([0.1, 30.1]), np.array([100, 200]))) < 6
+
+
+def test_a_long_phone_that_the_voice_cannot_repeat(voices, refused, cli):
+    Path("in.pho").write_text("_ 100\na 60000 0 100 100 200\n_ 100\n")
+    assert "2000 frames" in refused("convert", "in.pho", "a.wav", "--voice", voices / "cr1")
+    assert "'a' lasts 60 s" in cli("generate", "in.pho", "-o", "a.pho").err
+
+
+@pytest.mark.parametrize("f0", [101, 254, 256.5, 327])
+def test_the_voice_gets_the_nearest_whole_period(voices, cli, f0):
+    Path("in.pho").write_text((CASES / "mbrola_254hz.pho").read_text().replace("254", str(f0)))
+    cli(
+        "generate",
+        "in.pho",
+        "--pitch",
+        "in.pho",
+        "--voice",
+        voices / "es1",
+        "-o",
+        "a.wav",
+        "-o",
+        "a.pho",
+    )
+    heard = praat_pitch("a.wav")[1]
+    assert np.median(heard[heard > 0]) == approx(16_000 / round(16_000 / f0), abs=0.2)
+    assert {hz for row in read_pho(Path("a.pho").read_text()) for _, hz in row[3]} == {f0}
+
+
+def test_a_set_warns_of_steps_finer_than_mbrolas(voices, cli):
+    # At 250 Hz and 16 kHz, one sample in a period is 1200 log2(65/64) = 27 cents; 2 Hz are 14.
+    command = ["stimuli", CASES / "mbrola_254hz.pho", "--model", "momel", "--set", "span=0"]
+    command += ["--vary", "key=248,250,260"]
+    warnings = cli(*command, "--voice", voices / "es1", "-o", "set").err
+    assert "at most 14 cents, but MBROLA's pitch moves in steps of 27 cents" in warnings
+    assert warnings.count("MBROLA's pitch") == 1
+    assert "MBROLA's pitch" not in cli(*command, "--engine", "hum", "-o", "hum").err
+
+
 FILTER = ["prosodyio", "generate", "-", "--model", "gussenhoven", "--to", "pho", "-o", "-"]
 PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
 
@@ -212,6 +313,18 @@ def test_the_filter_answers_each_flush_at_once():
             assert all(170 < f0 < 290 for row in read_pho(got) for _, f0 in row[3])
         process.stdin.close()
         assert process.wait(30) == 0
+
+
+def test_the_filter_splits_long_pauses():
+    sent = b"m 80\na 200\n_ 9000\n#\n_ 9000\n#\n"
+    rows = read_pho(subprocess.run(FILTER, input=sent, capture_output=True).stdout.decode())
+    assert rows[-1][2] == approx(18.28) and max(end - start for _, start, end, _ in rows) < 3.001
+
+
+def test_a_flush_symbol_and_a_time_ratio_outlast_an_utterance_that_is_split():
+    sent = b"a 100\n;; FLUSH $\n;; T=4\n$\n$\nm 20\na 50\n_ 1500\n$\n"
+    lines = subprocess.run(FILTER, input=sent, capture_output=True).stdout.decode().splitlines()
+    assert lines[-3:] == ["_ 750", "_ 750", "$"] and lines.count("$") == 3
 
 
 def test_the_filter_needs_no_flush_and_ends_quietly_on_a_closed_pipe():
