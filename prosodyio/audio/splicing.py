@@ -11,11 +11,11 @@ import numpy as np
 
 from ..core.contour import Array
 from ..core.timing import Timing
+from .steadiness import Piece, energies, steady_pieces
 
 _LONGEST_CUT = 0.04  # seconds: what is repeated this far apart has no pitch of its own
 _FADE = 0.002
 _PAUSE_FADE = 0.005
-Piece = tuple[int, int]  # the first sample, and the one past the last
 
 
 def spliced(samples: Array, rate: int, timing: Timing | None, anchors: Iterable[float]) -> Array:
@@ -53,38 +53,48 @@ def _shortened(samples: Array, first: int, last: int, length: int, rate: int) ->
     yield first, first + edge
     for size, (left, right) in zip(sizes.tolist(), pairwise(parts.tolist())):
         fade = min(edge, size // 2)  # the start of a piece is faded in, so it does not count
-        start = left + int(_energies(samples[left + fade : right], size - fade).argmax())
+        start = left + int(energies(samples[left + fade : right], size - fade).argmax())
         yield start, start + size
     yield last - edge, last
 
 
 def _lengthened(samples: Array, first: int, last: int, length: int, rate: int) -> Iterator[Piece]:
-    """Pieces that add up to `length`. What is repeated is quiet, so that no burst is doubled.
+    """Pieces that add up to `length`. Only what is steady is repeated, so all else comes once.
 
-    The repeats are spread evenly, and vary in size so that they do not buzz.
+    Each steady piece grows for the unsteady sound next to it too, which keeps the labels in place.
     """
-    gain = length - (last - first)
-    count = math.ceil(gain / max(min(_LONGEST_CUT * rate, (last - first) / 2), 1))
-    shares = np.random.default_rng(first).uniform(0.7, 1.3, count)
-    sizes = np.diff(np.rint(np.r_[0, shares.cumsum()] / shares.sum() * gain)).astype(int)
-    places = np.linspace(first, last, count + 1).round().astype(int)[1:]
+    steady = steady_pieces(samples[first:last], rate)
+    borders = [0, *(_border(*pair) for pair in pairwise(steady)), last - first]
+    gains = np.diff(np.rint(np.array(borders) * (length / (last - first) - 1))).astype(int)
     position = first
-    for size, place in zip(sizes.tolist(), places.tolist()):
-        left = max(place - 2 * size, position - size, first)
-        right = min(max(place + size // 2, left + size), last)
-        start = left + int(_energies(samples[left:right], size).argmin())
-        yield position, start + size
-        position = start
+    for (start, end), gain in zip(steady, gains.tolist()):
+        for back_to, back_from in _repeats(first + start, first + end, gain, rate):
+            yield position, back_from
+            position = back_to
     yield position, last
 
 
-def _energies(samples: Array, size: int) -> Array:
-    """The energy of each run of `size` samples."""
-    if len(samples) <= size:
-        return np.zeros(1)
-    powers = (samples.astype(float) ** 2).reshape(len(samples), -1).sum(1)
-    sums = np.r_[0, powers.cumsum()]
-    return sums[size:] - sums[: len(sums) - size]
+def _border(left: Piece, right: Piece) -> float:
+    """Where two steady pieces divide what lies between them. The longer takes more of it."""
+    left_size, right_size = left[1] - left[0], right[1] - right[0]
+    return left[1] + (right[0] - left[1]) * left_size / (left_size + right_size)
+
+
+def _repeats(first: int, last: int, gain: int, rate: int) -> Iterator[Piece]:
+    """Parts of a steady piece that add up to `gain`. They vary in size, so as not to buzz."""
+    if gain <= 0:
+        return
+    last -= min(round(_FADE * rate), (last - first) // 4)  # what follows a part is heard fading out
+    longest = min(round(1.3 * _LONGEST_CUT * rate), last - first)
+    random = np.random.default_rng(first)
+    sizes: list[int] = []
+    while gain > longest:
+        sizes.append(math.ceil(random.uniform(0.5, 1) * longest))
+        gain -= sizes[-1]
+    sizes.append(gain)
+    for number, size in enumerate(sizes):
+        start = first + round((last - first - size) * (number + 0.5) / len(sizes))
+        yield start, start + size
 
 
 def _join(result: Array, at: int, samples: Array, pieces: Iterable[Piece], fade: int) -> None:
