@@ -8,6 +8,7 @@ from ..core.contour import Array
 from ..core.errors import note
 
 CEILING = 0.98
+_MOST_BOOST = 10 ** (1 / 20)  # 1 dB, about the least change of level that is heard
 
 
 def rms(samples: Array) -> float:
@@ -15,25 +16,43 @@ def rms(samples: Array) -> float:
     return math.sqrt(np.mean(np.square(samples, dtype=float))) if len(samples) else 0.0
 
 
-def at_level(samples: Array, level: float, rate: int, ceiling: float = CEILING) -> Array:
-    """The samples scaled to an RMS level. Peaks over the `ceiling` are turned down smoothly."""
-    wanted = samples * (level / (rms(samples) or 1.0))
-    if np.abs(wanted).max(initial=0) <= ceiling:
-        return wanted
+def scaled(samples: Array, level: float) -> Array:
+    """The samples at an RMS level."""
+    return samples * (level / (rms(samples) or 1.0))
+
+
+def limiting(samples: Array, rate: int, ceiling: float) -> Array:
+    """The gain for each sample, at most 1, that smoothly turns down peaks over the `ceiling`."""
+    if np.abs(samples).max(initial=0) <= ceiling:
+        return np.ones(len(samples))
     from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
     width = 2 * round(0.01 * rate) + 1
+    allowed = np.minimum(1, ceiling / np.maximum(np.abs(samples), 1e-9))
+    return uniform_filter1d(minimum_filter1d(allowed, width), width)
+
+
+def at_level(samples: Array, level: float, rate: int, ceiling: float = CEILING) -> Array:
+    """A whole sound at an RMS level. Peaks over the `ceiling` are turned down smoothly.
+
+    The rest makes up for them only by so little that the balance within the sound is kept.
+    """
+    wanted = scaled(samples, level)
+    if np.abs(wanted).max(initial=0) <= ceiling:
+        return wanted
+    boost = 1.0
     for _ in range(12):
-        allowed = np.minimum(1, ceiling / np.maximum(np.abs(wanted), 1e-9))
-        limited = wanted * uniform_filter1d(minimum_filter1d(allowed, width), width)
+        limited = boost * wanted * limiting(boost * wanted, rate, ceiling)
         shortfall = level / (rms(limited) or 1e-9)
         if shortfall < 1.002:
             note("the loudest peaks were turned down, to keep the level without clipping")
-            break
-        wanted = wanted * min(shortfall**1.5, 2)
-    else:
-        note(f"a sound is {20 * math.log10(shortfall):.1f} dB under its level, so as not to clip")
-    return limited
+            return limited
+        boost = min(boost * shortfall**1.5, _MOST_BOOST)
+    note(
+        "warning: a sound stays under its level, since its peaks had to be turned down so far; "
+        "give a lower --level"
+    )
+    return wanted * limiting(wanted, rate, ceiling)
 
 
 def resampled(samples: Array, old: int, new: int) -> Array:

@@ -1,5 +1,6 @@
 """Gives a recording a new F0. Only its voiced stretches are made anew; the rest is its own."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple, Protocol
@@ -7,11 +8,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..core.contour import FRAME, Array, Contour, Spans, runs, within
+from ..core.errors import note
 from ..core.recording import Recording
 from ..core.timing import Timing
 from .guide import Guide
 from .hearing import SPILL, widened
-from .level import at_level, fitted, rms
+from .level import fitted, limiting, rms, scaled
 from .splicing import spliced, with_pauses
 
 _MARGIN = 10  # frames that an engine gets beyond each end of a stretch
@@ -81,9 +83,16 @@ class Resynthesis:
         stretching, pauses = timing.apart() if timing else (None, [])
         anchors = [time for stretch in self._stretches for time in stretch.span]
         result = spliced(self._recording.samples, rate, stretching, anchors)
+        least_gain = 1.0
         for stretch in self._stretches:
-            self._replace(
+            gain = self._replace(
                 result, stretch, contour, timing or _SAME_TIMES, stretching or _SAME_TIMES, ceiling
+            )
+            least_gain = min(least_gain, gain)
+        if least_gain < 1:
+            note(
+                f"new peaks were turned down by up to {math.ceil(-20 * math.log10(least_gain))} "
+                "dB, so as not to clip; a recording that much quieter would keep its balance"
             )
         return with_pauses(result, rate, pauses, self._offset)
 
@@ -110,8 +119,11 @@ class Resynthesis:
         timing: Timing,
         stretching: Timing,
         ceiling: float,
-    ) -> None:
-        """Fade one new stretch into the result, which has the times of `stretching`."""
+    ) -> float:
+        """Fade one new stretch into the result, which has the times of `stretching`.
+
+        Returns the gain that its highest peak got, to stay under the `ceiling`.
+        """
         rate = self._recording.rate
         old_start, old_end = (frame * FRAME for frame in self._with_margins(stretch))
         origin = stretching.forward(old_start)
@@ -125,13 +137,16 @@ class Resynthesis:
         first = max(round((start - _FADE) * rate), round(origin * rate), 0)
         last = min(round((end + _FADE) * rate), len(result))
         if last <= first:
-            return
+            return 1.0
         new = fitted(spoken[first - round(origin * rate) :], last - first)
         old = self._samples(max(stretch.span[0] - _FADE, 0), stretch.span[1] + _FADE)
-        new = self._offset + at_level(new, rms(old), rate, ceiling - abs(self._offset))
+        new = scaled(new, rms(old))
+        gains = limiting(new, rate, max(ceiling - abs(self._offset), 1e-3))
+        new = self._offset + gains * new
         times = np.arange(first, last) / rate
         share = np.interp(times, [start - _FADE, start, end, end + _FADE], [0, 1, 1, 0])
         result[first:last] = share * new + (1 - share) * result[first:last]
+        return float(gains.min())
 
 
 def _stretches(f0: Array) -> Iterator[Stretch]:
