@@ -1,5 +1,6 @@
 """One voiced stretch, resynthesised with Praat's pitch-synchronous overlap-add."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..core.contour import FRAME, Array, Contour, stylise
 from ..core.errors import ProsodyError, import_extra
 
 _LOWEST = 50.0  # Praat leaves a longer period than 20 ms as it was
+_SAFE = 60.0  # Hz: at this F0 even an irregular period stays under those 20 ms
 _MOST_GROWTH = 2.9  # Praat gives a sound room to become three times as long
 
 
@@ -16,6 +18,8 @@ class Psola:
 
     def __init__(self, samples: Array, rate: int, f0: Array) -> None:
         self._samples, self._rate, self._f0 = samples, rate, f0
+        # Praat is told that a deep voice runs so many times as fast, or it would find no pulses.
+        self._speed = math.ceil(_SAFE / f0.min())
         self._manipulation = self._analyse(0)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -26,11 +30,11 @@ class Psola:
         """A Manipulation whose pulses follow our F0, with so many samples of silence after it."""
         parselmouth = import_extra("parselmouth", "psola", "--engine psola")
         call = parselmouth.praat.call
-        sound = parselmouth.Sound(np.pad(self._samples, (0, padding)), self._rate)
-        grid = (0, sound.xmax, len(self._f0), FRAME, 0, 1, 1, 1, 1, 1)
+        sound = parselmouth.Sound(np.pad(self._samples, (0, padding)), self._rate * self._speed)
+        grid = (0, sound.xmax, len(self._f0), FRAME / self._speed, 0, 1, 1, 1, 1, 1)
         try:
             frames = call("Create Matrix", "f0", *grid, "0")
-            frames.values[0] = self._f0
+            frames.values[0] = self._f0 * self._speed
             return call([sound, call(frames, "To Pitch")], "To Manipulation")
         except parselmouth.PraatError as error:
             raise ProsodyError(
@@ -41,23 +45,42 @@ class Psola:
         """The samples of new frames, each of which has the sound of an old time, and a new F0."""
         from parselmouth.praat import call, run
 
-        if min(f0.min(), self._f0.min()) < _LOWEST:
-            raise ProsodyError(f"overlap-add cannot go under {_LOWEST:g} Hz; use --engine world")
+        if f0.min() < _LOWEST:
+            raise ProsodyError(
+                f"the new F0 falls to {f0.min():.1f} Hz, and overlap-add cannot go under "
+                f"{_LOWEST:g} Hz; use --engine world"
+            )
         manipulation, length = self._manipulation, len(f0) * FRAME * self._rate
         if length > _MOST_GROWTH * len(self._samples):
             manipulation = self._analyse(round(length))
-        end = len(self._samples) / self._rate
+        end, times = len(self._samples) / self._rate / self._speed, old_times / self._speed
         pitch = call("Create PitchTier", "pitch", 0.0, end)
         for time, value in zip(*stylise(Contour(old_times, f0), [(0.0, old_times[-1])], 1.0)):
-            call(pitch, "Add point", float(time), float(value))
+            call(pitch, "Add point", float(time) / self._speed, float(value) * self._speed)
         durations = call("Create DurationTier", "durations", 0.0, end)
         ratios = (FRAME / np.diff(old_times)).round(6)
         for frame in np.flatnonzero(np.diff(ratios, prepend=1.0)):
             before = ratios[frame - 1] if frame else ratios[0]
-            call(durations, "Add point", float(old_times[frame]) - 1e-6, float(before))
-            call(durations, "Add point", float(old_times[frame]) + 1e-6, float(ratios[frame]))
+            call(durations, "Add point", float(times[frame]) - 1e-6, float(before))
+            call(durations, "Add point", float(times[frame]) + 1e-6, float(ratios[frame]))
         call([manipulation, pitch], "Replace pitch tier")
         call([manipulation, durations], "Replace duration tier")
         # Praat cuts stretched noise at random places, which would change the bytes of each run.
         run("random_initializeWithSeedUnsafelyButPredictably (1)")
-        return call(manipulation, "Get resynthesis (overlap-add)").values[0]
+        samples = call(manipulation, "Get resynthesis (overlap-add)").values[0]
+        return samples - _drift(samples, self._rate, f0)
+
+
+def _drift(samples: Array, rate: int, f0: Array) -> Array:
+    """What lies under the fundamental. A windowed pulse has a mean, and overlap-add sums those.
+
+    A mean over exactly one period holds none of the harmonics. It is taken twice, to be smooth.
+    """
+    edges = np.arange(len(samples) + 1)
+    centres = edges[:-1] + 0.5
+    periods = rate / np.interp(centres, np.arange(len(f0)) * FRAME * rate, f0)
+    for _ in range(2):
+        sums = np.r_[0, samples.cumsum()]
+        starts, ends = (np.interp(centres + side * periods, edges, sums) for side in (-0.5, 0.5))
+        samples = (ends - starts) / periods
+    return samples
