@@ -9,7 +9,7 @@ from ..core.errors import ProsodyError
 from ..core.files import cache_folder, make_folder, write_text
 from .take import Take
 
-_METHOD = 2  # raise it whenever the tracker, its checks or the smoothing changes
+_METHOD = 3  # raise it whenever the tracker, its checks or the smoothing changes
 
 
 def measured_pitch(take: Take) -> tuple[Track, list[str]]:

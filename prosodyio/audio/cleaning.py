@@ -20,7 +20,7 @@ _CREAK = 60.0  # Hz: under this a voice is irregular by nature, so its jumps are
 _REACH, _SPEED = 4.0, 50.0  # a voice moves 4 st across a gap, and 50 st more a second
 
 
-class _Piece(NamedTuple):
+class Piece(NamedTuple):
     """A run of voiced frames with no jump in it: its first frame, and the one past its last."""
 
     start: int
@@ -35,7 +35,7 @@ def cleaned(f0: Array, candidates: Candidates) -> Array:
     """The path with each doubtful piece brought into line with its neighbours, or unvoiced."""
     f0 = f0.astype(float)
     _undo_octave_jumps(f0, candidates)
-    pieces = _pieces(f0)
+    pieces = smooth_pieces(f0)
     sure = [piece for piece in pieces if piece.seconds >= _SURE]
     for piece in pieces:
         if piece.seconds >= _SURE:
@@ -74,12 +74,13 @@ def with_weak_edges(f0: Array, candidates: Candidates) -> Array:
     return wider
 
 
-def _pieces(f0: Array) -> list[_Piece]:
+def smooth_pieces(f0: Array) -> list[Piece]:
+    """The voiced frames, cut wherever the F0 jumps."""
     pieces = []
     for start, end in runs(f0 > 0):
         steps = np.abs(semitones(f0[start + 1 : end] / f0[start : end - 1]))
         cuts = [start, *(start + 1 + np.flatnonzero(steps > _JUMP)).tolist(), end]
-        pieces += [_Piece(a, b) for a, b in pairwise(cuts)]
+        pieces += [Piece(a, b) for a, b in pairwise(cuts)]
     return pieces
 
 
@@ -92,11 +93,11 @@ def _undo_octave_jumps(f0: Array, candidates: Candidates) -> None:
         return
     middle = float(np.median(f0[f0 > 0]))
 
-    def doubt(piece: _Piece) -> float:
+    def doubt(piece: Piece) -> float:
         distance = abs(semitones(float(np.median(f0[piece.start : piece.end])) / middle))
         return (1 + distance) / piece.seconds
 
-    for left, right in pairwise(piece for piece in _pieces(f0) if piece.seconds >= _SURE):
+    for left, right in pairwise(piece for piece in smooth_pieces(f0) if piece.seconds >= _SURE):
         if right.start - left.end > 2 or not f0[left.start : left.end].all():
             continue
         if abs(semitones(f0[right.start] / f0[left.end - 1])) > _OCTAVE_JUMP:
@@ -108,7 +109,7 @@ def _undo_octave_jumps(f0: Array, candidates: Candidates) -> None:
                 f0[frames] = before
 
 
-def _near(piece: _Piece, other: _Piece, f0: Array) -> bool:
+def _near(piece: Piece, other: Piece, f0: Array) -> bool:
     """Whether a voice could have moved between two pieces in the time between them."""
     if other.end <= piece.start:
         gap, theirs = piece.start - other.end, f0[other.end - 4 : other.end]
@@ -118,7 +119,7 @@ def _near(piece: _Piece, other: _Piece, f0: Array) -> bool:
     return abs(step) <= min(_REACH + _SPEED * gap * FRAME, _OCTAVE_JUMP)
 
 
-def _continue_from(sure: _Piece, piece: _Piece, f0: Array, candidates: Candidates) -> None:
+def _continue_from(sure: Piece, piece: Piece, f0: Array, candidates: Candidates) -> None:
     """Give a piece the candidates that go on smoothly from its neighbour, as far as any do."""
     if f0[piece.start] >= _CREAK:
         f0[piece.start : piece.end] = 0

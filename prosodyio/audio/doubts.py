@@ -1,19 +1,23 @@
 """Checks a recording's F0 against its labels, and says where it is not to be trusted."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.contour import Spans, runs
+from ..core.contour import Array, Spans, runs
 from ..core.errors import listed
 from ..core.tiers import Interval
 from .guide import Guide
 from .hearing import Hearing
+from .strays import leaps
+from .tracker import Limits
 
 _PLAUSIBLE = (55.0, 450.0)  # Hz: the median F0 of speech, from a deep man's to a small child's
 _WIDEST = 4.0  # the 95th percentile over the 5th: two octaves
 _SHORTEST_PHONE = 0.04  # seconds: a shorter one may well lose its voicing
 _SHORTEST_CREAK = 0.1  # seconds: less is a glottal stop, which a plot marks but no note names
+_CREAK_FLOOR = 30  # Hz: the lowest floor to suggest; its window lasts 100 ms
 _ENOUGH_PHONES, _ENOUGH_FRAMES = 0.6, 0.2
 _LIMITS = "--pitch-floor and --pitch-ceiling"
 
@@ -26,8 +30,19 @@ class Doubts(NamedTuple):
     scarce: str
 
 
-def find_doubts(hearing: Hearing, guide: Guide | None, *, limits_given: bool) -> Doubts:
-    """Too little pitch, a range that no speaker has, and creak."""
+def find_doubts(
+    hearing: Hearing,
+    guide: Guide | None,
+    limits: Limits | None,
+    *,
+    limits_given: bool,
+    above: float | None = None,
+) -> Doubts:
+    """Too little pitch, a range that no speaker has, leaps, too low a ceiling, and creak.
+
+    `limits` are the tracker's, and None if the F0 is the user's. `above` is the F0 of the voice
+    that passes the ceiling, if much of it does.
+    """
     messages = []
     stretches = [Interval(start, end, "creak") for start, end in hearing.creak]
     scarce, pitchless = _scarcity(hearing, guide)
@@ -46,10 +61,21 @@ def find_doubts(hearing: Hearing, guide: Guide | None, *, limits_given: bool) ->
                 f"for one speaker and not to be trusted; look at a plot, and give {_LIMITS}"
             )
             stretches += [Interval(a, b, "implausible") for a, b in hearing.track.voiced_spans()]
+    if limits and above:
+        messages.append(
+            f"much of the voice lies near {above:.0f} Hz, above the ceiling of {limits[1]:g} Hz, "
+            "so its F0 is tracked an octave or more too low; raise --pitch-ceiling"
+        )
+    if limits and not messages and (leaping := leaps(hearing.track.f0)):
+        messages.append(
+            f"the F0 leaps by about an octave or more at {spelt(leaping)}, which may be the "
+            f"tracker's error; look at a plot, and give {_LIMITS}, or a corrected F0 with --f0"
+        )
+        stretches += [Interval(start, end, "leap") for start, end in leaping]
     if creak := [(a, b) for a, b in hearing.creak if b - a >= _SHORTEST_CREAK]:
         messages.append(
             f"the voice is creaky at {spelt(creak)}, so its F0 is unsure there and a WAV "
-            f"keeps the creak, with no new pitch; to track it, give {_LIMITS}, such as 30 and 150"
+            f"keeps the creak, with no new pitch; {_creak_advice(f0, limits)}"
         )
     return Doubts(messages, sorted(stretches), scarce)
 
@@ -57,6 +83,20 @@ def find_doubts(hearing: Hearing, guide: Guide | None, *, limits_given: bool) ->
 def spelt(spans: Spans) -> str:
     """The first few spans, for a message."""
     return listed((f"{start:.2f} to {end:.2f} s" for start, end in spans), 3)
+
+
+def _creak_advice(f0: Array, limits: Limits | None) -> str:
+    """Limits that hold both the creak and the speaker's other F0s, unless such have been tried."""
+    if limits is None:
+        return "to track it, give it an F0 in the file of --f0"
+    floor, ceiling = _CREAK_FLOOR, limits[1]
+    if len(f0):
+        low, high = np.percentile(f0, [25, 95])
+        floor = max(5 * math.floor(low / 25), floor)  # creak may lie over two octaves down
+        ceiling = 10 * math.ceil(1.5 * high / 10)
+    if limits[0] <= 1.2 * floor:
+        return "the floor is low already, so to track it, give a corrected F0 with --f0"
+    return f"to track it, give {_LIMITS}, such as {floor:g} and {ceiling:g}"
 
 
 def _scarcity(hearing: Hearing, guide: Guide | None) -> tuple[str, Spans]:

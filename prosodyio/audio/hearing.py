@@ -11,11 +11,14 @@ from ..core.recording import Recording
 from .cleaning import cleaned, with_weak_edges
 from .creak import find_creak
 from .guide import Guide
+from .strays import without_strays
 from .tracker import AUDIBLE, Limits, best_path, find_candidates, speech_peak
 
 _WIDE = (50.0, 700.0)
 _RINGING = 300.0  # Hz: a pitch above this may be a formant that rings between two slow pulses
 _ISLAND = 0.08  # seconds: voicing that touches no sonorant and is shorter than this is an error
+_CLEAR = 0.85  # the strength of a candidate that is a voice, and no ringing
+_MUCH = 0.2  # of the voiced frames
 SPILL = 0.15  # seconds from a voiced label, within which voicing is still that label's
 
 
@@ -60,15 +63,29 @@ def find_limits(
     return float(floor), float(ceiling or max(min(round(2.5 * upper), 1000), 2 * floor))
 
 
+def voice_above(recording: Recording, track: Track, ceiling: float) -> float | None:
+    """The median F0 of the voice above a ceiling, if the track has a fraction of much of that."""
+    if ceiling >= _WIDE[1]:
+        return None
+    candidates = find_candidates(recording, _WIDE, max(0.02, recording.duration / 3000))
+    free = best_path(candidates)
+    tracked = track.f0[np.rint(candidates.times / FRAME).astype(int).clip(0, len(track.f0) - 1)]
+    above = (tracked > 0) & (free > ceiling) & (free > 1.5 * tracked)
+    above &= candidates.strength[:, 1] > _CLEAR
+    if above.sum() < max(_MUCH * np.count_nonzero(tracked), 5):
+        return None
+    return float(np.median(free[above]))
+
+
 def hear(recording: Recording, limits: Limits, guide: Guide | None) -> Hearing:
     """Track the pitch between a floor and a ceiling, with the help of the labels."""
     candidates = find_candidates(recording, limits)
     times, f0 = candidates.times, cleaned(best_path(candidates), candidates)
+    sonorant = within(times, guide.sonorants) if guide else np.ones(len(times), dtype=bool)
+    f0 = without_strays(f0, candidates, recording, limits[0], sonorant)
     audible = candidates.loudness > AUDIBLE
     suspect = ((f0 == 0) | (f0 > _RINGING)) & widened(audible, 0.03)  # slow pulses have gaps
-    if guide:
-        suspect &= within(times, guide.sonorants)
-    creak = find_creak(recording, suspect, AUDIBLE * speech_peak(recording))
+    creak = find_creak(recording, suspect & sonorant, AUDIBLE * speech_peak(recording))
     creaky = within(times, creak)
     f0[creaky] = 0
     periodic = np.where(creaky, 0, with_weak_edges(f0, candidates))

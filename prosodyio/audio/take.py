@@ -16,7 +16,7 @@ from .channels import choose_channel
 from .doubts import Doubts, find_doubts, spelt
 from .files import Sound, read_sound
 from .guide import Guide
-from .hearing import Hearing, find_limits, hear, hear_as_given
+from .hearing import Hearing, find_limits, hear, hear_as_given, voice_above
 from .nuclei import find_nuclei
 from .resynthesis import Engine, Resynthesis, frames_to_revoice
 from .smoothing import smooth
@@ -75,7 +75,12 @@ class Take:
     @cached_property
     def doubts(self) -> Doubts:
         floor, ceiling, _, f0 = self.listening
-        return find_doubts(self.hearing, self.guide, limits_given=bool(f0 or (floor and ceiling)))
+        if f0:
+            return find_doubts(self.hearing, self.guide, None, limits_given=True)
+        above = voice_above(self.recording, self.track, ceiling) if ceiling else None
+        return find_doubts(
+            self.hearing, self.guide, self.limits, limits_given=bool(floor and ceiling), above=above
+        )
 
     def say_doubts(self) -> None:
         """Tell the user where the F0 is not to be trusted."""
