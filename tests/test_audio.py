@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from helpers import (
     buzz,
     cents_off,
     level,
+    notes_of,
     praat_pitch,
     read_csv,
     utterance,
@@ -21,6 +23,8 @@ from scipy.signal import resample_poly
 
 import prosodyio
 from prosodyio import Interval, IntervalTier
+from prosodyio.audio.splicing import spliced
+from prosodyio.core.timing import Timing
 
 
 @pytest.mark.parametrize("engine", ["world", "psola"])
@@ -156,6 +160,95 @@ def test_a_fricative_of_another_length_is_cut_from_its_own_samples(ratio):
     assert len(after) == round(16_000 * (0.8 + 0.4 * ratio))
     assert not f0[(times > start) & (times < end)].any()
     assert np.count_nonzero(noise > 0.9 * noise.max()) == 20  # the burst, once and whole
+
+
+def decibels(samples, size):
+    """The level of each window of so many samples."""
+    return 10 * np.log10(np.convolve(samples**2, np.ones(size) / size, "valid") + 1e-12)
+
+
+@pytest.mark.parametrize("ratio", [1.1, 1.25, 1.5, 2, 3])
+@pytest.mark.parametrize("closure", [400, 800, 1300])
+def test_a_longer_cluster_has_one_smooth_fricative_and_one_burst(closure, ratio):
+    fricative = 0.05 * np.minimum(1, 8 * np.hanning(6000 - closure))
+    burst = 0.1 * np.exp(-np.arange(400) / 150)
+    envelope = np.r_[fricative, np.zeros(closure), burst] + 0.0003
+    samples = with_fricative()
+    samples[6400:12_800] = envelope * np.random.default_rng(closure).normal(size=6400)
+    soundfile.write("in.wav", samples, 16_000)
+    after = retimed_sound("hiss", ratio, "world")[6400 : round(6400 * (1 + ratio))]
+    levels = decibels(np.diff(after), 80)
+    hiss = np.median(levels)
+    loud = np.flatnonzero(levels > hiss - 5)
+    (gap,) = np.flatnonzero(np.diff(loud) > 200)
+    assert levels[loud[0] : loud[gap]].min() > hiss - 8 and loud[0] < 500 * ratio
+    assert loud[-1] - loud[gap + 1] < 320  # the burst lasts as long as it did
+    silent = np.count_nonzero(levels < hiss - 30)
+    assert silent + len(burst) == approx((closure + len(burst)) * ratio, abs=160 * ratio)
+    times, f0 = praat_pitch("set/in_01.wav")
+    assert not f0[(times > 0.45) & (times < 0.35 + 0.4 * ratio)].any()
+
+
+@pytest.mark.parametrize("ratio", [1.25, 1.5, 2])
+def test_the_s_and_t_of_steels_come_once(data, ratio):
+    labels = data / "corpora/arctic_bdl/arctic_a0001.TextGrid"
+    prosodyio.stimuli(labels, "set", vary={"steels:duration": [ratio]})
+    samples = soundfile.read("set/arctic_a0001_01.wav")[0]
+    cluster = samples[round(1.97 * 16_000) : round((1.99 + 0.2 * ratio) * 16_000)]
+    levels = decibels(np.diff(cluster), 80)
+    loud = levels > levels.max() - 25
+    assert np.count_nonzero(loud[1:] & ~loud[:-1]) == 2
+
+
+@pytest.mark.parametrize("shape", [(1,), (7,), (319,), (321,), (700, 2), (5000,)])
+@pytest.mark.parametrize("ratio", [1.01, 2, 10])
+def test_a_stretch_of_any_size_is_filled_when_it_grows(shape, ratio):
+    samples = np.random.default_rng(0).uniform(0.4, 0.6, shape)
+    seconds = len(samples) / 16_000
+    longer = spliced(samples, 16_000, Timing((0, seconds), (0, ratio * seconds)), ())
+    assert len(longer) == round(ratio * len(samples)) and longer.min() >= 0.4
+
+
+def clipped():
+    """A vowel that is clipped from 0.2 to 0.6 s, and weak around that."""
+    samples = soundfile.read(buzz("in.wav", [0, 1.2], [120, 120]))[0]
+    gain = np.interp(np.arange(19_200) / 16_000, [0.15, 0.2, 0.6, 0.65], [0.3, 12, 12, 0.3])
+    return np.clip(gain * samples, -0.99, 0.99)
+
+
+@ENGINES
+def test_weak_voice_does_not_make_up_for_limited_peaks(engine):
+    samples = np.r_[clipped()[:16_000], np.zeros(3200), 0.8 * clipped()]
+    result = prosodyio.generate("a 2400\n", audio=(samples, 16_000), pitch=([0, 2.4], [100, 100]))
+    assert notes_of(result.sound, engine=engine).count("clip") == 1
+    after, weak = result.sound(engine=engine).samples, slice(12_000, 15_000)
+    assert 20 * np.log10(after[weak].std() / samples[weak].std()) == approx(0, abs=3)
+    assert np.abs(after).max() <= 0.99
+
+
+def test_a_level_that_is_out_of_reach_is_said_and_not_forced(cli):
+    shutil.copy(LEMON, ".")
+    shutil.copy(LEMON_WAV, ".")
+    cli("stimuli", "lemon.TextGrid", "--level", -30, "-o", "soft")
+    assert "under its level" in cli("stimuli", "lemon.TextGrid", "--level", -10, "-o", "loud").err
+    soft, loud = (soundfile.read(f"{name}/lemon_01.wav")[0] for name in ("soft", "loud"))
+    assert loud[:3000].std() == approx(10 * soft[:3000].std(), rel=0.05)
+
+
+@pytest.mark.parametrize("f0", [120, 250, 320])
+def test_overlap_add_brings_no_dc(f0):
+    phase = 2 * np.pi * 180 * np.arange(19_200) / 16_000
+    soundfile.write("in.wav", 0.2 * sum(np.cos(k * phase) / k for k in range(1, 12)), 16_000)
+    after = spoken_at(f0, "a 1200\n", engine="psola")
+    assert np.average(after, weights=np.hanning(len(after))) == approx(0, abs=2e-4)
+
+
+@pytest.mark.parametrize("lowest", [42, 47.5])
+def test_overlap_add_raises_a_voice_from_under_50_hz(lowest):
+    buzz("in.wav", [0, 0.5, 0.8, 1.2], [70, lowest, lowest, 70])
+    spoken_at(90, "a 1200\n", engine="psola", pitch_floor=35, pitch_ceiling=200)
+    times, f0 = praat_pitch("out.wav")
+    assert f0[(times > 0.1) & (times < 1.1)] == approx(90, rel=0.02)
 
 
 @ENGINES

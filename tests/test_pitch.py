@@ -1,5 +1,6 @@
 """Measuring a recording's F0, saying when it is not to be trusted, and taking the user's own."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -23,7 +24,7 @@ from helpers import (
 )
 from parselmouth.praat import call
 from pytest import approx
-from scipy.signal import lfilter
+from scipy.signal import butter, lfilter, sosfilt
 
 import prosodyio
 from prosodyio import ProsodyError, Track
@@ -98,6 +99,82 @@ def test_creak_is_tracked_within_limits_and_doubted_without(cli):
     ours, theirs = read_csv("a.csv")[1], praat.selected_array["frequency"]
     assert np.median(ours[ours > 0]) == approx(np.median(theirs[theirs > 0]), rel=0.1)
     assert np.count_nonzero(ours) > 140
+
+
+def with_creak():
+    """A voice of 200 Hz, with slow and irregular pulses from 0.8 to 1.1 s."""
+    pulses = np.zeros(19_200)
+    pulses[:12_800:80] = pulses[17_600::80] = 1
+    pulses[12_800 + np.random.default_rng(0).integers(230, 520, 12).cumsum()] = 1
+    pole = 0.95 * np.exp(2j * np.pi * 600 / 16_000)
+    samples = lfilter([1], np.poly([pole, pole.conj()]).real, pulses)
+    soundfile.write("in.wav", 0.5 * samples / np.abs(samples).max(), 16_000)
+
+
+def test_the_limits_that_are_suggested_for_creak_keep_the_rest_of_the_voice(cli):
+    with_creak()
+    floor, ceiling = re.search(
+        r"as (\d+) and (\d+)", cli("convert", "in.wav", "a.csv").err
+    ).groups()
+    err = cli("convert", "in.wav", "a.csv", "--pitch-floor", floor, "--pitch-ceiling", ceiling).err
+    assert int(floor) < 50 and "such as" not in err
+    assert read_csv("a.csv")[1][20:140] == approx(200, rel=0.01)
+
+
+def test_a_ceiling_under_the_voice_is_said(cli):
+    buzz("in.wav", [0, 1.2], [200, 200])
+    err = cli("convert", "in.wav", "a.csv", "--pitch-floor", 30, "--pitch-ceiling", 150).err
+    assert "near 200 Hz, above the ceiling of 150 Hz" in err
+
+
+def with_island(island):
+    """A voice of 120 Hz, and in a gap of it 100 ms of another sound, from 0.55 s."""
+    samples = soundfile.read(buzz("in.wav", [0, 1.2], [120, 120]))[0]
+    samples[8000:11_200] = 0
+    samples[8800:10_400] = island
+    return samples, 16_000
+
+
+def harmonics(f0, amplitudes):
+    phase = 2 * np.pi * f0 * np.arange(1600) / 16_000
+    return sum(amplitude * np.sin(k * phase) for k, amplitude in enumerate(amplitudes, 1))
+
+
+@pytest.mark.parametrize("strong", [2, 3])
+def test_an_island_on_a_strong_harmonic_is_brought_down(strong):
+    amplitudes = np.full(20, 0.003)
+    amplitudes[strong - 1] = 0.2
+    audio = with_island(harmonics(120, amplitudes))
+    track = prosodyio.track_pitch(audio, pitch_floor=75, pitch_ceiling=450)
+    assert track.f0[114:127] == approx(120, rel=0.02)
+
+
+def test_a_true_leap_is_kept_and_said(cli):
+    soundfile.write("in.wav", *with_island(harmonics(300, 0.2 / np.arange(1, 9))))
+    assert (
+        "leaps by about an octave" in cli("convert", "in.wav", "a.csv", "--pitch-ceiling", 450).err
+    )
+    assert read_csv("a.csv")[1][114:127] == approx(300, rel=0.02)
+
+
+def test_the_telephone_band_gives_the_pitch_that_praat_finds_in_the_whole(data):
+    path = data / "corpora/arctic_bdl/arctic_a0001.flac"
+    samples, rate = soundfile.read(path)
+    narrow = sosfilt(butter(6, [300, 3400], "band", fs=rate, output="sos"), samples)
+    result = prosodyio.analyze(path.with_suffix(".TextGrid"), audio=(narrow, rate), model="momel")
+    track, (times, f0) = result.carrier.take.track, praat_pitch(path)
+    vowel = (times > 1.02) & (times < 1.07)
+    assert np.interp(times[vowel], track.times, track.f0) == approx(f0[vowel], rel=0.05)
+
+
+def test_a_ringing_fricative_has_no_pitch_and_keeps_its_samples(data):
+    path = data / "corpora/dutch_nathalie/nl_rhasspy_10.flac"
+    samples, rate = soundfile.read(path)
+    result = prosodyio.generate(path.with_suffix(".TextGrid"), audio=path)
+    for track in (result.carrier.take.track, prosodyio.track_pitch(path)):
+        assert not track.f0[(track.times > 1.45) & (track.times < 1.53)].any()
+    fricative = slice(round(1.45 * rate), round(1.52 * rate))
+    assert result.sound().samples[fricative] == approx(samples[fricative], abs=1e-6)
 
 
 def whisper():
