@@ -5,13 +5,15 @@ from dataclasses import replace
 from ...core.errors import collect_notes, note
 from ...core.fields import write_fields
 from ...core.tiers import Point, PointTier, Tier
-from ...structure.sentences import ENDING_OF, alternative_breaks, phrase_type
+from ...structure.sentences import ENDING_OF, alternative_breaks, opens_sentence, phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import ENDINGS, Melody
 from ..generator import Generator, Labels, Tune
 from .audibility import without_lost_accents
 from .parameters import Parameters, Values
 from .written import BREAK, checked, tier_tune, typed_tune
+
+_HIGH = ("H*", "L+H*")
 
 
 def tone_tier_name(model: Generator) -> str:
@@ -40,7 +42,8 @@ def find_tune(
         labels = model.adapted_tobi(speech, without_lost_accents(speech, tones), parameters)
     else:
         with collect_notes():  # nobody asked for these tones, so their nearest will do
-            labels = model.adapted_tobi(speech, without_lost_accents(speech, tones), parameters)
+            heard = without_lost_accents(speech, _declining(speech, tones))
+            labels = model.adapted_tobi(speech, heard, parameters)
     return speech, replace(tune, labels=checked(model, speech, labels, drop=True), tobi=tones)
 
 
@@ -89,6 +92,18 @@ def _by_rule(model: Generator, speech: Speech, parameters: Parameters) -> Labels
         return model.default_labels(speech)
     with collect_notes():
         return dict(sorted(model.adapted_labels(speech, parameters).items()))
+
+
+def _declining(speech: Speech, tones: Labels) -> Labels:
+    """Festival seldom predicts downstep, so each high accent after a sentence's first gets it."""
+    stepped, later = {}, False
+    for phrase in speech.phrases:
+        later = later and not opens_sentence(speech, phrase)
+        for syllable in phrase.syllables:
+            if given := tones.get(syllable.index):
+                stepped[syllable.index] = ["!H*" if later and t in _HIGH else t for t in given]
+                later = later or any(tone in _HIGH for tone in given)
+    return stepped
 
 
 def _with_endings(speech: Speech, tones: Labels) -> Labels:
