@@ -19,7 +19,7 @@ from helpers import (
 from pytest import approx
 
 import prosodyio
-from prosodyio import ProsodyError
+from prosodyio import Point, PointTier, ProsodyError
 from prosodyio.structure.audible import Audible
 from prosodyio.structure.build import build_speech
 from prosodyio.structure.sentences import phrase_type
@@ -437,3 +437,66 @@ def test_a_voices_own_event_is_a_plain_accent_and_nil_is_none(model):
     text = path.read_text(encoding="latin-1")
     Path("nil.utt").write_text(text.replace("name altreFW", "name nil"), encoding="latin-1")
     assert "nil" not in notes_of(contour, Path("nil.utt"), model).replace("nil.utt", "")
+
+
+def test_the_size_of_a_final_rise_moves_nothing_else():
+    small, large = (
+        case("plain", "rfc", "Molly=H* nominee=H*,L-H%", {"B.rise_amp": size})
+        for size in ("2st", "9st")
+    )
+    times = np.arange(0.2, 1.6, 0.01)
+    assert small.at(times) == approx(large.at(times))
+
+
+def test_an_abbreviation_ends_no_sentence():
+    speech = build_speech(english("Why did Mr. Miller leave?"))
+    assert [phrase_type(speech, phrase) for phrase in speech.phrases] == ["wh"]
+
+
+def test_a_phrase_accent_waits_for_its_boundary_tone():
+    apart = case("plain", "rfc", "Molly=H* remain=H- nominee=H%")
+    assert apart.f0 == approx(case("plain", "rfc", "Molly=H* nominee=H-H%").f0)
+
+
+@pytest.mark.parametrize("model", [name for name in MODELS if name != "dobnikar"])
+def test_a_comma_without_an_edge_tone_ends_no_phrase(model):
+    pitch = st(contour(LEMON, model, "Molly=H* morning=L-L%"), np.arange(0.9, 2.8, 0.01))
+    assert np.ptp(pitch) < 2.2 and np.diff(pitch).max() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("model", "tiny"),
+    [("rfc", {"H.amp": "1st"}), ("dobnikar", {"Aa": 2, "Ap": 0}), ("johnson", {"peak": 115})],
+)
+def test_a_tiny_accent_is_said(model, tiny):
+    arguments = contour, MARIANNA, model, "marmalade=H*,L-L%"
+    assert "stands out by only" in notes_of(*arguments, tiny)
+    assert "stands out" not in notes_of(*arguments)
+
+
+def test_a_point_past_its_stressed_syllable_is_said():
+    source = prosodyio.read(MOLLY).with_tiers([PointTier("tones", [Point(1.6, "L+H*")])])
+    assert "L+H* stands on the unstressed @8" in notes_of(contour, source, "rfc")
+
+
+@pytest.mark.parametrize(
+    ("model", "tune", "message"),
+    [
+        ("momel", "a=H* b=!H*,H-H%", "momel cannot say !H* H-H%"),
+        ("momel", "b=L*+H,H-H%", "momel cannot say L*+H H-H%"),
+        ("gussenhoven", "b=L*,!H-L%", "cannot say !H-L% after a low accent"),
+        ("gussenhoven", "b=H*,H%", "read as gussenhoven's own"),
+        ("johnson", "b=!H*", "cannot say !H* as the first accent"),
+        ("rfc", "a=%H,H*", "%H was left out"),
+    ],
+)
+def test_a_tune_that_is_taken_for_another_is_said(model, tune, message):
+    assert message in notes_of(contour, utterance("a b"), model, tune)
+
+
+@pytest.mark.parametrize(
+    "tune", ["a=H, b=H,B", "a = H b = H, B", "a =H, b = H,B,", "a= H,b=H, B", "@1=H,@2=H,B"]
+)
+def test_spaces_and_commas_in_a_tune(tune):
+    source = utterance("a b")
+    assert contour(source, "rfc", tune).f0 == approx(contour(source, "rfc", "a=H b=H,B").f0)

@@ -15,7 +15,7 @@
 (define Feature late (rise_dur += 100 ms) (peak_pos *= 1.8 rel))
 (define Feature elevated (rise_amp += 20 Hz) (fall_amp += 20 Hz))
 ;; The next two have a low before the peak, so their rise lasts from there.
-(define Feature scooped (rise_amp += 10 Hz) (fall_amp += 10 Hz) (peak_pos *= 1.6 rel))
+(define Feature scooped (rise_amp += 10 Hz) (fall_amp += 10 Hz) (peak_pos += 0.3 rel))
 (define Feature trailing (peak_pos += 200 ms))
 (define Feature antecedent (fall_amp += 25 Hz) (fall_dur -= 30 ms))
 (define Feature initial (rise_amp *= 0.5) (rise_dur -= 70 ms))

@@ -26,8 +26,9 @@ class Tune:
     `source` is "tune" (the user's), "tier" (the model's own labels in the file), "tobi",
     "predicted" (a synthesizer's IntEvents) or "rules". `times` keeps where a tier put an accent,
     and `spans` the first word, last word and mark of each phrase that the tune brackets.
-    `breaks` holds the words after which the tune ends a phrase, `end_times` where a tier put the
-    label that does so, and `tobi` the tones that the labels stand for.
+    `breaks` holds the words after which the tune ends a phrase, `joins` those after which it takes
+    the file's boundary away, `end_times` where a tier put the label that ends a phrase,
+    and `tobi` the tones that the labels stand for.
     """
 
     labels: Labels
@@ -35,6 +36,7 @@ class Tune:
     times: Mapping[int, float] = field(default_factory=dict)
     spans: Sequence[tuple[int, int, str]] = ()
     breaks: Sequence[int] = ()
+    joins: Sequence[int] = ()
     end_times: Mapping[int, float] = field(default_factory=dict)
     tobi: Labels = field(default_factory=dict)
 
@@ -153,6 +155,10 @@ class Generator:
                 f"{self.name} has no parameter {quoted(name)}; it has: {listed(self.declared)}"
             )
         return self.declared[name]
+
+    def is_about(self, parameter: str, label: str) -> bool:
+        """Whether a parameter is named after a label, so that users expect it to act only there."""
+        return False
 
     def expand(self, name: str, value: object) -> Values:
         """The checked values that one setting stands for."""

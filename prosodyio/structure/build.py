@@ -131,6 +131,9 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
         language = shipped_languages()["en"]
     else:
         language = detect_language([bare(word.label) for word in words])
+    for word in words[:-1]:
+        if word.punctuation == "." and bare(word.label) in language.abbreviations:
+            word.punctuation = ""
     phrases = _phrases(utterance, words)
     guesses = {
         "syllables": not utterance.syllables,

@@ -23,6 +23,7 @@ class Language(NamedTuple):
     conjunctions: frozenset[str] = frozenset()
     yesno: frozenset[str] = frozenset()
     alternatives: frozenset[str] = frozenset()
+    abbreviations: frozenset[str] = frozenset()
 
 
 def without_punctuation(word: str) -> str:

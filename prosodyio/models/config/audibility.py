@@ -13,7 +13,8 @@ from ...structure.tobi import ACCENTS, RISING
 from ..generator import Generator, Labels, Tune
 
 LEAST_RISE = 4.0  # semitones: a final rise whose size the user has not set is at least this
-_HEARD_RISE = 1.5  # semitones
+_HEARD_RISE, _HEARD_ACCENT = 1.5, 1.2  # semitones
+_AROUND = 0.4  # seconds before or after a syllable in which its foot is looked for
 _FINAL = 0.5  # seconds before the end of the voice in which a final rise is looked for
 
 
@@ -62,6 +63,8 @@ def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour |
             if audible.seconds(syllable.start, syllable.end) < SHORTEST - 1e-9:
                 why = why_unheard(speech, syllable.start, syllable.end)
                 note(f"{label} on {speech.place(syllable)} cannot be heard: {why}")
+            elif contour and label in ("H*", "L+H*", "H*L"):
+                _check_size(speech, syllable, label, audible, contour)
         last_word = phrase.words[-1].index
         ending = [label for s, label in own if s.word == last_word and (s, label) not in accents]
         ending = [label for label in ending if tune.tobi or model.attachment(label) == "end"]
@@ -76,6 +79,23 @@ def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour |
 
 def _is_accent(model: Generator, tune: Tune, label: str) -> bool:
     return label in ACCENTS if tune.tobi else model.attachment(label) == "accent"
+
+
+def _check_size(
+    speech: Speech, syllable: Syllable, label: str, audible: Audible, contour: Contour
+) -> None:
+    """A high accent rises from the pitch before it, or at a phrase's start falls to that after."""
+    peak = contour.at(np.linspace(syllable.start, syllable.end, 20)).max()
+    start, end = max(syllable.start - _AROUND, audible.start), syllable.middle
+    if syllable.middle - audible.start < _AROUND / 2:
+        end = min(syllable.end + _AROUND, audible.end)
+    around = contour.at(np.linspace(start, end, 40))
+    size = semitones(peak / around.min())
+    if size < _HEARD_ACCENT and peak < contour.at(np.linspace(audible.start, end, 80)).min() * 1.2:
+        note(
+            f"{label} on {speech.place(syllable)} may not be heard: it stands out by only "
+            f"{max(size, 0):.1f} st; name another --speaker, or set a larger accent"
+        )
 
 
 def _check_ending(

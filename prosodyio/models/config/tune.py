@@ -1,17 +1,24 @@
 """Where labels come from: a tune, else the file's tones, else rules."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from ...core.errors import collect_notes, note
 from ...core.fields import write_fields
 from ...core.tiers import Point, PointTier, Tier
-from ...structure.sentences import ENDING_OF, alternative_breaks, opens_sentence, phrase_type
+from ...structure.sentences import (
+    ENDING_OF,
+    alternative_breaks,
+    closes_sentence,
+    opens_sentence,
+    phrase_type,
+)
 from ...structure.speech import Speech
 from ...structure.tobi import ENDINGS, Melody
 from ..generator import Generator, Labels, Tune
 from .audibility import without_lost_accents
 from .parameters import Parameters, Values
-from .written import BREAK, checked, tier_tune, typed_tune
+from .written import BREAK, JOIN, checked, tier_tune, typed_tune
 
 _HIGH = ("H*", "L+H*")
 
@@ -26,6 +33,9 @@ def find_tune(
 ) -> tuple[Speech, Tune]:
     """The labels to generate from, and the speech in the phrases that they make."""
     tune = _written(model, speech, text)
+    if tune.source == "tobi" and parameters.adapted:
+        tune = replace(tune, labels=_with_whole_edge_tones(tune.labels))
+        tune = replace(tune, joins=[*tune.joins, *_untoned_boundaries(speech, tune)])
     speech = _without_inner_boundaries(model, speech, tune)
     starts = {phrase.words[0].index for phrase in speech.phrases} | {0, len(speech.words)}
     breaks = sorted(i for i in _breaks(model, speech, tune, parameters) if i + 1 not in starts)
@@ -57,9 +67,30 @@ def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
     return tier_tune(model, speech, tier, own=tier is own)
 
 
+def _with_whole_edge_tones(tones: Labels) -> Labels:
+    """A phrase accent goes with the boundary tone after it, if no other tone lies between."""
+    listed = [(index, tone) for index, given in sorted(tones.items()) for tone in given]
+    whole: Labels = {}
+    for (index, tone), (later, following) in pairwise([*listed, (0, "")]):
+        joins = tone.endswith("-") and following in ("L%", "H%")
+        whole.setdefault(later if joins else index, []).append(tone)
+    return whole
+
+
+def _untoned_boundaries(speech: Speech, tune: Tune) -> list[int]:
+    """The last word of each phrase that has no edge tone and does not end its sentence."""
+    return [
+        phrase.words[-1].index
+        for phrase in speech.phrases
+        if not Melody.of(phrase, tune.labels).tail
+        and not closes_sentence(speech, phrase.words[-1])
+        and phrase.words[-1].index not in tune.breaks
+    ]
+
+
 def _without_inner_boundaries(model: Generator, speech: Speech, tune: Tune) -> Speech:
     """From a label that starts a phrase to one that ends it, the file's boundaries do not count."""
-    inner, opened = set[int](), None
+    inner, opened = {word + 1 for word in tune.joins}, None
     for index, labels in tune.labels.items() if tune.source in ("tune", "tier") else ():
         word = speech.syllables[index].word
         edges = {model.attachment(label) for label in labels if label in model.edge_labels}
@@ -128,11 +159,15 @@ def tone_tier(model: Generator, speech: Speech, tune: Tune, local: dict[int, Val
         given = labels.setdefault(speech.words[word].syllables[-1].index, [])
         if not any(label in model.edge_labels for label in given):
             given.append(BREAK)
+    for word in tune.joins:
+        labels.setdefault(speech.words[word].syllables[-1].index, []).append(JOIN)
     points: list[Point] = []
     for index, given in sorted(labels.items()):
         syllable = speech.syllables[index]
         middle = tune.times.get(index, syllable.middle)
-        attached = {name: "end" if name == BREAK else model.attachment(name) for name in given}
+        attached = {
+            name: "end" if name in (BREAK, JOIN) else model.attachment(name) for name in given
+        }
         for attachment, time in (
             ("start", syllable.start),
             ("accent", middle),

@@ -11,7 +11,8 @@ from ...structure.speech import Speech, Syllable, Word
 from ...structure.tobi import ACCENTS, ENDINGS, read_tobi, tobi_by_syllable
 from ..generator import Generator, Labels, Tune
 
-BREAK = "|"  # in any model: a phrase ends after this word
+# In any model: after this word a phrase ends, or goes on whatever the file says.
+BREAK, JOIN = "|", "_"
 _BRACKETED = re.compile(r"\s*(;|[!~&@=>]*[({])")
 _HIGH_START = "the ToBI tone %H was left out; a phrase starts as the model has it"
 
@@ -21,10 +22,38 @@ def is_bracketed(tune: str) -> bool:
     return bool(_BRACKETED.match(tune))
 
 
+def tune_items(text: str) -> list[str]:
+    """The PLACE=LABEL items of a tune, without spaces around `=` and commas between them."""
+    text = re.sub(r"(^|[\s,])([^\s,=~!&]+)\s*=\s*", r"\1\2=", text)
+    items = re.sub(r",\s+", ",", text).split()
+    # In `a=H, b=H`, the word after the comma turns out to be a place.
+    parted = (re.split(r",(?=[^,=~!&@][^,=]*=|@\d+=)", item) for item in items)
+    return [item.rstrip(",") for parts in parted for item in parts]
+
+
 def split_item(item: str) -> tuple[str, str]:
     """The place and the labels of `PLACE=LABEL[,LABEL]`; a label may be or start with `=`."""
     match = re.fullmatch(r"(.+?)=((?:[^=]*,)?[~!&@]*=?[^=]*)", item)
     return (match[1], match[2]) if match else ("", "")
+
+
+def with_label(model: Generator, text: str, place: str, level: str) -> str:
+    """A tune in which a level replaces the labels of its own kind at a place: accents, or ends."""
+
+    def kind(name: str) -> str:
+        labels = _own(model, name)
+        if labels:
+            return model.attachment(labels[-1])
+        return "accent" if "*" in name else "end"
+
+    replaced, items = {kind(name) for name in level.split(",")}, []
+    for item in tune_items(text):
+        at, names = split_item(item)
+        if at.casefold() == place.casefold():
+            kept = [name for name in names.split(",") if kind(name) not in replaced]
+            item = f"{at}={','.join(kept)}" if kept else ""
+        items.append(item)
+    return " ".join(filter(None, [*items, f"{place}={level}"]))
 
 
 def typed_tune(model: Generator, speech: Speech, text: str) -> Tune:
@@ -32,7 +61,7 @@ def typed_tune(model: Generator, speech: Speech, text: str) -> Tune:
     if is_bracketed(text):
         return model.bracketed_tune(speech, text)
     named: list[tuple[Word | Syllable, str]] = []
-    for item in " ".join(text.split()).replace(", ", ",").split():
+    for item in tune_items(text):
         place, names = split_item(item)
         if not names:
             no_file = ", and no file has that name" if item == text else ""
@@ -42,8 +71,10 @@ def typed_tune(model: Generator, speech: Speech, text: str) -> Tune:
         found = find_place(speech, place)
         named += [(found, name) for name in names.split(",")]
     breaks = [_syllable_of(found, "end").word for found, name in named if name == BREAK]
-    named = [(found, name) for found, name in named if name != BREAK]
+    joins = [_syllable_of(found, "end").word for found, name in named if name == JOIN]
+    named = [(found, name) for found, name in named if name not in (BREAK, JOIN)]
     in_tobi = _is_tobi(model, [name for _, name in named])
+    _say_how_read(model, [name for _, name in named], in_tobi=in_tobi)
     labels: Labels = {}
     for found, name in named:
         for label in _tones(model, name) if in_tobi else _own(model, name):
@@ -51,8 +82,8 @@ def typed_tune(model: Generator, speech: Speech, text: str) -> Tune:
             labels.setdefault(_syllable_of(found, attachment).index, []).append(label)
     if in_tobi:
         _check_tobi(speech, labels)
-        return Tune(dict(sorted(labels.items())), "tobi", breaks=breaks)
-    return Tune(checked(model, speech, labels), "tune", breaks=breaks)
+        return Tune(dict(sorted(labels.items())), "tobi", breaks=breaks, joins=joins)
+    return Tune(checked(model, speech, labels), "tune", breaks=breaks, joins=joins)
 
 
 def tier_tune(model: Generator, speech: Speech, tier: Tier, *, own: bool) -> Tune:
@@ -60,16 +91,18 @@ def tier_tune(model: Generator, speech: Speech, tier: Tier, *, own: bool) -> Tun
     points = labelled_points(tier)
     if points and all(is_bracketed(label) for _, label in points):
         return model.bracketed_tune(speech, " ".join(label for _, label in points))
-    names = [name for _, text in points for name in _names(text) if name != BREAK]
+    names = [name for _, text in points for name in _names(text) if name not in (BREAK, JOIN)]
     predicted = tier.name == "IntEvent"
     if not own and (predicted or not _is_own(model, names)):
         tones = tobi_by_syllable(speech, _known_events(points) if predicted else points)
         if tones is not None:
-            if "%H" in names:
-                note(_HIGH_START)
+            _say_how_read(model, names, in_tobi=True)
+            if not predicted:
+                _say_unstressed(speech, tones)
             return Tune(tones, "predicted" if predicted else "tobi")
     if own and not _is_own(model, names) and names and all(_tones(model, n) for n in names):
         return _placed(model, speech, tier.name, points, in_tobi=True)
+    _say_how_read(model, names, in_tobi=False)
     return _placed(model, speech, tier.name, points, in_tobi=False)
 
 
@@ -84,6 +117,26 @@ def checked(model: Generator, speech: Speech, labels: Labels, *, drop: bool = Fa
             note(f"{message}; kept the first")
             labels[index] = [accents[0], *(label for label in given if label not in accents)]
     return dict(sorted(labels.items()))
+
+
+def _say_how_read(model: Generator, names: Sequence[str], *, in_tobi: bool) -> None:
+    if in_tobi and "%H" in names:
+        note(_HIGH_START)
+    elif not in_tobi and names and all(name in (*ACCENTS, *ENDINGS) for name in names):
+        note(f"these labels were read as {model.name}'s own; for ToBI, write L-H% or H-H% for H%")
+
+
+def _say_unstressed(speech: Speech, tones: Labels) -> None:
+    """A point that a transcriber put at a late peak may lie past its syllable."""
+    for index, given in tones.items() if "stress" not in speech.guessed else ():
+        syllable = speech.syllables[index]
+        stressed = speech.words[syllable.word].stressed
+        for tone in given if stressed.stress and not syllable.stress else ():
+            if tone in ACCENTS:
+                note(
+                    f"{tone} stands on the unstressed {speech.place(syllable)}; if it belongs to "
+                    f"@{stressed.index + 1}, move its point into that syllable"
+                )
 
 
 def _names(text: str) -> list[str]:
@@ -115,9 +168,9 @@ def _is_tobi(model: Generator, names: Sequence[str]) -> bool:
     if not names or _is_own(model, names):
         return False
     for name in names:
-        if not _own(model, name) and not _tones(model, name):
+        if not _own(model, name) and not _tones(model, name) and name != "%H":
             raise ProsodyError(f"{_no_label(model, name)}, or ToBI's, such as H* and L-L%")
-    if own := [name for name in names if not _tones(model, name)]:
+    if own := [name for name in names if not _tones(model, name) and name != "%H"]:
         tobi = next(name for name in names if not _own(model, name))
         raise ProsodyError(
             f"the tune mixes {model.name}'s {quoted(own[0])} with ToBI's {quoted(tobi)}; "
@@ -167,12 +220,14 @@ def _placed(
     model: Generator, speech: Speech, tier: str, points: Sequence[Point], *, in_tobi: bool
 ) -> Tune:
     labels: Labels = {}
-    times, end_times, unknown, breaks = {}, {}, [], []
+    times, end_times, unknown, breaks, joins = {}, {}, [], [], []
     for time, text in points:
         for name in _names(text):
             found = _tones(model, name) if in_tobi else _own(model, name)
             if name == BREAK:
                 breaks.append(speech.syllable_at(time, closing=True).word)
+            elif name == JOIN:
+                joins.append(speech.syllable_at(time, closing=True).word)
             elif not found:
                 unknown.append((read_tobi(name) is not None, time, name))
             for label in found:
@@ -191,8 +246,15 @@ def _placed(
         )
     if in_tobi:
         _check_tobi(speech, labels)
-        return Tune(dict(sorted(labels.items())), "tobi", breaks=breaks)
-    return Tune(checked(model, speech, labels), "tier", times, breaks=breaks, end_times=end_times)
+        return Tune(dict(sorted(labels.items())), "tobi", breaks=breaks, joins=joins)
+    return Tune(
+        checked(model, speech, labels),
+        "tier",
+        times,
+        breaks=breaks,
+        joins=joins,
+        end_times=end_times,
+    )
 
 
 def _syllable_at(speech: Speech, time: float, attachment: str) -> Syllable:

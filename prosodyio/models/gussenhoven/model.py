@@ -351,7 +351,9 @@ class Gussenhoven(Model):
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
         start = parameters if "da" in parameters.given else parameters.updated({"da": 0.8})
-        choices = [{"downstep": choice} for choice in ("phrasal", "both")]
+        choices: list[Values] = [{"downstep": choice} for choice in ("phrasal", "both")]
+        # The error has a second valley, with early peaks and a steep fall from phrase to phrase.
+        choices.append({"downstep": "both", "STARTIME": 25.0, "dp": 0.55, "STARTSINK": 80.0})
         return fit_corpus(self, examples, start, progress, choices), None
 
 

@@ -69,6 +69,8 @@ def todi_for(speech: Speech, tones: Labels, say_nearest: Callable[[str, str], No
             names[-1] = _STAYING_HIGH[names[-1]]
             if melody.tail == "!H" and names[-1].endswith("H*"):
                 names[-1] += "!H"
+            elif melody.tail == "!H":
+                say_nearest(f"{melody.ending} after a low accent", melody.ending[1:])
         labels[phrase.syllables[0].index] = opening
         for (syllable, _), name in zip(melody.accents, names):
             labels.setdefault(syllable.index, []).append(name)

@@ -38,6 +38,7 @@ def prominences_for(
 ) -> Labels:
     """ToBI's accents are peaks and not steps, so they take the short look-ahead."""
     labels: Labels = {}
+    is_first = True
     for phrase in speech.phrases:
         melody, height = Melody.of(phrase, tones), 1.0
         values = parameters.at(phrase.syllables[0])
@@ -50,7 +51,11 @@ def prominences_for(
                 say_nearest(tone, "no accent")
                 continue
             if tone not in ("H*", "!H*"):
-                say_nearest(tone, "!H*" if "!" in tone else "H*")
+                nearest = "a higher H*" if tone == "L+H*" else "H*"
+                say_nearest(tone, "!H*" if "!" in tone else nearest)
+            if "!" in tone and is_first:
+                say_nearest(f"{tone} as the first accent", "H*")
+            is_first = False
             if "!" in tone:
                 height = _LEAST + _STEP * (height - _LEAST)
             else:

@@ -100,7 +100,7 @@ class Momel(Model):
         return _coded(speech, accents, [any(tone in RISING for tone in end) for end in ends])
 
     def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
-        return tunes.intsint_for(speech, tones, parameters["span"])
+        return tunes.intsint_for(speech, tones, parameters["span"], self.say_nearest)
 
     def in_range(self, pitch_range: PitchRange) -> Values:
         return {

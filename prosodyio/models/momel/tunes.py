@@ -1,6 +1,6 @@
 """INTSINT tones for ToBI's, and the times at which the tones of a syllable stand."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -52,7 +52,9 @@ def placed(speech: Speech, phrase: Phrase, tune: Tune) -> list[Point]:
     return points
 
 
-def intsint_for(speech: Speech, tones: Labels, span: float) -> Labels:
+def intsint_for(
+    speech: Speech, tones: Labels, span: float, say_nearest: Callable[[str, str], None]
+) -> Labels:
     """Each ToBI tone becomes a target on its syllable, and most also one on the syllable before."""
     labels: Labels = {}
     for phrase in speech.phrases:
@@ -65,6 +67,12 @@ def intsint_for(speech: Speech, tones: Labels, span: float) -> Labels:
             passed = count == len(melody.accents) and melody.tail == "H" and melody.rises
             early = steps <= max(1, len(melody.accents) // 2 - 1)
             targets += _accent(syllable.index, tone, targets[-1], early, passed, last.index)
+        nucleus = melody.accents[-1][1] if melody.accents else ""
+        if melody.ending == "H-H%" and ("!" in nucleus or nucleus == "L*+H"):
+            nearest = "L*" if nucleus.startswith("L*") else nucleus.replace("!", "")
+            say_nearest(f"{nucleus} H-H%", f"{nearest} H-H%")
+        elif melody.tail == "!H" and nucleus.startswith("L") and nucleus not in ("L+H*", "L*+H"):
+            say_nearest(f"{nucleus} {melody.ending}", "a rise to M, as other endings may have")
         targets += _ending(melody, targets[-1], last.index, span)
         for index, name in _thinned(targets):
             labels.setdefault(index, []).append(name)

@@ -41,6 +41,8 @@ def _statements(label: str, variable: str, values: Values) -> list[Quantity]:
     base = values.get(f"{label[0]}.{variable}") or Quantity(
         0.0, "Hz" if "amp" in variable else "ms"
     )
+    if label[0] == "H" and "amp" in variable and values["H.amp"] != "auto":
+        base = values["H.amp"]
     names = (f"{features[letter]}.{variable}" for letter in label[1:])
     return [base, *(values[name] for name in names if name in values)]
 

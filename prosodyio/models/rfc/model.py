@@ -88,6 +88,30 @@ class Rfc(Model):
             PHRASING,
             LITERAL,
             Parameter(
+                "start",
+                Quantity(22.5, "Hz"),
+                unit="Hz",
+                origin="ours",
+                about="how far above its range's minimum a marked phrase starts",
+                low=0,
+                high=1000,
+                scope="phrase",
+                other_units=("st", "erb"),
+                fit=(0.3, 3),
+            ),
+            Parameter(
+                "H.amp",
+                "auto",
+                unit="Hz",
+                origin="ours",
+                about="size of the rise, with a fall back to where it began; auto is the table's",
+                low=0,
+                high=1000,
+                scope="accent",
+                choices=("auto",),
+                other_units=("st", "erb"),
+            ),
+            Parameter(
                 "downstep",
                 0.6,
                 unit="",
@@ -166,6 +190,12 @@ class Rfc(Model):
     def parameter(self, name: str) -> Parameter:
         """Beyond the table's, `NAME.min` and `NAME.max` define a new pitch range."""
         return self.declared.get(name) or table.declare(name) or super().parameter(name)
+
+    def is_about(self, parameter: str, label: str) -> bool:
+        owner, features = parameter.partition(".")[0], phrasing.FEATURE_NAMES.get(label[0], {})
+        if owner == label[0]:
+            return owner in ("H", "L") or label == "B"
+        return owner in (features.get(letter) for letter in label[1:])
 
     def expand(self, name: str, value: object) -> Values:
         if name == "definitions":

@@ -18,7 +18,7 @@ from ..base import Tune
 from ..config.audibility import LEAST_RISE
 from ..config.parameters import Parameters
 from ..joining import join
-from .elements import Element, element_of, end_f0
+from .elements import Element, end_f0
 from .phrasing import Stretch
 from .timing import Layout
 
@@ -46,6 +46,7 @@ class Realiser:
         self.line, self.since = start, layout.anchors[0].time  # the mid pitch, and when it was so
         self.high = high  # what the next downstep counts from
         self.first: Peak | None = None
+        self.foot = start  # where the last high accent began
         self.is_low = False  # whether the contour has left the line for the bottom
 
     def realise(self) -> tuple[Array, Array]:
@@ -135,6 +136,7 @@ class Realiser:
 
     def _peak(self, element: Element, f0: float, end: float) -> float:
         """A peak stands on its foot, or on the line if another target led up to it."""
+        self.foot = f0
         led = self.is_low or bool({"s", "t", "p"}.intersection(element.label))
         foot = self._line_at(end) if led else f0
         height = self._height(element, foot)
@@ -148,14 +150,22 @@ class Realiser:
 
     def _steps_down(self, element: Element) -> bool:
         """Whether an accent is scaled by ratio, which it is unless its size was set."""
-        own = "H.rise_amp" in self.parameters.local.get(element.syllable.index, {})
-        by_table = own or self._is_set("downstepped.rise_amp") or not self.parameters.adapted
-        return element.label.startswith("Hd") and not by_table
+        by_table = self._is_set("downstepped.rise_amp") or not self.parameters.adapted
+        return element.label.startswith("Hd") and not by_table and not self._has_own_size(element)
+
+    def _has_own_size(self, element: Element) -> bool:
+        own = self.parameters.local.get(element.syllable.index, {})
+        return "H.rise_amp" in own or "H.amp" in own
 
     def _foot(self, element: Element, f0: float, end: float) -> float:
-        if self._steps_down(element) and not self._is_set("downstepped.fall_amp"):
-            return min(self._line_at(end), f0)
+        returns = self._steps_down(element) and not self._is_set("downstepped.fall_amp")
+        if returns or self._returns(element):
+            return min(self._line_at(end) if self.parameters.adapted else self.foot, f0)
         return end_f0(element, f0)
+
+    def _returns(self, element: Element) -> bool:
+        """Whether an element is the fall of an accent whose size is `H.amp`."""
+        return element.label[0] == "H" and element.values["H.amp"] != "auto"
 
     def _is_set(self, name: str) -> bool:
         return name in self.parameters.given
@@ -171,9 +181,12 @@ class Realiser:
         elif is_accent and first_half:
             self.is_low = False
             if element.label[0] == "H":
+                if self._has_own_size(element):  # later accents step down as if it had none
+                    usual = replace(element, values=self.parameters.values)
+                    f0 = self._line_at(end) + self._height(usual, self._line_at(end))
                 self.high = Peak(f0, f0 - self._line_at(end))
                 self.first = self.first or self.high
-        elif not self._steps_down(element):
+        elif not self._steps_down(element) and not self._returns(element):
             # The connection after an accent makes up for the time that the accent took.
             began = self.times[max(len(self.times) - 2, 0)]
             self.line, self.since = f0, began if is_accent else end
@@ -213,7 +226,7 @@ def synthesise(
 def _start(stretch: Stretch, tune: Tune, parameters: Parameters, before: float) -> float:
     """An unmarked phrase starts where the last ended, and a marked one at its range's minimum.
 
-    Unless that is asked for, by Bi or Bb, it starts where a Bi would have taken it.
+    Unless that is asked for, by Bi or Bb, it starts higher by `start`.
     """
     first = stretch.phrase.words[0].syllables
     labels = {label for syllable in first for label in tune.labels.get(syllable.index, ())}
@@ -221,8 +234,8 @@ def _start(stretch: Stretch, tune: Tune, parameters: Parameters, before: float) 
         return min(max(before, stretch.low), stretch.high)
     if not parameters.adapted or labels & {"Bi", "Bb"}:
         return stretch.low
-    reset = element_of("rise", "Bi", first[0], parameters.at(first[0]))
-    return min(end_f0(reset, stretch.low), stretch.high)
+    amount, unit, _ = parameters.at(first[0])["start"]
+    return min(shift(stretch.low, amount, unit), stretch.high)
 
 
 def from_events(events: Sequence[Event]) -> Contour:

@@ -135,7 +135,7 @@ def write_table(values: Values) -> str:
     statements: dict[str, list[str]] = {}
     for name, value in values.items():
         owner, dot, variable = name.partition(".")
-        if dot:
+        if dot and name != "H.amp":
             quantity = value if isinstance(value, Quantity) else Quantity(value, "Hz")
             statements.setdefault(owner, []).append(f"\n  ({variable} {quantity.spell()})")
     kinds = dict.fromkeys(ELEMENTS, "Element") | dict.fromkeys(FEATURES, "Feature")
