@@ -23,6 +23,7 @@ _HOMES = {
     "tasks.adapter": ("adapter",),
     "tasks.analyze": ("analyze",),
     "tasks.convert": ("convert",),
+    "tasks.edit": ("edit",),
     "tasks.evaluate": ("evaluate",),
     "tasks.generate": ("generate",),
     "tasks.info": ("info",),
@@ -53,6 +54,7 @@ __all__ = [
     "analyze",
     "convert",
     "dumps",
+    "edit",
     "evaluate",
     "generate",
     "info",
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
     from .tasks.adapter import adapter
     from .tasks.analyze import analyze
     from .tasks.convert import convert
+    from .tasks.edit import edit
     from .tasks.evaluate import evaluate
     from .tasks.generate import generate
     from .tasks.info import info

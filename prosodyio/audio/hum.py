@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..core.contour import Contour, Spans, frame_times, mask
+from ..core.contour import FRAME, Contour, Spans, frame_times, mask
 from ..core.recording import Recording
+from ..core.timing import Timing
 from .files import BLOCK
 
 RATE = 16_000
@@ -24,3 +25,15 @@ def hum(contour: Contour, voiced: Spans, duration: float) -> Recording:
         )
         samples[start : start + BLOCK] = 0.2 * tone * np.interp(times, gate.times, sounding)
     return Recording(samples, RATE)
+
+
+def with_loudness(hummed: Recording, recording: Recording, timing: Timing | None) -> Recording:
+    """A hum whose level follows a recording's, over windows of 40 ms."""
+    step = round(FRAME * recording.rate)
+    samples = recording.samples[: len(recording.samples) // step * step]
+    power = samples.reshape(-1, step).var(axis=1, dtype=float)
+    level = np.sqrt(np.convolve(np.pad(power, 4), np.hanning(9), mode="valid"))
+    times = np.arange(len(hummed.samples)) / RATE
+    frames = (np.arange(len(level)) + 0.5) * step / recording.rate
+    gains = np.interp(timing.backward(times) if timing else times, frames, level)
+    return Recording((hummed.samples * gains / max(level.max(), 1e-9)).astype(np.float32), RATE)

@@ -14,6 +14,7 @@ from ..core.timing import Timing
 from .guide import Guide
 from .hearing import SPILL, widened
 from .level import fitted, limiting, rms, scaled
+from .seams import SEAM, in_step
 from .splicing import spliced, with_pauses
 
 _MARGIN = 10  # frames that an engine gets beyond each end of a stretch
@@ -68,13 +69,19 @@ def frames_to_revoice(periodic: Array, guide: Guide | None) -> tuple[Array, Span
 class Resynthesis:
     """A mono recording, ready to be spoken on any contour. A short one is analysed only once."""
 
-    def __init__(self, recording: Recording, f0: Array, engine: Engine) -> None:
-        """`f0` is the recording's own in each frame that is to be made anew, and 0 in the rest."""
+    def __init__(
+        self, recording: Recording, f0: Array, engine: Engine, zones: Spans | None = None
+    ) -> None:
+        """`f0` is the recording's own in each frame that may be made anew, and 0 in the rest.
+
+        With `zones`, only the voice inside them is.
+        """
         self._recording, self._f0, self._engine = recording, f0, engine
         self._offset = float(recording.samples.mean(dtype=float))
-        self._stretches = list(_stretches(f0))
+        chosen = f0 if zones is None else f0 * within(np.arange(len(f0)) * FRAME, zones)
+        self._stretches, self._zoned = list(_stretches(chosen)), zones is not None
         self._voices: dict[Stretch, Voice] = {}
-        if np.count_nonzero(f0) <= _MOST_KEPT:
+        if np.count_nonzero(chosen) <= _MOST_KEPT:
             self._voices = {stretch: self._analyse(stretch) for stretch in self._stretches}
 
     def speak(self, contour: Contour, timing: Timing | None, ceiling: float) -> Array:
@@ -106,7 +113,18 @@ class Resynthesis:
         first, last = self._with_margins(stretch)
         own = self._f0[stretch.first : stretch.last]
         f0 = np.pad(own, (stretch.first - first, last - stretch.last), mode="edge")
+        if any(self._cut_periods(stretch)):  # the voice goes on into the margin
+            f0 = np.where(self._f0[first:last] > 0, self._f0[first:last], f0)
         return self._engine(self._samples(first * FRAME, last * FRAME), self._recording.rate, f0)
+
+    def _cut_periods(self, stretch: Stretch) -> tuple[float | None, float | None]:
+        """The period in samples at each edge where a zone ends in the middle of voice."""
+        before, after = (
+            self._f0[frame] if self._zoned and 0 <= frame < len(self._f0) else 0.0
+            for frame in (stretch.first - 1, stretch.last)
+        )
+        rate = self._recording.rate
+        return rate / before if before else None, rate / after if after else None
 
     def _with_margins(self, stretch: Stretch) -> tuple[int, int]:
         return max(stretch.first - _MARGIN, 0), min(stretch.last + _MARGIN, len(self._f0))
@@ -138,13 +156,20 @@ class Resynthesis:
         last = min(round((end + _FADE) * rate), len(result))
         if last <= first:
             return 1.0
-        new = fitted(spoken[first - round(origin * rate) :], last - first)
+        periods, at = self._cut_periods(stretch), first - round(origin * rate)
+        if any(periods):
+            new = in_step(spoken, at, result[first:last] - self._offset, periods, rate)
+        else:
+            new = fitted(spoken[at:], last - first)
         old = self._samples(max(stretch.span[0] - _FADE, 0), stretch.span[1] + _FADE)
         new = scaled(new, rms(old))
         gains = limiting(new, rate, max(ceiling - abs(self._offset), 1e-3))
         new = self._offset + gains * new
         times = np.arange(first, last) / rate
-        share = np.interp(times, [start - _FADE, start, end, end + _FADE], [0, 1, 1, 0])
+        rise, fall = (min(SEAM - _FADE, (end - start) / 2) if cut else 0.0 for cut in periods)
+        share = np.interp(
+            times, [start - _FADE, start + rise, end - fall, end + _FADE], [0, 1, 1, 0]
+        )
         result[first:last] = share * new + (1 - share) * result[first:last]
         return float(gains.min())
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.contour import PitchRange, Track
+from ..core.contour import PitchRange, Spans, Track, runs
 from ..core.errors import ProsodyError, in_file, note
 from ..core.files import path_of
 from ..core.recording import Recording
@@ -43,7 +43,7 @@ class Take:
         self, sound: Sound, guide: Guide | None = None, listening: Listening = BY_ITSELF
     ) -> None:
         self._sound, self.guide, self.listening = sound, guide, listening
-        self._resyntheses: dict[tuple[str, bool], Resynthesis] = {}
+        self._resyntheses: dict[object, Resynthesis] = {}
         self.name, self.rate = sound.name, sound.rate
         self.path = path_of(sound.name)
         self.inputs = [self.path] if self.path else []  # the files behind it
@@ -105,6 +105,19 @@ class Take:
         return self.track if self.listening.f0 else smooth(self.track)
 
     @cached_property
+    def detailed_pitch(self) -> Track:
+        """The F0 for editing: unsmoothed, and level over the weak edges of each voiced stretch.
+
+        What is measured in those edges is unsure, and a resynthesis would make it plainly heard.
+        """
+        f0, sure = self.track.f0.copy(), np.flatnonzero(self.pitch.f0)
+        for start, end in runs(self.hearing.periodic > 0):
+            own = sure[np.searchsorted(sure, start) : np.searchsorted(sure, end)]
+            if len(own):
+                f0[start:end] = np.interp(np.arange(start, end), own, f0[own])
+        return Track(self.track.times, f0)
+
+    @cached_property
     def range(self) -> PitchRange | None:
         """The speaker's range; None if there is too little pitch to tell."""
         if self.doubts.scarce and (self.hearing.creak or self.track.f0.any()):
@@ -124,14 +137,20 @@ class Take:
                 "own pitch; --voicing recording gives it the new one"
             )
 
-    def resynthesis(self, engine: str, *, by_labels: bool) -> Resynthesis:
-        """The recording analysed for "world" or "psola". The labels may limit what is made anew."""
-        if (engine, by_labels) not in self._resyntheses:
+    def resynthesis(
+        self, engine: str, *, by_labels: bool, zones: Spans | None = None
+    ) -> Resynthesis:
+        """The recording analysed for "world" or "psola".
+
+        The labels, and the `zones` of some edits, may limit what is made anew.
+        """
+        key = engine, by_labels, None if zones is None else tuple(zones)
+        if key not in self._resyntheses:
             periodic = self.hearing.periodic
             chosen, _ = frames_to_revoice(periodic, self.guide if by_labels else None)
             f0 = np.where(chosen, periodic, 0.0)
-            self._resyntheses[engine, by_labels] = Resynthesis(self.recording, f0, _engine(engine))
-        return self._resyntheses[engine, by_labels]
+            self._resyntheses[key] = Resynthesis(self.recording, f0, _engine(engine), zones)
+        return self._resyntheses[key]
 
     def with_other_channels(self, spoken: Recording, timing: Timing | None) -> Recording:
         """New sound for the chosen channel, among the others as they were."""

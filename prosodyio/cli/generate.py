@@ -50,7 +50,7 @@ def _run_filter(keywords: Keywords) -> int:
 
     reading, sound = options.typed(ReadOptions, keywords), options.typed(SoundOptions, keywords)
     model = options.typed(ModelOptions, keywords | {"model": "".join(keywords.get("model", ()))})
-    model.check()
+    (model,) = model.checked_for([], None)
     lines = pho_lines(sys.stdin.buffer, reading.input_format)
     if isinstance(lines, bytes):
         with in_file(STDIN):

@@ -9,7 +9,7 @@ from typing import Protocol
 
 from ..core.errors import ProsodyError, UsageError, collect_notes, unexpected
 from ..core.version import VERSION
-from . import adapter, analyze, convert, evaluate, generate, info, models, say, stimuli, train
+from . import adapter, analyze, convert, edit, evaluate, generate, info, models, say, stimuli, train
 from .parsing import Keywords, Parser
 from .printing import tell, tell_note
 
@@ -25,6 +25,7 @@ class Command(Protocol):
 
 COMMANDS: dict[str, Command] = {
     "generate": generate,
+    "edit": edit,
     "convert": convert,
     "analyze": analyze,
     "train": train,

@@ -64,7 +64,7 @@ def add_model(parser: Parser, *others: str, several: bool = False, required: boo
         dest="parameters",
         action=Pairs,
         metavar="KEY=VALUE",
-        help="a parameter; WORD:KEY=VALUE sets it for one accent",
+        help="a parameter; WORD:KEY=VALUE sets it for one accent. Or an edit: see `edit --help`",
     )
     if "seed" in others:
         add("--seed", type=int, metavar="N", help="for all that is drawn at random (default 0)")

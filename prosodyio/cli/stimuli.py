@@ -19,9 +19,11 @@ def add_arguments(parser: Parser) -> None:
         "--vary",
         action=Pairs,
         metavar="KEY=FROM:TO:STEPS[:st|erb]",
-        help="or KEY=A,B,C. KEY is a parameter, WORD:parameter, WORD:duration, WORD:label, "
-        "morph, model, speaker, seed, or tune (levels between |)",
+        help="or KEY=A,B,C. KEY is an edit (see `prosodyio edit --help`), a parameter, "
+        "WORD:parameter, WORD:label, morph, model, speaker, seed, or tune (levels between |)",
     )
+    add("--together", action="append", metavar="KEY,KEY", help="factors that step together")
+    add("--responses", metavar="A,B", help="the buttons of the Praat experiment")
     add("--morph", metavar="FILE", help="the recording or contour that morph=1 stands for")
     add("--control", action="store_true", help="add a stimulus with the original F0")
     add("--level", type=float, metavar="DB", help="RMS level re full scale (default -26)")

@@ -1,1 +1,1 @@
-"""Changes to a contour and its timing, whatever made it."""
+"""Changes to a contour, its timing and its level, whatever made it."""

@@ -12,10 +12,11 @@ from ..core.errors import ProsodyError, collect_notes
 from ..core.files import utf8
 from ..core.tiers import IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
-from ..pipeline.generation import own_range, run_model
+from ..edits.treatment import Treatment
+from ..pipeline.generation import own_range
 from ..pipeline.options import ModelOptions, ReadOptions
 from ..pipeline.reading import read_labels
-from ..pipeline.transplant import on_given_pitch
+from ..pipeline.shaping import shaped
 from ..structure.build import build_speech, read_phones, voiced_spans
 
 
@@ -40,8 +41,8 @@ def serve(parse_use: Callable[[list[str]], Use]) -> None:
                 kind, *parts = list(sexpr.parse(request)[0])
                 if kind == "use":
                     asked = _use(parse_use, [str(part) for part in parts])
-                    asked.model.checked_for([], asked.pitch)
-                    use = asked
+                    (model,) = asked.model.checked_for([], asked.pitch)
+                    use = asked._replace(model=model)
                 else:
                     targets = _targets(use, {str(part[0]): part[1:] for part in parts})
             except ProsodyError as error:
@@ -88,12 +89,12 @@ def _targets(use: Use, parts: Mapping[str, Any]) -> list[Target]:
     utterance = read_labels(_utterance(parts), use.reading)
     if not utterance.phones:
         return []
-    if use.pitch:
-        result = on_given_pitch(utterance, use.pitch, None)
-    else:
-        options = replace(use.model, pitch_range=own_range(build_speech(utterance)))
-        result = run_model(utterance, options, None)
-    if result.carrier.timing:
-        raise ProsodyError("Festival fixes the timing; leave out pauses=draw and measure=stretch")
+    options = replace(use.model, pitch_range=own_range(build_speech(utterance)))
+    result = shaped(utterance, options, None, use.pitch)
+    if result.carrier.timing or result.carrier.treatment != Treatment():
+        raise ProsodyError(
+            "Festival takes only the pitch; leave out pauses=draw, measure=stretch, and edits of "
+            "duration or sound"
+        )
     voiced = voiced_spans(read_phones(result.utterance)[1])
     return place_targets(result.contour, voiced, [float(end) for _, end, _ in parts["phones"]])

@@ -12,9 +12,10 @@ from ..core.errors import ProsodyError, in_file, note
 from ..core.files import characters, clean
 from ..core.limits import MAX_TEXT_BYTES
 from ..core.utterance import Utterance
-from ..pipeline.generation import own_range, run_model
+from ..pipeline.generation import own_range
 from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
 from ..pipeline.reading import STDIN, read_labels
+from ..pipeline.shaping import shaped
 from ..pipeline.sound import phone_map_for
 from ..pipeline.writing import text_of
 from ..structure.build import build_speech
@@ -58,7 +59,7 @@ def filter_stream(
                 continue
             if pitch_range := own_range(speech):
                 options = replace(options, pitch_range=pitch_range)
-            yield text_of(run_model(utterance, options, None), "pho", sound)
+            yield text_of(shaped(utterance, options, None), "pho", sound)
 
 
 def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Utterance]:

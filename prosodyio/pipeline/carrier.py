@@ -9,6 +9,7 @@ from ..core.errors import ProsodyError, in_file, note
 from ..core.phones import is_silence
 from ..core.timing import Timing
 from ..core.utterance import Utterance
+from ..edits.treatment import Treatment
 from ..structure.build import build_speech, stored_acoustics
 from ..structure.speech import Speech
 
@@ -16,11 +17,15 @@ _SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the s
 
 
 class Carrier(NamedTuple):
-    """Where F0 sounds, the recording if there is one, and the map from its times to ours."""
+    """Where F0 sounds, the recording if there is one, and the map from its times to ours.
+
+    `treatment` is what edits ask of the sound.
+    """
 
     voiced: Spans
     take: Take | None = None
     timing: Timing | None = None
+    treatment: Treatment = Treatment()
 
 
 def needs_acoustics(utterance: Utterance) -> bool:

@@ -1,6 +1,6 @@
 """One model on one utterance: its labels and values, its contour, and which settings count."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +56,28 @@ class Draft(NamedTuple):
             if changed and _same(made, plain):
                 hint = self.model.idle_hints.get(name, "with these labels and settings")
                 note(f"{key} has no effect {hint}")
+
+    def shaping(self, settings: Placed, known: Collection[str]) -> set[str]:
+        """The parameters that change the contour when nudged, and any unusual choices."""
+        speech, tune, parameters, made = self.render(settings)
+        tune = audible_tune(self.model, speech, tune) if parameters.adapted else tune
+        found = set()
+        for name, value in parameters.values.items():
+            amount = getattr(value, "amount", value)
+            if name in known:
+                continue
+            if isinstance(amount, str | bool) or not amount:  # a choice, or something turned off
+                if value != self.model.parameter(name).default:
+                    found.add(name)
+                continue
+            nudged = value._replace(amount=0.97 * amount) if value is not amount else 0.97 * amount
+            try:
+                trial = parameters.updated({name: nudged})
+                if not _same(made, self.model.generate(speech, tune, trial, self.options.seed)):
+                    found.add(name)
+            except ProsodyError:
+                found.add(name)
+        return found
 
 
 def _same(one: Rendition, other: Rendition) -> bool:

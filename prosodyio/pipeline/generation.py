@@ -1,12 +1,12 @@
 """The main step: from an utterance and the options for a model to a Result."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ..audio.take import Take
 from ..core.contour import Contour, PitchRange, frame_times, within
-from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.retiming import moved_spans
 from ..models import Model, get_model
@@ -73,6 +73,23 @@ def run_model(
         return _result(utterance, contour, model, parameters.values, carrier, options)
 
 
+def shaping_parameters(
+    utterance: Utterance, options: ModelOptions, take: Take | None, known: Collection[str]
+) -> set[str]:
+    """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
+    with collect_notes():
+        model = choose_model(utterance, options.model)
+        utterance = drop_tiers(utterance, _overridden(utterance, model, options))
+        speech = None if is_analysed(utterance, model) else speech_of(utterance, take)
+        if speech is None or not speech.syllables:
+            return set()
+        settings = checked_settings(model, options.settings)
+        if "literal" in model.declared and (options.literal or has_first_version(utterance, model)):
+            settings.setdefault("", {}).setdefault("literal", "yes")
+        draft = Draft(model, speech, options, _pitch_range(speech, model, options, take))
+        return draft.shaping(settings, known)
+
+
 def _result(
     utterance: Utterance,
     contour: Contour,
@@ -134,7 +151,7 @@ def _regenerated(
     if idle := [name for values in settings.values() for name in values if name not in heeded]:
         raise ProsodyError(
             f"{idle[0]} would change nothing, since the tier {tier} spells out the contour; edit "
-            "that tier, or give a --tune or --speaker to generate from labels"
+            "that tier, use an edit such as WORD:height=2st, or give a --tune or --speaker"
         )
     note(f"the contour comes from the tier {tier}; remove it for the model's other tiers to count")
     contour = without_jumps(model.regenerate(utterance, parameters))

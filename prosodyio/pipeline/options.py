@@ -15,6 +15,7 @@ from ..core.files import PathLike, is_path, path_of, read_text, text_in
 from ..core.limits import MAX_F0, MIN_F0
 from ..core.recording import Recording
 from ..core.utterance import Utterance
+from ..edits.reading import KINDS, edit_keys, read_edits
 from ..models import get_model
 from ..models.config.settings import checked_settings, global_parameters, split_key
 from ..models.config.speaker import Speaker
@@ -95,7 +96,8 @@ class ReadOptions:
 class ModelOptions:
     """How to generate. `pitch_range` serves where neither a speaker nor the input gives one.
 
-    `literal` makes that setting the default, as a stimulus design of version 1 needs it.
+    `literal` makes that setting the default, as a stimulus design of version 1 needs it. `edits`
+    are the settings that `with_edits_apart` took from the parameters.
     """
 
     model: str | None = None
@@ -105,6 +107,7 @@ class ModelOptions:
     seed: int = 0
     pitch_range: PitchRange | None = None
     literal: bool = False
+    edits: Settings | None = None
 
     def __post_init__(self) -> None:
         require(self.model, str, "model", "a name such as 'rfc'")
@@ -136,8 +139,24 @@ class ModelOptions:
     def files(self) -> tuple[str, ...]:
         """The files that these options name."""
         speaker = self.speaker.path if isinstance(self.speaker, Speaker) else self.speaker
-        named = (speaker, self.tune, *self.settings.values())
+        named = (speaker, self.tune, *self.settings.values(), *(self.edits or {}).values())
         return tuple(path for value in named if (path := path_of(value)))
+
+    def with_edits_apart(self, names: Sequence[str] = ()) -> "ModelOptions":
+        """These options with their edits checked, and taken out of the parameters.
+
+        A parameter of the model, or of one of the `names`, stays one even if an edit has its name.
+        """
+        keys = edit_keys(self.settings)
+        for name in filter(None, [self.model, *names]) if keys else ():
+            declared = set(get_model(name).declared).intersection(KINDS)
+            keys = [key for key in keys if split_key(key)[1] not in declared]
+        if not keys:
+            return self
+        edits = {key: self.settings[key] for key in keys}
+        read_edits(edits)
+        others = {key: value for key, value in self.settings.items() if key not in edits}
+        return replace(self, parameters=others, edits=edits)
 
     def check(self) -> None:
         """Refuse a wrong model, speaker or setting before any file is read."""
@@ -150,12 +169,13 @@ class ModelOptions:
         """A contour from elsewhere leaves nothing for a model to do."""
         if self.model or self.tune is not None or self.speaker or self.parameters:
             raise UsageError(
-                "--pitch gives the whole contour; leave out --model, --tune, --speaker and --set"
+                "--pitch gives the whole contour; leave out --model, --tune and --speaker, and "
+                "--set only edits"
             )
 
     def checked_for(self, names: Sequence[str], pitch: object) -> list["ModelOptions"]:
         """The checked options of each named model, in a run that may be given a `pitch`."""
-        models = self.for_models(names)
+        models = self.with_edits_apart(names).for_models(names)
         for options in models:
             if pitch is not None:
                 options.refuse_beside_pitch()

@@ -70,6 +70,9 @@ class Result:
                 self._set(carrier=Carrier(voicing_of(utterance, None, pitch)))
         contour = pitch.continuous()
         if utterance.pitch is not contour:
+            if utterance.pitch is not None and self.carrier.treatment.zones is not None:
+                everywhere = self.carrier.treatment._replace(zones=None)  # it may differ anywhere
+                self._set(carrier=self.carrier._replace(treatment=everywhere))
             if self.from_tiers:
                 utterance = drop_tiers(utterance, model_tiers(utterance, self.model))
                 self._set(from_tiers=False, fit=None)
@@ -111,7 +114,9 @@ class Result:
         if len(new) > 1:  # one point is a level contour, wherever it stands
             check_timing(new, self.utterance, self.carrier.voiced)
         utterance = drop_tiers(self.utterance, model_tiers(self.utterance, self.model))
-        return Result(utterance, new, carrier=self.carrier, inputs=self.inputs)
+        everywhere = self.carrier.treatment._replace(zones=None)
+        carrier = self.carrier._replace(treatment=everywhere)
+        return Result(utterance, new, carrier=carrier, inputs=self.inputs)
 
     def sound(
         self,
@@ -210,8 +215,9 @@ def retimed(result: Result, timing: Timing) -> Result:
     """The result after a further change of timing; the contour moves with the speech."""
     contour = moved_contour(result.contour, timing)
     utterance = replace(timing.apply(replace(result.utterance, pitch=None)), pitch=contour)
-    voiced, take, earlier = result.carrier
-    carrier = Carrier(
-        moved_spans(voiced, timing), take, earlier.then(timing) if earlier else timing
+    earlier = result.carrier.timing
+    carrier = result.carrier._replace(
+        voiced=moved_spans(result.carrier.voiced, timing),
+        timing=earlier.then(timing) if earlier else timing,
     )
     return replace(result, utterance=utterance, contour=contour, carrier=carrier)

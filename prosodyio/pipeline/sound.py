@@ -6,20 +6,22 @@ import shutil
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ..adapters import formats
 from ..adapters.common import pitch_of
 from ..adapters.pho_fitting import centre_periods, fit_phones
 from ..adapters.phonemap import PhoneMap, load_phone_map, shipped_map
-from ..audio.hum import hum
-from ..audio.level import CEILING
+from ..audio.hum import hum, with_loudness
+from ..audio.level import CEILING, limiting
 from ..audio.resynthesis import Resynthesis
-from ..audio.take import Take
-from ..core.contour import Spans
+from ..core.contour import Array, Spans
 from ..core.errors import ProsodyError, note
 from ..core.files import PathLike
 from ..core.recording import Recording
 from ..core.utterance import Utterance
 from ..edits.retiming import moved_spans
+from ..edits.treatment import amplified, filtered
 from ..structure.build import read_phones
 from .carrier import Carrier
 from .options import SoundOptions
@@ -30,24 +32,55 @@ def make_sound(
 ) -> Recording:
     """The sound of an utterance: from MBROLA, from its recording, or else as a hum.
 
-    A sound `for_a_set` is the speaker's channel alone. Its level is set later, so it may clip.
+    A sound `for_a_set` is the speaker's channel alone. Its level and any gains are set later, so it
+    may clip.
     """
-    contour = pitch_of(utterance).continuous()
+    take = carrier.take if options.needs_recording else None
+    sound = _on_pitch(utterance, carrier, options, math.inf if for_a_set else CEILING)
+    treatment, timing = carrier.treatment, carrier.timing
+    sound = replace(sound, samples=filtered(sound.samples, sound.rate, treatment, timing))
+    if for_a_set:
+        return sound
+    if treatment.gains:
+        sound = replace(sound, samples=with_gains(sound.samples, sound.rate, carrier))
+    if take is None:
+        return sound
+    if treatment.zones is None:
+        take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+    return take.with_other_channels(sound, timing)
+
+
+def with_gains(samples: Array, rate: int, carrier: Carrier) -> Array:
+    """The samples after the edits' gains. Peaks that those would clip are turned down."""
+    louder = amplified(samples, rate, carrier.treatment, carrier.timing)
+    gains = limiting(louder, rate, max(CEILING, float(np.abs(samples).max(initial=0))))
+    if gains.min(initial=1) < 1:
+        note(
+            f"warning: the gain would clip, so peaks were turned down by up to "
+            f"{-20 * math.log10(gains.min()):.1f} dB; give less gain, or a lower level"
+        )
+    return (louder * gains).astype(samples.dtype)
+
+
+def _on_pitch(
+    utterance: Utterance, carrier: Carrier, options: SoundOptions, ceiling: float
+) -> Recording:
+    contour, take = pitch_of(utterance).continuous(), carrier.take
+    if carrier.treatment.follows_loudness and (options.engine != "hum" or not take):
+        raise ProsodyError("loudness=recording shapes a hum; give --engine hum and the recording")
     if options.voice:
         return _through_mbrola(utterance, options, options.voice)
-    if carrier.take and options.engine != "hum":
-        take, ceiling = carrier.take, math.inf if for_a_set else CEILING
-        samples = resynthesis_of(take, options).speak(contour, carrier.timing, ceiling)
-        spoken = Recording(samples, take.rate, take.recording.bits, take.path or "")
-        if for_a_set:
-            return spoken
-        take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
-        return take.with_other_channels(spoken, carrier.timing)
+    if take and options.engine != "hum":
+        samples = resynthesis_of(carrier, options).speak(contour, carrier.timing, ceiling)
+        return Recording(samples, take.rate, take.recording.bits, take.path or "")
     if options.engine in ("world", "psola"):
         raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
     if not options.engine:
         note("there is no recording, so the WAV is a hum; --audio or --voice gives speech")
-    return hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
+    hummed = hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
+    if take and carrier.treatment.follows_loudness:
+        return with_loudness(hummed, take.recording, carrier.timing)
+    return hummed
 
 
 def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike) -> Recording:
@@ -62,9 +95,14 @@ def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike
     return speak_mbrola(pho, voice)
 
 
-def resynthesis_of(take: Take, options: SoundOptions) -> Resynthesis:
-    """The recording, analysed for the chosen engine."""
-    return take.resynthesis(options.engine or "world", by_labels=options.voicing == "both")
+def resynthesis_of(carrier: Carrier, options: SoundOptions) -> Resynthesis:
+    """The carrier's recording, analysed for the chosen engine."""
+    assert carrier.take
+    return carrier.take.resynthesis(
+        options.engine or "world",
+        by_labels=options.voicing == "both",
+        zones=carrier.treatment.zones,
+    )
 
 
 def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:

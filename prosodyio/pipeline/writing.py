@@ -17,8 +17,9 @@ from ..core.errors import ProsodyError, UsageError, in_file, note
 from ..core.files import replacing, utf8, writing_to
 from ..core.recording import Recording
 from ..core.utterance import Utterance
+from ..edits.treatment import Treatment
 from .carrier import Carrier
-from .destinations import PICTURES, Output
+from .destinations import PICTURES, Output, any_of
 from .options import SoundOptions
 from .protection import protect_inputs
 from .result import Result
@@ -38,6 +39,9 @@ def write_outputs(
     Only a picture takes several items; `shown` is a recording to draw if they have none.
     """
     protect_inputs([path for path, _ in _files_among(outputs)], items, sound, inputs)
+    treatment = items[0].carrier.treatment if isinstance(items[0], Result) else Treatment()
+    if (treatment.gains or treatment.lowpasses) and outputs and not any_of(outputs, "wav"):
+        note("gain and lowpass change only a WAV, and none is written")
     with in_file(_utterance_of(items[0]).name):
         _write_all(outputs, partial(_fill, items=items, sound=sound, shown=shown))
 

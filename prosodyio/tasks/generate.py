@@ -19,7 +19,6 @@ from ..pipeline.destinations import (
     formats_named,
     plan_outputs,
 )
-from ..pipeline.generation import run_model
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -42,7 +41,7 @@ from ..pipeline.options import (
 from ..pipeline.reading import read_labels
 from ..pipeline.recordings import take_for, take_to_show
 from ..pipeline.result import Result
-from ..pipeline.transplant import on_given_pitch
+from ..pipeline.shaping import shaped
 from ..pipeline.writing import write_outputs
 
 
@@ -89,7 +88,8 @@ def generate(
         tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
         speaker: "male", "female", "slt", a speaker file or a Speaker.
         parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
-            `model_info` lists, and "lemon:H.rise_amp" names one accent.
+            `model_info` lists, and "lemon:H.rise_amp" names one accent. Edits, as `edit` takes
+            them, apply after the model.
         seed: Decides all that is drawn at random.
         audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
             parselmouth Sound.
@@ -159,11 +159,9 @@ def _generate_file(
     utterance = read_labels(inputs.labels, reading)
     to_speak = any_of(outputs, "wav") and sound.needs_recording
     to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
+    to_hear = to_hear or (models[0].edits or {}).get("loudness") == "recording"
     take = take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
-    if inputs.pitch is None:
-        results = [run_model(utterance, options, take) for options in models]
-    else:
-        results = [on_given_pitch(utterance, inputs.pitch, take, inputs.listening)]
+    results = [shaped(utterance, each, take, inputs.pitch, inputs.listening) for each in models]
     shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
     write_outputs(results, outputs, sound, shown=shown)
     if inputs.pitch is not None:

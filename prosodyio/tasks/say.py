@@ -14,7 +14,6 @@ from ..pipeline.destinations import (
     check_several_models,
     plan_outputs,
 )
-from ..pipeline.generation import run_model
 from ..pipeline.options import (
     Engine,
     ModelOptions,
@@ -31,8 +30,8 @@ from ..pipeline.options import (
 )
 from ..pipeline.reading import read_labels
 from ..pipeline.result import Result
+from ..pipeline.shaping import shaped
 from ..pipeline.speaking import speak
-from ..pipeline.transplant import on_given_pitch
 from ..pipeline.writing import write_outputs
 
 
@@ -103,9 +102,6 @@ def say(
         text = decode(sys.stdin.buffer.read(), encoding)
     utterance, take = speak(text, os.fspath(language) if language else None, synthesizer)
     utterance = read_labels(utterance, replace(reading, language=None))  # `speak` settled that
-    if pitch is None:
-        results = [run_model(utterance, each, take, from_text=True) for each in models]
-    else:
-        results = [on_given_pitch(utterance, pitch, take)]
+    results = [shaped(utterance, each, take, pitch, from_text=True) for each in models]
     write_outputs(results, outputs, sound)
     return results[0]

@@ -1,0 +1,215 @@
+"""The edits of F0. Each takes a curve and gives a new one, which keeps its fine detail."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.contour import FRAME, Array, Contour, frame_times, within
+from ..core.errors import ProsodyError, UsageError, note, quoted
+from ..core.scales import ratio_of, semitones, shift
+from ..core.shapes import s_curve
+from .places import FADE, Place
+from .reading import Amount, Edit, read_amount
+
+_CREST = 0.02  # seconds on either side of a peak that move as much as it does
+_LEAST_FLANK = 0.06  # seconds from a peak to its foot
+_LEAST_GLIDE = 0.08  # seconds of voice
+_CLEAR_PEAK = 1.5  # semitones above its foot
+
+
+@dataclass(frozen=True)
+class Curve:
+    """F0 in semitones above 1 Hz, at every frame and at a contour's own points."""
+
+    times: Array
+    pitch: Array
+
+    @staticmethod
+    def of(contour: Contour, start: float, end: float) -> "Curve":
+        times = np.union1d(frame_times(start, end).round(7), contour.times.round(7))
+        return Curve(times, semitones(contour.at(times)))
+
+    def contour(self) -> Contour:
+        """Rounded, since numpy's last digit varies with the processor and a design's must not."""
+        return Contour(self.times, ratio_of(self.pitch.clip(-100, 200)).round(6))
+
+    def at(self, time: float) -> float:
+        return float(np.interp(time, self.times, self.pitch))
+
+    def smoothed(self, seconds: float) -> "Curve":
+        """A running median and then a mean, each over so long, which leave out consonants' dips."""
+        frames, reach = frame_times(self.times[0], self.times[-1]), round(seconds / FRAME / 2)
+        pitch = np.interp(frames, self.times, self.pitch)
+        for summary in (np.median, np.mean):
+            padded = np.pad(pitch, reach, mode="edge")
+            pitch = summary(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1), axis=1)
+        return replace(self, pitch=np.interp(self.times, frames, pitch))
+
+    def in_voice(self, place: Place) -> Array:
+        """The indices of the points in a place's voice; of the nearest, if it holds none."""
+        found = np.flatnonzero(within(self.times, place.voiced()))
+        return found if len(found) else np.abs(self.times - place.start).argsort()[:1]
+
+    def median(self, place: Place) -> float:
+        return float(np.median(self.pitch[self.in_voice(place)]))
+
+    def blended(self, pitch: Array, start: float, end: float) -> "Curve":
+        """Another pitch from `start` to `end`, which fades into this one outside them."""
+        share = _bump(self.times, start - FADE, start, end, end + FADE)
+        return replace(self, pitch=self.pitch + share * (pitch - self.pitch))
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The highest point of a place's voice, and the times of the lowest before and after it."""
+
+    time: float
+    left: float
+    right: float
+
+    @staticmethod
+    def of(curve: Curve, place: Place) -> "Peak":
+        """Its feet lie in the place, unless the peak is near an edge of that."""
+        smooth, voiced = curve.smoothed(0.03), curve.in_voice(place)
+        rough = curve.times[voiced[smooth.pitch[voiced].argmax()]]
+        near = voiced[np.abs(curve.times[voiced] - rough) <= 0.0151]
+        time = float(curve.times[near[curve.pitch[near].argmax()]])
+
+        def foot(near: float, far: float) -> float:
+            candidates = np.linspace(near, far, 40)
+            return float(candidates[np.interp(candidates, curve.times, smooth.pitch).argmin()])
+
+        left = foot(time - _LEAST_FLANK, min(place.start, time - FADE))
+        return Peak(time, left, foot(time + _LEAST_FLANK, max(place.end, time + FADE)))
+
+
+def shifted(curve: Curve, place: Place, edit: Edit) -> Curve:
+    """`shift`: so much is added to F0."""
+    return curve.blended(_plus(curve.pitch, edit.amount), place.start, place.end)
+
+
+def scaled(curve: Curve, place: Place, edit: Edit) -> Curve:
+    """`scale`: F0 is stretched about its median, in semitones."""
+    median = curve.median(place)
+    pitch = median + edit.amount.number * (curve.pitch - median)
+    return curve.blended(pitch, place.start, place.end)
+
+
+def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
+    """`height` and `peak_f0`: the peak moves, its feet stay, and what lies between is scaled."""
+    peak, times = Peak.of(curve, place), curve.times
+    top = curve.at(peak.time)
+    change = _goal(top, edit) - top
+    share = _bump(times, peak.left, peak.time - _CREST, peak.time + _CREST, peak.right)
+    smooth = curve.smoothed(0.03)
+    for foot in (peak.left, peak.right):
+        height = smooth.at(peak.time) - smooth.at(foot)
+        if height > _CLEAR_PEAK:  # a broad peak moves as a whole
+            flank = (times > min(foot, peak.time)) & (times < max(foot, peak.time))
+            by_pitch = ((smooth.pitch - smooth.at(foot)) / height).clip(0, 1)
+            fading = s_curve((np.abs(times - foot) / (_LEAST_FLANK - _CREST)).clip(0, 1))
+            share = np.where(flank, np.maximum(share, by_pitch * fading), share)
+    if top + change < min(smooth.at(peak.left), smooth.at(peak.right)):
+        note(f"{edit.key}={edit.value} puts the peak under its feet, so it becomes a valley")
+    return replace(curve, pitch=curve.pitch + change * share)
+
+
+def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
+    """`peak_time`: the peak slides between its feet. The dips of consonants stay where they are."""
+    peak, by = Peak.of(curve, place), read_amount(edit.value, ("ms", "s"))
+    time = peak.time + by.number if by else place.time_of(edit.value)
+    if time is None:
+        raise edit.refusal()
+    first, last = place.start - FADE, place.end + FADE
+    if not first + _CREST <= time <= last - _CREST:
+        raise ProsodyError(
+            f"{edit.key}={edit.value} moves the peak from {peak.time:.3f} to {time:.3f} s, out of "
+            f"{place.title} ({place.start:.3f} to {place.end:.3f} s); name a wider place, as in "
+            "WORD..WORD, or move it less"
+        )
+    left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _LEAST_FLANK), first)
+    right = min(max(peak.right, time + (peak.right - peak.time) / 2, time + _LEAST_FLANK), last)
+    if min(peak.time - place.voice[0][0], place.voice[-1][1] - peak.time) < 0.015:
+        note(
+            f"{place.title} is highest at the edge of its voice, at {peak.time:.3f} s, so it may "
+            "have no peak to move; `targets` can give it one"
+        )
+    times = np.union1d(curve.times, [round(time, 7)])
+    smooth = curve.smoothed(0.02)
+    moved = np.interp(times, [left, time, right], [0, peak.time - time, 0])
+    detail = np.interp(times, curve.times, curve.pitch - smooth.pitch)
+    pitch = np.interp(times + moved, curve.times, smooth.pitch) + detail
+    # The detail is another at the new time, and must not change the peak's height.
+    lacking = curve.at(peak.time) - float(np.interp(time, times, pitch))
+    pitch += lacking * _bump(times, left, time, time, right)
+    inside = (times > left) & (times < right) & within(times, place.voice)
+    return Curve(times, np.where(inside, np.minimum(pitch, curve.at(peak.time)), pitch))
+
+
+def with_final(curve: Curve, place: Place, edit: Edit) -> Curve:
+    """`final` and `final_f0`: an even glide over the last voiced stretch, from where that starts.
+
+    A stretch too short to carry a glide shares it with the one before.
+    """
+    end, voice = place.voiced()[-1][1], 0.0
+    for start, last in reversed(place.voice):
+        voice += last - start
+        if voice >= _LEAST_GLIDE:
+            break
+    smooth = curve.smoothed(0.05)
+    first = smooth.at(min(start + 0.02, end))
+    glide = np.interp(curve.times, [start, end], [first, _goal(first, edit)])
+    # What is left of the recording's own movement after the glide is held out too.
+    return curve.blended(glide + curve.pitch - smooth.pitch, start, place.end)
+
+
+def with_targets(curve: Curve, place: Place, edit: Edit, median: float) -> Curve:
+    """`targets`: straight lines in semitones. An interval counts from the utterance's `median`."""
+    points: list[tuple[float, float]] = []
+    for item in edit.value.split(","):
+        landmark, _, height = item.strip().rpartition(" ")
+        if height.lower() in ("hz", "st", "cents"):
+            landmark, _, number = landmark.rpartition(" ")
+            height = number + height
+        time, amount = place.time_of(landmark), read_amount(height, ("Hz", "st", "cents"))
+        if time is None or amount is None or (amount.unit == "Hz" and amount.number <= 0):
+            raise UsageError(
+                f"cannot read the target {quoted(item.strip())}; write a landmark and a pitch, as "
+                "in vowel+60ms 180Hz or end -3st"
+            )
+        if not place.start - 0.03 <= time <= place.end + 0.03:
+            raise ProsodyError(
+                f"the target {quoted(item.strip())} at {time:.3f} s lies outside {place.title} "
+                f"({place.start:.3f} to {place.end:.3f} s); name a wider place, as in WORD..WORD"
+            )
+        if points and time <= points[-1][0]:
+            raise ProsodyError(
+                f"the target {quoted(item.strip())} at {time:.3f} s is no later than the one "
+                f"before it, at {points[-1][0]:.3f} s; put them in order, or choose other landmarks"
+            )
+        points.append(
+            (time, semitones(amount.number) if amount.unit == "Hz" else median + amount.number)
+        )
+    at, pitch = np.array(points).T
+    times = np.union1d(curve.times, at.round(7))
+    finer = Curve(times, np.interp(times, curve.times, curve.pitch))
+    # A target at the edge of the voice holds to the edge of the place.
+    start = place.start if at[0] <= place.landmarks["start"] + 1e-6 else max(at[0], place.start)
+    end = place.end if at[-1] >= place.landmarks["end"] - 1e-6 else min(at[-1], place.end)
+    return finer.blended(np.interp(times, at, pitch), start, end)
+
+
+def _goal(pitch: float, edit: Edit) -> float:
+    """Where an edit takes a pitch: to an F0, or by an amount."""
+    if edit.name.endswith("_f0"):
+        return semitones(edit.amount.number)
+    return float(_plus(np.array([pitch]), edit.amount)[0])
+
+
+def _plus(pitch: Array, amount: Amount) -> Array:
+    return semitones(np.maximum(shift(ratio_of(pitch), amount.number, amount.unit), 1.0))
+
+
+def _bump(times: Array, start: float, first: float, last: float, end: float) -> Array:
+    """1 from `first` to `last`, and smoothly down to 0 at `start` and `end`."""
+    return s_curve(np.interp(times, [start, first, last, end], [0, 1, 1, 0]))
