@@ -2,6 +2,7 @@
 
 Blocks marked `sh`, `python`, `scheme` and `toml` are run, in order, in a folder that holds
 `samples`. Blocks marked `bash` install or take minutes; test_install covers the README's.
+test_recipes runs and measures the recipes.
 """
 
 import os
@@ -25,7 +26,9 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if RUNNABLE.search(text_of(p))], ids=lambda p: p.name
+    "page",
+    [p for p in PAGES if RUNNABLE.search(text_of(p)) and p.stem != "recipes"],
+    ids=lambda p: p.name,
 )
 def test_examples(page, request, cli):
     shutil.copytree(SAMPLES, "samples")

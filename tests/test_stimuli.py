@@ -64,7 +64,7 @@ def test_a_crossed_set_checks_out(cli, engine):
         word = prosodyio.read(Path("set", row["file"]).with_suffix(".TextGrid")).words[5]
         assert word.label == "lemon," and word.start < float(row["intended_peak_s"]) < word.end
         foot = float(row["intended_peak_hz"]) - float(row["H_rise_amp"])
-        start, peak = pitch_tier(row).times[0], float(row["intended_peak_s"])
+        start, peak = prosodyio.read(LEMON).words[1].start + 0.05, float(row["intended_peak_s"])
         declined = 15 * (peak - 0.12 - start) / (word.end - start)
         assert foot == approx(112.5 - declined, abs=0.3)
         assert float(row["measured_peak_hz"]) == approx(
@@ -105,7 +105,7 @@ def test_the_saved_design_gives_the_same_bytes(cli):
     first = contents("set")
     cli("stimuli", "set/design.toml", "-o", "again", "--jobs", 1)
     cli("stimuli", "set/design.toml", "-o", "set", "--force")
-    assert first == contents("again") == contents("set") and len(first) == 3 * 8 + 4
+    assert first == contents("again") == contents("set") and len(first) == 3 * 8 + 5
 
 
 def test_a_design_keeps_the_names_of_links(cli):
@@ -168,7 +168,7 @@ def test_tunes_models_and_one_accent(cli):
         ("lemon=H", "162.5"),
         ("lemon=He,B", "182.5"),
     ]
-    cli(*common, "--vary", "model=gussenhoven,johnson", "--set", "peak=170")
+    cli(*common, "--vary", "model=gussenhoven,johnson", "--set", "peak=170", "literal=yes")
     assert [r["intended_peak_hz"] for r in manifest()] == ["163.9", "170.0"]
     cli(
         *common,
@@ -332,7 +332,7 @@ def test_the_page_in_a_browser(odd_set):
     page = Path("set/index.html").read_text(encoding="utf-8")
     assert "http" not in page and "Taylor" in page
     report = """<script>
-        const players = [...document.querySelectorAll("audio")];
+        const players = [...document.querySelectorAll("audio[preload]")];
         const sounds = players.map(player => player.src.split("/").slice(-2).join("/"));
         const drawn = document.querySelector("svg path[stroke-width]").getBBox().height > 100;
         const shown = document.body.innerText.includes("<script>alert");

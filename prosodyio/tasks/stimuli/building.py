@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from ...batch.recipe import Recipe, recipe_of
 from ...batch.record import FolderOptions, Receipt, recorded_folder, set_aside
@@ -17,24 +16,23 @@ from ...pipeline.options import SoundOptions
 from ...pipeline.protection import protect_inputs
 from ...pipeline.reading import file_of
 from ...pipeline.siblings import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, siblings
-from ...pipeline.sound import make_sound, sounding_spans
-from .checking import twins
+from ...pipeline.sound import make_sound
+from . import experiment
 from .design import Design, Item, design_text
+from .experiment import RESPONSES, experiment_text
 from .manifest import Row, manifest_rows, manifest_text
-from .page import page
-from .planning import Planner, Stimulus
+from .methods import methods
+from .page import Section, page, warnings_of
+from .planning import Planner
 from .rendering import EXTENSIONS, Renderer, own_length
+from .steps import Sound, compare_steps
+from .stimulus import Plan, Stimulus
+from .twins import twins
 
-_SUMMARIES = ("manifest.csv", "index.html")
+_SUMMARIES = ("manifest.csv", experiment.NAME, "index.html")
+_TIMED = ("duration", "duration_from")  # factors whose steps keep their own lengths
+_MOST_SAID = 5  # recordings whose steps are told on the command line
 _SUMMARY_ITEM = "manifest and page"  # no stimulus has a space in its name
-
-
-class _Planned(NamedTuple):
-    """A recording's stimuli, and the rate and bits of its sound."""
-
-    stimuli: list[Stimulus]
-    rate: int
-    bits: int
 
 
 def build_set(
@@ -61,26 +59,29 @@ def build_set(
         done = frozenset(s.name for s in everything if record.is_done(s.name))
         bits = max(plan.bits for plan in plans)
         renderer = Renderer(design, sound, os.fspath(folder), rate, bits, length, done)
-        measurements = []
+        sounds = []
         for rendered, stimulus in zip(renderer.render(groups, workers), everything):
             record.add(stimulus.name, rendered.receipt)
-            measurements.append(rendered.measurement)
+            sounds.append(Sound(stimulus, rendered.measurement, rendered.trace))
             stimulus.warnings += rendered.warnings
-        for plan in plans:
-            _warn_of_twins(plan, sound)
-        rows = manifest_rows(everything, measurements)
-        write_text(Path(folder, "manifest.csv"), manifest_text(rows))
-        write_text(Path(folder, "index.html"), page(design, sound, groups, rows, rate))
+        sections = _compared(plans, sounds, sound)
+        rows = manifest_rows(everything, [each.measurement for each in sounds])
+        names = [stimulus.name for stimulus in everything]
+        texts = (
+            manifest_text(rows),
+            experiment_text(names, design.responses or RESPONSES),
+            page(methods(design, plans, rows, rate), sound, sections),
+        )
+        for name, content in zip(_SUMMARIES, texts):
+            write_text(Path(folder, name), content)
         record.add(_SUMMARY_ITEM, Receipt.of("", [os.path.join(folder, n) for n in _SUMMARIES]))
-    for stimulus in everything:
-        for warning in stimulus.warnings:
-            note(f"warning: {stimulus.name}: {warning}")
+    _say_findings(sections)
     if strays := {path.name for path in Path(folder).glob("*.wav")} - {row["file"] for row in rows}:
         note(f"the folder also holds sounds that are not of this set: {listed(sorted(strays), 5)}")
     return rows
 
 
-def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> _Planned:
+def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> Plan:
     planner = Planner(design, *named, sound)
     group, take = planner.stimuli(), planner.take
     if take and sound.needs_recording:
@@ -88,9 +89,10 @@ def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> _Plan
     else:  # this also shows, before anything is written, that MBROLA can speak these phones
         first = group[0].result
         rate, bits = make_sound(first.utterance, first.carrier, sound).rate, 16
+    plan = Plan(group, planner.dimensions(), planner.shaping(), rate, bits)
     if take:
         take.release()
-    return _Planned(group, rate, bits)
+    return plan
 
 
 def _morph_files(design: Design) -> list[str]:
@@ -139,13 +141,28 @@ def _recipe(
     return recipe_of(folder, command="stimuli", design=text, files=list(used))
 
 
-def _warn_of_twins(plan: _Planned, sound: SoundOptions) -> None:
-    group = plan.stimuli
-    mbrola_rate = plan.rate if sound.voice else None
-    voiced = [sounding_spans(stimulus.result.carrier, sound) for stimulus in group]
-    alike = twins(group, voiced, from_recording=sound.needs_recording, mbrola_rate=mbrola_rate)
-    for number, warning in alike:
-        group[number].warnings.append(warning)
+def _compared(
+    plans: Sequence[Plan], sounds: Sequence[Sound], options: SoundOptions
+) -> list[Section]:
+    """Compare the finished sounds with one another, which may add to their warnings."""
+    stimuli, traces = [sound.stimulus for sound in sounds], [sound.trace for sound in sounds]
+    for stimulus, warning in twins(stimuli, traces, options, plans[0].rate):
+        stimulus.warnings.append(warning)
+    sections, remaining = [], iter(sounds)
+    for plan in plans:
+        own = [next(remaining) for _ in plan.stimuli]
+        sections.append(Section(own, list(compare_steps(plan, own))))
+    return sections
+
+
+def _say_findings(sections: Sequence[Section]) -> None:
+    for section in sections[:_MOST_SAID]:
+        for finding in section.findings:
+            note(f"{section.sounds[0].stimulus.recording}: {finding}")
+    if len(sections) > _MOST_SAID:
+        note("the page has the measured steps of the other recordings")
+    for warning in warnings_of(sections):
+        note(f"warning: {warning}")
 
 
 def _names(items: Sequence[Item]) -> list[str]:
@@ -165,7 +182,7 @@ def _common_length(
     design: Design, everything: Sequence[Stimulus], sound_options: SoundOptions
 ) -> float | None:
     """The length of the longest, unless each keeps its own."""
-    if design.own_lengths or any(key.endswith(":duration") for s in everything for key in s.levels):
+    if design.own_lengths or any(key.endswith(_TIMED) for s in everything for key in s.levels):
         return None
     lengths = [own_length(stimulus, sound_options) for stimulus in everything]
     louder = 10 * math.log10(max(lengths) / max(min(lengths), 1e-3))

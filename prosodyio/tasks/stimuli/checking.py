@@ -1,6 +1,6 @@
-"""Measures each finished WAV again, and compares the steps of a set with one another."""
+"""Measures each finished WAV again, and holds it against its intended contour."""
 
-from collections.abc import Iterator, Sequence
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,12 @@ from ...audio.tracker import best_path, find_candidates
 from ...core.contour import Array, Spans, Track, frame_times, within
 from ...core.recording import Recording
 from ...core.scales import cents
-from .planning import Stimulus
+from .stimulus import Stimulus
 
 _STEP = 0.01
 _MEDIAN_CENTS, _NEAR_CENTS, _NEAR_SHARE, _HEARD_SHARE = 25.0, 50.0, 0.85, 0.6
-_SAME_CENTS = 2.0
+_SIDES = (-0.015, 0.0, 0.015)  # seconds around a frame that must all have voice
+_OUTSIDE = 0.15  # seconds beyond its place in which a peak is still that place's
 
 
 class Measurement(NamedTuple):
@@ -25,6 +26,20 @@ class Measurement(NamedTuple):
     measured_peak_hz: float | None
     intended_peak_s: float
     measured_peak_s: float | None
+
+
+class Trace(NamedTuple):
+    """What was measured in a WAV every 10 ms, in the times of its speech.
+
+    `f0` is 0 where there is no pitch. `level` is in dB, and `treble` that of the differentiated
+    sound, which a low-pass filter lowers.
+    """
+
+    times: Array
+    f0: Array
+    level: Array
+    treble: Array
+    digest: int
 
 
 def audible(stimulus: Stimulus, voiced: Spans, times: Array, *, from_recording: bool) -> Array:
@@ -39,8 +54,8 @@ def audible(stimulus: Stimulus, voiced: Spans, times: Array, *, from_recording: 
 
 def measure(
     stimulus: Stimulus, sound: Recording, offset: float, voiced: Spans, *, from_recording: bool
-) -> tuple[Measurement, list[str]]:
-    """The measurement and its warnings; the speech starts `offset` seconds into the sound."""
+) -> tuple[Measurement, Trace, list[str]]:
+    """The measurement, its frames and its warnings; the speech starts at `offset` seconds."""
     contour, warnings = stimulus.result.contour, []
     limits = max(0.75 * contour.f0.min(), 25), 1.5 * contour.f0.max()
     candidates = find_candidates(sound, limits, _STEP)
@@ -56,13 +71,21 @@ def measure(
         share = np.mean(misses > _NEAR_CENTS)
         warnings.append(f"misses its contour: {share:.0%} of the frames are over 50 cents off")
 
-    start, end = stimulus.window
+    start, end = _peak_window(stimulus)
     at = np.r_[start, contour.times[(contour.times > start) & (contour.times < end)], end]
     f0 = contour.at(at)
+    if not stimulus.result.model:  # a natural F0 leaps at consonants, and that is no peak
+        sides = (audible(stimulus, voiced, at + t, from_recording=from_recording) for t in _SIDES)
+        solid = np.logical_and.reduce(list(sides))
+        if solid.any() and cents(f0.max() / f0[solid].max()) < 2 * _NEAR_CENTS:
+            at, f0 = at[solid], f0[solid]
     top = np.flatnonzero(f0 >= f0.max() - 1e-6)
     sounds = audible(stimulus, voiced, at[top], from_recording=from_recording)
     peak = top[sounds.argmax()]
-    if not sounds.any() and not stimulus.control:
+    nearby = at[peak] + np.linspace(-0.02, 0.02, 9)
+    nearby = nearby[audible(stimulus, voiced, nearby, from_recording=from_recording)]
+    nearly = len(nearby) and cents(f0[peak] / contour.at(nearby).max()) < _NEAR_CENTS
+    if not sounds.any() and not nearly and not stimulus.control:
         warnings.append(f"its peak at {at[peak] + offset:.3f} s falls in an unvoiced stretch")
     # A frame at the edge of voicing is measured across that edge, and can be far off.
     steady = heard & np.roll(heard, 1) & np.roll(heard, -1)
@@ -76,50 +99,31 @@ def measure(
         round(float(at[peak]) + offset, 3),
         None if found is None else round(float(track.times[found]), 3),
     )
-    return measurement, warnings
+    level = _decibels(sound.samples, sound.rate, track.times)
+    treble = _decibels(np.diff(sound.samples), sound.rate, track.times)
+    digest = zlib.crc32(sound.samples.tobytes())
+    return measurement, Trace(times, np.where(heard, track.f0, 0), level, treble, digest), warnings
 
 
-def twins(
-    stimuli: Sequence[Stimulus],
-    voiced: Sequence[Spans],
-    *,
-    from_recording: bool,
-    mbrola_rate: int | None = None,
-) -> Iterator[tuple[int, str]]:
-    """The number of each stimulus that sounds like an earlier one, with its warning.
+def _peak_window(stimulus: Stimulus) -> tuple[float, float]:
+    """The stimulus's window, widened where its highest point is the flank of a peak outside."""
+    contour, (start, end) = stimulus.result.contour, stimulus.window
+    top = contour.at(np.r_[start, frame_times(start, end), end]).max()
+    edges = []
+    for edge, direction in ((start, -1), (end, 1)):
+        times = edge + direction * frame_times(0, _OUTSIDE)
+        f0 = contour.at(times)
+        falls = np.flatnonzero(np.diff(f0) <= 0)
+        is_flank = f0[0] >= top - 1e-6 and len(falls) and falls[0] > 0
+        edges.append(float(times[falls[0]]) + direction * 2 * _STEP if is_flank else edge)
+    return edges[0], edges[1]
 
-    It is compared with any that has the very same contour, and with the step before on each factor.
-    `mbrola_rate` is the sample rate of the MBROLA voice, if one speaks the set.
-    """
-    seen: dict[object, int] = {}
-    for number, stimulus in enumerate(stimuli):
-        if stimulus.control:
-            continue
-        result, levels = stimulus.result, list(stimulus.levels.values())
-        times = frame_times(result.utterance.start, result.utterance.end)
-        sounding = audible(stimulus, voiced[number], times, from_recording=from_recording)
-        f0 = result.contour.at(times)
-        keys: list[object] = [hash(f0[sounding].round(2).tobytes())]
-        keys += [(at, *levels[:at], *levels[at + 1 :]) for at in range(len(levels))]
-        for other in (stimuli[seen[key]] for key in keys if key in seen):
-            apart = np.abs(cents(f0 / other.result.contour.at(times)))
-            same_timing = other.result.carrier.timing == result.carrier.timing
-            if same_timing and apart[sounding].max(initial=0) < _SAME_CENTS:
-                warning = f"comes out the same as {other.name}"
-                if apart.max() > 5 * _SAME_CENTS:
-                    warning += ", since the step falls in an unvoiced stretch"
-                yield number, warning
-                break
-            if same_timing and mbrola_rate:
-                resolution = cents(1 + f0[sounding] / mbrola_rate)  # one sample in a period
-                if (apart[sounding] < resolution).all():
-                    widest = apart[sounding].argmax()
-                    step, least = apart[sounding][widest], resolution[widest]
-                    warning = (
-                        f"differs from {other.name} by at most {step:.0f} cents, "
-                        f"but MBROLA's pitch moves in steps of {least:.0f} cents there: "
-                        "use larger steps, or resynthesise a recording"
-                    )
-                    yield number, warning
-                    break
-        seen |= dict.fromkeys(keys, number)
+
+def _decibels(samples: Array, rate: int, times: Array) -> Array:
+    """The level over 40 ms around each time."""
+    energy = np.r_[0, np.cumsum(np.square(samples, dtype=float))]
+    first, last = (
+        np.rint((times + side) * rate).astype(int).clip(0, len(samples)) for side in (-0.02, 0.02)
+    )
+    power = (energy[last] - energy[first]) / np.maximum(last - first, 1)
+    return (10 * np.log10(power + 1e-12)).astype(np.float32)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -12,12 +13,13 @@ from ...batch.recipe import relative_path
 from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ...core.files import PathLike, on_disk, read_text, readable
 from ...core.version import VERSION as RELEASE
-from ...pipeline.options import AudioOptions, Engine, Voicing, require
+from ...pipeline.options import AudioOptions, Engine, Voicing, names_in, require
 
 VERSION = 2  # version 1 has the same keys, and generates with `literal=yes`
 # Values that are always paths, and those that are paths if such a file exists.
 _PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
 _NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "tune", "definitions")
+_DONORS = ("pitch_from", "duration_from")
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Design:
     pitch_floor: float | None = None
     pitch_ceiling: float | None = None
     channel: int | None = None
+    together: Sequence[str | Sequence[str]] | None = None
+    responses: Sequence[str] | None = None
     set: Mapping[str, Any] = field(default_factory=dict)
     vary: Mapping[str, Any] = field(default_factory=dict)
     path: str | None = None  # the file that it was read from, which is no key of that file
@@ -81,6 +85,16 @@ class Design:
             require(value, Real, name, "a number")
             if value is not None and not low <= value <= high:
                 raise UsageError(f"{name} cannot be {value}; it takes {low} to {high}")
+        if self.responses is not None and not 2 <= len(self.responses) <= 9:
+            raise UsageError("give 2 to 9 responses, as in statement,question")
+
+    @property
+    def groups(self) -> list[list[str]]:
+        """The keys of the factors that move together. A list of single keys is one group."""
+        given = [names_in(group, "together") for group in self.together or ()]
+        if given and all(len(group) == 1 for group in given):
+            return [[key for (key,) in given]]
+        return [list(group) for group in given]
 
     def listening(self, item: Item) -> AudioOptions:
         """How to read one of the recordings."""
@@ -100,6 +114,7 @@ _TYPES: dict[str, tuple[Any, str]] = {
     ),
     **dict.fromkeys(("control", "own_lengths"), (bool, "true or false")),
     **dict.fromkeys(("tiers", "set", "vary"), (dict, "a table")),
+    **dict.fromkeys(("together", "responses"), (list, "a list in square brackets")),
     "recording": (list, "tables headed [[recording]]"),
 }
 
@@ -160,6 +175,10 @@ def _flat(table: Mapping[str, Any]) -> dict[str, Any]:
     return flat
 
 
+def _is_file(folder: str, name: str) -> bool:
+    return os.path.isfile(on_disk(os.path.join(folder, name)))
+
+
 def _with_paths(design: Design, folder: str, move: Callable[[str], str]) -> Design:
     """The design with `move` applied to each path. Its paths now count from `folder`."""
 
@@ -171,9 +190,12 @@ def _with_paths(design: Design, folder: str, move: Callable[[str], str]) -> Desi
             return {k: v if k == "morph" else moved(k, v) for k, v in value.items()}
         if isinstance(value, list | tuple):
             return [moved(key, level) for level in value]
+        if isinstance(value, str) and key.endswith(_DONORS):
+            levels = [move(level.strip()) for level in re.split("[,|]", value)]
+            return move(value) if len(levels) == 1 or _is_file(folder, value) else levels
         if not isinstance(value, str) or key not in (*_PATHS, *_NAMES_OR_PATHS):
             return value
-        if key in _PATHS or os.path.isfile(on_disk(os.path.join(folder, value))):
+        if key in _PATHS or _is_file(folder, value):
             return move(value)
         return moved(key, value.split(",")) if key == "speaker" and "," in value else value
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,6 +27,7 @@ from ...pipeline.options import (
     TierRoles,
     TuneSource,
     Voicing,
+    names_in,
     require,
     tune_as_text,
     whole_number,
@@ -42,6 +43,8 @@ def stimuli(
     folder: PathLike,
     *,
     vary: Mapping[str, str | Iterable[object]] | None = None,
+    together: str | Sequence[str | Sequence[str]] | None = None,
+    responses: str | Sequence[str] | None = None,
     model: str | None = None,
     tune: TuneSource | None = None,
     speaker: PathLike | None = None,
@@ -82,7 +85,10 @@ def stimuli(
     Args:
         source: A label file, a folder of them, or a design (.toml).
         folder: The folder of the set.
-        vary: The levels of each factor, as a list or as "FROM:TO:STEPS". Factors cross.
+        vary: The levels of each factor, as a list or as "FROM:TO:STEPS". Factors cross. A
+            factor is a parameter or an edit; edits alone start from the speaker's own F0.
+        together: Factors that step together instead, as a list of their keys, or several such.
+        responses: The buttons of the Praat experiment, such as ["statement", "question"].
         model: The model's name; `model_info()` lists them.
         tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
         speaker: "male", "female", "slt" or a speaker file.
@@ -160,6 +166,8 @@ def stimuli(
         pitch_floor=pitch_floor,
         pitch_ceiling=pitch_ceiling,
         channel=channel,
+        together=_groups(together),
+        responses=None if responses is None else list(names_in(responses, "responses")),
     )
     factors = {key: _levels(key, levels) for key, levels in (vary or {}).items()}
     design = replace(
@@ -177,6 +185,13 @@ def _path(value: object, what: str) -> str | None:
             f"the {what} of a stimulus set", value, "a file, which its design can name"
         )
     return os.fspath(value)
+
+
+def _groups(together: Any) -> list[list[str]] | None:
+    if together is None:
+        return None
+    groups = together if isinstance(together, list | tuple) else [together]
+    return [list(names_in(group, "together")) for group in groups]
 
 
 def _levels(key: str, levels: object) -> object:

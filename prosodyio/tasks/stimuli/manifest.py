@@ -6,27 +6,43 @@ from typing import Any
 
 from ...adapters.spreadsheet import guarded, write_rows
 from .checking import Measurement
-from .factors import column_names
-from .planning import Stimulus
+from .factors import column_names, number_and_unit
+from .stimulus import Stimulus
 
 Row = dict[str, Any]
 
 
 def manifest_rows(everything: Sequence[Stimulus], measurements: Sequence[Measurement]) -> list[Row]:
-    """The file, the factors, the measurement and the warnings of each stimulus."""
+    """The file, the factors, the measurement, the warnings and any random values of each stimulus.
+
+    Levels with one unit are written as numbers, and the unit gets a column of its own.
+    """
     keys = list(dict.fromkeys(key for stimulus in everything for key in stimulus.levels))
-    columns = column_names(keys, ("file", "recording", "control", *Measurement._fields, "warnings"))
-    return [
-        {
+    drawn = list(dict.fromkeys(key for stimulus in everything for key in stimulus.drawn))
+    reserved = ("file", "recording", "control", *Measurement._fields, "warnings")
+    columns = column_names(list(dict.fromkeys(keys + drawn)), reserved)
+    numbers = {
+        key: number_and_unit(list({s.levels[key] for s in everything if key in s.levels}))
+        for key in keys
+    }
+    counts = {key: max(len(s.drawn.get(key, ())) for s in everything) for key in drawn}
+    rows = []
+    for stimulus, measurement in zip(everything, measurements):
+        row: Row = {
             "file": stimulus.name + ".wav",
             "recording": stimulus.recording,
             "control": int(stimulus.control),
-            **{column: stimulus.levels.get(key) for key, column in columns.items()},
-            **measurement._asdict(),
-            "warnings": "; ".join(stimulus.warnings),
         }
-        for stimulus, measurement in zip(everything, measurements)
-    ]
+        for key, (plain, unit) in numbers.items():
+            row[columns[key]] = plain.get(stimulus.levels.get(key, ""), stimulus.levels.get(key))
+            if unit:
+                row[f"{columns[key]}_unit"] = unit
+        row |= measurement._asdict() | {"warnings": "; ".join(stimulus.warnings)}
+        for key, count in counts.items():
+            values = dict(enumerate(stimulus.drawn.get(key, ()), 1))
+            row |= {f"{columns[key]}_{at}": values.get(at) for at in range(1, count + 1)}
+        rows.append(row)
+    return rows
 
 
 def manifest_text(rows: Sequence[Row]) -> str:

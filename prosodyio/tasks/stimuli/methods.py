@@ -1,15 +1,16 @@
 """The methods paragraph of a stimulus set."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from ...core.version import VERSION
+from ...edits.reading import edit_keys
 from ...models import get_model
-from ...models.config.parameters import Quantity
 from ...models.config.settings import split_key
 from ...pipeline.options import ModelOptions
 from .design import Design, Item
-from .planning import Stimulus
+from .stimulus import Plan, Stimulus
 
 _ENGINES = {
     "world": "resynthesised with the WORLD vocoder (Morise, Yokomori and Ozawa, WORLD: a "
@@ -24,22 +25,27 @@ _MOST_LEVELS = 9  # more are given by their ends
 
 def methods(
     design: Design,
-    groups: Sequence[Sequence[Stimulus]],
+    plans: Sequence[Plan],
     rows: Sequence[Mapping[str, Any]],
     rate: int,
 ) -> str:
     """How the sounds were made, in sentences for a paper."""
-    sentences = [
-        f"The {len(rows)} stimuli were made from {len(groups)} utterance(s) "
-        f"with prosodyio {VERSION} (seed {design.seed})."
-    ]
+    groups = [plan.stimuli for plan in plans]
     everything = [stimulus for group in groups for stimulus in group]
+    seeded = any(_is_drawn(s) and "seed" not in s.levels for s in everything)
+    sentences = [
+        f"The {len(rows)} stimuli were made from {len(groups)} "
+        f"utterance{'s' if len(groups) > 1 else ''} with prosodyio {VERSION}"
+        + (f" (seed {design.seed})." if seeded else ".")
+    ]
     for name in dict.fromkeys(s.result.model for s in everything if not s.control):
-        sentences += _of_model(name, [s for s in everything if s.result.model == name])
+        shaping = {key for plan in plans for key in plan.shaping.get(name, ())}
+        own = [s for s in everything if s.result.model == name and not s.control]
+        sentences += _of_model(design, name, own, shaping)
     for item, group in zip(design.recording, groups):
         if clauses := _of_recording(design, item, group):
             sentences.append(f"For {group[0].recording}, {'; '.join(clauses)}.")
-    sentences += _of_sounds(design, rate)
+    sentences += _of_sounds(design, everything, rate)
     if errors := [row["f0_error_cents"] for row in rows if row["f0_error_cents"] is not None]:
         sentences.append(
             f"F0 was measured again by autocorrelation; "
@@ -48,25 +54,29 @@ def methods(
     return " ".join(sentences)
 
 
-def _of_model(name: str, stimuli: Sequence[Stimulus]) -> list[str]:
+def _is_drawn(stimulus: Stimulus) -> bool:
+    values = stimulus.result.parameters
+    return bool(stimulus.drawn or values.get("variation") or values.get("pauses") == "draw")
+
+
+def _of_model(
+    design: Design, name: str, stimuli: Sequence[Stimulus], shaping: set[str]
+) -> list[str]:
     if not name:
-        return ["F0 was taken from the utterance itself or from a given contour."]
+        given = any(item.pitch for item in design.recording)
+        return [
+            "F0 started from a given contour." if given else "F0 started from the speaker's own."
+        ]
     model, used = get_model(name), [stimulus.result.parameters for stimulus in stimuli]
     sentences = [f"F0 was generated with the model {name} ({model.citation})."]
     fixed = [
         f"{key} {model.parameter(key).spell(value)}"
         for key, value in used[0].items()
-        if all(values.get(key) == value for values in used) and not _is_idle(value)
+        if all(values.get(key) == value for values in used) and key in shaping
     ]
     if fixed:
         sentences.append(f"Its fixed parameters were {', '.join(fixed)}.")
     return sentences
-
-
-def _is_idle(value: object) -> bool:
-    if isinstance(value, Quantity):
-        return value.operator == "+=" and value.amount == 0
-    return value == ""
 
 
 def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list[str]:
@@ -75,8 +85,12 @@ def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list
     if tune is not None and "tune" not in group[0].levels:
         clauses.append(f'the tune was "{tune}"')
     settings = {**design.set, **item.set}
-    clauses += [f"{key} was {value}" for key, value in settings.items() if ":" in key]
-    return clauses + [_of_factor(key, group) for key in group[0].levels]
+    edits = edit_keys({**settings, **group[0].levels})
+    for key, value in settings.items():
+        if (":" in key or key in edits) and key not in group[0].levels:
+            clauses.append(f"{key} was {Path(value).name if key.endswith('_from') else value}")
+    clauses += [_of_factor(key, group) for key in group[0].levels]
+    return clauses + [f"{' and '.join(keys)} moved together" for keys in design.groups]
 
 
 def _of_factor(key: str, group: Sequence[Stimulus]) -> str:
@@ -92,14 +106,23 @@ def _of_factor(key: str, group: Sequence[Stimulus]) -> str:
     return clause
 
 
-def _of_sounds(design: Design, rate: int) -> list[str]:
+def _of_sounds(design: Design, stimuli: Sequence[Stimulus], rate: int) -> list[str]:
     engine = "mbrola" if design.voice else design.engine or "world"
+    treatments = [stimulus.result.carrier.treatment for stimulus in stimuli]
+    vocoded = engine in ("world", "psola")
+    untouched = vocoded and all(treatment.zones == () for treatment in treatments)
+    made = "not resynthesised. They were saved" if untouched else _ENGINES[engine]
+    gained = " before any gain" if any(treatment.gains for treatment in treatments) else ""
     sentences = [
-        f"The sounds were {_ENGINES[engine]} at {rate} Hz, "
-        f"and set to an RMS level of {design.level:g} dB re full scale."
+        f"The sounds were {made} at {rate} Hz, "
+        f"and set to an RMS level of {design.level:g} dB re full scale{gained}."
     ]
-    if engine in ("world", "psola"):
-        sentences.append("Only voiced stretches were resynthesised; the rest is the recording's.")
+    if vocoded and not untouched:
+        local = all(treatment.zones is not None for treatment in treatments)
+        near = " within 150 ms of an edited place" if local else ""
+        sentences.append(
+            f"Only voiced stretches{near} were resynthesised; the rest is the recording's."
+        )
     if design.ramp:
         sentences.append(f"They have raised-cosine ramps of {design.ramp:g} ms.")
     if design.pad:

@@ -2,13 +2,13 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 from pathlib import Path
 
 from ...audio.take import Take
-from ...core.contour import Contour, check_f0
+from ...core.contour import check_f0
 from ...core.errors import (
     ProsodyError,
     UsageError,
@@ -19,40 +19,33 @@ from ...core.errors import (
     note,
     quoted,
 )
+from ...core.files import PathLike
 from ...core.limits import MAX_STIMULI
-from ...core.timing import Timing
+from ...core.tiers import labelled_points
 from ...edits.morphing import morph
-from ...models.config.written import is_bracketed, split_item
+from ...edits.reading import variables_in
+from ...edits.treatment import Treatment
+from ...models import get_model
+from ...models.config.settings import split_key
+from ...models.config.written import is_bracketed, split_item, tune_items, with_label
 from ...pipeline.analysed import models_in
-from ...pipeline.carrier import speech_of
-from ...pipeline.generation import choose_model, run_model
+from ...pipeline.donor import in_own_register
+from ...pipeline.editing import Edited, Editor, joined
+from ...pipeline.generation import choose_model, run_model, shaping_parameters
 from ...pipeline.options import ModelOptions, ReadOptions, SoundOptions
 from ...pipeline.reading import read_labels
 from ...pipeline.recordings import open_take
-from ...pipeline.result import Result, reshaped, retimed
+from ...pipeline.result import Result, reshaped
 from ...pipeline.siblings import AUDIO_EXTENSIONS, sibling
 from ...pipeline.transplant import on_given_pitch, transplant
-from ...structure.places import find_place
-from ...structure.speech import Speech, Syllable, Word
 from .design import Design, Item
-from .factors import CHOICES, OTHERS, read_factor
-from .morphing import matched_contour
+from .factors import CHOICES, OTHERS, Factor, in_groups, read_factor
+from .stimulus import Dimension, Stimulus
 
-_FILES = ("speaker", "tune", "definitions")
+_FILES = ("speaker", "tune", "definitions", "pitch_from", "duration_from")
+# Seconds beyond its place in which an edit may change the sound, and after it a model's accent.
+_EDIT_REACH, _ACCENT_REACH = 0.15, 0.25
 _LATE_PEAK = 0.12  # seconds after its word in which an accent may still peak
-
-
-@dataclass
-class Stimulus:
-    """One cell of the design, or the control. `window` is where its peak is looked for."""
-
-    name: str
-    recording: str
-    levels: dict[str, str]
-    result: Result
-    window: tuple[float, float]
-    control: bool = False
-    warnings: list[str] = field(default_factory=list)
 
 
 class Planner:
@@ -60,48 +53,56 @@ class Planner:
 
     def __init__(self, design: Design, item: Item, name: str, sound_options: SoundOptions) -> None:
         self.design, self.item, self.name = design, item, name
+        declared = get_model(design.model).declared if design.model else {}
         self.factors = [
-            read_factor(key, steps) for key, steps in {**design.vary, **item.vary}.items()
+            read_factor(key, steps, of_a_model=split_key(key)[1] in declared)
+            for key, steps in {**design.vary, **item.vary}.items()
         ]
+        self.groups = in_groups(self.factors, design.groups)
         reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
         self.utterance = read_labels(item.labels, reading)
-        audio = item.audio or (
-            sibling(item.labels, AUDIO_EXTENSIONS) if sound_options.needs_recording else None
-        )
+        self.listening = design.listening(item)
+        self.take: Take | None = None
+        audio = item.audio or sibling(item.labels, AUDIO_EXTENSIONS)
         if audio is None and sound_options.needs_recording:
             with in_file(item.labels):
                 raise ProsodyError(
                     "has no recording; give --audio, an MBROLA --voice, or --engine hum"
                 )
-        self.listening = design.listening(item)
-        self.take: Take | None = None
-        if audio:
-            with collect_notes() as notes:
-                self.take = open_take(self.utterance, audio, self.listening)
-                if sound_options.needs_recording:
-                    self.take.say_what_keeps_its_pitch(by_labels=sound_options.voicing == "both")
-                if self.take.choice.keeps_others:
-                    note("a stimulus is mono, so the other channels were left out")
-            for message in notes:
-                note(concerning(item.labels, message))
+        self._beside, self._sound_options = audio, sound_options
+        if item.audio or sound_options.needs_recording:
+            self.take = self._open(audio)
+        self._editor = Editor(self.utterance, self.take, self.listening)
+        self._first_of_a_kind: dict[object, ModelOptions] = {}
+        self._labelled: dict[str, list[float]] = {}
+
+    def _open(self, audio: PathLike | None) -> Take:
+        options = self._sound_options
+        with collect_notes() as notes:
+            take = open_take(self.utterance, audio, self.listening)
+            if options.needs_recording:
+                take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+            if take.choice.keeps_others:
+                note("a stimulus is mono, so the other channels were left out")
+        for message in notes:
+            note(concerning(self.item.labels, message))
+        return take
 
     @cached_property
-    def speech(self) -> Speech:
-        return speech_of(self.utterance, self.take)
+    def _own_editor(self) -> Editor:
+        """What needs the speaker's own F0 takes the recording beside the labels, even for a hum."""
+        source = self.utterance.source
+        if self.take or not self._beside or (source and source.format == "pho"):
+            return self._editor
+        return Editor(self.utterance, self._open(self._beside), self.listening)
 
     @cached_property
-    def _goal(self) -> Contour:
-        if self.item.morph is None:
-            raise UsageError("the factor morph needs a goal; name its file with --morph")
-        return matched_contour(self.item.morph, self.speech, self.take, self.listening)
-
-    @cached_property
-    def _own(self) -> Result:
-        """The utterance on its own pitch."""
-        pitch = self.take.pitch if self.take else self.utterance.pitch
-        if pitch is None:
-            raise ProsodyError("has no pitch of its own, for a control or a morph; give --audio")
-        return transplant(self.utterance, pitch.continuous(), self.take)
+    def _smoothed(self) -> Result:
+        """The utterance on its own pitch without the fine detail, as a morph starts from it."""
+        take = self._own_editor.take
+        if take is None:
+            return self._own_editor.own
+        return transplant(self.utterance, take.pitch.continuous(), take)
 
     @cached_property
     def _given(self) -> Result:
@@ -110,28 +111,17 @@ class Planner:
 
     def stimuli(self) -> list[Stimulus]:
         """Every crossing of the factors, and then the control."""
-        count = math.prod(len(factor.levels) for factor in self.factors)
+        sizes = [len(group[0].levels) for group in self.groups]
+        count = math.prod(sizes)
         if count > MAX_STIMULI:
             raise UsageError(f"{count} stimuli pass the limit of {MAX_STIMULI}; take fewer steps")
         if self.item.morph and not any(factor.key == "morph" for factor in self.factors):
             raise UsageError("--morph needs steps; add --vary morph=0:1:5")
-        keys, planned = [factor.key for factor in self.factors], []
         with in_file(self.item.labels):
-            for number, levels in enumerate(product(*(f.levels for f in self.factors)), 1):
-                cell = dict(zip(keys, levels))
-                with collect_notes() as notes:
-                    result, tune = self._cell(cell)
-                name = f"{self.name}_{number:0{max(len(str(count)), 2)}d}"
-                # A file goes by its name, so that the manifest is the same from any folder.
-                shown = {
-                    k: Path(v).name if k in _FILES and os.path.isfile(v) else v
-                    for k, v in cell.items()
-                }
-                planned.append(
-                    Stimulus(
-                        name, self.name, shown, result, self._window(result, tune), warnings=notes
-                    )
-                )
+            planned = [
+                self._stimulus(f"{self.name}_{number:0{max(len(str(count)), 2)}d}", steps)
+                for number, steps in enumerate(product(*map(range, sizes)), 1)
+            ]
             # What is said of every stimulus alike is said once, and is no warning about a step.
             for message in list(planned[0].warnings):
                 if all(message in stimulus.warnings for stimulus in planned) and "@" not in message:
@@ -139,25 +129,46 @@ class Planner:
                     for stimulus in planned:
                         stimulus.warnings.remove(message)
             if self.design.control:
-                window = self._window(self._own, self._options({}).tune_text)
-                planned.append(
-                    Stimulus(f"{self.name}_control", self.name, {}, self._own, window, True)
-                )
+                planned.append(self._control(planned[0]))
         return planned
 
+    def _stimulus(self, name: str, steps: tuple[int, ...]) -> Stimulus:
+        levels = {f.key: f.levels[step] for group, step in zip(self.groups, steps) for f in group}
+        cell = {factor.key: levels[factor.key] for factor in self.factors}
+        with collect_notes() as notes:
+            options = self._options(cell)
+            result, drawn = self._cell(cell, options)
+        # A file goes by its name, so that the manifest is the same from any folder.
+        shown = {
+            key: Path(level).name if key.endswith(_FILES) and os.path.isfile(level) else level
+            for key, level in cell.items()
+        }
+        window = self._window(result, options)
+        return Stimulus(name, self.name, shown, result, window, steps, drawn, warnings=notes)
+
+    def _control(self, first: Stimulus) -> Stimulus:
+        """The speaker's own F0, through the same resynthesis as the other stimuli."""
+        result, zones = self._smoothed, first.result.carrier.treatment.zones
+        if zones is not None:
+            own = self._own_editor.own
+            result = replace(own, carrier=own.carrier._replace(treatment=Treatment(zones)))
+        window = self._window(result, self._options({}))
+        return Stimulus(f"{self.name}_control", self.name, {}, result, window, control=True)
+
     def _options(self, cell: dict[str, str]) -> ModelOptions:
+        """The options of a cell; the control has no levels, and takes the first for its window."""
         design, settings = self.design, {**self.design.set, **self.item.set}
+        cell = cell or {factor.key: factor.levels[0] for factor in self.factors}
         tune = cell.get("tune", design.tune if self.item.tune is None else self.item.tune)
-        factors = self.factors if cell else []  # the control has no levels
-        for factor in factors:
+        for factor in self.factors:
             if factor.name == "label":
-                others = [
-                    part for part in (tune or "").split() if split_item(part)[0] != factor.place
-                ]
-                tune = " ".join([*others, f"{factor.place}={cell[factor.key]}"])
+                model = choose_model(self.utterance, cell.get("model", design.model))
+                text = ModelOptions(tune=tune).tune_text or ""
+                tune = with_label(model, text, factor.place, cell[factor.key])
             elif factor.name not in (*CHOICES, *OTHERS):
                 settings[factor.key] = cell[factor.key]
         seed = _number("seed", cell.get("seed", str(design.seed)), -(2**53), 2**53)
+        models = next((factor.levels for factor in self.factors if factor.key == "model"), [])
         options = ModelOptions(
             cell.get("model", design.model),
             tune,
@@ -165,48 +176,96 @@ class Planner:
             settings,
             int(seed),
             literal=design.version == 1,
-        )
-        for factor in factors:
-            if factor.key == "model":
-                options = options.for_models(factor.levels)[factor.levels.index(cell["model"])]
-        return options
+        ).with_edits_apart(models)
+        return options.for_models(models)[models.index(cell["model"])] if models else options
 
-    def _cell(self, cell: dict[str, str]) -> tuple[Result, str | None]:
-        options = self._options(cell)
+    def _cell(self, cell: dict[str, str], options: ModelOptions) -> Edited:
         asked = options.model or options.speaker or options.settings or options.tune is not None
-        analysed = models_in(self.utterance)
-        shaped = any(factor.name in ("morph", "duration") for factor in self.factors)
+        editor, edits = self._editor, dict(options.edits or {})
         if self.item.pitch:
             options.refuse_beside_pitch()
             result = self._given
-        elif shaped and not asked and not analysed:
+        elif (edits or "morph" in cell) and not asked and not models_in(self.utterance):
             note("no model was named, so the stimuli start from the utterance's own F0")
-            result = self._own
+            editor = self._own_editor
+            only_timed = self.design.version == 1 and all(k.endswith("duration") for k in edits)
+            result = self._smoothed if "morph" in cell or only_timed else editor.own
         else:
             self._check_scales(options)
             result = run_model(self.utterance, options, self.take)
-        changes = []
-        for factor in self.factors:
-            if factor.key == "morph":
-                if result.carrier.timing:
-                    raise UsageError(
-                        "a morph needs fixed timing; leave out pauses=draw and measure=stretch"
-                    )
-                share = _number("morph", cell["morph"], -1, 2)
-                result = reshaped(
-                    result, morph(result.contour, self._goal, share, factor.scale or "st")
+            self._remember(options, result)
+            if edits.get("loudness") == "recording":
+                result = replace(
+                    result, carrier=result.carrier._replace(take=self._own_editor.take)
                 )
-                check_f0(result.contour.times, result.contour.f0)
-            elif factor.name == "duration":
-                start, end = self._span(result, find_place(self.speech, factor.place))
-                changes.append(
-                    (start, end, (end - start) * _number(factor.key, cell[factor.key], 0.1, 10))
-                )
-        changes.sort()
-        if any(left[1] > right[0] + 1e-9 for left, right in pairwise(changes)):
-            raise UsageError("two duration factors overlap; name stretches that lie apart")
-        timing = Timing.of(changes)
-        return retimed(result, timing) if timing else result, options.tune_text
+        if "morph" in cell:
+            result = self._morphed(result, editor, cell["morph"], edits.get("register") == "own")
+            if not any(key.endswith("pitch_from") for key in edits):
+                edits.pop("register", None)
+        return editor.edit(result, edits, options.seed)
+
+    def _morphed(self, result: Result, editor: Editor, level: str, own_register: bool) -> Result:
+        if self.item.morph is None:
+            raise UsageError("the factor morph needs a goal; name its file with --morph")
+        if result.carrier.timing:
+            raise UsageError(
+                "a morph needs fixed timing; leave out pauses=draw and measure=stretch"
+            )
+        goal = editor.donor(self.item.morph).pitch()
+        if own_register:
+            goal = in_own_register(goal, result.contour, editor.scene.heard)
+        scale = next(factor.scale for factor in self.factors if factor.key == "morph") or "st"
+        contour = morph(result.contour, goal, _number("morph", level, -1, 2), scale)
+        check_f0(contour.times, contour.f0)
+        return reshaped(result, contour)
+
+    def _remember(self, options: ModelOptions, result: Result) -> None:
+        """Keep what `shaping` and `dimensions` need of a model's run."""
+        kind = result.model, options.tune, options.speaker
+        self._first_of_a_kind.setdefault(kind, options)
+        tier, timing = result.utterance.tier(f"{result.model}-tones"), result.carrier.timing
+        for time, text in labelled_points(tier) if tier and not timing else ():
+            for label in text.replace(",", " ").split():
+                self._labelled.setdefault(label, []).append(time)
+
+    def shaping(self) -> dict[str, set[str]]:
+        """Under each model's name, the parameters that have a part in these contours."""
+        found: dict[str, set[str]] = {}
+        for options in self._first_of_a_kind.values():
+            known = found.setdefault(choose_model(self.utterance, options.model).name, set())
+            known |= shaping_parameters(self.utterance, options, self.take, known)
+        return found
+
+    def dimensions(self) -> list[Dimension]:
+        """Each group of factors, with the stretches that it names."""
+        dimensions = []
+        for group in self.groups:
+            with collect_notes():
+                reaches = [self._reach(factor) for factor in group]
+            spans = [span for reach in reaches for span in reach or ()]
+            reach = joined([span[:2] for span in spans]) if all(reaches) else None
+            place = listed(dict.fromkeys(span[2] for span in spans))
+            dimensions.append(Dimension(tuple(factor.key for factor in group), reach, place))
+        return dimensions
+
+    def _reach(self, factor: Factor) -> list[tuple[float, float, str]]:
+        """The start, end and name of each stretch that a factor may change; none is everything."""
+        options, scene = self._options({}), self._editor.scene
+        is_edit = factor.key in (options.edits or {})
+        after = _EDIT_REACH if is_edit else _ACCENT_REACH
+        if names := _places_of(factor, options):
+            places = [scene.place(name) for name in names]
+            return [(p.start - _EDIT_REACH, p.end + after, p.title) for p in places]
+        if is_edit or not self._labelled or not scene.speech:
+            return []
+        model, reaches = choose_model(self.utterance, options.model), []
+        for label, times in self._labelled.items():
+            for time in set(times) if model.is_about(factor.name, label) else ():
+                closing = model.attachment(label) == "end"
+                word = scene.speech.words[scene.speech.syllable_at(time, closing=closing).word]
+                name = f"{label} on {quoted(word.label or f'@{word.stressed.index + 1}')}"
+                reaches.append((word.start - _EDIT_REACH, word.end + after, name))
+        return sorted(reaches)
 
     def _check_scales(self, options: ModelOptions) -> None:
         """Equal ratios of an excursion in Hz are not equal steps in pitch."""
@@ -221,25 +280,31 @@ class Planner:
                         f"a unit ({units}) on both ends instead, as in 2st:6st:5"
                     )
 
-    @staticmethod
-    def _span(result: Result, unit: Word | Syllable) -> tuple[float, float]:
-        timing = result.carrier.timing
-        if timing is None:
-            return unit.start, unit.end
-        return timing.forward(unit.start, after_pause=True), timing.forward(unit.end)
-
-    def _window(self, result: Result, tune: str | None) -> tuple[float, float]:
+    def _window(self, result: Result, options: ModelOptions) -> tuple[float, float]:
         """The places that factors name, else those that the tune names, else everything."""
-        places = [
-            factor.place for factor in self.factors if factor.place and factor.name != "duration"
-        ]
-        if not places and tune and not is_bracketed(tune):
-            places = [split_item(part)[0] for part in tune.split() if "=" in part]
+        varied = [factor for factor in self.factors if factor.name != "duration"]
+        names = [name for factor in varied for name in _places_of(factor, options)]
+        tune = options.tune_text
+        if not names and tune and not is_bracketed(tune):
+            names = [split_item(item)[0] for item in tune_items(tune)]
         with collect_notes():
-            spans = [self._span(result, find_place(self.speech, place)) for place in places]
-        if not spans:
+            places = [self._editor.scene.place(n).moved(result.carrier.timing) for n in names]
+        if not places:
             return result.utterance.start, result.utterance.end
-        return min(spans)[0], min(max(end for _, end in spans) + _LATE_PEAK, result.utterance.end)
+        late = _LATE_PEAK if result.model else 0.0
+        start, end = min(p.start for p in places), max(p.end for p in places) + late
+        return start, min(end, result.utterance.end)
+
+
+def _places_of(factor: Factor, options: ModelOptions) -> list[str]:
+    """The place of a factor; for a variable, those of the targets that use it."""
+    using = [
+        split_key(key)[0]
+        for key, value in (options.edits or {}).items()
+        if split_key(key)[1] == "targets" and factor.key in variables_in(value)
+    ]
+    places = using or [factor.place]
+    return places if all(places) else []
 
 
 def _number(key: str, text: str, low: float, high: float) -> float:

@@ -20,11 +20,11 @@ from ...core.recording import Recording
 from ...core.timing import Timing
 from ...pipeline.options import SoundOptions
 from ...pipeline.result import Result, retimed
-from ...pipeline.sound import make_sound, resynthesis_of, sounding_spans
+from ...pipeline.sound import make_sound, resynthesis_of, sounding_spans, with_gains
 from ...pipeline.writing import text_of
-from .checking import Measurement, measure
+from .checking import Measurement, Trace, measure
 from .design import Design
-from .planning import Stimulus
+from .stimulus import Stimulus
 
 _TEXTS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
 _MOST_OFFSET = 0.05  # of the RMS: 0.01 dB
@@ -35,6 +35,7 @@ class Rendered(NamedTuple):
     """What was measured in a finished stimulus, and the receipt for its files."""
 
     measurement: Measurement
+    trace: Trace
     warnings: list[str]
     receipt: Receipt
 
@@ -80,7 +81,7 @@ class Renderer:
         """Analyse the group's recording once, for all workers, and free it afterwards."""
         take = group[0].result.carrier.take
         if take and self.sound_options.needs_recording:
-            resynthesis_of(take, self.sound_options)
+            resynthesis_of(group[0].result.carrier, self.sound_options)
         yield
         if take:
             take.release()
@@ -94,14 +95,14 @@ class Renderer:
             sound = self._sound(stimulus, pad)
             result = _aligned(stimulus.result, pad / self.rate, sound.duration)
             self._write(texts, result, stem + ".wav", sound)
-        measurement, warnings = measure(
+        measurement, trace, warnings = measure(
             stimulus,
             load_recording(stem + ".wav"),
             pad / self.rate,
             sounding_spans(stimulus.result.carrier, options),
             from_recording=options.needs_recording,
         )
-        return Rendered(measurement, warnings, Receipt.of("", [*texts, stem + ".wav"]))
+        return Rendered(measurement, trace, warnings, Receipt.of("", [*texts, stem + ".wav"]))
 
     def _texts(self, stimulus: Stimulus) -> dict[str, str]:
         """The extension and format of each file that goes with the WAV."""
@@ -121,8 +122,10 @@ class Renderer:
         length = round((self.length or own_length(stimulus, self.sound_options)) * self.rate)
         samples = ramped(samples[:length], round(self.design.ramp / 1000 * self.rate))
         samples = np.pad(fitted(samples, length), pad)
-        level = 10 ** (self.design.level / 20)
-        return Recording(at_level(samples, level, self.rate), self.rate, self.bits)
+        samples = at_level(samples, 10 ** (self.design.level / 20), self.rate)
+        if result.carrier.treatment.gains:  # after the level, which would undo them
+            samples[pad:] = with_gains(samples[pad:], self.rate, result.carrier)
+        return Recording(samples, self.rate, self.bits)
 
     def _write(self, texts: dict[str, str], result: Result, wav: str, sound: Recording) -> None:
         with replacing([*texts, wav]) as parts:

@@ -1,0 +1,92 @@
+"""The page's picture of a recording's stimuli: measured F0 over intended, and where they differ."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from ...core.contour import Spans, frame_times, runs
+from ...core.phones import is_silence
+from ...edits.retiming import moved_spans
+from ...pipeline.options import SoundOptions
+from ...pipeline.sound import sounding_spans
+from .checking import audible
+from .steps import Sound
+
+_WIDTH, _HEIGHT, _LEFT, _BOTTOM = 1000, 340, 55, 60
+
+
+def colour(sounds: Sequence[Sound], number: int) -> str:
+    """From blue to orange over the steps, and grey for the control."""
+    if sounds[number].stimulus.control:
+        return "#777"
+    steps = len(sounds) - 1 if sounds[-1].stimulus.control else len(sounds)
+    share = number / max(steps - 1, 1)
+    return f"hsl({240 + 150 * share:.0f} 70% {35 + 15 * share:.0f}%)"
+
+
+def picture(sounds: Sequence[Sound], differing: Spans, sound_options: SoundOptions) -> str:
+    """The SVG of a recording's stimuli; `differing` is in the recording's own times."""
+    group = [sound.stimulus for sound in sounds]
+    start, end = group[0].result.utterance.start, max(s.result.utterance.end for s in group)
+    low = 0.95 * min(s.result.contour.f0.min() for s in group)
+    high = 1.03 * max(s.result.contour.f0.max() for s in group)
+    floor = _HEIGHT - _BOTTOM
+
+    def x(time: Any) -> Any:
+        return _LEFT + (time - start) / max(end - start, 0.01) * (_WIDTH - _LEFT - 10)
+
+    def y(f0: Any) -> Any:
+        return floor - (f0 - low) / (high - low) * (floor - 10)
+
+    def text(left: float, top: float, label: str, anchor: str = "middle") -> str:
+        return f'<text x="{left:.0f}" y="{top:.0f}" text-anchor="{anchor}">{escape(label)}</text>'
+
+    def path(points: Sequence[tuple[Any, Any]], style: str, title: str = "") -> str:
+        moves = ("M" + " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(*run)) for run in points)
+        return f'<path d="{" ".join(moves)}" {style}><title>{escape(title)}</title></path>'
+
+    parts = [f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="F0 of each stimulus">']
+    for first, last in moved_spans(differing, group[0].result.carrier.timing):
+        size = f'width="{x(last) - x(first):.1f}" height="{floor - 10}"'
+        parts.append(f'<rect class="differs" x="{x(first):.1f}" y="10" {size}/>')
+    for hz in _ticks(low, high):
+        parts += [
+            path([([_LEFT, _WIDTH - 10], [y(hz)] * 2)], 'stroke="#eee"'),
+            text(_LEFT - 5, y(hz) + 4, f"{hz:g} Hz", "end"),
+        ]
+    parts += [text(x(time), _HEIGHT - 10, f"{time:g} s") for time in _ticks(start, end)]
+    utterance = group[0].result.utterance
+    for first, last, label in utterance.words or utterance.phones:
+        if not is_silence(label):
+            parts.append(
+                path([([x(t)] * 2, [10, floor + 25]) for t in (first, last)], 'stroke="#ddd"')
+            )
+            parts.append(text(x((first + last) / 2), floor + 20, label))
+    for number, stimulus in enumerate(group):
+        result, stroke = stimulus.result, f'stroke="{colour(sounds, number)}"'
+        times = frame_times(result.utterance.start, result.utterance.end)
+        times = times[:: len(times) // 600 + 1]
+        sounding = audible(
+            stimulus,
+            sounding_spans(result.carrier, sound_options),
+            times,
+            from_recording=sound_options.needs_recording,
+        )
+        xs, ys = x(times), y(result.contour.at(times))
+        parts.append(path([(xs[::2], ys[::2])], f'{stroke} opacity=".2"', stimulus.name))
+        heard = [(xs[a:b], ys[a:b]) for a, b in runs(sounding)]
+        parts.append(path(heard, f'{stroke} stroke-width="1.2"', stimulus.name))
+        trace = sounds[number].trace
+        shown = np.flatnonzero((trace.f0 > low) & (trace.f0 < high))[:: len(trace.f0) // 400 + 1]
+        dots = (f"M{a:.1f},{b:.1f}h0" for a, b in zip(x(trace.times[shown]), y(trace.f0[shown])))
+        parts.append(f'<path class="measured" d="{"".join(dots)}" {stroke}/>')
+    return "\n".join([*parts, "</svg>"])
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    rough = max(high - low, 1e-3) / 7
+    power = 10 ** np.floor(np.log10(rough))
+    step = next(k * power for k in (1, 2, 5, 10) if k * power >= rough)
+    return [round(float(k * step), 6) + 0.0 for k in np.arange(np.ceil(low / step), high / step)]
