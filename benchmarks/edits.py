@@ -5,7 +5,8 @@ the last. PESQ compares the recording with that word raised and, in a second pas
 
 Praat looks from 60 to 300 Hz for the man and from 120 to 400 Hz for the woman. Voiced islands
 under 50 ms are left out, since they are noise or creak that no edit touches. A word's peak is that
-of its vowels and sonorants. `--bare` takes Praat's standard settings and every frame instead.
+of its vowels and sonorants, without the two frames at each edge of voicing, where consonants make
+F0 leap. `--bare` takes Praat's standard settings and every frame instead.
 """
 
 import sys
@@ -56,6 +57,8 @@ def measured(samples: Any, rate: int, limits: Any) -> tuple[Any, Any]:
 
 def peak(samples: Any, rate: int, stretches: Any, limits: Any) -> float:
     times, f0 = measured(samples, rate, limits)
+    for first, last in () if "--bare" in sys.argv else runs(f0 > 0):
+        f0[first : first + 2] = f0[last - 2 : last] = 0
     return float(f0[within(times, stretches)].max())
 
 
@@ -107,7 +110,7 @@ def measure(labels: Any, samples: Any, rate: int, engine: str) -> list[float]:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
     for corpus in ("arctic_slt/dev", "arctic_bdl"):
-        for engine in ("world", "psola"):
+        for engine in ("world",) if "--bare" in sys.argv else ("world", "psola"):
             rows = np.array([measure(*sentence, engine) for sentence in sentences(corpus)])
             height, final, equal, quality, error, near = rows.mean(0)
             print(

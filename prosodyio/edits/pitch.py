@@ -12,6 +12,7 @@ from .places import FADE, Place
 from .reading import Amount, Edit, read_amount
 
 _CREST = 0.02  # seconds on either side of a peak that move as much as it does
+_ONSET = 0.025  # seconds for which a consonant disturbs the F0 after it
 _LEAST_FLANK = 0.06  # seconds from a peak to its foot
 _LEAST_GLIDE = 0.08  # seconds of voice
 _CLEAR_PEAK = 1.5  # semitones above its foot
@@ -69,8 +70,17 @@ class Peak:
 
     @staticmethod
     def of(curve: Curve, place: Place) -> "Peak":
-        """Its feet lie in the place, unless the peak is near an edge of that."""
-        smooth, voiced = curve.smoothed(0.03), curve.in_voice(place)
+        """Its feet lie in the place, unless the peak is near an edge of that.
+
+        F0 leaps as voice starts after a consonant. That is no peak to the ear, and is skipped.
+        """
+        settled = [
+            (start + _ONSET if start > place.start + 1e-6 else start, end)
+            for start, end in place.voiced()
+            if end - start > _ONSET + 0.01
+        ]
+        smooth = curve.smoothed(0.03)
+        voiced = curve.in_voice(replace(place, voice=settled or place.voice))
         rough = curve.times[voiced[smooth.pitch[voiced].argmax()]]
         near = voiced[np.abs(curve.times[voiced] - rough) <= 0.0151]
         time = float(curve.times[near[curve.pitch[near].argmax()]])
@@ -129,7 +139,7 @@ def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
         )
     left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _LEAST_FLANK), first)
     right = min(max(peak.right, time + (peak.right - peak.time) / 2, time + _LEAST_FLANK), last)
-    if min(peak.time - place.voice[0][0], place.voice[-1][1] - peak.time) < 0.015:
+    if min(peak.time - place.voice[0][0] - _ONSET, place.voice[-1][1] - peak.time) < 0.015:
         note(
             f"{place.title} is highest at the edge of its voice, at {peak.time:.3f} s, so it may "
             "have no peak to move; `targets` can give it one"
@@ -142,8 +152,8 @@ def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
     # The detail is another at the new time, and must not change the peak's height.
     lacking = curve.at(peak.time) - float(np.interp(time, times, pitch))
     pitch += lacking * _bump(times, left, time, time, right)
-    inside = (times > left) & (times < right) & within(times, place.voice)
-    return Curve(times, np.where(inside, np.minimum(pitch, curve.at(peak.time)), pitch))
+    highest = np.maximum(np.interp(times, curve.times, curve.pitch), curve.at(peak.time))
+    return Curve(times, np.minimum(pitch, highest))
 
 
 def with_final(curve: Curve, place: Place, edit: Edit) -> Curve:
