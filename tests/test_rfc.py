@@ -120,10 +120,9 @@ def test_a_wrong_table_is_refused(text, message):
 
 def test_the_printed_table_reads_back(cli):
     Path("slt.scm").write_text(cli("models", "rfc", "--speaker", "slt", "--show").out)
-    by_table = contour(MARIANNA, "rfc", None, {"definitions": "slt.scm"} | LITERAL)
-    assert by_table.f0 == approx(
-        contour(MARIANNA, "rfc", None, LITERAL, speaker="slt").f0, abs=0.01
-    )
+    values = prosodyio.generate(MARIANNA, parameters={"definitions": "slt.scm"}).parameters
+    for name, value in prosodyio.generate(MARIANNA, speaker="slt").parameters.items():
+        assert "." not in name or values[name] == value
 
 
 def test_a_wrong_parameter_lists_the_valid():

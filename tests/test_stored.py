@@ -49,3 +49,8 @@ def test_analysed_tiers_of_version_1_keep_their_contour_until_told_otherwise():
     assert contour(path, None).at([0.14, 0.46, 0.9]) == approx([100, 100, 180])  # segments of R
     assert "--set literal=no" in notes_of(contour, path, None)
     assert contour(path, None, None, {"literal": "no"}).at(0.46) > 110
+
+
+def test_the_speaker_slt_keeps_its_released_values_for_old_designs():
+    made = prosodyio.generate(utterance("a b"), speaker="slt", parameters={"literal": "yes"})
+    assert made.contour.f0[0] == 166.546  # two.min, as commit 4c502b3 has it

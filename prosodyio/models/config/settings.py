@@ -60,16 +60,16 @@ def global_parameters(
     """The utterance-wide values. `pitch_range` takes the place of the speaker's own range; training
     starts from a range alone."""
     values = {parameter.name: parameter.default for parameter in model.parameters}
-    if pitch_range:
-        values |= model.in_range(pitch_range)
-    elif speaker:
-        values |= speaker_values(speaker, model)
     given: Values = {}
     for _, stored in _stored(
         model, utterance.tier(settings_tier_name(model)) if utterance else None
     ):
         given |= stored
     given |= settings.get("", {})
+    if pitch_range:
+        values |= model.in_range(pitch_range)
+    elif speaker:
+        values |= speaker_values(speaker, model, literal=given.get("literal") == "yes")
     return Parameters(
         values | given, {}, speaker.data_for(model) if speaker else None, frozenset(given)
     )

@@ -159,11 +159,14 @@ def with_model(speaker: Speaker, model: Model, values: Values, data: Any) -> Spe
     )
 
 
-def speaker_values(speaker: Speaker, model: Model) -> Values:
-    """The speaker's checked parameter values for a model."""
+def speaker_values(speaker: Speaker, model: Model, *, literal: bool = False) -> Values:
+    """The speaker's checked values for a model. It may hold others for the `literal` rules."""
     if model.name not in speaker.models:
         return model.in_range(speaker.range)
-    values = speaker.models[model.name]["parameters"]
+    entry = speaker.models[model.name]
+    values = (
+        entry.get("literal_parameters", entry["parameters"]) if literal else entry["parameters"]
+    )
     with in_file(speaker.name):
         try:
             return {name: model.parameter(name).parse(value) for name, value in values.items()}
@@ -197,7 +200,9 @@ def _parse(text: str, name: str) -> Speaker:
     try:
         pitch_range, models = PitchRange(**content["range"]), content["models"]
         whole = MIN_F0 <= pitch_range.low < pitch_range.middle < pitch_range.high <= MAX_F0 and all(
-            isinstance(entry["parameters"], dict) for entry in models.values()
+            isinstance(entry["parameters"], dict)
+            and isinstance(entry.get("literal_parameters", {}), dict)
+            for entry in models.values()
         )
     except (LookupError, TypeError, AttributeError):
         whole = False
