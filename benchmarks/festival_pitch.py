@@ -31,12 +31,12 @@ import itertools, sys
 import prosodyio
 from prosodyio.cli.main import main
 from prosodyio.hosts import festival
-numbers, run_model = itertools.count(), festival.run_model
+numbers, shaped = itertools.count(), festival.shaped
 def keeping(*arguments):
-    result = run_model(*arguments)
+    result = shaped(*arguments)
     prosodyio.write(result, f"{folder}/{{next(numbers)}}.PitchTier")
     return result
-festival.run_model = keeping
+festival.shaped = keeping
 sys.exit(main(sys.argv[1:]))
 """
 

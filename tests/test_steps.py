@@ -167,3 +167,26 @@ def test_praat_opens_the_experiment(cli, praat):
     saved = Path("saved.txt").read_text()
     assert re.findall(r'name = "(lemon.*)"', saved) == ["lemon_01", "lemon_02"]
     assert 'name = "a ""b"""' in saved and 'name = "50%"' in saved
+
+
+def test_a_gain_that_would_clip_is_in_the_manifest(cli):
+    cli("stimuli", LEMON, "--vary", "melon:gain=0,24", "-o", "set")
+    assert ["would clip" in text for text in column("warnings")] == [False, True]
+
+
+def test_real_words_that_do_not_suit_an_edit_are_said(cli, data):
+    def said(name, *options):
+        path = data / f"corpora/arctic_bdl/arctic_{name}.TextGrid"
+        return cli("stimuli", path, *options, "--force", "-o", "set").err
+
+    assert "'hands' is creaky or rough at" in said("a0003", "--vary", "hands:final=-6,6")
+    assert "will sound like a jump" in said("a0005", "--vary", "it:final=-4,8")
+    assert "'men' is highest at its edge" in said("a0003", "--vary", "men:height=0,4")
+    assert "unvoiced" not in said("a0003", "--vary", "shook:height=-3,0,4")
+    assert max(map(float, column("intended_peak_s"))) < 2.76  # where the word ends
+    assert "no clear peak" in said("a0003", "--vary", "time:peak_time=vowel+0ms,vowel+50ms")
+
+
+def test_an_edit_is_not_given_twice_in_silence(cli, refused):
+    assert "twice" in refused("edit", LEMON, "--set", "shift=1", "shift=2", "-o", "a.csv", status=2)
+    assert "both set and varied" in cli(*MANA, "--set", "shift=3", "--vary", "shift=0,2").err

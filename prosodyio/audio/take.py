@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.contour import PitchRange, Spans, Track, runs
+from ..core.contour import PitchRange, Spans, Track, runs, within
 from ..core.errors import ProsodyError, in_file, note
 from ..core.files import path_of
 from ..core.recording import Recording
@@ -116,6 +116,15 @@ class Take:
             if len(own):
                 f0[start:end] = np.interp(np.arange(start, end), own, f0[own])
         return Track(self.track.times, f0)
+
+    @cached_property
+    def unpitched(self) -> Spans:
+        """Where a sonorant is loud enough to be heard, but has no pitch that could be changed."""
+        times, hearing = self.track.times, self.hearing
+        flags = within(times, hearing.creak)
+        if self.guide and self.guide.unit == "voiced phones":
+            flags |= hearing.audible & (hearing.periodic == 0) & within(times, self.guide.sonorants)
+        return [(float(times[first]), float(times[last - 1])) for first, last in runs(flags)]
 
     @cached_property
     def range(self) -> PitchRange | None:

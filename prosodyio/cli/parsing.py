@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from ..core.errors import UsageError, quoted
+from ..edits.reading import edit_keys
 
 Keywords = dict[str, Any]
 
@@ -46,6 +47,10 @@ class Pairs(argparse.Action):
             key, value = key[:-1].strip(), f"{key[-1]}={value}"
         if key in found and flag == "--vary":
             raise UsageError(f"--vary names {key} twice; list all its levels in one")
+        if key in found and flag == "--set" and edit_keys({key: value}):
+            raise UsageError(
+                f"--set names the edit {key} twice; give it once, with the whole change"
+            )
         found[key] = value
 
 

@@ -81,8 +81,8 @@ class Peak:
         ]
         smooth = curve.smoothed(0.03)
         voiced = curve.in_voice(replace(place, voice=settled or place.voice))
-        rough = curve.times[voiced[smooth.pitch[voiced].argmax()]]
-        near = voiced[np.abs(curve.times[voiced] - rough) <= 0.0151]
+        rough = curve.times[voiced[curve.smoothed(0.07).pitch[voiced].argmax()]]
+        near = voiced[np.abs(curve.times[voiced] - rough) <= 0.0251]
         time = float(curve.times[near[curve.pitch[near].argmax()]])
 
         def foot(near: float, far: float) -> float:
@@ -110,6 +110,11 @@ def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
     peak, times = Peak.of(curve, place), curve.times
     top = curve.at(peak.time)
     change = _goal(top, edit) - top
+    if min(peak.time - place.start, place.end - peak.time) < _CREST:
+        note(
+            f"{place.title} is highest at its edge, at {peak.time:.3f} s, so {edit.name} moves the "
+            "neighbour's edge too; `shift` or `targets` may suit it better"
+        )
     share = _bump(times, peak.left, peak.time - _CREST, peak.time + _CREST, peak.right)
     smooth = curve.smoothed(0.03)
     for foot in (peak.left, peak.right):
@@ -166,6 +171,11 @@ def with_final(curve: Curve, place: Place, edit: Edit) -> Curve:
         voice += last - start
         if voice >= _LEAST_GLIDE:
             break
+    else:
+        note(
+            f"warning: {place.title} has only {1000 * voice:.0f} ms of voice, so its glide will "
+            "sound like a jump; name a wider place, as in WORD..WORD"
+        )
     smooth = curve.smoothed(0.05)
     first = smooth.at(min(start + 0.02, end))
     glide = np.interp(curve.times, [start, end], [first, _goal(first, edit)])

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..audio.doubts import spelt
 from ..audio.take import Take
-from ..core.contour import Contour, Spans, Track, check_f0
-from ..core.errors import ProsodyError, UsageError, in_file, note, quoted
+from ..core.contour import Contour, Spans, Track, check_f0, overlap
+from ..core.errors import ProsodyError, UsageError, collect_notes, concerning, in_file, note, quoted
 from ..core.scales import semitones
 from ..core.tiers import Point, PointTier
 from ..core.timing import Timing
@@ -31,6 +32,7 @@ from .result import Result, retimed
 from .transplant import held_pitch, transplant
 
 _ZONE = FADE + 0.04  # seconds beyond a place that are resynthesised, seam and all
+_ROUGH = 0.04  # seconds of voice without a pitch that are worth a warning
 _OF_PITCH = {
     "shift": pitch.shifted,
     "scale": pitch.scaled,
@@ -61,6 +63,7 @@ class Editor:
     ) -> None:
         self.utterance, self.take, self.listening = utterance, take, listening or AudioOptions()
         self._donors: dict[str, Donor] = {}
+        self._notes: dict[str, list[str]] = {}
 
     @cached_property
     def scene(self) -> Scene:
@@ -88,7 +91,11 @@ class Editor:
     def donor(self, path: str) -> Donor:
         if path not in self._donors:
             speech = self.scene.speech
-            self._donors[path] = open_donor(path, self.utterance, speech, self.take, self.listening)
+            with collect_notes() as self._notes[path]:
+                donor = open_donor(path, self.utterance, speech, self.take, self.listening)
+            self._donors[path] = donor
+        for message in self._notes[path]:  # each time, since they hold for each stimulus alike
+            note(message if path in message else concerning(path, message))
         return self._donors[path]
 
     def edit(self, result: Result, settings: Settings | None, seed: int) -> Edited:
@@ -144,6 +151,7 @@ class _Job:
         for edit in edits:
             place = self.places[edit.place].moved(timing)
             place.voiced()
+            self._say_creak(edit)
             if edit.name == "targets":
                 median = before.median(self.editor.scene.place("").moved(timing))
                 curve = pitch.with_targets(curve, place, edit, median)
@@ -159,6 +167,15 @@ class _Job:
         contour = curve.contour()
         check_f0(contour.times, contour.f0)
         return replace(result, contour=contour)
+
+    def _say_creak(self, edit: Edit) -> None:
+        place, take = self.places[edit.place], self.editor.take
+        inside = overlap(take.unpitched, [(place.start, place.end)]) if take and place.name else ()
+        if rough := [(start, end) for start, end in inside if end - start >= _ROUGH]:
+            note(
+                f"warning: {place.title} is creaky or rough at {spelt(rough)}, and keeps its own "
+                "pitch there"
+            )
 
     def _borrowed(self, edit: Edit, result: Result) -> Contour:
         contour, timing = self.editor.donor(edit.value).pitch(), result.carrier.timing

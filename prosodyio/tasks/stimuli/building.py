@@ -64,13 +64,16 @@ def build_set(
             record.add(stimulus.name, rendered.receipt)
             sounds.append(Sound(stimulus, rendered.measurement, rendered.trace))
             stimulus.warnings += rendered.warnings
+        padded = length is not None and any(
+            own_length(s, sound) < length - 0.001 for s in everything
+        )
         sections = _compared(plans, sounds, sound)
         rows = manifest_rows(everything, [each.measurement for each in sounds])
         names = [stimulus.name for stimulus in everything]
         texts = (
             manifest_text(rows),
             experiment_text(names, design.responses or RESPONSES),
-            page(methods(design, plans, rows, rate), sound, sections),
+            page(methods(design, plans, rows, rate, padded=padded), sound, sections),
         )
         for name, content in zip(_SUMMARIES, texts):
             write_text(Path(folder, name), content)
@@ -182,7 +185,12 @@ def _common_length(
     design: Design, everything: Sequence[Stimulus], sound_options: SoundOptions
 ) -> float | None:
     """The length of the longest, unless each keeps its own."""
-    if design.own_lengths or any(key.endswith(_TIMED) for s in everything for key in s.levels):
+    drawn = any(key.endswith("random_duration") for s in everything for key in s.drawn)
+    if (
+        design.own_lengths
+        or drawn
+        or any(key.endswith(_TIMED) for s in everything for key in s.levels)
+    ):
         return None
     lengths = [own_length(stimulus, sound_options) for stimulus in everything]
     louder = 10 * math.log10(max(lengths) / max(min(lengths), 1e-3))

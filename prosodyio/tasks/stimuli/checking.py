@@ -71,13 +71,15 @@ def measure(
         share = np.mean(misses > _NEAR_CENTS)
         warnings.append(f"misses its contour: {share:.0%} of the frames are over 50 cents off")
 
-    start, end = _peak_window(stimulus)
+    # A natural F0 leaps at consonants, and has no intended peak unless an edit moves one in time.
+    is_placed = stimulus.result.model or any(key.endswith("peak_time") for key in stimulus.levels)
+    start, end = _peak_window(stimulus) if is_placed else stimulus.window
     at = np.r_[start, contour.times[(contour.times > start) & (contour.times < end)], end]
     f0 = contour.at(at)
-    if not stimulus.result.model:  # a natural F0 leaps at consonants, and that is no peak
+    if not stimulus.result.model:
         sides = (audible(stimulus, voiced, at + t, from_recording=from_recording) for t in _SIDES)
         solid = np.logical_and.reduce(list(sides))
-        if solid.any() and cents(f0.max() / f0[solid].max()) < 2 * _NEAR_CENTS:
+        if solid.any() and (not is_placed or cents(f0.max() / f0[solid].max()) < 2 * _NEAR_CENTS):
             at, f0 = at[solid], f0[solid]
     top = np.flatnonzero(f0 >= f0.max() - 1e-6)
     sounds = audible(stimulus, voiced, at[top], from_recording=from_recording)

@@ -1,5 +1,6 @@
 """The methods paragraph of a stimulus set."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,8 @@ def methods(
     plans: Sequence[Plan],
     rows: Sequence[Mapping[str, Any]],
     rate: int,
+    *,
+    padded: bool,
 ) -> str:
     """How the sounds were made, in sentences for a paper."""
     groups = [plan.stimuli for plan in plans]
@@ -46,6 +49,10 @@ def methods(
         if clauses := _of_recording(design, item, group):
             sentences.append(f"For {group[0].recording}, {'; '.join(clauses)}.")
     sentences += _of_sounds(design, everything, rate)
+    if any(plan.rate != rate for plan in plans):
+        sentences.append("Sounds of another sample rate were resampled.")
+    if padded:
+        sentences.append("Shorter sounds were padded with silence to one length before levelling.")
     if errors := [row["f0_error_cents"] for row in rows if row["f0_error_cents"] is not None]:
         sentences.append(
             f"F0 was measured again by autocorrelation; "
@@ -88,7 +95,9 @@ def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list
     edits = edit_keys({**settings, **group[0].levels})
     for key, value in settings.items():
         if (":" in key or key in edits) and key not in group[0].levels:
-            clauses.append(f"{key} was {Path(value).name if key.endswith('_from') else value}")
+            if key.endswith("_from"):  # with its folder, since two readings often share a name
+                value = "/".join(Path(os.path.abspath(value)).parts[-2:])
+            clauses.append(f"{key} was {value}")
     clauses += [_of_factor(key, group) for key in group[0].levels]
     return clauses + [f"{' and '.join(keys)} moved together" for keys in design.groups]
 
@@ -128,5 +137,5 @@ def _of_sounds(design: Design, stimuli: Sequence[Stimulus], rate: int) -> list[s
     if design.pad:
         sentences.append(f"They have {design.pad:g} ms of silence at each end.")
     if design.control:
-        sentences.append("A control was made in the same way with the original F0.")
+        sentences.append("A control was made in the same way with the original F0 and timing.")
     return sentences

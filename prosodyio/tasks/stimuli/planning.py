@@ -23,7 +23,7 @@ from ...core.files import PathLike
 from ...core.limits import MAX_STIMULI
 from ...core.tiers import labelled_points
 from ...edits.morphing import morph
-from ...edits.reading import variables_in
+from ...edits.reading import edit_keys, variables_in
 from ...edits.treatment import Treatment
 from ...models import get_model
 from ...models.config.settings import split_key
@@ -58,6 +58,11 @@ class Planner:
             read_factor(key, steps, of_a_model=split_key(key)[1] in declared)
             for key, steps in {**design.vary, **item.vary}.items()
         ]
+        for factor in self.factors:
+            if factor.key in edit_keys({**design.set, **item.set}):
+                note(
+                    f"{factor.key} is both set and varied; its levels replace the value that is set"
+                )
         self.groups = in_groups(self.factors, design.groups)
         reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
         self.utterance = read_labels(item.labels, reading)
@@ -287,6 +292,7 @@ class Planner:
         tune = options.tune_text
         if not names and tune and not is_bracketed(tune):
             names = [split_item(item)[0] for item in tune_items(tune)]
+        names = names or [factor.place for factor in self.factors if factor.place]
         with collect_notes():
             places = [self._editor.scene.place(n).moved(result.carrier.timing) for n in names]
         if not places:

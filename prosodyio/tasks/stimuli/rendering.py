@@ -14,7 +14,7 @@ from ...audio.files import load_recording, save_wav
 from ...audio.level import at_level, fitted, ramped, resampled
 from ...batch.record import Receipt
 from ...batch.workers import Workers
-from ...core.errors import note
+from ...core.errors import collect_notes, note
 from ...core.files import replacing, utf8, writing_to
 from ...core.recording import Recording
 from ...core.timing import Timing
@@ -91,8 +91,11 @@ class Renderer:
         stem = os.path.join(self.folder, stimulus.name)
         pad = round(self.design.pad / 1000 * self.rate)
         texts = {stem + extension: name for extension, name in self._texts(stimulus).items()}
-        if stimulus.name not in self.done:
-            sound = self._sound(stimulus, pad)
+        is_new = stimulus.name not in self.done
+        with collect_notes() as notes:  # a gain may have a warning, which a resumed set needs too
+            if is_new or stimulus.result.carrier.treatment.gains:
+                sound = self._sound(stimulus, pad)
+        if is_new:
             result = _aligned(stimulus.result, pad / self.rate, sound.duration)
             self._write(texts, result, stem + ".wav", sound)
         measurement, trace, warnings = measure(
@@ -102,6 +105,11 @@ class Renderer:
             sounding_spans(stimulus.result.carrier, options),
             from_recording=options.needs_recording,
         )
+        for message in notes:
+            if message.startswith("warning: the gain"):
+                warnings.append(message.removeprefix("warning: "))
+            else:
+                note(message)
         return Rendered(measurement, trace, warnings, Receipt.of("", [*texts, stem + ".wav"]))
 
     def _texts(self, stimulus: Stimulus) -> dict[str, str]:

@@ -11,6 +11,7 @@ from ...core.errors import listed, quoted
 from ...core.phones import is_silence
 from ...core.scales import cents
 from .checking import Measurement, Trace
+from .factors import number_and_unit
 from .stimulus import Dimension, Plan, Stimulus
 
 _STEP = 0.01
@@ -67,6 +68,7 @@ def compare_steps(plan: Plan, sounds: Sequence[Sound]) -> Iterator[Finding]:
             before, origin = (cells[(*cell[:at], n, *cell[at + 1 :])] for n in (cell[at] - 1, 0))
             steps.append(_difference(before, sound, times, dimension))
             _warn_if_small(steps[-1], before, sound, dimension)
+            _warn_if_misplaced(steps[-1], before, sound, dimension)
             # Small steps add up, so each is also held against the first.
             where = steps[-1].where | _difference(origin, sound, times, dimension).where
             _warn_if_stray(where, times, sound, dimension)
@@ -138,6 +140,22 @@ def _warn_if_small(step: Difference, before: Sound, sound: Sound, dimension: Dim
         sound.stimulus.warnings.append(
             f"the step of {dimension.title} from the stimulus before is too small to be heard"
         )
+
+
+def _warn_if_misplaced(step: Difference, before: Sound, sound: Sound, dimension: Dimension) -> None:
+    """A peak that is flat, or that a consonant outdoes, may not move as far as it was asked to."""
+    for key in (key for key in dimension.keys if key.endswith("peak_time") and not step.seconds):
+        levels = [each.stimulus.levels[key] for each in (before, sound)]
+        numbers, unit = number_and_unit(levels)
+        if not unit.startswith("ms"):
+            continue
+        asked = abs(float(numbers[levels[1]]) - float(numbers[levels[0]]))
+        measured = 1000 * step.peak_seconds
+        if abs(measured - asked) > max(2000 * _STEP + 1, 0.4 * asked):
+            sound.stimulus.warnings.append(
+                f"its peak lies {measured:.0f} ms from that of the step before, not {asked:g}; the "
+                "place may have no clear peak, which `height` or `targets` can give it"
+            )
 
 
 def _warn_if_stray(where: Array, times: Array, sound: Sound, dimension: Dimension) -> None:
