@@ -85,7 +85,9 @@ def parse(text: str) -> Graph:
             f"line {text.count(chr(10)) + 1}: the file ends without its items and relations; "
             "save it again with utt.save"
         )
-    items = dict(sorted((int(n), features) for n, features in _ITEM.findall(text, start, end)))
+    items = {int(number): features for number, features in _ITEM.findall(text, start, end)}
+    if list(items) != (numbers := sorted(items)):
+        items = {number: items[number] for number in numbers}
     graph = Graph(text[:start].partition("\nFeatures")[2].strip(), items, {})
     while found := _RELATION.match(text, at):
         try:
@@ -108,8 +110,7 @@ def _damaged(text: str, at: int, cause: str) -> ProsodyError:
 def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     """A row is a node, its item, and the nodes up, down, next and previous; "0" is none."""
     fields = rows.split()
-    columns = [fields[column::6] for column in range(6)]
-    nodes = dict(zip(columns[0], zip(*columns)))
+    nodes = dict(zip(fields[::6], zip(*[iter(fields)] * 6)))  # six at a time
     if 6 * len(nodes) != len(fields):
         raise ValueError("has a row that is repeated or lacks one of its six numbers")
 

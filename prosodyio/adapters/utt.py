@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from ..core.contour import Contour
+from ..core.contour import Contour, through
 from ..core.errors import ProsodyError, note, quoted
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
@@ -173,7 +173,7 @@ class _Reader:
                 if (value := _number(features, "f0")) > 0:
                     f0.append(value)
                     times.append(_number(features, "pos"))
-                    bends.append(_bends(features))
+                    bends.append(_bends(features) if BENDS_FEATURE in features else [])
                     moved.append(
                         span.start + (span.end - span.start) * (number + 0.5) / len(targets)
                     )
@@ -185,7 +185,9 @@ class _Reader:
                 "where their pitch is used, each is moved into its segment"
             )
             times = moved
-        return with_bends(times, f0, bends) if times else None
+        if not times:
+            return None
+        return with_bends(times, f0, bends) if any(bends) else through(times, f0)
 
 
 def _bends(features: Features) -> list[Bend]:

@@ -1,5 +1,6 @@
 """Joins the contours of phrases, and keeps every contour within what a voice can do."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..core.shapes import with_frames
 TOP_SPEED = 500.0  # semitones a second, several times what speakers reach
 VOICE_SPEED = 120.0  # about the fastest that a voice can change its pitch
 _RESET_SPEED = 250.0
+_SEMITONES_A_NEPER = semitones(math.e)
 
 
 def join(pieces: Sequence[tuple[Array, Array]], *, keep_endings: bool = False) -> Contour:
@@ -43,7 +45,7 @@ def _join_after_endings(pieces: Sequence[tuple[Array, Array]]) -> Contour:
     f0: list[Array] = []
     for at, values in pieces:
         check_f0(at, values)
-        if times and len(at) > 1:
+        if times and len(at) > 1 and not _is_in_reach(times[-1][-1], f0[-1][-1], at[0], values[0]):
             needed = np.abs(semitones(values / f0[-1][-1])) / VOICE_SPEED
             ready = at - times[-1][-1] >= np.maximum(needed, 1e-6)
             ready[1:-1] |= (values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])
@@ -55,13 +57,21 @@ def _join_after_endings(pieces: Sequence[tuple[Array, Array]]) -> Contour:
     return through(np.concatenate(times), np.concatenate(f0))
 
 
+def _is_in_reach(start: float, old: float, end: float, new: float) -> bool:
+    return end - start >= max(abs(semitones(float(new / old))) / VOICE_SPEED, 1e-6)
+
+
 def without_jumps(contour: Contour) -> Contour:
     """The contour, with any movement beyond TOP_SPEED slowed by raising its lower end."""
     check_f0(contour.times, contour.f0)
-    times, pitch = contour.times, semitones(contour.f0)
-    if np.abs(pitch[1:] - pitch[:-1]).max(initial=0) > 2:  # a long line is steepest at its foot
-        times = with_frames(times)
-        pitch = semitones(contour.at(times))
+    times = contour.times
+    # A straight line in Hz is steepest in semitones at its foot.
+    ratios = contour.f0[1:] / contour.f0[:-1]
+    steepest = _SEMITONES_A_NEPER * (np.maximum(ratios, 1 / ratios) - 1)
+    if not (steepest > TOP_SPEED * (times[1:] - times[:-1])).any():
+        return contour
+    times = with_frames(times)
+    pitch = semitones(contour.at(times))
     excess = np.abs(pitch[1:] - pitch[:-1]) - TOP_SPEED * (times[1:] - times[:-1])
     if not len(excess) or excess.max() < 0.02:
         return contour
@@ -69,8 +79,7 @@ def without_jumps(contour: Contour) -> Contour:
         f"a movement had too little time and was slowed to {TOP_SPEED:g} semitones a second; "
         "its peak stays"
     )
-    times = with_frames(times)
-    pitch, ramp = semitones(contour.at(times)), TOP_SPEED * times
+    ramp = TOP_SPEED * times
     after = np.maximum.accumulate(pitch + ramp) - ramp
     before = np.maximum.accumulate((pitch - ramp)[::-1])[::-1] + ramp
     return Contour(times, ratio_of(np.maximum(after, before)))

@@ -37,7 +37,8 @@ class Draft(NamedTuple):
         speech, tune, parameters = prepare(
             model, self.speech, options.tune_text, parameters, settings
         )
-        heard = audible_tune(model, speech, tune) if parameters.adapted else tune
+        by_hand = parameters.adapted and not tune.tobi  # ToBI's lost accents are out already
+        heard = audible_tune(model, speech, tune) if by_hand else tune
         return speech, tune, parameters, model.generate(speech, heard, parameters, options.seed)
 
     def say_idle(self, settings: Placed, made: Rendition) -> None:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from ..core.contour import Spans
@@ -10,6 +11,7 @@ from .speech import Phrase, Speech, Syllable
 SHORTEST = 0.03  # seconds of voice in which a pitch can be told
 MOVEMENT = 0.09  # seconds that a rise or a fall needs
 _VERY_SHORT = 0.14  # seconds of voice from a last accent's syllable on
+_START, _END = itemgetter(0), itemgetter(1)
 _INSIDE = 0.02  # seconds by which a peak keeps within its syllable's voice
 
 
@@ -98,9 +100,13 @@ def why_unheard(speech: Speech, start: float, end: float) -> str:
 
 
 def _between(spans: Spans, start: float, end: float) -> list[tuple[float, float]]:
-    first = bisect_right(spans, start, key=lambda span: span[1])
-    last = bisect_left(spans, end, key=lambda span: span[0])
-    return [(max(a, start), min(b, end)) for a, b in spans[first:last]] if end > start else []
+    """The parts of ordered spans that lie between two times."""
+    found = list(spans[bisect_right(spans, start, key=_END) : bisect_left(spans, end, key=_START)])
+    if not found or end <= start:
+        return []
+    found[0] = max(found[0][0], start), found[0][1]
+    found[-1] = found[-1][0], min(found[-1][1], end)
+    return found
 
 
 def _sonorant_end(phrase: Phrase) -> float:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..core.tiers import Point
@@ -61,6 +62,7 @@ class Melody(NamedTuple):
         return f"{self.tail}-{'H' if self.rises else 'L'}%" if self.tail else ""
 
 
+@lru_cache(maxsize=256)
 def read_tobi(label: str) -> tuple[str, ...] | None:
     """The tones of ACCENTS and ENDINGS that a label stands for; None if it is not ToBI."""
     label = label.replace("\\%", "%").replace("^", "").strip().rstrip("?")

@@ -37,9 +37,10 @@ def find_tune(
         tune = replace(tune, labels=_with_whole_edge_tones(tune.labels))
         tune = replace(tune, joins=[*tune.joins, *_untoned_boundaries(speech, tune)])
     speech = _without_inner_boundaries(model, speech, tune)
-    starts = {phrase.words[0].index for phrase in speech.phrases} | {0, len(speech.words)}
-    breaks = sorted(i for i in _breaks(model, speech, tune, parameters) if i + 1 not in starts)
-    speech, tune = speech.with_breaks(breaks), replace(tune, breaks=breaks)
+    if words := _breaks(model, speech, tune, parameters):
+        starts = {phrase.words[0].index for phrase in speech.phrases} | {0, len(speech.words)}
+        breaks = sorted(word for word in words if word + 1 not in starts)
+        speech, tune = speech.with_breaks(breaks), replace(tune, breaks=breaks)
     if tune.source == "rules":
         return speech, replace(tune, labels=_by_rule(model, speech, parameters))
     if tune.source not in ("tobi", "predicted"):

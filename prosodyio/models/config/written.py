@@ -91,15 +91,15 @@ def tier_tune(model: Generator, speech: Speech, tier: Tier, *, own: bool) -> Tun
     points = labelled_points(tier)
     if points and all(is_bracketed(label) for _, label in points):
         return model.bracketed_tune(speech, " ".join(label for _, label in points))
+    if tier.name == "IntEvent":
+        return Tune(tobi_by_syllable(speech, _known_events(points)) or {}, "predicted")
     names = [name for _, text in points for name in _names(text) if name not in (BREAK, JOIN)]
-    predicted = tier.name == "IntEvent"
-    if not own and (predicted or not _is_own(model, names)):
-        tones = tobi_by_syllable(speech, _known_events(points) if predicted else points)
+    if not own and not _is_own(model, names):
+        tones = tobi_by_syllable(speech, points)
         if tones is not None:
             _say_how_read(model, names, in_tobi=True)
-            if not predicted:
-                _say_unstressed(speech, tones)
-            return Tune(tones, "predicted" if predicted else "tobi")
+            _say_unstressed(speech, tones)
+            return Tune(tones, "tobi")
     if own and not _is_own(model, names) and names and all(_tones(model, n) for n in names):
         return _placed(model, speech, tier.name, points, in_tobi=True)
     _say_how_read(model, names, in_tobi=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from ...core.scales import shift, to_scale
 from ...structure.speech import Syllable
@@ -25,6 +26,10 @@ class Element:
     duration: float
     goal: str = ""
 
+    def as_label(self, label: str, kind: str = "") -> "Element":
+        """The element that another label would have in this place."""
+        return Element(kind or self.kind, label, self.syllable, self.values, self.duration)
+
 
 @dataclass(slots=True)
 class Anchor:
@@ -37,14 +42,17 @@ class Anchor:
 
 def _statements(label: str, variable: str, values: Values) -> list[Quantity]:
     """What the table says of a variable: the element's value, then each feature's change."""
-    features = FEATURE_NAMES[label[0]]
-    base = values.get(f"{label[0]}.{variable}") or Quantity(
-        0.0, "Hz" if "amp" in variable else "ms"
-    )
+    own, *changes = _names(label, variable)
+    base = values.get(own) or Quantity(0.0, "Hz" if "amp" in variable else "ms")
     if label[0] == "H" and "amp" in variable and values["H.amp"] != "auto":
         base = values["H.amp"]
-    names = (f"{features[letter]}.{variable}" for letter in label[1:])
-    return [base, *(values[name] for name in names if name in values)]
+    return [base, *[values[name] for name in changes if name in values]]
+
+
+@cache
+def _names(label: str, variable: str) -> list[str]:
+    owners = [label[0], *(FEATURE_NAMES[label[0]][letter] for letter in label[1:])]
+    return [f"{owner}.{variable}" for owner in owners]
 
 
 def _evaluate(

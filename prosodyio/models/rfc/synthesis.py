@@ -75,7 +75,8 @@ class Realiser:
 
     def _lowered(self, f0: float, seconds: float) -> float:
         fall = self.values["C.fall_amp"]
-        return shift(f0, -fall.amount * seconds / self.stretch.reach, fall.unit)
+        amount = -fall.amount * seconds / self.stretch.reach
+        return float(f0 + amount if fall.unit == "Hz" else shift(f0, amount, fall.unit))
 
     def _line_at(self, time: float) -> float:
         return max(self._lowered(self.line, time - self.since), self.stretch.low)
@@ -121,7 +122,7 @@ class Realiser:
 
     def _level(self, element: Element, f0: float, end: float) -> float:
         line = self._line_at(end)
-        height = self._height(replace(element, kind="rise", label="H"), line)
+        height = self._height(element.as_label("H", "rise"), line)
         if element.goal == "last":
             return self.high.f0 if self.high else line + height
         if element.goal == "upper":
@@ -142,8 +143,10 @@ class Realiser:
         height = self._height(element, foot)
         if not (self._steps_down(element) and self.high):
             return foot + height
-        plain = self._height(replace(element, label="H"), foot)
-        extra = height - self._height(replace(element, label="Hd"), foot)  # of other features
+        plain = self._height(element.as_label("H"), foot)
+        extra = 0.0  # what its other features add
+        if element.label != "Hd":
+            extra = height - self._height(element.as_label("Hd"), foot)
         least = min(_SMALLEST * plain, self.high.height)
         height = least + element.values["downstep"] * (self.high.height - least)
         return min(foot + height, self.high.f0 * 0.99) + extra

@@ -12,6 +12,7 @@ from .elements import Anchor, Element, element_of, peak_time
 from .phrasing import FEATURE_NAMES, TAILS
 
 _TAIL_GOALS = {"Cl": "bottom", "Cm": "middle", "Ch": "upper"}
+_LED = {"f", "t", "s", "p"}  # the features that put a target before the accent's own
 _QUICK = 0.1  # seconds of a movement that the table has no length for
 _BARE_TAIL = 0.35  # seconds of voice that the ending of a phrase with no accent takes
 _LEAST_FALL = 0.05  # seconds that are left after a peak whose place the user set
@@ -28,8 +29,9 @@ class Layout:
         self.nucleus: list[Anchor] = []  # the anchors of the last accent
         self.tail: Element | None = None
         for syllable in phrase.syllables:
-            for label in sorted(tune.labels.get(syllable.index, ()), key=lambda x: x[0] == "C"):
-                self._add(label, syllable)
+            if labels := tune.labels.get(syllable.index):
+                for label in sorted(labels, key=lambda label: label[0] == "C"):
+                    self._add(label, syllable)
         if self.tail:
             self._end_on_tail(self.tail)
         if self.audible:
@@ -63,6 +65,8 @@ class Layout:
         time = peak_time(label, syllable, values)
         if self.audible and not self._is_placed(label) and not {"l", "t"}.intersection(label):
             time = self.audible.inside(syllable, time)
+        if not _LED.intersection(label):
+            return [Anchor(time, [before], [after])]
         vowel = syllable.vowel_start
         low = Element("fall", label, syllable, values, _QUICK, "bottom")
         if label[0] == "L" and "f" in label:
@@ -74,16 +78,16 @@ class Layout:
             lead = [Anchor(min(vowel, trough), [low], [level]), Anchor(trough, [], [])]
         elif "s" in label:
             lead = [Anchor(min(vowel - 0.02, time - before.duration), [low], [])]
-        elif "p" in label:
+        else:
             high = Element("rise", label, syllable, values, _QUICK, "last")
             lead = [Anchor(min(syllable.start, time - before.duration), [high], [])]
-        else:
-            return [Anchor(time, [before], [after])]
         before.duration = time - lead[-1].time
         return [*lead, Anchor(time, [before], [after])]
 
     def _is_placed(self, label: str) -> bool:
         """Whether the user has set where an accent peaks; it then stays there."""
+        if not self.parameters.given:
+            return False
         owners = [label[0], *(FEATURE_NAMES[label[0]][letter] for letter in label[1:])]
         return any(f"{owner}.peak_pos" in self.parameters.given for owner in owners)
 
@@ -95,7 +99,7 @@ class Layout:
             self.anchors.append(Anchor(max(start, self.anchors[-1].time), [], []))
         last = self.anchors[-1]
         if last.after and last.after[0].kind == "fall":
-            tail = replace(tail, kind="fall", duration=last.after[0].duration)
+            tail.kind, tail.duration = "fall", last.after[0].duration
         last.after = [tail]
         if tail.label != "Cl":
             last.after.append(replace(tail, kind="connection", duration=0.0, goal="same"))
