@@ -34,7 +34,8 @@ from prosodyio.hosts import festival
 numbers, shaped = itertools.count(), festival.shaped
 def keeping(*arguments):
     result = shaped(*arguments)
-    prosodyio.write(result, f"{folder}/{{next(numbers)}}.PitchTier")
+    if arguments[3] is None:  # a given pitch has its file already
+        prosodyio.write(result, f"{folder}/{{next(numbers)}}.PitchTier")
     return result
 festival.shaped = keeping
 sys.exit(main(sys.argv[1:]))

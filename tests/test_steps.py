@@ -190,3 +190,9 @@ def test_real_words_that_do_not_suit_an_edit_are_said(cli, data):
 def test_an_edit_is_not_given_twice_in_silence(cli, refused):
     assert "twice" in refused("edit", LEMON, "--set", "shift=1", "shift=2", "-o", "a.csv", status=2)
     assert "both set and varied" in cli(*MANA, "--set", "shift=3", "--vary", "shift=0,2").err
+
+
+def test_a_local_edit_of_real_speech_is_not_said_to_stray(data):
+    for path in sorted((data / "corpora/arctic_bdl").glob("*.TextGrid"))[20:28]:
+        rows = prosodyio.stimuli(path, path.stem, vary={"@2..@4:height": [0, 4]}, jobs=1)
+        assert not any("outside" in row["warnings"] for row in rows)
