@@ -47,6 +47,11 @@ def sentence_of(speech: Speech, word: Word) -> list[Word]:
     return words[first : last + 1]
 
 
+def is_in_question(speech: Speech, word: Word) -> bool:
+    """Whether a word's sentence asks. Speech without punctuation may be one very long sentence."""
+    return speech.has_question and "?" in sentence_of(speech, word)[-1].punctuation
+
+
 def question_word(speech: Speech, sentence: list[Word]) -> Word | None:
     """The word that makes a question a wh-question: one of the first two of a clause.
 
@@ -84,9 +89,8 @@ def phrase_type(speech: Speech, phrase: Phrase) -> str:
     An alternative question is "yesno" up to its "or", and then a "statement".
     """
     last = phrase.words[-1]
-    sentence = sentence_of(speech, last)
-    if "?" in sentence[-1].punctuation:
-        return _in_question(speech, last, sentence)
+    if is_in_question(speech, last):
+        return _in_question(speech, last, sentence_of(speech, last))
     if "!" in last.punctuation:
         return "imperative"
     return "statement" if closes_sentence(speech, last) else "nonterminal"

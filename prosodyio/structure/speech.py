@@ -187,5 +187,10 @@ class Speech:
         return overlap(self.voiced, strong)
 
     @cached_property
+    def has_question(self) -> bool:
+        """Whether any word has a question mark."""
+        return any("?" in word.punctuation for word in self.words)
+
+    @cached_property
     def _starts(self) -> list[float]:
         return [syllable.start for syllable in self.syllables]

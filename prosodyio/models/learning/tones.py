@@ -9,7 +9,7 @@ from ...core.scales import ratio_of, semitones
 from ...core.shapes import s_curve
 from ...structure.accents import default_accents
 from ...structure.audible import Audible, time_for
-from ...structure.sentences import ENDING_OF, is_marked, phrase_type, sentence_of
+from ...structure.sentences import ENDING_OF, is_in_question, is_marked, phrase_type
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import Melody
 from ..base import Tune
@@ -41,7 +41,7 @@ def with_tones(
     A statement with no tune stays as it was predicted, unless that fails to end low.
     """
     kind = phrase_type(speech, phrase)
-    asks = "?" in sentence_of(speech, phrase.words[-1])[-1].punctuation
+    asks = is_in_question(speech, phrase.words[-1])
     goes_on = kind == "nonterminal" and is_marked(phrase.words[-1])
     if not tune.chosen and kind == "nonterminal" and not goes_on:
         return f0
