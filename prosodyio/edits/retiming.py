@@ -1,5 +1,6 @@
 """Moves a contour and its voiced spans along with a change of timing."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,11 @@ def moved_contour(contour: Contour, timing: Timing) -> Contour:
     """The contour in the new times."""
     knots = np.union1d(contour.times, timing.old)
     return through([timing.forward(time) for time in knots.tolist()], contour.at(knots))
+
+
+def moved_times(times: Iterable[float], timing: Timing | None) -> list[float]:
+    """Times in the new times."""
+    return [timing.forward(time) if timing else time for time in times]
 
 
 def moved_spans(spans: Spans, timing: Timing | None) -> Spans:

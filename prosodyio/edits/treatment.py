@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.contour import Array, Spans
 from ..core.timing import Timing
+from .retiming import moved_times
 
 RAMP = 0.03  # seconds beyond its place in which a gain or a filter fades out
 _SLOPE = 100.0  # Hz over which a low-pass filter closes, centred on its frequency
@@ -40,7 +41,7 @@ class Treatment(NamedTuple):
 def filtered(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
     """The samples after each low-pass filter, which is Hann-shaped and shifts no phase."""
     for start, end, hz in treatment.lowpasses:
-        times = _moved((start - RAMP, start, end, end + RAMP), timing)
+        times = moved_times((start - RAMP, start, end, end + RAMP), timing)
         first, last = _indices(times[0] - _FILTER_REACH, times[-1] + _FILTER_REACH, samples, rate)
         part = samples[first:last].astype(float)
         size = 2 ** (len(part) + rate // 10).bit_length()
@@ -57,16 +58,12 @@ def filtered(samples: Array, rate: int, treatment: Treatment, timing: Timing | N
 def amplified(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
     """The samples after each gain."""
     for gain in treatment.gains:
-        times = _moved(gain.times, timing)
+        times = moved_times(gain.times, timing)
         first, last = _indices(times[0], times[-1], samples, rate)
         decibels = np.interp(np.arange(first, last) / rate, times, gain.decibels)
         samples = samples.copy()
         samples[first:last] *= 10 ** (decibels / 20)
     return samples
-
-
-def _moved(times: tuple[float, ...], timing: Timing | None) -> list[float]:
-    return [timing.forward(time) if timing else time for time in times]
 
 
 def _indices(start: float, end: float, samples: Array, rate: int) -> tuple[int, int]:

@@ -37,9 +37,12 @@ class Draft(NamedTuple):
         speech, tune, parameters = prepare(
             model, self.speech, options.tune_text, parameters, settings
         )
-        by_hand = parameters.adapted and not tune.tobi  # ToBI's lost accents are out already
-        heard = audible_tune(model, speech, tune) if by_hand else tune
-        return speech, tune, parameters, model.generate(speech, heard, parameters, options.seed)
+        return speech, tune, parameters, self._generate(speech, tune, parameters)
+
+    def _generate(self, speech: Speech, tune: Tune, parameters: Parameters) -> Rendition:
+        if parameters.adapted and not tune.tobi:  # ToBI's lost accents are out already
+            tune = audible_tune(self.model, speech, tune)
+        return self.model.generate(speech, tune, parameters, self.options.seed)
 
     def say_idle(self, settings: Placed, made: Rendition) -> None:
         """Note each of the user's settings without which the contour would be the same."""
@@ -61,7 +64,6 @@ class Draft(NamedTuple):
     def shaping(self, settings: Placed, known: Collection[str]) -> set[str]:
         """The parameters that change the contour when nudged, and any unusual choices."""
         speech, tune, parameters, made = self.render(settings)
-        tune = audible_tune(self.model, speech, tune) if parameters.adapted else tune
         found = set()
         for name, value in parameters.values.items():
             amount = getattr(value, "amount", value)
@@ -74,7 +76,7 @@ class Draft(NamedTuple):
             nudged = value._replace(amount=0.97 * amount) if value is not amount else 0.97 * amount
             try:
                 trial = parameters.updated({name: nudged})
-                if not _same(made, self.model.generate(speech, tune, trial, self.options.seed)):
+                if not _same(made, self._generate(speech, tune, trial)):
                     found.add(name)
             except ProsodyError:
                 found.add(name)

@@ -23,7 +23,7 @@ from ..edits.matching import borrowed_timing
 from ..edits.pitch import Curve
 from ..edits.places import FADE, Place, Scene
 from ..edits.reading import OF_PITCH, OF_SOUND, OF_TIMING, Edit, read_edits
-from ..edits.retiming import moved_contour
+from ..edits.retiming import moved_contour, moved_times
 from ..edits.treatment import RAMP, Gain, Lowpass, Treatment
 from .carrier import speech_of, voicing_of
 from .donor import Donor, in_own_register, open_donor
@@ -141,16 +141,14 @@ class _Job:
         return [float(time) for time in noise.even_times(self.places[edit.place], count)]
 
     def with_pitch(self, result: Result) -> Result:
-        edits, timing = (
-            [edit for edit in self.edits if edit.name in OF_PITCH],
-            result.carrier.timing,
-        )
+        edits = [edit for edit in self.edits if edit.name in OF_PITCH]
+        timing = result.carrier.timing
         if not edits:
             return result
         curve = before = Curve.of(result.contour, result.utterance.start, result.utterance.end)
         for edit in edits:
             place = self.places[edit.place].moved(timing)
-            place.voiced()
+            place.voiced()  # refuses a place that has no voice
             self._say_creak(edit)
             if edit.name == "targets":
                 median = before.median(self.editor.scene.place("").moved(timing))
@@ -239,7 +237,7 @@ class _Job:
         """Each random edit's values, at their times, as a tier of its name."""
         timing, tiers = result.carrier.timing, []
         for key, (times, values) in self.drawn.items():
-            moved = [timing.forward(time) if timing else time for time in times]
+            moved = moved_times(times, timing)
             tiers.append(PointTier(key, [Point(t, f"{v:g}") for t, v in zip(moved, values)]))
         return replace(result, utterance=result.utterance.with_tiers(tiers)) if tiers else result
 

@@ -30,7 +30,7 @@ def ending(peak: Knot, tail: Knots, end: float, labels: Collection[str], own: Va
         return [(foot_time, foot), (end, own["tail"])] if foot_time < end else [(end, own["tail"])]
     foot_time = min(foot_time, (time + end) / 2)
     foot = max(foot, f0 / ratio_of(_SPEED * (foot_time - time)))
-    top = max(own["tail"] * ratio_of(rise), foot * ratio_of(min(rise, LEAST_RISE)))
+    top = _top(foot, rise, own)
     if "rise" in labels or late <= foot_time:
         return [(foot_time, foot), (end, top)]
     return [(foot_time, foot), (late, min(foot, max(own["tail"], foot * 0.9))), (end, top)]
@@ -43,8 +43,13 @@ def unaccented(start: float, end: float, labels: Collection[str], own: Values) -
         return [(start, own["prehead"]), (end, own["prehead" if "high" in labels else "tail"])]
     low = max(end - 1.5 * _LAST_RISE, start + (end - start) / 3)
     foot = max(own["tail"], own["prehead"] / ratio_of(_SPEED * (low - start)))
-    top = max(own["tail"] * ratio_of(rise), foot * ratio_of(min(rise, LEAST_RISE)))
+    top = _top(foot, rise, own)
     return [(start, own["prehead"]), (low, foot), (end, top)]
+
+
+def _top(foot: float, rise: float, own: Values) -> float:
+    """Where a rise ends: above the tail, and far enough above its own foot to be heard."""
+    return float(max(own["tail"] * ratio_of(rise), foot * ratio_of(min(rise, LEAST_RISE))))
 
 
 def _rise(labels: Collection[str], own: Values) -> float:
