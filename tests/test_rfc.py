@@ -13,7 +13,7 @@ LEVEL, LITERAL = {"C.fall_amp": 0}, {"literal": "yes"}
 
 
 def rfc(words, tune, **settings):
-    """By the paper's rules as they stand; test_tunes has the defaults."""
+    """By the paper's rules as they stand; test_tunes and test_tobi have the defaults."""
     source = utterance(words) if isinstance(words, str) else words
     return contour(
         source,
