@@ -1,47 +1,26 @@
 """From text to sound, words and phones with eSpeak NG."""
 
 import base64
-import json
 import re
-import subprocess
-import sys
 from bisect import bisect_right
 from itertools import accumulate, groupby
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..core.contour import Array
-from ..core.errors import ProsodyError, UsageError, import_extra, quoted
+from ..core.errors import ProsodyError, quoted
 from ..core.recording import Recording
 from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
+from ..structure.espeak import run_espeak
 
 _MARGIN = 0.1  # seconds of silence before and after
-_VOICES = {"en": "en-us"}
 
 
 def speak_espeak(text: str, language: str) -> tuple[Utterance, Recording]:
     """The words, the IPA phones with stress marks, and the sound of a text."""
-    loader = import_extra("espeakng_loader", "say", "speaking text")
-    request = {
-        "library": loader.get_library_path(),
-        "data": loader.get_data_path(),
-        "voice": _VOICES.get(language, language),
-        "text": text,
-    }
-    script = [sys.executable, "-I", str(Path(__file__).with_name("espeak_process.py"))]
-    done = subprocess.run(
-        script, input=json.dumps(request).encode(), capture_output=True, check=False
-    )
-    if b"no voice" in done.stderr:
-        raise UsageError(
-            f"eSpeak NG has no language {quoted(language)}; give a code such as sl, nl or en"
-        )
-    if done.returncode:
-        raise ProsodyError("eSpeak NG stopped on this text; shorten it, or remove unusual symbols")
-    reply = json.loads(done.stdout)
+    reply = run_espeak(language, "speaking text", {"text": text})
     samples = np.frombuffer(base64.b64decode(reply["sound"]), np.int16).astype(np.float32) / 32768
     rate, margin = reply["rate"], round(_MARGIN * reply["rate"])
     spoken = [
