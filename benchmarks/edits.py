@@ -22,8 +22,8 @@ from sound import sentences
 import prosodyio
 from prosodyio.core.contour import runs, within
 from prosodyio.core.phones import is_silence
-from prosodyio.structure.build import read_phones
 from prosodyio.structure.language import bare
+from prosodyio.structure.phones import read_phones
 
 
 def named_words(labels: Any) -> list[tuple[str, Any]]:

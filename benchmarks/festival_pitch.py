@@ -19,7 +19,7 @@ from prosodyio import Contour
 from prosodyio.core.contour import Array, Spans, within
 from prosodyio.core.sexpr import quote
 from prosodyio.models import model_names
-from prosodyio.structure.build import read_phones, voiced_spans
+from prosodyio.structure.phones import read_phones, voiced_spans
 
 SENTENCES = 20
 SAVE = """(define (save utt stem)

@@ -6,7 +6,7 @@ from ..core.contour import Contour, Track, frame_times, mask
 from ..core.errors import ProsodyError
 from ..core.tiers import Point, PointTier, Tier
 from ..core.utterance import Utterance
-from ..structure.build import read_phones, voiced_spans
+from ..structure.phones import read_phones, voiced_spans
 
 PITCH_TIER = "f0"
 

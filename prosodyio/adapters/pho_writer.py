@@ -9,7 +9,8 @@ import numpy as np
 from ..core.contour import Contour, stylise
 from ..core.errors import ProsodyError, note, quoted
 from ..core.utterance import Utterance
-from ..structure.build import flush_times, read_phones, voiced_spans
+from ..structure.finder import flush_times
+from ..structure.phones import read_phones, voiced_spans
 from ..structure.speech import Phone
 from .pho import MAX_LINE_BYTES, RATIO, Document
 from .pho_fitting import ALWAYS_SHORT, fit_phones

@@ -8,8 +8,9 @@ from ..core.sexpr import quote
 from ..core.tiers import IntervalTier, Tier
 from ..core.utterance import Utterance
 from ..structure.accents import default_accents
-from ..structure.build import build_speech, read_phones, voiced_spans
+from ..structure.build import build_speech
 from ..structure.language import without_punctuation
+from ..structure.phones import read_phones, voiced_spans
 from ..structure.speech import Phone, Speech
 from ..structure.tobi import tobi_by_syllable
 from .common import PITCH_TIER, pitch_in

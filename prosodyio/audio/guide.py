@@ -6,7 +6,7 @@ from ..core.contour import Spans
 from ..core.errors import collect_notes
 from ..core.phones import is_silence
 from ..core.utterance import Utterance
-from ..structure.build import read_phones, voiced_spans
+from ..structure.phones import read_phones, voiced_spans
 
 _SONORANTS = ("vowel", "reduced", "approximant", "nasal", "unknown")
 

@@ -17,7 +17,8 @@ from ..pipeline.generation import own_range
 from ..pipeline.options import ModelOptions, ReadOptions
 from ..pipeline.reading import read_labels
 from ..pipeline.shaping import shaped
-from ..structure.build import build_speech, read_phones, voiced_spans
+from ..structure.build import build_speech
+from ..structure.phones import read_phones, voiced_spans
 
 
 class Use(NamedTuple):

@@ -22,7 +22,7 @@ from ..core.recording import Recording
 from ..core.utterance import Utterance
 from ..edits.retiming import moved_spans
 from ..edits.treatment import amplified, filtered
-from ..structure.build import read_phones
+from ..structure.phones import read_phones
 from .carrier import Carrier
 from .options import SoundOptions
 

@@ -1,16 +1,53 @@
-"""Syllables from phones or from a recording's nuclei, and their stress."""
+"""Syllables from phones or from a recording's nuclei."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ..core.contour import Spans
 from ..core.phones import NUCLEI
 from ..core.tiers import Interval
-from .speech import Phone, Syllable, Word
+from ..core.utterance import Utterance
+from .finder import Finder, flush_times, spoken
+from .speech import Phone, Syllable
 
 _STRESS_MARKS = {"ˈ": 1, "'": 1, '"': 1, "ˌ": 2, "%": 2}
-# Vowels that ARPAbet without stress digits mostly uses for weak syllables.
-_OFTEN_WEAK = {"ah": 0.5, "er": 0.5, "ih": 0.8, "iy": 0.8}
+
+
+def syllables_of_phones(utterance: Utterance, phones: list[Phone], words: Finder) -> list[Syllable]:
+    given = Finder(spoken(utterance.syllables))
+    flushes = flush_times(utterance)
+
+    def group(phone: Phone) -> tuple[int, int, int] | None:
+        if phone.kind == "silence":
+            return None
+        index = given.index(phone.start, phone.end)
+        if index >= 0:
+            return index, 0, 0
+        return -1, words.index(phone.start, phone.end), bisect_right(flushes, phone.start)
+
+    syllables: list[Syllable] = []
+    for key, grouped in groupby((phone for phone in phones if phone.end > phone.start), group):
+        members = list(grouped)
+        if key is None:
+            continue
+        if key[0] >= 0:
+            syllables.append(from_phones(members, given.intervals[key[0]].label.strip()))
+        elif given.intervals and syllables and _is_stray(members, syllables[-1]):
+            syllables[-1].phones = [*syllables[-1].phones, *members]
+            syllables[-1].end = members[-1].end
+        else:
+            syllables += syllabify(members)
+    return syllables
+
+
+def _is_stray(phones: Sequence[Phone], before: Syllable) -> bool:
+    """Whether phones that the syllable tier leaves out are only the end of the syllable before.
+
+    Festival's voice ked adds such an r after each er.
+    """
+    touches = phones[0].start - before.end < 0.001
+    return touches and not any(phone.kind in NUCLEI for phone in phones)
 
 
 def syllabify(phones: Sequence[Phone]) -> list[Syllable]:
@@ -61,30 +98,3 @@ def from_nuclei(unit: Interval, nuclei: Spans, *, divide: bool) -> list[Syllable
         return [Syllable(start, end, label, (), *core, stress=_STRESS_MARKS.get(label[:1]))]
     cuts = [start, *((left[1] + right[0]) / 2 for left, right in pairwise(cores)), end]
     return [Syllable(a, b, label, (), *core) for (a, b), core in zip(pairwise(cuts), cores)]
-
-
-def _weight(syllable: Syllable) -> float:
-    """How stressed a syllable sounds: the length of its vowel, discounted if the vowel is weak."""
-    length, nucleus = syllable.vowel_end - syllable.vowel_start, syllable.nucleus
-    if nucleus is None:
-        return length
-    return length * (_OFTEN_WEAK.get(nucleus.name, 1.0) if nucleus.kind == "vowel" else 0.1)
-
-
-def stress_word(word: Word) -> bool:
-    """Stress the heaviest syllable of a content word that has no mark. True if that was a choice.
-
-    The last syllable counts half, because it is lengthened with or without stress.
-    """
-    if not word.content or any(syllable.stress is not None for syllable in word.syllables):
-        return False
-    last = word.syllables[-1]
-    max(word.syllables, key=lambda s: _weight(s) * (0.5 if s is last else 1.0)).stress = 1
-    return len(word.syllables) > 1
-
-
-def stress_run(syllables: Sequence[Syllable]) -> None:
-    """With no words to go by, stress each syllable that is heavier than its neighbours."""
-    weights = [0.0, *map(_weight, syllables), 0.0]
-    for syllable, before, weight, after in zip(syllables, weights, weights[1:], weights[2:]):
-        syllable.stress = int(before < weight >= after)

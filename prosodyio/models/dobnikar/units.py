@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ...core.errors import ProsodyError
 from ...core.timing import Timing
-from ...structure.build import flush_times
+from ...structure.finder import flush_times
 from ...structure.language import bare
 from ...structure.sentences import phrase_type
 from ...structure.speech import Phrase, Speech, Word

@@ -1,0 +1,37 @@
+"""Looks up what an utterance's tiers hold at a time."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from ..core.phones import is_silence
+from ..core.tiers import Interval
+from ..core.utterance import Utterance
+
+
+class Finder:
+    """Finds the interval of a tier that holds the middle of a stretch."""
+
+    def __init__(self, intervals: Sequence[Interval]) -> None:
+        self.intervals = intervals
+        self.starts = [interval.start for interval in intervals]
+
+    def index(self, start: float, end: float) -> int:
+        """The interval's index, or -1."""
+        middle = (start + end) / 2
+        index = bisect_right(self.starts, middle) - 1
+        return index if index >= 0 and middle <= self.intervals[index].end else -1
+
+    def label(self, start: float, end: float) -> str:
+        index = self.index(start, end)
+        return self.intervals[index].label.strip() if index >= 0 else ""
+
+
+def flush_times(utterance: Utterance) -> list[float]:
+    """Where a .pho ends one utterance and starts the next."""
+    flush = utterance.tier("flush")
+    return [item[0] for item in flush.items] if flush else []
+
+
+def spoken(intervals: Sequence[Interval]) -> list[Interval]:
+    """The intervals that are no pauses."""
+    return [interval for interval in intervals if not is_silence(interval.label)]
