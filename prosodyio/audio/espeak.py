@@ -3,7 +3,8 @@
 import base64
 import re
 from bisect import bisect_right
-from itertools import accumulate, groupby
+from collections.abc import Sequence
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -16,32 +17,61 @@ from ..core.utterance import Utterance
 from ..structure.espeak import run_espeak
 
 _MARGIN = 0.1  # seconds of silence before and after
+_SHARE_OF_VOWEL = 0.35
 
 
 def speak_espeak(text: str, language: str) -> tuple[Utterance, Recording]:
     """The words, the IPA phones with stress marks, and the sound of a text."""
-    reply = run_espeak(language, "speaking text", {"text": text})
+    tokens = list(re.finditer(r"\S+", text))
+    shares, recording = _speak(text, [token.span() for token in tokens], language)
+    if not any(shares):
+        raise ProsodyError(f"{quoted(text)} has nothing to say; give some words")
+    words: list[Interval] = []
+    for token, phones in zip(tokens, shares):
+        if phones:
+            words.append(Interval(phones[0].start, phones[-1].end, token[0]))
+        elif words:  # a dash or the like
+            words[-1] = words[-1]._replace(label=f"{words[-1].label} {token[0]}")
+    tiers = [
+        IntervalTier("words", words),
+        IntervalTier("phones", [phone for phones in shares for phone in phones]),
+    ]
+    return Utterance(tiers, 0.0, recording.duration, phone_set="ipa"), recording
+
+
+def speak_words(words: Sequence[str], language: str) -> tuple[list[list[Interval]], Recording]:
+    """The phones of each word, which may be none, and the sound of them all."""
+    starts = accumulate((len(word) + 1 for word in words), initial=0)
+    spans = [(start, start + len(word)) for start, word in zip(starts, words)]
+    return _speak(" ".join(words), spans, language)
+
+
+def _speak(
+    text: str, spans: Sequence[tuple[int, int]], language: str
+) -> tuple[list[list[Interval]], Recording]:
+    """The phones of the token at each span of a text, and the sound."""
+    tokens = [text[start:end] for start, end in spans]
+    reply = run_espeak(language, "speaking text", {"text": text, "tokens": tokens})
     samples = np.frombuffer(base64.b64decode(reply["sound"]), np.int16).astype(np.float32) / 32768
     rate, margin = reply["rate"], round(_MARGIN * reply["rate"])
     spoken = [
         (position, Interval((start + margin) / rate, (end + margin) / rate, name))
         for position, start, end, name in _phones(reply["events"], samples)
     ]
-    if not spoken:
-        raise ProsodyError(f"{quoted(text)} has nothing to say; give some words")
-    recording = Recording(np.pad(samples, margin), rate)
-    tiers = [
-        IntervalTier("words", _words(text, spoken, reply["phones_alone"])),
-        IntervalTier("phones", [phone for _, phone in spoken]),
+    counts = [
+        count if any(character.isalnum() for character in token) else 0
+        for token, count in zip(tokens, reply["phones_alone"])
     ]
-    return Utterance(tiers, 0.0, recording.duration, phone_set="ipa"), recording
+    shares = _shared_out(spoken, [start for start, _ in spans], counts)
+    return shares, Recording(np.pad(samples, margin), rate)
 
 
 def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int, str]]:
     """Each phone's place in the text, first and last sample, and name.
 
     eSpeak reports a stop at its burst, so the silence before that is given back to it. A nameless
-    phone is a pause, unless it is short and inside a word.
+    phone is a pause, unless it is short and inside a word. A phone that eSpeak gives no length, as
+    it does a Dutch final l, is the end of the sound before it.
     """
     starts: list[tuple[int, int, str]] = []
     position = 0
@@ -57,6 +87,10 @@ def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int
     phones: list[tuple[int, int, int, str]] = []
     ends = [sample for _, sample, _ in starts[1:]] + [len(samples)]
     for (position, start, name), end in zip(starts, ends):
+        if name and end == start and phones and phones[-1][2] == start:
+            last_position, last_start, _, last_name = phones.pop()
+            start -= round(_SHARE_OF_VOWEL * (start - last_start))
+            phones.append((last_position, last_start, start, last_name))
         if name and end > start:
             if phones:
                 last_position, _, last_end, _ = phones[-1]
@@ -67,10 +101,10 @@ def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int
     return phones
 
 
-def _words(text: str, spoken: list[tuple[int, Interval]], alone: dict[str, int]) -> list[Interval]:
-    """The tokens of the text with their punctuation, each over its own phones."""
-    tokens = list(re.finditer(r"\S+", text))
-    offsets = [token.start() for token in tokens]
+def _shared_out(
+    spoken: list[tuple[int, Interval]], offsets: list[int], alone: list[int]
+) -> list[list[Interval]]:
+    """The phones of each token. Tokens said as one share by the counts that they have `alone`."""
     owners = accumulate(
         (max(bisect_right(offsets, position) - 1, 0) for position, _ in spoken), max
     )
@@ -78,16 +112,11 @@ def _words(text: str, spoken: list[tuple[int, Interval]], alone: dict[str, int])
         (at, [phone for _, (_, phone) in group])
         for at, group in groupby(zip(owners, spoken), lambda pair: pair[0])
     ]
-    words: list[Interval] = []
-    for (first, phones), last in zip(groups, [at for at, _ in groups[1:]] + [len(tokens)]):
-        labels = [token[0] for token in tokens[first:last]]
-        counts = [alone[label] if any(c.isalnum() for c in label) else 0 for label in labels]
+    shares: list[list[Interval]] = [[] for _ in offsets]
+    for (first, phones), last in zip(groups, [at for at, _ in groups[1:]] + [len(offsets)]):
+        counts = alone[first:last]
         if not any(counts):
             counts[0] = 1  # symbols alone: the first takes all the phones
         cuts = [round(len(phones) * n / sum(counts)) for n in accumulate(counts, initial=0)]
-        for label, start, end in zip(labels, cuts, cuts[1:]):
-            if end > start:
-                words.append(Interval(phones[start].start, phones[end - 1].end, label))
-            elif words:  # a dash or the like
-                words[-1] = words[-1]._replace(label=f"{words[-1].label} {label}")
-    return words
+        shares[first:last] = [phones[start:end] for start, end in pairwise(cuts)]
+    return shares

@@ -1,8 +1,8 @@
 """Run as a script: one request to the eSpeak NG library, JSON in and JSON out.
 
 The library keeps state from one text to the next, so only a new process gives the same samples
-every time. A request names the `library`, its `data` and a `voice`, and holds either a `text` to
-speak or `words` to pronounce. A reply with the key `failed` says which of the first three did.
+every time. A request names the `library`, its `data` and a `voice`, and holds either `words` to
+pronounce or a `text` to speak, with its `tokens`. A reply's key `failed` names what failed.
 """
 
 import base64
@@ -59,7 +59,10 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
         return {"failed": "voice"}
     if "words" in request:
         return {"words": [_phones_of(library, word) for word in request["words"]]}
-    return {"rate": rate, **_speak(library, request["text"])}
+    reply = {"rate": rate, **_speak(library, request["text"])}
+    # eSpeak runs some words together ("of the"); alone, each shows how many phones are its own.
+    reply["phones_alone"] = [len(_phones_of(library, token)) for token in request["tokens"]]
+    return reply
 
 
 def _phones_of(library: ctypes.CDLL, word: str) -> list[str]:
@@ -92,9 +95,7 @@ def _speak(library: ctypes.CDLL, text: str) -> dict[str, Any]:
     library.espeak_SetSynthCallback(receive)
     data = text.encode() + b"\0"
     library.espeak_Synth(data, ctypes.c_size_t(len(data)), 0, 1, 0, _UTF8, None, None)
-    # eSpeak runs some words together ("of the"); alone, each shows how many phones are its own.
-    alone = {token: len(_phones_of(library, token)) for token in text.split()}
-    return {"sound": base64.b64encode(sound).decode(), "events": events, "phones_alone": alone}
+    return {"sound": base64.b64encode(sound).decode(), "events": events}
 
 
 if __name__ == "__main__":
