@@ -1,8 +1,10 @@
 """Finds which tier holds the phones, the words and so on, in the layouts that aligners write."""
 
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from .errors import ProsodyError, UsageError, listed, note, quoted
 from .phones import detect_phone_set, is_silence
@@ -17,19 +19,59 @@ NAMES = {
     "tones": "tone tobi tobitone accent intevent intonation hlcb",
     "pos": "po partofspeech",
     "tokens": "token",
+    "utterances": "utterance utt sentence text transcript transcription trn ortho orthography ipu",
 }
-_ROLE_OF = {name: role for role, names in NAMES.items() for name in names.split()}
+# Names in other languages, and rarer ones. They count only where no tier has one of the NAMES.
+_OTHER_NAMES = {
+    "phones": "phonem laut laute segmente foneem fonemen fonen klanken segmenten fonema fonemi "
+    "fono foni fone segmento segmenti fonem fonemy fonemer hláska hlásky głoska głoski "
+    "фонема фонемы звуки 音素 음소",
+    "syllables": "syllabe syllaben silbe silben lettergreep lettergrepen sílaba sillaba sillabe "
+    "slabika slabiky sylaba sylaby zlog zlogi stavelse stavelser слог слоги 音節 音节 음절",
+    "words": "mot wort worte wörter woord woorden palabra palavra parola parole slovo slova słowo "
+    "słowa wyraz wyrazy beseda besede ord sana sanat szó szavak kelime слово слова 単語 词 단어",
+    "phrases": "intonationphrase intonationalphrase intonationsphrase intonationsphrasen",
+    "tones": "ton töne tonen tono toni tóny gtobi",
+    "utterances": "énoncé texte satz sätze äusserung äusserungen transkription zin zinnen uiting "
+    "tekst frase frasi oración oraciones enunciado texto testo věta věty zdanie zdania текст",
+}
 _OURS = re.compile(r"context|heard-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)")
 _TOBI = re.compile(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
+# In a script without spaces (Thai; kana and Han), a run of this length counts as a word.
+_UNSPACED_WORD = re.compile("[\u0e00-\u0e7f]{8}|[\u3040-\u9fff]{3}")
+
+
+def _folded(name: str) -> str:
+    """A name's letters and digits alone, without case, accents or a plural s."""
+    letters = unicodedata.normalize("NFD", name.casefold())
+    return "".join(filter(str.isalnum, letters)).removesuffix("s")
+
+
+_ROLE_OF = {name: role for role, names in NAMES.items() for name in names.split()}
+_OTHER_ROLE_OF = {
+    _folded(name): role
+    for table in (NAMES, _OTHER_NAMES)
+    for role, names in table.items()
+    for name in names.split()
+}
+
+
+class _Name(NamedTuple):
+    """What a tier's name says. It is `usual` if it is one of the NAMES, spelt as there."""
+
+    speaker: str
+    role: str | None
+    usual: bool
 
 
 @lru_cache(maxsize=1024)
-def _speaker_and_role(name: str) -> tuple[str, str | None]:
+def _parsed(name: str) -> _Name:
     """Splits `Ann - phones`, as the Montreal Forced Aligner and FAVE name their tiers."""
     speaker, _, rest = name.rpartition(" - ")
     if joined := re.fullmatch(r"(.+?)[ _-]+(words?|phones?)", name, re.I):
         speaker, rest = joined.groups()
-    return speaker.strip(), _ROLE_OF.get(re.sub(r"[\s_-]", "", rest.lower()).removesuffix("s"))
+    role = _ROLE_OF.get(re.sub(r"[\s_-]", "", rest.lower()).removesuffix("s"))
+    return _Name(speaker.strip(), role or _OTHER_ROLE_OF.get(_folded(rest)), usual=bool(role))
 
 
 def role_by_content(labels: Sequence[str]) -> str | None:
@@ -45,44 +87,112 @@ def role_by_content(labels: Sequence[str]) -> str | None:
     return "phones" if (phonetic or in_table >= 0.75 * len(spoken)) and not numbered else None
 
 
+def _holds_sentences(tier: Tier) -> bool:
+    """Whether the labels have two words or more on average."""
+    labels = [item.label for item in tier.items if not is_silence(item.label)]
+    words = [
+        part for label in labels for part in label.split(" ") if any(c.isalpha() for c in part)
+    ]
+    count = sum(max(1, len(_UNSPACED_WORD.findall(word))) for word in words)
+    return count >= 2 * len(labels) > 0
+
+
+def _content(tier: Tier) -> str | None:
+    return role_by_content([item.label for item in tier.items])
+
+
 def find_roles(tiers: Sequence[Tier], chosen: Mapping[str, str | int]) -> dict[str, Tier]:
     """The tier for each role that has one; `chosen` settles it by name, number or "none"."""
     picked = {role: _chosen_tier(tiers, role, choice) for role, choice in chosen.items()}
     roles = {role: tier for role, tier in picked.items() if tier}
-    speakers = {_speaker_and_role(tier.name)[0] for tier in roles.values()} - {""}
-    candidates: dict[str | None, list[Tier]] = {}
+    free = _free_tiers(tiers, roles)
+    for role in NAMES:
+        named = [tier for tier in free if _parsed(tier.name).role == role]
+        if not named or role in picked or role == "utterances":
+            continue
+        if usual := [tier for tier in named if _parsed(tier.name).usual]:
+            # SPPAS keeps the unaligned phones of each stretch beside the aligned ones.
+            aligned = [tier for tier in usual if "align" in tier.name.lower()]
+            roles[role] = _only(tiers, role, aligned or usual)
+            continue
+        likely = [tier for tier in named if _could_hold(role, tier)]
+        if len(likely) == 1 or (likely and role != "phones"):  # else their labels decide
+            roles[role] = _first(role, likely)
+    if len(roles.keys() - picked.keys()) < len(free):
+        roles |= _by_content(tiers, roles, picked.keys())
+    return roles
+
+
+def _free_tiers(tiers: Sequence[Tier], roles: Mapping[str, Tier]) -> list[Tier]:
+    """The labelled tiers that have no role yet, and belong to the speaker of those that have."""
+    speakers = {_parsed(tier.name).speaker for tier in roles.values()} - {""}
+    free = []
     for tier in tiers:
-        speaker, role = _speaker_and_role(tier.name)
+        speaker, role, _ = _parsed(tier.name)
         right_kind = role == "tones" or isinstance(tier, IntervalTier)
         right_speaker = not speaker or not speakers or speaker in speakers
         labelled = any(item.label.strip() for item in tier.items)
         divides = role == "phrases" and len(tier.items) > 1  # boundaries need no labels
         taken = any(tier is other for other in roles.values())
         if right_kind and right_speaker and (labelled or divides) and not taken:
-            candidates.setdefault(role, []).append(tier)
-    for role in NAMES:
-        if role in candidates and role not in picked:
-            # SPPAS keeps the unaligned phones of each stretch beside the aligned ones.
-            aligned = [tier for tier in candidates[role] if "align" in tier.name.lower()]
-            roles[role] = _only(tiers, role, aligned or candidates[role])
-    if "phones" not in roles and "phones" not in picked:
-        roles |= _guess(tiers, candidates.get(None, []), roles)
+            free.append(tier)
+    return free
+
+
+def _could_hold(role: str, tier: Tier) -> bool:
+    """Whether the labels bear out a name that may mean something else, as French `parole` does."""
+    if role == "tones":
+        return _content(tier) == "tones"
+    return role not in ("phones", "words") or not _holds_sentences(tier)
+
+
+def _by_content(
+    tiers: Sequence[Tier], known: Mapping[str, Tier], settled: Collection[str]
+) -> dict[str, Tier]:
+    """Phones, words and utterances among the tiers whose names do not settle what they hold.
+
+    A tier named `text` or `transcription` may hold any of the three.
+    """
+    roles = dict(known)
+
+    def lacks(role: str) -> bool:
+        return role not in roles and role not in settled
+
+    def left(*named: str | None) -> list[Tier]:
+        free = _free_tiers(tiers, roles)
+        return [tier for tier in free if _parsed(tier.name).role in named and not _is_ours(tier)]
+
+    def guess(role: str, tier: Tier) -> None:
+        roles[role] = tier
+        _say_taken(role, tier)
+
+    unnamed_phones = lacks("phones")
+    if unnamed_phones:
+        unsure = left(None, "utterances", "phones")
+        if phonetic := [tier for tier in unsure if _content(tier) == "phones"]:
+            guess("phones", _only(tiers, "phones", phonetic))
+    if lacks("words") and "syllables" not in roles:
+        others = [tier for tier in left("utterances") if not _holds_sentences(tier)]
+        if unnamed_phones:
+            others += left(None)
+        if len(others) == 1 and not _holds_sentences(others[0]):
+            guess("words", others[0])
+        elif len(others) == 1 and lacks("utterances") and not left("utterances"):
+            guess("utterances", others[0])
+    if lacks("utterances") and (named := left("utterances")):
+        sentences = [tier for tier in named if _holds_sentences(tier)]
+        roles["utterances"] = _first("utterances", sentences or named)
     return roles
 
 
-def _guess(
-    tiers: Sequence[Tier], nameless: list[Tier], roles: Mapping[str, Tier]
-) -> dict[str, Tier]:
-    """Phones, and then words, among the tiers whose names say nothing."""
-    nameless = [tier for tier in nameless if not _is_ours(tier)]
-    phonetic = [t for t in nameless if role_by_content([i.label for i in t.items]) == "phones"]
-    guessed = {"phones": _only(tiers, "phones", phonetic)} if phonetic else {}
-    others = [tier for tier in nameless if tier is not guessed.get("phones")]
-    if len(others) == 1 and not roles.keys() & {"words", "syllables"}:
-        guessed["words"] = others[0]
-    for role, tier in guessed.items():
-        note(f"took tier {quoted(tier.name)} for the {role}; --tier {role}=NAME changes that")
-    return guessed
+def _first(role: str, candidates: list[Tier]) -> Tier:
+    if len(candidates) > 1:
+        _say_taken(role, candidates[0])
+    return candidates[0]
+
+
+def _say_taken(role: str, tier: Tier) -> None:
+    note(f"took tier {quoted(tier.name)} for the {role}; --tier {role}=NAME changes that")
 
 
 def _is_ours(tier: Tier) -> bool:
