@@ -282,7 +282,7 @@ def test_the_mbrola_route(cli, voices):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('version = 3\n[[recording]]\nlabels = "x"', "upgrade prosodyio"),
+        ('version = 4\n[[recording]]\nlabels = "x"', "upgrade prosodyio"),
         ('version = 1\nmodle = "rfc"\n[[recording]]\nlabels = "x"', "no key 'modle'"),
         ('version = 1\nseed = "a"\n[[recording]]\nlabels = "x"', "whole number"),
         ("version = 1", "[[recording]]"),

@@ -41,7 +41,7 @@ def add_reading(parser: Parser, *, from_file: bool = True) -> None:
         metavar="SET|PATH",
         help="the phone set (arpabet, sampa, ipa, ...) or your table",
     )
-    add("--language", metavar="CODE|PATH", help="en, nl, sl, or your own word lists")
+    add("--language", metavar="CODE|PATH", help="a code such as en, de or fr, or your own file")
     add("--encoding", help="the code page of a file that is not Unicode, such as cp1250")
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from .contour import Contour, Track
 from .errors import listed, quoted, wrong_kind
+from .kept import KeptStress
 from .limits import check_span
 from .roles import find_roles
 from .sketches import Sketch
@@ -47,7 +48,8 @@ class Utterance:
         roles: For a role ("phones", "words", ...), the name of its tier or its number from 1.
             Like the next two, it is needed only where detection goes wrong.
         phone_set: The name of a phone set, or the path of a table.
-        language: A language code, or the path of word lists.
+        language: A language code, or the path of a language file.
+        stress: The stress that a stimulus design has recorded. It is not for users.
         source: What a reader keeps of the file. It is not for users.
 
     Example:
@@ -65,6 +67,7 @@ class Utterance:
     roles: Mapping[str, str | int] = field(default_factory=dict, kw_only=True)
     phone_set: str | None = field(default=None, kw_only=True)
     language: str | None = field(default=None, kw_only=True)
+    stress: KeptStress | None = field(default=None, repr=False, kw_only=True)
     source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 from ..audio.take import Take
 from ..core.contour import Contour, Spans, Track, overlap
-from ..core.errors import ProsodyError, in_file, note
+from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.kept import FIRST_RULES
 from ..core.phones import is_silence
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..edits.treatment import Treatment
-from ..structure.build import build_speech, stored_acoustics
+from ..structure.build import build_speech, stored_acoustics, voiced_of
+from ..structure.kept import stress_source
+from ..structure.language import UNKNOWN
 from ..structure.speech import Speech
 
 _SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
@@ -46,13 +49,27 @@ def speech_of(utterance: Utterance, take: Take | None) -> Speech:
     return replace(speech, recorded=recorded, creak=take.hearing.creak)
 
 
+def say_guesses(speech: Speech, *, accents: bool = False) -> None:
+    """Note what rules have made, the `accents` too if they did, and what they lacked."""
+    utterance = speech.utterance
+    if guessed := [*speech.guessed, "accents"] if accents else speech.guessed:
+        note(f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
+    if utterance.stress == FIRST_RULES and utterance.words and stress_source(speech):
+        note(
+            "a design or analysis of version 1 or 2 keeps its stress by vowel length; for the "
+            "language's own, change the design's version to 3, or analyse again"
+        )
+    if speech.language.name == UNKNOWN and utterance.words and not utterance.language:
+        note("the language is unknown, so function words may get accents; --language names it")
+
+
 def voicing_of(
     utterance: Utterance, take: Take | None, pitch: Contour | Track | None = None
 ) -> Spans:
     """Where F0 sounds: by the phones, else by the recording or a track, within any words."""
     heard = take or stored_acoustics(utterance)
     if utterance.phones or (heard and (utterance.words or utterance.syllables)):
-        return speech_of(utterance, take).voiced
+        return voiced_of(utterance, take.acoustics if take and not utterance.phones else None)
     if take:
         return take.track.voiced_spans()
     spoken = [

@@ -10,15 +10,15 @@ from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.retiming import moved_spans
 from ..models import Model, get_model
-from ..models.base import Tune
 from ..models.config.audibility import say_unheard
 from ..models.config.parameters import Values
 from ..models.config.settings import checked_settings, global_parameters, has_first_version
 from ..models.config.tune import tone_tier
 from ..models.joining import without_jumps
+from ..structure.kept import with_rules_of_its_tiers
 from ..structure.speech import Speech
 from .analysed import is_analysed, models_in
-from .carrier import Carrier, speech_of, voicing_of
+from .carrier import Carrier, say_guesses, speech_of, voicing_of
 from .draft import Draft
 from .options import ModelOptions
 from .result import Result
@@ -38,7 +38,7 @@ def run_model(
         defaults = model.settings_for_text if from_text else {}
         settings = checked_settings(model, {**defaults, **options.settings})
         old = options.literal or (options.tune is None and has_first_version(utterance, model))
-        utterance = drop_tiers(utterance, _overridden(utterance, model, options))
+        utterance = _without_overridden(utterance, model, options)
         if is_analysed(utterance, model):
             return _regenerated(utterance, model, options, settings, take)
         if old and "literal" in model.declared and "literal" not in options.settings:
@@ -59,7 +59,7 @@ def run_model(
             )
         if parameters.values.get("literal") == "yes" and "literal" not in options.settings:
             note(_KEPT_LITERAL)
-        _note_guesses(speech, tune)
+        say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
         say_unheard(model, speech, tune, None if timing else contour)
         draft.say_idle(settings, rendition)
         # A tier of the model's own stays as it is, with whatever settings it holds.
@@ -79,7 +79,7 @@ def shaping_parameters(
     """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
     with collect_notes():
         model = choose_model(utterance, options.model)
-        utterance = drop_tiers(utterance, _overridden(utterance, model, options))
+        utterance = _without_overridden(utterance, model, options)
         speech = None if is_analysed(utterance, model) else speech_of(utterance, take)
         if speech is None or not speech.syllables:
             return set()
@@ -117,15 +117,7 @@ def choose_model(utterance: Utterance, name: str | None) -> Model:
     return get_model(found[0] if found else "rfc")
 
 
-def _note_guesses(speech: Speech, tune: Tune) -> None:
-    guessed = list(speech.guessed)
-    if tune.source == "rules" and tune.labels:
-        guessed.append("accents")
-    if guessed:
-        note(f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
-
-
-def _overridden(utterance: Utterance, model: Model, options: ModelOptions) -> list[str]:
+def _without_overridden(utterance: Utterance, model: Model, options: ModelOptions) -> Utterance:
     """A tune replaces the file's labels, and a speaker its numbers."""
     held, names = model_tiers(utterance, model.name), list[str]()
     if options.tune is not None:
@@ -136,7 +128,7 @@ def _overridden(utterance: Utterance, model: Model, options: ModelOptions) -> li
     names = [name for name in held if name in names]
     if names:
         note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
-    return names
+    return drop_tiers(with_rules_of_its_tiers(utterance), names)
 
 
 def _regenerated(

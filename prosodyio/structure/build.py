@@ -5,14 +5,26 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..core.contour import Spans
-from ..core.errors import ProsodyError
+from ..core.errors import ProsodyError, note
 from ..core.inventories import ENGLISH_SETS
+from ..core.kept import FIRST_RULES
 from ..core.roles import describe
 from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
 from .finder import Finder, flush_times, spoken
-from .language import bare, detect_language, load_language, punctuation, shipped_languages
+from .kept import STRESS_FROM, with_rules_of_its_tiers
+from .language import (
+    UNKNOWN,
+    Guess,
+    Language,
+    bare,
+    first_language_of,
+    guess_language,
+    load_language,
+    punctuation,
+)
 from .phones import read_phones, voiced_spans
+from .sentence_marks import add_sentence_marks
 from .speech import Phrase, Speech, Syllable, Word
 from .stress import settle_stress
 from .syllables import from_nuclei, syllables_of_phones
@@ -54,6 +66,7 @@ def stored_acoustics(utterance: Utterance) -> Acoustics | None:
 
 def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Speech:
     """The structure of an utterance; one without phones needs the `acoustics` of its recording."""
+    utterance = with_rules_of_its_tiers(utterance)
     phone_set, phones = read_phones(utterance)
     word_finder = Finder(spoken(utterance.words))
     if phones:
@@ -64,25 +77,57 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
         syllables, voiced = _syllables_of_recording(utterance, acoustics)
         recorded = acoustics.voiced if acoustics else None
     words = _words(utterance, syllables, word_finder)
-    if utterance.language:
-        language = load_language(utterance.language)
-    elif phone_set.name in ENGLISH_SETS:
-        language = shipped_languages()["en"]
-    else:
-        language = detect_language([bare(word.label) for word in words])
+    if utterance.stress != FIRST_RULES:
+        add_sentence_marks(words, utterance.intervals("utterances"))
+    language, language_guess = _language(utterance, phone_set.name, words)
     for word in words[:-1]:
         if word.punctuation == "." and bare(word.label) in language.abbreviations:
             word.punctuation = ""
     phrases = _phrases(utterance, words)
+    source = settle_stress(utterance, words, phrases, language, phone_set.name)
     guesses = {
         "syllables": not utterance.syllables,
-        "stress": settle_stress(utterance, words, phrases, language),
+        f"language {language.name} ({language_guess})": language_guess,
+        STRESS_FROM + source: source,
         "phrases": not utterance.phrases,
     }
     guessed = [part for part, guess in guesses.items() if guess and syllables]
     return Speech(
         utterance, phone_set, language, phones, syllables, words, phrases, voiced, guessed, recorded
     )
+
+
+def voiced_of(utterance: Utterance, acoustics: Acoustics | None = None) -> Spans:
+    """The `voiced` of its Speech alone, for which no language or stress need be found."""
+    if phones := read_phones(utterance)[1]:
+        return voiced_spans(phones)
+    return _syllables_of_recording(utterance, stored_acoustics(utterance) or acoustics)[1]
+
+
+def _language(utterance: Utterance, phone_set: str, words: list[Word]) -> tuple[Language, str]:
+    """The language and, if its words were all that told it, how sure that is."""
+    if utterance.language:
+        language = load_language(utterance.language)
+        if not language.function and language.name == language.voice:
+            note(
+                f"the language {language.name} is unknown here: with no word lists, function words "
+                "may get accents and every question rises; --language also takes your own file"
+            )
+        return language, ""
+    first_rules, english = utterance.stress == FIRST_RULES, phone_set in ENGLISH_SETS
+    if english and (first_rules or any(s.stress for word in words for s in word.syllables)):
+        return load_language("en"), ""
+    labels = [word.label for word in words]
+    language, good = (
+        Guess(first_language_of(labels), False) if first_rules else guess_language(labels)
+    )
+    if english and (not good or language.name == "en"):
+        return load_language("en"), ""
+    if good:
+        return language, "a guess from the words"
+    if language.name == UNKNOWN:
+        return language, ""
+    return language._replace(rule="", voice=""), "a weak guess from the words"
 
 
 def _syllables_of_recording(

@@ -1,10 +1,10 @@
 """Sentence types, and the tune that each phrase gets from its sentence."""
 
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from .accents import default_accents
 from .build import SENTENCE_PAUSE
-from .language import bare
+from .language import Language, bare
 from .speech import Phrase, Speech, Word
 
 # The ToBI ending of each type of phrase.
@@ -53,16 +53,40 @@ def is_in_question(speech: Speech, word: Word) -> bool:
 
 
 def question_word(speech: Speech, sentence: list[Word]) -> Word | None:
-    """The word that makes a question a wh-question: one of the first two of a clause.
+    """The word that makes a question a wh-question, by opening one of its clauses.
 
-    A clause that opens as a yes/no question does makes the whole sentence one.
+    A clause that opens as a yes/no question does makes the whole sentence one. In Spanish, the
+    question starts at its `¿`.
     """
+    language = speech.language
+    opened = [at for at, word in enumerate(sentence) if "¿" in word.label]
+    sentence = sentence[opened[-1] :] if opened else sentence
     starts = [0, *(at + 1 for at, word in enumerate(sentence[:-1]) if is_marked(word))]
     clauses = [sentence[a:b] for a, b in pairwise([*starts, len(sentence)])]
-    if any(bare(clause[0].label) in speech.language.yesno for clause in clauses):
+    if any(_opens_yesno(language, clause[0]) for clause in clauses):
         return None
-    openers = (word for clause in clauses for word in clause[:2])
-    return next((word for word in openers if bare(word.label) in speech.language.wh), None)
+    openers = (word for clause in clauses for word in _opening(language, clause))
+    return next((word for word in openers if _asks(language, word)), None)
+
+
+def _asks(language: Language, word: Word) -> bool:
+    """Whether a word is a question word or, as `qu'est-ce` and `d'où` do, holds one."""
+    return not language.wh.isdisjoint(language.parts(word.label))
+
+
+def _opens_yesno(language: Language, word: Word) -> bool:
+    if bare(word.label) in language.yesno:
+        return True
+    return language.is_inverted(word.label) and not _asks(language, word)
+
+
+def _opening(language: Language, clause: list[Word]) -> list[Word]:
+    """Where a question word can stand: after the language's openers, or with no list of those,
+    first or second. So `¿Sabes dónde está?` has none."""
+    if not language.openers:
+        return clause[:2]
+    openers = list(takewhile(lambda word: bare(word.label) in language.openers, clause))
+    return clause[: len(openers) + 1]
 
 
 def alternatives(speech: Speech, sentence: list[Word]) -> list[Word]:

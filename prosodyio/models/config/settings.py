@@ -16,8 +16,8 @@ from .speaker import Speaker, speaker_values
 from .tune import tone_tier_name
 
 # The version of all analysed tiers; it stands in the tier `MODEL-settings`.
-# Version 1 stands for the same tiers under `literal=yes`.
-TIER_VERSION = 2
+# Version 1 stands for the same tiers under `literal=yes`, and 1 and 2 for `FIRST_RULES`.
+TIER_VERSION = 3
 
 
 def settings_tier_name(model: Model) -> str:
@@ -119,9 +119,9 @@ def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
         words, fields = read_fields(label)
         if words and tier.name != tone_tier_name(model):
             raise ProsodyError(f"{where}: cannot read {quoted(words[0])}; write KEY=VALUE")
-        if (version := fields.pop("version", "1")) not in ("1", str(TIER_VERSION)):
+        if (version := fields.pop("version", "1")) not in ("1", "2", str(TIER_VERSION)):
             raise ProsodyError(
-                f"{where}: version {quoted(version)}, but this release reads 1 and "
+                f"{where}: version {quoted(version)}, but this release reads 1 to "
                 f"{TIER_VERSION}; "
                 "upgrade prosodyio"
             )

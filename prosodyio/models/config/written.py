@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ...core.errors import ProsodyError, UsageError, listed, note, quoted
 from ...core.fields import read_fields
 from ...core.tiers import Point, Tier, labelled_points
+from ...structure.kept import stress_source
 from ...structure.places import find_place
 from ...structure.speech import Speech, Syllable, Word
 from ...structure.tobi import ACCENTS, ENDINGS, read_tobi, tobi_by_syllable
@@ -128,7 +129,7 @@ def _say_how_read(model: Generator, names: Sequence[str], *, in_tobi: bool) -> N
 
 def _say_unstressed(speech: Speech, tones: Labels) -> None:
     """A point that a transcriber put at a late peak may lie past its syllable."""
-    for index, given in tones.items() if "stress" not in speech.guessed else ():
+    for index, given in tones.items() if not stress_source(speech) else ():
         syllable = speech.syllables[index]
         stressed = speech.words[syllable.word].stressed
         for tone in given if stressed.stress and not syllable.stress else ():

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from ...pipeline.sound import make_sound
 from . import experiment
 from .design import Design, Item, design_text
 from .experiment import RESPONSES, experiment_text
+from .findings import with_findings
 from .manifest import Row, manifest_rows, manifest_text
 from .methods import methods
 from .page import Section, page, warnings_of
@@ -42,6 +44,7 @@ def build_set(
     sound = SoundOptions(design.engine, design.voice, design.phone_map, design.voicing)
     named = list(zip(design.recording, _names(design.recording)))
     plans = list(workers.values(partial(_plan, design, sound), named, "planning"))
+    design = replace(design, recording=[plan.item for plan in plans])
     rate = design.rate or min(plan.rate for plan in plans)
     if any(plan.rate != rate for plan in plans):
         note(f"resampled to {rate} Hz, so that the set has one rate")
@@ -92,7 +95,8 @@ def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> Plan:
     else:  # this also shows, before anything is written, that MBROLA can speak these phones
         first = group[0].result
         rate, bits = make_sound(first.utterance, first.carrier, sound).rate, 16
-    plan = Plan(group, planner.dimensions(), planner.shaping(), rate, bits)
+    item = with_findings(planner.item, planner.utterance, take)
+    plan = Plan(group, planner.dimensions(), planner.shaping(), rate, bits, item)
     if take:
         take.release()
     return plan

@@ -12,10 +12,12 @@ from typing import Any, TypeVar
 from ...batch.recipe import relative_path
 from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ...core.files import PathLike, on_disk, read_text, readable
+from ...core.kept import FIRST_RULES, KeptStress
 from ...core.version import VERSION as RELEASE
 from ...pipeline.options import AudioOptions, Engine, Voicing, names_in, require
 
-VERSION = 2  # version 1 has the same keys, and generates with `literal=yes`
+# Versions 1 and 2 have the same keys and stand for FIRST_RULES; 1 also for `literal=yes`.
+VERSION = 3
 # Values that are always paths, and those that are paths if such a file exists.
 _PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
 _NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "tune", "definitions")
@@ -24,7 +26,10 @@ _DONORS = ("pitch_from", "duration_from")
 
 @dataclass(frozen=True)
 class Item:
-    """One recording of a design. What it sets comes before the design's own."""
+    """One recording of a design. What it sets comes before the design's own.
+
+    `stress` says where the `stresses` of its words came from.
+    """
 
     labels: str
     audio: str | None = None
@@ -39,6 +44,8 @@ class Item:
     encoding: str | None = None
     phones: str | None = None
     language: str | None = None
+    stress: str | None = None
+    stresses: str | None = None
     tiers: Mapping[str, Any] = field(default_factory=dict)
     set: Mapping[str, Any] = field(default_factory=dict)
     vary: Mapping[str, Any] = field(default_factory=dict)
@@ -96,6 +103,12 @@ class Design:
             return [[key for (key,) in given]]
         return [list(group) for group in given]
 
+    def kept_stress(self, item: Item) -> KeptStress | None:
+        """The stress of one of the recordings, if it is not to be found anew."""
+        if item.stresses is not None:
+            return KeptStress(item.stress or "the design", item.stresses)
+        return FIRST_RULES if self.version < 3 else None
+
     def listening(self, item: Item) -> AudioOptions:
         """How to read one of the recordings."""
         return AudioOptions(
@@ -127,14 +140,14 @@ def load_design(path: PathLike) -> Design:
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise ProsodyError(f"not valid TOML: {error}; correct it") from None
         content.pop("made_with", None)
-        if (version := content.get("version")) not in (1, VERSION):
+        if (version := content.get("version")) not in (1, 2, VERSION):
             remedy = (
                 "upgrade prosodyio"
                 if isinstance(version, int)
                 else f"start it with version = {VERSION}"
             )
             raise ProsodyError(
-                f"design version {version}, but this release reads 1 and {VERSION}; {remedy}"
+                f"design version {version}, but this release reads 1 to {VERSION}; {remedy}"
             )
         try:
             design = _table(Design, content, "recording")

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ...core.errors import listed
 from ...core.version import VERSION
 from ...edits.reading import edit_keys
 from ...models import get_model
@@ -48,6 +49,7 @@ def methods(
     for item, group in zip(design.recording, groups):
         if clauses := _of_recording(design, item, group):
             sentences.append(f"For {group[0].recording}, {'; '.join(clauses)}.")
+    sentences += _of_stress(design, groups)
     sentences += _of_sounds(design, everything, rate)
     if any(plan.rate != rate for plan in plans):
         sentences.append("Sounds of another sample rate were resampled.")
@@ -100,6 +102,19 @@ def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list
             clauses.append(f"{key} was {value}")
     clauses += [_of_factor(key, group) for key in group[0].levels]
     return clauses + [f"{' and '.join(keys)} moved together" for keys in design.groups]
+
+
+def _of_stress(design: Design, groups: Sequence[Sequence[Stimulus]]) -> list[str]:
+    """A sentence for each source of the stress that the labels lacked."""
+    names: dict[str, list[str]] = {}
+    for item, group in zip(design.recording, groups):
+        if item.stress:
+            names.setdefault(item.stress, []).append(group[0].recording)
+    sentences = []
+    for source, own in names.items():
+        where = "" if len(own) == len(groups) else f" in {listed(own)}"
+        sentences.append(f"Word stress{where} was taken from {source}.")
+    return sentences
 
 
 def _of_factor(key: str, group: Sequence[Stimulus]) -> str:

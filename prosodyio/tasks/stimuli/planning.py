@@ -65,7 +65,7 @@ class Planner:
                 )
         self.groups = in_groups(self.factors, design.groups)
         reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
-        self.utterance = read_labels(item.labels, reading)
+        self.utterance = replace(read_labels(item.labels, reading), stress=design.kept_stress(item))
         self.listening = design.listening(item)
         self.take: Take | None = None
         audio = item.audio or sibling(item.labels, AUDIO_EXTENSIONS)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...core.contour import Spans
 from ...pipeline.result import Result
+from .design import Item
 
 
 @dataclass
@@ -46,6 +47,7 @@ class Plan(NamedTuple):
     """A recording's stimuli, and the rate and bits of its sound.
 
     `shaping` holds, under each model's name, the parameters that have a part in the contours.
+    `item` is the recording's part of the design, with the language and stress that were found.
     """
 
     stimuli: list[Stimulus]
@@ -53,3 +55,4 @@ class Plan(NamedTuple):
     shaping: dict[str, set[str]]
     rate: int
     bits: int
+    item: Item

@@ -1,0 +1,98 @@
+"""eSpeak NG as a lexicon: the vowels and stress of words, from a process that stays for more."""
+
+import atexit
+import json
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from ..core.errors import ProsodyError, import_extra, note
+from .espeak import NoSuchVoice, has_espeak, pronounce
+from .vowels import Vowel, ipa_vowels
+
+# eSpeak NG puts stress marks on these languages too, but their words have tones or a pitch accent.
+_WITHOUT_STRESS = ("cmn", "hak", "ja", "ko", "my", "shn", "th", "vi", "yue", "zh")
+
+
+class Lexicon:
+    """One voice of eSpeak NG. Its `name` has the version once a word has been asked for."""
+
+    def __init__(self, voice: str) -> None:
+        self.voice, self.name = voice, "eSpeak NG"
+        self._known: dict[str, list[Vowel]] = {}
+        self._speaks = True
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        atexit.register(self._stop)
+
+    def vowels(self, texts: Iterable[str]) -> dict[str, list[Vowel]]:
+        """The vowels of each text. If eSpeak NG fails, a note says why and texts are missing."""
+        texts = list(dict.fromkeys(texts))
+        with self._lock:
+            new = [text for text in texts if text not in self._known]
+            try:
+                for text, phones in zip(new, self._ask(new) if new and self._speaks else []):
+                    said = " ".join(phones)  # a function word may have only a secondary stress
+                    self._known[text] = ipa_vowels(
+                        said if "ˈ" in said else said.replace("ˌ", "ˈ", 1)
+                    )
+            except NoSuchVoice:
+                self._speaks = False
+            except ProsodyError as error:
+                note(f"stress could not be looked up: {error.message}")
+        if not self._speaks:
+            note(f"eSpeak NG has no language {self.voice}, so it gives no stress; check the code")
+        return {text: self._known[text] for text in texts if text in self._known}
+
+    def _ask(self, texts: list[str]) -> list[list[str]]:
+        loader = import_extra("espeakng_loader", "say", "looking up stress")
+        request = {
+            "library": loader.get_library_path(),
+            "data": loader.get_data_path(),
+            "voice": self.voice,
+            "words": texts,
+        }
+        if self._process is None:
+            script = [sys.executable, "-I", "-S", str(Path(__file__).with_name("espeak_server.py"))]
+            self._process = subprocess.Popen(
+                script, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
+        assert self._process.stdin and self._process.stdout
+        reply = {}
+        try:
+            with suppress(OSError, ValueError):
+                self._process.stdin.write(json.dumps(request).encode() + b"\n")
+                self._process.stdin.flush()
+                reply = json.loads(self._process.stdout.readline())
+        finally:
+            if "words" not in reply:  # also after an interrupt, whose answer is still to come
+                self._stop()
+        if "words" not in reply:
+            return list(pronounce(texts, self.voice).values())  # which names the cause
+        self.name = f"eSpeak NG {reply['version']}"
+        words: list[list[str]] = reply["words"]
+        return words
+
+    def _stop(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            with suppress(OSError), process:
+                process.kill()
+
+
+def lexicon_of(voice: str) -> Lexicon | None:
+    """The lexicon of a voice, if eSpeak NG is installed and the language has stress."""
+    if not voice or voice.partition("-")[0] in _WITHOUT_STRESS or not has_espeak():
+        return None
+    return _lexicon(voice, os.getpid())
+
+
+@cache
+def _lexicon(voice: str, process_id: int) -> Lexicon:
+    """A forked worker must not share the pipes of its parent."""
+    return Lexicon(voice)
