@@ -15,13 +15,14 @@ from .finder import Finder, flush_times, spoken
 from .kept import STRESS_FROM, with_rules_of_its_tiers
 from .language import (
     UNKNOWN,
-    Guess,
+    WEAK_SHARE,
     Language,
     bare,
     first_language_of,
     guess_language,
     load_language,
     punctuation,
+    share_known,
 )
 from .phones import read_phones, voiced_spans
 from .sentence_marks import add_sentence_marks
@@ -114,20 +115,26 @@ def _language(utterance: Utterance, phone_set: str, words: list[Word]) -> tuple[
                 "may get accents and every question rises; --language also takes your own file"
             )
         return language, ""
-    first_rules, english = utterance.stress == FIRST_RULES, phone_set in ENGLISH_SETS
-    if english and (first_rules or any(s.stress for word in words for s in word.syllables)):
-        return load_language("en"), ""
     labels = [word.label for word in words]
-    language, good = (
-        Guess(first_language_of(labels), False) if first_rules else guess_language(labels)
-    )
-    if english and (not good or language.name == "en"):
+    if phone_set in ENGLISH_SETS and not _belies_english(utterance, words):
         return load_language("en"), ""
+    if utterance.stress == FIRST_RULES:
+        language, good = first_language_of(labels), False
+    else:
+        language, good = guess_language(labels)
     if good:
         return language, "a guess from the words"
     if language.name == UNKNOWN:
         return language, ""
     return language._replace(rule="", voice=""), "a weak guess from the words"
+
+
+def _belies_english(utterance: Utterance, words: list[Word]) -> bool:
+    """Whether words that need stress are clearly of another language than their English phones."""
+    if utterance.stress == FIRST_RULES or any(s.stress for word in words for s in word.syllables):
+        return False
+    labels = [word.label for word in words]
+    return share_known(labels, "en") < WEAK_SHARE and guess_language(labels).good
 
 
 def _syllables_of_recording(

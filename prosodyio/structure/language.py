@@ -20,7 +20,7 @@ _FOLDER = DATA / "models/languages"
 _EDGES = "\"'“”„‘’«»()[]{}.,;:?!…-–—¿¡ \t\n"
 _CODE = re.compile(r"[a-z]{2,3}([-_][a-z0-9]{1,12})*", re.IGNORECASE)
 # The share of a text's words that a language must know for a weak guess, and for a good one.
-_WEAK_SHARE, _GOOD_SHARE = 1 / 6, 0.3
+WEAK_SHARE, _GOOD_SHARE = 1 / 6, 0.3
 # A good guess also leads by a share of its evidence, and that is more than `ma no`.
 _GOOD_LEAD, _GOOD_LETTERS = 0.2, 5
 
@@ -85,7 +85,7 @@ class Guess(NamedTuple):
     good: bool
 
 
-_LISTS = [key for key, value in Language._field_defaults.items() if isinstance(value, frozenset)]
+_LISTS = [key for key, value in Language()._asdict().items() if isinstance(value, frozenset)]
 _SECTIONS = [
     *(key.replace("_", "-") for key in _LISTS),
     *("stressed-letters", "stress", "espeak", "extends", "dictionary"),
@@ -138,41 +138,37 @@ def detect_language(words: Sequence[str]) -> Language:
 
 def guess_language(words: Sequence[str]) -> Guess:
     """The language with most evidence among the words. Only English wins a tie."""
-    counts = Counter(word for word in map(_as_evidence, words) if any(map(str.isalpha, word)))
-    scores = {
-        code: {word: _evidence(word, code) for word in counts}
-        for code in dict.fromkeys(["en", *shipped_codes()])
-    }
-    totals = {code: sum(own[word] * counts[word] for word in own) for code, own in scores.items()}
-    best, second, *_ = sorted(totals, key=lambda code: -totals[code])
-    lead, share = totals[best] - totals[second], totals[best] / max(counts.total(), 1)
-    if totals[best] < 1 or share < _WEAK_SHARE or (not lead and best != "en"):
+    shares = {code: share_known(words, code) for code in ("en", *shipped_codes())}
+    best, second, *_ = sorted(shares, key=lambda code: -shares[code])
+    share, lead = shares[best], shares[best] - shares[second]
+    known = {bare(word) for word in set(words) if _is_listed(word, _shipped(best))}
+    if not known or share < WEAK_SHARE or (not lead and best != "en"):
         return Guess(Language(), good=False)
-    evidence = [word for word, score in scores[best].items() if score > 0]
-    good = (
-        len(evidence) >= 2
-        and len("".join(evidence)) >= _GOOD_LETTERS
-        and share >= _GOOD_SHARE
-        and lead >= max(1, _GOOD_LEAD * totals[best])
-    )
-    return Guess(_shipped(best), good)
+    # Letters such as ř and ł tell as much as a listed word; ä and é are in too many languages.
+    known |= {word for word in set(words) if any(c > "ÿ" and c.isalpha() for c in word)}
+    enough = len(known) >= 2 and len("".join(known)) >= _GOOD_LETTERS
+    return Guess(_shipped(best), enough and share >= _GOOD_SHARE and lead >= _GOOD_LEAD * share)
 
 
-def _as_evidence(word: str) -> str:
-    """The bare word, with any opening mark of Spanish."""
-    return ("¿" if "¿" in word or "¡" in word else "") + bare(word)
+def share_known(words: Sequence[str], code: str) -> float:
+    """The evidence for a shipped language, for each word of the text."""
+    counts = Counter(word for word in words if any(map(str.isalpha, word)))
+    return sum(_evidence(word, code) * n for word, n in counts.items()) / max(counts.total(), 1)
 
 
 @lru_cache(maxsize=100_000)
 def _evidence(word: str, code: str) -> float:
-    """1 for a listed word, a half for the language's own letters, and -1 for letters it lacks."""
+    """1 for a listed word, a half more for letters beyond a to z, and -1 if it lacks those."""
     language = _shipped(code)
-    special = {letter for letter in word if letter == "¿" or (letter > "z" and letter.isalpha())}
+    special = {c for c in bare(word) if c > "z" and c.isalpha()} | {c for c in word if c in "¿¡"}
     if not special <= language.letters:
         return -1.0
+    return _is_listed(word, language) + (0.5 if special else 0.0)
+
+
+def _is_listed(word: str, language: Language) -> bool:
     lists = (language.function, language.wh, language.yesno, language.common)
-    known = any(part in words for part in language.parts(word) for words in lists)
-    return float(known) + (0.5 if special else 0.0)
+    return any(part in words for part in language.parts(word) for words in lists)
 
 
 def first_language_of(words: Sequence[str]) -> Language:

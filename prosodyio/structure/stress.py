@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..core.inventories import ENGLISH_SETS
 from ..core.kept import BY_LENGTH, FIRST_RULES
 from ..core.utterance import Utterance
 from .dictionary import look_up
@@ -10,7 +11,7 @@ from .language import Language, bare, without_punctuation
 from .lexicon import lexicon_of
 from .speech import Phrase, Syllable, Word
 from .stress_rules import by_rule
-from .vowel_fit import fit
+from .vowel_fit import Stresses, fit
 from .vowels import Vowel
 
 # Penn Treebank tags, as Festival writes them, of words that take no accent by default.
@@ -74,13 +75,13 @@ def _stress_words(
     for word, source, stresses in _choices(longer, words, language, phone_set):
         sources.append(source)
         for syllable, stress in zip(word.syllables, stresses):
-            syllable.stress = stress
+            syllable.stress = stress or 0
     return " and ".join(dict.fromkeys(sources))
 
 
 def _choices(
     longer: list[Word], words: list[Word], language: Language, phone_set: str
-) -> Iterator[tuple[Word, str, list[int]]]:
+) -> Iterator[tuple[Word, str, Stresses]]:
     """Each word with the first source that knows it, and the stress of its syllables."""
     left = {w.index: w for w in longer if max(len(w.label), len(w.syllables)) <= _LONGEST_WORD}
     for word in list(left.values()):
@@ -91,7 +92,8 @@ def _choices(
         known = lexicon.vowels(text for word in left.values() for text in _texts(word, language))
         for word in list(left.values()):
             readings = _readings(word, words, language, known)
-            if stresses := _best(readings, word, phone_set):
+            stresses = _best(readings, word, phone_set)
+            if stresses and not (phone_set in ENGLISH_SETS and _is_misread(word, stresses)):
                 yield left.pop(word.index), f"{lexicon.name} ({lexicon.voice})", stresses
     for word in longer:
         if word.syllables[0].stress is not None:
@@ -101,6 +103,12 @@ def _choices(
             yield word, f"the {kind} rule", by_rule(word, language, phone_set)
         else:
             yield word, BY_LENGTH, _by_length(word)
+
+
+def _is_misread(word: Word, stresses: Stresses) -> bool:
+    """Whether eSpeak NG lacks the word's heaviest vowel, as it may in a name. That tells only in
+    a phone set in which every vowel label is a syllable."""
+    return stresses[_by_length(word).index(1)] is None
 
 
 def _texts(word: Word, language: Language) -> list[str]:
@@ -126,7 +134,7 @@ def _readings(
     return [verb, alone] if is_verb else [alone, verb]
 
 
-def _best(readings: Sequence[list[Vowel]], word: Word, phone_set: str) -> list[int] | None:
+def _best(readings: Sequence[list[Vowel]], word: Word, phone_set: str) -> Stresses | None:
     """The stresses of the pronunciation that suits the word's own vowels best."""
     distinct = dict.fromkeys(tuple(vowels) for vowels in readings)
     fits = [

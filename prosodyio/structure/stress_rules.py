@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from .language import Language, bare
 from .speech import Syllable, Word
-from .vowel_fit import can_be_stressed, fit
+from .vowel_fit import Stresses, can_be_stressed, fit
 from .vowels import Vowel, quality_of
 
 
-def by_rule(word: Word, language: Language, phone_set: str) -> list[int]:
+def by_rule(word: Word, language: Language, phone_set: str) -> Stresses:
     """The stress of each syllable of a word."""
     spelling = bare(word.label)
     if language.stressed_letters and (vowels := spelt_vowels(spelling, language)):

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from .speech import Syllable
 from .vowels import CHART, SCHWA, Vowel, quality_of
 
+Stresses = Sequence[int | None]
+
 # The costs of an alignment. Two vowels that are quite unlike cost 1.
 _FAR = 2.5  # on the chart
 _UNSAID, _UNSAID_SCHWA, _UNSAID_STRESS = 0.7, 0.4, 5.0
@@ -15,10 +17,13 @@ _SHIFT, _SHIFT_WHEN_HEARD = 0.5, 2.0  # for each word length between the places 
 
 
 class Fit(NamedTuple):
-    """The stress of each of the file's syllables, and how badly the pronunciation suits them."""
+    """The stress of each of the file's syllables, and how badly the pronunciation suits them.
+
+    A syllable that the pronunciation lacks has None.
+    """
 
     cost: float
-    stresses: list[int]
+    stresses: Stresses
 
 
 def can_be_stressed(syllable: Syllable) -> bool:
@@ -36,7 +41,7 @@ def fit(vowels: Sequence[Vowel], syllables: Sequence[Syllable], phone_set: str) 
     stresses = [1 if at == primary else 2 if v.stress else 0 for at, v in enumerate(vowels)]
     own = _own_vowels(syllables, phone_set)
     # Each cell is the best fit of the vowels so far to the first so many syllables.
-    row = [Fit(_EXTRA * count, [0] * count) for count in range(len(own) + 1)]
+    row = [Fit(_EXTRA * count, [None] * count) for count in range(len(own) + 1)]
     for vowel, stress in zip(vowels, stresses):
         unsaid = _UNSAID_SCHWA if vowel.quality == SCHWA else _UNSAID
         unsaid = _UNSAID_STRESS if stress == 1 else unsaid
@@ -46,7 +51,7 @@ def fit(vowels: Sequence[Vowel], syllables: Sequence[Syllable], phone_set: str) 
             choices = (
                 Fit(above[at].cost + paired, [*above[at].stresses, stress]),
                 Fit(above[at + 1].cost + unsaid, above[at + 1].stresses),
-                Fit(row[at].cost + _EXTRA, [*row[at].stresses, 0]),
+                Fit(row[at].cost + _EXTRA, [*row[at].stresses, None]),
             )
             row.append(min(choices, key=lambda choice: choice.cost))
     return row[-1]

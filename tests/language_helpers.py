@@ -1,0 +1,37 @@
+"""Utterances that are typed as words with their phones."""
+
+import sys
+
+import pytest
+
+from prosodyio import Interval, IntervalTier, Utterance
+from prosodyio.structure.build import build_speech
+from prosodyio.structure.espeak import has_espeak
+
+needs_espeak = pytest.mark.skipif(not has_espeak(), reason="needs the extra say")
+
+
+def hide_espeak(monkeypatch):
+    monkeypatch.setitem(sys.modules, "espeakng_loader", None)
+
+
+def typed(text, language=None, phone_set="ipa"):
+    """`le=l ə|chat=ʃ a`, with phones of 0.1 s. By length, the first full vowel is stressed."""
+    words, phones = [], []
+    for item in text.split("|"):
+        label, _, names = item.partition("=")
+        start = len(phones) / 10
+        for name in names.split():
+            phones.append(Interval(len(phones) / 10, (len(phones) + 1) / 10, name))
+        words.append(Interval(start, len(phones) / 10, label))
+    tiers = [IntervalTier("words", words), IntervalTier("phones", phones)]
+    return Utterance(tiers, 0, phones[-1].end, language=language, phone_set=phone_set)
+
+
+def patterns(speech):
+    """The primary stress of each word, as in `0 010`."""
+    return " ".join("".join("01"[s.stress == 1] for s in w.syllables) for w in speech.words)
+
+
+def stresses(text, language=None, phone_set="ipa"):
+    return patterns(build_speech(typed(text, language, phone_set)))
