@@ -3,6 +3,7 @@
 import re
 
 from ..core.errors import ProsodyError, quoted
+from ..core.files import clean
 
 _NUMBER = r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _XLABEL_ROW = re.compile(rf"{_NUMBER}\s+-?\d+(\s|$)")
@@ -10,6 +11,15 @@ _TIMED_ROW = re.compile(rf"{_NUMBER}\s+{_NUMBER}\s+[^\s(]")
 _POINT_ROW = re.compile(rf"{_NUMBER}[\s;,]+{_NUMBER}$")
 _PHO_ROW = re.compile(rf"\S++\s++{_NUMBER}(\s|\(|$)")
 _ONLY_NUMBERS = re.compile(r"[-+.\d\s(,)]*$")
+_CTM_ROW = re.compile(rf"\S++\s++\S++\s++({_NUMBER}\s++{_NUMBER})\s++\S++(\s++\S++){{0,3}}$")
+_CUE_TIMES = re.compile(r"\d++:\d[\d:.,]*+\s*+-+>")
+_FULL_CONTEXT = re.compile(r"[^\s^]++\^[^\s-]++-[^\s+]++\+[^\s=]++=")
+# How the files start that name their own format, and JSON, XML, tunes and Gussenhoven's notation.
+_MARKED = re.compile(
+    r'EST_File|(File type\s*=\s*)?"(ooTextFile|Praat chronological)|ooBinaryFile|WEBVTT|#!MLF!#'
+    r'|\{\s*["}]|\[\s*[{\[\]]|<[?!]|<ANNOTATION_DOCUMENT|!?\{\s*[~!&@=]*\(|\(:'
+)
+_HEAD = 16384  # characters by which a text is judged
 
 
 def detect_binary(data: bytes) -> str | None:
@@ -39,12 +49,10 @@ def _praat_format(header: str) -> str:
 
 def detect(text: str) -> str | None:
     """The format of a text, judged by its first lines."""
-    head = text.lstrip()[:16384]
+    head = text.lstrip()[:_HEAD]
     if kind := re.match(r"EST_File\s+(\S*)", head):
         return {"utterance": "utt", "Track": "est"}.get(kind[1])
-    lines = [line.strip() for line in head.split("\n") if line.strip()]
-    if len(head) == 16384 and len(lines) > 1:
-        lines.pop()  # it may be cut
+    lines = _whole_lines(head)
     if not lines:
         raise ProsodyError("is empty; check that it was saved whole")
     if re.match(r'(File type\s*=\s*)?"(ooTextFile|Praat chronological)', lines[0]):
@@ -56,6 +64,63 @@ def detect(text: str) -> str | None:
             f"{quoted(lines[0])} is a tune with no times; give it to --tune, beside a label file"
         )
     return _by_rows(lines)
+
+
+def _whole_lines(head: str) -> list[str]:
+    lines = [line.strip() for line in head.split("\n") if line.strip()]
+    if len(head) == _HEAD and len(lines) > 1:
+        lines.pop()  # it may be cut
+    return lines
+
+
+def is_transcript(text: str) -> bool:
+    """Whether a text is plain running text with no times, and so in none of the label formats."""
+    head = clean(text[: 2 * _HEAD]).lstrip()[:_HEAD]
+    lines = _whole_lines(head)
+    if _MARKED.match(head) or "\0" in head or any(map(_CUE_TIMES.match, lines)):
+        return False
+    if "#" in lines or _is_table(lines):
+        return False
+    rows = [line for line in lines if line[0] not in ";#"]
+    if not any(character.isalnum() for row in rows for character in row):
+        return False
+    if len(lines) == 1 and _only_starts_with_numbers(lines[0]):
+        return True
+    return sum(map(_is_label_row, rows)) < len(rows) / 2
+
+
+def _is_table(lines: list[str]) -> bool:
+    """Headings with numbers below them, or lines that one delimiter cuts into as many cells."""
+    from .spreadsheet import find_header
+
+    if header := find_header(lines):
+        below = lines[header.line + 1 :][:3]
+        if all(re.search(r"\d", line) for line in below) and (below or header.delimiter != " "):
+            return True
+    for delimiter in (r"[,;|](?! )", r"\t"):
+        counts = {len(re.findall(delimiter, line.rstrip(",;"))) for line in lines}
+        if len(lines) > 1 and len(counts) == 1 and min(counts) > 1:
+            return True
+    return False
+
+
+def _only_starts_with_numbers(line: str) -> bool:
+    """Whether a lone line is such as `10 20 dollar bills` or `3 1 4 1`, whose numbers are said."""
+    fields = line.split(" ")
+    if all(len(field) == 1 and field.isdecimal() for field in fields):
+        return True
+    counts = len(fields) > 3 and fields[0].isdecimal() and fields[1].isdecimal()
+    return counts and fields[0] != "0" and len(fields[1]) < 5 and not _is_pho_row(line)
+
+
+def _is_label_row(line: str) -> bool:
+    if _TIMED_ROW.match(line) or _POINT_ROW.match(line) or _FULL_CONTEXT.match(line):
+        return True
+    if (row := _CTM_ROW.match(line)) and not row[1].replace(" ", "").isdecimal():
+        return True
+    name = line.split()[0]
+    is_word = len(name) > 3 and name.isalpha()  # as in `Chapter 1`
+    return _is_pho_row(line.partition(" ;")[0]) and not is_word
 
 
 def _by_rows(lines: list[str]) -> str | None:
