@@ -267,6 +267,54 @@ def test_praat_shows_our_message_and_keeps_text_as_text(praat, cli):
     assert not list(Path().rglob("made"))
 
 
+@pytest.mark.parametrize(
+    "field", ["H.rise_amp=4 st H.peak_pos=0.7", "H.peak_pos = 0,7, H.rise_amp = 4 st"]
+)
+def test_a_setting_in_praat_may_hold_a_blank(praat, cli, field):
+    run = in_praat(praat, cli("adapter", "praat").out.strip(), f'"rfc", "lemon=H", "", "{field}"')
+    settings = {"H.rise_amp": "4st", "H.peak_pos": 0.7}
+    direct = prosodyio.generate(LEMON, audio=LEMON_WAV, tune="lemon=H", parameters=settings)
+    assert float(run.out.splitlines()[-1]) == approx(direct.contour.at([1])[0], rel=0.005)
+    usual = prosodyio.generate(LEMON, audio=LEMON_WAV, tune="lemon=H")
+    assert not np.allclose(usual.track().f0, direct.track().f0, rtol=0.02)
+
+
+def test_the_fields_settings_part_where_a_key_starts():
+    from prosodyio.hosts.praat import serve
+
+    field = 'late.rise_dur += 50 ms lemon:targets="start 110Hz, end -3st" a*=2 b=-3 st'
+    Path("arguments.txt").write_text(f"in\n--settings={field}\n")
+    given = []
+    serve(Path(), given.extend)
+    assert given == [
+        "in",
+        "--set=late.rise_dur += 50 ms",
+        "--set=lemon:targets=start 110Hz, end -3st",
+        "--set=a*=2",
+        "--set=b=-3 st",
+    ]
+
+
+@pytest.mark.parametrize("answer", [0, 1])
+def test_the_script_asks_praat_7_for_trust_before_it_writes(praat, cli, answer):
+    script = Path(cli("adapter", "praat").out.strip()).read_text()
+    assert script.index("askForTrust") < script.index("createDirectory")
+    as_in_7 = script.replace("praatVersion", "7000").replace("askForTrust ()", str(answer))
+    Path("seven.praat").write_text(as_in_7)
+    run = in_praat(praat, Path("seven.praat").resolve(), '"rfc", "", "", ""')
+    assert ("--FULL-TRUST" in run.err) == (not answer)
+    assert Path("a.wav").exists() == bool(answer)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="XDG is Linux's")
+def test_the_plugin_follows_xdg_config_home(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "own"))
+    plugins = prosodyio.adapter("praat", install=True)
+    assert [path.parent for path in plugins] == [tmp_path / ".praat-dir", tmp_path / "own/praat"]
+    assert all((path / "setup.praat").is_file() for path in plugins)
+
+
 def test_the_plugin_installs_and_praat_finds_it(praat, cli):
     cli("adapter", "praat", "--install", "prefs")
     Path("use.praat").write_text(f"""

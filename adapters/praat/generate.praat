@@ -14,7 +14,7 @@ form Generate intonation (prosodyio)
     sentence Tune
     comment male, female, slt or a speaker file. Empty: the range of the Sound.
     sentence Speaker
-    comment Parameters such as H.rise_amp=40 H.peak_pos=0.7
+    comment Parameters such as H.rise_amp=4 st H.peak_pos=0.7
     sentence Settings
 endform
 
@@ -24,6 +24,15 @@ endif
 sound = selected ("Sound")
 grid = selected ("TextGrid")
 name$ = selected$ ("Sound") + "_" + model$
+
+# Praat 7 lets a script write files and run a program only if the user trusts it.
+if praatVersion >= 7000
+    trusted = askForTrust ()
+    if not trusted
+        exitScript: "prosodyio needs your trust to save the Sound and run its program. ",
+        ... "Allow it when Praat asks, or start Praat with --FULL-TRUST.", newline$
+    endif
+endif
 
 # `prosodyio adapter praat --install` writes the path of the program beside this script.
 command$ = "prosodyio"
@@ -56,7 +65,7 @@ if speaker$ <> ""
     appendFileLine: arguments$, "--speaker=", speaker$
 endif
 if index_regex (settings$, "\S")
-    appendFile: arguments$, replace_regex$ (settings$, "\s*(\S+)\s*", "--set=\1\n", 0)
+    appendFileLine: arguments$, "--settings=", settings$
 endif
 
 if windows

@@ -1,17 +1,38 @@
 """Serves the Praat plug-in, which talks to us through the files of one folder."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from ..core.errors import ProsodyError, collect_notes
 from ..core.files import read_text, write_text
 
+_SETTINGS = "--settings="  # the form's field, which may hold several
+# A setting starts with its key, so a blank before anything else is part of a value, as in `4 st`.
+_NEXT_SETTING = re.compile(r"(?<=[^\s=:])\s++(?=[^\s=+*-][^\s=]*+\s*+[-+*]?=)")
+
 
 def serve(folder: Path, generate: Callable[[list[str]], object]) -> None:
     """Run `generate` on `arguments.txt`, one argument a line, and leave our words beside it."""
     with collect_notes() as notes:
         try:
-            generate(read_text(folder / "arguments.txt").splitlines())
+            generate(_arguments(read_text(folder / "arguments.txt").splitlines()))
         except ProsodyError as error:
             write_text(folder / "error.txt", error.message.replace(f"{folder}/", ""))
     write_text(folder / "notes.txt", "".join(f"prosodyio: {message}\n" for message in notes))
+
+
+def _arguments(lines: list[str]) -> list[str]:
+    arguments = []
+    for line in lines:
+        if line.startswith(_SETTINGS):
+            arguments += [f"--set={item}" for item in _settings(line.removeprefix(_SETTINGS))]
+        else:
+            arguments.append(line)
+    return arguments
+
+
+def _settings(field: str) -> list[str]:
+    """Each KEY=VALUE, without a comma after it or the quotes that a shell would take off."""
+    items = (item.rstrip(",;") for item in _NEXT_SETTING.split(field.strip()))
+    return [re.sub(r'=\s*"(.*)"$', r"=\1", item) for item in items if item]

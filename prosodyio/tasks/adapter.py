@@ -70,15 +70,21 @@ def _festival_module() -> Path:
 def _install_praat_plugin(preferences: PathLike | None) -> list[Path]:
     """Copy the plug-in into Praat's preferences, with the path of our command."""
     home = Path.home()
+    config = os.environ.get("XDG_CONFIG_HOME", "")
+    own_config = Path(config) if os.path.isabs(config) else None
     usual = {
         "darwin": [
             home / "Library/Preferences/Praat Prefs",
             home / "Library/Application Support/Praat",
         ],
         "win32": [home / "Praat", home / "AppData/Roaming/Praat"],
-    }.get(sys.platform, [home / ".praat-dir", home / ".config/praat"])
-    # Newer releases of Praat keep their preferences in the second place.
-    folders = [Path(preferences)] if preferences else [usual[0], *filter(Path.is_dir, usual[1:])]
+    }.get(sys.platform, [home / ".praat-dir", (own_config or home / ".config") / "praat"])
+    # Praat 7 keeps its preferences in the second place, which it makes when it first runs.
+    old, new = usual
+    has_new = new.is_dir() or new.parent == own_config
+    folders = [old, new] if has_new else [old]
+    if preferences:
+        folders = [Path(preferences)]
     plugins = [folder / "plugin_prosodyio" for folder in folders]
     for plugin in plugins:
         make_folder(plugin)
