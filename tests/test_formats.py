@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 import pytest
+from exports import EXPORTS, mutated
 from helpers import (
     LEMON,
     LEMON_WAV,
@@ -43,6 +44,9 @@ TEXT_FORMATS = (
     "tilt",
     "csv",
     "table",
+    "ctm",
+    "audacity",
+    "eaf",
 )
 needs_speech_tools = pytest.mark.skipif(not shutil.which("ch_track"), reason="needs speech-tools")
 
@@ -275,39 +279,13 @@ def test_random_phones_and_pitch_survive(format):
             assert back.pitch.at(ends) == approx(pitch.f0, rel=0.006)
 
 
-def mutated(generator, data):
-    data = bytearray(data)
-    for _ in range(generator.randint(1, 4)):
-        at, size = generator.randrange(len(data) + 1), generator.choice([0, 1, 1, 2, 8, 60, 10**6])
-        words = [
-            b"",
-            b"nan",
-            b"-",
-            b"0",
-            b'"',
-            b"\n",
-            b"9" * 30,
-            b"1e308",
-            b"\xff",
-            b"\0",
-            b"#",
-            b"(",
-            b";",
-            b" ",
-            b"7",
-        ]
-        data[at : at + size] = generator.choice(
-            [*words, data[generator.randrange(len(data) + 1) :][:40]]
-        )
-    return bytes(data)
-
-
-@pytest.mark.parametrize("name", [*TEXT_FORMATS, "binary", "notation"])
+@pytest.mark.parametrize("name", [*TEXT_FORMATS, "binary", "notation", *EXPORTS])
 def test_mutations_give_only_our_own_errors(texts, name):
     parselmouth.read(str(MARIANNA)).save_as_binary_file("binary")
     others = {
         "binary": Path("binary").read_bytes(),
         "notation": b"!{(m A r - *HLH j A/90 n) _ ~!(* m a # * n o)}",
+        **{name: text.encode() for name, text in EXPORTS.items()},
     }
     generator, read = random.Random(name), 0
     for _ in range(400):

@@ -12,12 +12,20 @@ _POINT_ROW = re.compile(rf"{_NUMBER}[\s;,]+{_NUMBER}$")
 _PHO_ROW = re.compile(rf"\S++\s++{_NUMBER}(\s|\(|$)")
 _ONLY_NUMBERS = re.compile(r"[-+.\d\s(,)]*$")
 _CTM_ROW = re.compile(rf"\S++\s++\S++\s++({_NUMBER}\s++{_NUMBER})\s++\S++(\s++\S++){{0,3}}$")
-_CUE_TIMES = re.compile(r"\d++:\d[\d:.,]*+\s*+-+>")
+_AUDACITY_ROW = re.compile(rf" *+({_NUMBER} *+\t *+{_NUMBER}) *+(?:\t([^\t]*+)\s*+)?")
+_SIX_DECIMALS = r"-?\d++[.,]\d{6}\t-?\d++[.,]\d{6}"
+_CUE_TIMES = re.compile(r"\[?\d++:\d[\d:.,]*+\s*+-+>")
+_JSON = re.compile(r'\{\s*+(?:"[^"\n]*+"\s*+:|\})|\[\s*+(?:\{\s*+"|\])')
+_JSON_LABELS = re.compile(
+    r'"(?:segments|word_segments|words|transcription|chunks)"\s*+:\s*+\[\s*+[{\]]'
+    r'|"entries"\s*+:\s*+\[\s*+\[|\A\s*+\[\s*+\{[^{}]*?"start"'
+)
+_XML = re.compile(r"<\?xml|<!--|<!DOCTYPE|<ANNOTATION_DOCUMENT")
 _FULL_CONTEXT = re.compile(r"[^\s^]++\^[^\s-]++-[^\s+]++\+[^\s=]++=")
 # How the files start that name their own format, and JSON, XML, tunes and Gussenhoven's notation.
 _MARKED = re.compile(
     r'EST_File|(File type\s*=\s*)?"(ooTextFile|Praat chronological)|ooBinaryFile|WEBVTT|#!MLF!#'
-    r'|\{\s*["}]|\[\s*[{\[\]]|<[?!]|<ANNOTATION_DOCUMENT|!?\{\s*[~!&@=]*\(|\(:'
+    rf"|{_JSON.pattern}|{_XML.pattern}|!?\{{\s*[~!&@=]*\(|\(:"
 )
 _HEAD = 16384  # characters by which a text is judged
 
@@ -28,9 +36,26 @@ def detect_binary(data: bytes) -> str | None:
         return _praat_format(data[13:22].decode("latin-1"))
     if data.startswith(b"EST_File Track") and b"DataType binary" in data[:200]:
         return "est"
+    if re.match(rb'\s*+\{\s*+"systeminfo"', data[:100]) and not _is_utf8(data):
+        return "json"  # whisper.cpp's, whose tokens may hold part of a letter
     if starts_as_sound(data):
         raise ProsodyError("is a recording; give a label file here, and the recording with --audio")
     return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """The code page that an XML file declares, unless it was since saved as UTF-8."""
+    code_page = rb"""<\?xml[^>]*encoding=["'](iso-8859-\d\d?|windows-125\d|koi8-r)["']"""
+    declared = re.match(code_page, data[:100], re.I)
+    return declared[1].decode() if declared and not _is_utf8(data) else None
 
 
 def starts_as_sound(data: bytes) -> bool:
@@ -63,7 +88,60 @@ def detect(text: str) -> str | None:
         raise ProsodyError(
             f"{quoted(lines[0])} is a tune with no times; give it to --tune, beside a label file"
         )
+    if _JSON.match(head):
+        return "json"
+    if _XML.match(head):
+        return "eaf"
+    if head.startswith("WEBVTT"):
+        return "vtt"
+    if any(map(_CUE_TIMES.match, lines[:5])):
+        return "srt"
+    if _is_audacity(head):
+        return "audacity"
     return _by_rows(lines)
+
+
+def _is_audacity(head: str) -> bool:
+    """Two times with decimals and a label, parted by tabs. HTK's whole numbers have none."""
+    lines = [line for line in head.split("\n")[:20] if line.strip()]
+    rows = [_AUDACITY_ROW.fullmatch(line) for line in lines if not line.startswith("\\")]
+    if not rows or not rows[0] or _FULL_CONTEXT.match(rows[0][2] or ""):
+        return False
+    timed = [row for row in rows if row]
+    if all(re.fullmatch(rf"{_NUMBER}|", row[2] or "") for row in timed):
+        # With no text, only Audacity's six decimals tell labels from points of pitch or a .pho.
+        return all(row[2] is not None and re.fullmatch(_SIX_DECIMALS, row[1]) for row in timed)
+    return any(re.search(r"[.,]", row[1]) for row in timed)
+
+
+def is_plain_htk(text: str) -> bool:
+    """Whether lines that could be Audacity's are HTK's too: two times, and a label of one word."""
+    rows = (line.split() for line in text.split("\n") if line.strip())
+    return all(len(row) == 3 and "," not in row[0] + row[1] and row[0] != "\\" for row in rows)
+
+
+def is_table(text: str) -> bool:
+    """Whether a text has rows and columns, with or without a header that we know."""
+    return _is_table(_whole_lines(text.lstrip()[:_HEAD]))
+
+
+def holds_labels(text: str, stem: str) -> bool:
+    """Whether a file of a general kind (.txt, .csv, .tsv, .json) has the labels of a recording.
+
+    A track of F0, a speaker file, a transcript and a list of many recordings have not.
+    """
+    from .headings import find_header
+
+    if not text.strip() or text.lstrip().startswith("(:") or is_transcript(text):
+        return False
+    format = detect(text)
+    if format == "json":
+        return bool(_JSON_LABELS.search(text)) and '"prosodyio-speaker"' not in text
+    if format == "table" and (header := find_header(_whole_lines(text.lstrip()[:_HEAD]))):
+        if "other" in header.columns:  # a column of unknown meaning, such as a measurement
+            return False
+        return "file" not in header.columns or stem in text
+    return format in ("audacity", "ctm", "srt", "vtt")
 
 
 def _whole_lines(head: str) -> list[str]:
@@ -91,12 +169,13 @@ def is_transcript(text: str) -> bool:
 
 def _is_table(lines: list[str]) -> bool:
     """Headings with numbers below them, or lines that one delimiter cuts into as many cells."""
-    from .spreadsheet import find_header
+    from .headings import find_header
 
     if header := find_header(lines):
-        below = lines[header.line + 1 :][:3]
-        if all(re.search(r"\d", line) for line in below) and (below or header.delimiter != " "):
-            return True
+        numbered = [bool(re.search(r"\d", line)) for line in lines[header.line + 1 :][:3]]
+        if header.delimiter == " ":  # a sentence may have `start`, `end` and `word` in it
+            return bool(numbered) and all(numbered)
+        return any(numbered) or not numbered
     for delimiter in (r"[,;|](?! )", r"\t"):
         counts = {len(re.findall(delimiter, line.rstrip(",;"))) for line in lines}
         if len(lines) > 1 and len(counts) == 1 and min(counts) > 1:
@@ -116,17 +195,26 @@ def _only_starts_with_numbers(line: str) -> bool:
 def _is_label_row(line: str) -> bool:
     if _TIMED_ROW.match(line) or _POINT_ROW.match(line) or _FULL_CONTEXT.match(line):
         return True
-    if (row := _CTM_ROW.match(line)) and not row[1].replace(" ", "").isdecimal():
+    if _is_ctm_row(line):
         return True
-    name = line.split()[0]
+    name, *rest = line.partition(";")[0].split() or [""]
     is_word = len(name) > 3 and name.isalpha()  # as in `Chapter 1`
-    return _is_pho_row(line.partition(" ;")[0]) and not is_word
+    has_numbers = bool(rest) and rest[0][0].isdecimal() and _ONLY_NUMBERS.match(" ".join(rest))
+    return bool(has_numbers) and not (is_word and len(rest) == 1)
+
+
+def _is_ctm_row(line: str) -> bool:
+    """Two times after two names, one of them with decimals; no .pho or HTK has a label there."""
+    row = _CTM_ROW.match(line)
+    return bool(row and re.search(r"[.,]\d", row[1]) and not _is_pho_row(line))
 
 
 def _by_rows(lines: list[str]) -> str | None:
-    from .spreadsheet import find_header
+    from .headings import find_header
 
-    if header := find_header([line for line in lines[:20] if line[0] != ";"]):
+    header = find_header([line for line in lines[:20] if line[0] != ";"])
+    # In a file that starts with times, words such as `start` and `end` are labels.
+    if header and not (header.line and _TIMED_ROW.match(lines[0])):
         return header.format
     if "#" in lines:
         above, below = lines[: lines.index("#")], lines[lines.index("#") + 1 :]
@@ -135,12 +223,28 @@ def _by_rows(lines: list[str]) -> str | None:
             tilt = any(re.search(r"ev\.f0|tilt_start_f0", line) for line in below)
             return "tilt" if tilt else "xlabel"
     rows = [line for line in lines if line[0] not in ";#\0"]
+    if _is_ctm(rows[:20]):
+        return "ctm"
     if rows and not all(map(_is_pho_row, rows[:3])):
         if _TIMED_ROW.match(rows[0]):
             return "htk"
         if _POINT_ROW.match(rows[0]):
             return "pitchtier"
     return "pho" if not rows or _PHO_ROW.match(rows[0]) else None
+
+
+def _is_ctm(rows: list[str]) -> bool:
+    if not rows or not _CTM_ROW.match(rows[0]):
+        return False
+    # Kaldi's labels may be numbers. Its channel, 1, is no phone's duration.
+    numbered = all(re.match(r"\S++\s++[012]\s++\d++\.", row) for row in rows)
+    worded = [row for row in rows if _is_ctm_row(row) and not _is_pho_line(row)]
+    return numbered or len(worded) >= len(rows) / 2
+
+
+def _is_pho_line(line: str) -> bool:
+    """A name and numbers alone, but for a comment."""
+    return bool(_ONLY_NUMBERS.match("".join(line.partition(";")[0].split(None, 1)[1:])))
 
 
 def _is_pho_row(line: str) -> bool:

@@ -6,8 +6,8 @@ from ..core.utterance import Utterance
 from . import pho, pho_writer
 
 
-def read_as(format: str, content: Any) -> Utterance:
-    """The utterance in a file's text, or in its bytes if the file is binary."""
+def read_as(format: str, content: Any, name: str = "") -> Utterance:
+    """The utterance in a file's text, or in its bytes if it is binary. `name` is the file's."""
     match format.partition("-")[0]:
         case "pho":
             return pho.loads(content)
@@ -46,11 +46,31 @@ def read_as(format: str, content: Any) -> Utterance:
         case "csv" | "table":
             from . import spreadsheet
 
-            return spreadsheet.loads(content)
+            return spreadsheet.loads(content, name)
         case "notation":
             from . import notation
 
             return notation.loads(content)
+        case "ctm":
+            from . import ctm
+
+            return ctm.loads(content, name)
+        case "audacity":
+            from . import audacity
+
+            return audacity.loads(content)
+        case "eaf":
+            from . import eaf
+
+            return eaf.loads(content)
+        case "json":
+            from . import json_labels
+
+            return json_labels.loads(content)
+        case "srt" | "vtt":
+            from . import subtitles
+
+            return subtitles.loads(content)
     raise NotImplementedError(format)
 
 
@@ -96,4 +116,16 @@ def write_as(format: str, utterance: Utterance) -> str:
             from . import spreadsheet
 
             return spreadsheet.dumps_table(utterance)
+        case "ctm":
+            from . import ctm
+
+            return ctm.dumps(utterance)
+        case "audacity":
+            from . import audacity
+
+            return audacity.dumps(utterance)
+        case "eaf":
+            from . import eaf_writer
+
+            return eaf_writer.dumps(utterance)
     raise NotImplementedError(format)

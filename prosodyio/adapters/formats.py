@@ -16,7 +16,7 @@ from . import (
     pho_writer,
 )
 from .common import single_tier
-from .detect import detect, detect_binary
+from .detect import declared_encoding, detect, detect_binary, is_plain_htk, is_table, is_transcript
 from .dispatch import read_as, write_as
 from .pho import join_strays
 from .phonemap import PhoneMap
@@ -48,9 +48,17 @@ FORMATS = {
     "csv": Format(".csv", "none", "frames"),
     "table": Format(".csv", "all", "points"),
     "notation": Format(".notation", "all", "", writable=False),
+    "ctm": Format(".ctm", "one", ""),
+    "audacity": Format(".txt", "one", ""),
+    "eaf": Format(".eaf", "all", ""),
+    "json": Format(".json", "all", "", writable=False),
+    "srt": Format(".srt", "one", "", writable=False),
+    "vtt": Format(".vtt", "one", "", writable=False),
 }
 # Extensions that are not a format's name. `lab` stands for whichever of the two suits.
 ALIASES = {"f0": "est", "ton": "xlabel", "lab": "lab"}
+# Further names for --from: a file's kind as its users call it.
+_INPUT_NAMES = {"tsv": "table", "whisper": None, "whisperx": None, "mfa": None, "elan": "eaf"}
 
 
 @contextmanager
@@ -72,21 +80,38 @@ def loads(
     """Read a file's content. `name`'s extension counts only if the content tells nothing."""
     check_size(len(content))
     format = format and format.lower().lstrip(".")
-    format = ALIASES.get(format or "", format)
+    format = (ALIASES | _INPUT_NAMES).get(format or "", format)
     if format not in (None, "lab", *FORMATS):
         raise UsageError(f"no input format {quoted(format)}; choose one of: {listed(FORMATS)}")
     found = detect_binary(content) if isinstance(content, bytes) else None
-    if not found:
-        raw = characters(content, encoding) if isinstance(content, bytes) else content
-        content = clean(raw)
-        found = format if format in FORMATS else detect(content)
     extension = format or os.path.splitext(name)[1][1:].lower()
-    found = found or {"lab": "htk"}.get(extension) or ALIASES.get(extension, extension)
+    if not found:
+        if isinstance(content, bytes):
+            content = characters(content, encoding or declared_encoding(content))
+        raw, content = content, clean(content)
+        found = format if format in FORMATS else _format_of(content, extension)
+    by_extension = {"lab": "htk", "tsv": "table"}.get(extension)
+    found = found or by_extension or ALIASES.get(extension, extension)
     if found not in FORMATS:
         raise ProsodyError(f"line 1: not a known format; name one with --from: {listed(FORMATS)}")
     if found == "pho":
         content = clean(join_strays(raw))
-    return replace(read_as(found, content), name=name)
+    return replace(read_as(found, content, name), name=name)
+
+
+def _format_of(text: str, extension: str) -> str | None:
+    """The format by content. A .pho that is broken may look like text, so it keeps its errors."""
+    if extension not in FORMATS and is_transcript(text):
+        raise ProsodyError(
+            "is a transcript with no times (no start and end time for any word); align it with "
+            "`prosodyio align`, or give the recording as IN"
+        )
+    found = detect(text)
+    if found == "audacity" and extension == "lab" and is_plain_htk(text):
+        return "htk"
+    if found is None and extension not in (*FORMATS, *ALIASES) and is_table(text):
+        return "table"  # whose reader says what the header lacks
+    return found
 
 
 def resolve(format: str, utterance: Utterance) -> str:

@@ -1,4 +1,4 @@
-"""Label files: xlabel and HTK in and out; HTS full-context and state-level labels in."""
+"""Label files: xlabel and HTK in and out."""
 
 import re
 from typing import NamedTuple
@@ -9,11 +9,12 @@ from ..core.roles import role_by_content
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
 from ..core.utterance import Utterance, from_file
 from .common import single_tier
+from .hts import is_full_context, read_contexts
 from .praat import number_text
+from .timed import joined_label
 
 HTK_UNITS = 10_000_000
-_CONTEXT = re.compile(r"[^^]+\^[^-]+-([^+]+)\+[^=]+=")
-_POSITIONS = re.compile(r"@(\d+)_\d+/A:[^/]*/B:(\d)-\d+-\d+@(\d+)-")
+_QUOTED = re.compile(r'"((?:[^"\\]++|\\.)*+)"\s*+')
 
 
 class Row(NamedTuple):
@@ -36,10 +37,21 @@ def xlabel_rows(text: str) -> list[Row]:
     rows = []
     for line, content in enumerate(lines[first:], first + 1):
         if fields := content.split(None, 2):
-            label, *rest = (part.strip() for part in "".join(fields[2:]).split(separator))
+            label, rest = _label_and_fields("".join(fields[2:]), separator)
             number("".join(fields[1:2]), line)  # the colour
-            rows.append(Row(line, number(fields[0], line), label, list(filter(None, rest))))
+            rows.append(Row(line, number(fields[0], line), label, rest))
     return rows
+
+
+def _label_and_fields(text: str, separator: str) -> tuple[str, list[str]]:
+    """A whole label in quotes is a string; any other quote is text, as SAMPA's stress mark is."""
+    string = _QUOTED.match(text)
+    label, *fields = text[string.end() if string else 0 :].split(separator)
+    if string and not label:
+        label = re.sub(r"\\(.)", r"\1", string[1])
+    else:
+        label, *fields = (part.strip() for part in text.split(separator))
+    return label, [field.strip() for field in fields if field.strip()]
 
 
 def loads_xlabel(text: str) -> Utterance:
@@ -63,7 +75,7 @@ def loads_htk(text: str) -> Utterance:
         if len(fields) < 3 or not re.match(r"[-+.\d]|nan$|inf$", fields[0], re.I):
             raise ProsodyError(
                 f"line {line}: {quoted(' '.join(fields))} has no start and end time, as in a "
-                "transcript or an untimed label file; align it with the recording first"
+                "transcript or an untimed label file; `prosodyio align` finds the times"
             )
     times = [(number(fields[0], line), number(fields[1], line)) for line, fields in rows]
     per_second = _units_per_second(times)
@@ -80,8 +92,8 @@ def loads_htk(text: str) -> Utterance:
         for level in levels[len(labels) :]:
             level[-1] = level[-1]._replace(end=end / per_second)
     tiers: list[Tier]
-    if all(_CONTEXT.match(interval.label) for interval in levels[0]):
-        tiers = _full_context(levels[0])
+    if all(is_full_context(interval.label) for interval in levels[0]):
+        tiers = read_contexts(levels[0])
     else:
         name = role_by_content([interval.label for interval in levels[0]]) or "labels"
         tiers = [IntervalTier(f"level {n + 1}" if n else name, at) for n, at in enumerate(levels)]
@@ -103,50 +115,12 @@ def _units_per_second(times: list[tuple[float, float]]) -> int:
     return HTK_UNITS
 
 
-def _full_context(rows: list[Interval]) -> list[Tier]:
-    """Phones, with states merged; and syllables and words where the English contexts give them."""
-    contexts: list[Interval] = []
-    last_state = 0
-    for row in rows:
-        found = re.search(r"\[(\d{1,3})\]$", row.label)
-        state = int(found[1]) if found else 0
-        if contexts and state > last_state:
-            contexts[-1] = contexts[-1]._replace(end=row.end)
-        else:
-            contexts.append(row)
-        last_state = state
-    phones = [Interval(a, b, label.split("-")[1].split("+")[0]) for a, b, label in contexts]
-    syllables: list[Interval] = []
-    words: list[Interval] = []
-    for phone, context in zip(phones, contexts):
-        if position := _POSITIONS.search(context.label):
-            in_syllable, stressed, in_word = position.groups()
-            if in_syllable == "1" or not syllables:
-                mark = "ˈ" if stressed == "1" else ""
-                syllables.append(phone._replace(label=mark + phone.label))
-            else:
-                _extend(syllables, phone, " ")
-            if in_syllable == in_word == "1" or not words:
-                words.append(phone)
-            else:
-                _extend(words, phone, ".")
-    tiers: list[Tier] = [IntervalTier("phones", phones), IntervalTier("context", rows)]
-    if words:
-        return [IntervalTier("words", words), IntervalTier("syllables", syllables), *tiers]
-    return tiers
-
-
-def _extend(units: list[Interval], phone: Interval, joiner: str) -> None:
-    """Add a phone to the last syllable or word."""
-    start, _, label = units[-1]
-    units[-1] = Interval(start, phone.end, label + joiner + phone.label)
-
-
-def _one_line(label: str, joiner: str) -> str:
-    joined = joiner.join(label.split())
-    if joined != label.strip():
-        note(f"white space inside labels became {joiner!r}, since a .lab cannot hold it")
-    return joined
+def _xlabel_text(label: str) -> str:
+    """The Speech Tools end a label at a semicolon, and take a first quote to open a string."""
+    label = joined_label(label, " ", ".lab")
+    if label.startswith('"') or ";" in label:
+        return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return label
 
 
 def dumps_xlabel(utterance: Utterance) -> str:
@@ -157,7 +131,7 @@ def dumps_xlabel(utterance: Utterance) -> str:
     else:
         tiled = fill_gaps(tier.items, min(0.0, tier.extent()[0]), 0.0)
         rows = [Point(end, label.strip() or "pau") for _, end, label in tiled]
-    lines = [f"{number_text(time)} 100 {_one_line(label, ' ')}\n" for time, label in rows]
+    lines = [f"{number_text(time)} 100 {_xlabel_text(label)}\n" for time, label in rows]
     return "nfields 1\n#\n" + "".join(lines)
 
 
@@ -165,6 +139,6 @@ def dumps_htk(utterance: Utterance) -> str:
     """One tier, in units of 100 ns. An empty interval becomes `sil`."""
     return "".join(
         f"{round(item[0] * HTK_UNITS)} {round(float(item[-2]) * HTK_UNITS)} "
-        f"{_one_line(item.label, '_') or 'sil'}\n"
+        f"{joined_label(item.label, '_', '.lab') or 'sil'}\n"
         for item in single_tier(utterance).items
     )

@@ -1,6 +1,7 @@
 """Other libraries' objects as our own values. They are told by their shape, so none is imported."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 from ..core.contour import Array, Contour, Track
@@ -137,41 +138,34 @@ def _tgt_tier(tier: Any) -> Tier:
 
 
 def _from_table(table: Any) -> Utterance:
-    """A track from `time` and `f0`, or tiers from `start`, `end`, `label` and perhaps `tier`.
+    """A track or tiers, by the headings that a file may have.
 
-    Without `label`, a single further column such as `phone` holds the labels and names the tier.
+    A single column of labels such as `phone`, beside the times, names the tier.
     """
-    from .spreadsheet import per_unit, read_heading
+    from .headings import per_unit, read_headings
+    from .table import guarded, read_table
 
-    table = table.astype(object).where(table.notna(), "")
-    columns = {}
-    for heading, cells in table.to_dict("list").items():
-        key, unit = read_heading(str(heading))
-        if (scale := per_unit(key, unit)) != 1:
-            cells = [cell / scale if isinstance(cell, int | float) else cell for cell in cells]
-        columns[key or str(heading)] = cells
-    if {"time", "f0"} <= columns.keys():
-        return from_file("csv", None, (), Track(columns["time"], [f or 0 for f in columns["f0"]]))
-    others = [name for name in columns if name not in ("start", "end", "tier")]
-    named = "label" not in columns and len(others) == 1
-    labels = columns[others[0]] if named else columns.get("label")
-    if labels is None or not {"start", "end"} <= columns.keys():
+    headings = [str(heading).strip() for heading in table.columns]
+    found = read_headings(headings)
+    if found is None:
         raise ProsodyError(
             f"the table has the columns {listed(table.columns, 10)}; give it start, end and "
             "label (and tier, for several), or time and f0"
         )
-    names = columns.get("tier") or [others[0] if named else "labels"] * len(labels)
-    rows: dict[str, list[Any]] = {}
-    for name, start, end, label in zip(names, columns["start"], columns["end"], labels):
-        rows.setdefault(str(name), []).append((start, label) if end == "" else (start, end, label))
-    tiers = [_sorted_tier(name, items) for name, items in rows.items()]
+    format, columns = found
+    values = table.astype(object).where(table.notna(), "").to_numpy().tolist()
+    if format == "csv":
+        per_second, _ = (per_unit(key, columns[key].unit) for key in ("time", "f0"))
+        times, f0 = ([row[columns[key].at] for row in values] for key in ("time", "f0"))
+        times = [time / per_second if isinstance(time, int | float) else time for time in times]
+        return from_file("csv", None, (), Track(times, [hz or 0 for hz in f0]))
+    # Cells in memory have no guarding apostrophe, so one that they start with is their own.
+    rows = [
+        (line, [guarded(cell) if isinstance(cell, str) else str(cell) for cell in row])
+        for line, row in enumerate(values, 1)
+    ]
+    tiers = read_table(headings, rows, columns).tiers
+    others = [column.at for key, column in columns.items() if key not in ("start", "end", "label")]
+    if len(headings) == 3 and "end" in columns and len(others) == len(tiers) == 1:
+        tiers = [replace(tiers[0], name=headings[others[0]])]
     return from_file("table", None, tiers, pitch_in(tiers))
-
-
-def _sorted_tier(name: str, rows: list[Any]) -> Tier:
-    """A table's rows may stand in any order."""
-    try:
-        rows = sorted(rows, key=lambda row: float(row[0]))
-    except (TypeError, ValueError):
-        raise ProsodyError(f"tier {name!r}: a start is no number; give it in seconds") from None
-    return PointTier(name, rows) if len(rows[0]) == 2 else IntervalTier(name, rows)

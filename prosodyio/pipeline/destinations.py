@@ -31,7 +31,9 @@ def plan_outputs(
     outputs = []
     for target in distinct:
         name = target if isinstance(target, str) else path_of(target) or "an open file"
-        chosen = _format_named(os.path.splitext(name)[1])
+        extension = os.path.splitext(name)[1]
+        # A .txt may hold any format, so it means Audacity's labels only if none is asked for.
+        chosen = None if asked and extension.lower() == ".txt" else _format_named(extension)
         if asked and (
             len(distinct) == 1 or not chosen or extension_of(chosen) == extension_of(asked[0])
         ):
@@ -75,7 +77,7 @@ def formats_named(format: str | Sequence[str] | None) -> list[str]:
 def _format_named(name: str) -> str | None:
     """The output format of a name or an extension, in any letter case."""
     name = name.lower().lstrip(".")
-    name = ALIASES.get(name, name)
+    name = "audacity" if name == "txt" else ALIASES.get(name, name)
     return name if name in WRITABLE else None
 
 

@@ -3,8 +3,9 @@
 import os
 from collections.abc import Iterator
 
-from ..core.errors import ProsodyError, in_file
-from ..core.files import PathLike, is_folder
+from ..adapters.detect import holds_labels, is_transcript
+from ..core.errors import ProsodyError, collect_notes, in_file
+from ..core.files import PathLike, decode, is_folder
 
 # In order of preference: lossy formats come last.
 AUDIO_EXTENSIONS = (
@@ -19,7 +20,11 @@ AUDIO_EXTENSIONS = (
     ".opus",
     ".mp3",
 )
-LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab")
+# Aligners and recognisers write one result in several of these. The richest comes first.
+EXPORT_EXTENSIONS = (".eaf", ".json", ".ctm", ".csv", ".tsv", ".txt", ".srt", ".vtt")
+LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab", *EXPORT_EXTENSIONS)
+_GENERAL_EXTENSIONS = (".json", ".csv", ".tsv", ".txt")
+_ENOUGH_BYTES = 2**22  # to tell what a file holds, though Whisper's whole text comes first
 F0_EXTENSIONS = (".pitch", ".csv", ".f0", ".pitchtier")
 PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", ".pitch", *AUDIO_EXTENSIONS)
 _USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
@@ -28,17 +33,57 @@ _USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
 def siblings(
     path: PathLike | None, extensions: tuple[str, ...], folder: PathLike | None = None
 ) -> Iterator[str]:
-    """The files of the same stem with one of the extensions, beside `path` or in `folder`."""
+    """The files of the same stem with one of the extensions, beside `path` or in `folder`.
+
+    With LABEL_EXTENSIONS, only those that `is_label_file`.
+    """
     if path is None:
         return
+    for stem in _stems(os.fspath(path)):
+        if folder is not None:
+            stem = os.path.join(folder, os.path.basename(stem))
+        for extension in extensions:
+            usual = _USUAL_CASE.get(extension, extension.title())
+            for spelling in (extension, extension.upper(), usual):
+                found = stem + spelling
+                if os.path.isfile(found) and (
+                    extensions != LABEL_EXTENSIONS or is_label_file(found)
+                ):
+                    yield found
+
+
+def _stems(path: str) -> list[str]:
+    """whisper.cpp names its output after the whole recording, as in `lemon.wav.json`."""
     stem = os.path.splitext(path)[0]
-    if folder is not None:
-        stem = os.path.join(folder, os.path.basename(stem))
-    for extension in extensions:
-        usual = _USUAL_CASE.get(extension, extension.title())
-        for spelling in (extension, extension.upper(), usual):
-            if os.path.isfile(stem + spelling):
-                yield stem + spelling
+    if stem.lower().endswith(AUDIO_EXTENSIONS):
+        return [stem, os.path.splitext(stem)[0]]
+    return [stem]
+
+
+def is_label_file(path: str) -> bool:
+    """Whether a file holds labels: by its extension, or by its content where that says little.
+
+    A .lab may be a transcript, and a .csv, .tsv, .txt or .json may be anything.
+    """
+    stem, extension = os.path.splitext(os.path.basename(path))
+    extension = extension.lower()
+    if extension not in (".lab", *_GENERAL_EXTENSIONS):
+        return extension in LABEL_EXTENSIONS
+    text = _start_of(path)
+    if extension == ".lab":
+        return not is_transcript(text)
+    return holds_labels(text, stem)
+
+
+def _start_of(path: str) -> str:
+    """The first part of a file's text; nothing if it cannot be read."""
+    if not os.path.isfile(path):
+        return ""
+    try:
+        with open(path, "rb") as file, collect_notes():
+            return decode(file.read(_ENOUGH_BYTES))
+    except (OSError, ProsodyError):
+        return ""
 
 
 def sibling(
