@@ -2,143 +2,111 @@
 
 import os
 import re
-import unicodedata
-from collections.abc import Callable, Iterable
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
+from functools import cache, cached_property
 
+from . import inventories, spellings
 from .errors import ProsodyError, UsageError, in_file, listed, quoted
 from .files import read_text, table_rows
-from .inventories import INVENTORIES, PRAAT_TRIGRAPHS, SIGNS, SILENCES, UNKNOWN_SPEECH, VOICE_SETS
+from .inventories import INVENTORIES, MANDARIN_SIGNS, SIGNS, VOICE_SETS
+from .pauses import UNKNOWN_SPEECH, has_positions, is_silence, is_silent_phone, without_position
+from .spellings import LISTED, NUCLEI, Reading, Sound, Spelling
 
-KINDS = ("vowel", "reduced", "approximant", "nasal", "voiced", "unvoiced", "silence")
-NUCLEI = ("vowel", "reduced")
+__all__ = ["NUCLEI", "PhoneSet", "candidates", "detect_phone_set", "is_silence", "load_phone_set"]
 
-
-class Sound(NamedTuple):
-    """What a phone label means.
-
-    `name` is the label without stress marks, `kind` one of KINDS or "unknown", and `stress`
-    1 (primary), 2 (secondary), 0 (marked as unstressed) or None (no mark).
-    """
-
-    name: str
-    kind: str
-    stress: int | None = None
-
-
-def is_silence(label: str) -> bool:
-    """Whether a word, syllable or phone label stands for a pause."""
-    return label.strip().lower() in SILENCES
+KINDS = ("vowel", "reduced", "devoiced", "approximant", "nasal", "voiced", "unvoiced", "silence")
+_SPELLINGS: dict[str, Spelling] = {
+    "sampa": spellings.sampa,
+    "sppas-cmn": spellings.sampa,
+    "ipa": spellings.ipa,
+    "arpabet": spellings.arpabet,
+    "pinyin": spellings.pinyin,
+    "openjtalk": spellings.exact,
+    "globalphone-fr": spellings.exact,
+}
+_WITHOUT_SIGNS = 0.05  # the doubt about a set for Mandarin when nothing points to that language
 
 
 class PhoneSet:
-    """A table of phones, with the rule by which its alphabet adds stress and diacritics."""
+    """A table of phones, with the rule by which its alphabet adds stress and diacritics.
+
+    `codas`, unless empty, are its only consonants that need no vowel after them, and `compounds`
+    are the runs of vowels that make one nucleus. With `positions`, the phones end in Kaldi's
+    _B, _I, _E or _S.
+    """
 
     def __init__(
         self,
         name: str,
         kinds: dict[str, str],
-        spelling: Callable[[str, dict[str, str]], Sound] | None = None,
+        spelling: Spelling | None = None,
+        *,
+        positions: bool = False,
     ) -> None:
-        self.name, self.kinds, self._spelling = name, kinds, spelling or _plain
-        self._known: dict[str, Sound] = {}
+        self._positions = positions
+        self.name, self.kinds, self._spelling = name, kinds, spelling or spellings.plain
+        self.codas = inventories.CODAS.get(name, "").split()
+        compounds = inventories.COMPOUND_NUCLEI.get(name, "").split()
+        self.compounds = {tuple(compound.split("+")) for compound in compounds}
+        self._closing = inventories.OWN_CLOSING_NASALS.get(name, inventories.CLOSING_NASALS).split()
+        self._known: dict[str, Reading] = {}
+
+    @cached_property
+    def with_positions(self) -> "PhoneSet":
+        """The same set, for phones that end in Kaldi's marks."""
+        return PhoneSet(self.name, self.kinds, self._spelling, positions=True)
 
     def sound(self, label: str) -> Sound:
         """The meaning of a label."""
+        return self.reading(label).sound
+
+    def reading(self, label: str) -> Reading:
+        """The meaning of a label, and the doubt that it belongs to this set."""
         if label not in self._known:
-            self._known[label] = self._look_up(label.strip())
+            sound, doubt = self._look_up(label.strip())
+            if sound.kind == "nasal" and sound.name in self._closing:
+                sound = sound._replace(closing=True)
+            self._known[label] = Reading(sound, doubt)
         return self._known[label]
 
-    def _look_up(self, label: str) -> Sound:
+    def spoken_sound(self, label: str) -> Sound:
+        """The meaning of a label that could be a noise, where it is known to be speech."""
+        return self._spelling(without_position(label.strip()), self.kinds).sound
+
+    def _look_up(self, label: str) -> Reading:
+        if self._positions and label not in self.kinds:
+            label = without_position(label)
         if label in self.kinds:
-            return Sound(label, self.kinds[label])
-        if is_silence(label):
-            return Sound(label, "silence")
+            return spellings.exact(label, self.kinds)
+        if is_silent_phone(label):
+            return Reading(Sound(label, "silence"), LISTED)
         if label.lower() in UNKNOWN_SPEECH:
-            return Sound(label.lower(), "reduced")
+            return Reading(Sound(label.lower(), "reduced"), LISTED)
         return self._spelling(label, self.kinds)
 
     def fit(self, labels: Iterable[str]) -> tuple[int, int]:
         """How many labels the set can read, and how many of them stand in its table."""
-        sounds = [self.sound(label) for label in labels]
-        return sum(s.kind != "unknown" for s in sounds), sum(s.name in self.kinds for s in sounds)
+        readings = [self.reading(label) for label in labels]
+        read = sum(sound.kind != "unknown" for sound, _ in readings)
+        return read, sum(doubt == LISTED or sound.name in self.kinds for sound, doubt in readings)
 
-
-def _plain(label: str, kinds: dict[str, str]) -> Sound:
-    """A name in either case, with a stress digit as in ARPAbet."""
-    name, stress = (label[:-1], int(label[-1])) if label[-1] in "012" else (label, None)
-    name = name if name in kinds else name.lower()
-    if name not in kinds or (stress is not None and kinds[name] not in NUCLEI):
-        return Sound(label, "unknown")
-    if (name, stress) == ("ah", 0) and "ax" in kinds:  # the CMU dictionary's schwa
-        name = "ax"
-    return Sound(name, kinds[name], stress)
-
-
-def _sequence(symbols: str, kinds: dict[str, str]) -> str:
-    """The kind of a diphthong, affricate, geminate or other short run of symbols."""
-    if symbols in kinds:
-        return kinds[symbols]
-    parts = [kinds.get(symbol, "unknown") for symbol in symbols]
-    if not 1 < len(parts) <= 3 or "unknown" in parts:
-        return "unknown"
-    if parts[0] in NUCLEI and "unvoiced" not in parts:
-        return "reduced" if parts[0] == "reduced" and parts[1] not in NUCLEI else "vowel"
-    if parts[-1] in NUCLEI and (len(parts) == 2 or parts[1] in NUCLEI):
-        return "vowel"
-    return parts[0] if len(parts) == 2 else "unknown"
-
-
-def _sampa(label: str, kinds: dict[str, str]) -> Sound:
-    stress = {'"': 1, "'": 1, "%": 2}.get(label[0]) if len(label) > 1 else None
-    name = label[1:] if stress else label
-    base, *diacritics = name.split("_")
-    if len(base) == 2 and base[1] in "1*" and kinds.get(base[0]) in NUCLEI:
-        stress = 1  # the Italian and Venezuelan voices
-    symbols = re.sub(r"(?<=.)[:~'`.=*\\-]+|(?<=[A-Za-z])\d$", "", base)
-    kind = kinds.get(base) or _sequence(symbols, kinds)
-    if kind != "unknown":
-        if "0" in diacritics or (base.endswith("0") and kind in ("nasal", "approximant")):
-            kind = "unvoiced"
-        elif "=" in name:
-            kind = "reduced"
-        elif "^" in diacritics:
-            kind = "approximant"
-    return Sound(name, kind, stress)
-
-
-def _ipa(label: str, kinds: dict[str, str]) -> Sound:
-    label = re.sub(r"\\..", lambda match: PRAAT_TRIGRAPHS.get(match[0], match[0]), label)
-    stress = 1 if "ˈ" in label or label[0] == "'" else 2 if "ˌ" in label else None
-    name = unicodedata.normalize("NFC", label.replace("ˈ", "").replace("ˌ", "").lstrip("'"))
-    marks = unicodedata.normalize("NFD", name).replace("c\u0327", "ç")
-    symbols = "".join(
-        c for c in marks if unicodedata.category(c) not in ("Mn", "Lm", "Sk") and c not in ":.‿"
-    )
-    kind = _sequence(symbols, kinds)
-    if kind != "unknown":
-        if "\u0325" in marks or "\u030a" in marks:  # ring: voiceless
-            kind = "unvoiced"
-        elif ("\u0329" in marks or "\u030d" in marks) and kind not in NUCLEI:  # stroke: syllabic
-            kind = "reduced"
-        elif "\u032f" in marks and len(symbols) == 1:  # inverted breve: not syllabic
-            kind = "approximant"
-        elif "\u032c" in marks and kind == "unvoiced":  # caron: voiced
-            kind = "voiced"
-    return Sound(name, kind, stress)
+    def doubt(self, labels: Collection[str]) -> float:
+        """From 0, if all the labels stand in the table, to 1, if none can be read."""
+        known = self._known
+        doubts = [(known.get(label) or self.reading(label)).doubt for label in labels]
+        return sum(doubts) / max(len(doubts), 1)
 
 
 @cache
 def _shipped(name: str) -> PhoneSet:
-    family = name.partition("-")[0]
+    family = "sampa" if name.startswith("sampa-") else name
     kinds = {
         phone: kind
         for table in (INVENTORIES[family], INVENTORIES[name])
         for kind, phones in table.items()
         for phone in phones.split()
     }
-    return PhoneSet(name, kinds, {"sampa": _sampa, "ipa": _ipa}.get(family))
+    return PhoneSet(name, kinds, _SPELLINGS.get(family))
 
 
 def load_phone_set(name: str) -> PhoneSet:
@@ -161,15 +129,31 @@ def load_phone_set(name: str) -> PhoneSet:
     return PhoneSet(name, kinds)
 
 
-def detect_phone_set(labels: Iterable[str]) -> PhoneSet:
-    """The shipped set that reads the labels best; the first of equals."""
+def candidates(labels: Iterable[str], *, chinese: bool = False) -> list[tuple[float, PhoneSet]]:
+    """The shipped sets with the doubt that the labels leave about each, the least first.
+
+    Among equals, a set with telltale symbols comes first. `chinese` says that the words are.
+    """
     distinct = {label for label in labels if not is_silence(label)}
-    variants = [name for name, signs in SIGNS.items() if len(distinct & set(signs.split())) >= 2]
-    best, best_fit = _shipped("sampa"), (-1, -1)
-    for name in (*variants, *(name for name in INVENTORIES if "-" not in name)):
-        fit = _shipped(name).fit(distinct)
-        if fit > best_fit:
-            best, best_fit = _shipped(name), fit
-        if fit[1] == len(distinct):
-            break
-    return best
+    plain = {without_position(label.strip()) for label in distinct}
+    signed = [name for name, signs in SIGNS.items() if len(plain & set(signs.split())) >= 2]
+    for name, pattern in MANDARIN_SIGNS.items():
+        if chinese or any(map(re.compile(pattern).fullmatch, plain)):
+            signed.append(name)
+    if not "".join(plain).isascii():
+        signed.insert(0, "ipa")
+    others = [name for name in INVENTORIES if name not in signed and not name.startswith("sampa-")]
+    positions = has_positions(distinct)
+    found = []
+    for name in (*signed, *others):
+        phone_set = _shipped(name).with_positions if positions else _shipped(name)
+        doubt = phone_set.doubt(distinct)
+        if name in MANDARIN_SIGNS and name not in signed:
+            doubt += _WITHOUT_SIGNS
+        found.append((round(doubt, 6), phone_set))
+    return sorted(found, key=lambda candidate: candidate[0])
+
+
+def detect_phone_set(labels: Iterable[str]) -> PhoneSet:
+    """The shipped set that reads the labels best, whatever their order and their words."""
+    return candidates(labels)[0][1]

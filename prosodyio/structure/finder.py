@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ..core.phones import is_silence
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
+from .speech import Phone
 
 
 class Finder:
@@ -32,6 +33,21 @@ def flush_times(utterance: Utterance) -> list[float]:
     return [item[0] for item in flush.items] if flush else []
 
 
-def spoken(intervals: Sequence[Interval]) -> list[Interval]:
-    """The intervals that are no pauses."""
-    return [interval for interval in intervals if not is_silence(interval.label)]
+def spoken(intervals: Sequence[Interval], phones: Sequence[Phone] = ()) -> list[Interval]:
+    """The intervals that are no pauses.
+
+    With `phones`, a label such as Portuguese "pau" or Czech "sil" is speech if it holds a vowel.
+    """
+    return [item for item in intervals if not is_silence(item.label) or _has_vowel(item, phones)]
+
+
+def _has_vowel(interval: Interval, phones: Sequence[Phone]) -> bool:
+    start, end, label = interval
+    if not label.strip().isalpha() and label.strip() != "@@":  # a vowel in Festival's mrpa
+        return False
+    first, last = (bisect_right(phones, at, key=_middle) for at in (start, end))
+    return any(phone.kind == "vowel" for phone in phones[first:last])
+
+
+def _middle(phone: Phone) -> float:
+    return (phone.start + phone.end) / 2

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..core.contour import Spans, overlap
-from ..core.phones import PhoneSet
+from ..core.phones import NUCLEI, PhoneSet
 from ..core.utterance import Utterance
 from .language import Language
 
@@ -16,7 +16,10 @@ _WEAK_END = 0.02  # seconds
 
 
 class Phone(NamedTuple):
-    """A phone or pause; `name`, `kind` and `stress` are those of its Sound."""
+    """A phone or pause; the fields from `name` to `closing` are those of its Sound.
+
+    A `joined` vowel continues the nucleus that the vowel before it began.
+    """
 
     start: float
     end: float
@@ -24,10 +27,19 @@ class Phone(NamedTuple):
     name: str
     kind: str
     stress: int | None
+    devoiced: bool = False
+    tone: bool = False
+    closing: bool = False
+    joined: bool = False
 
     @property
     def voiced(self) -> bool:
         return self.kind not in ("unvoiced", "silence")
+
+    @property
+    def is_nucleus(self) -> bool:
+        """Whether it is a vowel, with or without voice, or a syllabic consonant."""
+        return self.kind in NUCLEI or self.devoiced
 
 
 @dataclass(slots=True)
