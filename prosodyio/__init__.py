@@ -21,6 +21,7 @@ _HOMES = {
     "models.config.speaker": ("Speaker",),
     "pipeline.result": ("Result",),
     "tasks.adapter": ("adapter",),
+    "tasks.align": ("align",),
     "tasks.analyze": ("analyze",),
     "tasks.convert": ("convert",),
     "tasks.edit": ("edit",),
@@ -51,6 +52,7 @@ __all__ = [
     "UsageError",
     "Utterance",
     "adapter",
+    "align",
     "analyze",
     "convert",
     "dumps",
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
     from .models.config.speaker import Speaker
     from .pipeline.result import Result
     from .tasks.adapter import adapter
+    from .tasks.align import align
     from .tasks.analyze import analyze
     from .tasks.convert import convert
     from .tasks.edit import edit

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..core.contour import Array, within
 from ..core.errors import ProsodyError, note
+from .files import Sound
 from .guide import Guide
 
 _FRAME = 0.02  # seconds over which the level of each channel is taken
 _CLEARLY_BETTER = 0.15  # in the correlation of a channel's level with the labels
 _EMPTY = 1e-4  # of the loudest channel's power
+_NEARLY_AS_LOUD, _LEAST_SPEECH = 0.03, 0.15  # a ratio of powers, and seconds
 
 
 class Choice(NamedTuple):
@@ -51,6 +53,14 @@ def choose_channel(
         return Choice(loudest)
     note("the recording's channels were mixed to mono; --channel names one")
     return Choice(None)
+
+
+def speaks_after(sound: Sound, time: float) -> bool:
+    """Whether more than a click after a time is nearly as loud as the loud parts before it."""
+    _, times, powers = _measured(sound.blocks(), sound.channels, sound.rate)
+    before, after = powers[times < time].sum(1), powers[times >= time].sum(1)
+    loud = np.percentile(before, 95) if len(before) else 0.0
+    return int(np.count_nonzero(after > _NEARLY_AS_LOUD * loud)) * _FRAME >= _LEAST_SPEECH
 
 
 def _measured(blocks: Iterable[Array], count: int, rate: int) -> tuple[Array, Array, Array]:

@@ -16,20 +16,21 @@ from ..audio.take import Take
 from ..audio.tracker import Limits
 from ..core.contour import PitchRange, Track
 from ..core.errors import ProsodyError, UsageError, collect_notes, in_file, note
-from ..core.files import PathLike, is_folder
+from ..core.files import PathLike, is_file, is_folder
+from ..core.progress import progress_bar
 from ..core.utterance import Utterance, drop_tiers
 from ..models import get_model
 from ..models.base import Example
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, with_model
 from ..pipeline.draft import prepare
-from ..pipeline.options import AudioOptions, ModelOptions, ReadOptions, require
-from ..pipeline.reading import read_labels
-from ..pipeline.recordings import unchecked_take
+from ..pipeline.options import AudioOptions, Inputs, ModelOptions, ReadOptions, require
+from ..pipeline.recordings import is_recording, sound_in, take_of, unchecked_take
+from ..pipeline.sources import open_source
 from ..structure.build import acoustic_tiers, build_speech
-from .finding import label_files, mirrored
+from .finding import mirrored, source_files
 from .folders import OnFile
-from .workers import Workers, progress_bar
+from .workers import Workers
 
 _SAMPLED = 20  # recordings from which a speaker's floor and ceiling are found
 
@@ -43,21 +44,32 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True)
 class Corpus:
-    """One speaker's label files in `folder`, with recordings beside them or in `audio`."""
+    """One speaker's label files in `folder`, with recordings beside them or in `audio`.
+
+    A recording may have a `text` in place of labels, and one file may stand for the folder.
+    """
 
     folder: PathLike
     audio: PathLike | None
     reading: ReadOptions
     listening: AudioOptions
+    text: PathLike | None = None
 
     def __post_init__(self) -> None:
         require(self.audio, str | os.PathLike, "the audio of a corpus", "the path of a folder")
+        if is_file(self.folder):
+            return
         if self.listening.f0 is not None and not is_folder(self.listening.f0):
             raise UsageError("with a corpus, --f0 names a folder of F0 files")
+        if self.text is not None and not is_folder(self.text):
+            raise UsageError("with a corpus, --text names a folder of transcripts")
 
     def measure(self, workers: Workers, on_file: OnFile) -> dict[str, Measured]:
         """Every file that can be read and measured. The others go to `on_file`."""
-        found = label_files(self.folder)
+        if is_file(self.folder):
+            found = [os.fspath(self.folder)]
+        else:
+            found = source_files(self.folder, Inputs(self.folder, self.audio, text=self.text))
         paths = list({os.path.splitext(path)[0]: path for path in found}.values())
         if len(paths) < len(found):
             note("where label files share a recording, only the last by name was used")
@@ -69,10 +81,11 @@ class Corpus:
         return files
 
     def _open(self, path: str, listening: AudioOptions) -> tuple[Utterance, Take]:
-        utterance = read_labels(path, self.reading)
         listening = replace(listening, f0=mirrored(path, self.folder, listening.f0))
         audio = mirrored(path, self.folder, self.audio)
-        return utterance, unchecked_take(utterance, audio, listening)
+        text = mirrored(path, self.folder, self.text)
+        utterance, take = open_source(Inputs(path, audio, None, listening, text=text), self.reading)
+        return utterance, take or unchecked_take(utterance, audio, listening)
 
     def _limits(self, paths: Sequence[str]) -> Limits:
         """The speaker's floor and ceiling, from the first minute of some recordings."""
@@ -80,7 +93,10 @@ class Corpus:
         sample = []
         for path in paths[::step]:
             with collect_notes(), suppress(ProsodyError):  # a bad file is reported in its turn
-                _, take = self._open(path, self.listening)
+                if is_recording(path):  # its limits are not worth aligning it twice
+                    take = take_of(sound_in(path), None, replace(self.listening, f0=None))
+                else:
+                    _, take = self._open(path, self.listening)
                 minute = take.recording.samples[: 60 * take.rate].copy()
                 sample.append((replace(take.recording, samples=minute), take.guide))
         return find_limits(sample, self.listening.pitch_floor, self.listening.pitch_ceiling)

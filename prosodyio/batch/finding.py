@@ -1,11 +1,20 @@
-"""Finds the label files below a folder, and the folders that match theirs."""
+"""Finds the label files and recordings below a folder, and the folders that match theirs."""
 
 import os
 from typing import TypeVar
 
 from ..core.errors import ProsodyError, in_file, note, wrong_kind
 from ..core.files import PathLike, is_folder, is_path
-from ..pipeline.siblings import AUDIO_EXTENSIONS, EXPORT_EXTENSIONS, LABEL_EXTENSIONS, is_label_file
+from ..pipeline.options import Inputs
+from ..pipeline.siblings import (
+    AUDIO_EXTENSIONS,
+    EXPORT_EXTENSIONS,
+    LABEL_EXTENSIONS,
+    TRANSCRIPT_EXTENSIONS,
+    is_label_file,
+    stems_of,
+    transcript_of,
+)
 
 Other = TypeVar("Other")
 
@@ -18,28 +27,72 @@ def label_files(
     Hidden files are left out, and so is the folder whose real path is `skip`. So are transcripts,
     and whatever else only shares an extension with labels.
     """
+    listings = _listings(folder, skip)
+    found = {path for paths in listings for path in _chosen(paths, extensions)}
+    return _in_order(found, listings, folder, extensions)
+
+
+def source_files(folder: PathLike, inputs: Inputs, skip: str = "") -> list[str]:
+    """The label files, and the recordings that have only a transcript.
+
+    If there are no labels, or the texts are given, every recording counts.
+    """
+    if inputs.audio is not None:
+        return label_files(folder, skip=skip)
+    if inputs.text is not None:
+        return label_files(folder, AUDIO_EXTENSIONS, skip)
+    listings = _listings(folder, skip)
+    labels = {path for paths in listings for path in _chosen(paths, LABEL_EXTENSIONS)}
+    labelled = {stem for path in labels for stem in stems_of(path)}
+    unlabelled = ([path for path in paths if _stem(path) not in labelled] for paths in listings)
+    recordings = {path for paths in unlabelled for path in _recordings(paths)}
+    if labels:
+        recordings = set(filter(transcript_of, recordings))
+    return _in_order(labels | recordings, listings, folder, (*LABEL_EXTENSIONS, ".wav", ".flac"))
+
+
+def _listings(folder: PathLike, skip: str) -> list[list[str]]:
+    """The visible files of a folder, and of each folder below it."""
     if not is_path(folder):
         raise wrong_kind("the corpus", folder, "the path of a folder")
-    found, others = [], []
+    listings = []
     for root, folders, names in os.walk(folder):
         visible = (name for name in folders if not name.startswith("."))
         folders[:] = sorted(n for n in visible if os.path.realpath(os.path.join(root, n)) != skip)
-        paths = [os.path.join(root, name) for name in sorted(names) if not name.startswith(".")]
-        taken = _chosen(paths, extensions)
-        found += [path for path in paths if path in taken]
-        others += [
-            p for p in paths if p not in taken and _extension(p) not in ("", *AUDIO_EXTENSIONS)
-        ]
+        listings.append([os.path.join(root, n) for n in sorted(names) if not n.startswith(".")])
+    return listings
+
+
+def _in_order(
+    found: set[str], listings: list[list[str]], folder: PathLike, extensions: tuple[str, ...]
+) -> list[str]:
+    """The files that were found, with a word on those that were not taken."""
+    everything = [path for paths in listings for path in paths]
+    heard = {_stem(path) for path in found if _extension(path) in AUDIO_EXTENSIONS}
+    others = [
+        path
+        for path in everything
+        if path not in found
+        and _extension(path) not in ("", *AUDIO_EXTENSIONS)
+        and _stem(path) not in heard
+    ]
     if not found:
         kinds = " ".join(dict.fromkeys(extensions))
         remedy = "check the path"
-        if any(_extension(path) in (".txt", ".lab") for path in others):
-            remedy = "transcripts have no times, so give the folder to `prosodyio align` first"
+        if any(_extension(path) in TRANSCRIPT_EXTENSIONS for path in others):
+            remedy = "transcripts have no times, so `prosodyio align` needs their recordings"
         with in_file(folder):
             raise ProsodyError(f"not a folder with files that end in {kinds}; {remedy}")
     if others:
         note(f"passed over {len(others)} file(s) of other kinds")
-    return found
+    return [path for path in everything if path in found]
+
+
+def _recordings(paths: list[str]) -> set[str]:
+    """Of the recordings of each name, the one in the best format."""
+    sounds = [path for path in paths if _extension(path) in AUDIO_EXTENSIONS]
+    sounds.sort(key=lambda path: -AUDIO_EXTENSIONS.index(_extension(path)))
+    return set({_stem(path): path for path in sounds}.values())
 
 
 def _extension(path: str) -> str:
@@ -48,6 +101,8 @@ def _extension(path: str) -> str:
 
 def _chosen(paths: list[str], extensions: tuple[str, ...]) -> set[str]:
     """Of one folder's files, those to read. An export counts if its stem has nothing better."""
+    if extensions == AUDIO_EXTENSIONS:
+        return _recordings(paths)
     wants_labels = extensions == LABEL_EXTENSIONS
     exports = [e for e in EXPORT_EXTENSIONS if wants_labels or e != ".csv"]  # else it may be F0
     wanted = [path for path in paths if _is_wanted(path, extensions)]

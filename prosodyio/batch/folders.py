@@ -15,11 +15,11 @@ from ..pipeline.score import Score
 from ..pipeline.siblings import (
     AUDIO_EXTENSIONS,
     F0_EXTENSIONS,
-    LABEL_EXTENSIONS,
     PITCH_EXTENSIONS,
     sibling,
+    text_of_recording,
 )
-from .finding import label_files, mirrored
+from .finding import label_files, mirrored, source_files
 from .recipe import place_of, recipe_of
 from .record import FolderOptions, Receipt, recorded_folder
 from .workers import Workers
@@ -62,7 +62,8 @@ class FolderRun:
 class FolderPlan(NamedTuple):
     """A run over the files below `inputs.labels`, whose outputs keep their stems and subfolders.
 
-    `recipe` holds the options that decide the outputs, beyond those that stand here.
+    `recipe` holds the options that decide the outputs, beyond those that stand here. Without
+    `extensions`, the files are labels, and recordings that lack them.
     """
 
     command: str
@@ -70,7 +71,7 @@ class FolderPlan(NamedTuple):
     output: Target | Sequence[Target] | None
     formats: Sequence[str]
     recipe: Mapping[str, object]
-    extensions: tuple[str, ...] = LABEL_EXTENSIONS
+    extensions: tuple[str, ...] | None = None
 
 
 class _Task(NamedTuple):
@@ -98,12 +99,16 @@ def run_folder(
     """Do the `work` for each file. Gives the tally, and what the work returned for each."""
     source, target = _folders(plan)
     report = on_file or warn_of_failure
-    paths = label_files(source, plan.extensions, os.path.realpath(target))
+    if plan.extensions:
+        paths = label_files(source, plan.extensions, os.path.realpath(target))
+    else:
+        paths = source_files(source, plan.inputs, os.path.realpath(target))
     recipe = recipe_of(
         target,
         command=plan.command,
         source=place_of(source),
         audio=place_of(plan.inputs.audio),
+        text=place_of(plan.inputs.text),
         pitch=place_of(plan.inputs.pitch),
         f0=place_of(plan.inputs.listening.f0),
         listening=replace(plan.inputs.listening, f0=None),
@@ -146,6 +151,8 @@ def _folders(plan: FolderPlan) -> tuple[str, str]:
         raise UsageError("with a folder of labels, --audio names a folder of recordings")
     if plan.inputs.listening.f0 is not None and not is_folder(plan.inputs.listening.f0):
         raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
+    if plan.inputs.text is not None and not is_folder(plan.inputs.text):
+        raise UsageError("with a folder of recordings, --text names a folder of transcripts")
     assert is_path(labels)
     return os.fspath(labels), targets[0]
 
@@ -174,7 +181,8 @@ def _tasks(
         listening = plan.inputs.listening
         if listening.f0 is not None:
             listening = replace(listening, f0=mirrored(path, source, listening.f0))
-        inputs = Inputs(path, audio, pitch, listening, in_folder_run=True)
+        text = mirrored(path, source, plan.inputs.text)
+        inputs = Inputs(path, audio, pitch, listening, in_folder_run=True, text=text)
         outputs = [Output(name, kind) for name, kind in names.items()]
         tasks[path] = _Task(item, inputs, outputs, rival)
     return tasks
@@ -190,10 +198,12 @@ def _take_turn(work: Work, task: _Task) -> tuple[Any, Receipt]:
 
 
 def _stamp(inputs: Inputs) -> str:
-    """The size and date of the labels, the recording and the pitch files, which a change alters."""
+    """The size and date of the labels, the recording, its text and the pitch files."""
     labels = str(inputs.labels)
     folder: PathLike | None = inputs.audio if is_folder(inputs.audio) else None
     paths = [labels, sibling(labels, AUDIO_EXTENSIONS, folder)]
+    if labels.lower().endswith(AUDIO_EXTENSIONS):
+        paths.append(text_of_recording(labels, inputs.text))
     if is_folder(inputs.pitch):
         paths.append(sibling(labels, PITCH_EXTENSIONS, inputs.pitch))
     if is_folder(inputs.listening.f0):

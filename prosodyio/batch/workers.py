@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from ..core.errors import (
     note,
     unexpected,
 )
+from ..core.progress import progress_bar
 from ..pipeline.options import require, whole_number
 
 _FORKS = sys.platform == "linux"
@@ -118,19 +119,6 @@ class Workers:
             yield name, value
         for message, names in concerned.items():
             note(concerning(listed(names, 1), message))
-
-
-@contextmanager
-def progress_bar(title: str, total: int = 100) -> Iterator[Callable[[float], None]]:
-    """A function that shows the share done, if a terminal is watching."""
-    if not sys.stderr.isatty():
-        yield lambda share: None
-        return
-    from tqdm import tqdm
-
-    tqdm.monitor_interval = 0  # no thread, since workers are forked
-    with tqdm(total=total, desc=title, leave=False) as bar:
-        yield lambda share: bar.update(round(share * total) - bar.n)
 
 
 _SIGNAL_ON_PARENT_DEATH = 1

@@ -13,6 +13,7 @@ def add_arguments(parser: Parser) -> None:
     options.add_source(parser)
     options.add_outputs(parser, required=False)
     options.add_model(parser, "tune", "speaker")
+    options.add_text(parser)
     options.add_audio(parser)
     options.add_reading(parser)
     options.add_sound(parser)

@@ -10,7 +10,7 @@ ABOUT = "change a recording's own pitch, timing or level, and nothing else"
 
 
 def add_arguments(parser: Parser) -> None:
-    options.add_source(parser, "a label file, a recording, a folder of label files, or -")
+    options.add_source(parser)
     parser.add_argument(
         "--set",
         dest="parameters",
@@ -23,6 +23,7 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--seed", type=int, metavar="N", help="for the random edits (default 0)")
     options.add_outputs(parser)
+    options.add_text(parser)
     options.add_audio(parser)
     options.add_reading(parser)
     options.add_sound(parser)

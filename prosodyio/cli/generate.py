@@ -10,12 +10,13 @@ from .parsing import Keywords, Parser
 from .printing import FileCounter, tell, tell_note
 
 ABOUT = "give an utterance a contour from a model"
-_FOR_FILES = {"audio", "pitch", "pitch_floor", "pitch_ceiling", "channel", "f0"}
+_FOR_FILES = {"audio", "text", "pitch", "pitch_floor", "pitch_ceiling", "channel", "f0"}
 
 
 def add_arguments(parser: Parser) -> None:
     options.add_source(parser)
     options.add_outputs(parser)
+    options.add_text(parser)
     options.add_audio(parser)
     options.add_model(parser, "tune", "speaker", "seed", several=True)
     options.add_pitch(parser)

@@ -9,7 +9,20 @@ from typing import Protocol
 
 from ..core.errors import ProsodyError, UsageError, collect_notes, unexpected
 from ..core.version import VERSION
-from . import adapter, analyze, convert, edit, evaluate, generate, info, models, say, stimuli, train
+from . import (
+    adapter,
+    align,
+    analyze,
+    convert,
+    edit,
+    evaluate,
+    generate,
+    info,
+    models,
+    say,
+    stimuli,
+    train,
+)
 from .parsing import Keywords, Parser
 from .printing import tell, tell_note
 
@@ -24,6 +37,7 @@ class Command(Protocol):
 
 
 COMMANDS: dict[str, Command] = {
+    "align": align,
     "generate": generate,
     "edit": edit,
     "convert": convert,

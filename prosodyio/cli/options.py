@@ -15,17 +15,21 @@ def typed(kind: type[Options], keywords: Keywords) -> Options:
     return kind(**{f.name: keywords[f.name] for f in fields(declared) if f.name in keywords})
 
 
-def add_source(parser: Parser, about: str = "a label file, a folder of them, or -") -> None:
+def add_source(
+    parser: Parser, about: str = "a label file, a recording, a folder of either, or -"
+) -> None:
     parser.add_argument("source", metavar="IN", help=about)
 
 
 def add_corpus(parser: Parser) -> None:
     parser.add_argument(
-        "corpus", metavar="CORPUS", help="a folder of one speaker's label files and recordings"
+        "corpus",
+        metavar="CORPUS",
+        help="a folder of one speaker's recordings, with their labels or text",
     )
 
 
-def add_reading(parser: Parser, *, from_file: bool = True) -> None:
+def add_reading(parser: Parser, *, from_file: bool = True, with_phones: bool = True) -> None:
     add = parser.add_argument_group("reading").add_argument
     about = "the input's format, if its content misleads"
     add("--from", dest="input_format", metavar="FORMAT", help=about if from_file else SUPPRESS)
@@ -34,13 +38,10 @@ def add_reading(parser: Parser, *, from_file: bool = True) -> None:
         dest="tiers",
         action=Pairs,
         metavar="ROLE=NAME|NUMBER",
-        help="the tier (or none) of phones, syllables, words, phrases, tones, pos or tokens",
+        help="a tier, or none: for phones, syllables, words, phrases, utterances, tones or pos",
     )
-    add(
-        "--phones",
-        metavar="SET|PATH",
-        help="the phone set (arpabet, sampa, ipa, ...) or your table",
-    )
+    if with_phones:
+        add("--phones", metavar="SET|PATH", help="the phone set (arpabet, ipa, ...) or your table")
     add("--language", metavar="CODE|PATH", help="a code such as en, de or fr, or your own file")
     add("--encoding", help="the code page of a file that is not Unicode, such as cp1250")
 
@@ -83,6 +84,14 @@ def add_audio(parser: Parser) -> None:
     add("--f0", metavar="FILE|FOLDER", help="its F0 as you corrected it: a Praat Pitch or a track")
 
 
+def add_text(parser: Parser) -> None:
+    parser.add_argument(
+        "--text",
+        metavar="TEXT|FILE",
+        help="what is said in a recording that is IN (default: the .txt or .lab of the same name)",
+    )
+
+
 def add_pitch(parser: Parser) -> None:
     parser.add_argument(
         "--pitch",
@@ -121,14 +130,19 @@ def add_format(parser: Parser) -> None:
     )
 
 
-def add_outputs(parser: Parser, *, required: bool = True) -> None:
+def add_outputs(
+    parser: Parser,
+    *,
+    required: bool = True,
+    about: str = ".pho, .wav, .csv, .TextGrid, .PitchTier, .utt, .png, .svg, ... or -",
+) -> None:
     parser.add_argument(
         "-o",
         "--output",
         action="append",
         required=required,
         metavar="OUT",
-        help=".pho, .wav, .csv, .TextGrid, .PitchTier, .utt, .png, .svg, ... or -; may be repeated",
+        help=f"{about}; may be repeated",
     )
     add_format(parser)
 

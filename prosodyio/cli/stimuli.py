@@ -13,7 +13,11 @@ ABOUT = "make a checked set of stimuli"
 
 def add_arguments(parser: Parser) -> None:
     add = parser.add_argument
-    add("source", metavar="IN|DESIGN.toml", help="a label file, a folder of them, or a design")
+    add(
+        "source",
+        metavar="IN|DESIGN.toml",
+        help="labels, a recording, a folder of either, or a design",
+    )
     add("-o", "--output", dest="folder", required=True, metavar="DIR", help="the folder of the set")
     add(
         "--vary",
@@ -33,6 +37,7 @@ def add_arguments(parser: Parser) -> None:
         "--rate", type=int, metavar="HZ", help="sample rate (default: the lowest of the recordings)"
     )
     add("--own-lengths", action="store_true", help="do not pad to one length")
+    options.add_text(parser)
     options.add_audio(parser)
     options.add_model(parser, "tune", "speaker", "seed")
     options.add_pitch(parser)

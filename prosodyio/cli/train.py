@@ -20,6 +20,7 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--credit", help="where the corpus came from, kept in the file")
     options.add_model(parser, required=True)
+    options.add_text(parser)
     options.add_audio(parser)
     options.add_reading(parser)
     options.add_workers(parser, output_folder=False)

@@ -64,7 +64,8 @@ class AudioOptions:
 class Inputs:
     """What one utterance is read from. `audio` and `pitch` may name folders to look in.
 
-    In a folder run a missing recording is an error, where a single file gets a hum.
+    In a folder run a missing recording is an error, where a single file gets a hum. `text` is
+    what is said in a recording that stands for the `labels`.
     """
 
     labels: LabelSource | AudioSource
@@ -72,6 +73,15 @@ class Inputs:
     pitch: PitchSource | None = None
     listening: AudioOptions = field(default_factory=AudioOptions)
     in_folder_run: bool = False
+    text: PathLike | None = None
+
+    def __post_init__(self) -> None:
+        require(self.text, str | os.PathLike, "text", "the words, or the path of their file")
+
+    def refuse_text(self) -> None:
+        """Labels as the input leave no use for a text."""
+        if self.text is not None:
+            raise UsageError("--text is for a recording as the input; labels have their own words")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ..adapters import formats
 from ..adapters.objects import as_utterance
 from ..core.errors import in_file, wrong_kind
 from ..core.files import content_of, is_path, path_of, read_bytes
-from ..core.utterance import Utterance
+from ..core.utterance import Source, Utterance
 from .options import ReadOptions
 
 STDIN = "standard input"
@@ -68,6 +68,12 @@ def _from_file(content: str | bytes, name: str, options: ReadOptions) -> Utteran
 def _is_content(text: str) -> bool:
     """Whether a string is a file's content, or an utterance in Gussenhoven's notation."""
     return "\n" in text or (text.lstrip().startswith(("{", "!{")) and not os.path.exists(text))
+
+
+def of_recording(utterance: Utterance, name: str) -> Utterance:
+    """Labels that were found in a recording, which then stands for their file."""
+    path = os.path.abspath(name) if path_of(name) else None
+    return replace(utterance, name=name, source=Source("recording", None, (), None, path=path))
 
 
 def file_of(utterance: Utterance) -> str | None:

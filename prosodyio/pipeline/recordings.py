@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..adapters.detect import starts_as_sound
 from ..adapters.objects import as_recording
+from ..audio.channels import speaks_after
 from ..audio.files import Sound, SoundInFile, SoundInMemory, check_finite
 from ..audio.guide import guide_of
 from ..audio.take import Listening, Take
@@ -18,6 +20,7 @@ from ..core.errors import ProsodyError, in_file, note, wrong_kind
 from ..core.files import is_folder, is_path, path_of
 from ..core.phones import is_silence
 from ..core.recording import Recording
+from ..core.tiers import Interval
 from ..core.utterance import Utterance
 from .corrections import corrected_f0
 from .options import AudioOptions, AudioSource, Inputs
@@ -68,14 +71,29 @@ def open_take(utterance: Utterance, audio: AudioSource | None, options: AudioOpt
 
 
 def unchecked_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+    """The take of an utterance, with no word on its F0."""
+    sound = sound_for(utterance, audio)
+    check_fit(utterance, sound)
+    return take_of(sound, utterance, options)
+
+
+def sound_for(utterance: Utterance, audio: AudioSource | None) -> Sound:
     """The recording that is given, or that of the labels' stem in a folder or beside them."""
     if audio is None or is_path(audio):
         audio = find_recording(file_of(utterance), audio)
-    sound = sound_in(audio)
+    return sound_in(audio)
+
+
+def check_fit(utterance: Utterance, sound: Sound) -> None:
+    """Refuse labels that cannot belong to a recording of this length."""
     if problem := misfit(utterance, sound):
         with in_file(utterance.name):
             raise ProsodyError(problem)
-    return take_of(sound, utterance, options)
+    if _stops_early(utterance, sound):
+        note(
+            f"warning: the labels end at {utterance.end:.2f} s, but the speech goes on; check that "
+            "they were made for this recording"
+        )
 
 
 def measured_take(audio: Any, options: AudioOptions) -> tuple[Take, Track]:
@@ -146,16 +164,18 @@ def _own_copy(recording: Recording) -> Recording:
 
 
 def misfit(utterance: Utterance, sound: Sound) -> str:
-    """Why the labels cannot belong to a recording of this length; nothing if they can."""
+    """Why the labels cannot belong to a recording; nothing if they can.
+
+    They may end early, as an aligner's do. But labels that end in a pause say that nothing follows.
+    """
     with in_file(utterance.name):
-        units = utterance.phones or utterance.syllables or utterance.words
+        units = _units(utterance)
     spoken = [unit for unit in units if not is_silence(unit.label)]
     start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
     duration = sound.frames / sound.rate
-    slack = max(_UNLABELLED, 0.1 * duration)
     overhangs = start < -_OVERHANG or end > duration + _OVERHANG
-    too_long = utterance.end > duration + slack
-    too_short = bool(units) and utterance.end < duration - slack
+    too_long = utterance.end > duration + _slack(sound)
+    too_short = end < utterance.end and _stops_early(utterance, sound)
     if not (overhangs or too_long or too_short):
         return ""
     recording = f"recording {sound.name}".strip()
@@ -163,3 +183,18 @@ def misfit(utterance: Utterance, sound: Sound) -> str:
         f"the labels run from {utterance.start:.2f} to {utterance.end:.2f} s, but the "
         f"{recording} lasts {duration:.2f} s; give the one that they were made for"
     )
+
+
+def _units(utterance: Utterance) -> Sequence[Interval]:
+    finest = utterance.phones or utterance.syllables or utterance.words
+    return finest or utterance.intervals("utterances")
+
+
+def _slack(sound: Sound) -> float:
+    return max(_UNLABELLED, 0.1 * sound.frames / sound.rate)
+
+
+def _stops_early(utterance: Utterance, sound: Sound) -> bool:
+    """Whether the labels end long before the recording does, while someone still speaks."""
+    early = utterance.end < sound.frames / sound.rate - _slack(sound)
+    return early and bool(_units(utterance)) and speaks_after(sound, utterance.end)

@@ -23,6 +23,7 @@ AUDIO_EXTENSIONS = (
 # Aligners and recognisers write one result in several of these. The richest comes first.
 EXPORT_EXTENSIONS = (".eaf", ".json", ".ctm", ".csv", ".tsv", ".txt", ".srt", ".vtt")
 LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab", *EXPORT_EXTENSIONS)
+TRANSCRIPT_EXTENSIONS = (".txt", ".lab")
 _GENERAL_EXTENSIONS = (".json", ".csv", ".tsv", ".txt")
 _ENOUGH_BYTES = 2**22  # to tell what a file holds, though Whisper's whole text comes first
 F0_EXTENSIONS = (".pitch", ".csv", ".f0", ".pitchtier")
@@ -39,7 +40,7 @@ def siblings(
     """
     if path is None:
         return
-    for stem in _stems(os.fspath(path)):
+    for stem in stems_of(os.fspath(path)):
         if folder is not None:
             stem = os.path.join(folder, os.path.basename(stem))
         for extension in extensions:
@@ -52,12 +53,23 @@ def siblings(
                     yield found
 
 
-def _stems(path: str) -> list[str]:
-    """whisper.cpp names its output after the whole recording, as in `lemon.wav.json`."""
+def stems_of(path: str) -> list[str]:
+    """A path without its extension; and without two for `lemon.wav.json`, as whisper.cpp has it."""
     stem = os.path.splitext(path)[0]
     if stem.lower().endswith(AUDIO_EXTENSIONS):
         return [stem, os.path.splitext(stem)[0]]
     return [stem]
+
+
+def transcript_of(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
+    """The .txt or .lab of plain text that has a recording's name, beside it or in a folder."""
+    found = siblings(recording, TRANSCRIPT_EXTENSIONS, folder)
+    return next((path for path in found if is_transcript(_start_of(path))), None)
+
+
+def text_of_recording(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
+    """The file that tells what a recording says: its transcript, or else its labels."""
+    return transcript_of(recording, folder) or sibling(recording, LABEL_EXTENSIONS, folder)
 
 
 def is_label_file(path: str) -> bool:

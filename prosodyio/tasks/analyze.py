@@ -36,10 +36,10 @@ from ..pipeline.options import (
     TuneSource,
     Voicing,
 )
-from ..pipeline.reading import read_labels
 from ..pipeline.recordings import open_take
 from ..pipeline.result import Result
 from ..pipeline.score import Score
+from ..pipeline.sources import open_source
 from ..pipeline.writing import write_outputs
 
 
@@ -52,9 +52,10 @@ class _Analysed(NamedTuple):
 
 
 def analyze(
-    source: LabelSource,
+    source: LabelSource | AudioSource,
     *,
     audio: AudioSource | None = None,
+    text: PathLike | None = None,
     model: str = "rfc",
     tune: TuneSource | None = None,
     speaker: SpeakerSource | None = None,
@@ -85,9 +86,11 @@ def analyze(
     Without `audio`, the recording is the one of the labels' name.
 
     Args:
-        source: The labels, in any form that `read` takes; or a folder of label files.
+        source: The labels, in any form that `read` takes; a recording; or a folder of either.
         audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
             parselmouth Sound.
+        text: What is said in a recording that is the `source`: the words, their file, or a folder
+            of such files. By default the labels or the transcript of the recording's name.
         model: The model's name; `model_info()` lists them.
         tune: The accents to fit, as "lemon=H", as {"lemon": "H"}, or in a file.
         speaker: "male", "female", "slt", a speaker file or a Speaker.
@@ -131,7 +134,7 @@ def analyze(
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(model, tune, speaker, parameters)
     options.check()
-    inputs = Inputs(source, audio, None, listening)
+    inputs = Inputs(source, audio, None, listening, text=text)
     if not is_folder(source):
         result, _ = _analyze_file(reading, options, sound, inputs, plan_outputs(output, format))
         return result
@@ -152,10 +155,9 @@ def _analyze_file(
     inputs: Inputs,
     outputs: Sequence[Output],
 ) -> tuple[Result, Example]:
-    utterance = read_labels(inputs.labels, reading)
-    result, example = run_analysis(
-        utterance, options, open_take(utterance, inputs.audio, inputs.listening)
-    )
+    utterance, take = open_source(inputs, reading)
+    take = take or open_take(utterance, inputs.audio, inputs.listening)
+    result, example = run_analysis(utterance, options, take)
     write_outputs([result], outputs, sound)
     return result, example
 

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
-from ..audio.take import Take
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
 from ..core.errors import UsageError, note
-from ..core.files import PathLike, is_folder, is_path
-from ..core.utterance import Utterance
+from ..core.files import PathLike, is_folder
 from ..edits.reading import read_edits
 from ..pipeline.destinations import Output, any_of, formats_named, plan_outputs
 from ..pipeline.editing import Editor
@@ -32,10 +28,9 @@ from ..pipeline.options import (
     TierRoles,
     Voicing,
 )
-from ..pipeline.reading import read_labels
-from ..pipeline.recordings import is_recording, measured_take, open_take, take_for
+from ..pipeline.recordings import take_for
 from ..pipeline.result import Result
-from ..pipeline.siblings import LABEL_EXTENSIONS, sibling
+from ..pipeline.sources import open_source
 from ..pipeline.writing import write_outputs
 
 
@@ -45,6 +40,7 @@ def edit(
     parameters: Settings | None = None,
     seed: int = 0,
     audio: AudioSource | None = None,
+    text: PathLike | None = None,
     output: Target | Sequence[Target] | None = None,
     format: str | Sequence[str] | None = None,
     pitch_floor: float | None = None,
@@ -71,7 +67,7 @@ def edit(
     More than 150 ms from an edited place, the samples stay the recording's own.
 
     Args:
-        source: The labels, in any form that `read` takes; a recording; or a folder of label files.
+        source: The labels, in any form that `read` takes; a recording; or a folder of either.
         parameters: The edits, as in {"lemon:height": "3st", "morning:final": "6st"}. They are
             shift, scale, height, peak_f0, peak_time, final, final_f0, targets, duration, gain,
             lowpass, pitch_from, duration_from, random_pitch, random_duration and random_gain. A
@@ -79,6 +75,8 @@ def edit(
         seed: Decides all that is drawn at random.
         audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
             parselmouth Sound. By default the one of the labels' name.
+        text: What is said in a recording that is the `source`: the words, their file, or a folder
+            of such files. By default the labels or the transcript of the recording's name.
         output: One or more files to write, each in the format of its extension; or the output
             folder.
         format: The output's format where no extension tells it, such as "pho"; for a folder, one or
@@ -119,7 +117,7 @@ def edit(
     options = ModelOptions(parameters=parameters, seed=seed)
     if not read_edits(options.settings):
         raise UsageError("there is no edit; name one, as in --set lemon:height=3st")
-    inputs = Inputs(source, audio, None, listening)
+    inputs = Inputs(source, audio, None, listening, text=text)
     if not is_folder(source):
         return _edit_file(reading, options, sound, inputs, plan_outputs(output, format))
     recipe = {"reading": reading, "model": options, "sound": sound}
@@ -137,33 +135,16 @@ def _edit_file(
     outputs: Sequence[Output],
 ) -> Result:
     """Read one utterance, edit it, and write the outputs."""
-    take: Take | None
-    if is_recording(inputs.labels):
-        utterance, take = _from_recording(inputs, reading)
-    else:
-        utterance = read_labels(inputs.labels, reading)
-        to_speak = any_of(outputs, "wav") and sound.needs_recording
-        own_points = utterance.source is not None and utterance.source.format == "pho"
-        take = take_for(utterance, inputs, to_speak=to_speak, to_hear=not own_points)
+    utterance, take = open_source(inputs, reading)
+    to_speak = any_of(outputs, "wav") and sound.needs_recording
+    own_points = utterance.source is not None and utterance.source.format == "pho"
+    take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=not own_points)
     editor = Editor(utterance, take, inputs.listening)
     result, drawn = editor.edit(editor.own, options.settings, options.seed)
     for key, values in drawn.items():
         note(f"{key} drew {', '.join(f'{value:g}' for value in values)}")
     write_outputs([result], outputs, sound)
     return result
-
-
-def _from_recording(inputs: Inputs, reading: ReadOptions) -> tuple[Utterance, Take]:
-    """A recording, with the labels of its name if there are any."""
-    if inputs.audio is not None:
-        raise UsageError("the input is a recording itself; leave out --audio")
-    source: Any = inputs.labels
-    if is_path(source) and (labels := sibling(os.fspath(source), LABEL_EXTENSIONS)):
-        note(f"used the labels {labels}")
-        utterance = read_labels(labels, reading)
-        return utterance, open_take(utterance, source, inputs.listening)
-    take, track = measured_take(source, inputs.listening)
-    return Utterance((), 0.0, take.duration, track, name=take.name), take
 
 
 def _only_write(

@@ -38,15 +38,15 @@ from ..pipeline.options import (
     Voicing,
     names_in,
 )
-from ..pipeline.reading import read_labels
 from ..pipeline.recordings import take_for, take_to_show
 from ..pipeline.result import Result
 from ..pipeline.shaping import shaped
+from ..pipeline.sources import open_source
 from ..pipeline.writing import write_outputs
 
 
 def generate(
-    source: LabelSource,
+    source: LabelSource | AudioSource,
     *,
     model: str | Sequence[str] | None = None,
     tune: TuneSource | None = None,
@@ -54,6 +54,7 @@ def generate(
     parameters: Settings | None = None,
     seed: int = 0,
     audio: AudioSource | None = None,
+    text: PathLike | None = None,
     pitch: PitchSource | None = None,
     output: Target | Sequence[Target] | None = None,
     format: str | Sequence[str] | None = None,
@@ -82,7 +83,7 @@ def generate(
     `audio`, the recording of the labels' name is used where an output needs one.
 
     Args:
-        source: The labels, in any form that `read` takes; or a folder of label files.
+        source: The labels, in any form that `read` takes; a recording; or a folder of either.
         model: The model's name; `model_info()` lists them. By default the one whose tiers the file
             holds, else "rfc". Several can share a picture.
         tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
@@ -93,6 +94,8 @@ def generate(
         seed: Decides all that is drawn at random.
         audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
             parselmouth Sound.
+        text: What is said in a recording that is the `source`: the words, their file, or a folder
+            of such files. By default the labels or the transcript of the recording's name.
         pitch: A contour to use in place of a model's: a Contour, a Track, a pitch file or a
             recording.
         output: One or more files to write, each in the format of its extension; or the output
@@ -134,7 +137,7 @@ def generate(
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(None, tune, speaker, parameters, seed)
     models = options.checked_for(names_in(model, "model"), pitch)
-    inputs = Inputs(source, audio, pitch, listening)
+    inputs = Inputs(source, audio, pitch, listening, text=text)
     if not is_folder(source):
         outputs = plan_outputs(output, format)
         check_several_models(len(models), [output.format for output in outputs])
@@ -156,11 +159,11 @@ def _generate_file(
     outputs: Sequence[Output],
 ) -> Result:
     """Read one utterance, generate its contour, and write the outputs."""
-    utterance = read_labels(inputs.labels, reading)
+    utterance, take = open_source(inputs, reading)
     to_speak = any_of(outputs, "wav") and sound.needs_recording
     to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
     to_hear = to_hear or (models[0].edits or {}).get("loudness") == "recording"
-    take = take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
+    take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
     results = [shaped(utterance, each, take, inputs.pitch, inputs.listening) for each in models]
     shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
     write_outputs(results, outputs, sound, shown=shown)

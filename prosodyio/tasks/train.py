@@ -28,6 +28,7 @@ def train(
     model: str,
     parameters: Settings | None = None,
     audio: PathLike | None = None,
+    text: PathLike | None = None,
     output: PathLike | None = None,
     credit: str | None = None,
     pitch_floor: float | None = None,
@@ -46,10 +47,12 @@ def train(
     """Learn a speaker from a corpus. A file that cannot be used is left out.
 
     Args:
-        corpus: A folder of one speaker's label files and their recordings.
+        corpus: A folder of one speaker's recordings, with labels or transcripts; or one recording.
         model: The model's name; `model_info()` lists them.
         parameters: Values to hold fixed, each in the unit that `model_info` lists.
         audio: The folder of the recordings, if they do not lie beside the labels.
+        text: The folder of the transcripts, if they do not lie beside the recordings; or the words
+            of the one recording.
         output: The speaker file to write. If it exists, its other models stay.
         credit: Where the corpus came from, kept in the speaker file.
         pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
@@ -80,7 +83,7 @@ def train(
     options, report = ModelOptions(model, parameters=parameters), on_file or warn_of_failure
     checked_settings(get_model(model or "rfc"), options.settings)
     earlier = None if output is None else _speaker_to_extend(output)
-    files = Corpus(corpus, audio, reading, listening).measure(Workers(jobs, cluster), report)
+    files = Corpus(corpus, audio, reading, listening, text).measure(Workers(jobs, cluster), report)
     name = Path(corpus).resolve().name if output is None else Path(output).stem
     speaker = learn(files, options, name, report)
     if earlier:

@@ -14,7 +14,7 @@ from .words import Found, Tolerance
 
 _RATE = 16000  # Hz, as the acoustic model was trained
 _BEAM = 1e-80  # wider than for recognition, since there is only one sentence to follow
-_TOLERANCE = Tolerance(usual=20.0, word=60.0, stretch=40.0)
+_TOLERANCE = Tolerance(usual=20.0, word=78.0, stretch=50.0)
 
 
 def align_by_sphinx(

@@ -22,6 +22,7 @@ _PAIRS = (
 _ARPABET = {ipa: names.split("+") for ipa, names in (pair.split("=") for pair in _PAIRS.split())}
 _SYMBOL = re.compile("|".join(_ARPABET))
 _MOST_VARIANTS = 6
+_CURRENCIES = {"$": "dollar", "£": "pound", "€": "euro"}
 
 
 def arpabet_of(phone: str) -> list[str]:
@@ -60,7 +61,7 @@ def _looked_up(word: str) -> list[Pronunciation]:
 
 
 def _readings(word: str) -> Sequence[str]:
-    """What eSpeak is asked to say: the word, and a year or a number such as 120 in other ways."""
+    """What eSpeak is asked to say: the word, and other ways to read 1984, 120 or $5."""
     readings = [word]
     if year := re.fullmatch(r"(1[1-9]|20)(0?)([1-9]\d?s?)", bare(word)):
         century, zero, rest = year.groups()
@@ -70,6 +71,9 @@ def _readings(word: str) -> Sequence[str]:
         hundreds, rest = number.groups()
         if int(rest):
             readings.append(f"{hundreds}00 and {int(rest)}")
+    if sum_of_money := re.fullmatch(r"([$£€])([\d,]+)", bare(word)):
+        sign, amount = sum_of_money.groups()
+        readings += [f"{amount} {_CURRENCIES[sign]}{plural}" for plural in ("s", "")]
     return readings
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.contour import Array, runs
+from ...core.errors import ProsodyError
 from ...core.recording import Recording
 
 STEP = 0.01  # seconds; frame n stands for the time from n to n + 1 steps
@@ -14,6 +15,7 @@ _CEPSTRA = 9  # more would tell the two voices apart, and not their phones
 _FLOOR = 10**-2.5  # of the power of speech; what lies under it counts as silence
 _LEVEL_WEIGHT, _SLOPE_WEIGHT = 0.8, 1.4
 _LOUD, _SPEECH = 15.0, 35.0  # dB under the loud frames, down to which each reaches
+_DIGITAL_SILENCE = -110.0  # dB
 _LONG_SILENCE, _SILENCE_MARGIN = 25, 8  # frames
 _BLOCK = 1000  # frames
 
@@ -51,10 +53,11 @@ class Spectra:
         (powers,) = band_powers(recording, self.top)
         level = 10 * np.log10(powers).mean(1)
         # Digital silence, as an editor pads a file with, tells nothing of the room.
-        sounding = level > min(level.max() - 100, -110) + 1
+        sounding = level > _DIGITAL_SILENCE
+        if not sounding.any():
+            raise ProsodyError("the recording is silent; check the file, or give --channel")
         quiet, loud = np.percentile(level[sounding], [3, 97])
         speech = level >= max(quiet + 0.25 * (loud - quiet), loud - _SPEECH)
-        self.contrast = float(loud - quiet)
         self.loud = speech & (level > max(loud - _LOUD, (quiet + loud) / 2))
         self.silent = _well_inside(~speech)
         average, noise = powers[speech].mean(0), powers[sounding & (level <= quiet)].mean(0)

@@ -1,0 +1,28 @@
+"""Shows how far a long job has come."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Show = Callable[[float], None]
+
+_PATIENCE = 1.0  # seconds that a job may take before its bar appears
+_within_a_job: ContextVar[bool] = ContextVar("within_a_job", default=False)
+
+
+@contextmanager
+def progress_bar(title: str, total: int = 100) -> Iterator[Show]:
+    """A function that shows the share done, if a terminal is watching and no other bar is up."""
+    if _within_a_job.get() or not sys.stderr.isatty():
+        yield lambda share: None
+        return
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # no thread, since workers are forked
+    _within_a_job.set(True)
+    try:
+        with tqdm(total=total, desc=title, leave=False, delay=_PATIENCE) as bar:
+            yield lambda share: bar.update(round(share * total) - bar.n)
+    finally:
+        _within_a_job.set(False)

@@ -1,0 +1,113 @@
+"""`align`: finds the words and phones of a recording."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
+from ..batch.record import FolderOptions
+from ..batch.workers import Workers
+from ..core.errors import UsageError
+from ..core.files import PathLike, is_folder
+from ..core.utterance import Utterance
+from ..pipeline.alignment_inputs import align_labels, align_recording
+from ..pipeline.conversion import write_converted
+from ..pipeline.destinations import Output, any_of, formats_named, plan_outputs
+from ..pipeline.options import (
+    AudioOptions,
+    AudioSource,
+    Inputs,
+    LabelSource,
+    ReadOptions,
+    SoundOptions,
+    Target,
+    TierRoles,
+)
+from ..pipeline.reading import read_labels
+from ..pipeline.recordings import is_recording
+from ..pipeline.siblings import AUDIO_EXTENSIONS
+
+
+def align(
+    source: AudioSource | LabelSource,
+    *,
+    text: PathLike | None = None,
+    language: PathLike | None = None,
+    audio: AudioSource | None = None,
+    output: Target | Sequence[Target] | None = None,
+    format: str | Sequence[str] | None = None,
+    channel: int | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    force: bool = False,
+    resume: bool = False,
+    on_file: OnFile | None = None,
+) -> Utterance | FolderRun:
+    """Find the words, phones, stress and pauses of a recording, given its text.
+
+    English is aligned by PocketSphinx and gets ARPAbet phones. Any other language of eSpeak NG is
+    aligned by warping eSpeak's speech onto the recording, and gets IPA. A warning gives the time of
+    any text that does not fit.
+
+    Args:
+        source: A recording: a file, (samples, rate in Hz), a Recording or a parselmouth Sound. Or a
+            folder of recordings. Or labels of words or sentences, which get phones added.
+        text: What is said: the words, a file of them, a label file of words or sentences, or a
+            folder of such files. By default the .txt, .lab or label file of the recording's name.
+        language: A code such as "nl", or the path of a language file. By default it is guessed.
+        audio: The recording, if `source` is labels. By default the one of their name.
+        output: One or more files to write, each in the format of its extension; or the output
+            folder.
+        format: The output's format where no extension tells it; for a folder by default "textgrid".
+        channel: The speaker's channel, from 1. By default the channels are mixed.
+        input_format: The labels' format, if their content misleads.
+        encoding: The code page of text that is not Unicode, such as "cp1250".
+        tiers: The tier for a role, by name or by number from 1, as in {"utterances": 2}.
+        jobs: The number of processes for a folder; by default one a core.
+        cluster: The address of a Dask scheduler to run a folder on, or "local".
+        force: Write into a folder that already holds files.
+        resume: Make only the files that the same run has not made yet.
+        on_file: Called with the path of each file of a folder, and its error or None. By default an
+            error becomes a warning.
+
+    Returns:
+        The Utterance, with times in seconds; for a folder a FolderRun.
+
+    Example:
+        >>> import prosodyio
+        >>> text = "Marianna made the marmalade."
+        >>> labels = prosodyio.align("samples/marianna.wav", text=text, language="en")
+        >>> [word.label for word in labels.words]
+        ['Marianna', 'made', 'the', 'marmalade.']
+    """
+    reading = ReadOptions(input_format, encoding, tiers, None, language)
+    inputs = Inputs(source, audio, None, AudioOptions(channel=channel), text=text)
+    if audio is not None and (is_folder(source) or is_recording(source)):
+        raise UsageError("the input is the sound itself; leave out --audio, and see --text")
+    if not is_folder(source):
+        return _align_file(reading, inputs, plan_outputs(output, format))
+    formats = formats_named(format or "textgrid")
+    plan = FolderPlan("align", inputs, output, formats, {"reading": reading}, AUDIO_EXTENSIONS)
+    work = partial(_only_write, reading)
+    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
+    return run
+
+
+def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output]) -> Utterance:
+    if any_of(outputs, "wav"):
+        raise UsageError("aligning makes labels, not sound; write a .TextGrid")
+    if is_recording(inputs.labels):
+        utterance, _, files = align_recording(inputs, reading)
+    else:
+        inputs.refuse_text()
+        utterance, _, files = align_labels(read_labels(inputs.labels, reading), inputs)
+    write_converted(utterance, outputs, SoundOptions(), inputs=files)
+    return utterance
+
+
+def _only_write(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output]) -> None:
+    _align_file(reading, inputs, outputs)
