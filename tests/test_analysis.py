@@ -161,7 +161,7 @@ def test_a_bad_edit_and_a_later_version_are_refused():
     with pytest.raises(ProsodyError, match=r"tier sun-targets at 0\.\d+ s: cannot read"):
         prosodyio.generate(text.replace("mid=", "middle=", 1))
     with pytest.raises(ProsodyError, match="upgrade prosodyio"):
-        prosodyio.generate(text.replace("version=2", "version=3"))
+        prosodyio.generate(text.replace("version=3", "version=4"))
 
 
 def test_a_corpus_gets_table_1_and_pause_quartiles(cli):

@@ -59,7 +59,7 @@ def test_old_designs_keep_stress_by_length(version, vowel):
     said = notes_of(make, "set", "design.toml")
     assert ("version to 3" in said) == (version < 3)
     (row,) = prosodyio.stimuli("set/design.toml", "again")
-    assert row["intended_peak_time"] == pytest.approx(vowel, abs=0.1)
+    assert row["intended_peak_s"] == pytest.approx(vowel, abs=0.1)
 
 
 @pytest.mark.parametrize(

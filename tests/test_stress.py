@@ -1,5 +1,7 @@
 """Stress from a rule, a dictionary or eSpeak NG. The expected values are the grammars'."""
 
+import contextlib
+import random
 import subprocess
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 import pytest
 from helpers import LEMON, SAMPLES, notes_of
 from language_helpers import hide_espeak, needs_espeak, patterns, stresses, typed
+from test_formats import mutated
 
 import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError
@@ -36,9 +39,9 @@ def test_rules_need_no_espeak(monkeypatch, language, text, expected):
     assert stresses(text, language) == expected
 
 
-def test_a_syllable_tier_may_hold_a_vowelless_preposition_or_a_syllabic_r():
-    spans = [Interval(0, 0.1, "v"), Interval(0.1, 0.3, "br"), Interval(0.3, 0.5, "ně")]
-    source = typed("v Brně=v b r ɲ ɛ", "cs").with_tiers([IntervalTier("syllables", spans)])
+def test_a_syllable_tier_may_hold_a_vowelless_preposition_or_a_syllabic_l():
+    spans = [Interval(0, 0.1, "v"), Interval(0.1, 0.3, "pl"), Interval(0.3, 0.6, "zni")]
+    source = typed("v Plzni=f p l z ɲ ɪ", "cs").with_tiers([IntervalTier("syllables", spans)])
     assert patterns(build_speech(source)) == "010"
 
 
@@ -65,7 +68,7 @@ def test_lexical_stress(language, text, expected):
         ("police=P L IY S|potato=P T EY T OW|family=F AE M L IY", "1 10 10"),
         ("idea=AY D IY AH|desire=D IH Z AY ER", "010 010"),
         ("the=DH AH|record=R IH K AO R D|to=T UW|record=R EH K ER D", "0 01 0 10"),
-        ("an=AE N|insult=IH N S AH L T|to=T UW|insult=IH N S AH L T", "0 10 0 01"),
+        ("an=AE N|increase=IH N K R IY S|to=T UW|increase=IH N K R IY S", "0 10 0 01"),
     ],
 )
 def test_english_is_laid_over_the_files_own_vowels(text, expected):
@@ -184,3 +187,22 @@ def test_agreement_with_the_lexicon_of_slt(data):
         longer = [word for word in found.words if word.content and len(word.syllables) > 1]
         hits += [bool(lexicon.syllable_at(word.stressed.middle).stress) for word in longer]
     assert sum(hits) / len(hits) >= 0.95
+
+
+@pytest.mark.parametrize("damaged", ["own.txt", "own.dict"])
+def test_mutations_give_only_our_own_errors(damaged):
+    texts = {
+        "own.txt": "[extends] es\n[stress] penultimate\n[mute] e\n[elisions] l\n[final] r\n"
+        "[dictionary]\nown.dict\nmama /maˈma/, ˈma.ma\n",
+        "own.dict": ";;; words\nBANANA(1) 0.9 B AH0 N AE1 N AH0\nbanana b ə n ˈæ n ə\n",
+    }
+    source = typed("l'ami=l a m i|mama=m a m a|banana=b a n a n a", "own.txt")
+    generator, read = random.Random(damaged), 0
+    for name, text in texts.items():
+        Path(name).write_bytes(text.encode())
+    for _ in range(300):
+        Path(damaged).write_bytes(mutated(generator, texts[damaged].encode()))
+        with contextlib.suppress(ProsodyError):
+            assert [word.count("1") for word in patterns(build_speech(source)).split()] == [1] * 3
+            read += 1
+    assert 0 < read < 300

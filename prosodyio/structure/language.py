@@ -137,12 +137,16 @@ def detect_language(words: Sequence[str]) -> Language:
 
 
 def guess_language(words: Sequence[str]) -> Guess:
-    """The language with most evidence among the words. Only English wins a tie."""
-    shares = {code: share_known(words, code) for code in ("en", *shipped_codes())}
-    best, second, *_ = sorted(shares, key=lambda code: -shares[code])
+    """The language with most evidence among the words.
+
+    A tie goes to the `first_language_of` the words, or else to English, if that is in it.
+    """
+    favoured = (first_language_of(words).name, "en")
+    shares = {code: share_known(words, code) for code in shipped_codes()}
+    best, second, *_ = sorted(shares, key=lambda c: (-shares[c], c != favoured[0], c != "en"))
     share, lead = shares[best], shares[best] - shares[second]
     known = {bare(word) for word in set(words) if _is_listed(word, _shipped(best))}
-    if not known or share < WEAK_SHARE or (not lead and best != "en"):
+    if not known or share < WEAK_SHARE or (not lead and best not in favoured):
         return Guess(Language(), good=False)
     # Letters such as ř and ł tell as much as a listed word; ä and é are in too many languages.
     known |= {word for word in set(words) if any(c > "ÿ" and c.isalpha() for c in word)}

@@ -17,6 +17,7 @@ from .vowels import Vowel, ipa_vowels
 
 # eSpeak NG puts stress marks on these languages too, but their words have tones or a pitch accent.
 _WITHOUT_STRESS = ("cmn", "hak", "ja", "ko", "my", "shn", "th", "vi", "yue", "zh")
+_MOST_REQUESTS = 2000  # for one process, in which the library loses 4 kB with each
 
 
 class Lexicon:
@@ -25,7 +26,7 @@ class Lexicon:
     def __init__(self, voice: str) -> None:
         self.voice, self.name = voice, "eSpeak NG"
         self._known: dict[str, list[Vowel]] = {}
-        self._speaks = True
+        self._speaks, self._requests = True, 0
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
         atexit.register(self._stop)
@@ -57,6 +58,9 @@ class Lexicon:
             "voice": self.voice,
             "words": texts,
         }
+        self._requests += 1
+        if self._requests % _MOST_REQUESTS == 0:
+            self._stop()
         if self._process is None:
             script = [sys.executable, "-I", "-S", str(Path(__file__).with_name("espeak_server.py"))]
             self._process = subprocess.Popen(

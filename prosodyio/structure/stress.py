@@ -114,7 +114,7 @@ def _is_misread(word: Word, stresses: Stresses) -> bool:
 def _texts(word: Word, language: Language) -> list[str]:
     """What eSpeak NG is asked: the word, and the word as a verb if that can differ."""
     spelling = without_punctuation(word.label).lower().replace("’", "'")
-    if not any(map(str.isalnum, spelling)) or any(mark in spelling for mark in "<>[]\0"):
+    if not spelling.isprintable() or any(mark in spelling for mark in "<>[]"):  # as in <unk>
         return []
     return [spelling, f"to {spelling}"] if "to" in language.before_verbs else [spelling]
 
