@@ -10,7 +10,8 @@ ABOUT = "show a file's tiers, their roles and its numbered syllables"
 
 
 def add_arguments(parser: Parser) -> None:
-    options.add_source(parser, "a label file, or -")
+    options.add_source(parser, "a label file, a recording, or -")
+    options.add_text(parser)
     options.add_audio(parser)
     options.add_reading(parser)
 

@@ -13,21 +13,24 @@ from ..pipeline.options import (
     AudioOptions,
     AudioSource,
     F0Source,
+    Inputs,
     LabelSource,
     ReadOptions,
     TierRoles,
 )
 from ..pipeline.reading import file_of, read_labels
-from ..pipeline.recordings import open_take
+from ..pipeline.recordings import is_recording, open_take
 from ..pipeline.siblings import AUDIO_EXTENSIONS, sibling
+from ..pipeline.sources import open_source
 from ..structure.accents import default_accents
 from ..structure.speech import Speech
 
 
 def info(
-    source: LabelSource,
+    source: LabelSource | AudioSource,
     *,
     audio: AudioSource | None = None,
+    text: PathLike | None = None,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     channel: int | None = None,
@@ -41,8 +44,9 @@ def info(
     """The tiers of a file, their roles, and its numbered syllables, as far as they can be found.
 
     Args:
-        source: The labels, in any form that `read` takes.
+        source: The labels, in any form that `read` takes; or a recording.
         audio: The recording, in which the syllables are found if there are no phones.
+        text: What is said in a recording that is the `source`: the words, or their file.
         pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
         pitch_ceiling: The highest F0 to look for, in Hz.
         channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
@@ -62,15 +66,20 @@ def info(
         pitchtier from 0 to 2.26785 s
         pitch: 19 points, 89 to 123 Hz
     """
-    utterance = read_labels(source, ReadOptions(input_format, encoding, tiers, phones, language))
+    reading = ReadOptions(input_format, encoding, tiers, phones, language)
     listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    if is_recording(source):
+        utterance, take = open_source(Inputs(source, audio, None, listening, text=text), reading)
+    else:
+        Inputs(source, text=text).refuse_text()
+        utterance, take = read_labels(source, reading), None
     parts = [_heading(utterance)]
     if not utterance.tiers:
         return Report(parts[0])
     roles, speech = {}, None
     try:
         roles = {id(tier): role for role in NAMES if (tier := utterance.role(role))}
-        speech = _speech(utterance, audio, listening)
+        speech = speech_of(utterance, take) if take else _speech(utterance, audio, listening)
     except ProsodyError as error:
         if audio is not None or phones or language or listening.given:
             raise

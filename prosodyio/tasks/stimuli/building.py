@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 
 from ...batch.recipe import Recipe, recipe_of
-from ...batch.record import FolderOptions, Receipt, recorded_folder, set_aside
+from ...batch.record import FolderOptions, Receipt, Record, recorded_folder, set_aside
 from ...batch.workers import Workers
 from ...core.errors import ProsodyError, in_file, listed, note
-from ...core.files import PathLike, read_text, readable, write_text, writing_to
+from ...core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
 from ...pipeline.options import SoundOptions
 from ...pipeline.protection import protect_inputs
 from ...pipeline.reading import file_of
@@ -27,6 +27,7 @@ from .methods import methods
 from .page import Section, page, warnings_of
 from .planning import Planner
 from .rendering import EXTENSIONS, Renderer, own_length
+from .source import labelled
 from .steps import Sound, compare_steps
 from .stimulus import Plan, Stimulus
 from .twins import twins
@@ -43,7 +44,7 @@ def build_set(
     """Plan every stimulus, so that a wrong design writes nothing; then make and check each."""
     sound = SoundOptions(design.engine, design.voice, design.phone_map, design.voicing)
     named = list(zip(design.recording, _names(design.recording)))
-    plans = list(workers.values(partial(_plan, design, sound), named, "planning"))
+    plans = list(workers.values(partial(_plan, design, sound, folder), named, "planning"))
     design = replace(design, recording=[plan.item for plan in plans])
     rate = design.rate or min(plan.rate for plan in plans)
     if any(plan.rate != rate for plan in plans):
@@ -59,6 +60,7 @@ def build_set(
             with writing_to(Path(folder, name)):
                 Path(folder, name).unlink(missing_ok=True)
         _write_design(Path(folder, "design.toml"), text, design)
+        _write_labels(plans, record)
         done = frozenset(s.name for s in everything if record.is_done(s.name))
         bits = max(plan.bits for plan in plans)
         renderer = Renderer(design, sound, os.fspath(folder), rate, bits, length, done)
@@ -87,8 +89,10 @@ def build_set(
     return rows
 
 
-def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> Plan:
-    planner = Planner(design, *named, sound)
+def _plan(design: Design, sound: SoundOptions, folder: PathLike, named: tuple[Item, str]) -> Plan:
+    item, name = named
+    source = labelled(design, item, name, folder)
+    planner = Planner(design, source, name, sound)
     group, take = planner.stimuli(), planner.take
     if take and sound.needs_recording:
         rate, bits = take.rate, take.recording.bits
@@ -96,7 +100,7 @@ def _plan(design: Design, sound: SoundOptions, named: tuple[Item, str]) -> Plan:
         first = group[0].result
         rate, bits = make_sound(first.utterance, first.carrier, sound).rate, 16
     item = with_findings(planner.item, planner.utterance, take)
-    plan = Plan(group, planner.dimensions(), planner.shaping(), rate, bits, item)
+    plan = Plan(group, planner.dimensions(), planner.shaping(), rate, bits, item, source.content)
     if take:
         take.release()
     return plan
@@ -132,6 +136,21 @@ def _write_design(path: Path, text: str, design: Design) -> None:
     if design.path and path.is_file() and path.samefile(design.path) and read_text(path) != text:
         set_aside(str(path))
     write_text(path, text)
+
+
+def _write_labels(plans: Sequence[Plan], record: Record) -> None:
+    """Write the labels that were aligned. The record sets aside any that the user has changed."""
+    for plan in plans:
+        if plan.new_labels is not None:
+            path = plan.item.labels
+            entry = f"labels of {Path(path).stem}"
+            record.is_done(entry)
+            make_folder(os.path.dirname(path))
+            write_text(path, plan.new_labels)
+            record.add(entry, Receipt.of("", [path]))
+            note(
+                f"check the labels in {os.path.dirname(path)}; design.toml makes the set from them"
+            )
 
 
 def _recipe(

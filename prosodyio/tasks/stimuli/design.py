@@ -20,7 +20,7 @@ from ...pipeline.options import AudioOptions, Engine, Voicing, names_in, require
 VERSION = 3
 # Values that are always paths, and those that are paths if such a file exists.
 _PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
-_NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "tune", "definitions")
+_NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "text", "tune", "definitions")
 _DONORS = ("pitch_from", "duration_from")
 
 
@@ -28,11 +28,13 @@ _DONORS = ("pitch_from", "duration_from")
 class Item:
     """One recording of a design. What it sets comes before the design's own.
 
-    `stress` says where the `stresses` of its words came from.
+    `labels` may name a recording, whose words are the `text`. `stress` says where the
+    `stresses` of its words came from.
     """
 
     labels: str
     audio: str | None = None
+    text: str | None = None
     pitch: str | None = None
     morph: str | None = None
     f0: str | None = None

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...batch.finding import label_files, mirrored
+from ...batch.finding import mirrored, source_files
 from ...batch.record import FolderOptions
 from ...batch.workers import Workers
 from ...core.errors import (
@@ -22,6 +22,7 @@ from ...core.errors import (
 from ...core.files import PathLike, is_path
 from ...pipeline.options import (
     Engine,
+    Inputs,
     ModelOptions,
     Settings,
     TierRoles,
@@ -51,6 +52,7 @@ def stimuli(
     parameters: Settings | None = None,
     seed: int | None = None,
     audio: PathLike | None = None,
+    text: PathLike | None = None,
     pitch: PathLike | None = None,
     morph: PathLike | None = None,
     control: bool | None = None,
@@ -83,7 +85,7 @@ def stimuli(
     has to name them.
 
     Args:
-        source: A label file, a folder of them, or a design (.toml).
+        source: A label file, a recording, a folder of either, or a design (.toml).
         folder: The folder of the set.
         vary: The levels of each factor, as a list or as "FROM:TO:STEPS". Factors cross. A
             factor is a parameter or an edit; edits alone start from the speaker's own F0.
@@ -96,6 +98,8 @@ def stimuli(
             `model_info` lists, and "lemon:H.rise_amp" names one accent.
         seed: Decides all that is drawn at random.
         audio: The recording, or a folder to look in; by default the one of the labels' name.
+        text: What is said in a recording that is the `source`: the words, their file, or a folder
+            of such files. By default the labels or the transcript of the recording's name.
         pitch: A pitch file or recording, whose contour is used in place of a model's.
         morph: The recording or contour that the factor morph reaches at 1.
         control: Add a stimulus with the original F0.
@@ -138,6 +142,7 @@ def stimuli(
     item = Item(
         labels=_path(source, "source") or "",
         audio=_path(audio, "audio"),
+        text=_path(text, "text"),
         pitch=_path(pitch, "pitch"),
         morph=_path(morph, "morph"),
         f0=_path(f0, "f0"),
@@ -218,14 +223,17 @@ def _design_for(item: Item) -> Design:
     if os.path.isdir(source):
         if item.f0 and not os.path.isdir(item.f0):
             raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
+        if item.text and not os.path.isdir(item.text):
+            raise UsageError("with a folder of recordings, --text names a folder of transcripts")
         items = [
             replace(
                 item,
                 labels=path,
                 audio=mirrored(path, source, item.audio),
+                text=mirrored(path, source, item.text),
                 f0=mirrored(path, source, item.f0),
             )
-            for path in label_files(source)
+            for path in source_files(source, Inputs(source, item.audio, text=item.text))
         ]
     elif os.path.isfile(source):
         items = [item]

@@ -32,14 +32,14 @@ from ...pipeline.analysed import models_in
 from ...pipeline.donor import in_own_register
 from ...pipeline.editing import Edited, Editor, joined
 from ...pipeline.generation import choose_model, run_model, shaping_parameters
-from ...pipeline.options import ModelOptions, ReadOptions, SoundOptions
-from ...pipeline.reading import read_labels
+from ...pipeline.options import ModelOptions, SoundOptions
 from ...pipeline.recordings import open_take
 from ...pipeline.result import Result, reshaped
 from ...pipeline.siblings import AUDIO_EXTENSIONS, sibling
 from ...pipeline.transplant import on_given_pitch, transplant
-from .design import Design, Item
+from .design import Design
 from .factors import CHOICES, OTHERS, Factor, in_groups, read_factor
+from .source import Labelled
 from .stimulus import Dimension, Stimulus
 
 _FILES = ("speaker", "tune", "definitions", "pitch_from", "duration_from")
@@ -51,7 +51,10 @@ _LATE_PEAK = 0.12  # seconds after its word in which an accent may still peak
 class Planner:
     """The stimuli of one recording."""
 
-    def __init__(self, design: Design, item: Item, name: str, sound_options: SoundOptions) -> None:
+    def __init__(
+        self, design: Design, source: Labelled, name: str, sound_options: SoundOptions
+    ) -> None:
+        item = source.item
         self.design, self.item, self.name = design, item, name
         declared = get_model(design.model).declared if design.model else {}
         self.factors = [
@@ -64,8 +67,7 @@ class Planner:
                     f"{factor.key} is both set and varied; its levels replace the value that is set"
                 )
         self.groups = in_groups(self.factors, design.groups)
-        reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
-        self.utterance = replace(read_labels(item.labels, reading), stress=design.kept_stress(item))
+        self.utterance = source.utterance
         self.listening = design.listening(item)
         self.take: Take | None = None
         audio = item.audio or sibling(item.labels, AUDIO_EXTENSIONS)
@@ -76,21 +78,21 @@ class Planner:
                 )
         self._beside, self._sound_options = audio, sound_options
         if item.audio or sound_options.needs_recording:
-            self.take = self._open(audio)
+            self.take = self._open(audio, source.take)
         self._editor = Editor(self.utterance, self.take, self.listening)
         self._first_of_a_kind: dict[object, ModelOptions] = {}
         self._labelled: dict[str, list[float]] = {}
 
-    def _open(self, audio: PathLike | None) -> Take:
+    def _open(self, audio: PathLike | None, opened: Take | None = None) -> Take:
         options = self._sound_options
         with collect_notes() as notes:
-            take = open_take(self.utterance, audio, self.listening)
+            take = opened or open_take(self.utterance, audio, self.listening)
             if options.needs_recording:
                 take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
             if take.choice.keeps_others:
                 note("a stimulus is mono, so the other channels were left out")
         for message in notes:
-            note(concerning(self.item.labels, message))
+            note(concerning(self.utterance.name, message))
         return take
 
     @cached_property
@@ -122,7 +124,7 @@ class Planner:
             raise UsageError(f"{count} stimuli pass the limit of {MAX_STIMULI}; take fewer steps")
         if self.item.morph and not any(factor.key == "morph" for factor in self.factors):
             raise UsageError("--morph needs steps; add --vary morph=0:1:5")
-        with in_file(self.item.labels):
+        with in_file(self.utterance.name):
             planned = [
                 self._stimulus(f"{self.name}_{number:0{max(len(str(count)), 2)}d}", steps)
                 for number, steps in enumerate(product(*map(range, sizes)), 1)

@@ -48,6 +48,7 @@ class Plan(NamedTuple):
 
     `shaping` holds, under each model's name, the parameters that have a part in the contours.
     `item` is the recording's part of the design, with the language and stress that were found.
+    `new_labels` is the text of its label file, if the set has to write that.
     """
 
     stimuli: list[Stimulus]
@@ -56,3 +57,4 @@ class Plan(NamedTuple):
     rate: int
     bits: int
     item: Item
+    new_labels: str | None

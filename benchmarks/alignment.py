@@ -1,0 +1,92 @@
+"""How near `align` puts word starts to a corpus's own, and how long it takes.
+
+Each recording gets its words alone, with no punctuation. A word that is left out counts as a miss.
+"""
+
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from common import PROSODYIO, corpora, peak_memory
+
+import prosodyio
+from prosodyio.structure.finder import spoken
+
+TOLERANCE = 0.05  # seconds
+CORPORA = [
+    ("arctic_slt/dev", "*.utt", "en"),
+    ("dutch_todi", "*.TextGrid", "nl"),
+    ("dutch_nathalie", "*.TextGrid", "nl"),
+]
+
+
+def hits(words: list, found: list) -> int:
+    """How many of the words were found, in order, with their start within the tolerance."""
+    count, remaining = 0, list(found)
+    for word in words:
+        if remaining and remaining[0].label == word.label.strip():
+            count += abs(remaining.pop(0).start - word.start) <= TOLERANCE + 1e-9
+    return count
+
+
+def words_of(path: Path) -> list:
+    """The words of a file. Festival's word "'s" is part of the one before."""
+    words = []
+    for word in spoken(prosodyio.read(path).words):
+        if word.label == "'s" and path.suffix == ".utt":
+            words[-1] = words[-1]._replace(label=words[-1].label + word.label)
+        else:
+            words.append(word)
+    return words
+
+
+def by_sentence(paths: list[Path], language: str) -> str:
+    good = total = warned = 0
+    seconds = duration = 0.0
+    for path in paths:
+        words, audio = words_of(path), path.with_suffix(".flac")
+        text = " ".join(word.label for word in words)
+        with warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always")
+            start = time.perf_counter()
+            found = prosodyio.align(audio, text=text, language=language).words
+            seconds += time.perf_counter() - start
+        good, total = good + hits(words, found), total + len(words)
+        warned += any(str(warning.message).startswith("warning") for warning in said)
+        duration += soundfile.info(audio).duration
+    return (
+        f"{good / total:.1%} of {total} word starts; {warned} of {len(paths)} files get a warning; "
+        f"{seconds / duration:.2f} of the recordings' time"
+    )
+
+
+def joined(paths: list[Path], language: str, folder: Path) -> str:
+    """All sentences as one recording, through the command."""
+    sounds = [soundfile.read(path.with_suffix(".flac")) for path in paths]
+    rate = sounds[0][1]
+    words, samples, offset = [], [], 0.0
+    for path, (sound, own_rate) in zip(paths, sounds):
+        if own_rate == rate:
+            words += [word._replace(start=word.start + offset) for word in words_of(path)]
+            samples.append(sound)
+            offset += len(sound) / rate
+    soundfile.write(folder / "all.wav", np.concatenate(samples), rate)
+    (folder / "all.txt").write_text(" ".join(word.label for word in words), encoding="utf-8")
+    output = folder / "out.TextGrid"
+    command = PROSODYIO, "align", folder / "all.wav", "--language", language, "-o", output
+    seconds, megabytes = peak_memory(*command)
+    share = hits(words, spoken(prosodyio.read(output).words)) / len(words)
+    return f"{share:.1%}; {offset:.0f} s in {seconds / offset:.2f} of that, and {megabytes:.0f} MB"
+
+
+if __name__ == "__main__":
+    for name, pattern, language in CORPORA:
+        if name in sys.argv[1:] or len(sys.argv) == 1:
+            paths = sorted((corpora() / name).glob(pattern))
+            print(f"{name}: {by_sentence(paths, language)}", flush=True)
+            with tempfile.TemporaryDirectory() as folder:
+                print(f"  as one recording: {joined(paths, language, Path(folder))}", flush=True)
