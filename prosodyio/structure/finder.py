@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from ..core.phones import is_silence
+from ..core.pauses import UNKNOWN_SPEECH, is_silence
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
 from .speech import Phone
@@ -36,17 +36,18 @@ def flush_times(utterance: Utterance) -> list[float]:
 def spoken(intervals: Sequence[Interval], phones: Sequence[Phone] = ()) -> list[Interval]:
     """The intervals that are no pauses.
 
-    With `phones`, a label such as Portuguese "pau" or Czech "sil" is speech if it holds a vowel.
+    With `phones`, a label such as Portuguese "pau" or Czech "br" is speech if its phones are.
     """
-    return [item for item in intervals if not is_silence(item.label) or _has_vowel(item, phones)]
+    return [item for item in intervals if not is_silence(item.label) or _is_said(item, phones)]
 
 
-def _has_vowel(interval: Interval, phones: Sequence[Phone]) -> bool:
+def _is_said(interval: Interval, phones: Sequence[Phone]) -> bool:
     start, end, label = interval
     if not label.strip().isalpha() and label.strip() != "@@":  # a vowel in Festival's mrpa
         return False
     first, last = (bisect_right(phones, at, key=_middle) for at in (start, end))
-    return any(phone.kind == "vowel" for phone in phones[first:last])
+    inside = phones[first:last]
+    return bool(inside) and not any(p.kind == "silence" or p.name in UNKNOWN_SPEECH for p in inside)
 
 
 def _middle(phone: Phone) -> float:
