@@ -69,7 +69,7 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
     """The structure of an utterance; one without phones needs the `acoustics` of its recording."""
     utterance = with_rules_of_its_tiers(utterance)
     phone_set, phones = read_phones(utterance)
-    word_finder = Finder(spoken(utterance.words))
+    word_finder = Finder(spoken(utterance.words, phones))
     if phones:
         syllables = syllables_of_phones(utterance, phones, word_finder)
         voiced, recorded = voiced_spans(phones), stored_spans(utterance, "voiced")
