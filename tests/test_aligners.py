@@ -244,6 +244,12 @@ def test_milliseconds_are_never_guessed_in_silence():
     assert "for seconds" in notes_of(prosodyio.read, "tier,start,end,label\npart,0,300,one\n")
 
 
+def test_a_table_as_a_spreadsheet_leaves_it():
+    text = "word, start, end\n one , 1, 2\ntwo, 2, 3\nTotal, 3, 5\n"
+    assert tiers_of(text) == {"words": [(1, 2, "one"), (2, 3, "two")]}
+    assert len(tiers_of(text.replace("Total, 3", "total, 4"))["words"]) == 3
+
+
 def test_whispers_table_has_bare_quotes():
     text = 'start\tend\ttext\n0\t900\t"Stop it, she\n900\t2000\tsaid." "No\n'
     assert labels(prosodyio.read(text), "utterances") == ['"Stop it, she', 'said." "No']
@@ -299,6 +305,9 @@ BAD = [
     ("word,start (frames),end (frames)\none,1,9", "is in 'frames'"),
     ("word,start,end\none,0,1\ntwo,1,2\nuno,0,1", "line 4: time runs backwards"),
     ("one,0.1,0.4\ntwo,0.4,0.9", "no header"),
+    ('0.1,0.4,one\n0.4,0.9,"two,"', "no header"),
+    ("start\tend\ttext\n220\t1,400\tgood day", "line 2: '1.400' .* between thousands"),
+    ("n/a\t0.4\tone\n0.4\t0.9\ttwo\n0.9\t1.2\tsix", "line 1: 'n/a' is not a finite"),
     (ENTITY, "DOCTYPE"),
     ('<?xml version="1.0"?><html/>', "is XML of the kind 'html'"),
     (eaf([0], tier("a", "", aligned("a", 0, 7, ""))), "time slot 't7', which is missing"),

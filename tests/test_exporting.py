@@ -118,7 +118,7 @@ def test_whispers_five_files_convert_once():
     assert run.done == ["c/a.json"] and prosodyio.read("out/a.txt").words == WORDS
 
 
-def test_recordings_with_transcripts_still_convert_to_f0(refused):
+def test_recordings_with_transcripts_still_convert_to_f0():
     folder(a_txt="Molly ordered a lemon.")
     buzz("c/a.wav", [0, 0.5], [120, 120])
     assert prosodyio.convert("c", "out", format="csv", jobs=1).done == ["c/a.wav"]
@@ -132,3 +132,9 @@ def test_a_recording_takes_the_export_beside_it_but_not_its_f0():
         prosodyio.dumps(prosodyio.read(LEMON), "audacity") + "2.95\t3.3\tsil\n"
     )
     assert labels(prosodyio.edit("a.wav", parameters={"shift": "1st"}), "phones")
+
+
+def test_whisper_cpp_names_its_output_after_the_whole_recording():
+    buzz("a.wav", [0, 2.2], [120, 120])
+    Path("a.wav.json").write_text(EXPORTS["cpp.json"], encoding="utf-8")
+    assert "used the recording" in notes_of(prosodyio.generate, "a.wav.json", output="out.wav")

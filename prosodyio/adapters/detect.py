@@ -96,18 +96,24 @@ def detect(text: str) -> str | None:
         return "vtt"
     if any(map(_CUE_TIMES.match, lines[:5])):
         return "srt"
-    if _is_audacity(head):
+    rows = [_AUDACITY_ROW.fullmatch(line) for line in _first_audacity_lines(head)]
+    if rows and rows[0] and _is_audacity(rows):
         return "audacity"
-    return _by_rows(lines)
+    found = _by_rows(lines)
+    # If only its first line is amiss, its own reader can best say how.
+    return "audacity" if found in (None, "pho", "ctm") and _is_audacity(rows) else found
 
 
-def _is_audacity(head: str) -> bool:
+def _first_audacity_lines(head: str) -> list[str]:
+    lines = head.split("\n", 20)[:20]
+    return [line for line in lines if line.strip() and not line.startswith("\\")]
+
+
+def _is_audacity(rows: list[re.Match[str] | None]) -> bool:
     """Two times with decimals and a label, parted by tabs. HTK's whole numbers have none."""
-    lines = [line for line in head.split("\n")[:20] if line.strip()]
-    rows = [_AUDACITY_ROW.fullmatch(line) for line in lines if not line.startswith("\\")]
-    if not rows or not rows[0] or _FULL_CONTEXT.match(rows[0][2] or ""):
-        return False
     timed = [row for row in rows if row]
+    if len(timed) <= len(rows) / 2 or _FULL_CONTEXT.match(timed[0][2] or ""):
+        return False
     if all(re.fullmatch(rf"{_NUMBER}|", row[2] or "") for row in timed):
         # With no text, only Audacity's six decimals tell labels from points of pitch or a .pho.
         return all(row[2] is not None and re.fullmatch(_SIX_DECIMALS, row[1]) for row in timed)
@@ -140,8 +146,13 @@ def holds_labels(text: str, stem: str) -> bool:
     if format == "table" and (header := find_header(_whole_lines(text.lstrip()[:_HEAD]))):
         if "other" in header.columns:  # a column of unknown meaning, such as a measurement
             return False
-        return "file" not in header.columns or stem in text
+        return "file" not in header.columns or _names(text, stem)
     return format in ("audacity", "ctm", "srt", "vtt")
+
+
+def _names(text: str, stem: str) -> bool:
+    """Whether a cell of a table is that name, or the path of a file of that name."""
+    return bool(re.search(rf'[\n,;\t|"/\\]{re.escape(stem)}(?:\.\w++)?[\n,;\t|"]', text))
 
 
 def _whole_lines(head: str) -> list[str]:
@@ -176,6 +187,9 @@ def _is_table(lines: list[str]) -> bool:
         if header.delimiter == " ":  # a sentence may have `start`, `end` and `word` in it
             return bool(numbered) and all(numbered)
         return any(numbered) or not numbered
+    with_times = [line for line in lines if re.search(r"\d\.\d++[,;]\d++\.\d", line)]
+    if len(with_times) > len(lines) / 2:
+        return True
     for delimiter in (r"[,;|](?! )", r"\t"):
         counts = {len(re.findall(delimiter, line.rstrip(",;"))) for line in lines}
         if len(lines) > 1 and len(counts) == 1 and min(counts) > 1:

@@ -1,5 +1,6 @@
 """The tiers in the rows of a table, whichever program wrote it."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -10,13 +11,14 @@ from ..core.errors import ProsodyError, listed, note, quoted
 from ..core.limits import MAX_TIERS, number
 from ..core.roles import NAMES
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
-from .headings import LABELS, Column, per_unit
+from .headings import LABELS, TIMES, Column, per_unit
 from .timed import clock_seconds, kind_of, kind_of_text, own_recording, settled_tier
 
 Cells = tuple[int, list[str]]  # a line's number, and its cells
 # What a spreadsheet would run as a formula, with the apostrophes that already guard it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _WHISPER = (["start", "end", "text"], ["start", "end", "speaker", "text"])
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,\s]\d{3})++")
 _NO_TIME = ("", "na", "nan", "#n/a", "n/a")
 _MANY_STEPS = 30
 _TOO_LONG = 20  # seconds that labels seldom last
@@ -66,7 +68,10 @@ def read_table(
     label_key = _label_key(headings, columns)
     used = _telling_columns(rows, columns) | {"label": columns[label_key]}
     from_whisper = [heading.lower() for heading in headings] in _WHISPER
-    groups = _merge_spellings(_grouped(rows, used, from_whisper))
+    if from_whisper or any(per_unit(key, used[key].unit) > 1 for key in used):
+        _refuse_thousands(rows, used)
+    # Our own tables, which have a column `tier`, keep the blanks around labels.
+    groups = _merge_spellings(_grouped(_without_total(rows, used), used, "tier" not in columns))
     if "duration" in used and groups:
         _check_durations(max(groups.values(), key=len))
     kinds = {key: _kind(key, label_key, own) for key, own in groups.items()}
@@ -83,7 +88,7 @@ def read_table(
             title = _title(kind, heading, label_key, is_vague)
         title = f"{key.speaker} - {title}" if key.speaker else title
         tiers.append(_tier(title, own_rows, per_second, None if "tier" in used else kind))
-    literal = per_second == 1 and len(rows) == count
+    literal = per_second == 1 and sum(map(len, groups.values())) == count
     return Table(tiers, {column.at for column in used.values()}, literal)
 
 
@@ -105,7 +110,7 @@ def _telling_columns(rows: list[Cells], columns: dict[str, Column]) -> dict[str,
     used = {key: columns[key] for key in keys if key in columns}
     if "tier" not in used:
         used.pop("number", None)  # it counts the rows
-        if values("type") and all(map(_role_named, values("type"))):
+        if any(map(_role_named, values("type"))):
             used["tier"] = columns["type"]
     if len(values("speaker") - {""}) > 1:
         used["speaker"] = columns["speaker"]
@@ -115,6 +120,31 @@ def _telling_columns(rows: list[Cells], columns: dict[str, Column]) -> dict[str,
 def _role_named(name: str) -> str | None:
     role = name.strip().lower().removesuffix("s") + "s"
     return role if role in (*NAMES, "utterances") else None
+
+
+def _refuse_thousands(rows: list[Cells], used: dict[str, Column]) -> None:
+    """Among whole milliseconds, `1.400` is likely to mean 1400."""
+    times = [column.at for key, column in used.items() if key in TIMES]
+    cells = [(line, row[at].strip()) for line, row in rows for at in times]
+    marked = [(line, cell) for line, cell in cells if not cell.isdecimal()]
+    has_hundreds = any(cell.isdecimal() and len(cell) == 3 for _, cell in cells)
+    if marked and has_hundreds and all(_THOUSANDS.fullmatch(cell) for _, cell in marked):
+        line, cell = marked[0]
+        raise ProsodyError(
+            f"line {line}: {quoted(cell)} seems to have a mark between thousands; "
+            "save the table without such marks"
+        )
+
+
+def _without_total(rows: list[Cells], used: dict[str, Column]) -> list[Cells]:
+    """A spreadsheet's last row may be called Total and hold the sum of the starts."""
+    if len(rows) < 3 or rows[-1][1][used["label"].at].strip().lower() not in ("total", "sum"):
+        return rows
+    *starts, total = (_seconds(cells[used["start"].at], 1, line) for line, cells in rows)
+    if not math.isclose(sum(starts), total):
+        return rows
+    note(f"line {rows[-1][0]} holds totals, so it was left out")
+    return rows[:-1]
 
 
 def _grouped(rows: list[Cells], used: dict[str, Column], strip: bool) -> dict[Key, list[Row]]:
@@ -129,6 +159,7 @@ def _grouped(rows: list[Cells], used: dict[str, Column], strip: bool) -> dict[Ke
                 end = _seconds(cells[key], scales[key], line)
                 end = round(start + end, 9) if key == "duration" else end
         tier = unguarded(cells.get("tier", ""))
+        tier = tier.strip() if strip else tier
         speaker = (cells["speaker"].strip() or "unknown") if "speaker" in cells else ""
         tier = spellings.setdefault(f"{tier.strip()}\n{cells.get('number', '').strip()}", tier)
         label = unguarded(cells["label"])
@@ -236,8 +267,8 @@ def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier
     for row in rows:
         if (row.end is None) != (rows[0].end is None):
             raise ProsodyError(
-                f"line {row.line}: a tier mixes points and intervals; "
-                "check the columns `tier` and `end`"
+                f"line {(row if row.end is None else rows[0]).line}: has no end, so a tier mixes "
+                "points and intervals; check the columns `tier` and `end`"
             )
         if row.end is not None and row.end < row.start:
             raise ProsodyError(f"line {row.line}: time runs backwards; correct the times")

@@ -39,14 +39,14 @@ def clock_seconds(text: str) -> float | None:
 
 
 def holds_sentences(labels: Iterable[str]) -> bool:
-    """Whether a quarter of the labels, or more, have several words."""
-    spoken = [label for label in labels if not is_silence(label)]
-    return 4 * sum(map(_has_several_words, spoken)) >= len(spoken) > 0
+    """Whether the labels have clearly more than one word each; `New York` may be one of them."""
+    counts = [_word_count(label) for label in labels if not is_silence(label)]
+    return sum(counts) >= 1.5 * len(counts) > 0
 
 
-def _has_several_words(label: str) -> bool:
+def _word_count(label: str) -> int:
     words = [part for part in label.split() if any(map(str.isalnum, part))]
-    return len(words) > 1 or len(_UNSPACED_WORD.findall(label)) > 1
+    return max(1, len(words), len(_UNSPACED_WORD.findall(label)))
 
 
 def kind_of(labels: Sequence[str]) -> str:
@@ -59,7 +59,7 @@ def kind_of(labels: Sequence[str]) -> str:
 
 def kind_of_text(labels: Sequence[str]) -> str:
     """Subtitles and a recogniser's segments are utterances, unless they were cut word by word."""
-    word_by_word = len(labels) > 1 and not any(map(_has_several_words, labels))
+    word_by_word = len(labels) > 1 and max(map(_word_count, labels)) == 1
     return "words" if word_by_word else "utterances"
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import groupby
 
-from ..core.errors import ProsodyError, quoted
+from ..core.errors import ProsodyError, note, quoted
 from ..core.tiers import Interval, Tier
 from .json_values import Fields, objects, seconds, string, whole_letters
 from .timed import UNSPACED, Entry, kind_of_text, say_changed, shared_out, speaker_tiers
@@ -50,6 +50,8 @@ def read_tiers(document: object) -> tuple[list[Tier], list[str]]:
     tiers = speaker_tiers(kinds)
     if not tiers:
         raise ProsodyError("holds no words; check that the recogniser heard speech")
+    if any("\ufffd" in item.label for tier in tiers for item in tier.items):
+        note("some letters are not valid UTF-8, and stand as \ufffd; correct them in the file")
     items = (item for items in (segments, loose_words, *inner) for item in items)
     return tiers, ["the scores"] if any(_SCORES & item.keys() for item in items) else []
 
@@ -199,6 +201,8 @@ def _has_times(piece: Piece) -> bool:
 def _room(run: list[Piece], before: float | None, after: float | None) -> tuple[float, float]:
     starts = [time for time in (run[0].start, before) if time is not None]
     ends = [time for time in (run[-1].end, after) if time is not None]
+    if not starts and run[-1].end is not None:
+        starts = [0.0]
     if not starts and not ends:
         raise ProsodyError(
             f"{quoted(run[0].text.strip())} has no times, nor has anything around it; "
