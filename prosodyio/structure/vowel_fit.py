@@ -28,8 +28,9 @@ class Fit(NamedTuple):
 
 def can_be_stressed(syllable: Syllable) -> bool:
     """Whether a syllable has a vowel or a sonorant, as Czech `br` has and `v` has not."""
-    kinds = {phone.kind for phone in syllable.phones}
-    return not kinds or not kinds <= {"voiced", "unvoiced"}
+    return not syllable.phones or any(
+        phone.is_nucleus or phone.kind not in ("voiced", "unvoiced") for phone in syllable.phones
+    )
 
 
 def fit(vowels: Sequence[Vowel], syllables: Sequence[Syllable], phone_set: str) -> Fit:
