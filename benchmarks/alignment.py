@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 import warnings
+from difflib import SequenceMatcher
 from pathlib import Path
 
 import numpy as np
@@ -25,11 +26,16 @@ CORPORA = [
 
 
 def hits(words: list, found: list) -> int:
-    """How many of the words were found, in order, with their start within the tolerance."""
-    count, remaining = 0, list(found)
-    for word in words:
-        if remaining and remaining[0].label == word.label.strip():
-            count += abs(remaining.pop(0).start - word.start) <= TOLERANCE + 1e-9
+    """How many of the labels start within the tolerance of their first word, as it was found."""
+    written = [(word, token) for word in words for token in word.label.split()]
+    tokens = [token for _, token in written]
+    matcher = SequenceMatcher(None, tokens, [word.label for word in found], autojunk=False)
+    count = 0
+    for here, there, size in matcher.get_matching_blocks():
+        for at, other in zip(range(here, here + size), found[there : there + size]):
+            word = written[at][0]
+            opens_label = at == 0 or written[at - 1][0] is not word
+            count += opens_label and abs(other.start - word.start) <= TOLERANCE + 1e-9
     return count
 
 
@@ -84,6 +90,7 @@ def joined(paths: list[Path], language: str, folder: Path) -> str:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
     for name, pattern, language in CORPORA:
         if name in sys.argv[1:] or len(sys.argv) == 1:
             paths = sorted((corpora() / name).glob(pattern))

@@ -135,7 +135,7 @@ def test_a_recording_without_labels_is_edited_by_times(cli, refused):
     buzz("in.wav", [0, 1.5], [120, 120])
     cli("edit", "in.wav", "--set", "0.5s..0.9s:shift=12st", "-o", "out.wav")
     assert np.interp([0.2, 0.7, 1.3], *praat_pitch("out.wav")) == approx([120, 240, 120], abs=1)
-    assert "name times" in refused("edit", "in.wav", "--set", "a:shift=1", "-o", "other.wav")
+    assert "name a syllable" in refused("edit", "in.wav", "--set", "a:shift=1", "-o", "other.wav")
 
 
 def test_a_folder_is_edited(cli):

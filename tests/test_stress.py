@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from helpers import LEMON, SAMPLES, notes_of
-from language_helpers import hide_espeak, needs_espeak, patterns, stresses, typed
+from language_helpers import hide_dictionary, hide_espeak, needs_espeak, patterns, stresses, typed
 from test_formats import mutated
 
 import prosodyio
@@ -76,10 +76,18 @@ def test_english_is_laid_over_the_files_own_vowels(text, expected):
 
 
 @needs_espeak
-def test_secondary_stress_and_the_source_are_given():
+def test_secondary_stress_and_the_source_are_given(monkeypatch):
+    hide_dictionary(monkeypatch)
     speech = build_speech(typed("understand=AH N D ER S T AE N D", None, "arpabet"))
     assert [s.stress for s in speech.syllables] == [2, 0, 1]
     assert stress_source(speech).startswith("eSpeak NG 1.")
+
+
+def test_the_cmu_dictionary_knows_what_espeak_does_not():
+    speech = build_speech(typed("thirteen=TH ER T IY N", None, "arpabet"))
+    assert speech.syllables[1].stress == 1
+    speech = build_speech(typed("Marianna=M AA R IY AA N AH", None, "arpabet"))
+    assert (patterns(speech), stress_source(speech)) == ("0010", "the CMU dictionary")
 
 
 def test_a_name_that_espeak_misreads_is_stressed_as_festival_said_it():

@@ -23,6 +23,7 @@ from ..models import get_model
 from ..models.base import Example
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, with_model
+from ..pipeline.carrier import say_stress
 from ..pipeline.draft import prepare
 from ..pipeline.options import AudioOptions, Inputs, ModelOptions, ReadOptions, require
 from ..pipeline.recordings import is_recording, sound_in, take_of, unchecked_take
@@ -112,8 +113,10 @@ class Corpus:
             if not utterance.phones:
                 utterance = utterance.with_tiers(acoustic_tiers(take.acoustics))
             with collect_notes():
-                if np.count_nonzero(track.f0) < 10 or not build_speech(utterance).syllables:
-                    raise ProsodyError("has no voiced speech; check the recording and the labels")
+                speech = build_speech(utterance)
+            if np.count_nonzero(track.f0) < 10 or not speech.syllables:
+                raise ProsodyError("has no voiced speech; check the recording and the labels")
+            say_stress(speech)
         return Measured(replace(utterance, pitch=None, source=None), track)
 
 

@@ -76,7 +76,7 @@ class Workers:
             outcomes = _forked(guarded, items, jobs)
         else:
             outcomes = _by_joblib(guarded, items, jobs)
-        with progress_bar(title, len(items)) as show:
+        with progress_bar(title, len(items), at_once=True) as show:
             for done, outcome in enumerate(outcomes, 1):
                 show(done / len(items))
                 yield outcome

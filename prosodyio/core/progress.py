@@ -12,7 +12,7 @@ _within_a_job: ContextVar[bool] = ContextVar("within_a_job", default=False)
 
 
 @contextmanager
-def progress_bar(title: str, total: int = 100) -> Iterator[Show]:
+def progress_bar(title: str, total: int = 100, *, at_once: bool = False) -> Iterator[Show]:
     """A function that shows the share done, if a terminal is watching and no other bar is up."""
     if _within_a_job.get() or not sys.stderr.isatty():
         yield lambda share: None
@@ -22,7 +22,7 @@ def progress_bar(title: str, total: int = 100) -> Iterator[Show]:
     tqdm.monitor_interval = 0  # no thread, since workers are forked
     _within_a_job.set(True)
     try:
-        with tqdm(total=total, desc=title, leave=False, delay=_PATIENCE) as bar:
+        with tqdm(total=total, desc=title, leave=False, delay=0 if at_once else _PATIENCE) as bar:
             yield lambda share: bar.update(round(share * total) - bar.n)
     finally:
         _within_a_job.set(False)

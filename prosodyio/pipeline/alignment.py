@@ -18,7 +18,7 @@ from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
 from ..structure.build import build_speech
 from ..structure.finder import spoken
-from ..structure.kept import STRESS_FROM
+from .carrier import say_stress
 from .transcripts import language_of, voice_of, words_in
 
 _JOINED = 0.5  # seconds: labels that lie closer together are aligned as one passage
@@ -193,6 +193,5 @@ def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Hear
         elif speech.phone_set.sound(label).kind in NUCLEI:
             label += str(stress)
         marked.append(phone._replace(label=label))
-    if source := [part for part in speech.guessed if part.startswith(STRESS_FROM)]:
-        note(f"marked the {source[0]}")
+    say_stress(speech)
     return _with_tier(labels, "phones", IntervalTier("phones", marked))

@@ -13,7 +13,7 @@ from ..models.config.tune import tone_tier
 from ..structure.build import acoustic_tiers, heard_tier
 from ..structure.speech import Speech
 from .analysed import is_analysed, models_in
-from .carrier import Carrier, speech_of
+from .carrier import Carrier, say_guesses, speech_of
 from .draft import prepare
 from .generation import run_model
 from .options import ModelOptions
@@ -37,8 +37,7 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
         findings = model.analyze(example, values)
         if options.tune is not None and not findings.tune:
             note(f"the analysis of {model.name} takes no labels, so the tune was not used")
-        if speech.guessed:
-            note(f"made by rule: {listed(speech.guessed)}; `prosodyio info` shows them")
+        say_guesses(speech)
         if others := [name for name in models_in(utterance) if name != model.name]:
             note(f"the file also has tiers of {listed(others)}, so `generate` will need --model")
         analysed = utterance.with_tiers(_tiers_of(model, speech, findings))

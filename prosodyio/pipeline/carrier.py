@@ -63,6 +63,12 @@ def say_guesses(speech: Speech, *, accents: bool = False) -> None:
         note("the language is unknown, so function words may get accents; --language names it")
 
 
+def say_stress(speech: Speech) -> None:
+    """Note where the stress came from, for a task that has no use for the other guesses."""
+    if source := stress_source(speech):
+        note(f"took the stress from {source}")
+
+
 def voicing_of(
     utterance: Utterance, take: Take | None, pitch: Contour | Track | None = None
 ) -> Spans:

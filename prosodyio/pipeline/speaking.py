@@ -1,6 +1,5 @@
 """From plain text to labels and sound, on the synthesizer's own pitch."""
 
-import os
 import re
 import unicodedata
 from bisect import bisect_left
@@ -14,9 +13,10 @@ from ..audio.take import Take
 from ..core.errors import ProsodyError, UsageError, note, quoted
 from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
-from ..structure.language import bare, detect_language, shipped_languages
+from ..structure.language import bare, detect_language
 from .options import ReadOptions
 from .reading import read_labels
+from .transcripts import voice_of
 
 _LONGEST_TEXT = 100_000
 
@@ -37,8 +37,7 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
         if language == "unknown":
             language = "en"
         note(f"took the language for {language}; --language names another")
-    own_lists = os.path.isfile(language)
-    code = (os.path.splitext(os.path.basename(language))[0] if own_lists else language).lower()
+    code = voice_of(language)
     if synthesizer == "festival" and code.partition("-")[0] == "en":
         from ..audio.programs import speak_festival
 
@@ -52,10 +51,7 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
         utterance, recording = speak_espeak(text, code)
     else:
         raise UsageError("the synthesizer is espeak or, for English only, festival")
-    if own_lists or code.partition("-")[0] in shipped_languages():
-        utterance = replace(utterance, language=language)
-    else:
-        note(f"there are no word lists for {code}, so function words may get accents")
+    utterance = replace(utterance, language=language)
     if len(paragraphs) > 1:
         utterance = _with_paragraphs(utterance, paragraphs)
     return utterance, Take(SoundInMemory(recording), guide_of(utterance))

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from ..core.inventories import ENGLISH_SETS
 from ..core.kept import BY_LENGTH, FIRST_RULES
 from ..core.utterance import Utterance
-from .dictionary import look_up
+from .cmu import stressed_dictionary
+from .dictionary import Entries, look_up
 from .kept import restore
 from .language import Language, bare, without_punctuation
 from .lexicon import lexicon_of
@@ -87,6 +88,11 @@ def _choices(
     for word in list(left.values()):
         if stresses := _best(look_up(bare(word.label), language.dictionaries), word, phone_set):
             yield left.pop(word.index), "the dictionary", stresses
+    cmu = stressed_dictionary() if left and language.lexical and language.voice == "en-us" else None
+    if cmu is not None:
+        for word in list(left.values()):
+            if stresses := _best(_undisputed(word, cmu), word, phone_set):
+                yield left.pop(word.index), "the CMU dictionary", stresses
     lexicon = lexicon_of(language.voice) if left and language.lexical else None
     if lexicon:
         known = lexicon.vowels(text for word in left.values() for text in _texts(word, language))
@@ -103,6 +109,16 @@ def _choices(
             yield word, f"the {kind} rule", by_rule(word, language, phone_set)
         else:
             yield word, BY_LENGTH, _by_length(word)
+
+
+def _undisputed(word: Word, cmu: Entries) -> list[list[Vowel]]:
+    """A word's pronunciations in the CMU dictionary, if they agree in stress.
+
+    It does not say which of REcord and reCORD is the verb, as eSpeak NG does.
+    """
+    readings = look_up(bare(word.label), [cmu])
+    places = {[vowel.stress for vowel in vowels].index(1) for vowels in readings}
+    return readings if len(places) == 1 else []
 
 
 def _is_misread(word: Word, stresses: Stresses) -> bool:

@@ -11,6 +11,7 @@ from ..batch.workers import Workers
 from ..core.errors import UsageError, note
 from ..core.files import PathLike, is_folder
 from ..edits.reading import read_edits
+from ..pipeline.carrier import say_stress
 from ..pipeline.destinations import Output, any_of, formats_named, plan_outputs
 from ..pipeline.editing import Editor
 from ..pipeline.options import (
@@ -141,6 +142,8 @@ def _edit_file(
     take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=not own_points)
     editor = Editor(utterance, take, inputs.listening)
     result, drawn = editor.edit(editor.own, options.settings, options.seed)
+    if utterance.words and editor.scene.speech:
+        say_stress(editor.scene.speech)
     for key, values in drawn.items():
         note(f"{key} drew {', '.join(f'{value:g}' for value in values)}")
     write_outputs([result], outputs, sound)

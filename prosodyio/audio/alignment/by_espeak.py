@@ -19,7 +19,7 @@ _WINDOW, _KEPT = 3000, 2000  # frames that are warped at once, and of those the 
 _LETTERS = 1100  # of the text that a window is compared with: twice what a quick speaker says
 _VOCAL_TRACTS = (0.8, 0.9, 1.0, 1.1)  # eSpeak's formants over those of the speaker
 _RIDGE = 50.0  # frames' worth of trust that eSpeak sounds like the speaker as it is
-_TOLERANCE = Tolerance(usual=0.0, word=0.19, stretch=0.075)
+_TOLERANCE = Tolerance(usual=0.0, stretch=0.09, word=0.19)
 
 
 def align_by_espeak(
@@ -79,12 +79,17 @@ def _align_window(
     plain, spoken, silence = min(trials, key=lambda trial: trial[0].cost)
     mapping = _towards_speaker(plain, spoken, silence, heard)
     path = warp(heard, silent, spoken @ mapping, firsts, silence @ mapping, open_end=open_end)
+    taken = {n: _taken_by(own, path) for n, own in enumerate(edges) if own}
+    ranges = {n: (int(own[0]), int(own[-1]) + 1) for n, own in taken.items() if len(own)}
     # The mapping flatters a short text that is wrong, so the fit is judged without it.
-    misfits = regrets(heard, spoken, plain)
-    return [
-        _found(word, [phone.label for phone in own], own_edges, path, misfits, start)
-        for word, own, own_edges in zip(words, phones, edges)
-    ]
+    misfits = _TOLERANCE.misfits(regrets(heard, spoken, plain), list(ranges.values()))
+    found = [Found(word) for word in words]
+    for (n, (first, last)), misfit in zip(ranges.items(), misfits):
+        times = (start + first + _cuts(path.frames[first:last], edges[n])) * STEP
+        spans = pairwise(round(float(time), 4) for time in times)
+        own = [Interval(*span, phone.label) for span, phone in zip(spans, phones[n])]
+        found[n] = Found(words[n], own, misfit)
+    return found
 
 
 def _frames_of(phones: Sequence[Sequence[Interval]]) -> tuple[Array, list[list[int]]]:
@@ -107,19 +112,14 @@ def _towards_speaker(path: Path, spoken: Array, silence: Array, heard: Array) ->
     return np.linalg.solve(paired.T @ paired + prior, paired.T @ heard + prior / 2)
 
 
-def _found(
-    word: str, names: list[str], edges: list[int], path: Path, misfits: Array, offset: int
-) -> Found:
-    """A word at the frames of the recording that the path gives it."""
-    if not edges:
-        return Found(word)
-    own = np.flatnonzero((path.frames >= edges[0]) & (path.frames < edges[-1]))
-    if not len(own):
-        return Found(word)
-    cuts = np.searchsorted(path.frames[own], edges).astype(float)
+def _taken_by(edges: list[int], path: Path) -> Array:
+    """The frames of the recording that a path gives to the word with these edges."""
+    return np.flatnonzero((path.frames >= edges[0]) & (path.frames < edges[-1]))
+
+
+def _cuts(frames: Array, edges: list[int]) -> Array:
+    """Where a word's part of the path passes each of its phone edges."""
+    cuts = np.searchsorted(frames, edges).astype(float)
     # A path that hurries may step over a phone, which then takes a little from its neighbours.
-    least = np.arange(len(cuts)) * min(1.0, len(own) / len(names))
-    cuts = np.minimum(np.maximum.accumulate(cuts - least), len(own) - least[-1]) + least
-    times = [round(float(offset + own[0] + cut) * STEP, 4) for cut in cuts]
-    phones = [Interval(start, end, name) for (start, end), name in zip(pairwise(times), names)]
-    return Found(word, phones, _TOLERANCE.misfit(misfits, own[0], own[-1] + 1))
+    least = np.arange(len(cuts)) * min(1.0, len(frames) / (len(cuts) - 1))
+    return np.minimum(np.maximum.accumulate(cuts - least), len(frames) - least[-1]) + least

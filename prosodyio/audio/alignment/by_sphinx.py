@@ -14,7 +14,7 @@ from .words import Found, Tolerance
 
 _RATE = 16000  # Hz, as the acoustic model was trained
 _BEAM = 1e-80  # wider than for recognition, since there is only one sentence to follow
-_TOLERANCE = Tolerance(usual=20.0, word=78.0, stretch=50.0)
+_TOLERANCE = Tolerance(usual=20.0, stretch=70.0, word=45.0)
 
 
 def align_by_sphinx(
@@ -46,12 +46,12 @@ def align_by_sphinx(
     if list(placed) != sayable:
         return None
     found = [Found(word) for word in words]
-    for number, own in placed.items():
+    misfits = _TOLERANCE.misfits(regrets, [(own[0][0], own[-1][1]) for own in placed.values()])
+    for (number, own), misfit in zip(placed.items(), misfits):
         phones = [
             Interval(round(start + first * STEP, 4), round(min(start + last * STEP, end), 4), name)
             for first, last, name in own
         ]
-        misfit = _TOLERANCE.misfit(regrets, own[0][0], own[-1][1])
         found[number] = Found(words[number], phones, misfit)
     return found
 

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import cache
 from itertools import islice, product
+from pathlib import Path
 
 from ...core.errors import import_extra
+from ...structure.cmu import CmuDictionary, dictionary_at
 from ...structure.espeak import pronounce
 from ...structure.language import bare
 
@@ -77,12 +78,6 @@ def _readings(word: str) -> Sequence[str]:
     return readings
 
 
-@cache
-def _dictionary() -> dict[str, list[str]]:
+def _dictionary() -> CmuDictionary:
     sphinx = import_extra("pocketsphinx", "align", "aligning English")
-    entries: dict[str, list[str]] = {}
-    with open(sphinx.get_model_path("en-us/cmudict-en-us.dict"), encoding="utf-8") as lines:
-        for line in lines:
-            word, _, phones = line.partition(" ")
-            entries.setdefault(word.partition("(")[0], []).append(phones)
-    return entries
+    return dictionary_at(Path(sphinx.get_model_path("en-us/cmudict-en-us.dict")))

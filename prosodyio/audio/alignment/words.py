@@ -31,20 +31,30 @@ class Found(NamedTuple):
 
 
 class Tolerance(NamedTuple):
-    """An aligner's `usual` regret a frame, and the mean that casts doubt on a word or a stretch."""
+    """How much regret an aligner's frames may have.
+
+    `usual` is that of a clear recording of the right text, and `stretch` the mean that casts doubt
+    on a second or two. A `word` is doubted if its mean lies so far over the recording's own usual
+    regret, which an accent or a room raises throughout.
+    """
 
     usual: float
-    word: float
     stretch: float
+    word: float
 
-    def misfit(self, regrets: Array, first: int, last: int) -> float:
-        """The misfit of the word over these frames: its own, or that of the speech around it."""
-        around = regrets[max(first - _STRETCH // 2, 0) : last + _STRETCH // 2]
-        return max(
-            self._excess(regrets[first:last], _WORD) / (self.word - self.usual),
-            self._excess(around, _STRETCH) / (self.stretch - self.usual),
-        )
-
-    def _excess(self, regrets: Array, least: int) -> float:
+    def misfits(self, regrets: Array, words: Sequence[tuple[int, int]]) -> list[float]:
+        """The misfit of the word over each range of frames. Frames outside all words are NaN."""
         spoken = regrets[~np.isnan(regrets)]
-        return float((spoken - self.usual).sum() / max(len(spoken), least))
+        own_usual = max(float(np.percentile(spoken, 40)), self.usual) if len(spoken) else self.usual
+        misfits = []
+        for first, last in words:
+            around = regrets[max(first - _STRETCH // 2, 0) : last + _STRETCH // 2]
+            of_stretch = _mean(around - self.usual, _STRETCH) / (self.stretch - self.usual)
+            of_word = _mean(regrets[first:last] - own_usual, _WORD) / self.word
+            misfits.append(max(of_stretch, of_word))
+        return misfits
+
+
+def _mean(excess: Array, least: int) -> float:
+    spoken = excess[~np.isnan(excess)]
+    return float(spoken.sum() / max(len(spoken), least))
