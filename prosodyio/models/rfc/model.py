@@ -14,7 +14,6 @@ from ...structure.tobi import Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import LITERAL, Parameter, Parameters, Quantity, Values
 from ..config.phrasing import PHRASING
-from ..learning.fitting import fit_corpus
 from . import phrasing, synthesis, table
 
 # The voice for which the shipped table is written.
@@ -226,9 +225,9 @@ class Rfc(Model):
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
-        # The error has two valleys: one with central peaks, and one with late peaks.
-        late = {"H.peak_pos": Quantity(0.9, "rel")}
-        return fit_corpus(self, examples, parameters, progress, [{}, late]), None
+        from .training import train
+
+        return train(self, examples, parameters, progress), None
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         found = [
