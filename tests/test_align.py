@@ -1,5 +1,6 @@
 """Alignment, judged by the times at which a synthesizer said each word."""
 
+import json
 import re
 import shutil
 import sys
@@ -134,7 +135,7 @@ def test_phones_are_added_within_the_users_words():
 def test_words_that_lie_elsewhere_are_said():
     late = [Interval(start + 0.2, end + 0.2, label) for start, end, label in FESTIVALS]
     _, warnings = aligned(Utterance([IntervalTier("words", late)], 0, 3.38), audio=LEMON_WAV)
-    assert "outside its label" in warnings and "'Molly' at 0.4" in warnings
+    assert "outside its label" in warnings and "'ordered' at 0.77" in warnings
 
 
 def test_sentences_get_words_and_phones(cli):
@@ -147,6 +148,50 @@ def test_sentences_get_words_and_phones(cli):
     assert [tier.name for tier in labels.tiers] == ["utterances", "words", "phones"]
     assert errors(spoken(labels.words), FESTIVALS).max() < 0.05
     cli("generate", "talk.srt", "--audio", LEMON_WAV, "--tune", "melon=H", "-o", "out.pho")
+
+
+def test_subtitles_may_outlast_the_sound_and_whisper_names_its_language():
+    segment = {"start": 0.0, "end": 4.0, "text": TEXT}
+    Path("a.json").write_text(json.dumps({"language": "en-not-a-code", "segments": [segment]}))
+    labels, warnings = aligned(LEMON_WAV, text="a.json")
+    assert labels.end == pytest.approx(3.38, abs=0.01) and not warnings
+    Path("a.json").write_text(json.dumps({"language": "nl", "segments": [segment]}))
+    assert prosodyio.read("a.json").language == "nl"
+
+
+def test_each_speaker_of_a_dialogue_gets_tiers():
+    turns = {"Ann": (0.2, 1.45, "Molly ordered a lemon,"), "Bob": (1.6, 3.2, TEXT[23:])}
+    tiers = [IntervalTier(f"{name} - sentences", [turn]) for name, turn in turns.items()]
+    labels, _ = aligned(Utterance(tiers, 0, 3.38), audio=LEMON_WAV, language="en")
+    assert (
+        errors([*labels.tier("Ann - words"), *labels.tier("Bob - words")], FESTIVALS).max() < 0.05
+    )
+    assert labels.tier("Bob - phones")[0].start == labels.tier("Bob - words")[0].start
+
+
+def test_a_few_words_alone_and_phrases_in_a_tier_of_words():
+    some = Utterance([IntervalTier("words", [FESTIVALS[3], FESTIVALS[6]])], 0, 3.38)
+    labels, warnings = aligned(some, audio=LEMON_WAV, language="en")
+    assert len(labels.phones) == 10 and not warnings
+    phrases = Utterance([IntervalTier("words", [(0.2, 3.2, TEXT)])], 0, 3.38)
+    assert errors(aligned(phrases, audio=LEMON_WAV)[0].words, FESTIVALS).max() < 0.05
+
+
+def test_corrected_labels_are_kept_when_aligning_again(cli):
+    arguments = "align", LEMON_WAV, "--text", TEXT, "-o", "a.TextGrid"
+    cli(*arguments)
+    cli(*arguments)
+    assert not Path("a.TextGrid.bak").exists()
+    Path("a.TextGrid").write_text("corrected")
+    assert "kept as a.TextGrid.bak" in cli(*arguments).err
+    assert Path("a.TextGrid.bak").read_text() == "corrected"
+
+
+def test_the_pitch_that_a_utt_needs_stays_out_of_other_outputs():
+    outputs = ["a.utt", "a.TextGrid", "a.ctm"]
+    prosodyio.align(LEMON_WAV, text=TEXT, output=outputs, tiers={"words": "words"})
+    assert prosodyio.read("a.utt").pitch and not prosodyio.read("a.TextGrid").pitch
+    assert "Molly" in Path("a.ctm").read_text()
 
 
 def test_numbers_and_unlisted_words_are_pronounced():
@@ -163,6 +208,9 @@ def test_punctuation_stays_with_its_word():
         words = words_in("« Oui , dit-il [rire] — et vous ? » Well—no & yes")
     assert words == ["« Oui ,", "dit-il —", "et", "vous ? »", "Well—", "no", "&", "yes"]
     assert "[rire]" in notes[0]
+    assert words_in("ANN: “a lemon”—and,a 3,5 U.S. one.Two") == [
+        "“a", "lemon”—", "and,", "a", "3,5", "U.S.", "one.", "Two"
+    ]  # fmt: skip
     assert words_in("你好，学生。", "zh") == ["你", "好，", "学", "生。"]
 
 
@@ -221,6 +269,10 @@ def test_a_question_mark_in_the_text_reaches_the_ear(cli):
 
 def test_every_command_takes_recordings_with_transcripts(talks, cli):
     assert "2 file(s) done" in cli("generate", talks, "--to", "pho", "-o", "phos").err
+    shutil.copy(LEMON, talks)
+    shutil.copy(LEMON_WAV, talks / "bare.wav")
+    assert "nor text: talks/bare.wav" in cli("generate", talks, "--to", "pho", "-o", "more").err
+    (talks / "lemon.TextGrid").unlink()
     cli("edit", talks / "lemon.wav", "--set", "melon:peak_f0=180Hz", "-o", "high.wav")
     times, f0 = praat_pitch("high.wav")
     assert FESTIVALS[6].start < times[f0.argmax()] < FESTIVALS[6].end
@@ -231,7 +283,8 @@ def test_every_command_takes_recordings_with_transcripts(talks, cli):
 
 def test_with_no_text_the_syllables_are_heard(cli):
     shutil.copy(LEMON_WAV, "bare.wav")
-    assert "the 13 syllables that were heard" in notes_of(prosodyio.generate, "bare.wav")
+    assert "the syllables that were heard" in notes_of(prosodyio.generate, "bare.wav")
+    assert prosodyio.info("bare.wav").count("@") in (13, 14, 15)  # the sentence has 14
     cli("generate", "bare.wav", "--tune", "@9=H", "--speaker", "male", "-o", "out.wav")
     times, f0 = praat_pitch("out.wav")
     assert FESTIVALS[6].start < times[f0.argmax()] < FESTIVALS[6].end

@@ -59,7 +59,9 @@ def test_a_folder_from_python():
         run = prosodyio.generate("in", output="made", format=["pho", "csv"], jobs=1)
     assert (run.done, list(run.failed)) == (["in/marianna.TextGrid"], ["in/bad.TextGrid"])
     assert sorted(p.name for p in Path("made").glob("m*")) == ["marianna.csv", "marianna.pho"]
-    with pytest.raises(ProsodyError, match="give force=True to replace them, or resume=True"):
+    with pytest.raises(
+        ProsodyError, match=r"give force=True to replace those of .*, or resume=True"
+    ):
         prosodyio.convert("in", "made", format="lab")
 
 

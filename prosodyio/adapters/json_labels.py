@@ -1,6 +1,8 @@
 """Labels in JSON: the tiers of the Montreal Forced Aligner and praatio, or a recogniser's text."""
 
 import json
+import re
+from dataclasses import replace
 
 from ..core.errors import ProsodyError, quoted
 from ..core.files import clean
@@ -28,7 +30,14 @@ def loads(content: str | bytes) -> Utterance:
     if isinstance(document, dict) and "tiers" in document:
         return _grid(document)
     tiers, extras = whisper.read_tiers(document)
-    return from_file("json", None, tiers, extras=extras)
+    return replace(from_file("json", None, tiers, extras=extras), language=_language(document))
+
+
+def _language(document: object) -> str | None:
+    """The code of the language that Whisper heard. whisper.cpp gives it under "result"."""
+    fields = document.get("result", document) if isinstance(document, dict) else None
+    code = fields.get("language") if isinstance(fields, dict) else None
+    return code if isinstance(code, str) and re.fullmatch("[a-z]{2,3}", code) else None
 
 
 def _grid(document: Fields) -> Utterance:

@@ -3,7 +3,7 @@
 import os
 from typing import TypeVar
 
-from ..core.errors import ProsodyError, in_file, note, wrong_kind
+from ..core.errors import ProsodyError, in_file, listed, note, wrong_kind
 from ..core.files import PathLike, is_folder, is_path
 from ..pipeline.options import Inputs
 from ..pipeline.siblings import (
@@ -47,7 +47,9 @@ def source_files(folder: PathLike, inputs: Inputs, skip: str = "") -> list[str]:
     unlabelled = ([path for path in paths if _stem(path) not in labelled] for paths in listings)
     recordings = {path for paths in unlabelled for path in _recordings(paths)}
     if labels:
-        recordings = set(filter(transcript_of, recordings))
+        if bare := sorted(path for path in recordings if not transcript_of(path)):
+            note(f"passed over recordings with neither labels nor text: {listed(bare, 3)}")
+        recordings -= set(bare)
     return _in_order(labels | recordings, listings, folder, (*LABEL_EXTENSIONS, ".wav", ".flac"))
 
 

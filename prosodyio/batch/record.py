@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from ..core.errors import ProsodyError, in_file, listed, note
-from ..core.files import PARTIAL, PathLike, write_text, writing_to
+from ..core.files import PARTIAL, PathLike, is_file, read_bytes, write_bytes, write_text, writing_to
 from .recipe import Recipe, differences, file_digest
 
 FAILED = "failed"
@@ -115,7 +115,8 @@ def _earlier_receipts(
             ) from None
         if holds_files and not (options.force or options.resume):
             raise ProsodyError(
-                "already holds files; give --force to replace them, or --resume to go on"
+                "already holds files; give --force to replace those of the outputs' names, "
+                "or --resume to go on"
             )
         receipts: dict[str, Receipt] = {}
         if holds_files and options.resume:
@@ -164,10 +165,31 @@ def _line(item: str, receipt: Receipt) -> str:
     return json.dumps([item, *receipt]) + "\n"
 
 
+@contextmanager
+def keeping_changed(paths: Iterable[object]) -> Iterator[None]:
+    """Keep a copy of each file that the block changes, since a person may have corrected it."""
+    before = {os.fspath(path): read_bytes(path) for path in paths if is_file(path)}
+    copies = {path: _name_aside(path) for path in before}
+    try:
+        for path, content in before.items():
+            write_bytes(copies[path], content)
+        yield
+    finally:
+        for path, content in before.items():
+            if read_bytes(path) == content:
+                Path(copies[path]).unlink(missing_ok=True)
+            else:
+                note(f"{path} held other labels, which are kept as {copies[path]}")
+
+
+def _name_aside(path: str) -> str:
+    names = (f"{path}.bak{number or ''}" for number in count())
+    return next(name for name in names if not os.path.lexists(name))
+
+
 def set_aside(path: str) -> None:
     """Rename a file of the user's that is in the way, and say so."""
-    names = (f"{path}.bak{number or ''}" for number in count())
-    aside = next(name for name in names if not os.path.lexists(name))
+    aside = _name_aside(path)
     with writing_to(aside):
         os.rename(path, aside)
     note(f"{path} is not as this run left it, so it is kept as {aside} and made again")

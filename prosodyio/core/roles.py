@@ -74,6 +74,26 @@ def _parsed(name: str) -> _Name:
     return _Name(speaker.strip(), role or _OTHER_ROLE_OF.get(_folded(rest)), usual=bool(role))
 
 
+def speaker_of(tier: Tier) -> str:
+    """The speaker in a tier's name, such as Ann in `Ann - words`; "" if there is none."""
+    return _parsed(tier.name).speaker
+
+
+def speakers_to_align(tiers: Sequence[Tier]) -> list[dict[str, str | int]]:
+    """For each named speaker who has words or sentences but no phones, the choice of that tier."""
+    by_speaker: dict[str, dict[str | None, int]] = {}
+    for number, tier in enumerate(tiers, 1):
+        speaker, role, _ = _parsed(tier.name)
+        if speaker and any(not is_silence(item.label) for item in tier.items):
+            by_speaker.setdefault(speaker, {}).setdefault(role, number)
+    choices: list[dict[str, str | int]] = []
+    for own in by_speaker.values():
+        role = "words" if "words" in own else "utterances"
+        if role in own and "phones" not in own:
+            choices.append({role: own[role]})
+    return choices
+
+
 def role_by_content(labels: Sequence[str]) -> str | None:
     """ "tones" or "phones", if that is what nearly all the labels are."""
     spoken = [label.strip() for label in labels if not is_silence(label)]
@@ -87,7 +107,7 @@ def role_by_content(labels: Sequence[str]) -> str | None:
     return "phones" if (phonetic or in_table >= 0.75 * len(spoken)) and not numbered else None
 
 
-def _holds_sentences(tier: Tier) -> bool:
+def holds_sentences(tier: Tier) -> bool:
     """Whether the labels have two words or more on average."""
     labels = [item.label for item in tier.items if not is_silence(item.label)]
     words = [
@@ -143,7 +163,7 @@ def _could_hold(role: str, tier: Tier) -> bool:
     """Whether the labels bear out a name that may mean something else, as French `parole` does."""
     if role == "tones":
         return _content(tier) == "tones"
-    return role not in ("phones", "words") or not _holds_sentences(tier)
+    return role not in ("phones", "words") or not holds_sentences(tier)
 
 
 def _by_content(
@@ -172,15 +192,15 @@ def _by_content(
         if phonetic := [tier for tier in unsure if _content(tier) == "phones"]:
             guess("phones", _only(tiers, "phones", phonetic))
     if lacks("words") and "syllables" not in roles:
-        others = [tier for tier in left("utterances") if not _holds_sentences(tier)]
+        others = [tier for tier in left("utterances") if not holds_sentences(tier)]
         if unnamed_phones:
             others += left(None)
-        if len(others) == 1 and not _holds_sentences(others[0]):
+        if len(others) == 1 and not holds_sentences(others[0]):
             guess("words", others[0])
         elif len(others) == 1 and lacks("utterances") and not left("utterances"):
             guess("utterances", others[0])
     if lacks("utterances") and (named := left("utterances")):
-        sentences = [tier for tier in named if _holds_sentences(tier)]
+        sentences = [tier for tier in named if holds_sentences(tier)]
         roles["utterances"] = _first("utterances", sentences or named)
     return roles
 

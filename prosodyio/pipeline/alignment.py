@@ -1,5 +1,6 @@
 """From a recording and its text to tiers of words and phones."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -14,14 +15,16 @@ from ..core.errors import ProsodyError, collect_notes, listed, note, quoted
 from ..core.phones import NUCLEI
 from ..core.progress import progress_bar
 from ..core.recording import Recording
+from ..core.roles import holds_sentences, speaker_of
 from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
 from ..structure.build import build_speech
 from ..structure.finder import spoken
+from ..structure.lexical_tones import tone_note
 from .carrier import say_stress
 from .transcripts import language_of, voice_of, words_in
 
-_JOINED = 0.5  # seconds: labels that lie closer together are aligned as one passage
+_AROUND_SENTENCES, _AROUND_WORDS = 0.25, 0.05  # seconds outside a label in which it is looked for
 _ADRIFT = 0.1  # seconds by which a word may be heard away from its label unremarked
 _LEAST_PHONE = 0.005  # seconds
 _IPA_STRESS = {1: "ˈ", 2: "ˌ"}
@@ -47,12 +50,16 @@ def aligned_text(text: str, recording: Recording, language: str | None) -> Utter
 def with_phones(labels: Utterance, recording: Recording) -> Utterance:
     """Labels of words with their phones added, or labels of sentences with words and phones."""
     if labels.phones:
-        raise ProsodyError("has phones already; remove that tier to have them found anew")
-    labels = replace(labels, end=max(labels.end, recording.duration))
-    if words := spoken(labels.words):
-        heard = _hear(words, recording, labels.language)
+        raise ProsodyError("has phones already; to have new ones added, give --tier phones=none")
+    labels = _cut_to(labels, recording.duration)
+    tier = labels.role("words")
+    if tier and not holds_sentences(tier) and (words := spoken(labels.words)):
+        heard = _hear(words, recording, labels.language, _AROUND_WORDS)
+        _warn_of_drift(words, heard.words, _ADRIFT)
         return _with_phone_tier(labels, _within(words, heard.words), heard)
-    if sentences := spoken(labels.intervals("utterances")):
+    if phrases := spoken(labels.words):
+        note("the tier of words holds several at a time, so a tier of single words was added")
+    if sentences := phrases or spoken(labels.intervals("utterances")):
         return _with_words(labels, sentences, recording)
     raise ProsodyError(
         "has no tier of words or sentences to align; name one with --tier words=NAME or "
@@ -60,16 +67,33 @@ def with_phones(labels: Utterance, recording: Recording) -> Utterance:
     )
 
 
+def _cut_to(labels: Utterance, duration: float) -> Utterance:
+    """Labels that end with the recording. Subtitles often outlast it."""
+    tiers = []
+    for tier in labels.tiers:
+        if isinstance(tier, IntervalTier) and tier.extent()[1] > duration:
+            if spoken(tier.items) and spoken(tier.items)[-1].end > duration + _ADRIFT:
+                note(f"the tier {quoted(tier.name)} outlasts the recording, and was cut to it")
+            kept = [i._replace(end=min(i.end, duration)) for i in tier.items if i.start < duration]
+            tier = IntervalTier(tier.name, kept)
+        tiers.append(tier)
+    end = max([duration, *(tier.extent()[1] for tier in tiers)])
+    return replace(labels, tiers=tiers, end=end)
+
+
 def _with_words(labels: Utterance, texts: Sequence[Interval], recording: Recording) -> Utterance:
-    heard = _hear(texts, recording, labels.language)
+    heard = _hear(texts, recording, labels.language, _AROUND_SENTENCES)
+    _warn_of_drift(texts, heard.words, _AROUND_SENTENCES + _ADRIFT)
     found = [word for words in heard.words for word in words if word.phones]
-    tier = IntervalTier("words", [Interval(word.start, word.end, word.label) for word in found])
+    words = [Interval(word.start, word.end, word.label) for word in found]
     phones = [phone for word in found for phone in word.phones]
-    return _with_phone_tier(_with_tier(labels, "words", tier), phones, heard)
+    return _with_phone_tier(_with_tier(labels, "words", words), phones, heard)
 
 
-def _hear(texts: Sequence[Interval], recording: Recording, language: str | None) -> _Heard:
-    """Align each text at about its own time, and say where they do not fit."""
+def _hear(
+    texts: Sequence[Interval], recording: Recording, language: str | None, margin: float
+) -> _Heard:
+    """Align each text within a `margin` of its own time, and say where they do not fit."""
     plain = [word for text in texts for word in words_in(text.label)]
     if not plain:
         raise ProsodyError("the text has no words; write what is said in the recording")
@@ -79,7 +103,7 @@ def _hear(texts: Sequence[Interval], recording: Recording, language: str | None)
     extra: list[Span] = []
     with progress_bar("aligning") as show:
         aligner = Aligner(recording, voice, show)
-        for span, passage in _passages(texts, recording.duration):
+        for span, passage in _passages(texts, recording.duration, margin):
             each = [words_in(text.label, voice) for text in passage]
             found = aligner.align(span, [word for own in each for word in own]) if any(each) else []
             extra += aligner.unexplained(span, found)
@@ -97,16 +121,18 @@ def _hear(texts: Sequence[Interval], recording: Recording, language: str | None)
     return _Heard(words, extra, "arpabet" if aligner.english else "ipa", language)
 
 
-def _passages(texts: Sequence[Interval], duration: float) -> list[tuple[Span, list[Interval]]]:
+def _passages(
+    texts: Sequence[Interval], duration: float, margin: float
+) -> list[tuple[Span, list[Interval]]]:
     """Runs of texts, each with a span that allows for rough labels and overlaps no other."""
     runs: list[list[Interval]] = []
     for text in texts:
-        if runs and text.start - runs[-1][-1].end < _JOINED:
+        if runs and text.start - runs[-1][-1].end < 2 * margin:
             runs[-1].append(text)
         else:
             runs.append([text])
     return [
-        ((max(run[0].start - _JOINED / 2, 0.0), min(run[-1].end + _JOINED / 2, duration)), run)
+        ((max(run[0].start - margin, 0.0), min(run[-1].end + margin, duration)), run)
         for run in runs
     ]
 
@@ -130,28 +156,33 @@ def _warn_of_misfits(words: Sequence[Found], extra: Spans) -> None:
             "--language and the boundaries there"
         )
     if extra:
+        note(f"warning: the text has no words for the sound at {spelt(extra)}; check it there")
+
+
+def _warn_of_drift(
+    labels: Sequence[Interval], words: Sequence[Sequence[Found]], most: float
+) -> None:
+    """Name the labels whose words are heard over `most` seconds outside them."""
+    adrift = [
+        f"{quoted(label.label)} at {label.start:.2f} s"
+        for label, own in zip(labels, words)
+        if any(w.phones and (w.start < label.start - most or w.end > label.end + most) for w in own)
+    ]
+    if adrift:
         note(
-            f"warning: the text has no words for the sound at {spelt(extra)}; add any that are said"
+            f"warning: heard over {most * 1000:.0f} ms outside its label: {listed(adrift, 5)}; "
+            "move the boundaries, or align the plain text"
         )
 
 
 def _within(labels: Sequence[Interval], words: Sequence[Sequence[Found]]) -> list[Interval]:
     """The phones of each label's words, moved inside it, since the user's boundaries stand."""
-    phones, adrift, reached = [], [], -1.0
+    phones, reached = [], -math.inf
     for label, own in zip(labels, words):
         found = [phone for word in own for phone in word.phones]
-        start, end = max(label.start, reached), label.end
-        if not found or end <= start:
-            continue
-        if found[0].start < start - _ADRIFT or found[-1].end > end + _ADRIFT:
-            adrift.append(f"{quoted(label.label)} at {start:.2f} s")
-        phones += _fitted(found, start, end)
-        reached = end
-    if adrift:
-        note(
-            f"warning: heard over {_ADRIFT * 1000:.0f} ms outside its label, to which its phones "
-            f"were fitted: {listed(adrift, 5)}; move the boundaries, or align the plain text"
-        )
+        if found and label.end > reached:
+            phones += _fitted(found, max(label.start, reached), label.end)
+            reached = label.end
     return phones
 
 
@@ -169,13 +200,15 @@ def _fitted(phones: Sequence[Interval], start: float, end: float) -> list[Interv
     return [Interval(a, b, phone.label) for a, b, phone in zip(edges, edges[1:], phones)]
 
 
-def _with_tier(labels: Utterance, role: str, tier: IntervalTier) -> Utterance:
-    """The labels with a new tier for a role. An empty one of that role is replaced."""
-    named = labels.tier(tier.name)
-    if named and any(item.label.strip() for item in named.items):
-        tier = replace(tier, name=f"aligned - {tier.name}")
-    labels = labels.with_tiers([tier])
-    return replace(labels, roles={**labels.roles, role: tier.name}) if labels.roles else labels
+def _with_tier(labels: Utterance, role: str, intervals: Sequence[Interval]) -> Utterance:
+    """The labels with a new tier for a role, named after the speaker. It replaces an empty one."""
+    text = labels.role("utterances") or labels.role("words")
+    speaker = speaker_of(text) if text else ""
+    name = f"{speaker} - {role}" if speaker else role
+    while (taken := labels.tier(name)) and any(item.label.strip() for item in taken.items):
+        name = f"aligned {name}"
+    labels = labels.with_tiers([IntervalTier(name, intervals)])
+    return replace(labels, roles={**labels.roles, role: name}) if labels.roles else labels
 
 
 def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Heard) -> Utterance:
@@ -183,8 +216,12 @@ def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Hear
     plain = [phone._replace(label=phone.label.strip("ˈˌ")) for phone in phones]
     labels = replace(labels, phone_set=heard.phone_set, language=heard.language)
     with collect_notes():  # whoever uses the structure speaks of it
-        speech = build_speech(_with_tier(labels, "phones", IntervalTier("phones", plain)))
-    stresses = {s.nucleus.start: s.stress or 0 for s in speech.syllables if s.nucleus}
+        speech = build_speech(_with_tier(labels, "phones", plain))
+    stresses = {
+        s.nucleus.start: s.stress or 0
+        for s in speech.syllables
+        if s.nucleus and s.nucleus.is_nucleus
+    }
     marked = []
     for phone in plain:
         stress, label = stresses.get(phone.start, 0), phone.label
@@ -194,4 +231,7 @@ def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Hear
             label += str(stress)
         marked.append(phone._replace(label=label))
     say_stress(speech)
-    return _with_tier(labels, "phones", IntervalTier("phones", marked))
+    text = " ".join(word.label for word in speech.words)
+    if tones := tone_note(speech.phone_set, speech.phones, text, heard.language):
+        note(tones)
+    return _with_tier(labels, "phones", marked)

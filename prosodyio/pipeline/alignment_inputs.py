@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..audio.files import Sound
 from ..core.errors import ProsodyError, in_file, note
 from ..core.files import PathLike, decode, is_folder, path_of, read_bytes
+from ..core.roles import speaker_of, speakers_to_align
 from ..core.utterance import Utterance
 from .alignment import aligned_text, with_phones
 from .options import Inputs, ReadOptions
@@ -39,6 +40,7 @@ def align_recording(inputs: Inputs, reading: ReadOptions) -> Aligned:
         recording = take_of(sound, None, replace(inputs.listening, f0=None)).recording
         language = os.fspath(reading.language) if reading.language else None
         utterance = of_recording(aligned_text(text, recording, language), sound.name)
+    utterance = read_labels(utterance, ReadOptions(tiers=reading.tiers))
     return Aligned(utterance, sound, [name for name in (path, file) if name])
 
 
@@ -48,11 +50,17 @@ def align_labels(labels: Utterance, inputs: Inputs) -> Aligned:
 
 
 def _aligned_labels(labels: Utterance, sound: Sound, inputs: Inputs) -> Aligned:
-    check_fit(labels, sound)
-    with in_file(labels.name):
-        recording = take_of(sound, labels, replace(inputs.listening, f0=None)).recording
-        utterance = with_phones(labels, recording)
-    return Aligned(utterance, sound, [n for n in (path_of(sound.name), file_of(labels)) if n])
+    """Unless a tier was chosen, each speaker of a dialogue is aligned in turn."""
+    choices = [] if labels.roles else speakers_to_align(labels.tiers)
+    several = len({speaker_of(tier) for tier in labels.tiers} - {""}) > 1
+    for roles in choices if several and choices else [labels.roles]:
+        one = replace(labels, roles=roles)
+        check_fit(one, sound)
+        with in_file(labels.name):
+            recording = take_of(sound, one, replace(inputs.listening, f0=None)).recording
+            one = with_phones(one, recording)
+        labels = replace(one, roles={}) if several and choices else one
+    return Aligned(labels, sound, [n for n in (path_of(sound.name), file_of(labels)) if n])
 
 
 def _text_file(text: PathLike | None, recording: str | None) -> str | None:

@@ -31,12 +31,13 @@ def write_converted(
         if any_of(outputs, "wav", *_PITCH_ONLY):
             utterance = replace(utterance, pitch=held_pitch(utterance))
         was_utt = utterance.source and utterance.source.format == "utt"
+        instead = {}
         if any_of(outputs, "utt") and not utterance.pitch and not was_utt:
-            utterance = _with_default_pitch(utterance, take)
+            instead["utt"] = _with_default_pitch(utterance, take)
         item: Result | Utterance = utterance
         if any_of(outputs, "wav"):
             item = transplant(utterance, pitch_of(utterance), take)
-        write_outputs([item], outputs, sound, shown=take, inputs=inputs)
+        write_outputs([item], outputs, sound, shown=take, inputs=inputs, instead=instead)
         report_losses(utterance, outputs)
 
 

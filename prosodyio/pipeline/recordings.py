@@ -29,6 +29,7 @@ from .siblings import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sibling
 
 # Seconds by which speech may outlast the recording, and the recording may outlast the labels.
 _OVERHANG, _UNLABELLED = 0.05, 0.3
+_SUBTITLE_OVERHANG = 2.0  # seconds; a subtitle stays up after its last word
 _LOUDEST = 16.0  # times full scale: beyond this, floats are integers in disguise
 
 
@@ -173,9 +174,14 @@ def misfit(utterance: Utterance, sound: Sound) -> str:
     spoken = [unit for unit in units if not is_silence(unit.label)]
     start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
     duration = sound.frames / sound.rate
-    overhangs = start < -_OVERHANG or end > duration + _OVERHANG
-    too_long = utterance.end > duration + _slack(sound)
-    too_short = end < utterance.end and _stops_early(utterance, sound)
+    last = units[-1].end if units else utterance.end
+    if spoken and not (utterance.phones or utterance.syllables or utterance.words):
+        overhangs = spoken[-1].start > duration or end > duration + _SUBTITLE_OVERHANG
+        too_long = last > duration + max(_SUBTITLE_OVERHANG, _slack(sound))
+    else:
+        overhangs = start < -_OVERHANG or end > duration + _OVERHANG
+        too_long = last > duration + _slack(sound)
+    too_short = end < last and _stops_early(utterance, sound)
     if not (overhangs or too_long or too_short):
         return ""
     recording = f"recording {sound.name}".strip()

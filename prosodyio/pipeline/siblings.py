@@ -64,7 +64,15 @@ def stems_of(path: str) -> list[str]:
 def transcript_of(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
     """The .txt or .lab of plain text that has a recording's name, beside it or in a folder."""
     found = siblings(recording, TRANSCRIPT_EXTENSIONS, folder)
-    return next((path for path in found if is_transcript(_start_of(path))), None)
+    return next(filter(holds_transcript, found), None)
+
+
+def holds_transcript(path: PathLike) -> bool:
+    """Whether a file is a .txt or .lab of plain text, or of none yet."""
+    if not os.fspath(path).lower().endswith(TRANSCRIPT_EXTENSIONS):
+        return False
+    text = _start_of(os.fspath(path))
+    return is_transcript(text) or not text.strip()
 
 
 def text_of_recording(recording: PathLike | None, folder: PathLike | None = None) -> str | None:

@@ -72,7 +72,7 @@ def _by_ear(inputs: Inputs, reading: ReadOptions) -> Opened:
     take, _ = measured_take(inputs.labels, inputs.listening)
     syllables = heard_syllables(take.acoustics, take.duration)
     note(
-        f"there is no text, so the places are the {len(syllables)} syllables that were heard, "
+        "there is no text, so the places are the syllables that were heard, "
         "which `prosodyio info` lists; --text gives words and stress"
     )
     utterance = Utterance([IntervalTier("syllables", syllables)], 0.0, take.duration)

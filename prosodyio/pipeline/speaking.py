@@ -36,7 +36,7 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
         language = detect_language([bare(word) for word in text.split()]).name
         if language == "unknown":
             language = "en"
-        note(f"took the language for {language}; --language names another")
+        note(f"guessed that the language is {language}; --language names another")
     code = voice_of(language)
     if synthesizer == "festival" and code.partition("-")[0] == "en":
         from ..audio.programs import speak_festival

@@ -10,6 +10,11 @@ from ..core.errors import ProsodyError, UsageError, listed, note, quoted
 from ..structure.language import UNKNOWN, guess_language, load_language
 
 _REMARK = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\}")
+_SPEAKER = re.compile(r"^\s*([A-Z][A-Z_]+\d*:)", re.MULTILINE)
+# Punctuation that joins two words, for want of a space. That in 3,5 or U.S. does not.
+_UNSPACED_MARK = re.compile(
+    r"""(?<=[^\W\d])[”"»)]*([,;:!?…—]|--|\.\.\.)+(?=[“"«(]?\w)|(?<=[a-z]{3})\.(?=[A-Z])"""
+)
 _SPOKEN_SIGNS = "&%#@§"
 _OPENING = ("Ps", "Pi")  # Unicode's categories of opening brackets and quotes
 # Chinese has no spaces, and eSpeak reads it a character at a time. Japanese is cut at its marks.
@@ -20,13 +25,15 @@ _ENGLISH_SHARE = 0.9  # of a text's words that the dictionary must have, to take
 
 def words_in(text: str, voice: str = "") -> list[str]:
     """The words of a text, each with the punctuation around it."""
+    if not text.isupper():
+        text = _SPEAKER.sub(r"[\1]", text)
     text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     text = unicodedata.normalize("NFC", text).replace("\ufeff", "")
     if remarks := _REMARK.findall(text):
-        note(f"took what stands in brackets for remarks, not words: {listed(remarks, 3)}")
+        note(f"took these for remarks, not for words: {listed(remarks, 3)}")
         text = _REMARK.sub(" ", text)
     text = _WIDE_MARK.sub(" ", re.sub(r"[\[\]]", " ", text))
-    text = re.sub(r"(?<=\w)(—|--|…|\.\.\.)(?=\w)", r"\1 ", text)
+    text = _UNSPACED_MARK.sub(r"\g<0> ", text)
     if voice.partition("-")[0] in ("zh", "cmn", "yue", "hak"):
         text = _HAN.sub(" ", text)
     words, waiting = [], ""
@@ -57,7 +64,7 @@ def language_of(words: Sequence[str]) -> str:
         raise ProsodyError(
             f"cannot tell the language of {quoted(' '.join(words))}; name it, as in --language nl"
         )
-    note(f"took the language for {name}; --language names another")
+    note(f"guessed that the language is {name}; --language names another")
     return name
 
 

@@ -3,9 +3,8 @@
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import IO, Any
 
 from ..adapters import formats
@@ -33,17 +32,23 @@ def write_outputs(
     *,
     shown: Take | None = None,
     inputs: Iterable[object] = (),
+    instead: Mapping[str, Utterance] = {},
 ) -> None:
     """Write the outputs, but never over an input: those behind the items, and the `inputs`.
 
-    Only a picture takes several items; `shown` is a recording to draw if they have none.
+    Only a picture takes several items; `shown` is a recording to draw if they have none. A format
+    that is in `instead` gets that utterance.
     """
     protect_inputs([path for path, _ in _files_among(outputs)], items, sound, inputs)
     treatment = items[0].carrier.treatment if isinstance(items[0], Result) else Treatment()
     if (treatment.gains or treatment.lowpasses) and outputs and not any_of(outputs, "wav"):
         note("gain and lowpass change only a WAV, and none is written")
+
+    def fill(file: IO[bytes], format: str) -> None:
+        _fill(file, format, [instead[format]] if format in instead else items, sound, shown)
+
     with in_file(_utterance_of(items[0]).name):
-        _write_all(outputs, partial(_fill, items=items, sound=sound, shown=shown))
+        _write_all(outputs, fill)
 
 
 def write_recording(recording: Recording, outputs: Sequence[Output]) -> None:

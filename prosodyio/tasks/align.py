@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
-from ..batch.record import FolderOptions
+from ..batch.record import FolderOptions, keeping_changed
 from ..batch.workers import Workers
 from ..core.errors import UsageError
-from ..core.files import PathLike, is_folder
+from ..core.files import PathLike, is_file, is_folder
 from ..core.utterance import Utterance
 from ..pipeline.alignment_inputs import align_labels, align_recording
 from ..pipeline.conversion import write_converted
@@ -26,7 +27,7 @@ from ..pipeline.options import (
 )
 from ..pipeline.reading import read_labels
 from ..pipeline.recordings import is_recording
-from ..pipeline.siblings import AUDIO_EXTENSIONS
+from ..pipeline.siblings import AUDIO_EXTENSIONS, find_recording, holds_transcript
 
 
 def align(
@@ -100,12 +101,17 @@ def align(
 def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output]) -> Utterance:
     if any_of(outputs, "wav"):
         raise UsageError("aligning makes labels, not sound; write a .TextGrid")
+    if is_file(inputs.labels) and inputs.text is None and holds_transcript(inputs.labels):
+        text = inputs.labels
+        recording = find_recording(text, None) if inputs.audio is None else inputs.audio
+        inputs = replace(inputs, labels=recording, audio=None, text=text)
     if is_recording(inputs.labels):
         utterance, _, files = align_recording(inputs, reading)
     else:
         inputs.refuse_text()
         utterance, _, files = align_labels(read_labels(inputs.labels, reading), inputs)
-    write_converted(utterance, outputs, SoundOptions(), inputs=files)
+    with keeping_changed(output.target for output in outputs):
+        write_converted(utterance, outputs, SoundOptions(), inputs=files)
     return utterance
 
 

@@ -19,7 +19,7 @@ Span = tuple[float, float]
 
 _SHORT = 20.0  # seconds that PocketSphinx is given at once
 _MARGIN = 0.25  # seconds of a pause that go with the words on each side
-_LEAST_SPEECH = 20  # loud frames that make a gap hold speech, and not a click or a breath
+_LEAST_SPEECH = 10  # loud frames that make a gap hold speech, and not a click or a breath
 _BRIDGED = 50  # frames of quiet across which such speech counts as one stretch
 
 

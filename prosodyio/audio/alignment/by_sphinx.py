@@ -38,11 +38,14 @@ def align_by_sphinx(
     regrets = np.full(decoder.n_frames(), np.nan)
     placed: dict[int, list[tuple[int, int, str]]] = {}
     for word in decoder.get_alignment() or ():
-        for phone in word if word.name.startswith("w") else ():
+        for phone in word:
             first, last = phone.start, phone.start + phone.duration
-            regrets[first:last] = -phone.score / phone.duration
-            number = int(word.name[1:].partition("(")[0])
-            placed.setdefault(number, []).append((first, last, phone.name))
+            regret, is_word = -phone.score / phone.duration, word.name.startswith("w")
+            if is_word or regret > _TOLERANCE.stretch:  # a pause counts if it lies over speech
+                regrets[first:last] = regret
+            if is_word:
+                number = int(word.name[1:].partition("(")[0])
+                placed.setdefault(number, []).append((first, last, phone.name))
     if list(placed) != sayable:
         return None
     found = [Found(word) for word in words]

@@ -62,7 +62,7 @@ def _looked_up(word: str) -> list[Pronunciation]:
 
 
 def _readings(word: str) -> Sequence[str]:
-    """What eSpeak is asked to say: the word, and other ways to read 1984, 120 or $5."""
+    """What eSpeak is asked to say: the word, and other ways to read 1984, 120, $5 or 5-7."""
     readings = [word]
     if year := re.fullmatch(r"(1[1-9]|20)(0?)([1-9]\d?s?)", bare(word)):
         century, zero, rest = year.groups()
@@ -72,9 +72,13 @@ def _readings(word: str) -> Sequence[str]:
         hundreds, rest = number.groups()
         if int(rest):
             readings.append(f"{hundreds}00 and {int(rest)}")
-    if sum_of_money := re.fullmatch(r"([$£€])([\d,]+)", bare(word)):
-        sign, amount = sum_of_money.groups()
-        readings += [f"{amount} {_CURRENCIES[sign]}{plural}" for plural in ("s", "")]
+    if money := re.fullmatch(r"([$£€])([\d,]+)(?:\.(\d\d))?", bare(word)):
+        sign, amount, cents = money.groups(default="")
+        readings += [f"{amount} {_CURRENCIES[sign]}{plural} {cents}" for plural in ("s", "")]
+        if cents:
+            readings += [f"{amount} {cents}", f"{amount} {_CURRENCIES[sign]}s and {cents} cents"]
+    if span := re.fullmatch(r"(\d+)[-–](\d+)", bare(word)):
+        readings += [f"{span[1]} to {span[2]}", f"{span[1]} {span[2]}"]
     return readings
 
 

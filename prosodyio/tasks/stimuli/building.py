@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ...batch.recipe import Recipe, recipe_of
-from ...batch.record import FolderOptions, Receipt, Record, recorded_folder, set_aside
+from ...batch.record import FolderOptions, Receipt, keeping_changed, recorded_folder, set_aside
 from ...batch.workers import Workers
 from ...core.errors import ProsodyError, in_file, listed, note
 from ...core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
@@ -60,7 +60,7 @@ def build_set(
             with writing_to(Path(folder, name)):
                 Path(folder, name).unlink(missing_ok=True)
         _write_design(Path(folder, "design.toml"), text, design)
-        _write_labels(plans, record)
+        _write_labels(plans)
         done = frozenset(s.name for s in everything if record.is_done(s.name))
         bits = max(plan.bits for plan in plans)
         renderer = Renderer(design, sound, os.fspath(folder), rate, bits, length, done)
@@ -138,16 +138,14 @@ def _write_design(path: Path, text: str, design: Design) -> None:
     write_text(path, text)
 
 
-def _write_labels(plans: Sequence[Plan], record: Record) -> None:
-    """Write the labels that were aligned. The record sets aside any that the user has changed."""
+def _write_labels(plans: Sequence[Plan]) -> None:
+    """Write the labels that were aligned."""
     for plan in plans:
         if plan.new_labels is not None:
             path = plan.item.labels
-            entry = f"labels of {Path(path).stem}"
-            record.is_done(entry)
             make_folder(os.path.dirname(path))
-            write_text(path, plan.new_labels)
-            record.add(entry, Receipt.of("", [path]))
+            with keeping_changed([path]):
+                write_text(path, plan.new_labels)
             note(
                 f"check the labels in {os.path.dirname(path)}; design.toml makes the set from them"
             )
