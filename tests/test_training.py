@@ -40,6 +40,43 @@ def test_training_recovers_a_speakers_parameters(corpus):
     )
 
 
+TABLE = {
+    "L.fall_amp": 25,
+    "L.rise_dur": 220,
+    "L.peak_pos": 0.7,
+    "late.peak_pos": 1.5,
+    "late.rise_dur": 50,
+    "rising.rise_amp": 18,
+    "B.rise_dur": 230,
+    "H.rise_amp": 35,
+}
+
+
+@pytest.fixture(scope="module")
+def labelled(tmp_path_factory):
+    """Sawtooth sentences that rfc made from TABLE, with their labels."""
+    folder, generator = tmp_path_factory.mktemp("labelled"), random.Random(0)
+    for number in range(12):
+        first, second = generator.sample(["H", "Hl", "L"], 2)
+        tune = f"b={first}{',Cr' * (number % 2)} e={second} h={'B' if number % 3 else 'C'}"
+        source = utterance("a b c d e f g h", 0.09)
+        settings = {**TABLE, "two.min": 100, "start": 45}
+        made = prosodyio.generate(source, tune=tune, parameters=settings)
+        prosodyio.write(made, folder / f"{number}.TextGrid")
+        buzz(folder / f"{number}.wav", made.contour.times, made.contour.f0)
+    return folder
+
+
+def test_every_entry_that_the_data_bears_on_is_fitted_and_the_rest_is_named(labelled, cli):
+    said = cli("train", labelled, "--model", "rfc", "-o", "own.json").err
+    found = prosodyio.generate(LEMON, speaker="own.json").parameters
+    assert {name: found[name].amount for name in TABLE} == approx(TABLE, rel=0.12)
+    assert "elevated.rise_amp" in said and not [name for name in TABLE if f" {name}" in said]
+    listing = cli("models", "rfc", "--speaker", "own.json").out.splitlines()
+    unfitted = {line.split()[0] for line in listing if "(not fitted)" in line}
+    assert "antecedent.fall_amp" in unfitted and not unfitted & set(TABLE)
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_trains_and_beats_the_mean(corpus, cli, model):
     cli("train", corpus, "--model", model, "-o", "own.json")

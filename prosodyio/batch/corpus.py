@@ -1,4 +1,4 @@
-"""One speaker's corpus: its labels with their measured F0, and a model trained on them."""
+"""One speaker's corpus: its labels with their measured F0."""
 
 import math
 import os
@@ -17,15 +17,9 @@ from ..audio.tracker import Limits
 from ..core.contour import PitchRange, Track
 from ..core.errors import ProsodyError, UsageError, collect_notes, in_file, note
 from ..core.files import PathLike, is_file, is_folder
-from ..core.progress import progress_bar
-from ..core.utterance import Utterance, drop_tiers
-from ..models import get_model
-from ..models.base import Example
-from ..models.config.settings import checked_settings, global_parameters
-from ..models.config.speaker import Speaker, with_model
+from ..core.utterance import Utterance
 from ..pipeline.carrier import say_stress
-from ..pipeline.draft import prepare
-from ..pipeline.options import AudioOptions, Inputs, ModelOptions, ReadOptions, require
+from ..pipeline.options import AudioOptions, Inputs, ReadOptions, require
 from ..pipeline.recordings import is_recording, sound_in, take_of, unchecked_take
 from ..pipeline.sources import open_source
 from ..structure.build import acoustic_tiers, build_speech
@@ -123,29 +117,3 @@ class Corpus:
 def range_of(files: Mapping[str, Measured]) -> PitchRange:
     """The pitch range over all files."""
     return PitchRange.of(np.concatenate([track.f0[track.f0 > 0] for _, track in files.values()]))
-
-
-def learn(
-    files: Mapping[str, Measured], options: ModelOptions, name: str, on_file: OnFile
-) -> Speaker:
-    """Train a model on measured files, starting from its defaults in their range."""
-    model = get_model(options.model or "rfc")
-    pitch_range = PitchRange(*(round(hz, 1) for hz in range_of(files)))
-    settings = checked_settings(model, options.settings)
-    start = global_parameters(model, None, pitch_range, None, settings)
-    examples = []
-    for path, (utterance, track) in files.items():
-        try:
-            with in_file(path), collect_notes():
-                labels = drop_tiers(utterance, [f"{model.name}-settings", f"{model.name}-phrases"])
-                speech, tune, _ = prepare(model, build_speech(labels), None, start, {})
-        except ProsodyError as error:
-            on_file(path, error)
-        else:
-            examples.append(Example(speech, tune, track))
-            on_file(path, None)
-    if not examples:
-        raise ProsodyError(f"no file has labels that {model.name} can read; correct the tone tiers")
-    with progress_bar(f"training {model.name}") as show:
-        values, data = model.train(examples, start, show)
-    return with_model(Speaker(name, pitch_range, {}), model, values | settings.get("", {}), data)

@@ -12,6 +12,12 @@ ABOUT = "describe a recording's F0 in editable tiers"
 def add_arguments(parser: Parser) -> None:
     options.add_source(parser)
     options.add_outputs(parser, required=False)
+    parser.add_argument(
+        "--statistics",
+        action="append",
+        metavar="FILE",
+        help="for dobnikar, the corpus statistics as a .csv table or a .png; may be repeated",
+    )
     options.add_model(parser, "tune", "speaker")
     options.add_text(parser)
     options.add_audio(parser)

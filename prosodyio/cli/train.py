@@ -20,6 +20,11 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--credit", help="where the corpus came from, kept in the file")
     options.add_model(parser, required=True)
+    parser.add_argument(
+        "--labels",
+        choices=("file", "analysed"),
+        help="the accents to train on: the files' own (default), or those that `analyze` hears",
+    )
     options.add_text(parser)
     options.add_audio(parser)
     options.add_reading(parser)

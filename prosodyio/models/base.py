@@ -1,6 +1,7 @@
 """Model: a Generator that can also analyse a recording and be trained on a corpus."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..core.contour import Contour
@@ -8,6 +9,7 @@ from ..core.errors import UsageError
 from ..core.fields import write_fields
 from ..core.tiers import Tier
 from ..core.utterance import Utterance
+from ..structure.speech import Speech
 from .config.parameters import Parameters, Values
 from .generator import Example, Generator, Labels, Progress, Rendition, Tune
 from .learning.fitting import fit_corpus
@@ -52,6 +54,17 @@ class Model(Generator):
     def corpus_report(self, counts: Sequence[Any]) -> str:
         """Statistics of an analysed folder, from the `corpus_counts` of each file."""
         return ""
+
+    def corpus_table(self, counts: Sequence[Any]) -> list[Sequence[object]]:
+        """The statistics of a corpus as a heading and rows; none if the model has none."""
+        return []
+
+    def draw_corpus(self, counts: Sequence[Any], figure: Any) -> None:
+        """Draw what `corpus_table` holds on an empty matplotlib Figure."""
+
+    def training_labels(self, speech: Speech, findings: Findings) -> Tune | None:
+        """The labels of an analysis, as training takes them: without their own numbers."""
+        return findings.tune and replace(findings.tune, times={}, end_times={})
 
     def source_tier(
         self, utterance: Utterance, parameters: Parameters

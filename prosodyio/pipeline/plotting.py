@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import cycle
@@ -83,6 +83,15 @@ def draw(utterance: Utterance, curves: Sequence[Curve], carrier: Carrier) -> "Fi
             _tier(axis, name, tier, colour, inches_a_second=(width - 1) / duration)
     for message in notes:  # as warnings they would have been caught with matplotlib's
         note(message)
+    return figure
+
+
+def drawn_by(drawing: Callable[["Figure"], None]) -> "Figure":
+    """A figure in our style, which someone else fills."""
+    with _styled():
+        figure = _new_figure(_WIDTH, _WIDTH)
+        figure.set_layout_engine("constrained")
+        drawing(figure)
     return figure
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
+from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
 from ..models import get_model
 from ..models.base import Example
@@ -40,6 +41,7 @@ from ..pipeline.recordings import open_take
 from ..pipeline.result import Result
 from ..pipeline.score import Score
 from ..pipeline.sources import open_source
+from ..pipeline.statistics import statistics_files, write_statistics
 from ..pipeline.writing import write_outputs
 
 
@@ -62,6 +64,7 @@ def analyze(
     parameters: Settings | None = None,
     output: Target | Sequence[Target] | None = None,
     format: str | Sequence[str] | None = None,
+    statistics: PathLike | Sequence[PathLike] | None = None,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     channel: int | None = None,
@@ -99,6 +102,8 @@ def analyze(
         output: One or more files to write, each in the format of its extension; or the output
             folder.
         format: The output's format where no extension tells it; for a folder by default "textgrid".
+        statistics: Files for the model's statistics of all the input, which dobnikar has: a .csv
+            for the table, and a .png, .svg or .pdf for the picture.
         pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
         pitch_ceiling: The highest F0 to look for, in Hz.
         channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
@@ -135,15 +140,25 @@ def analyze(
     options = ModelOptions(model, tune, speaker, parameters)
     options.check()
     inputs = Inputs(source, audio, None, listening, text=text)
+    chosen = get_model(model or "rfc")
+    summaries = statistics_files(statistics, chosen)
     if not is_folder(source):
-        result, _ = _analyze_file(reading, options, sound, inputs, plan_outputs(output, format))
+        result, example = _analyze_file(
+            reading, options, sound, inputs, plan_outputs(output, format)
+        )
+        if summaries:
+            write_statistics(summaries, chosen, [chosen.corpus_counts(example)])
         return result
+    if summaries and resume:
+        raise UsageError("--statistics needs every file; use --force in place of --resume")
     recipe = {"reading": reading, "model": options, "sound": sound}
     plan = FolderPlan("analyze", inputs, output, formats_named(format or "textgrid"), recipe)
     work = partial(_analyze_in_folder, reading, options, sound)
     run, files = run_folder(
         work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file
     )
+    if files:
+        write_statistics(summaries, chosen, [file.counts for file in files.values()])
     fits = {path: file.fit for path, file in files.items()}
     return replace(run, fits=fits, report=_report(files, model or "rfc"))
 

@@ -8,8 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..batch.corpus import Corpus, Measured, learn, range_of
+from ..batch.corpus import Corpus, Measured, range_of
 from ..batch.folders import OnFile, warn_of_failure
+from ..batch.learning import learn
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
 from ..core.errors import ProsodyError, UsageError, collect_notes

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..core.errors import listed
+from ..core.errors import listed, note
 from ..core.text import Report, columns
 from ..models import Parameter, get_model, model_names
 from ..models.config.settings import global_parameters
-from ..models.config.speaker import shipped_speakers
+from ..models.config.speaker import left_alone, shipped_speakers
 from ..pipeline.options import (
     ModelOptions,
     SpeakerSource,
@@ -38,7 +38,10 @@ def model_info(
     options = ModelOptions(name, speaker=speaker)
     model = get_model(name)
     values = global_parameters(model, options.loaded_speaker, None, None, {})
+    unfitted = left_alone(options.loaded_speaker, model)
     if show:
+        if unfitted:
+            note(f"these keep their defaults, since training left them alone: {listed(unfitted)}")
         return Report(model.show(values).rstrip())
     rows = [("parameter", options.loaded_speaker.name, "origin", "scope", "meaning")]
     for parameter in model.parameters:
@@ -46,6 +49,8 @@ def model_info(
         if parameter.choices:
             about += f" ({parameter.allowed()})"
         value = _listed_value(parameter, values[parameter.name])
+        if parameter.name in unfitted:
+            value += " (not fitted)"
         rows.append((parameter.name, value, parameter.origin, parameter.scope, about))
     parts = [
         f"{model.name}: {model.title}\n{model.citation}",

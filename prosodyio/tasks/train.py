@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
-from ..batch.corpus import Corpus, learn
+from ..batch.corpus import Corpus
 from ..batch.folders import OnFile, warn_of_failure
+from ..batch.learning import learn
 from ..batch.workers import Workers
-from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.errors import ProsodyError, UsageError, in_file, listed, note, quoted
 from ..core.files import PathLike
 from ..models import get_model
 from ..models.config.settings import checked_settings
-from ..models.config.speaker import Speaker, holds_speaker
+from ..models.config.speaker import Speaker, holds_speaker, left_alone
 from ..pipeline.options import (
     AudioOptions,
     ModelOptions,
@@ -26,6 +28,7 @@ def train(
     corpus: PathLike,
     *,
     model: str,
+    labels: Literal["file", "analysed"] = "file",
     parameters: Settings | None = None,
     audio: PathLike | None = None,
     text: PathLike | None = None,
@@ -49,6 +52,8 @@ def train(
     Args:
         corpus: A folder of one speaker's recordings, with labels or transcripts; or one recording.
         model: The model's name; `model_info()` lists them.
+        labels: Where the accents come from: the "file", which is its tone tier or else rules; or
+            "analysed", which is what `analyze` hears in each recording.
         parameters: Values to hold fixed, each in the unit that `model_info` lists.
         audio: The folder of the recordings, if they do not lie beside the labels.
         text: The folder of the transcripts, if they do not lie beside the recordings; or the words
@@ -82,10 +87,15 @@ def train(
     listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options, report = ModelOptions(model, parameters=parameters), on_file or warn_of_failure
     checked_settings(get_model(model or "rfc"), options.settings)
+    if labels not in ("file", "analysed"):
+        raise UsageError(f"--labels cannot be {quoted(labels)}; it takes: file, analysed")
+    workers = Workers(jobs, cluster)
     earlier = None if output is None else _speaker_to_extend(output)
-    files = Corpus(corpus, audio, reading, listening, text).measure(Workers(jobs, cluster), report)
+    files = Corpus(corpus, audio, reading, listening, text).measure(workers, report)
     name = Path(corpus).resolve().name if output is None else Path(output).stem
-    speaker = learn(files, options, name, report)
+    speaker = learn(files, options, name, report, workers if labels == "analysed" else None)
+    if unfitted := left_alone(speaker, get_model(model or "rfc")):
+        note(f"training left these at their defaults: {listed(unfitted)}")
     if earlier:
         if kept := {k: entry for k, entry in earlier.models.items() if k not in speaker.models}:
             note(f"the file keeps its sets for {listed(kept)}")

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import IO, Any
@@ -145,18 +146,28 @@ def holds_speaker(path: PathLike) -> bool:
     return True
 
 
-def with_model(speaker: Speaker, model: Model, values: Values, data: Any) -> Speaker:
-    """A copy that holds this parameter set for the model."""
+def with_model(
+    speaker: Speaker, model: Model, values: Values, data: Any, unfitted: Sequence[str] = ()
+) -> Speaker:
+    """A copy that holds this parameter set, and the names in it that training left `unfitted`."""
 
     def stored(value: Any) -> Any:
         if isinstance(value, Quantity):
             return value.spell()
         return value if isinstance(value, str | bool) else float(f"{value:.6g}")
 
-    entry = {"parameters": {name: stored(value) for name, value in values.items()}}
-    return replace(
-        speaker, models=speaker.models | {model.name: entry | ({"data": data} if data else {})}
-    )
+    entry: dict[str, Any] = {"parameters": {name: stored(value) for name, value in values.items()}}
+    if unfitted:
+        entry["left_alone"] = list(unfitted)
+    if data:
+        entry["data"] = data
+    return replace(speaker, models=speaker.models | {model.name: entry})
+
+
+def left_alone(speaker: Speaker, model: Model) -> list[str]:
+    """The parameters that keep a default in a speaker's set, since its corpus did not tell."""
+    names = speaker.models.get(model.name, {}).get("left_alone")
+    return [str(name) for name in names] if isinstance(names, list) else []
 
 
 def speaker_values(speaker: Speaker, model: Model, *, literal: bool = False) -> Values:
@@ -192,7 +203,8 @@ def _parse(text: str, name: str) -> Speaker:
         raise ProsodyError(f"{where}: not JSON; make a speaker with `prosodyio train`") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise ProsodyError("not a speaker file; make one with `prosodyio train`")
-    if content.get("version") not in (1, VERSION):
+    version = str(content.get("version")).strip().removesuffix(".0")
+    if version not in ("1", str(VERSION)):
         raise ProsodyError(
             f"speaker format {quoted(content.get('version'))}, but this release reads "
             f"1 and {VERSION}; upgrade prosodyio"
@@ -211,7 +223,7 @@ def _parse(text: str, name: str) -> Speaker:
             "needs a `range` with rising low, middle and high in Hz, and `models` with "
             "`parameters`; correct it or train it again"
         )
-    for model in _FITTED_LITERALLY if content["version"] == 1 else ():
+    for model in _FITTED_LITERALLY if version == "1" else ():
         if models.get(model, {}).get("parameters"):
             models[model]["parameters"].setdefault("literal", "yes")
     return Speaker(name, pitch_range, models, str(content.get("credit", "")))

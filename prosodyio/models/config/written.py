@@ -141,7 +141,9 @@ def _say_unstressed(speech: Speech, tones: Labels) -> None:
 
 
 def _names(text: str) -> list[str]:
-    return " ".join(read_fields(text)[0]).replace(",", " ").split()
+    """The labels in a text. Commas part them, except a decimal comma, as in 1,06."""
+    names = re.sub(r"(?<![\d.])(\d+),(\d+)(?![\d.])", r"\1.\2", " ".join(read_fields(text)[0]))
+    return names.replace(",", " ").split()
 
 
 def _own(model: Generator, name: str) -> list[str]:

@@ -1,16 +1,24 @@
 """Phrase and accent parameters from F0."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from ...core.contour import Array, Contour
+from ...core.contour import Array
 from ...structure.audible import Audible
 from ...structure.speech import Phrase, Speech
 from ..base import Example, Findings, Labels, Tune
 from ..config.parameters import Parameters, Values
+from ..learning.evidence import Evidence, discounted
 from ..learning.fitting import least_squares
-from ..learning.measuring import measured_accents, measured_between
+from ..learning.measuring import measured_accents
 from .components import accent_component, base_curve, phrase_component
 from .units import FALLING, unit_type
+
+_FEWEST_FRAMES = 10
+_AT_ONCE = 8  # accents that are fitted together; a unit with more is fitted in turns
+_WIDEST = 0.2  # seconds, of an accent's d
 
 
 def analyze(example: Example, parameters: Parameters) -> Findings:
@@ -19,11 +27,12 @@ def analyze(example: Example, parameters: Parameters) -> Findings:
     labels: Labels = {}
     times: dict[int, float] = {}
     local: dict[int, Values] = {}
+    evidence = discounted(speech, example.track)
     for unit in speech.phrases:
-        measured = measured_between(example.track, unit.start, unit.end, 10)
+        measured = evidence.between(unit.start, unit.end)
         kind = unit_type(speech, unit, tune)
-        if measured:
-            starts = measured_accents(speech, measured)
+        if len(measured.times) >= _FEWEST_FRAMES:
+            starts = measured_accents(speech, measured.trusted())
             if tune.chosen:
                 named = [s for s in unit.syllables if set(tune.labels.get(s.index, ())) - {kind}]
                 starts = {s.index: starts.get(s.index, (s.middle, 10.0)) for s in named}
@@ -46,29 +55,77 @@ def _fit(
     speech: Speech,
     unit: Phrase,
     kind: str,
-    measured: Contour,
+    measured: Evidence,
     starts: dict[int, tuple[float, float]],
     parameters: Parameters,
 ) -> tuple[list[float], list[list[float]]]:
     """Fa, Ap, alpha and the final Aa and d; and Ta, Aa and d for each accent."""
-    t, end, held = measured.times, unit.syllables[-1].voicing[1], measured.times
+    t, f0, scale = measured.times, measured.f0, np.sqrt(measured.weights)
+    end, held = unit.syllables[-1].voicing[1], t
     if parameters.adapted:
         end = Audible.of(speech, unit).end
         held = np.minimum(t, end)
     settles = parameters.adapted and kind in FALLING
-    low, high = float(measured.f0.min()), float(measured.f0.max())
-    start = [float(np.percentile(measured.f0, 20)), 0.4, 2.0, 0.0, 0.08]
-    bounds = [(0.7 * low, high), (0, 2.5), (0.3, 15), (-0.2 * low, high / 2), (0.03, 0.3)]
-    for index, (time, height) in starts.items():
-        syllable = speech.syllables[index]
-        start += [time, height / 2, 0.05]
-        bounds += [(syllable.start + 0.001, syllable.end - 0.001), (0, high / 2), (0.015, 0.2)]
+    low, high = float(f0.min()), float(f0.max())
+    curve = np.array([np.percentile(f0, 20), 0.4, 2.0, 0.0, 0.08])
+    curve_bounds = [(0.7 * low, high), (0, 2.5), (0.3, 15), (-0.2 * low, high / 2), (0.03, 0.3)]
+    accents = np.array([[time, height / 2, 0.05] for time, height in starts.values()]).reshape(
+        -1, 3
+    )
+    bounds: list[tuple[float, float]] = []
+    for syllable in (speech.syllables[index] for index in starts):
+        bounds += [(syllable.start + 0.001, syllable.end - 0.001), (0, high / 2), (0.015, _WIDEST)]
 
-    def residuals(x: Array) -> Array:
-        curve = phrase_component(t - unit.start, *x[:3])
-        f0 = base_curve(held, curve, x[0] if settles else None, end, *x[3:5])
-        ta, aa, d = x[5:].reshape(-1, 3).T[..., None]
-        return f0 + accent_component(t, ta, aa, d).sum(0) - measured.f0
+    def base(x: Array) -> Array:
+        rising = phrase_component(t - unit.start, *x[:3])
+        return base_curve(held, rising, x[0] if settles else None, end, *x[3:5])
 
-    best = least_squares(residuals, start, bounds)
-    return best[:5].tolist(), best[5:].reshape(-1, 3).tolist()
+    def together(x: Array) -> Array:
+        return scale * (base(x[:5]) + _sum_of(t, x[5:]) - f0)
+
+    if len(accents) <= _AT_ONCE:
+        best = least_squares(together, [*curve, *accents.ravel()], curve_bounds + bounds)
+        return best[:5].tolist(), best[5:].reshape(-1, 3).tolist()
+    for _ in range(2):
+        curve = _fitted(base, f0 - _sum_of(t, accents), scale, curve, curve_bounds)
+        accents = _in_turns(measured._replace(f0=f0 - base(curve)), accents, bounds)
+    return curve.tolist(), accents.tolist()
+
+
+def _in_turns(above: Evidence, accents: Array, bounds: list[tuple[float, float]]) -> Array:
+    """Fit a few accents at a time, on the frames near them, to the F0 `above` the phrase curve."""
+    accents, reach = accents.copy(), np.pi * _WIDEST
+    for first in range(0, len(accents), _AT_ONCE):
+        last = first + _AT_ONCE
+        own = accents[first:last]
+        t, f0, weights = above.between(own[0, 0] - reach, own[-1, 0] + reach)
+        neighbours = np.vstack(
+            [accents[max(first - _AT_ONCE, 0) : first], accents[last:][:_AT_ONCE]]
+        )
+        own[:] = _fitted(
+            partial(_sum_of, t),
+            f0 - _sum_of(t, neighbours),
+            np.sqrt(weights),
+            own.ravel(),
+            bounds[3 * first : 3 * last],
+        ).reshape(-1, 3)
+    return accents
+
+
+def _fitted(
+    made: Callable[[Array], Array],
+    wanted: Array,
+    scale: Array,
+    start: Array,
+    bounds: list[tuple[float, float]],
+) -> Array:
+    return least_squares(lambda x: scale * (made(x) - wanted), start, bounds, steps=15)
+
+
+def _sum_of(t: Array, accents: Array) -> Array:
+    """The accent components whose Ta, Aa and d stand in rows."""
+    total = np.zeros(len(t))
+    for ta, aa, d in accents.reshape(-1, 3).tolist():
+        near = slice(*t.searchsorted([ta - np.pi * d, ta + np.pi * d]))
+        total[near] += accent_component(t[near], ta, aa, d)
+    return total

@@ -300,8 +300,24 @@ class Dobnikar(Model):
         return ""
 
     def corpus_counts(self, example: Example) -> statistics.Counts:
-        positions = statistics.accent_positions(example)
-        return statistics.Counts(positions, statistics.pause_lengths(example.speech))
+        pauses = statistics.pause_lengths(example.speech)
+        return statistics.Counts(statistics.unit_counts(example), pauses)
+
+    def corpus_table(self, counts: Sequence[statistics.Counts]) -> list[Sequence[object]]:
+        return statistics.corpus_table(counts)
+
+    def draw_corpus(self, counts: Sequence[statistics.Counts], figure: Any) -> None:
+        statistics.draw_corpus(counts, figure)
+
+    def training_labels(self, speech: Speech, findings: Findings) -> Tune | None:
+        """A unit's highest accent is its main one, and the others are secondary."""
+        assert findings.tune
+        labels = {index: list(given) for index, given in findings.tune.labels.items()}
+        for unit in speech.phrases:
+            own = [labels[s.index] for s in unit.syllables if s.index in findings.tune.times]
+            for rank, given in enumerate(sorted(own, key=lambda given: -float(given[0]))):
+                given[0] = "secondary" if rank else "main"
+        return Tune(labels, "tier")
 
     def corpus_report(self, counts: Sequence[statistics.Counts]) -> str:
         return statistics.corpus_report(counts)

@@ -18,6 +18,7 @@ from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import LITERAL, Parameter, Parameters, Values
 from ..config.phrasing import PHRASING
+from ..learning.evidence import discounted
 from ..learning.measuring import breath_groups
 from . import intsint, tunes
 from .stylise import find_targets
@@ -109,7 +110,11 @@ class Momel(Model):
         }
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        found = [find_targets(measured) for _, measured in breath_groups(example)]
+        evidence = discounted(example.speech, example.track)
+        groups = (
+            evidence.between(m.times[0], m.times[-1] + 0.001) for _, m in breath_groups(example)
+        )
+        found = [find_targets(group.trusted()) for group in groups]
         if not found:
             raise ProsodyError("the words have no voiced frames; check the recording")
         times, f0 = (np.concatenate(part) for part in zip(*found))

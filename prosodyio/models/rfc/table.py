@@ -24,24 +24,8 @@ _VARIABLES = {  # units, lowest, highest, meaning
     "fall_dur": (("ms", "rel"), 0, 5000, "length of the fall"),
     "peak_pos": (("rel", "ms"), -1000, 1000, "place of the peak or trough"),
 }
-# What `train` fits; bounds in Hz are factors of the value that the speaker's range gives.
-_FITTED = {
-    "H.rise_amp": (0.3, 2.0),
-    "H.fall_amp": (0.3, 2.0),
-    "H.rise_dur": (80.0, 300.0),
-    "H.fall_dur": (80.0, 400.0),
-    "H.peak_pos": (0.3, 1.0),
-    "B.rise_amp": (0.3, 2.0),
-    "C.fall_amp": (0.0, 10.0),
-    "downstepped.rise_amp": (0.3, 0.9),
-    "downstepped.fall_amp": (0.3, 1.5),
-    "elevated.rise_amp": (0.2, 2.0),
-    "elevated.fall_amp": (0.1, 2.0),
-    "initial.rise_amp": (0.1, 6.0),
-    "initial.rise_dur": (0.0, 130.0),
-    "two.min": (0.85, 1.15),
-    "two.max": (0.85, 1.1),
-}
+# How far training may move a pitch range, as factors of what the speaker's F0 gives.
+_FITTED = {"two.min": (0.85, 1.15), "two.max": (0.85, 1.1)}
 
 
 def declare(name: str) -> Parameter | None:
@@ -76,7 +60,6 @@ def declare(name: str) -> Parameter | None:
         scope="phrase" if owner == "C" else "accent",
         other_units=tuple(others),
         modifies=modifies,
-        fit=_FITTED.get(name),
     )
 
 

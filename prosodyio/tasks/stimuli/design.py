@@ -142,6 +142,8 @@ def load_design(path: PathLike) -> Design:
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise ProsodyError(f"not valid TOML: {error}; correct it") from None
         content.pop("made_with", None)
+        if str(content.get("version")).isdecimal():  # also when it stands in quotes
+            content["version"] = int(content["version"])
         if (version := content.get("version")) not in (1, 2, VERSION):
             remedy = (
                 "upgrade prosodyio"
