@@ -34,6 +34,8 @@ class Model(Generator):
 
     analysed_tiers: tuple[str, ...] = ()
     """Tiers that spell out a whole contour, for `regenerate`."""
+    number_tiers: tuple[str, ...] = ()
+    """Tiers with the numbers of an analysis's labels, which a tune or a speaker replaces."""
     needs_data = False
     """Whether `generate` needs trained data beyond the parameters."""
 

@@ -104,7 +104,10 @@ class Generator:
         return text if text in self.labels else None
 
     def attachment(self, label: str) -> str:
-        """Where on a word a label goes: on its "accent", at its "start" or at its "end"."""
+        """Where on a word a label goes: on its "accent", at its "start" or at its "end".
+
+        One that only says more about an accent goes "with accent".
+        """
         return "accent"
 
     def phrasing(self, speech: Speech, parameters: Parameters) -> Speech:

@@ -125,6 +125,8 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
         names += [name for name in held if "-ranges" in name]
     if options.speaker:
         names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+    if options.tune is not None or options.speaker:
+        names += model.number_tiers
     names = [name for name in held if name in names]
     if names:
         note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")

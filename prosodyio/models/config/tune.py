@@ -169,6 +169,7 @@ def tone_tier(model: Generator, speech: Speech, tune: Tune, local: dict[int, Val
         attached = {
             name: "end" if name in (BREAK, JOIN) else model.attachment(name) for name in given
         }
+        attached |= {name: "accent" for name in given if attached[name] == "with accent"}
         for attachment, time in (
             ("start", syllable.start),
             ("accent", middle),
