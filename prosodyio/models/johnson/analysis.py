@@ -1,83 +1,218 @@
-"""The prominence vector of a recording: the model's equation, solved for S."""
+"""The labels and numbers of a recording: the best outline, and the equation solved for S."""
 
-import numpy as np
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from ...core.contour import Array, Contour
-from ...core.errors import note
+from ...core.errors import collect_notes, note
 from ...structure.speech import Phrase, Speech
-from ..base import Example, Findings, Model, Tune
+from ..base import Example, Findings, Labels, Model, Tune
+from ..config.audibility import audible_tune
 from ..config.parameters import Parameters, Values
-from ..learning.fitting import least_squares
-from ..learning.measuring import measured_between
-from .lookahead import WORDS, Plan, make_plan, peak_limits, prominence_vector
-from .prominence import required, solve_peak
+from ..learning.evidence import Evidence, discounted
+from . import stored
+from .contour import render
+from .heights import FRAME, Fit, Heights
+from .lookahead import WORDS, make_plan, outline_of, prominence_vector
+from .prominence import scaling
+from .readings import Reading
+from .search import Search, inside
+from .sentence import planned_together
+
+_FEWEST_FRAMES = 5
+_CLEARLY_BETTER = 0.6  # of the error, which the paper's bare rules must get under to be chosen
+_TIE = 1.0  # nats within which the F0 does not tell the styles apart
+_FINAL_ROUNDS = 5
+_LEAST, _MOST = 0.05, 99.0  # prominence
+_UNACCENTED_PEAK = 1.25  # of the prehead: the `peak` of a phrase that has none, for a later edit
+
+
+class _Heard(NamedTuple):
+    """A phrase with its best reading."""
+
+    search: Search
+    reading: Reading
+
+    @property
+    def cost(self) -> float:
+        return self.search.cost(self.reading)
 
 
 def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
-    """Fit each phrase's initial conditions and peaks, then compare each accent with the last."""
-    tune = example.tune
-    labels = {i: [label for label in given if label in WORDS] for i, given in tune.labels.items()}
-    local: dict[int, Values] = {}
-    for phrase in example.speech.phrases:
-        syllables = [syllable for syllable, _ in prominence_vector(phrase, tune)]
-        vector = [1.0] * len(syllables)
-        if measured := measured_between(example.track, phrase.start, phrase.end, 10):
-            if syllables:
-                plan, peaks = _fit(example.speech, phrase, tune, parameters, measured)
-                own, vector = plan.own, _vector(plan, peaks)
-            else:
-                ends = np.polyval(
-                    np.polyfit(measured.times, measured.f0, 1), [phrase.start, phrase.end]
-                )
-                prehead, tail = ends.clip(measured.f0.min(), measured.f0.max()).round(1).tolist()
-                own = parameters.values | {"prehead": prehead, "tail": tail}
-            local[phrase.syllables[0].index] = {
-                key: own[key] for key in ("prehead", "peak", "tail")
-            }
-        for syllable, value in zip(syllables, vector):
-            labels[syllable.index].insert(0, f"{value:g}")
+    """Choose each phrase's labels in each style, keep the better style, and fit the numbers."""
+    speech, tune = example.speech, example.tune
+    parameters = parameters.updated({"variation": 0.0})
+    given = tune if tune.chosen else None
+    if given and parameters.adapted:
+        given = audible_tune(model, speech, given)
+    evidence = _thinned(discounted(speech, example.track))
+    styles = model.declared["style"].choices
+    trials = []
+    for style in [parameters["style"]] if "style" in parameters.given else styles:
+        trial = parameters.updated({"style": style})
+        heard = _hear(speech, evidence, trial, given)
+        if parameters.adapted and "literal" not in parameters.given and not tune.tobi:
+            literal = trial.updated({"literal": "yes"})
+            if _suits_better(heard, literal):
+                trial, heard = literal, _hear(speech, evidence, literal, given)
+        trials.append((sum(each.cost for each in heard), trial, heard))
+    least = min(cost for cost, _, _ in trials)
+    described = [
+        _describe(model, example, trial, heard)
+        for cost, trial, heard in trials
+        if cost <= least + _TIE
+    ]
+    _note_unheard(speech, evidence)
+    return min(described, key=_unevenness)
+
+
+def _thinned(evidence: Evidence) -> Evidence:
+    """About one frame in each FRAME, whatever the step of the track."""
+    times = evidence.times
+    step = float((times[1:] - times[:-1]).min(initial=FRAME))
+    return Evidence(*(values[:: round(FRAME / step)] for values in evidence))
+
+
+def _has_voice(evidence: Evidence, phrase: Phrase) -> bool:
+    return len(evidence.between(phrase.start, phrase.end).times) >= _FEWEST_FRAMES
+
+
+def _note_unheard(speech: Speech, evidence: Evidence) -> None:
+    for phrase in speech.phrases:
+        if not _has_voice(evidence, phrase):
+            note(f"the phrase at {phrase.start:.2f} s has too little voice, so nothing was fitted")
+
+
+def _hear(
+    speech: Speech, evidence: Evidence, parameters: Parameters, given: Tune | None
+) -> list[_Heard]:
+    heard = []
+    for phrase in speech.phrases:
+        if _has_voice(evidence, phrase):
+            heights = Heights(
+                speech, phrase, evidence.between(phrase.start, phrase.end), parameters
+            )
+            outline = outline_of(phrase, given, parameters.values) if given else None
+            search = Search(heights, outline)
+            heard.append(_Heard(search, search.best()))
+    return heard
+
+
+def _suits_better(heard: Sequence[_Heard], literal: Parameters) -> bool:
+    """Whether the same accents fit far better under the paper's bare rules, as its stimuli do."""
+    usual = bare = 0.0
+    for search, reading in heard:
+        old = search.heights
+        untimed = reading._replace(marks=tuple(m._replace(time=None) for m in reading.marks))
+        heights = Heights(old.speech, old.phrase, old.evidence, literal)
+        usual += old.seconds * search.fit(reading).error
+        bare += old.seconds * Search(heights).fit(untimed).error
+    return bare < _CLEARLY_BETTER * usual
+
+
+def _describe(
+    model: Model, example: Example, parameters: Parameters, heard: Sequence[_Heard]
+) -> Findings:
+    """The findings for these readings."""
+    speech, tune = example.speech, example.tune
+    labels: Labels = {i: list(given) for i, given in tune.labels.items()} if tune.chosen else {}
+    local = {index: dict(values) for index, values in parameters.local.items()}
+    conditions: dict[int, Values] = {}
+    peaks: dict[int, stored.Peak] = {}
+    for search, reading in heard:
+        phrase, (reading, fit) = search.heights.phrase, _settled(search, reading)
+        if not tune.chosen:
+            labels |= _labels(phrase, reading, steps=parameters["style"] == "read")
+        for mark, f0 in zip(reading.marks, fit.peaks):
+            peaks[mark.syllable] = stored.Peak(mark.time or 0.0, round(f0, 1), 1.0)
+        first = fit.peaks[0] if fit.peaks else _UNACCENTED_PEAK * fit.own["prehead"]
+        own = {"prehead": fit.own["prehead"], "peak": first, "tail": fit.own["tail"]}
+        own = {name: round(f0, 1) for name, f0 in own.items()}
+        own |= search.ratios(reading)
+        conditions[phrase.syllables[0].index] = own
+        local.setdefault(phrase.syllables[0].index, {}).update(own)
+    found = Tune(dict(sorted(labels.items())), "tier", breaks=tune.breaks, joins=tune.joins)
+    heights = {index: peak.f0 for index, peak in peaks.items() if peak.f0}
+    for index, value in _prominences(speech, found, parameters, conditions, heights).items():
+        found.labels[index] = [f"{value:g}", *(x for x in found.labels[index] if x in WORDS)]
+        peaks[index] = peaks[index]._replace(prominence=value)
+    for _, reading in heard:
+        for mark in reading.marks[:1]:  # its F0 stands in the phrase's `peak`
+            peaks[mark.syllable] = peaks[mark.syllable]._replace(f0=None)
     changed = {
         p.name: parameters[p.name] for p in model.parameters if parameters[p.name] != p.default
     }
-    return Findings(Tune(labels, "tier"), changed | {"style": parameters["style"]}, local)
+    sized = parameters.given.union(*local.values())
+    with collect_notes():
+        sounding = audible_tune(model, speech, found) if parameters.adapted else found
+        made = render(speech, sounding, replace(parameters, local=local, given=sized), 0, peaks)
+    tiers = [stored.tier(peaks), *made.tiers] if peaks else made.tiers
+    return Findings(found, changed | {"style": parameters["style"]}, local, tiers)
 
 
-def _fit(
-    speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters, measured: Contour
-) -> tuple[Plan, list[float]]:
-    def plan_of(x: Array) -> Plan:
-        fitted = dict(zip(("prehead", "tail", "peak"), x.tolist()))
-        own = parameters.at(phrase.syllables[0]) | fitted
-        return make_plan(speech, phrase, tune, parameters, own)
-
-    def residuals(x: Array) -> Array:
-        times, f0 = zip(*plan_of(x).knots(x[2:].tolist()))
-        error = np.interp(measured.times, times, f0) - measured.f0
-        return np.r_[error, 0.02 * (x - start)]  # holds a value that no frame speaks for
-
-    middles = [syllable.middle for syllable, _ in prominence_vector(phrase, tune)]
-    start = np.r_[measured.f0[0], measured.f0[-1], measured.at(middles)]
-    limits = 0.85 * measured.f0.min(), 1.15 * measured.f0.max()
-    best = least_squares(residuals, start, [limits] * len(start)).round(1)
-    return plan_of(best), best[2:].tolist()
+def _settled(search: Search, reading: Reading) -> tuple[Reading, Fit]:
+    """The reading with a time for every peak, as its tier will hold it, and its final fit."""
+    plan, syllables = search.fit(reading).plan, search.heights.speech.syllables
+    marks = tuple(
+        mark._replace(time=inside(syllables[mark.syllable], time))
+        for mark, time in zip(reading.marks, plan.peaks if plan else ())
+    )
+    reading = reading._replace(marks=marks)
+    return reading, search.fit(reading, _FINAL_ROUNDS)
 
 
-def _vector(plan: Plan, measured: list[float]) -> list[float]:
-    """Prominences from which `generate` finds these peaks again, or comes as near as it can."""
-    vector, peaks, r = [1.0], measured[:1], plan.r
-    for i, peak in enumerate(measured[1:], 1):
-        previous, accent = plan.accent(i - 1, peaks), plan.accent(i, peaks)
-        gained = accent.peak_prominence(peak, r) + accent.contexts - previous.contexts
-        exact = max(gained / previous.peak_prominence(peaks[-1], r), 0.01)
-        for nudge in (0, *(sign * 0.002 * 1.5**k for k in range(18) for sign in (-1, 1))):
-            value = max(round(vector[-1] * exact * 2**nudge, 4), 0.0001)
-            wanted = required(previous, peaks[-1], accent, value / vector[-1], r)
-            if found := solve_peak(accent, wanted, peak_limits(plan.own), r):
-                break
-        if not found or abs(found - peak) > 0.05 * peak:
-            note(
-                f"no prominence gives the measured peak at {plan.peaks[i]:.2f} s; took the nearest"
-            )
-        vector.append(value)
-        peaks.append(found or peak)
-    return vector
+def _labels(phrase: Phrase, reading: Reading, *, steps: bool) -> Labels:
+    """A reading's labels, each accent as 1. A shape is written where it is not the style's."""
+    labels = {mark.syllable: ["1"] for mark in reading.marks}
+    for mark in reading.marks[:-1]:
+        if mark.steps != steps:
+            labels[mark.syllable].append("step" if mark.steps else "peak")
+    if reading.ending.labels:
+        labels.setdefault(phrase.syllables[-1].index, []).extend(sorted(reading.ending.labels))
+    return labels
+
+
+def _prominences(
+    speech: Speech,
+    tune: Tune,
+    parameters: Parameters,
+    conditions: Mapping[int, Values],
+    heights: Mapping[int, float],
+) -> dict[int, float]:
+    """The prominences from which the bare tune would give these peaks.
+
+    So the phrases of a sentence are compared as they are planned, from the prehead of the first to
+    the tail of the last, and a sentence's first accent is compared with the utterance's.
+    """
+    measured = {
+        index: [label for label in given if label in WORDS or index in heights]
+        for index, given in tune.labels.items()
+    }
+    tune, found = replace(tune, labels=measured), dict[int, float]()
+    opening = next(iter(heights.values()), 0.0)
+    for run in planned_together(speech, tune, parameters):
+        accented = [conditions[p.syllables[0].index] for p in run if prominence_vector(p, tune)]
+        if not accented:
+            continue
+        whole = Phrase([word for phrase in run for word in phrase.words])
+        last = parameters.values | accented[-1]
+        own = parameters.at(whole.syllables[0]) | accented[0]
+        own |= {name: last[name] for name in ("tail", "tail_start")}
+        plan = make_plan(speech, whole, tune, parameters, own)
+        indices = [syllable.index for syllable, _ in prominence_vector(whole, tune)]
+        peaks = [heights[index] for index in indices]
+        value, previous, previous_peak = 1.0, plan.accent(0, [opening]), opening
+        for i, (index, peak) in enumerate(zip(indices, peaks)):
+            accent = plan.accent(i, peaks) if i else previous
+            value *= scaling(previous, previous_peak, accent, peak, plan.r)
+            value = min(max(value, _LEAST), _MOST)
+            found[index] = round(value, 2)
+            previous, previous_peak = plan.accent(i, peaks), peak
+    return found
+
+
+def _unevenness(findings: Findings) -> float:
+    """How far the prominences are from equal. Of two styles that fit alike, the evener is kept."""
+    labels = findings.tune.labels.values() if findings.tune else ()
+    return sum(math.log(float(x)) ** 2 for given in labels for x in given if x not in WORDS)

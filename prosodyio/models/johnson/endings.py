@@ -3,6 +3,8 @@
 from collections.abc import Collection
 
 from ...core.scales import ratio_of, semitones
+from ...structure.audible import Audible
+from ...structure.speech import Phrase
 from ..config.audibility import LEAST_RISE
 from ..config.parameters import Values
 
@@ -36,9 +38,14 @@ def ending(peak: Knot, tail: Knots, end: float, labels: Collection[str], own: Va
     return [(foot_time, foot), (late, min(foot, max(own["tail"], foot * 0.9))), (end, top)]
 
 
-def unaccented(start: float, end: float, labels: Collection[str], own: Values) -> Knots:
+def unaccented(
+    phrase: Phrase, audible: Audible | None, labels: Collection[str], own: Values
+) -> Knots:
     """A phrase with no accent sinks from the prehead to the tail, and may then rise."""
-    rise = _rise(labels, own)
+    if audible is None:
+        top = own["tail"] * (own["rise"] if RISES.intersection(labels) else 1)
+        return [(phrase.start, own["prehead"]), (phrase.end, top)]
+    start, end, rise = phrase.start, audible.end, _rise(labels, own)
     if not rise:
         return [(start, own["prehead"]), (end, own["prehead" if "high" in labels else "tail"])]
     low = max(end - 1.5 * _LAST_RISE, start + (end - start) / 3)

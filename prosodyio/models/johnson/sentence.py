@@ -8,7 +8,7 @@ from ...structure.sentences import opens_sentence
 from ...structure.speech import Phrase, Speech, Syllable
 from ..base import Tune
 from ..config.parameters import Parameters
-from .lookahead import Plan, ReadPlan, labels_of, peak_limits
+from .lookahead import Plan, labels_of, peak_limits
 from .prominence import required, solve_peak
 
 Vector = Sequence[tuple[Syllable, float]]
@@ -47,14 +47,21 @@ def solve_peaks(
             needed = required(previous, peaks[-1], accent, wanted / previous_prominence, plan.r)
             peak = solve_peak(accent, needed, limits, plan.r)
             if peak is None and (tune.source in ("tune", "tier") or not plan.audible):
-                raise ProsodyError(
-                    f"the prominence {wanted:g} on {speech.place(syllable)} cannot be reached by a "
-                    f"peak from {limits[0]:.0f} to {limits[1]:.0f} Hz; bring it nearer the one "
-                    "before, or leave more time between the accents"
-                )
+                raise out_of_reach(speech, syllable, wanted, limits)
             peaks[i:] = [peak or peaks[-1]]
             previous, previous_prominence = plan.accent(i, peaks), wanted
     return peaks
+
+
+def out_of_reach(
+    speech: Speech, syllable: Syllable, prominence: float, limits: tuple[float, float]
+) -> ProsodyError:
+    """The error for a prominence that no peak within the limits has."""
+    return ProsodyError(
+        f"the prominence {prominence:g} on {speech.place(syllable)} cannot be reached by a "
+        f"peak from {limits[0]:.0f} to {limits[1]:.0f} Hz; bring it nearer the one "
+        "before, or leave more time between the accents"
+    )
 
 
 def without_dips(
@@ -63,8 +70,7 @@ def without_dips(
     """The peaks, with any that the equation puts under its foot raised to be a peak."""
     raised = list(peaks)
     for i in range(1, len(peaks)):
-        feet = plan.accent(i, peaks).feet
-        lowest = (feet[1] if isinstance(plan, ReadPlan) else max(feet)) * ratio_of(_LEAST_PEAK)
+        lowest = plan.foot(i, peaks) * ratio_of(_LEAST_PEAK)
         if peaks[i] < lowest:
             syllable, prominence = vector[i]
             if tune.source in ("tune", "tier"):
