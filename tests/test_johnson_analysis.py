@@ -125,6 +125,7 @@ def test_a_peak_can_be_dragged_deleted_or_added(four):
     assert contour(edited(result, "johnson-peaks", 1, label, 2.2), None).at(2.2) == approx(
         before[1]
     )
+    assert contour(result.utterance, None, None, {"n:peak_pos": 1}).at(2.2) == approx(before[1])
     fewer = edited(result, "johnson-tones", 1, None)
     assert contour(fewer, None).at(PEAKS[2:]) == approx(before[2:])
     assert "this peak was left out" in notes_of(contour, fewer, None)
@@ -175,3 +176,23 @@ def test_a_long_phrase_is_searched_in_turns():
     words = [f"w{letter}" for letter in "abcdefghijklmnop"]
     tune = " ".join(f"{word}={value}" for word, value in zip(words[::3], [1, 1.2, 1] * 2))
     assert tune_of(analysed(" ".join(words), tune, {"style": "spontaneous"})) == tune
+
+
+def test_a_low_prominence_from_a_wide_voice_suits_any_speaker():
+    tones = PointTier("johnson-tones", [Point(0.3, "1"), Point(0.9, "0.3")])
+    source = utterance("a b").with_tiers([tones])
+    assert contour(source, None).at(0.9) == approx(85 * 2 ** (1 / 12))
+    assert "raised to a small peak" in notes_of(contour, source, None)
+
+
+def test_training_fits_the_continuation_and_fixed_lengths():
+    model, true = get_model("johnson"), {"continuation": 1.5, "P1": 0.1, "P2": 0.12}
+    held = {"style": "spontaneous", "phrasing": "all", "R": 0.16, "peak_pos": 0.5}
+    made = prosodyio.generate(
+        utterance("k l m"), model="johnson", tune="k=1 l=1.1 m=continuation", parameters=true | held
+    )
+    times, tune = np.arange(0, 1.8, 0.005), Tune({}, "tier")
+    example = Example(build_speech(made.utterance), tune, Track(times, made.contour.at(times)))
+    start = global_parameters(model, None, None, None, {"": held})
+    values, _ = model.train([example], start, lambda done: None)
+    assert {name: values[name] for name in true} == approx(true, rel=0.05)

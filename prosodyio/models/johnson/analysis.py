@@ -140,15 +140,27 @@ def _describe(
     for _, reading in heard:
         for mark in reading.marks[:1]:  # its F0 stands in the phrase's `peak`
             peaks[mark.syllable] = peaks[mark.syllable]._replace(f0=None)
-    changed = {
-        p.name: parameters[p.name] for p in model.parameters if parameters[p.name] != p.default
-    }
-    sized = parameters.given.union(*local.values())
+    return _findings(model, speech, found, replace(parameters, local=local), peaks)
+
+
+def _findings(
+    model: Model, speech: Speech, tune: Tune, parameters: Parameters, peaks: dict[int, stored.Peak]
+) -> Findings:
+    """All that is stored. The peaks have their times, which `peak_pos` would override."""
+
+    def untimed(values: Values) -> Values:
+        return {name: value for name, value in values.items() if name != "peak_pos"}
+
+    changed = untimed(
+        {p.name: parameters[p.name] for p in model.parameters if parameters[p.name] != p.default}
+    )
+    local = {index: untimed(values) for index, values in parameters.local.items()}
+    read_back = replace(parameters, local=local, given=frozenset(changed).union(*local.values()))
     with collect_notes():
-        sounding = audible_tune(model, speech, found) if parameters.adapted else found
-        made = render(speech, sounding, replace(parameters, local=local, given=sized), 0, peaks)
+        sounding = audible_tune(model, speech, tune) if parameters.adapted else tune
+        made = render(speech, sounding, read_back, 0, peaks)
     tiers = [stored.tier(peaks), *made.tiers] if peaks else made.tiers
-    return Findings(found, changed | {"style": parameters["style"]}, local, tiers)
+    return Findings(tune, changed | {"style": parameters["style"]}, local, tiers)
 
 
 def _settled(search: Search, reading: Reading) -> tuple[Reading, Fit]:

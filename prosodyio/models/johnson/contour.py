@@ -37,7 +37,7 @@ def _phrases(
 ) -> Iterator[tuple[Phrase, Knots, Plan | None]]:
     """Each phrase with the corners of its contour, and with its plan if it has accents."""
     generator, first = random.Random(seed), None
-    times = {index: peak.time for index, peak in kept.items()}
+    times = stored.times_of(kept, parameters)
     for run in planned_together(speech, tune, parameters):
         own = _conditions(run[0], parameters, generator)
         whole = Phrase([word for phrase in run for word in phrase.words])
@@ -48,8 +48,9 @@ def _phrases(
             if kept:
                 peaks = stored.solve_peaks(speech, plan, vector, kept)
             else:
-                peaks = solve_peaks(speech, tune, plan, vector, first)
-                if "peak" not in parameters.local.get(whole.syllables[0].index, ()):
+                raises_dips = "peak" not in parameters.local.get(whole.syllables[0].index, ())
+                peaks = solve_peaks(speech, tune, plan, vector, first, raises_dips=raises_dips)
+                if raises_dips:
                     peaks = without_dips(speech, tune, plan, vector, peaks)
         top, later = peaks[0] if peaks else own["peak"], iter(peaks)
         for phrase in run:

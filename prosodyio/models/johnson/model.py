@@ -1,11 +1,12 @@
 """The model `johnson`: its labels, and what it does."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...core.contour import PitchRange
 from ...core.errors import ProsodyError, note
+from ...core.fields import write_fields
 from ...structure.accents import default_accents, without_clashes
 from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
@@ -42,7 +43,7 @@ class Johnson(Model):
         "stretch_start": "unless a peak accent, as in style=spontaneous, has another after it",
         "stretch_end": "unless a peak accent, as in style=spontaneous, has another after it",
         "post_peak": "unless a step accent, as in style=read, has another after it",
-        "R": "on a first peak, which `peak` sets",
+        "R": "on a first peak, which `peak` sets, or on the peaks of an analysis",
     }
     parameters = PARAMETERS
 
@@ -98,6 +99,10 @@ class Johnson(Model):
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         return analysis.analyze(self, example, parameters)
+
+    def describe_findings(self, values: Mapping[str, Any]) -> str:
+        """The choices. Each phrase has heights of its own, so the utterance's say nothing."""
+        return write_fields("", {k: values[k] for k in ("style", "literal") if k in values})
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress

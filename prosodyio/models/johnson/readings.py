@@ -3,6 +3,8 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core.scales import semitones
 from ...structure.accents import CLASH
 from ...structure.speech import Speech, Syllable
@@ -12,7 +14,8 @@ from .lookahead import Mark, Plan
 # All costs are in nats: 2.3 more makes a reading ten times less likely.
 _ACCENT = 1.5
 _FUNCTION_WORD, _SECONDARY, _UNSTRESSED = 5.0, 4.0, 10.0  # on top of that
-_NO_ACCENT = 8.0  # nearly every phrase has one
+_NO_ACCENT = 8.0  # nearly every phrase has one, unless it is spoken on a straight line
+_FROM_A_LINE = (0.2, 0.4)  # semitones of error over which that cost sets in
 _CLASH = 2.5
 _CROWDED, _TOO_CLOSE = 10.0, 0.13  # for two peaks within so many seconds
 _OTHER_SHAPE = 2.0  # a step in spontaneous speech, or a peak in read
@@ -73,7 +76,7 @@ def cost_of_labels(speech: Speech, reading: Reading, fit: Fit, *, steps: bool) -
     """How unlikely the labels are, in a style whose accents are `steps` or peaks."""
     ending = _ENDING * len(reading.ending.labels)
     if fit.plan is None:
-        return _NO_ACCENT + ending
+        return _NO_ACCENT * float(np.interp(fit.error, _FROM_A_LINE, (0, 1))) + ending
     syllables = [speech.syllables[mark.syllable] for mark in reading.marks]
     accents = sum(_cost_of_accent(speech, syllable) for syllable in syllables)
     clashes = sum(b.middle - a.middle < CLASH for a, b in pairwise(syllables))

@@ -41,25 +41,23 @@ class Search:
         """The cheapest reading that single changes lead to."""
         phrase = self.heights.phrase
         is_long = phrase.end - phrase.start > _LONGEST and len(phrase.words) > 1
-        return self._in_turns() if is_long else self._at_once()
+        if is_long:
+            return self._in_turns()
+        return min(map(self.improved, self.starts()), key=self.cost)
 
-    def _at_once(self) -> Reading:
-        """A single accent often fits worse than none, so the search also starts from many."""
-        starts = [self._start()]
-        if self._given is None:
-            usual = [s.index for s in default_accents(self.heights.phrase) if s.index in self._free]
-            starts.append(Reading(tuple(Mark(index, self._steps) for index in usual)))
-            every = [w.stressed.index for w in self.heights.phrase.words if w.content]
-            starts.append(Reading(tuple(Mark(i, self._steps) for i in every if i in self._free)))
-        return min(map(self._improved, starts), key=self.cost)
+    def starts(self) -> list[Reading]:
+        """The default accents, every content word, and none: one accent often fits worst of all."""
+        if self._given:
+            rise = _RISE_SIZES[2] if RISES & self._given.labels else 0.0
+            return [Reading(self._given.marks, Ending(self._given.labels, rise))]
+        phrase = self.heights.phrase
+        every = [word.stressed for word in phrase.words if word.content]
+        return [
+            Reading(tuple(Mark(s.index, self._steps) for s in accents if s.index in self._free))
+            for accents in (default_accents(phrase), every, [])
+        ]
 
-    def _start(self) -> Reading:
-        if self._given is None:
-            return Reading()
-        rise = _RISE_SIZES[2] if RISES & self._given.labels else 0.0
-        return Reading(self._given.marks, Ending(self._given.labels, rise))
-
-    def _improved(self, reading: Reading) -> Reading:
+    def improved(self, reading: Reading) -> Reading:
         """Rank all changes, make each that still pays in that order, and again until none does."""
         while True:
             cost = self.cost(reading)
@@ -73,7 +71,7 @@ class Search:
 
     def _in_turns(self) -> Reading:
         """Each core of a long phrase is heard with a margin around it, as if that were a phrase."""
-        phrase, marks, ending = self.heights.phrase, list[Mark](), self._start().ending
+        phrase, marks, ending = self.heights.phrase, list[Mark](), self.starts()[0].ending
         count = math.ceil((phrase.end - phrase.start) / _CORE)
         for n in range(count):
             start, end = phrase.start + n * _CORE, phrase.start + (n + 1) * _CORE
@@ -82,7 +80,7 @@ class Search:
             )
             part = self._part(Phrase(words)) if words else None
             if part:
-                found = part._at_once()
+                found = part.improved(part.starts()[0])
                 syllables = self._speech.syllables
                 marks += [m for m in found.marks if start <= syllables[m.syllable].start < end]
                 ending = found.ending if words[-1] is phrase.words[-1] else ending

@@ -36,9 +36,14 @@ def planned_together(speech: Speech, tune: Tune, parameters: Parameters) -> Iter
 
 
 def solve_peaks(
-    speech: Speech, tune: Tune, plan: Plan, vector: Vector, first: float
+    speech: Speech, tune: Tune, plan: Plan, vector: Vector, first: float, *, raises_dips: bool
 ) -> list[float]:
-    """An accent of the prominence `first` opens on the F0 `peak`; each later follows the last."""
+    """An accent of the prominence `first` opens on the F0 `peak`; each later follows the last.
+
+    A tier may come from a wider voice. If the caller `raises_dips`, a prominence in it that is too
+    low to be reached is a dip too.
+    """
+    has_floor = raises_dips and tune.source == "tier" and plan.audible
     limits, peaks = peak_limits(plan.own), [plan.own["peak"]]
     previous, previous_prominence = plan.accent(0, peaks), first
     for i, (syllable, wanted) in enumerate(vector):
@@ -46,6 +51,8 @@ def solve_peaks(
             accent = plan.accent(i, peaks)
             needed = required(previous, peaks[-1], accent, wanted / previous_prominence, plan.r)
             peak = solve_peak(accent, needed, limits, plan.r)
+            if peak is None and has_floor and needed < accent.peak_prominence(limits[0], plan.r):
+                peak = limits[0]
             if peak is None and (tune.source in ("tune", "tier") or not plan.audible):
                 raise out_of_reach(speech, syllable, wanted, limits)
             peaks[i:] = [peak or peaks[-1]]

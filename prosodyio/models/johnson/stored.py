@@ -12,7 +12,7 @@ from ...core.fields import read_fields, write_fields
 from ...core.tiers import Point, PointTier, labelled_points
 from ...structure.speech import Speech
 from ..base import Tune
-from ..config.parameters import Parameter
+from ..config.parameters import Parameter, Parameters
 from .lookahead import WORDS, Plan, peak_limits
 from .prominence import required, solve_peak
 from .sentence import Vector, out_of_reach
@@ -58,6 +58,14 @@ def read(speech: Speech, tune: Tune) -> dict[int, Peak]:
         else:
             peaks[syllable.index] = _peak(time, label, float(accents[0]), where)
     return peaks
+
+
+def times_of(kept: Mapping[int, Peak], parameters: Parameters) -> dict[int, float]:
+    """The times of the kept peaks, except those for which the user has set `peak_pos`."""
+    placed = {index for index, values in parameters.local.items() if "peak_pos" in values}
+    if "peak_pos" in parameters.given and not placed:
+        return {}
+    return {index: peak.time for index, peak in kept.items() if index not in placed}
 
 
 def _peak(time: float, label: str, prominence: float, where: str) -> Peak:
