@@ -35,7 +35,9 @@ _OTHER_NAMES = {
     "utterances": "énoncé texte satz sätze äusserung äusserungen transkription zin zinnen uiting "
     "tekst frase frasi oración oraciones enunciado texto testo věta věty zdanie zdania текст",
 }
-_OURS = re.compile(r"context|heard-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)")
+_OURS = re.compile(
+    r"context|(heard|sun)-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)"
+)
 _TOBI = re.compile(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
 # In a script without spaces (Thai; kana and Han), a run of this length counts as a word.
 _UNSPACED_WORD = re.compile("[\u0e00-\u0e7f]{8}|[\u3040-\u9fff]{3}")

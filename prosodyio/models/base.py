@@ -1,10 +1,10 @@
 """Model: a Generator that can also analyse a recording and be trained on a corpus."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..core.contour import Contour
+from ..core.contour import Contour, Track
 from ..core.errors import UsageError
 from ..core.fields import write_fields
 from ..core.tiers import Tier
@@ -26,6 +26,17 @@ class Findings(NamedTuple):
     tiers: Sequence[Tier] = ()
 
 
+class Comparison(NamedTuple):
+    """A contour, and the F0 over whose voiced frames `evaluate` scores it."""
+
+    contour: Contour
+    reference: Track
+
+
+# The contour that the model predicts for one file, under further settings.
+Predict = Callable[[Values], Contour]
+
+
 class Model(Generator):
     """An intonation model. A subclass declares itself and writes at least `generate`.
 
@@ -34,6 +45,10 @@ class Model(Generator):
 
     analysed_tiers: tuple[str, ...] = ()
     """Tiers that spell out a whole contour, for `regenerate`."""
+    predicted_tiers: tuple[str, ...] = ()
+    """The tiers of `prediction_tiers`, which `generate` heeds when it meets them in a file."""
+    comparisons: tuple[str, ...] = ()
+    """The rows that `compare` can add to an evaluation, in order."""
     needs_data = False
     """Whether `generate` needs trained data beyond the parameters."""
 
@@ -75,6 +90,16 @@ class Model(Generator):
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         """The contour that the file's `analysed_tiers` spell out."""
         raise NotImplementedError
+
+    def prediction_tiers(self, speech: Speech, tune: Tune, parameters: Parameters) -> list[Tier]:
+        """What `generate` predicts, for a user to edit. Only some outputs ask for it."""
+        return []
+
+    def compare(
+        self, example: Example, parameters: Parameters, predict: Predict
+    ) -> dict[str, Comparison]:
+        """Those of the `comparisons` that one recording allows."""
+        return {}
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress

@@ -21,6 +21,7 @@ from .analysed import is_analysed, models_in
 from .carrier import Carrier, say_guesses, speech_of, voicing_of
 from .draft import Draft
 from .options import ModelOptions
+from .predicted import holds_prediction, with_prediction
 from .result import Result
 
 _KEPT_LITERAL = (
@@ -30,9 +31,17 @@ _KEPT_LITERAL = (
 
 
 def run_model(
-    utterance: Utterance, options: ModelOptions, take: Take | None, *, from_text: bool = False
+    utterance: Utterance,
+    options: ModelOptions,
+    take: Take | None,
+    *,
+    from_text: bool = False,
+    editable: bool = False,
 ) -> Result:
-    """The utterance on a model's contour. A recording fixes the timing, unless `from_text`."""
+    """The utterance on a model's contour. A recording fixes the timing, unless `from_text`.
+
+    With `editable`, a model that can spell out its prediction in tiers does so.
+    """
     with in_file(utterance.name):
         model = choose_model(utterance, options.model)
         defaults = model.settings_for_text if from_text else {}
@@ -62,8 +71,10 @@ def run_model(
         say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
         say_unheard(model, speech, tune, None if timing else contour)
         draft.say_idle(settings, rendition)
+        if model.predicted_tiers and (editable or holds_prediction(utterance, model)):
+            utterance = with_prediction(utterance, model, speech, tune, parameters, take)
         # A tier of the model's own stays as it is, with whatever settings it holds.
-        if tune.labels and not utterance.tier(f"{model.name}-tones"):
+        elif tune.labels and not utterance.tier(f"{model.name}-tones"):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
         utterance = utterance.with_tiers(tiers)
         if timing:
@@ -125,6 +136,7 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
         names += [name for name in held if "-ranges" in name]
     if options.speaker:
         names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+        names += model.predicted_tiers
     names = [name for name in held if name in names]
     if names:
         note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")

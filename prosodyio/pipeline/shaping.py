@@ -16,10 +16,11 @@ def shaped(
     listening: AudioOptions | None = None,
     *,
     from_text: bool = False,
+    editable: bool = False,
 ) -> Result:
     """The utterance on the `pitch` that is given, or else on the model's."""
     if pitch is None:
-        result = run_model(utterance, options, take, from_text=from_text)
+        result = run_model(utterance, options, take, from_text=from_text, editable=editable)
     else:
         result = on_given_pitch(utterance, pitch, take, listening or AudioOptions())
     if not options.edits:

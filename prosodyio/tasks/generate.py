@@ -44,6 +44,9 @@ from ..pipeline.shaping import shaped
 from ..pipeline.sources import open_source
 from ..pipeline.writing import write_outputs
 
+# The formats in which people edit tiers. The others are spared the time that it takes to make them.
+_FOR_EDITING = ("textgrid", "textgrid-short", "table", "eaf")
+
 
 def generate(
     source: LabelSource | AudioSource,
@@ -164,7 +167,11 @@ def _generate_file(
     to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
     to_hear = to_hear or (models[0].edits or {}).get("loudness") == "recording"
     take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
-    results = [shaped(utterance, each, take, inputs.pitch, inputs.listening) for each in models]
+    editable = not outputs or any_of(outputs, *_FOR_EDITING)
+    results = [
+        shaped(utterance, each, take, inputs.pitch, inputs.listening, editable=editable)
+        for each in models
+    ]
     shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
     write_outputs(results, outputs, sound, shown=shown)
     if inputs.pitch is not None:

@@ -32,6 +32,14 @@ def has_first_version(utterance: Utterance, model: Model) -> bool:
     return any(read_fields(label)[1].get("version") == "1" for label in labels)
 
 
+def tier_version(utterance: Utterance, model: Model) -> int:
+    """The version that the model's tiers state; tiers that state none are of the first."""
+    tier = utterance.tier(settings_tier_name(model))
+    labels = [label for _, label in labelled_points(tier)] if tier else []
+    stated = (read_fields(label)[1].get("version", "") for label in labels)
+    return next((int(version) for version in stated if version.isdecimal()), 1)
+
+
 def split_key(key: str) -> tuple[str, str]:
     """The place (or "") and the parameter's name in `lemon:H.peak_pos`."""
     place, _, name = key.rpartition(":")

@@ -1,0 +1,68 @@
+"""Writes a model's prediction into the utterance, with all that is needed to make it again."""
+
+from ..audio.take import Take
+from ..core.errors import collect_notes
+from ..core.fields import write_fields
+from ..core.kept import FIRST_RULES
+from ..core.tiers import Interval, IntervalTier, Tier
+from ..core.utterance import Utterance, drop_tiers
+from ..models import Model
+from ..models.base import Tune
+from ..models.config.parameters import Parameters
+from ..models.config.settings import TIER_VERSION, settings_tier_name
+from ..models.config.tune import tone_tier, tone_tier_name
+from ..structure.build import acoustic_tiers, heard_tier
+from ..structure.speech import Speech
+
+_FIRST_RULES_VERSION = 2  # the last version of tiers that stands for FIRST_RULES
+
+
+def holds_prediction(utterance: Utterance, model: Model) -> bool:
+    """Whether the utterance has any of the model's `predicted_tiers`."""
+    return any(utterance.tier(name) for name in model.predicted_tiers)
+
+
+def with_prediction(
+    utterance: Utterance,
+    model: Model,
+    speech: Speech,
+    tune: Tune,
+    parameters: Parameters,
+    take: Take | None,
+) -> Utterance:
+    """The utterance with the prediction, its tune, its settings and what was heard in the take."""
+    with collect_notes():  # the contour was made from the same prediction, and has said it all
+        tiers = model.prediction_tiers(speech, tune, parameters)
+    tiers += _settings_tiers(model, speech, parameters)
+    # A synthesizer's guesses would be read back as a tune that a person chose.
+    if tune.chosen and not _has_bare_tones(utterance, model):
+        tiers.insert(0, tone_tier(model, speech, tune, {}))
+    if take and not utterance.phones:
+        tiers += acoustic_tiers(take.acoustics)
+    elif take and speech.recorded is not None:
+        tiers.append(heard_tier("voiced", speech.recorded))
+    return drop_tiers(utterance, [f"{model.name}-phrases"]).with_tiers(tiers)
+
+
+def _has_bare_tones(utterance: Utterance, model: Model) -> bool:
+    """Whether there is a tone tier that can stay, as it has no settings to override ours."""
+    tier = utterance.tier(tone_tier_name(model))
+    return tier is not None and not any("=" in item.label for item in tier.items)
+
+
+def _settings_tiers(model: Model, speech: Speech, parameters: Parameters) -> list[Tier]:
+    """Every utterance-wide value, and those of single syllables."""
+    utterance = speech.utterance
+    version = _FIRST_RULES_VERSION if utterance.stress == FIRST_RULES else TIER_VERSION
+    whole = write_fields("", {"version": version, **parameters.values})
+    tiers: list[Tier] = [
+        IntervalTier(settings_tier_name(model), [Interval(utterance.start, utterance.end, whole)])
+    ]
+    local = [
+        Interval(syllable.start, syllable.end, write_fields("", own))
+        for syllable in speech.syllables
+        if (own := parameters.local.get(syllable.index))
+    ]
+    if local:
+        tiers.append(IntervalTier(f"{model.name}-phrases", local))
+    return tiers
