@@ -20,7 +20,7 @@ def scored(source: object, *options: str) -> str:
 def cross_validated(corpus: str, model: str) -> str:
     """The model's mean, and after the last model the baselines."""
     table = run(PROSODYIO, "evaluate", corpora() / corpus, "--model", model, "--folds", 3)
-    lines = table.splitlines()[-3 : None if model == model_names()[-1] else -2]
+    lines = table.partition("\n\n")[0].splitlines()[-3 : None if model == model_names()[-1] else -2]
     return "\n".join(f"{corpus} {line}" for line in lines)
 
 

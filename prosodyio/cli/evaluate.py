@@ -10,6 +10,7 @@ from .parsing import Keywords, Parser
 from .printing import FileCounter, show
 
 ABOUT = "score a model against a corpus"
+_HEADINGS = ("RMSE Hz", "RMSE st", "r")
 
 
 def add_arguments(parser: Parser) -> None:
@@ -33,6 +34,20 @@ def run(keywords: Keywords) -> int:
     scores[f"{keywords['model']}: mean of {len(evaluation.files)} files"] = evaluation.mean()
     scores["baseline: the speaker's mean"] = evaluation.mean("mean")
     scores["baseline: one falling line"] = evaluation.mean("line")
-    rows = [(name, f"{hz:.2f}", f"{st:.2f}", f"{r:.3f}") for name, (hz, st, r) in scores.items()]
-    show(columns([("file", "RMSE Hz", "RMSE st", "r"), *rows]))
+    rows = [(name, *_figures(score)) for name, score in scores.items()]
+    table = columns([("file", *_HEADINGS), *rows])
+    compared = [
+        (name, *_figures(evaluation.mean(name)), str(len(row)))
+        for name, row in evaluation.comparisons.items()
+    ]
+    if compared:
+        table = (
+            table.rstrip("\n") + "\n\n" + columns([("comparison", *_HEADINGS, "files"), *compared])
+        )
+    show(table)
     return files.status
+
+
+def _figures(score: tuple[float, float, float]) -> tuple[str, str, str]:
+    hz, st, r = score
+    return f"{hz:.2f}", f"{st:.2f}", f"{r:.3f}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -13,9 +13,14 @@ from ..batch.folders import OnFile, warn_of_failure
 from ..batch.learning import learn
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
-from ..core.errors import ProsodyError, UsageError, collect_notes
+from ..core.errors import ProsodyError, UsageError, collect_notes, in_file
 from ..core.files import PathLike
 from ..core.utterance import Utterance, drop_tiers, model_tiers
+from ..models import Model, get_model
+from ..models.base import Example
+from ..models.config.parameters import Values
+from ..models.config.settings import checked_settings, global_parameters
+from ..pipeline.draft import prepare
 from ..pipeline.generation import run_model
 from ..pipeline.options import (
     AudioOptions,
@@ -26,19 +31,28 @@ from ..pipeline.options import (
     TierRoles,
     whole_number,
 )
+from ..pipeline.predicted import holds_prediction
 from ..pipeline.score import Score
+from ..structure.build import build_speech
 
 Predictor = Literal["model", "mean", "line"]
 
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
-    """The Score of the "model" and of the baselines "mean" and "line", for each file."""
+    """The Score of the "model" and of the baselines "mean" and "line", for each file.
+
+    `comparisons` has the model's own further rows: under each row's name, the Score of every file
+    that allows it.
+    """
 
     files: Mapping[str, Mapping[str, Score]]
+    comparisons: Mapping[str, Mapping[str, Score]] = field(default_factory=dict)
 
-    def mean(self, predictor: Predictor = "model") -> Score:
-        """The mean over files."""
+    def mean(self, predictor: Predictor | str = "model") -> Score:
+        """The mean over files, of a predictor or of one of the `comparisons`."""
+        if predictor in self.comparisons:
+            return Score.mean(list(self.comparisons[predictor].values()))
         return Score.mean([scores[predictor] for scores in self.files.values()])
 
     def __repr__(self) -> str:
@@ -98,6 +112,7 @@ def evaluate(
     Returns:
         The scores, each with `rmse_hz`, `rmse_st` and `r`. `files` has them by path and then under
         "model", "mean" (the speaker's) and "line" (one falling line); `mean()` averages them.
+        `comparisons` has a model's further rows, such as Sun's table 2, by name and then by path.
 
     Example:
         >>> import prosodyio
@@ -117,7 +132,13 @@ def evaluate(
         scores = _cross_validate(files, options, whole_number(folds, "folds"), report)
     if not scores:
         raise ProsodyError("no file could be scored; see the errors above")
-    return Evaluation({path: scores[path] for path in files if path in scores})
+    scored = [path for path in files if path in scores]
+    rows = {
+        name: {path: scores[path].pop(name) for path in scored if name in scores[path]}
+        for name in get_model(model or "rfc").comparisons
+    }
+    comparisons = {name: row for name, row in rows.items() if row}
+    return Evaluation({path: scores[path] for path in scored}, comparisons)
 
 
 def _cross_validate(
@@ -146,10 +167,13 @@ def _score(
     """The scores of the `tested` files. The baselines are fitted on the `known` ones."""
     mean, line = _baselines(known)
     scores = {}
+    model = get_model(options.model or "rfc")
     for path, (utterance, track) in tested.items():
         try:
-            with collect_notes():
-                predicted = run_model(_unanalysed(utterance, options), options, None).contour
+            with collect_notes(), in_file(utterance.name):
+                labels = _unanalysed(utterance, model)
+                predicted = run_model(labels, options, None).contour
+                compared = _compared(model, Measured(labels, track), options)
         except ProsodyError as error:
             report(path, error)
             continue
@@ -157,9 +181,26 @@ def _score(
             "model": Score.of(predicted, track),
             "mean": Score.of(Contour([0], [mean]), track),
             "line": Score.of(Contour([0, track.times[-1]], line), track),
+            **compared,
         }
         report(path, None)
     return scores
+
+
+def _compared(model: Model, file: Measured, options: ModelOptions) -> dict[str, Score]:
+    """The scores of the model's own rows for one file."""
+    if not model.comparisons:
+        return {}
+
+    def predict(settings: Values) -> Contour:
+        changed = replace(options, parameters={**options.settings, **settings})
+        return run_model(file.utterance, changed, None).contour
+
+    settings = checked_settings(model, options.settings)
+    parameters = global_parameters(model, options.loaded_speaker, None, None, settings)
+    speech, tune, parameters = prepare(model, build_speech(file.utterance), None, parameters, {})
+    rows = model.compare(Example(speech, tune, file.track), parameters, predict)
+    return {name: Score.of(*comparison) for name, comparison in rows.items()}
 
 
 def _baselines(files: Mapping[str, Measured]) -> tuple[float, Array]:
@@ -173,9 +214,11 @@ def _baselines(files: Mapping[str, Measured]) -> tuple[float, Array]:
     return np.concatenate(f0).mean(), np.polyval(line, [0, 1]).clip(1)
 
 
-def _unanalysed(utterance: Utterance, options: ModelOptions) -> Utterance:
-    """A prediction must not see tiers that were measured from the recording."""
-    name = (options.model or "rfc").lower()
-    if utterance.tier(f"{name}-settings"):
-        return drop_tiers(utterance, model_tiers(utterance, name))
-    return utterance
+def _unanalysed(utterance: Utterance, model: Model) -> Utterance:
+    """A prediction must not see tiers that were measured from the recording, nor an older one."""
+    names = [*model.analysed_tiers, *model.predicted_tiers]
+    if holds_prediction(utterance, model):  # its tones are a person's, and stay
+        names += [f"{model.name}-settings", f"{model.name}-phrases"]
+    elif utterance.tier(f"{model.name}-settings"):
+        names = model_tiers(utterance, model.name)
+    return drop_tiers(utterance, names)
