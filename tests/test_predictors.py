@@ -14,22 +14,8 @@ from prosodyio.models.learning.forest import Forest
 from prosodyio.models.momel import intsint
 from prosodyio.models.momel.stylise import find_targets
 from prosodyio.models.sun.features import TREES, syllable_rows
-from prosodyio.models.sun.targets import Target, fit_target, tier_four
+from prosodyio.models.sun.targets import Target, tier_four
 from prosodyio.structure.build import build_speech
-
-
-def test_equation_3_recovers_a_target():
-    t = np.arange(201) / 1000
-    target = fit_target(Contour(1 + t, -30 * np.exp(-60 * t) + 100 * t + 180))
-    assert (target.mid, target.slope, target.beta, target.decay) == approx(
-        (190, 100, -30, 60), rel=0.06
-    )
-
-
-def test_too_few_frames_fall_back_to_a_line():
-    assert fit_target(Contour([0, 0.01, 0.02], [100, 101, 102])) == approx(
-        (0, 0.02, 101, 100, 0, 0)
-    )
 
 
 def test_tier_four_is_a_cubic_from_an_end_to_the_next_middle():

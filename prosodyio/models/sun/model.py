@@ -1,32 +1,30 @@
 """The model `sun`: its labels, its parameters and its generator."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...core.contour import Array, Contour
-from ...core.errors import note
-from ...core.scales import ratio_of, semitones
+from ...core.contour import Array, Contour, mask
+from ...core.errors import ProsodyError, note
+from ...core.scales import ratio_of
+from ...core.tiers import Tier
 from ...core.utterance import Utterance
-from ...structure.speech import Speech
-from ..base import Example, Findings, Progress, Rendition, Tune
-from ..config.parameters import Parameter, Parameters, Values
+from ...structure.speech import Phrase, Speech, Syllable
+from ..base import Comparison, Example, Findings, Predict, Progress, Rendition, Tune
+from ..config.parameters import Parameter, Parameters
+from ..config.settings import tier_version
 from ..joining import join
-from ..learning.forest import Forest, matrix
-from ..learning.predictor import SHARED_PARAMETERS, Predictor, checked_range, rescaled
+from ..learning.forest import Forest
+from ..learning.predictor import SHARED_PARAMETERS, Predictor, checked_range
 from ..learning.tones import has_tones, with_tones
-from . import targets
-from .features import TREES, syllable_rows
+from . import shares, targets
+from .features import TREES
+from .prediction import Prediction, Trees, fingerprint, predict
+from .targets import Target
 
 _LONGEST_SLOPE = 0.4  # seconds; a longer syllable spreads the same change over its length
-
-
-class Trees(NamedTuple):
-    """The range of the training corpus, and each tree with the names of its features."""
-
-    range: Values
-    trees: dict[str, tuple[list[str], Forest]]
+_SMOOTH_SINCE = 3  # the version of analysed tiers from which targets are joined without a step
 
 
 class Sun(Predictor):
@@ -55,41 +53,84 @@ class Sun(Predictor):
         ),
     )
     analysed_tiers = (targets.TIER,)
+    predicted_tiers = shares.TIERS
+    comparisons = (
+        "original F0 - model F0",
+        "original F0 - predicted F0 (no labels)",
+        "model F0 - predicted F0 (no labels)",
+        "original F0 - predicted F0 (with labels)",
+        "model F0 - predicted F0 (with labels)",
+    )
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
-        data: Trees = parameters.data
         by_rule = parameters.adapted and parameters["labels"] == "auto"
-        labelled = parameters["labels"] == "with" or (
-            parameters["labels"] == "auto" and tune.chosen and not by_rule
-        )
-        middles, slopes = _predict(speech, tune, data, labelled=labelled)
+        prediction = _prediction(speech, tune, parameters)
         pieces = []
         for phrase in speech.phrases:
-            predicted = []
-            for syllable in phrase.syllables:
-                start, end = syllable.voicing
-                slope = slopes[syllable.index] * min(1.0, _LONGEST_SLOPE / (end - start))
-                predicted.append(targets.Target(start, end, middles[syllable.index], slope))
+            predicted = [_target(prediction, syllable) for syllable in phrase.syllables]
             times, f0 = targets.tier_four(predicted, phrase.start, phrase.end)
-            pitch = semitones(np.maximum(f0, 1) / data.range["median"])
-            f0 = rescaled(pitch, data.range, parameters.at(phrase.syllables[0]))
+            f0 = prediction.in_voice(f0, parameters.at(phrase.syllables[0]))
             if parameters["onset_raise"]:
                 f0 *= ratio_of(parameters["onset_raise"] * targets.onset_shape(phrase, times))
             if by_rule:
                 f0 = with_tones(speech, phrase, tune, parameters, times, f0)
-            pieces.append((times, f0))
+            # Edits come last, so that no tone undoes them and they move no other syllable's tone.
+            pieces.append((times, f0 + _edits(prediction, phrase)))
         if tune.chosen and tune.labels and parameters["labels"] == "without":
             note("with labels=without the tune has no effect")
         return Rendition(join(pieces, keep_endings=by_rule and has_tones(speech, tune)))
 
+    def prediction_tiers(self, speech: Speech, tune: Tune, parameters: Parameters) -> list[Tier]:
+        prediction = _prediction(speech, tune, parameters)
+        heard = []
+        for phrase in speech.phrases:
+            voice = parameters.at(phrase.syllables[0])
+            for syllable in phrase.syllables:
+                target = _target(prediction, syllable)
+                mid = float(prediction.in_voice(np.array(target.mid), voice))
+                # The rescaling is a power law, and this is its derivative.
+                stretch = voice["span"] / prediction.range["span"] * mid / max(target.mid, 1)
+                mid += float(prediction.raised[syllable.index])
+                slope = float(stretch * target.slope + prediction.tilted[syllable.index])
+                heard.append(target._replace(mid=mid, slope=slope))
+        asked = fingerprint(speech, tune, labelled=_is_labelled(tune, parameters))
+        return shares.write_shares(speech, prediction, heard, asked)
+
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        found = targets.fit_targets(example, targets.closest_target)
-        return Findings(tiers=[targets.target_tier(list(found.values()))])
+        from .analysis import fit_targets
+
+        found = list(fit_targets(example).values())
+        if not found:
+            raise ProsodyError("no syllable has a measurable F0; check the recording and labels")
+        return Findings(tiers=[targets.target_tier(found)])
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         tier = utterance.tier(targets.TIER)
         assert tier
-        return targets.from_tier(tier)
+        smooth = tier_version(utterance, self) >= _SMOOTH_SINCE
+        return targets.surface_contour(targets.read_targets(tier), smooth=smooth)
+
+    def compare(
+        self, example: Example, parameters: Parameters, predict: Predict
+    ) -> dict[str, Comparison]:
+        """Tables 1 and 2. The model F0 is equation 2 with the parameters that analysis finds."""
+        from .analysis import fit_targets
+
+        found = list(fit_targets(example).values())
+        if not found:
+            return {}
+        original = example.track
+        surface = targets.surface_contour(found, smooth=False)
+        modelled = mask(surface, original.times, original.voiced_spans())
+        rows = {"original F0 - model F0": Comparison(surface, original)}
+        kinds = {"without": "no labels"}
+        if example.tune.labels and parameters.data.tones():
+            kinds["with"] = "with labels"
+        for setting, kind in kinds.items():
+            predicted = predict({"labels": setting})
+            rows[f"original F0 - predicted F0 ({kind})"] = Comparison(predicted, original)
+            rows[f"model F0 - predicted F0 ({kind})"] = Comparison(predicted, modelled)
+        return rows
 
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
@@ -115,34 +156,43 @@ class Sun(Predictor):
         return super().show(parameters) + "\n".join(lines) + "\n"
 
 
-def _predict(speech: Speech, tune: Tune, data: Trees, *, labelled: bool) -> tuple[Array, Array]:
-    """The middle F0 and the slope of each syllable's target."""
-    labels = tune.labels
-    if labelled:
-        features = [name for names, _ in data.trees.values() for name in names]
-        known = {name.removeprefix("tone=") for name in features if name.startswith("tone=")}
-        labels = {i: [_nearest(tone, known) for tone in tones] for i, tones in labels.items()}
-    rows = syllable_rows(speech, labels)
-
-    def average(output: str) -> Array:
-        trees = (data.trees[name] for name in TREES if TREES[name][0] == output)
-        return np.mean([forest.predict(matrix(rows, names)) for names, forest in trees], axis=0)
-
-    if labelled:
-        return average("labelled middle"), average("labelled slope")
-    stressed = np.array([speech.words[s.word].stressed.index for s in speech.syllables])
-    anchors = average("anchor")[stressed]  # tier one
-    others = (anchors + average("difference") + average("absolute")) / 2  # tier two
-    return np.where(stressed == np.arange(len(rows)), anchors, others), average("slope")
+def _is_labelled(tune: Tune, parameters: Parameters) -> bool:
+    """Whether the trees that know the labels are the ones to predict."""
+    if parameters["labels"] == "auto":
+        return tune.chosen and not parameters.adapted
+    return bool(parameters["labels"] == "with")
 
 
-def _nearest(tone: str, known: set[str]) -> str:
-    """A label that the corpus lacked stands for its plainest relative."""
-    plain = "H*" if "*" in tone else "L-H%" if tone.endswith("H%") else "L-L%"
-    if tone in known or tone == plain:
-        return tone
-    if tone.endswith("L*"):
-        note(f"this speaker's trees never saw {tone}, so it counts as no accent")
-        return tone
-    note(f"this speaker's trees never saw {tone}, so it counts as {plain}")
-    return plain
+def _prediction(speech: Speech, tune: Tune, parameters: Parameters) -> Prediction:
+    """The targets in the file's tiers while they suit it, else the trees'; with any edits."""
+    labelled = _is_labelled(tune, parameters)
+    entries = shares.read_shares(speech.utterance)
+    if not entries:
+        return predict(speech, tune, parameters.data, labelled=labelled)
+    prediction = shares.recorded(speech, entries, fingerprint(speech, tune, labelled=labelled))
+    if prediction is None:
+        note(
+            f"the tier {shares.TARGETS} was made for other words, phrases or labels, so the trees "
+            "of slt predicted anew and any edits were added; --speaker gives other trees"
+        )
+        prediction = predict(speech, tune, parameters.data, labelled=labelled)
+    else:
+        note(f"the targets come from the tier {shares.TARGETS} and its shares")
+    return shares.with_edits(prediction, speech, entries)
+
+
+def _target(prediction: Prediction, syllable: Syllable) -> Target:
+    """A syllable's target as the trees give it."""
+    start, end = syllable.voicing
+    slope = prediction.slopes[syllable.index] * min(1.0, _LONGEST_SLOPE / (end - start))
+    return Target(start, end, prediction.middles[syllable.index], slope)
+
+
+def _edits(prediction: Prediction, phrase: Phrase) -> Array | float:
+    """The Hz that the user has added to a phrase, joined as tier four joins the targets."""
+    own = slice(phrase.syllables[0].index, phrase.syllables[-1].index + 1)
+    raised, tilted = prediction.raised[own], prediction.tilted[own]
+    if not (raised.any() or tilted.any()):
+        return 0.0
+    added = [Target(*s.voicing, hz, rate) for s, hz, rate in zip(phrase.syllables, raised, tilted)]
+    return targets.tier_four(added, phrase.start, phrase.end)[1]

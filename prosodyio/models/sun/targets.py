@@ -1,6 +1,6 @@
-"""Underlying pitch targets: fitting them (section 2.2), their tier, and joining them (3.2.4)."""
+"""Underlying pitch targets (section 2.2): the tier of an analysis, and joining them (3.2.4)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,16 +9,13 @@ import numpy as np
 from ...core.contour import Array, Contour, check_f0, through
 from ...core.errors import ProsodyError
 from ...core.fields import read_numbers, write_fields
-from ...core.shapes import with_frames
+from ...core.shapes import s_curve, with_frames
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...structure.speech import Phrase
-from ..base import Example
-from ..learning.measuring import measured_between
 
 TIER = "sun-targets"
-_RATES = np.geomspace(5, 300, 60)[:, None]  # the values of lambda that the regression tries
-_ONSET_DECAY = 30.0
-_STEEPEST = 1500.0  # Hz/s: beyond this the regression has failed
+_ONSET_DECAY = 30.0  # per second
+_TRANSITION = 0.1  # seconds in which one analysed target gives way to the next
 
 
 class Target(NamedTuple):
@@ -40,56 +37,6 @@ class Target(NamedTuple):
         return line + self.beta * np.exp(-self.decay * (times - self.start))
 
 
-def fit_target(measured: Contour) -> Target:
-    """Equation 3 by nonlinear regression; a straight line where that fails or does worse."""
-    start, end, y = float(measured.times[0]), float(measured.times[-1]), measured.f0
-    t, t1 = measured.times - start, (end - start) / 2
-    slope, mid = np.polyfit(t - t1, y, 1)
-    linear = Target(start, end, float(mid), float(slope))
-    if len(y) < 6:
-        return linear
-    y0, y1 = y[:2].mean(), float(measured.at(start + t1))
-    # For a given lambda the equation is linear in a, so only lambda needs a search.
-    decay = np.exp(-_RATES * t)
-    rest, basis = y - y1 - (y0 - y1) * decay, t1 * decay + t - t1
-    a = (rest * basis).sum(1) / (basis**2).sum(1)
-    errors = np.where(np.abs(a) < _STEEPEST, ((rest - a[:, None] * basis) ** 2).sum(1), np.inf)
-    best = int(errors.argmin())
-    if errors[best] >= ((linear.surface(measured.times) - y) ** 2).sum():
-        return linear
-    return Target(
-        start, end, y1, float(a[best]), float(y0 - y1 + a[best] * t1), float(_RATES[best, 0])
-    )
-
-
-def closest_target(measured: Contour) -> Target:
-    """Equation 3's target, refined by a free fit of equation 2 whose lambda is not too slow.
-
-    Equation 3 ties the curve to two measured points. That keeps targets predictable, which
-    training needs; an analysis wants the closest curve.
-    """
-    target, y = fit_target(measured), measured.f0
-    t = measured.times - target.start
-    error = ((target.surface(measured.times) - y) ** 2).sum()
-    for rate in np.geomspace(2 / t[-1], 300, 20) if len(y) >= 6 else ():
-        basis = np.c_[np.ones(len(t)), t - t[-1] / 2, np.exp(-rate * t)]
-        (mid, slope, beta), *_ = np.linalg.lstsq(basis, y, rcond=None)
-        own = ((basis @ (mid, slope, beta) - y) ** 2).sum()
-        if own < error and abs(slope) < 2 * _STEEPEST:
-            target, error = Target(target.start, target.end, mid, slope, beta, rate), own
-    return target
-
-
-def fit_targets(
-    example: Example, fit: Callable[[Contour], Target] = fit_target
-) -> dict[int, Target]:
-    """The target of each syllable's voiced part, under the syllable's index."""
-    parts = (
-        (s.index, measured_between(example.track, *s.voicing, 3)) for s in example.speech.syllables
-    )
-    return {index: fit(measured) for index, measured in parts if measured}
-
-
 def target_tier(targets: Sequence[Target]) -> IntervalTier:
     """The targets as an editable tier."""
     intervals = []
@@ -100,21 +47,38 @@ def target_tier(targets: Sequence[Target]) -> IntervalTier:
     return IntervalTier(TIER, intervals)
 
 
-def from_tier(tier: Tier) -> Contour:
-    """The surface F0 of the targets in a tier, with straight lines between them."""
-    times, f0 = [], []
+def read_targets(tier: Tier) -> list[Target]:
+    """The targets in the tier of an analysis."""
+    targets = []
     for start, end, label in tier.items if isinstance(tier, IntervalTier) else ():
         if label.strip():
             where = f"tier {TIER} at {start:.3f} s"
             _, v = read_numbers(label, ["mid"], ["slope", "beta", "lambda"], where)
             if v["lambda"] < 0:
                 raise ProsodyError(f"{where}: lambda is negative; give a rate of decay above 0")
-            times.append(with_frames([start, end]))
-            f0.append(
-                Target(start, end, v["mid"], v["slope"], v["beta"], v["lambda"]).surface(times[-1])
-            )
-    if not times:
+            targets.append(Target(start, end, v["mid"], v["slope"], v["beta"], v["lambda"]))
+    if not targets:
         raise ProsodyError(f"the tier {TIER} has no labelled intervals; add some, or remove it")
+    return targets
+
+
+def surface_contour(targets: Sequence[Target], *, smooth: bool) -> Contour:
+    """Equation 2 for each target, with straight lines between them.
+
+    With `smooth`, the step between two targets that lie close is spread over both, but never past
+    the middle of either.
+    """
+    times = [with_frames([target.start, target.end]) for target in targets]
+    f0 = [target.surface(at) for target, at in zip(targets, times)]
+    steps = [after[0] - before[-1] for before, after in pairwise(f0)] if smooth else []
+    for index, step in enumerate(steps):
+        before, after = targets[index : index + 2]
+        reach = (_TRANSITION - (after.start - before.end)) / 2
+        start = before.end - min(reach, (before.end - before.start) / 2)
+        end = after.start + min(reach, (after.end - after.start) / 2)
+        if reach > 0 and end > start:
+            f0[index] += step * s_curve(np.interp(times[index], [start, end], [0, 1]))
+            f0[index + 1] -= step * s_curve(np.interp(times[index + 1], [start, end], [1, 0]))
     check_f0(np.concatenate(times), np.concatenate(f0))
     return through(np.concatenate(times), np.concatenate(f0))
 

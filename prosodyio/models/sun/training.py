@@ -10,8 +10,9 @@ from ...core.errors import ProsodyError, import_extra, note
 from ...structure.speech import Speech
 from ..base import Example, Labels, Progress
 from ..learning.forest import Forest, Row, matrix, vocabulary
+from .analysis import fit_targets
 from .features import TREES, syllable_rows
-from .targets import Target, fit_targets
+from .targets import Target
 
 _SMALLEST_LEAF, _SHRINKAGE = 20, 150  # examples; chosen on a held-out part of a training corpus
 _STANDS_OUT = 1.04
@@ -25,7 +26,8 @@ def grow_trees(examples: Sequence[Example], progress: Progress) -> dict[str, Any
         note("where no person labelled the accents, they were model-labelled from the F0")
     for count, example in enumerate(examples):
         progress(0.5 * count / len(examples))
-        speech, targets = example.speech, fit_targets(example)
+        # In cross-validation, targets of the discounted F0 predicted no better.
+        speech, targets = example.speech, fit_targets(example, discount=False)
         rows = syllable_rows(
             speech, example.tune.labels if example.tune.chosen else _heard(speech, targets)
         )
