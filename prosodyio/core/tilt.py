@@ -8,6 +8,8 @@ from .fields import read_numbers, write_fields
 from .tiers import Point, PointTier, Tier, labelled_points
 
 EVENT_TIER, TILT_TIER = "rfc-events", "rfc-tilt"
+ACCENT, INITIAL_RISE, FINAL_RISE = "a", "ri", "rb"
+PHRASE_START, PHRASE_END = "phrase_start", "phrase_end"
 _RFC = ("rise_amp", "rise_dur", "fall_amp", "fall_dur")
 _TILT = ("amp", "dur", "tilt")
 
@@ -25,6 +27,16 @@ class Event(NamedTuple):
     rise_dur: float = 0.0
     fall_amp: float = 0.0
     fall_dur: float = 0.0
+
+    @property
+    def start(self) -> tuple[float, float]:
+        """The time and F0 at which the rise begins."""
+        return self.time - self.rise_dur, self.f0 - self.rise_amp
+
+    @property
+    def end(self) -> tuple[float, float]:
+        """The time and F0 at which the fall ends."""
+        return self.time + self.fall_dur, self.f0 - self.fall_amp
 
     def tilt(self) -> tuple[float, float, float]:
         """Amplitude, duration and tilt, as the Edinburgh Speech Tools define them."""

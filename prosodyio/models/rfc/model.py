@@ -220,7 +220,7 @@ class Rfc(Model):
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         from .analysis import analyze
 
-        return analyze(example)
+        return analyze(example, parameters)
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress

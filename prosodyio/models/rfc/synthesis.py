@@ -51,6 +51,10 @@ class Realiser:
 
     def realise(self) -> tuple[Array, Array]:
         """The times and F0 of the stretch."""
+        return sample_spline(*self.knots())
+
+    def knots(self) -> tuple[Array, Array, list[bool]]:
+        """The time and F0 at which each element ends, and whether it is straight."""
         time, f0 = self.layout.anchors[0].time, self.f0[0]
         low, high = self.stretch.low, self.stretch.high
         for end, element in [(time, None), *self.layout.timed(), (self.stretch.phrase.end, None)]:
@@ -71,7 +75,7 @@ class Realiser:
                 self.f0.append(f0)
                 self.straight.append(element is None or element.kind == "connection")
             time = max(time, end)
-        return sample_spline(np.array(self.times), np.array(self.f0), self.straight)
+        return np.array(self.times), np.array(self.f0), self.straight
 
     def _lowered(self, f0: float, seconds: float) -> float:
         fall = self.values["C.fall_amp"]
@@ -218,7 +222,7 @@ def synthesise(
         if opens_sentence(speech, stretch.phrase):
             high = None
         layout = Layout(speech, stretch.phrase, tune, parameters)
-        realiser = Realiser(layout, stretch, _start(stretch, tune, parameters, f0), high)
+        realiser = Realiser(layout, stretch, start_f0(stretch, tune, parameters, f0), high)
         pieces.append(realiser.realise())
         f0, high = float(pieces[-1][1][-1]), realiser.first or high
     used = {label for labels in tune.labels.values() for label in labels}
@@ -226,7 +230,7 @@ def synthesise(
     return join(pieces, keep_endings=not keeps_starts)
 
 
-def _start(stretch: Stretch, tune: Tune, parameters: Parameters, before: float) -> float:
+def start_f0(stretch: Stretch, tune: Tune, parameters: Parameters, before: float) -> float:
     """An unmarked phrase starts where the last ended, and a marked one at its range's minimum.
 
     Unless that is asked for, by Bi or Bb, it starts higher by `start`.

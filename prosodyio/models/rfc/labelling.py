@@ -1,0 +1,79 @@
+"""Chooses the HLCB labels of a recording.
+
+There are two accounts of any recording: that its accents keep to the table, or that each has
+numbers of its own. The second fits more, and pays for its numbers.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.scales import semitones
+from ...structure.build import PHRASE_PAUSE
+from ...structure.sentences import is_marked
+from ...structure.speech import Speech
+from ..base import Tune
+from ..config.parameters import Parameters
+from ..learning.evidence import Evidence
+from .chain import chained
+from .costs import FEWEST_FRAMES, Voice
+from .heights import with_heights
+from .search import table_labels
+
+_TABLE_LABEL = 1.0  # the cost of a label that needs no numbers
+_OUTLIER = 3.0  # the most that one frame can cost, since trackers err
+_EXACT = 0.2  # semitones: natural speech strays further from a table in most of its frames
+# A boundary is heard if the pitch over so many seconds after it is so many semitones higher than
+# before it, or lower, as after a final rise.
+_RESET_TIME, _RESET = 0.4, 1.5
+_DROP_TIME, _DROP = 0.1, 3.0
+
+
+class Labelling(NamedTuple):
+    """The labels, the speech in the phrases that they make, and any peak times that were found."""
+
+    speech: Speech
+    tune: Tune
+    peaks: dict[int, float]
+
+
+def find_labels(speech: Speech, evidence: Evidence, parameters: Parameters) -> Labelling:
+    """The labels of the cheaper account."""
+    voiced = (evidence.between(phrase.start, phrase.end) for phrase in speech.phrases)
+    if all(len(heard.times) < FEWEST_FRAMES for heard in voiced):
+        return Labelling(speech, Tune({}, "tier"), {})
+    voice = Voice.of(evidence)
+    errors, labels = table_labels(speech, evidence, parameters)
+    table_cost = np.minimum(errors / (2 * voice.noise**2), _OUTLIER).sum()
+    table_cost += _TABLE_LABEL * sum(map(len, labels.values()))
+    joins = _unheard_boundaries(speech, evidence)
+    starts = {phrase.words[0].index for phrase in speech.phrases}
+    joined = speech.rephrased(starts - {word + 1 for word in joins})
+    chain_cost, found = chained(joined, evidence, voice)
+    is_exact = labels and np.median(errors) < _EXACT**2
+    if is_exact or table_cost <= chain_cost:
+        return Labelling(speech, Tune(labels, "tier"), {})
+    labels = with_heights(joined, found, evidence, voice, parameters)
+    peaks = {item.syllable.index: item.time for item in found if item.label[0] in "HL"}
+    return Labelling(joined, Tune(labels, "tier", joins=joins), peaks)
+
+
+def _unheard_boundaries(speech: Speech, evidence: Evidence) -> list[int]:
+    """The last word of each phrase that no pause, punctuation or jump in pitch sets off."""
+
+    def jump(time: float, seconds: float) -> float:
+        sides = evidence.between(time - seconds, time), evidence.between(time, time + seconds)
+        if not all(len(side.times) for side in sides):
+            return 0.0
+        before, after = (np.average(side.f0, weights=side.weights) for side in sides)
+        return semitones(float(after / before))
+
+    return [
+        left.words[-1].index
+        for left, right in pairwise(speech.phrases)
+        if right.start - left.end < PHRASE_PAUSE - 1e-9
+        and not is_marked(left.words[-1])
+        and jump(left.end, _RESET_TIME) < _RESET
+        and jump(left.end, _DROP_TIME) > -_DROP
+    ]
