@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..core.contour import Contour
-from ..core.errors import UsageError
+from ..core.errors import UsageError, note
 from ..core.fields import write_fields
 from ..core.tiers import Tier
 from ..core.utterance import Utterance
@@ -36,6 +36,10 @@ class Model(Generator):
     """Tiers that spell out a whole contour, for `regenerate`."""
     needs_data = False
     """Whether `generate` needs trained data beyond the parameters."""
+
+    def for_analysis(self, utterance: Utterance) -> Utterance:
+        """The labels as `analyze` needs them, for a model that reads a kind of its own."""
+        return utterance
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         """Describe a recording's F0 so that `generate` or `regenerate` gives it back."""
@@ -71,6 +75,13 @@ class Model(Generator):
     ) -> tuple[str, Sequence[str]]:
         """The analysed tier that `regenerate` follows, and the parameters that it still heeds."""
         return next(name for name in self.analysed_tiers if utterance.tier(name)), ()
+
+    def say_source(self, utterance: Utterance, tier: str) -> None:
+        """Tell the user which of the file's tiers count."""
+        note(
+            f"the contour comes from the tier {tier}; remove it for the model's other tiers "
+            "to count"
+        )
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         """The contour that the file's `analysed_tiers` spell out."""

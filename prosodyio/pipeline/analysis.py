@@ -26,7 +26,7 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
     with in_file(utterance.name):
         model = get_model(options.model or "rfc")
         settings = checked_settings(model, options.settings)
-        utterance = _without_earlier_analysis(utterance, model)
+        utterance = _without_earlier_analysis(model.for_analysis(utterance), model)
         speech = speech_of(utterance, take)
         if not speech.syllables:
             raise ProsodyError("holds only silence; there is nothing to analyse")

@@ -125,6 +125,8 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
         names += [name for name in held if "-ranges" in name]
     if options.speaker:
         names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+    if names:
+        names.append(f"{model.name}-analysed")
     names = [name for name in held if name in names]
     if names:
         note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
@@ -145,7 +147,7 @@ def _regenerated(
             f"{idle[0]} would change nothing, since the tier {tier} spells out the contour; edit "
             "that tier, use an edit such as WORD:height=2st, or give a --tune or --speaker"
         )
-    note(f"the contour comes from the tier {tier}; remove it for the model's other tiers to count")
+    model.say_source(utterance, tier)
     contour = without_jumps(model.regenerate(utterance, parameters))
     carrier = Carrier(voicing_of(utterance, take), take)
     return _result(utterance, contour, model, {}, carrier, options)
