@@ -7,6 +7,7 @@ from ..core.errors import ProsodyError, note, quoted
 from ..core.limits import MAX_SECONDS, number
 from ..core.roles import role_by_content
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
+from ..core.tilt import INTONATION_TIER, are_event_names
 from ..core.utterance import Utterance, from_file
 from .common import single_tier
 from .hts import is_full_context, read_contexts
@@ -59,6 +60,8 @@ def loads_xlabel(text: str) -> Utterance:
     rows = xlabel_rows(text)
     name = role_by_content([row.label for row in rows]) or "labels"
     tier: Tier
+    if are_event_names([row.label for row in rows]):
+        name = INTONATION_TIER
     if name == "tones":
         tier = PointTier(name, [Point(row.time, row.label) for row in rows])
     else:

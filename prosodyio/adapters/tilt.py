@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..core.errors import ProsodyError
+from ..core.errors import ProsodyError, note
 from ..core.limits import number
 from ..core.tiers import Tier
 from ..core.tilt import EVENT_TIER, TILT_TIER, Event, event_tier, read_events
+from ..core.tilt_edits import LABEL_TIER, changed_labels, edited_events, read_record, without_steps
 from ..core.utterance import Utterance, from_file
 from .est_graph import Graph
 from .lab import xlabel_rows
@@ -66,7 +67,12 @@ def held_tier(utterance: Utterance) -> Tier | None:
 def dumps(utterance: Utterance) -> str:
     """Write the events, as `tilt_synthesis` reads them."""
     source, events = utterance.source, []
-    if tier := held_tier(utterance):
+    tier = held_tier(utterance)
+    if tier and (record := read_record(utterance)):
+        events = without_steps(edited_events(utterance, record), record)
+        if changed_labels(utterance, record):
+            note(f"the changes in {LABEL_TIER} are not in the .tilt file, which has only numbers")
+    elif tier:
         events = read_events(tier)
     elif source and isinstance(graph := source.document, Graph):
         events = _events([(item, graph.features(item)) for item, _ in graph.tree("IntEvent")])

@@ -10,6 +10,10 @@ from .tiers import Point, PointTier, Tier, labelled_points
 EVENT_TIER, TILT_TIER = "rfc-events", "rfc-tilt"
 ACCENT, INITIAL_RISE, FINAL_RISE = "a", "ri", "rb"
 PHRASE_START, PHRASE_END = "phrase_start", "phrase_end"
+# Tilt's labels for accents, which may hold a falling or rising boundary, and for all else.
+ACCENT_NAMES = ("a", "m", "l", "afb", "arb", "mfb", "mrb")
+_OTHER_NAMES = ("fb", "rb", "c", "sil")
+INTONATION_TIER = "intonation"
 _RFC = ("rise_amp", "rise_dur", "fall_amp", "fall_dur")
 _TILT = ("amp", "dur", "tilt")
 
@@ -37,6 +41,22 @@ class Event(NamedTuple):
     def end(self) -> tuple[float, float]:
         """The time and F0 at which the fall ends."""
         return self.time + self.fall_dur, self.f0 - self.fall_amp
+
+    def peaking_at(self, f0: float) -> "Event":
+        """The event with another F0 at its peak, on the same feet."""
+        return self._replace(
+            f0=f0,
+            rise_amp=f0 - self.start[1] if self.rise_dur else 0.0,
+            fall_amp=f0 - self.end[1] if self.fall_dur else 0.0,
+        )
+
+    def starting_at(self, f0: float) -> "Event":
+        """The event with another F0 at its start, which with no rise is its peak."""
+        return self._replace(rise_amp=self.f0 - f0) if self.rise_dur else self.peaking_at(f0)
+
+    def ending_at(self, f0: float) -> "Event":
+        """The event with another F0 at its end, which with no fall is its peak."""
+        return self._replace(fall_amp=self.f0 - f0) if self.fall_dur else self.peaking_at(f0)
 
     def tilt(self) -> tuple[float, float, float]:
         """Amplitude, duration and tilt, as the Edinburgh Speech Tools define them."""
@@ -81,3 +101,10 @@ def read_events(tier: Tier) -> list[Event]:
             raise ProsodyError(f"{where}: keep durations above 0 and tilt between -1 and 1")
         events.append(event)
     return events
+
+
+def are_event_names(labels: Sequence[str]) -> bool:
+    """Whether labels are Tilt's. As `a`, `m` and `l` are phones too, some must be Tilt's alone."""
+    names = {label.strip() for label in labels} - {"", "sil"}
+    is_tilt = any(len(name) > 1 for name in names) or names == {"a", "c"}
+    return is_tilt and names <= {*ACCENT_NAMES, *_OTHER_NAMES}

@@ -33,6 +33,7 @@ _LEAST_ACCENT, _LEAST_BOUNDARY, _LEAST_MOVEMENT = 1.2, 2.0, 1.0
 _LEVEL = 0.4  # a movement that goes no further the wrong way counts as none
 _LATE_RISE = 0.5  # the least rise of an Hl
 _STEEP_FALL = 4.0  # the fall into an La
+_MOST_RECOVERY = 3.0  # the rise out of an L; a larger one is the next accent's
 _DECLINATION = 1.5  # a second, which a plain connection may always fall at no cost
 
 
@@ -184,7 +185,7 @@ class Chain:
         is_peak = (smaller > -_LEVEL) & (larger >= least)
         prices = {"H": np.where(is_peak, _COSTS["H"] - credit, np.inf)}
         if not past and not height:
-            is_trough = (larger <= -_LEAST_MOVEMENT) & (-fall <= _STEEP_FALL)
+            is_trough = (larger <= -_LEAST_MOVEMENT) & (-fall <= _MOST_RECOVERY)
             prices["L"] = np.where(is_trough, _COSTS["L"], np.inf)
         return prices
 

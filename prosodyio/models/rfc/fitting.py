@@ -19,11 +19,12 @@ from .knots import GAP, Knot, KnotFit
 _LEAST_ELEMENT = 0.06  # seconds; an accent at an edge reaches so far into the silence
 _BETWEEN_PHRASES = 0.04  # seconds in which the pitch may jump from one phrase to the next
 _BEFORE_VOWEL, _PAST_SYLLABLE = 0.03, 0.1  # seconds by which a peak may miss its syllable
+_PAST_REGION = 0.1  # seconds by which an accent may outlast its label, as in the Speech Tools
 _LONGEST_ELEMENT = 0.45  # seconds from the earliest or latest peak to its foot
 
 
 class Region(NamedTuple):
-    """Where an accent is known to be: its peak or trough, and the span that holds all of it."""
+    """Where an accent is known to be: its peak or trough, and any interval that labels it."""
 
     peak: float
     start: float = -np.inf
@@ -101,10 +102,11 @@ def _accents(
             peak, start, end = regions.get(
                 syllable.index, Region(peak_time(label, syllable, values))
             )
-            earliest = max(min(syllable.vowel_start - _BEFORE_VOWEL, peak), start + GAP)
-            latest = min(max(syllable.end + _PAST_SYLLABLE, peak), end - GAP)
+            earliest = min(syllable.vowel_start - _BEFORE_VOWEL, peak)
+            latest = max(syllable.end + _PAST_SYLLABLE, peak)
             if np.isfinite(start):
-                earliest, latest = start + GAP, end - GAP
+                earliest, latest = start, end
+            start, end = start - _PAST_REGION, end + _PAST_REGION
             peak, earliest, latest = np.clip([peak, earliest, latest], *edges).tolist()
             up = 1 if label[0] == "H" else -1
             first, second = (

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...core.contour import Contour, PitchRange
-from ...core.errors import ProsodyError, note
-from ...core.tilt import EVENT_TIER, TILT_TIER, Event, read_events
+from ...core.errors import note
+from ...core.tilt import EVENT_TIER, TILT_TIER
+from ...core.tilt_edits import RECORD_TIER
 from ...core.utterance import Utterance
 from ...structure.accents import default_accents
 from ...structure.sentences import phrase_type
@@ -217,10 +218,15 @@ class Rfc(Model):
     def show(self, parameters: Parameters) -> str:
         return table.write_table(parameters.values)
 
+    def for_analysis(self, utterance: Utterance) -> Utterance:
+        from .regions import with_event_labels
+
+        return with_event_labels(utterance)
+
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         from .analysis import analyze
 
-        return analyze(example, parameters)
+        return analyze(self, example, parameters)
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
@@ -229,18 +235,19 @@ class Rfc(Model):
 
         return train(self, examples, parameters, progress), None
 
-    def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
-        found = [
-            read_events(tier) for name in self.analysed_tiers if (tier := utterance.tier(name))
-        ]
-        if not found[0]:
-            raise ProsodyError("the tier of events is empty; add events, or remove the tier")
-        if len(found) == 2 and not _agree(*found):
+    def say_source(self, utterance: Utterance, tier: str) -> None:
+        if not utterance.tier(RECORD_TIER):
+            super().say_source(utterance, tier)
+        else:
             note(
-                f"{EVENT_TIER} and {TILT_TIER} differ, and {EVENT_TIER} was used; "
-                f"remove it to use {TILT_TIER}"
+                "the contour is the analysed one, with any edits of its labels and events; "
+                "--speaker makes one from the labels alone"
             )
-        return synthesis.from_events(found[0])
+
+    def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
+        from .editing import meant_events
+
+        return synthesis.from_events(meant_events(self, utterance, parameters))
 
 
 def _with_resets(speech: Speech, labels: Labels) -> Labels:
@@ -248,11 +255,3 @@ def _with_resets(speech: Speech, labels: Labels) -> Labels:
     for phrase in speech.phrases:
         labels.setdefault(phrase.syllables[0].index, []).insert(0, "Bi")
     return labels
-
-
-def _agree(events: list[Event], tilted: list[Event]) -> bool:
-    return len(events) == len(tilted) and all(
-        abs(x - y) < 0.002
-        for a, b in zip(events, tilted)
-        for x, y in zip((a.time, a.f0, *a.tilt()), (b.time, b.f0, *b.tilt()))
-    )
