@@ -15,7 +15,7 @@ from ...core.shapes import s_curve
 from ...structure.audible import SHORTEST, Audible
 from ...structure.speech import Phrase, Speech, Syllable
 from ..learning.evidence import Evidence
-from .costs import FEWEST_FRAMES, Voice, place_cost
+from .costs import FEWEST_FRAMES, STEP, Voice, place_cost
 
 _GRID = 0.02  # seconds
 _SHORTEST, _LONGEST_RISE, _LONGEST_FALL, _LONGEST_CONNECTION = 3, 16, 20, 150  # in grid steps
@@ -24,9 +24,10 @@ _STIFFNESS = 1.0  # of the smoothed pitch, against the weight of a grid step
 _PAST_SYLLABLE = 0.08  # seconds by which a late peak may follow its syllable
 _LATE = 0.75  # the share of its syllable after which a peak is late
 # What each label must gain in log likelihood. A peak is likelier the higher it is in the voice.
-_COSTS = {"H": 2.0, "L": 7.0, "Cr": 6.0, "B": 4.0, "Bi": 8.0}
+_COSTS = {"H": 1.5, "L": 7.0, "Cr": 6.0, "B": 4.0, "Bi": 8.0}
 _CREDIT_FOR_HEIGHT, _MOST_CREDIT = 1.5, 4.0
-_OFF_VOWEL = 2.0  # for a peak or trough on F0 that is discounted, or that is past its syllable
+_OVER_LINE = 3.0  # no more height counts than so many times that over the line of declination
+_OFF_VOWEL = 4.0  # for a peak or trough on F0 that is discounted, or that is past its syllable
 _BEND = 14.0  # for a bend with no label, which lets a chain pass a long level stretch
 # Sizes in semitones. The least that is heard as an accent, a boundary rise, and half of an L:
 _LEAST_ACCENT, _LEAST_BOUNDARY, _LEAST_MOVEMENT = 1.2, 2.0, 1.0
@@ -70,6 +71,7 @@ class Chain:
         self.times = heard.times[0] + (np.arange(self.count) - self.first) * _GRID
         step = np.round((heard.times - self.times[0]) / _GRID).astype(int)
         self.weights = np.bincount(step, heard.weights, self.count)
+        self.trust = np.minimum(self.weights * STEP / _GRID, 1)
         pitch = semitones(heard.f0)
         sums = np.bincount(step, heard.weights * pitch, self.count)
         self.measured = sums / np.maximum(self.weights, 1e-9)
@@ -165,7 +167,7 @@ class Chain:
             past = self.times[turn] > syllable.end
             costs = (ready[turn - before - earliest] + self.curves[turn, before])[:, None]
             costs = costs + self.curves[turn + after, after] + place_cost(self.speech, syllable)
-            costs += _OFF_VOWEL * (1 - min(self.weights[turn] / 2, 1) + past / 2)
+            costs += _OFF_VOWEL * (1 - self.trust[turn] + past / 2)
             for label, price in self._prices(turn, before, after, past=past).items():
                 totals = costs + price
                 for column in np.flatnonzero(totals.min(0) < self.costs[turn + after]):
@@ -180,8 +182,11 @@ class Chain:
         fall = self.pitch[turn] - self.pitch[turn + after]
         smaller, larger = np.minimum(rise, fall), np.maximum(rise, fall)
         height = max(self.pitch[turn] - self.voice.middle, 0)
-        least = max(_LEAST_ACCENT - height / 2, _LEAST_ACCENT / 3)
-        credit = min(_CREDIT_FOR_HEIGHT * height / self.noise, _MOST_CREDIT)
+        # The start of a plain slope is high too, and so is F0 after a consonant.
+        above_line = max(self.pitch[turn] - self.voice.line_at(self.times[turn]), 0)
+        prominence = min(height, _OVER_LINE * above_line) * self.trust[turn] ** 2
+        least = max(_LEAST_ACCENT - prominence / 2, _LEAST_ACCENT / 3)
+        credit = min(_CREDIT_FOR_HEIGHT * prominence / self.noise, _MOST_CREDIT)
         is_peak = (smaller > -_LEVEL) & (larger >= least)
         prices = {"H": np.where(is_peak, _COSTS["H"] - credit, np.inf)}
         if not past and not height:

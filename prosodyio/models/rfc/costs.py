@@ -1,16 +1,20 @@
 """What the two searches for labels share. Costs are in units of log likelihood."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.scales import semitones
+from ...core.scales import ratio_of, semitones
 from ...structure.speech import Speech, Syllable
 from ..learning.evidence import Evidence
 
 FEWEST_FRAMES = 4  # a phrase with less voice is not described
 STEP = 0.01  # seconds between the frames that are compared
 _UNSTRESSED, _SECONDARY, _FUNCTION_WORD = 8.0, 3.0, 5.0
+_BREAK, _JUMP_DECAY, _JUMP_SPAN = 0.025, 0.025, 0.13  # seconds
+_LARGEST_JUMP = 3.5  # semitones
+_FIRM_JUMP, _FIRM_SLOPE = 0.02, 0.001  # hold the jump and the slope under it near 0 in short voice
 _LEAST_NOISE = 0.45  # semitones
 _NOISE_SHARE = 0.3  # of the standard deviation of a speaker's pitch
 
@@ -23,15 +27,34 @@ def thinned(evidence: Evidence) -> Evidence:
     return Evidence(times, f0, total / np.bincount(step))
 
 
+def without_onset_jumps(evidence: Evidence) -> Evidence:
+    """The evidence less the jump with which F0 starts after each break in the voice.
+
+    A low weight is not enough for a large jump, since all its frames err the same way.
+    """
+    times, pitch = evidence.times, semitones(evidence.f0)
+    starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > _BREAK).tolist()
+    for first, stop in pairwise([*starts, len(times)]):
+        since = times[first:stop] - times[first]
+        jump, early = np.exp(-since / _JUMP_DECAY), since < _JUMP_SPAN
+        design = np.c_[jump, since, np.ones(len(since))][early]
+        stiff = np.diag([_FIRM_JUMP, _FIRM_SLOPE, 0.0])
+        size = np.linalg.solve(design.T @ design + stiff, design.T @ pitch[first:stop][early])[0]
+        pitch[first:stop] -= np.clip(size, 0, _LARGEST_JUMP) * jump
+    return evidence._replace(f0=ratio_of(pitch))
+
+
 class Voice(NamedTuple):
     """An utterance's mean pitch in semitones, and how many it sinks in a second.
 
     `noise` is how far natural F0 strays from its description, which is more in a lively voice.
+    `centre` is the mean time.
     """
 
     middle: float
     declination: float
     noise: float
+    centre: float
 
     @staticmethod
     def of(evidence: Evidence) -> "Voice":
@@ -40,7 +63,12 @@ class Voice(NamedTuple):
         middle = float(np.average(pitch, weights=weights))
         spread = np.sqrt(np.average((pitch - middle) ** 2, weights=weights))
         slope = np.polyfit(times - times[0], pitch, 1, w=np.sqrt(weights))[0]
-        return Voice(middle, -float(slope), float(np.hypot(_LEAST_NOISE, _NOISE_SHARE * spread)))
+        noise = float(np.hypot(_LEAST_NOISE, _NOISE_SHARE * spread))
+        return Voice(middle, -float(slope), noise, float(np.average(times, weights=weights)))
+
+    def line_at(self, time: float) -> float:
+        """The pitch of the straight line that fits the whole utterance best."""
+        return self.middle - self.declination * (time - self.centre)
 
 
 def place_cost(speech: Speech, syllable: Syllable) -> float:

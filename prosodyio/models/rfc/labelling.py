@@ -17,7 +17,7 @@ from ..base import Tune
 from ..config.parameters import Parameters
 from ..learning.evidence import Evidence
 from .chain import chained
-from .costs import FEWEST_FRAMES, Voice
+from .costs import FEWEST_FRAMES, Voice, without_onset_jumps
 from .heights import with_heights
 from .search import table_labels
 
@@ -50,8 +50,9 @@ def find_labels(speech: Speech, evidence: Evidence, parameters: Parameters) -> L
     joins = _unheard_boundaries(speech, evidence)
     starts = {phrase.words[0].index for phrase in speech.phrases}
     joined = speech.rephrased(starts - {word + 1 for word in joins})
-    chain_cost, found = chained(joined, evidence, voice)
-    is_exact = labels and np.median(errors) < _EXACT**2
+    steady = without_onset_jumps(evidence)
+    chain_cost, found = chained(joined, steady, voice)
+    is_exact = labels and found and np.median(errors) < _EXACT**2
     if is_exact or table_cost <= chain_cost:
         return Labelling(speech, Tune(labels, "tier"), {})
     labels = with_heights(joined, found, evidence, voice, parameters)
