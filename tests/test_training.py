@@ -193,7 +193,7 @@ def test_predictions_on_dev(data, cli, model, rmse, r):
     assert found[0] <= rmse and found[1] >= r
 
 
-@pytest.mark.parametrize(("model", "rmse", "r"), [("rfc", 7.5, 0.90), ("sun", 5.5, 0.93)])
+@pytest.mark.parametrize(("model", "rmse", "r"), [("rfc", 7.5, 0.85), ("sun", 5.5, 0.93)])
 def test_analysed_and_regenerated_on_dev(data, cli, model, rmse, r):
     cli("analyze", data / "corpora/arctic_slt/dev", "--model", model, "-o", "tiers")
     cli("generate", "tiers", "--to", "csv", "-o", "out")

@@ -159,7 +159,7 @@ def _paired(old: Sequence[Event], new: Sequence[Event]) -> dict[int, int]:
 
 
 def _rfc_edit(plain: Event, new: Event, analysed: Event) -> Event:
-    """A foot moves only if its own amplitude was changed, and a rise only if the peak was too."""
+    """A foot moves only if its own amplitude was changed; the first, only if `f0` was too."""
     peak, rise, fall = (
         abs(getattr(new, key) - getattr(analysed, key)) >= _SAME_F0
         for key in ("f0", "rise_amp", "fall_amp")
@@ -168,6 +168,9 @@ def _rfc_edit(plain: Event, new: Event, analysed: Event) -> Event:
     if rise and not peak and new.rise_dur:
         f0 += new.rise_amp - analysed.rise_amp
         note(f"rise_amp at {new.time:.3f} s was changed and f0 not, so f0 follows to {f0:.0f} Hz")
+    elif fall and not peak:
+        end = f0 - new.fall_amp
+        note(f"fall_amp at {new.time:.3f} s was changed and f0 not, so it falls to {end:.0f} Hz")
     return new._replace(
         f0=f0,
         rise_amp=new.rise_amp if rise or not new.rise_dur else f0 - plain.start[1],

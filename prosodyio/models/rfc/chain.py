@@ -24,13 +24,13 @@ _STIFFNESS = 1.0  # of the smoothed pitch, against the weight of a grid step
 _PAST_SYLLABLE = 0.08  # seconds by which a late peak may follow its syllable
 _LATE = 0.75  # the share of its syllable after which a peak is late
 # What each label must gain in log likelihood. A peak is likelier the higher it is in the voice.
-_COSTS = {"H": 1.5, "L": 7.0, "Cr": 6.0, "B": 4.0, "Bi": 8.0}
+_COSTS = {"H": 1.5, "L": 5.0, "Cr": 6.0, "B": 3.0, "Bi": 8.0}
 _CREDIT_FOR_HEIGHT, _MOST_CREDIT = 1.5, 4.0
 _OVER_LINE = 3.0  # no more height counts than so many times that over the line of declination
 _OFF_VOWEL = 4.0  # for a peak or trough on F0 that is discounted, or that is past its syllable
 _BEND = 14.0  # for a bend with no label, which lets a chain pass a long level stretch
 # Sizes in semitones. The least that is heard as an accent, a boundary rise, and half of an L:
-_LEAST_ACCENT, _LEAST_BOUNDARY, _LEAST_MOVEMENT = 1.2, 2.0, 1.0
+_LEAST_ACCENT, _LEAST_BOUNDARY, _LEAST_MOVEMENT = 1.0, 2.0, 1.0
 _LEVEL = 0.4  # a movement that goes no further the wrong way counts as none
 _LATE_RISE = 0.5  # the least rise of an Hl
 _STEEP_FALL = 4.0  # the fall into an La
@@ -98,10 +98,12 @@ class Chain:
         errors[:, 0] = 0.0
         for length in range(1, min(longest + 1, self.count)):
             share = np.arange(1, length + 1) / length
-            start, end = self.pitch[:-length, None], self.pitch[length:, None]
-            made = start + (end - start) * (share if straight else s_curve(share))
-            squares = (windows(self.measured[1:], length) - made) ** 2
-            errors[length:, length] = (windows(self.weights[1:], length) * squares).sum(1)
+            change = self.pitch[length:] - self.pitch[:-length]
+            off = np.outer(change, share if straight else s_curve(share))
+            off += self.pitch[:-length, None]
+            off -= windows(self.measured[1:], length)
+            weights = windows(self.weights[1:], length)
+            errors[length:, length] = np.einsum("ij,ij,ij->i", weights, off, off)
         return errors / (2 * self.noise**2)
 
     def cheapest(self) -> tuple[float, list[Link]]:

@@ -15,7 +15,7 @@ _UNSTRESSED, _SECONDARY, _FUNCTION_WORD = 8.0, 3.0, 5.0
 _BREAK, _JUMP_DECAY, _JUMP_SPAN = 0.025, 0.025, 0.13  # seconds
 _LARGEST_JUMP = 3.5  # semitones
 _FIRM_JUMP, _FIRM_SLOPE = 0.02, 0.001  # hold the jump and the slope under it near 0 in short voice
-_LEAST_NOISE = 0.45  # semitones
+_LEAST_NOISE = 0.35  # semitones
 _NOISE_SHARE = 0.3  # of the standard deviation of a speaker's pitch
 
 

@@ -20,6 +20,8 @@ _LEAST_ELEMENT = 0.06  # seconds; an accent at an edge reaches so far into the s
 _BETWEEN_PHRASES = 0.04  # seconds in which the pitch may jump from one phrase to the next
 _BEFORE_VOWEL, _PAST_SYLLABLE = 0.03, 0.1  # seconds by which a peak may miss its syllable
 _PAST_REGION = 0.1  # seconds by which an accent may outlast its label, as in the Speech Tools
+# Once the labels are chosen, no consonant can make an event, and every frame counts a little.
+_LEAST_WEIGHT = 0.2
 _LONGEST_ELEMENT = 0.45  # seconds from the earliest or latest peak to its foot
 
 
@@ -75,7 +77,8 @@ def fit_events(
         plans += _in_phrase(phrase, labels, accents, parameters, edges, limits)
     inside = within(evidence.times, [(phrase.start, phrase.end) for phrase, _ in phrases])
     knots = [knot for plan in plans for knot in plan.knots]
-    fit = KnotFit(knots, Evidence(*(values[inside] for values in evidence)))
+    times, f0, weights = (values[inside] for values in evidence)
+    fit = KnotFit(knots, Evidence(times, f0, _LEAST_WEIGHT + (1 - _LEAST_WEIGHT) * weights))
     fit.improve()
     return list(_events(plans, fit))
 

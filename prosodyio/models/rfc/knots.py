@@ -16,14 +16,15 @@ from ...core.shapes import s_curve
 from ..learning.evidence import Evidence
 
 GAP = 0.004  # the least seconds between two knots
-_SEARCH_STEPS = (0.06, 0.04, 0.02, 0.02, 0.01, 0.005, 0.002)  # seconds
+_SHORTEST = 0.05  # seconds, below which no rise or fall is shortened
+_SEARCH_STEPS = (0.09, 0.06, 0.06, 0.04, 0.04, 0.02, 0.02, 0.01, 0.005, 0.002)  # seconds
 _PULL = 0.02  # of a knot towards the measured F0, as frames; it settles a knot in a gap
 # What a movement costs, as frames of an error of its own size, if it takes 10 ms. That keeps a
 # short connection from becoming a step, and an element that nobody heard small.
-_STIFF_CONNECTION, _STIFF_ELEMENT = 2.0, 0.02
+_STIFF_CONNECTION, _STIFF_ELEMENT = 1.0, 0.02
 _RIGID = 1e4
 # The weight of what is expected of times, as frames of the error that the fit leaves.
-_OF_LENGTH, _OF_PLACE, _OF_DISCOUNT = 6.0, 1.0, 25.0
+_OF_LENGTH, _OF_PLACE, _OF_DISCOUNT = 3.0, 1.0, 30.0
 _PLACE_SPREAD = 0.06  # seconds
 
 
@@ -85,7 +86,8 @@ class KnotFit:
         times = np.tile(self.times[near], (len(shifts), 1))
         times[:, own] += shifts
         inside = (times >= self.earliest[near]) & (times <= self.latest[near])
-        allowed = (inside[:, own] | (shifts == 0)).all(1) & (np.diff(times) >= GAP).all(1)
+        least = np.minimum(np.where(self.usual[near][1:], _SHORTEST, GAP), np.diff(times[0]))
+        allowed = (inside[:, own] | (shifts == 0)).all(1) & (np.diff(times) >= least - 1e-9).all(1)
         allowed[0] = True
         times = times[allowed]
         f0, errors = self._solve(near, times)

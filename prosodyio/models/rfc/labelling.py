@@ -13,7 +13,7 @@ from ...core.scales import semitones
 from ...structure.build import PHRASE_PAUSE
 from ...structure.sentences import is_marked
 from ...structure.speech import Speech
-from ..base import Tune
+from ..base import Labels, Tune
 from ..config.parameters import Parameters
 from ..learning.evidence import Evidence
 from .chain import chained
@@ -24,6 +24,7 @@ from .search import table_labels
 _TABLE_LABEL = 1.0  # the cost of a label that needs no numbers
 _OUTLIER = 3.0  # the most that one frame can cost, since trackers err
 _EXACT = 0.2  # semitones: natural speech strays further from a table in most of its frames
+_NEAR = 0.6  # semitones: with a larger error, the literal rules are not tried
 # A boundary is heard if the pitch over so many seconds after it is so many semitones higher than
 # before it, or lower, as after a final rise.
 _RESET_TIME, _RESET = 0.4, 1.5
@@ -38,26 +39,44 @@ class Labelling(NamedTuple):
     peaks: dict[int, float]
 
 
+class _Account(NamedTuple):
+    """Labels by the table, their cost, and the median error of a frame in semitones."""
+
+    labels: Labels
+    cost: float
+    usual_error: float
+
+
 def find_labels(speech: Speech, evidence: Evidence, parameters: Parameters) -> Labelling:
-    """The labels of the cheaper account."""
+    """The labels of the cheaper account. The table may be under either value of `literal`."""
     voiced = (evidence.between(phrase.start, phrase.end) for phrase in speech.phrases)
     if all(len(heard.times) < FEWEST_FRAMES for heard in voiced):
         return Labelling(speech, Tune({}, "tier"), {})
     voice = Voice.of(evidence)
-    errors, labels = table_labels(speech, evidence, parameters)
-    table_cost = np.minimum(errors / (2 * voice.noise**2), _OUTLIER).sum()
-    table_cost += _TABLE_LABEL * sum(map(len, labels.values()))
+    table = _by_table(speech, evidence, voice, parameters)
+    if table.usual_error < _NEAR and "literal" not in parameters.given:
+        literal = _by_table(speech, evidence, voice, parameters.updated({"literal": "yes"}))
+        table = literal if literal.cost + _TABLE_LABEL < table.cost else table
     joins = _unheard_boundaries(speech, evidence)
     starts = {phrase.words[0].index for phrase in speech.phrases}
     joined = speech.rephrased(starts - {word + 1 for word in joins})
     steady = without_onset_jumps(evidence)
     chain_cost, found = chained(joined, steady, voice)
-    is_exact = labels and found and np.median(errors) < _EXACT**2
-    if is_exact or table_cost <= chain_cost:
-        return Labelling(speech, Tune(labels, "tier"), {})
+    is_exact = table.labels and found and table.usual_error < _EXACT
+    if is_exact or table.cost <= chain_cost:
+        return Labelling(speech, Tune(table.labels, "tier"), {})
     labels = with_heights(joined, found, evidence, voice, parameters)
     peaks = {item.syllable.index: item.time for item in found if item.label[0] in "HL"}
     return Labelling(joined, Tune(labels, "tier", joins=joins), peaks)
+
+
+def _by_table(speech: Speech, evidence: Evidence, voice: Voice, parameters: Parameters) -> _Account:
+    errors, labels = table_labels(speech, evidence, parameters)
+    cost = np.minimum(errors / (2 * voice.noise**2), _OUTLIER).sum()
+    cost += _TABLE_LABEL * sum(map(len, labels.values()))
+    return _Account(
+        labels, float(cost), float(np.sqrt(np.median(errors))) if len(errors) else np.inf
+    )
 
 
 def _unheard_boundaries(speech: Speech, evidence: Evidence) -> list[int]:

@@ -1,5 +1,6 @@
 """Changes analysed events as a label asks, and leaves the contour around them where it is."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
@@ -58,7 +59,7 @@ class Reshaper:
         rise = max(time - event.start[0], min(event.rise_dur, 2 * _LEAST_ELEMENT))
         fall = max(event.end[0] - time, min(event.fall_dur, 2 * _LEAST_ELEMENT))
         self._flatten(at)
-        self._insert(Event(event.name, time, event.f0, 0, rise, 0, fall), origin)
+        self._insert(Event(event.name, time, event.f0, rise_dur=rise, fall_dur=fall), origin)
 
     def move(self, origin: int, label: str, syllable: Syllable) -> None:
         """An accent goes to another syllable, and keeps its size."""
@@ -143,7 +144,7 @@ class Reshaper:
             element_of(kind, label, syllable, self.values).duration
             for kind in ("rise", "fall")[::sign]
         )
-        self._insert(Event(ACCENT, time, f0, 0, first, 0, second))
+        self._insert(Event(ACCENT, time, f0, rise_dur=first, fall_dur=second))
 
     def _add_boundary(self, label: str, syllable: Syllable) -> None:
         """B rises from the contour. Bi rises to it. Inside a phrase, the voice then goes back."""
@@ -161,15 +162,18 @@ class Reshaper:
         size = self._size(label, syllable, f0)
         size = max(size, f0 * (ratio_of(LEAST_RISE) - 1)) if label == "B" else -size
         if not edges:
-            self._insert(Event(ACCENT, time, f0 + size, 0, length, 0, length))
+            self._insert(Event(ACCENT, time, f0 + size, rise_dur=length, fall_dur=length))
             return
-        edge = self.events.pop(edges[-1] if label == "B" else edges[0]).event
+        at = edges[-1] if label == "B" else edges[0]
+        edge = self.events[at].event
+        self.events[at] = passing = Edited(edge._replace(name=_POINT))
         if label == "B":
-            self._insert(Event(FINAL_RISE, min(time, edge.time), f0 + size, 0, length))
-            self._put(edge._replace(time=edge.time + _APART, f0=f0 + size))
+            self._insert(Event(FINAL_RISE, min(time, edge.time), f0 + size, rise_dur=length))
         else:
-            self._insert(Event(INITIAL_RISE, max(time, edge.time), f0 + size, 0, 0, 0, length))
-            self._put(edge._replace(time=edge.time - _APART, f0=f0 + size))
+            self._insert(Event(INITIAL_RISE, max(time, edge.time), f0 + size, fall_dur=length))
+        self.events = [item for item in self.events if item != passing]
+        outside = edge.time + (_APART if label == "B" else -_APART)
+        self._put(edge._replace(time=outside, f0=f0 + size))
 
     def _put(self, event: Event, origin: int | None = None) -> None:
         self.events.insert(bisect_right(self._times(), event.time), Edited(event, origin))
@@ -179,8 +183,8 @@ class Reshaper:
         times = self._times()
         fixed = [t for t, item in zip(times, self.events) if item.event.name != _POINT]
         at = bisect_right(fixed, event.time)
-        left = fixed[at - 1] if at else -float("inf")
-        right = fixed[at] if at < len(fixed) else float("inf")
+        left = fixed[at - 1] if at else -math.inf
+        right = fixed[at] if at < len(fixed) else math.inf
         room = min(_LEAST_ELEMENT * 1.5, (right - left) / 2)
         time = (
             min(max(event.time, left + room), right - room) if event.name == ACCENT else event.time
@@ -188,17 +192,21 @@ class Reshaper:
         start = self._foot(time, left, -event.rise_dur)
         end = self._foot(time, right, event.fall_dur)
         first, last = self._f0_at(start), self._f0_at(end)
-        kept = []
+        kept, stays = [], event.name == ACCENT  # a neighbour's far foot stays as a plain point
         for other, its_origin in self.events:
             if other.name == _POINT and start - _APART <= other.time <= end + _APART:
                 continue
             if other.time == left and other.end[0] > start:
+                if other.end[0] > end + _APART and stays:
+                    kept.append(Edited(Event(_POINT, *other.end)))
                 other = other.ending_at(first)._replace(fall_dur=start - left)
             elif other.time == right and other.start[0] < end:
+                if other.start[0] < start - _APART and stays:
+                    kept.append(Edited(Event(_POINT, *other.start)))
                 other = other.starting_at(last)._replace(rise_dur=right - end)
             kept.append(Edited(other, its_origin))
-        self.events = kept
-        stood = Event(event.name, time, event.f0, 0, time - start, 0, end - time)
+        self.events = sorted(kept, key=lambda item: item.event.time)
+        stood = Event(event.name, time, event.f0, rise_dur=time - start, fall_dur=end - time)
         if stood.rise_dur:
             stood = stood.starting_at(first)
         self._put(stood.ending_at(last) if stood.fall_dur else stood, origin)
@@ -210,7 +218,8 @@ class Reshaper:
         room = abs(neighbour - time)
         if not length or abs(length) + theirs <= room:
             return time + length
-        return time + length * room / (abs(length) + theirs)
+        share = max(abs(length) / (abs(length) + theirs), min(abs(length) / room, 0.5))
+        return time + math.copysign(share * room, length)
 
     def _after(self, syllable: Syllable) -> int:
         """The place of the event that a label at the end of a syllable follows."""
@@ -228,13 +237,15 @@ class Reshaper:
             self.events[at].event,
             self.events[min(at + 1, len(self.events) - 1)],
         )
-        if right.start[0] - left.end[0] < _LEAST_ELEMENT:
+        f0 = max(left.end[1], right.start[1]) + rise if rise else min(left.end[1], right.start[1])
+        if right.name == ACCENT and right.rise_amp + right.fall_amp >= 0:
+            f0 = min(f0, right.f0)
+        if right.start[0] - left.end[0] < _LEAST_ELEMENT or (rise and f0 < right.start[1] + 1):
             note(
-                f"the events leave no time for a connection after {self.speech.place(syllable)}, "
-                "so Cr changes nothing there; shorten fall_dur, or the next rise_dur"
+                f"the events leave no room for a rise after {self.speech.place(syllable)}, so Cr "
+                "changes nothing there; shorten fall_dur, or raise the next accent"
             )
             return
-        f0 = max(left.end[1], right.start[1]) + rise if rise else min(left.end[1], right.start[1])
         self.events[at + 1] = Edited(right.starting_at(f0), origin)
 
     def _add_tail(self, label: str, syllable: Syllable) -> None:

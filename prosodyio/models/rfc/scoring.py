@@ -39,7 +39,7 @@ class Noise(NamedTuple):
 
 # A voice that keeps to the table, as a synthesizer does, and one that goes its own way.
 _NOISES = (Noise(drift=0.7, memory=0.05, slope=0.0), Noise(drift=5.0, memory=0.3, slope=5.0))
-_FREE_LEVEL, _FREE_FINAL_RISE = 300.0, 10.0
+_FREE_LEVEL, _FREE_FINAL_RISE = 300.0, 25.0
 
 
 class Scorer:
@@ -62,14 +62,16 @@ class Scorer:
     def _whiteners(self, rises: bool) -> tuple[Array, Array, Array]:
         """For each noise: the matrix that makes it white, the F0 through that, and its own cost.
 
-        The size of a final rise is partly free, since it does not grow with the accents.
+        A final rise is partly free in size, since it does not grow with the accents, and in time,
+        since it ends where the voice does.
         """
         times, f0, weights = self.heard
         apart, centred = np.abs(times[:, None] - times), times - times.mean()
         shared = np.diag(1 / weights) + _FREE_LEVEL**2
         if rises:
             rise = s_curve(np.clip((times - times[-1]) / _FINAL_RISE + 1, 0, 1))
-            shared += _FREE_FINAL_RISE**2 * np.outer(rise, rise)
+            for shape in (rise, 4 * rise * (1 - rise)):
+                shared += _FREE_FINAL_RISE**2 * np.outer(shape, shape)
         roots = np.linalg.cholesky(
             [
                 shared + drift**2 * np.exp(-apart / memory) + slope**2 * np.outer(centred, centred)

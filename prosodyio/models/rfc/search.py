@@ -44,6 +44,7 @@ _FIRST_TRIED = ("H", "Hl", "Hd", "L")  # on a syllable that has no accent yet
 _LEAST_ACCENT = 1.5  # semitones: an H that is smaller would not be heard as one
 _SIZE_SPREAD = 0.5  # of the logarithm of the accents' size, about that in the table
 _FIRST_SIZES = (0.7, 1.1)
+_ELEVATION = 8  # steps of SIZES, by which every He could as well be an H
 _GLIDE = 0.04  # seconds
 _MOST_SWEEPS = 6
 _MOST_FRAMES = 600  # of one part, whose cost grows with their square
@@ -67,6 +68,9 @@ def table_labels(
         choice: Choice = frozenset()
         for size in first_sizes:
             choice = search.descend(choice, size)
+        choice, size = search.best(size_costs)
+        for other in (size, size + _ELEVATION, size - _ELEVATION):
+            search.descend(choice, min(max(other, smallest), len(SIZES) - 1))
         search.descend(*search.best(size_costs))
         costs, choices = search.profile()
         rough.append(choices)
