@@ -74,10 +74,10 @@ def changed_labels(utterance: Utterance, record: Sequence[Recorded]) -> bool:
     tier = utterance.tier(LABEL_TIER)
     if tier is None:
         return False
-    now = sorted(Point(at, x) for at, text in labelled_points(tier) for x in text.split(","))
-    then = sorted(label for _, labels in record for label in labels)
+    now = sorted((x, time) for time, text in labelled_points(tier) for x in text.split(","))
+    then = sorted((label, time) for _, labels in record for time, label in labels)
     return len(now) != len(then) or any(
-        a.label != b.label or abs(a.time - b.time) > _SAME_TIME for a, b in zip(now, then)
+        a[0] != b[0] or abs(a[1] - b[1]) > _SAME_TIME for a, b in zip(now, then)
     )
 
 
