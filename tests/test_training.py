@@ -77,6 +77,28 @@ def test_every_entry_that_the_data_bears_on_is_fitted_and_the_rest_is_named(labe
     assert "antecedent.fall_amp" in unfitted and not unfitted & set(TABLE)
 
 
+def test_the_definitions_are_derived_from_events(labelled):
+    speaker = prosodyio.train(labelled, model="rfc", parameters={"derive": "events"})
+    found = prosodyio.generate(LEMON, speaker=speaker).parameters
+    assert {name: found[name].amount for name in TABLE} == approx(TABLE, rel=0.2)
+    assert "elevated.rise_amp" in speaker.models["rfc"]["left_alone"]
+
+
+def test_training_can_listen_for_its_labels(cli):
+    """The accents lie on function words, where no rule would put them."""
+    Path("heard").mkdir()
+    for number in range(4):
+        source = utterance("man " * (1 + number % 2) + "the man man the man man", 0.09)
+        made = contour(source, "rfc", "the=H the#2=H", {"H.rise_amp": 45, "H.fall_amp": 45})
+        prosodyio.write(source, f"heard/{number}.TextGrid")
+        buzz(f"heard/{number}.wav", made.times, made.f0)
+    cli("train", "heard", "--model", "rfc", "--labels", "analysed", "-o", "own.json")
+    again = contour(source, "rfc", "the=H the#2=H", speaker="own.json")
+    assert again.at(made.times) == approx(made.f0, rel=0.06)
+    refusal = cli("train", "heard", "--model", "momel", "--labels", "analysed", "-o", "x", status=2)
+    assert "leave out --labels" in refusal.err
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_trains_and_beats_the_mean(corpus, cli, model):
     cli("train", corpus, "--model", model, "-o", "own.json")

@@ -71,6 +71,7 @@ class Rfc(Model):
     }
     edge_labels = phrasing.TAILS
     rising_labels = ("B",)
+    idle_hints = {"derive": "outside `prosodyio train`"}
     analysed_tiers = (EVENT_TIER, TILT_TIER)
 
     def __init__(self) -> None:
@@ -121,6 +122,14 @@ class Rfc(Model):
                 high=1,
                 scope="accent",
                 fit=(0.2, 0.9),
+            ),
+            Parameter(
+                "derive",
+                "contours",
+                unit="",
+                origin="ours",
+                about="what training finds the table from: whole contours, or analysed events",
+                choices=("contours", "events"),
             ),
             *table.shipped_parameters(),
         ]

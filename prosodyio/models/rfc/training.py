@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+from ...core.errors import collect_notes
 from ..base import Example, Model, Progress
 from ..config.parameters import Parameters, Quantity, Values
 from ..learning.fitting import Bounds, fit_corpus, free_bounds
+from .deriving import derived
+from .measures import measured_labels
 from .table import ELEMENTS, FEATURES
 
 # For each kind of variable and unit: the bounds of a value, and those of a change by `+=`.
@@ -24,11 +27,20 @@ _FACTOR = (0.1, 2.5)  # of a change by `*=`
 def train(
     model: Model, examples: Sequence[Example], parameters: Parameters, progress: Progress
 ) -> Values:
-    """Fit every entry of the table that the corpus bears on to its F0."""
+    """Fit every entry of the table that the corpus bears on to its F0.
+
+    With `derive=events` the elements and features are measured, and only the rest is fitted.
+    """
     # The error has two valleys: one with central peaks, and one with late peaks.
-    late = {"H.peak_pos": Quantity(0.9, "rel")}
+    starts: list[Values] = [{}, {"H.peak_pos": Quantity(0.9, "rel")}]
     bounds = _bounds(model, parameters)
-    return fit_corpus(model, examples, parameters, progress, [{}, late], bounds)
+    if parameters["derive"] == "events":
+        with collect_notes():
+            events = [item for example in examples for item in measured_labels(example, parameters)]
+        parameters, starts = parameters.updated(derived(events, parameters)), [{}]
+        measurable = tuple(f"{owner}." for owner in (*ELEMENTS, *FEATURES) if owner != "C")
+        bounds = {name: own for name, own in bounds.items() if not name.startswith(measurable)}
+    return fit_corpus(model, examples, parameters, progress, starts, bounds)
 
 
 def _bounds(model: Model, parameters: Parameters) -> Bounds:
