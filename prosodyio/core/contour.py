@@ -15,6 +15,7 @@ from .sketches import Sketch
 Array = NDArray[Any]
 Spans = Sequence[tuple[float, float]]
 FRAME = 0.005
+_LONG_SEGMENT = 2000  # points, which are 10 s of frames
 
 
 class _Series:
@@ -169,7 +170,8 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
     """Few times and F0s whose straight lines stay within `cents` of the contour over the spans.
 
     Both ends of each span are pinned. This is Douglas and Peucker's method, with every
-    segment of every span split in the same pass.
+    segment of every span split in the same pass. A long segment is also cut in half: a regular
+    contour would otherwise lose one peak a pass, which takes quadratic time.
     """
     edges = np.ravel(spans)
     times = np.concatenate([edges, contour.times[within(contour.times, spans)]])
@@ -184,6 +186,8 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
         if worst.max() <= 1:
             break
         kept |= error == np.where(worst > 1, worst, -1.0)[kept.cumsum() - 1]
+        halved = (worst[:-1] > 1) & (np.diff(knots) > _LONG_SEGMENT)
+        kept[(knots[:-1][halved] + knots[1:][halved]) // 2] = True
     times, f0 = times[kept], f0[kept]
     distinct = np.ones(len(times), dtype=bool)
     distinct[1:] = times[1:] - times[:-1] > 1e-9
