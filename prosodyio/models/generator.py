@@ -85,6 +85,8 @@ class Generator:
     one_accent_a_syllable = True
     edge_labels: Collection[str] = ()
     """The labels that start or end a phrase at their word, even where the file has no boundary."""
+    second_tone_tier: str = ""
+    """A tier of labels in another notation, which counts where a file lacks `MODEL-tones`."""
     rising_labels: Collection[str] = ()
     """The labels that ask for a rise at the end of their phrase."""
     idle_hints: Mapping[str, str] = {}

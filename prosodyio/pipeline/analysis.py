@@ -70,7 +70,8 @@ def _without_earlier_analysis(utterance: Utterance, model: Model) -> Utterance:
     """The model's labels stay as an input, unless they are the by-product of an analysis."""
     names = model_tiers(utterance, model.name)
     if not is_analysed(utterance, model):
-        names = [name for name in names if name != f"{model.name}-tones"]
+        kept = (f"{model.name}-tones", model.second_tone_tier)
+        names = [name for name in names if name not in kept]
     return drop_tiers(utterance, names)
 
 

@@ -62,6 +62,8 @@ def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
     if text is not None:
         return typed_tune(model, speech, text)
     own = speech.utterance.tier(tone_tier_name(model))
+    if own is None and model.second_tone_tier:
+        own = speech.utterance.tier(model.second_tone_tier)
     tier = own or speech.utterance.role("tones")
     if tier is None:
         return Tune({}, "rules")
