@@ -1,4 +1,4 @@
-"""The model `gussenhoven`: its labels, its parameters and its generator."""
+"""The model `gussenhoven`: its labels and its generator."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import LITERAL, YES_NO, Parameter, Parameters, Values
+from ..config.parameters import Parameters, Values
 from ..joining import join
 from ..learning.fitting import fit_corpus
 from . import analysis, speed, tunes
@@ -28,38 +28,9 @@ from .labels import (
     read_bracketed,
     read_label,
 )
+from .parameters import PARAMETERS
 from .phonology import Domain, read_marks, transcribe
 from .realisation import fitted_targets
-
-DOWNSTEPS = ("none", "accentual", "phrasal", "both")
-
-
-def _rule(
-    name: str,
-    default: float,
-    unit: str,
-    about: str,
-    low: float,
-    high: float,
-    fit: tuple[float, float] | None = None,
-) -> Parameter:
-    return Parameter(
-        name,
-        float(default),
-        unit=unit,
-        origin="paper",
-        about=about,
-        low=low,
-        high=high,
-        scope="accent",
-        fit=fit,
-    )
-
-
-def _switch(name: str, about: str) -> Parameter:
-    return Parameter(
-        name, "no", unit="", origin="paper", about=about, scope="phrase", choices=YES_NO
-    )
 
 
 class Gussenhoven(Model):
@@ -100,173 +71,7 @@ class Gussenhoven(Model):
         "ENDRISE": "without H%",
         "ENDSINK": "without L%",
     }
-    parameters = (
-        LITERAL,
-        Parameter(
-            "Fr",
-            50.0,
-            unit="Hz",
-            origin="paper",
-            about="reference line under the range",
-            low=10,
-            high=500,
-            scope="phrase",
-            fit=(0.5, 1.3),
-        ),
-        _rule(
-            "N",
-            2.1,
-            unit="",
-            about="range: the mean starting value above Fr",
-            low=1,
-            high=10,
-            fit=(1.02, 4),
-        ),
-        _rule("W", 1.6, unit="", about="distance between H* and L*", low=1, high=4, fit=(1.02, 3)),
-        Parameter(
-            "da",
-            "auto",
-            unit="",
-            origin="paper",
-            about="accentual downstep factor; auto is 0.7, or 0.8 with phrasal downstep",
-            low=0.1,
-            high=1,
-            scope="phrase",
-            choices=("auto",),
-            fit=(0.4, 1),
-        ),
-        Parameter(
-            "dp",
-            0.9,
-            unit="",
-            origin="paper",
-            about="phrasal downstep factor",
-            low=0.1,
-            high=1,
-            scope="phrase",
-            fit=(0.5, 1),
-        ),
-        Parameter(
-            "downstep",
-            "none",
-            unit="",
-            origin="paper",
-            about="accentual (!), phrasal (!{) or both",
-            scope="phrase",
-            choices=DOWNSTEPS,
-        ),
-        _switch("spreading", "downstepped H* becomes a plateau (~!)"),
-        _switch("narration", "T* spreads to the next accent (&)"),
-        _switch("delay", "the accents come late (@)"),
-        _switch("half_completion", "the contour ends on mid pitch (=)"),
-        _rule(
-            "STARTIME",
-            50,
-            unit="%",
-            about="place of T* in the vowel",
-            low=0,
-            high=100,
-            fit=(20, 90),
-        ),
-        _rule(
-            "TOTIME",
-            100,
-            unit="ms",
-            about="distance of a target before the next * or the end",
-            low=10,
-            high=1000,
-            fit=(60, 250),
-        ),
-        _rule(
-            "FROMTIME",
-            100,
-            unit="ms",
-            about="distance of a target after the one before",
-            low=10,
-            high=1000,
-            fit=(60, 400),
-        ),
-        _rule(
-            "SPREADTIME",
-            1.3,
-            unit="",
-            about="a narrated plateau ends this many TOTIMEs early",
-            low=0.1,
-            high=10,
-        ),
-        _rule(
-            "STARTSINK",
-            35,
-            unit="%",
-            about="height of %L in TRANGE",
-            low=-100,
-            high=200,
-            fit=(0, 100),
-        ),
-        _rule(
-            "STARTSLOPE",
-            0.9,
-            unit="",
-            about="second target of %T over its first",
-            low=0.25,
-            high=4,
-            fit=(0.8, 1.1),
-        ),
-        _rule(
-            "SAG",
-            25,
-            unit="%",
-            about="height of a non-final L in !TRANGE",
-            low=-100,
-            high=200,
-            fit=(0, 80),
-        ),
-        _rule(
-            "HALF",
-            60,
-            unit="%",
-            about="height of a half-completed end in TRANGE",
-            low=-100,
-            high=200,
-        ),
-        _rule(
-            "ENDSINK",
-            -10,
-            unit="%",
-            about="height of L% in TRANGE",
-            low=-100,
-            high=200,
-            fit=(-60, 0),
-        ),
-        _rule(
-            "ENDRISE", 30, unit="%", about="rise of H% in TRANGE", low=-100, high=300, fit=(10, 80)
-        ),
-        Parameter(
-            "floor",
-            "yes",
-            unit="",
-            origin="ours",
-            about="hold a downstepped H* at L; no gives the bare formula",
-            choices=YES_NO,
-        ),
-        Parameter(
-            "measure",
-            "none",
-            unit="",
-            origin="ours",
-            about="how the speed limit is kept",
-            choices=("none", "undershoot", "shift", "stretch"),
-        ),
-        Parameter(
-            "speed_limit",
-            150.0,
-            unit="st/s",
-            origin="ours",
-            about="steepest slope that a measure allows",
-            low=5,
-            high=500,
-        ),
-    )
+    parameters = PARAMETERS
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         domains = transcribe(speech, tune, parameters)
