@@ -17,7 +17,7 @@ from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
 from ..joining import join
 from ..learning.fitting import fit_corpus
-from . import analysis, speed, tunes
+from . import analysis, speed, todi, tunes
 from .labels import (
     FINAL,
     INITIAL,
@@ -60,6 +60,7 @@ class Gussenhoven(Model):
         NEUTRAL: "this word's phrase declines gently, at a speed that a voice can make",
     }
     edge_labels = (*INITIAL, *FINAL)
+    second_tone_tier = todi.TIER
     rising_labels = ("H%", "HLH")
     idle_hints = {
         "da": "without accentual downstep; add --set downstep=accentual",
@@ -70,6 +71,9 @@ class Gussenhoven(Model):
         "SPREADTIME": "without narration=yes",
         "ENDRISE": "without H%",
         "ENDSINK": "without L%",
+        "height": "where no accent has an H above the low reference; for L*, set low",
+        "low": "where there is no L*, and no last accent falls; for other falls, set SAG",
+        "steps": "where no accent is downstepped",
     }
     parameters = PARAMETERS
 
@@ -97,6 +101,8 @@ class Gussenhoven(Model):
             IntervalTier("gussenhoven-narrow", narrow),
             PointTier("gussenhoven-targets", sorted(points, key=lambda point: point.time)),
         ]
+        if speech.utterance.tier(todi.TIER):
+            tiers.append(todi.transcription(self, speech, tune, domains))
         return Rendition(
             join(pieces, keep_endings=parameters.adapted), tiers, timing, stretches=bool(timing)
         )

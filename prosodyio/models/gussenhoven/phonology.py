@@ -96,16 +96,31 @@ def transcribe(speech: Speech, tune: Tune, parameters: Parameters) -> list[Domai
         for domain in scaling_domain:
             if accents := _accents(domain.phrase, tune):
                 names = [name for _, name in accents]
-                _check(domain, names)
-                tones = _adjust(domain, names, ends_sd=domain is accented[-1])
+                measured = ["height" in parameters.local.get(s.index, ()) for s, _ in accents]
+                _check(domain, names, mixable=any(measured))
+                tones = adjust(domain, names, ends_sd=domain is accented[-1])
                 scaled = _scaled(domain, tones, parameters)
                 domain.accents = [
-                    Accent(syllable, own, parameters.at(syllable), n, times.get(syllable.index))
+                    _accent(syllable, own, parameters.at(syllable), n, times.get(syllable.index))
                     for (syllable, _), (own, n) in zip(accents, scaled)
                 ]
             _take_boundary_tones(domain, tune)
         domains += scaling_domain
     return domains
+
+
+def _accent(
+    syllable: Syllable, tones: list[Tone], values: Values, n: float, marked: float | None
+) -> Accent:
+    """A downstepped accent with `steps` of its own does not depend on the accents before it."""
+    if values["steps"] != "auto" and is_downstepped(tones):
+        n = 1 + values["steps"]
+    return Accent(syllable, tones, values, n, marked)
+
+
+def is_downstepped(tones: list[Tone]) -> bool:
+    """Whether an accent's peak is downstepped, which that of H*!H is not."""
+    return any(tone.downstepped and tone.accentual for tone in tones)
 
 
 def read_marks(label: str) -> tuple[str, str]:
@@ -164,11 +179,12 @@ def _scaling_domains(speech: Speech, tune: Tune, parameters: Parameters) -> list
     return found
 
 
-def _check(domain: Domain, names: list[str]) -> None:
-    """The paper's restrictions. ToDI's accents may be mixed."""
+def _check(domain: Domain, names: list[str], *, mixable: bool) -> None:
+    """The paper's restrictions. ToDI's accents may be mixed, and so may analysed ones."""
     marks, kinds = set(domain.marks), set(names[:-1]).intersection(PITCH_ACCENTS)
     rules = {
-        "all non-final accents of an AD must be the same pitch accent": len(kinds) > 1,
+        "all non-final accents of an AD must be the same pitch accent": len(kinds) > 1
+        and not mixable,
         "SPREAD (~) needs accentual DOWNSTEP (!)": "~" in marks and "!" not in marks,
         "NARRATION (&) cannot occur in an AD with DOWNSTEP (!)": {"&", "!"} <= marks,
         "NARRATION (&) applies to HL and LH only, not to HLH": "&" in marks
@@ -198,7 +214,7 @@ def _tones_of(name: str) -> list[Tone]:
     return tones
 
 
-def _adjust(domain: Domain, names: list[str], *, ends_sd: bool) -> list[list[Tone]]:
+def adjust(domain: Domain, names: list[str], *, ends_sd: bool) -> list[list[Tone]]:
     """Insert the boundary tones, and show the domain's morphemes on its tones."""
     accents = [_tones_of(name) for name in names]
     narrated, spread = "&" in domain.marks, "~" in domain.marks

@@ -14,7 +14,7 @@ from .targets import Target, domain_targets, f0_module, register, star_time
 
 # Seconds of voice that the last * leaves for 0, 1, 2 and 3 movements. The paper's example (6)
 # makes two in 120 ms.
-_NEEDED = (0.03, 0.09, 0.12, 0.2)
+NEEDED = (0.03, 0.09, 0.12, 0.2)
 
 
 def fitted_targets(domain: Domain, parameters: Parameters) -> list[Target]:
@@ -24,7 +24,7 @@ def fitted_targets(domain: Domain, parameters: Parameters) -> list[Target]:
         _slow_down(domain, parameters)
     if domain.audible and not parameters.given.intersection(("N", "W", "ENDRISE")):
         _keep_rise_audible(domain)
-    stars = _stars(domain, parameters)
+    stars = star_times(domain, parameters)
     targets = domain_targets(domain, stars)
     check_f0([target.time for target in targets], [target.f0 for target in targets])
     if measure == "shift":
@@ -43,13 +43,13 @@ def neutral_speed(parameters: Parameters) -> float:
     return float(parameters["speed_limit"] if "speed_limit" in parameters.given else VOICE_SPEED)
 
 
-def _stars(domain: Domain, parameters: Parameters) -> list[float]:
+def star_times(domain: Domain, parameters: Parameters) -> list[float]:
     """Each * lies in its syllable's voice, and the last leaves time for the tones after it."""
     stars = [star_time(accent) for accent in domain.accents]
     if not domain.audible or not stars:
         return stars
     if "STARTIME" in parameters.given:  # the stars stay, so the wall may have to give way
-        domain.end = max(domain.end, min(stars[-1] + _NEEDED[0], domain.phrase.end))
+        domain.end = max(domain.end, min(stars[-1] + NEEDED[0], domain.phrase.end))
         return stars
     for at, accent in enumerate(domain.accents):
         if accent.marked is None:
@@ -59,7 +59,7 @@ def _stars(domain: Domain, parameters: Parameters) -> list[float]:
     movements = sum(left != right for left, right in pairwise(names))
     if domain.final == "H" or (domain.final == "L" and names[-1] == "H"):
         movements += 1
-    needed = _NEEDED[min(movements, 3)] * (2.3 if domain.neutral else 1)
+    needed = NEEDED[min(movements, 3)] * (2.3 if domain.neutral else 1)
     (stars[-1],) = domain.audible.squeezed(last.syllable, stars[-1:], needed)
     return stars
 

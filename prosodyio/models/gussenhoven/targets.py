@@ -46,6 +46,18 @@ def register(domain: Domain, values: Values, n: float = 1) -> Register:
     return Register(low, max(high, low) if values["floor"] == "yes" else high)
 
 
+def own_register(domain: Domain, accent: Accent, further_steps: int = 0) -> Register:
+    """The low reference and an accent's H, which stands at the accent's own `height`."""
+    high_star = any(tone.accentual and tone.name == "H" for tone in accent.tones)
+    usual = register(domain, accent.values, (accent.n if high_star else 1) + further_steps)
+    return Register(usual.low, usual.at(accent.values["height"]))
+
+
+def own_low(domain: Domain, accent: Accent) -> float:
+    """The F0 of L*, and of the L of an AD's last accent."""
+    return register(domain, accent.values).at(accent.values["low"])
+
+
 def star_time(accent: Accent) -> float:
     """T* stands STARTIME into the vowel, whose middle a transcriber may have marked."""
     start, end = accent.syllable.vowel_start, accent.syllable.vowel_end
@@ -106,7 +118,7 @@ def _calling_targets(
     """H*!H: one level to the end of the syllable, or half-way, and then a downstepped one."""
     totime = accent.values["TOTIME"] / 1000
     limit = domain.end if next_star is None else next_star
-    high, mid = (register(domain, accent.values, accent.n + step).high for step in (0, 1))
+    high, mid = (own_register(domain, accent, step).high for step in (0, 1))
     step = max(min(accent.syllable.end, (star + limit - _CALL_STEP) / 2), star)
     reached = min(step + totime, (step + limit) / 2)
     targets = [Target(star, high, str(accent.tones[0]), True)]
@@ -119,11 +131,11 @@ def _calling_targets(
 
 
 def _f0(domain: Domain, accent: Accent, tone: Tone, final: bool) -> float:
-    high_star = any(other.accentual and other.name == "H" for other in accent.tones)
-    current = register(domain, accent.values, accent.n if high_star else 1)
     if tone.name == "H":
-        return current.high
-    return current.low if tone.accentual or final else current.at(accent.values["SAG"])
+        return own_register(domain, accent).high
+    if tone.accentual or final:
+        return own_low(domain, accent)
+    return own_register(domain, accent).at(accent.values["SAG"])
 
 
 def _last_tone_targets(domain: Domain, previous: float) -> list[Target]:
@@ -136,6 +148,7 @@ def _last_tone_targets(domain: Domain, previous: float) -> list[Target]:
     second = max(end - values["TOTIME"] / 1000, start) if closed else end
     if domain.final == "%":  # half-way from the tone before, which may be downstepped
         low, high = register(domain, values).low, register(domain, values, accent.n).high
+        high = Register(low, high).at(values["height"])
         f0 = Register(low, high if tone.name == "L" else f0).at(values["HALF"])
     if "=" in domain.marks and not domain.final:
         times, f0 = [second], register(domain, values).at(values["HALF"])
