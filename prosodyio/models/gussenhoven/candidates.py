@@ -36,32 +36,34 @@ def _with_timings(choices: list[Choice], *timings: dict[str, float]) -> list[Cho
 
 
 _OTHER_PACE = 0.5
-OPENINGS = _with_timings([Choice("L", 0), Choice("H", 3), Choice("HL", 4.5)], {"TOTIME": 200})
+OPENINGS = _with_timings([Choice("L", 0), Choice("H", 3), Choice("HL", 4.5)], {"lead": 200})
 PREFINAL = [
-    *_with_timings([Choice("HL", 0)], {"TOTIME": 200}, {"TOTIME": 400}),
+    *_with_timings([Choice("HL", 0)], {"TOTIME": 200}, {"TOTIME": 400}, {"TOTIME": 800}),
     *_with_timings([Choice("LH", 1.5)], {"TOTIME": 300}),
     Choice("HLH", 2.5),
     Choice("H*", 1),
-    Choice("L*", 3.5),
+    Choice("L*", 5.5),
     Choice("L*HL", 4),
 ]
 _SLOW_FALL, _SLOW_END = {"FROMTIME": 200.0}, {"FROMTIME": 180.0, "TOTIME": 200.0}
 ENDINGS = [
-    *_with_timings([Choice("HL", 0, "L")], _SLOW_FALL, {"FROMTIME": 320, "TOTIME": 250}),
+    *_with_timings(
+        [Choice("HL", 0, "L")], _SLOW_FALL, {"FROMTIME": 320, "TOTIME": 250}, {"FROMTIME": 550}
+    ),
     *_with_timings([Choice("HLH", 1, "H"), Choice("LH", 1.5, "H")], _SLOW_FALL, _SLOW_END),
     *_with_timings([Choice("LH", 1.5)], _SLOW_FALL),
     Choice("HL", 2.5, "%"),
     Choice("H*", 1.5, "%"),
-    *_with_timings([Choice("H*", 2.5, "H"), Choice("L*", 3, "H")], {"TOTIME": 250}),
-    Choice("L*", 4.5, "%"),
+    *_with_timings([Choice("H*", 2.5, "H"), Choice("L*", 4, "H")], {"TOTIME": 250}),
+    Choice("L*", 6, "%"),
     *_with_timings([Choice("L*HL", 4, "L"), Choice("L*HL", 5, "H")], _SLOW_FALL),
     Choice("H*!H", 5, "%"),
 ]
 UNACCENTED_ENDINGS = [Choice("", 0), Choice("", 1.5, "L"), Choice("", 1.5, "H")]
-NO_ACCENT = 3.0  # for a phrase without any
+NO_ACCENT = 3.5  # for a phrase without any
 MIXED = 1.0  # for prefinal accents that are not all the same one of the paper's
 
-_CONTENT_WORD, _FUNCTION_WORD = 1.5, 4.0
+_CONTENT_WORD, _FUNCTION_WORD = 0.7, 3.5
 _USUAL_WORD = 0.3  # seconds; accents lengthen words, and short words are seldom accented
 _PER_DOUBLING = 1.0
 _UNSTRESSED, _UNSTRESSED_AS_HEARD = 4.0, 1.5  # heard syllables often miss the stressed one

@@ -1,5 +1,8 @@
 """Chooses a tune for a recording, and writes it in the paper's labels where they can say it."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.contour import PitchRange
@@ -7,16 +10,19 @@ from ...structure.speech import Speech
 from ..base import Labels, Tune
 from ..config.parameters import Parameters, Values
 from ..learning.evidence import Evidence
+from .candidates import Choice
 from .labels import PITCH_ACCENTS
 from .phonology import Domain, transcribe
 from .search import Found, Melody, best_melody
 from .stretches import Judge
+from .targets import lead_of
 
 _CONTEXT = 1.5  # seconds around a phrase that also tell its range
 _LEAST_FRAMES = 4
-_VOICE_END = 0.02  # seconds after its last wall in which a phrase's F0 still counts
+_LATER_VOICE, _ITS_WEIGHT = 0.05, 0.25  # seconds after an AD's last wall, and a frame's weight
 # A downstepped peak has at most this share of the height of the H before it.
 _DOWNSTEP_SHARE = 0.72
+_CLOSE, _CLOSEST = 0.6, 0.35  # shares of how far speech usually strays from its tune
 _IN_TODI = {"HL": "H*L", "LH": "L*H", "HLH": "H*LH"}
 
 
@@ -29,22 +35,44 @@ def choose_tune(
     timings: dict[int, Values] = {}
     melodies = []
     for domain in domains:
-        own = evidence.between(domain.phrase.start, domain.end + _VOICE_END)
+        own = evidence.between(domain.phrase.start, domain.phrase.end)
         if len(own.times) < _LEAST_FRAMES:
-            melodies.append(Melody("L", [], ""))
+            melodies.append(Melody(Choice("L", 0), [], ""))
             continue
+        domain = _to_the_last_voice(domain, own)
         around = evidence.between(domain.phrase.start - _CONTEXT, domain.phrase.end + _CONTEXT)
-        judge = Judge(own, PitchRange.of(around.trusted().f0), step)
-        melody = best_melody(speech, domain, judge)
+        melody, judge = _listen(speech, domain, own, PitchRange.of(around.trusted().f0), step)
         melodies.append(melody)
         stepped = [False] * len(melody.accents)
         if not domain.marks and "downstep" not in parameters.given:
             stepped = _downsteps(melody.accents, judge)
         labels |= _accent_labels(domain, melody.accents, stepped)
         timings |= {found.syllable.index: _timing(found) for found in melody.accents}
+        if melody.accents:
+            lead = lead_of(domain.values | dict(melody.opening.timing))
+            timings[melody.accents[0].syllable.index]["lead"] = lead
     for domain, melody in zip(transcribe(speech, Tune(labels, "tier"), parameters), melodies):
         _add_boundary_tones(labels, domain, melody)
     return Tune(dict(sorted(labels.items())), "tier"), timings
+
+
+def _to_the_last_voice(domain: Domain, evidence: Evidence) -> Domain:
+    """A last scrap of voice is too short to carry a tune, but it tells where the tune went."""
+    later = (evidence.times > domain.end + _LATER_VOICE) & (evidence.weights > _ITS_WEIGHT)
+    return replace(domain, end=float(evidence.times[later][-1])) if later.any() else domain
+
+
+def _listen(
+    speech: Speech, domain: Domain, evidence: Evidence, pitch_range: PitchRange, step: float
+) -> tuple[Melody, Judge]:
+    """A phrase's tune. Where the F0 keeps very close to it, smaller movements count too."""
+    judge = Judge(evidence, pitch_range, step)
+    melody = best_melody(speech, domain, judge)
+    looseness = math.sqrt(melody.misfit / judge.usual_misfit)
+    if looseness < _CLOSE:
+        judge = Judge(evidence, pitch_range, step, max(looseness, _CLOSEST))
+        melody = best_melody(speech, domain, judge)
+    return melody, judge
 
 
 def _timing(found: Found) -> Values:
@@ -68,27 +96,25 @@ def _downsteps(accents: list[Found], judge: Judge) -> list[bool]:
 
 
 def _accent_labels(domain: Domain, accents: list[Found], stepped: list[bool]) -> Labels:
-    """The paper's accents and morphemes if they say the same as ToDI's accents, else ToDI's."""
-    names = [found.choice.name for found in accents]
-    morphemes = []
-    in_paper = list(names)
+    """The paper's accents and morphemes wherever they say the same as ToDI's accents."""
+    names, morphemes = [found.choice.name for found in accents], []
     if set(names) == {"L*HL"}:
-        morphemes, in_paper = ["delay"], ["HL"] * len(names)
-    later_peaks = [step for name, step in zip(in_paper[1:], stepped[1:]) if name[0] == "H"]
-    if any(stepped):
+        names, morphemes = ["HL"] * len(names), ["delay"]
+    later_peaks = [step for name, step in zip(names[1:], stepped[1:]) if name[0] == "H"]
+    if any(stepped) and all(later_peaks) and set(names) <= set(PITCH_ACCENTS):
         morphemes.append("downstep")
-    alike = len(set(in_paper[:-1])) <= 1 and len(set(later_peaks)) <= 1
-    labels: Labels = {}
-    if alike and set(in_paper) <= set(PITCH_ACCENTS):
-        names = in_paper
-        if morphemes:
-            labels[domain.phrase.syllables[0].index] = morphemes
-    else:
-        names = [_IN_TODI.get(name, name) for name in names]
-        if accents[-1].choice.name == "HLH" and accents[-1].choice.final == "H":
-            names[-1] = "H*L"
-        names = [name.replace("H", "!H", 1) if step else name for name, step in zip(names, stepped)]
-    for found, name in zip(accents, names):
+        stepped = [False] * len(names)
+    # The paper has one kind of prefinal accent in an AD.
+    prefinal = max(PITCH_ACCENTS, key=names[:-1].count)
+    labels: Labels = {domain.phrase.syllables[0].index: morphemes} if morphemes else {}
+    for found, name, step in zip(accents, names, stepped):
+        last = found is accents[-1]
+        if last and step and name == "HLH":
+            name = "H*L"  # before H%
+        elif step or not (last or name == prefinal):
+            name = _IN_TODI.get(name, name)
+        if step:
+            name = name.replace("H", "!H", 1)
         labels.setdefault(found.syllable.index, []).append(name)
     return labels
 
@@ -96,18 +122,15 @@ def _accent_labels(domain: Domain, accents: list[Found], stepped: list[bool]) ->
 def _add_boundary_tones(labels: Labels, domain: Domain, melody: Melody) -> None:
     """Write the boundary tones that the paper's rules would not supply.
 
-    A phrase in ToDI has both. So has one that starts high, or it would run on to the next final
-    tone.
+    An initial tone needs a final one, or its phrase would run on to the next that is written.
     """
     first, last = domain.phrase.syllables[0].index, domain.phrase.syllables[-1].index
     if {"&", "="}.intersection(domain.marks) and melody.accents:
         return
-    in_todi = any("*" in labels[found.syllable.index][-1] for found in melody.accents)
     supplied = domain.final == melody.final
     if melody.accents and melody.final == "L" and not domain.final:
         supplied = True  # within a sentence, the paper's fall ends low without L%
-    opens = in_todi or melody.initial != "L"
-    if opens:
-        labels.setdefault(first, []).insert(0, f"%{melody.initial}")
-    if opens or not supplied:
+    if melody.opening.name != "L":
+        labels.setdefault(first, []).insert(0, f"%{melody.opening.name}")
+    if melody.opening.name != "L" or not supplied:
         labels.setdefault(last, []).append(melody.final.removesuffix("%") + "%")

@@ -8,13 +8,14 @@ import numpy as np
 
 from ...core.contour import Array, through
 from ...core.errors import ProsodyError
+from ...core.limits import MAX_F0
 from ...core.scales import semitones
 from ...core.shapes import s_curve
 from ..config.parameters import Parameters, Values
 from ..learning.evidence import Evidence
 from .phonology import Accent, Domain
 from .realisation import fitted_targets
-from .targets import own_low, own_register
+from .targets import own_low, own_register, register
 
 _NO_CONTOUR = 24.0  # semitones of error where the numbers give no F0 that a voice has
 _LEAST_SIZE = 1.0  # semitones by which an accent's H stays above its L
@@ -54,11 +55,15 @@ def fit_utterance(
     unknowns: Sequence[Unknown],
 ) -> tuple[Values, float]:
     """The values that suit these ADs, each with its evidence, and the RMS error in semitones."""
+    quartiles = [np.percentile(own.f0, 25) if len(own.f0) else MAX_F0 for own in evidence]
 
     def residuals(numbers: Array) -> Array:
-        values = _named(unknowns, numbers)
-        changed = (_with_values(domain, values, parameters) for domain in domains)
-        return np.concatenate([errors(d, parameters, own) for d, own in zip(changed, evidence)])
+        values, found = _named(unknowns, numbers), []
+        for domain, own, quartile in zip(domains, evidence, quartiles):
+            changed = _with_values(domain, values, parameters)
+            found.append(errors(changed, parameters, own))
+            found.append(np.array([_above_the_voice(changed, own, quartile)]))
+        return np.concatenate(found)
 
     best = _solve(residuals, unknowns)
     weight = sum(float(own.weights.sum()) for own in evidence)
@@ -82,7 +87,7 @@ def fit_accents(
             accent._replace(values=accent.values | values)
             for accent, values in zip(domain.accents, values_of(numbers))
         ]
-        sizes = [_SIZE_WEIGHT * _size_lacking(domain, accent) for accent in accents]
+        sizes = [_SIZE_WEIGHT * _belied(domain, accent) for accent in accents]
         return np.r_[errors(replace(domain, accents=accents), parameters, evidence), sizes]
 
     reach = []
@@ -96,12 +101,23 @@ def fit_accents(
     return values_of(_solve(residuals, flat, reach if len(flat) > _MANY_UNKNOWNS else None))
 
 
-def _size_lacking(domain: Domain, accent: Accent) -> float:
-    """Semitones by which an accent is too small to be what its label says."""
-    if not any(tone.name == "H" for tone in accent.tones):
-        return 0.0
-    ratio = own_register(domain, accent).high / max(own_low(domain, accent), 1.0)
-    return max(_LEAST_SIZE - float(semitones(max(ratio, 0.1))), 0.0)
+def _belied(domain: Domain, accent: Accent) -> float:
+    """Semitones by which an accent's numbers belie its label: H near its L, or L% above that."""
+    low, belied = max(own_low(domain, accent), 1.0), 0.0
+    if {tone.name for tone in accent.tones} == {"H", "L"}:
+        size = semitones(max(own_register(domain, accent).high, 1.0) / low)
+        belied += max(_LEAST_SIZE - size, 0.0)
+    if domain.final == "L" and accent.syllable is domain.accents[-1].syllable:
+        end = register(domain, accent.values).at(accent.values["ENDSINK"])
+        belied += max(semitones(max(end, 1.0) / low), 0.0)
+    return float(belied)
+
+
+def _above_the_voice(domain: Domain, evidence: Evidence, quartile: float) -> float:
+    """An error for a low reference above the lower quartile of its AD's F0, which would leave the
+    lower accents no room."""
+    above = semitones(register(domain, domain.values).low / quartile)
+    return float(max(above, 0.0) * np.sqrt(evidence.weights.sum()))
 
 
 def _named(unknowns: Sequence[Unknown], numbers: Array) -> Values:

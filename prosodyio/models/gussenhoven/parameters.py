@@ -206,6 +206,17 @@ PARAMETERS = (
         choices=("auto",),
     ),
     Parameter(
+        "lead",
+        "auto",
+        unit="ms",
+        origin="ours",
+        about="distance of the second target of %T before the first *; auto is TOTIME",
+        low=10,
+        high=1000,
+        scope="accent",
+        choices=("auto",),
+    ),
+    Parameter(
         "floor",
         "yes",
         unit="",

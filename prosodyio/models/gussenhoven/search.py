@@ -1,6 +1,7 @@
 """Finds the cheapest tune of a phrase, by dynamic programming over the places of its stars."""
 
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,8 @@ from . import candidates
 from .candidates import Choice
 from .labels import PITCH_ACCENTS
 from .phonology import Accent, Domain, adjust
-from .stretches import STAR, Judge, Level, levels_of, moves_of
-from .targets import Target, accent_targets, register
+from .stretches import STAR, Judge, Level, Scores, levels_of, moves_of
+from .targets import Target, accent_targets, lead_of, register
 
 _CLOSEST, _FARTHEST = 0.12, 3.0  # seconds between two stars
 _REST_STEP = 0.5  # seconds
@@ -50,11 +51,12 @@ class Found(NamedTuple):
 
 
 class Melody(NamedTuple):
-    """The cheapest tune of a phrase."""
+    """The cheapest tune of a phrase, with the part of its cost that is misfit to the F0."""
 
-    initial: str
+    opening: Choice
     accents: list[Found]
     final: str
+    misfit: float = 0.0
 
 
 class _Step(NamedTuple):
@@ -64,6 +66,7 @@ class _Step(NamedTuple):
     tone: int
     choice: Choice
     peak: float
+    misfit: float
 
 
 def best_melody(speech: Speech, domain: Domain, judge: Judge) -> Melody:
@@ -84,6 +87,7 @@ class _Search:
         self.costs = np.full((len(self.stars), 2, len(_PATHS)), np.inf)
         self.came_by = np.zeros(self.costs.shape, dtype=int)  # an index into `steps`
         self.peaks = np.zeros(self.costs.shape)
+        self.misfits = np.zeros(self.costs.shape)
         self.steps: list[tuple[int, int, Choice]] = []
         self._links: dict[tuple[Choice, int], list[tuple[float, float]]] = {}
         # H* is seldom in the lower half of the range, and L* seldom off its bottom.
@@ -101,14 +105,15 @@ class _Search:
         cost, path, last = self._close()
         if last is None or plain_cost <= cost:
             return plain
-        accents, step = [], last
+        accents, step, misfit = [], last, last.misfit
         while step.star >= 0:
             star = self.stars[step.star]
             if star.syllable:
                 accents.append(Found(star.syllable, star.time, step.choice, step.peak))
             state = step.star, step.tone, path
-            step = _Step(*self.steps[self.came_by[state]], float(self.peaks[state]))
-        return Melody(step.choice.name, accents[::-1], last.choice.final)
+            step = _Step(*self.steps[self.came_by[state]], self.peaks[state], self.misfits[state])
+            misfit += step.misfit
+        return Melody(step.choice, accents[::-1], last.choice.final, misfit)
 
     def _stars(self, speech: Speech) -> list[Star]:
         domain, stars = self.domain, []
@@ -149,10 +154,10 @@ class _Search:
         late = self.times[near] > time + _FARTHEST - _REST_STEP - _FRAME
         return near[(self.words[near] >= 0) | late]
 
-    def _arrive(self, at: Array, costs: Array, fitted: Array, *, from_high: bool) -> Array:
+    def _arrive(self, at: Array, scores: Scores, *, from_high: bool) -> Array:
         """Add to stretches the cost of their next * as a low and as a high one."""
-        rise = np.diff(self.judge.pitch(fitted[:, -2:]))[:, 0]
-        total = costs[:, None] + self.own[at]
+        rise = np.diff(self.judge.pitch(scores.levels[:, -2:]))[:, 0]
+        total = scores.costs[:, None] + self.own[at]
         accented = self.words[at] >= 0
         if from_high:
             total[:, _LOW] += accented * self.judge.shortfall(-rise)
@@ -160,11 +165,15 @@ class _Search:
             total[:, _HIGH] += self.judge.shortfall(rise) / 2
         return total
 
-    def _keep(self, at: Array, costs: Array, peaks: Array, step: tuple[int, int, Choice]) -> None:
+    def _keep(
+        self, at: Array, costs: Array, scores: Scores, peak: int, step: tuple[int, int, Choice]
+    ) -> None:
+        """Take a step to the states that it reaches more cheaply. `peak` is a place in its levels."""
         better = costs < self.costs[at]
         self.costs[at] = np.where(better, costs, self.costs[at])
         self.came_by[at] = np.where(better, len(self.steps), self.came_by[at])
-        self.peaks[at] = np.where(better, peaks[:, None, None], self.peaks[at])
+        self.peaks[at] = np.where(better, scores.levels[:, peak, None, None], self.peaks[at])
+        self.misfits[at] = np.where(better, scores.misfits[:, None, None], self.misfits[at])
         self.steps.append(step)
 
     def _openings(self) -> list[Choice]:
@@ -177,21 +186,23 @@ class _Search:
         at = self._within_reach(start, 0.0)
         if not len(at):
             return
-        mixed = np.inf if self.domain.marks.strip("!") else candidates.MIXED
+        mixed = candidates.MIXED / self.judge.looseness  # it keeps its weight against the F0
+        if self.domain.marks.strip("!"):
+            mixed = np.inf
         path_costs = np.array([0.0] * len(PITCH_ACCENTS) + [mixed])
         starts, stars = np.full(len(at), start), self.times[at]
         for choice in self._openings():
-            totime = (self.domain.values | dict(choice.timing))["TOTIME"] / 1000
-            second = np.maximum(stars - totime, start)
+            lead = lead_of(self.domain.values | dict(choice.timing)) / 1000
+            second = np.maximum(stars - lead, start)
             moves = np.array([[starts, second], [second, stars]]).transpose(2, 0, 1)
             levels = [*_OPENING_LEVELS[choice.name], STAR]
             spans = np.stack([starts, stars], axis=1)
-            costs, fitted = self.judge.score(spans, moves, levels, {2: self.levels[at]})
-            total = self._arrive(at, costs + choice.cost, fitted, from_high=choice.name == "H")
+            scores = self.judge.score(spans, moves, levels, {2: self.levels[at]})
+            total = choice.cost + self._arrive(at, scores, from_high=choice.name == "H")
             # With no room for %T, the phrase starts on its *.
-            crowded = (stars - start < self.domain.values["TOTIME"] / 1000) & (choice.name == "L")
-            total[crowded] = (costs[:, None] + choice.cost + self.own[at])[crowded]
-            self._keep(at, total[:, :, None] + path_costs, fitted[:, 0], (-1, _LOW, choice))
+            crowded = (stars - start < lead) & (choice.name == "L")
+            total[crowded] = (scores.costs[:, None] + choice.cost + self.own[at])[crowded]
+            self._keep(at, total[:, :, None] + path_costs, scores, 0, (-1, _LOW, choice))
 
     def _go_on(self, index: int) -> None:
         star = self.stars[index]
@@ -213,10 +224,10 @@ class _Search:
             moves = star.time + np.array([self._link_moves(choice, gap) for gap in gaps])
             levels = [*levels_of(targets, self.trange), STAR]
             known: dict[int, Array | float] = {0: star.level, len(levels) - 1: self.levels[at]}
-            costs, fitted = self.judge.score(spans, moves, levels, known)
-            total = self._arrive(at, costs + choice.cost, fitted, from_high="H" in targets[-1].name)
-            peaks = fitted[:, _peak_place(targets)]
-            self._keep(at, total[:, :, None] + before, peaks, (index, tone, choice))
+            scores = self.judge.score(spans, moves, levels, known)
+            total = choice.cost + self._arrive(at, scores, from_high="H" in targets[-1].name)
+            peak = _peak_place(targets)
+            self._keep(at, total[:, :, None] + before, scores, peak, (index, tone, choice))
 
     def _close(self) -> tuple[float, int, _Step | None]:
         """The cost of the best tune with an accent, its path, and its last accent."""
@@ -235,21 +246,25 @@ class _Search:
                 moves = np.array([moves_of(own) for own in targets]).reshape(len(at), -1, 2)
                 spans = np.stack([self.times[at], np.full(len(at), self.domain.phrase.end)], axis=1)
                 levels = levels_of(targets[0], self.trange)
-                costs, fitted = self.judge.score(spans, moves, levels, {0: self.levels[at]})
-                total = self.costs[at, tone] + (costs + choice.cost)[:, None]
+                scores = self.judge.score(spans, moves, levels, {0: self.levels[at]})
+                total = self.costs[at, tone] + (scores.costs + choice.cost)[:, None]
                 row, path = np.unravel_index(total.argmin(), total.shape)
                 if total[row, path] < best[0]:
-                    peak = float(fitted[row, _peak_place(targets[row])])
-                    best = float(total[row, path]), int(path), _Step(at[row], tone, choice, peak)
+                    peak = scores.levels[row, _peak_place(targets[row])]
+                    step = _Step(at[row], tone, choice, peak, scores.misfits[row])
+                    best = float(total[row, path]), int(path), step
         return best
 
     def _unaccented(self) -> tuple[float, Melody]:
-        """The cost of the best tune that has boundary tones alone, and that tune."""
+        """The cost of the best tune that has boundary tones alone, and that tune.
+
+        Its F0 may also sink in a straight line: declination is no accent.
+        """
         start, end = self.domain.phrase.start, self.domain.end
         spans, trials = np.array([[start, self.domain.phrase.end]]), []
         turn = max(end - self.domain.values["TOTIME"] / 1000, start)
         for opening in self._openings():
-            for ending in candidates.UNACCENTED_ENDINGS:
+            for ending, straight in product(candidates.UNACCENTED_ENDINGS, (False, True)):
                 first, second = _OPENING_LEVELS[opening.name]
                 levels = [first._replace(spread=0.5), second._replace(spread=0.5)]
                 moves = [(start, turn if ending.final else end)]
@@ -257,9 +272,11 @@ class _Search:
                     direction = 1 if ending.final == "H" else -1
                     levels.append(Level(0.3 * direction, 0.3, direction, follows=True))
                     moves.append((turn, end))
-                (cost,), _ = self.judge.score(spans, np.array([moves]), levels, {})
+                (cost,), (misfit,), _ = self.judge.score(
+                    spans, np.array([moves]), levels, {}, straight=straight
+                )
                 cost += opening.cost + ending.cost + candidates.NO_ACCENT
-                trials.append((float(cost), Melody(opening.name, [], ending.final)))
+                trials.append((float(cost), Melody(opening, [], ending.final, misfit)))
         return min(trials, key=lambda trial: trial[0])
 
 

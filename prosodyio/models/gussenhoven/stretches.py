@@ -19,9 +19,9 @@ from .targets import Register, Target
 
 _INDEPENDENT = 0.06  # seconds of F0 that count as one observation
 # Semitones by which speech strays from its tune: so many, and this share of its range.
-_STRAY, _STRAY_SHARE = 0.25, 0.08
+_STRAY, _STRAY_SHARE = 0.15, 0.08
 # A rise or fall is at least so many semitones, and this share of the range.
-_LEAST_MOVE, _LEAST_MOVE_SHARE = 1.5, 0.2
+_LEAST_MOVE, _LEAST_MOVE_SHARE = 1.2, 0.2
 _MISSING_MOVE = 5.0  # the cost of a level stretch where a tone should move
 _PINNED = 0.002  # the spread of a level that is known
 _AROUND_STAR = 0.015  # seconds
@@ -64,21 +64,36 @@ def levels_of(targets: Sequence[Target], trange: Register) -> list[Level]:
     return levels
 
 
-class Judge:
-    """Scores stretches of one phrase. `step` is the time between its frames."""
+class Scores(NamedTuple):
+    """For each of several stretches: its cost, the part of that which is misfit, and its levels."""
 
-    def __init__(self, evidence: Evidence, pitch_range: PitchRange, step: float) -> None:
+    costs: Array
+    misfits: Array
+    levels: Array
+
+
+class Judge:
+    """Scores stretches of one phrase. `step` is the time between its frames.
+
+    A `looseness` under 1 expects the F0 to keep that much closer to its tune than speech does.
+    """
+
+    def __init__(
+        self, evidence: Evidence, pitch_range: PitchRange, step: float, looseness: float = 1.0
+    ) -> None:
         self.range = Register(pitch_range.low, pitch_range.high)
         width = self.range.high - self.range.low
         span = float(semitones(self.range.high / self.range.low))
         self.least_move = max(_LEAST_MOVE, _LEAST_MOVE_SHARE * span)
+        self.looseness = looseness
         self.times = evidence.times
         self.levels = (evidence.f0 - self.range.low) / width
         self.trust = evidence.weights
         # The spline is drawn in Hz, and heard in semitones.
         slope = semitones(np.e) * width / evidence.f0
-        stray = _STRAY + _STRAY_SHARE * span
+        stray = looseness * (_STRAY + _STRAY_SHARE * span)
         self.weights = evidence.weights * (slope / stray) ** 2 * step / _INDEPENDENT
+        self.usual_misfit = float(evidence.weights.sum()) * step / _INDEPENDENT / 2
 
     def level_at(self, time: float) -> float:
         """The recording's level around a time."""
@@ -97,18 +112,27 @@ class Judge:
         return _MISSING_MOVE * np.maximum(1 - move / self.least_move, 0) ** 2
 
     def score(
-        self, spans: Array, moves: Array, levels: Sequence[Level], known: dict[int, Array | float]
-    ) -> tuple[Array, Array]:
-        """The cost of each of several stretches of one shape, and its fitted levels.
+        self,
+        spans: Array,
+        moves: Array,
+        levels: Sequence[Level],
+        known: dict[int, Array | float],
+        *,
+        straight: bool = False,
+    ) -> Scores:
+        """Fit and score several stretches of one shape.
 
         Each has a row in `spans` (start, end) and in `moves` (start and end of each movement).
-        `known` gives the levels of stars, under their place in `levels`.
+        `known` gives the levels of stars, under their place in `levels`. Movements are the spline's,
+        unless they are `straight`.
         """
         frames = slice(*np.searchsorted(self.times, [spans.min(), spans.max()]))
         times, heard = self.times[frames], self.levels[frames]
         weights = self.weights[frames] * ((times >= spans[:, :1]) & (times < spans[:, 1:]))
         starts, ends = moves[:, :, :1], moves[:, :, 1:]
-        done = s_curve(np.clip((times - starts) / np.maximum(ends - starts, 1e-6), 0, 1))
+        done = np.clip((times - starts) / np.maximum(ends - starts, 1e-6), 0, 1)
+        if not straight:
+            done = s_curve(done)
         shares = np.zeros((len(spans), len(levels), len(times)))  # of each level in each frame
         shares[:, 0] = 1
         shares[:, 1:] += done
@@ -126,7 +150,8 @@ class Judge:
         normal = weighted @ shares.transpose(0, 2, 1) + expected.T @ expected
         fitted = np.linalg.solve(normal, (weighted @ heard + means @ expected)[..., None])[..., 0]
         errors = (fitted[:, None] @ shares)[:, 0] - heard
-        costs = ((weights * errors**2).sum(1) + ((fitted @ expected.T - means) ** 2).sum(1)) / 2
+        misfits = (weights * errors**2).sum(1) / 2
+        unusual = ((fitted @ expected.T - means) ** 2).sum(1) / 2
         directions = np.array([level.direction for level in levels[1:]])
         missing = self.shortfall(np.diff(self.pitch(fitted)) * directions)
-        return costs + missing @ np.abs(directions), fitted
+        return Scores(misfits + unusual + missing @ np.abs(directions), misfits, fitted)

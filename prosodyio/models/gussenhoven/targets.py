@@ -65,6 +65,11 @@ def star_time(accent: Accent) -> float:
     return start + moved + accent.values["STARTIME"] / 100 * (end - start)
 
 
+def lead_of(values: Values) -> float:
+    """The milliseconds from Target2 of %T to the first *."""
+    return float(values["TOTIME"] if values["lead"] == "auto" else values["lead"])
+
+
 def initial_targets(domain: Domain, star: float | None) -> list[Target]:
     """%T: Target1 on the first frame, Target2 TOTIME before the first *, if there is room."""
     values = domain.accents[0].values if domain.accents else domain.values
@@ -74,7 +79,7 @@ def initial_targets(domain: Domain, star: float | None) -> list[Target]:
     if star is None:
         second = domain.end - values["TOTIME"] / 1000 if domain.final in ("L", "H") else domain.end
     else:
-        second = star - values["TOTIME"] / 1000
+        second = star - lead_of(values) / 1000
     if second < start + _FRAME - 1e-9:
         return [Target(start, first, name)] if star is None or star > start else []
     return [Target(start, first, name), Target(second, values["STARTSLOPE"] * last, name)]

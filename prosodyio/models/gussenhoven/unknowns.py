@@ -11,7 +11,7 @@ from ..config.parameters import Parameters, Values
 from ..learning.evidence import Evidence
 from .numbers import Unknown, fit_accents, fit_utterance
 from .phonology import Accent, Domain, is_downstepped, read_marks, transcribe
-from .targets import register, star_time
+from .targets import lead_of, register, star_time
 
 RANGE = ("Fr", "N", "W")
 # For each number of an accent: its bounds, its spread, and the least change that is written.
@@ -19,9 +19,10 @@ _OF_ACCENTS = {
     "height": (5, 400, 100, 0),
     "low": (-80, 90, 30, 5),
     "STARTIME": (-30, 150, 30, 0),
-    "FROMTIME": (50, 450, 60, 15),
-    "TOTIME": (50, 450, 60, 15),
+    "FROMTIME": (50, 700, 60, 15),
+    "TOTIME": (50, 900, 60, 15),
     "SAG": (-100, 85, 40, 5),
+    "lead": (50, 400, 60, 0),
     "STARTSINK": (-40, 100, 40, 5),
     "STARTSLOPE": (0.6, 1.2, 0.15, 0.015),
     "HALF": (20, 100, 20, 5),
@@ -127,13 +128,15 @@ def _of_domain(
     domain: Domain, parameters: Parameters, evidence: Evidence, users: Parameters
 ) -> dict[int, Values]:
     steps, unknowns = {}, []
+    usual = parameters.values | {"lead": lead_of(parameters.values)}
     for place, accent in enumerate(domain.accents):
         index = accent.syllable.index
         if is_downstepped(accent.tones) and not _is_set("steps", index, users):
             steps[index] = _steps(domain, accent)
             domain.accents[place] = accent._replace(n=1 + steps[index])
         names = [name for name in _names(domain, place) if not _is_set(name, index, users)]
-        own = [_unknown(name, accent.values[name], parameters[name]) for name in names]
+        start = accent.values | {"lead": lead_of(accent.values)}
+        own = [_unknown(name, start[name], usual[name]) for name in names]
         unknowns.append([_in_order(u, domain, place) if u.name == "STARTIME" else u for u in own])
     local = {}
     for accent, values in zip(domain.accents, fit_accents(domain, parameters, evidence, unknowns)):
@@ -141,7 +144,7 @@ def _of_domain(
         local[index] = {
             name: round(value, 2) if name == "STARTSLOPE" else round(value)
             for name, value in values.items()
-            if abs(value - parameters[name]) >= _OF_ACCENTS[name][-1] or domain.neutral
+            if abs(value - usual[name]) >= _OF_ACCENTS[name][-1] or domain.neutral
         }
         if index in steps:
             local[index]["steps"] = steps[index]
@@ -177,8 +180,9 @@ def _names(domain: Domain, place: int) -> list[str]:
         "low": any(tone.accentual or (last and not half_completed) for tone in lows),
         "STARTIME": True,
         "FROMTIME": len(tones) > (1 if last else 2),
-        "TOTIME": True,
+        "TOTIME": not last or domain.final in ("L", "H"),
         "SAG": not last and any(not tone.accentual for tone in lows),
+        "lead": place == 0,
         "STARTSINK": place == 0 and domain.initial != "H",
         "STARTSLOPE": place == 0,
         "HALF": half_completed and len(tones) > 1,
