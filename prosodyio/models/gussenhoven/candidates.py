@@ -36,7 +36,7 @@ def _with_timings(choices: list[Choice], *timings: dict[str, float]) -> list[Cho
 
 
 _OTHER_PACE = 0.5
-OPENINGS = _with_timings([Choice("L", 0), Choice("H", 3), Choice("HL", 4.5)], {"lead": 200})
+OPENINGS = _with_timings([Choice("L", 0), Choice("H", 2.5), Choice("HL", 4.5)], {"lead": 200})
 PREFINAL = [
     *_with_timings([Choice("HL", 0)], {"TOTIME": 200}, {"TOTIME": 400}, {"TOTIME": 800}),
     *_with_timings([Choice("LH", 1.5)], {"TOTIME": 300}),
@@ -44,6 +44,11 @@ PREFINAL = [
     Choice("H*", 1),
     Choice("L*", 5.5),
     Choice("L*HL", 4),
+]
+BEFORE_A_REST = [
+    Choice(name, cost, timing=(("FROMTIME", time),))
+    for name, cost in (("HL", 0), ("LH", 1.5))
+    for time in (100, 250)
 ]
 _SLOW_FALL, _SLOW_END = {"FROMTIME": 200.0}, {"FROMTIME": 180.0, "TOTIME": 200.0}
 ENDINGS = [
@@ -64,8 +69,9 @@ NO_ACCENT = 3.5  # for a phrase without any
 MIXED = 1.0  # for prefinal accents that are not all the same one of the paper's
 
 _CONTENT_WORD, _FUNCTION_WORD = 0.7, 3.5
-_USUAL_WORD = 0.3  # seconds; accents lengthen words, and short words are seldom accented
-_PER_DOUBLING = 1.0
+# Accents lengthen words, and short words are seldom accented.
+_SHORT_WORD, _USUAL_WORD, _LONG_WORD = 0.075, 0.3, 0.45  # seconds
+_LENGTH_WEIGHT = 1.4
 _UNSTRESSED, _UNSTRESSED_AS_HEARD = 4.0, 1.5  # heard syllables often miss the stressed one
 _OTHER_PLACE = 0.7
 _LATE = 0.05  # seconds after its vowel at which a peak still belongs to it
@@ -85,8 +91,8 @@ def accent_cost(speech: Speech, syllable: Syllable) -> float:
     """What any accent costs on a syllable."""
     word = speech.words[syllable.word]
     cost = _CONTENT_WORD if word.content else _FUNCTION_WORD
-    doublings = math.log2(max(word.end - word.start, 0.01) / _USUAL_WORD)
-    cost -= _PER_DOUBLING * min(max(doublings, -2), 1)
+    length = min(max(word.end - word.start, _SHORT_WORD), _LONG_WORD)
+    cost -= _LENGTH_WEIGHT * math.log(length / _USUAL_WORD)
     if syllable is not word.stressed:
         unstressed = _UNSTRESSED if speech.phones else _UNSTRESSED_AS_HEARD
         cost += unstressed / 2 if syllable.stress else unstressed

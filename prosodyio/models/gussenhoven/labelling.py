@@ -16,12 +16,15 @@ from .phonology import Domain, transcribe
 from .search import Found, Melody, best_melody
 from .stretches import Judge
 from .targets import lead_of
+from .todi import final_tone
 
 _CONTEXT = 1.5  # seconds around a phrase that also tell its range
+_HIGHEST_PEAK, _TOWARDS_PEAKS = 2.0, 0.75  # times the median F0; a share of the way there
 _LEAST_FRAMES = 4
 _LATER_VOICE, _ITS_WEIGHT = 0.05, 0.25  # seconds after an AD's last wall, and a frame's weight
 # A downstepped peak has at most this share of the height of the H before it.
 _DOWNSTEP_SHARE = 0.72
+_BESIDE_PEAK = 0.015  # seconds
 _CLOSE, _CLOSEST = 0.6, 0.35  # shares of how far speech usually strays from its tune
 _IN_TODI = {"HL": "H*L", "LH": "L*H", "HLH": "H*LH"}
 
@@ -41,7 +44,7 @@ def choose_tune(
             continue
         domain = _to_the_last_voice(domain, own)
         around = evidence.between(domain.phrase.start - _CONTEXT, domain.phrase.end + _CONTEXT)
-        melody, judge = _listen(speech, domain, own, PitchRange.of(around.trusted().f0), step)
+        melody, judge = _listen(speech, domain, own, _range_of(around), step)
         melodies.append(melody)
         stepped = [False] * len(melody.accents)
         if not domain.marks and "downstep" not in parameters.given:
@@ -54,6 +57,14 @@ def choose_tune(
     for domain, melody in zip(transcribe(speech, Tune(labels, "tier"), parameters), melodies):
         _add_boundary_tones(labels, domain, melody)
     return Tune(dict(sorted(labels.items())), "tier"), timings
+
+
+def _range_of(evidence: Evidence) -> PitchRange:
+    """The range of the voice, which reaches most of the way to its peaks even if those are few."""
+    f0 = evidence.trusted().f0
+    usual = PitchRange.of(f0)
+    peaks = min(float(np.percentile(f0, 99.5)) / usual.middle, _HIGHEST_PEAK)
+    return usual._replace(high=max(usual.high, usual.middle * peaks**_TOWARDS_PEAKS))
 
 
 def _to_the_last_voice(domain: Domain, evidence: Evidence) -> Domain:
@@ -85,14 +96,22 @@ def _downsteps(accents: list[Found], judge: Judge) -> list[bool]:
     """Which accents have a peak that lies clearly below the last H before it."""
     stepped, before = [], None
     for found in accents:
-        lower = False
+        peak, lower = _peak(found, judge), False
         if before is not None and found.choice.name not in ("LH", "L*"):
-            drop = -np.diff(judge.pitch(np.array([before, found.peak])))[0]
-            lower = bool(found.peak < _DOWNSTEP_SHARE * before and drop > judge.least_move)
+            drop = -np.diff(judge.pitch(np.array([before, peak])))[0]
+            lower = bool(peak < _DOWNSTEP_SHARE * before and drop > judge.least_move)
         stepped.append(lower)
         if found.choice.name != "L*":
-            before = found.peak
+            before = peak
     return stepped
+
+
+def _peak(found: Found, judge: Judge) -> float:
+    """The level of an accent's H. The search may have put an H* a little past its peak."""
+    if found.choice.name.startswith("L"):
+        return found.peak
+    first = min(found.syllable.middle, found.time - _BESIDE_PEAK)
+    return max(found.peak, *map(judge.level_at, np.linspace(first, found.time, 5).tolist()))
 
 
 def _accent_labels(domain: Domain, accents: list[Found], stepped: list[bool]) -> Labels:
@@ -128,7 +147,7 @@ def _add_boundary_tones(labels: Labels, domain: Domain, melody: Melody) -> None:
     if {"&", "="}.intersection(domain.marks) and melody.accents:
         return
     supplied = domain.final == melody.final
-    if melody.accents and melody.final == "L" and not domain.final:
+    if melody.accents and melody.final == "L" and final_tone(domain) == "L%":
         supplied = True  # within a sentence, the paper's fall ends low without L%
     if melody.opening.name != "L":
         labels.setdefault(first, []).insert(0, f"%{melody.opening.name}")

@@ -19,13 +19,16 @@ from .targets import Target, accent_targets, lead_of, register
 _CLOSEST, _FARTHEST = 0.12, 3.0  # seconds between two stars
 _REST_STEP = 0.5  # seconds
 _FRAME = 0.01  # seconds
+# A state is given up if it costs this much more than one that has explained more of the phrase.
+_HOPELESS = 8.0
+_LOOK_AHEAD = 0.6  # seconds
 _LOW, _HIGH = 0, 1
 # A path keeps to one of the paper's prefinal accents, or is the last of these and mixes them.
 _PATHS = (*PITCH_ACCENTS, "mixed")
 _OPENING_LEVELS = {
-    "L": [Level(0.35, 0.25), Level(-0.1, 0.2, follows=True)],
-    "H": [Level(1, 0.2), Level(-0.1, 0.15, follows=True)],
-    "HL": [Level(1, 0.2), Level(0.2, 0.2, direction=-1)],
+    "L": [Level(0.35, 0.2), Level(-0.1, 0.2, follows=True)],
+    "H": [Level(0.9, 0.2), Level(-0.1, 0.15, follows=True)],
+    "HL": [Level(0.9, 0.2), Level(0.2, 0.2, direction=-1)],
 }
 
 
@@ -39,6 +42,9 @@ class Star(NamedTuple):
     cost: float
     level: float
     syllable: Syllable | None
+
+
+_AT_ZERO = Star(time=0.0, cost=0.0, level=0.0, syllable=None)
 
 
 class Found(NamedTuple):
@@ -89,6 +95,7 @@ class _Search:
         self.peaks = np.zeros(self.costs.shape)
         self.misfits = np.zeros(self.costs.shape)
         self.steps: list[tuple[int, int, Choice]] = []
+        self._roomy: dict[Choice, list[Target]] = {}
         self._links: dict[tuple[Choice, int], list[tuple[float, float]]] = {}
         # H* is seldom in the lower half of the range, and L* seldom off its bottom.
         too_high = np.maximum(self.levels - 0.15, 0) / 0.15
@@ -111,7 +118,8 @@ class _Search:
             if star.syllable:
                 accents.append(Found(star.syllable, star.time, step.choice, step.peak))
             state = step.star, step.tone, path
-            step = _Step(*self.steps[self.came_by[state]], self.peaks[state], self.misfits[state])
+            earlier, tone, choice = self.steps[self.came_by[state]]
+            step = _Step(earlier, tone, choice, self.peaks[state], self.misfits[state])
             misfit += step.misfit
         return Melody(step.choice, accents[::-1], last.choice.final, misfit)
 
@@ -140,11 +148,19 @@ class _Search:
         domain.accents = [Accent(syllable, tones, domain.values | dict(choice.timing))]
         return accent_targets(domain, 1, star.time, following)
 
+    def _link_targets(self, choice: Choice) -> list[Target]:
+        """The targets of a prefinal accent that has all the room it needs."""
+        if choice not in self._roomy:
+            self._roomy[choice] = self._targets(choice, _AT_ZERO, _FARTHEST)
+        return self._roomy[choice]
+
     def _link_moves(self, choice: Choice, frames: int) -> list[tuple[float, float]]:
         """The movements from a * at time 0 to the next, so many frames later."""
         if (choice, frames) not in self._links:
             gap = frames * _FRAME
-            targets = self._targets(choice, Star(0.0, 0.0, 0.0, None), gap)
+            targets = self._targets(choice, _AT_ZERO, gap)
+            if choice in candidates.BEFORE_A_REST:  # timed as a last accent, which it may be
+                targets[-1] = targets[-1]._replace(time=dict(choice.timing)["FROMTIME"] / 1000)
             self._links[choice, frames] = moves_of([*targets, Target(gap, 0.0, "next")])
         return self._links[choice, frames]
 
@@ -168,7 +184,7 @@ class _Search:
     def _keep(
         self, at: Array, costs: Array, scores: Scores, peak: int, step: tuple[int, int, Choice]
     ) -> None:
-        """Take a step to the states that it reaches more cheaply. `peak` is a place in its levels."""
+        """Take a step to each state that it reaches more cheaply. `peak` is a place in `levels`."""
         better = costs < self.costs[at]
         self.costs[at] = np.where(better, costs, self.costs[at])
         self.came_by[at] = np.where(better, len(self.steps), self.came_by[at])
@@ -206,19 +222,30 @@ class _Search:
 
     def _go_on(self, index: int) -> None:
         star = self.stars[index]
+        ahead = np.searchsorted(self.times, star.time + _LOOK_AHEAD)
+        hopeful = self.costs[index] < self.costs[index:ahead].min() + _HOPELESS
         at = self._within_reach(star.time, _CLOSEST)
         if star.syllable:
             at = at[self.words[at] != star.syllable.word]
-        if not len(at):
+        if not len(at) or not hopeful.any():
             return
+        if not star.syllable:
+            self._link(index, at, [Choice("L*", 0)], hopeful)
+            return
+        self._link(index, at, candidates.allowed(candidates.PREFINAL, self.domain), hopeful)
+        if len(rests := at[self.words[at] < 0]) and not self.domain.marks.strip("!"):
+            self._link(index, rests, candidates.BEFORE_A_REST, hopeful)
+
+    def _link(self, index: int, at: Array, choices: list[Choice], hopeful: Array) -> None:
+        """Try each of these accents on a star, before each of the stars `at`."""
+        star = self.stars[index]
         gaps = np.rint((self.times[at] - star.time) / _FRAME).astype(int).tolist()
         spans = np.stack([np.full(len(at), star.time), self.times[at]], axis=1)
-        choices = candidates.allowed(candidates.PREFINAL, self.domain)
-        for choice in choices if star.syllable else [Choice("L*", 0)]:
-            targets = self._targets(choice, star, star.time + 1)
+        for choice in choices:
+            targets = self._link_targets(choice)
             tone = _HIGH if "H" in targets[0].name else _LOW
             open_paths = [path in (choice.name, "mixed") or not star.syllable for path in _PATHS]
-            before = np.where(open_paths, self.costs[index, tone], np.inf)
+            before = np.where(hopeful[tone] & open_paths, self.costs[index, tone], np.inf)
             if not np.isfinite(before).any():
                 continue
             moves = star.time + np.array([self._link_moves(choice, gap) for gap in gaps])
@@ -250,8 +277,8 @@ class _Search:
                 total = self.costs[at, tone] + (scores.costs + choice.cost)[:, None]
                 row, path = np.unravel_index(total.argmin(), total.shape)
                 if total[row, path] < best[0]:
-                    peak = scores.levels[row, _peak_place(targets[row])]
-                    step = _Step(at[row], tone, choice, peak, scores.misfits[row])
+                    peak = float(scores.levels[row, _peak_place(targets[row])])
+                    step = _Step(int(at[row]), tone, choice, peak, float(scores.misfits[row]))
                     best = float(total[row, path]), int(path), step
         return best
 

@@ -23,7 +23,7 @@ _STRAY, _STRAY_SHARE = 0.15, 0.08
 # A rise or fall is at least so many semitones, and this share of the range.
 _LEAST_MOVE, _LEAST_MOVE_SHARE = 1.2, 0.2
 _MISSING_MOVE = 5.0  # the cost of a level stretch where a tone should move
-_PINNED = 0.002  # the spread of a level that is known
+_PINNED = 0.03  # the spread of a level that was read from the recording
 _AROUND_STAR = 0.015  # seconds
 
 
@@ -123,8 +123,8 @@ class Judge:
         """Fit and score several stretches of one shape.
 
         Each has a row in `spans` (start, end) and in `moves` (start and end of each movement).
-        `known` gives the levels of stars, under their place in `levels`. Movements are the spline's,
-        unless they are `straight`.
+        `known` gives the levels of stars, under their place in `levels`. Movements are the
+        spline's, unless they are `straight`.
         """
         frames = slice(*np.searchsorted(self.times, [spans.min(), spans.max()]))
         times, heard = self.times[frames], self.levels[frames]

@@ -91,14 +91,14 @@ def _in_range(model: Model, users: Parameters, evidence: Evidence) -> Values:
 
 def _of_utterance(domains: list[Domain], parameters: Parameters) -> list[Unknown]:
     fr, n, w = (parameters[name] for name in RANGE)
-    unknowns = [Unknown("N", n, 1.01, 10, n, 1), Unknown("W", w, 1.05, 4, w, 0.3)]
+    unknowns = [Unknown("N", n, 1.01, 10, n, 10), Unknown("W", w, 1.05, 4, w, 1)]
     accents = [accent for domain in domains for accent in domain.accents]
     if any(tone.downstepped for accent in accents for tone in accent.tones):
         unknowns.append(Unknown("da", 0.8, 0.4, 0.97, 0.8, 0.3))
     if any(domain.phrasal_downstep and domain.m > 1 for domain in domains):
         unknowns.append(Unknown("dp", 0.9, 0.5, 1, 0.9, 0.3))
     if len(unknowns) > 2:
-        unknowns.append(Unknown("Fr", fr, max(0.5 * fr, 10), min(1.3 * fr, 500), fr, fr))
+        unknowns.append(Unknown("Fr", fr, max(0.5 * fr, 10), min(1.3 * fr, 500), fr, 5 * fr))
     if not accents:  # there is no label to hold the numbers of the boundary tones
         names = ["STARTSINK", "STARTSLOPE"]
         names += {name for domain in domains for name in _of_final_tone(domain)}
