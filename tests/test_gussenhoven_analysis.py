@@ -64,6 +64,17 @@ def test_a_falling_line_with_blips_has_no_accents():
     assert prosodyio.generate(result.utterance).contour.f0 == approx(result.contour.f0)
 
 
+@pytest.mark.parametrize("end", [150, 100])
+def test_a_level_or_sinking_word_has_no_accent(end):
+    audio = buzz("line.wav", [0, 1.2], [150, end])
+    result = prosodyio.analyze(utterance("ba be"), audio=audio, model=MODEL)
+    assert not any("*" in label for label in labels(result, TODI))
+
+
+def test_a_speakers_habit_of_downstep_is_not_forced_on_the_recording():
+    assert labels(analysed("be=HL bu=HL", speaker="slt"), TODI) == ["%L", "H*L", "H*L", "L%"]
+
+
 @pytest.mark.parametrize(
     ("tune", "tones", "todi"),
     [

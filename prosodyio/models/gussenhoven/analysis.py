@@ -35,6 +35,7 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
             heard = audible_tune(model, speech, tune) if parameters.adapted else tune
             timings = _timings_by_rule(speech, heard, users)
         else:
+            users = _without_habits(model, users)
             found, timings = choose_tune(speech, evidence, step, users)
             tune = heard = replace(found, breaks=tune.breaks, joins=tune.joins)
         start = _starting_from(users, timings)
@@ -52,9 +53,9 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     if "da" not in values and "dp" not in values and "Fr" not in users.given:
         note("without downstep the F0 settles only two of Fr, N and W, so Fr was not fitted")
     shown = {
-        p.name: parameters[p.name]
+        p.name: users[p.name]
         for p in model.parameters
-        if p.name in RANGE or parameters[p.name] != p.default
+        if p.name in RANGE or users[p.name] != p.default
     }
     for index, own in users.local.items():
         local[index] = local.get(index, {}) | own
@@ -87,6 +88,13 @@ def _set_by_the_user(model: Model, speech: Speech, parameters: Parameters) -> Pa
     only_placed = {name for name in placed if parameters[name] == model.parameter(name).default}
     only_stored = {name for name in stored if name not in placed}
     return replace(parameters, local=local, given=parameters.given - only_placed - only_stored)
+
+
+def _without_habits(model: Model, users: Parameters) -> Parameters:
+    """The paper's values in place of a trained speaker's, so that only the recording decides."""
+    trained = [p for p in model.parameters if p.fit or p.name == "downstep"]
+    kept = users.given.union(RANGE)
+    return users.updated({p.name: p.default for p in trained if p.name not in kept})
 
 
 def _timings_by_rule(speech: Speech, tune: Tune, users: Parameters) -> dict[int, Values]:

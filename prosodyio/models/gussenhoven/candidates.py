@@ -66,6 +66,7 @@ ENDINGS = [
 ]
 UNACCENTED_ENDINGS = [Choice("", 0), Choice("", 1.5, "L"), Choice("", 1.5, "H")]
 NO_ACCENT = 3.5  # for a phrase without any
+LEAST_GAIN = 0.5  # in misfit: however likely accents are, a phrase has none that F0 does not show
 MIXED = 1.0  # for prefinal accents that are not all the same one of the paper's
 
 _CONTENT_WORD, _FUNCTION_WORD = 0.7, 3.5

@@ -121,6 +121,8 @@ class _Search:
             earlier, tone, choice = self.steps[self.came_by[state]]
             step = _Step(earlier, tone, choice, self.peaks[state], self.misfits[state])
             misfit += step.misfit
+        if (plain.misfit - misfit) * self.judge.looseness**2 < candidates.LEAST_GAIN:
+            return plain
         return Melody(step.choice, accents[::-1], last.choice.final, misfit)
 
     def _stars(self, speech: Speech) -> list[Star]:

@@ -52,7 +52,7 @@ def utterance_values(
     speech = example.speech
     marked = any(any(read_marks(phrase.label)) for phrase in speech.phrases)
     kinds: Sequence[str] = model.declared["downstep"].choices if accentual else ("none", "phrasal")
-    if marked or "downstep" in users.given or (users["downstep"] != "none" and not accentual):
+    if marked or "downstep" in users.given:
         kinds = [users["downstep"]]
     in_range = _in_range(model, users, evidence)
     own = [evidence.between(phrase.start, phrase.end) for phrase in speech.phrases]
