@@ -26,7 +26,7 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
     with in_file(utterance.name):
         model = get_model(options.model or "rfc")
         settings = checked_settings(model, options.settings)
-        utterance = _without_earlier_analysis(utterance, model)
+        utterance = _without_earlier_analysis(model.for_analysis(utterance), model)
         speech = speech_of(utterance, take)
         if not speech.syllables:
             raise ProsodyError("holds only silence; there is nothing to analyse")
@@ -70,7 +70,8 @@ def _without_earlier_analysis(utterance: Utterance, model: Model) -> Utterance:
     """The model's labels stay as an input, unless they are the by-product of an analysis."""
     names = model_tiers(utterance, model.name)
     if not is_analysed(utterance, model):
-        names = [name for name in names if name != f"{model.name}-tones"]
+        kept = (f"{model.name}-tones", model.second_tone_tier)
+        names = [name for name in names if name not in kept]
     return drop_tiers(utterance, names)
 
 
