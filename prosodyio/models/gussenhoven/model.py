@@ -166,6 +166,8 @@ class Gussenhoven(Model):
         choices: list[Values] = [{"downstep": choice} for choice in ("phrasal", "both")]
         # The error has a second valley, with early peaks and a steep fall from phrase to phrase.
         choices.append({"downstep": "both", "STARTIME": 25.0, "dp": 0.55, "STARTSINK": 80.0})
+        if all(example.tune.source == "tier" for example in examples):
+            choices = choices[:1]  # such labels say themselves which accents step down
         return fit_corpus(self, examples, start, progress, choices), None
 
 
