@@ -97,6 +97,7 @@ def added(before, after, start, end, at):
         ("ab=Bi,H de=L gh=B", {0: ["Bi", "H"], 3: ["L"], 6: ["B"]}),
         ("ab=He cd=Hl fg=Hd", {0: ["He"], 2: ["Hl"], 5: ["Hd"]}),
         ("ab=H,Cr de=H fg=La", {0: ["H", "Cr"], 3: ["H"], 5: ["La"]}),
+        ("ab=H de=H gh=Cl", {0: ["H"], 3: ["H"], 6: ["Cl"]}),
         ("ab=Hle cd=H ef=Hdl", {0: ["Hle"], 2: ["H"], 4: ["Hdl"]}),
     ],
 )
@@ -110,6 +111,12 @@ def test_a_tune_comes_back_from_its_sound():
     made = prosodyio.generate(CASES / "plain.TextGrid", tune="Molly=Bi,H nominee=L,B")
     result = prosodyio.analyze(CASES / "plain.TextGrid", audio=made.sound())
     assert labels(result, "rfc-tones") == ["Bi", "H", "L", "B"]
+
+
+def test_a_crowded_ending_comes_back_from_a_hum():
+    source = CASES / "short_statement.TextGrid"
+    made = prosodyio.generate(source, tune="to=H brat=Hd")
+    assert labels(prosodyio.analyze(source, audio=made.sound()), "rfc-tones") == ["H", "Hd"]
 
 
 def test_jumps_after_consonants_are_no_accents():

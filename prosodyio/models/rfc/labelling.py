@@ -4,12 +4,14 @@ There are two accounts of any recording: that its accents keep to the table, or 
 numbers of its own. The second fits more, and pays for its numbers.
 """
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.scales import semitones
+from ...structure.audible import Audible
 from ...structure.build import PHRASE_PAUSE
 from ...structure.sentences import is_marked
 from ...structure.speech import Speech
@@ -25,6 +27,7 @@ _TABLE_LABEL = 1.0  # the cost of a label that needs no numbers
 _OUTLIER = 3.0  # the most that one frame can cost, since trackers err
 _EXACT = 0.2  # semitones: natural speech strays further from a table in most of its frames
 _NEAR = 0.6  # semitones: with a larger error, the literal rules are not tried
+_SAME_END = 0.04  # seconds
 # A boundary is heard if the pitch over so many seconds after it is so many semitones higher than
 # before it, or lower, as after a final rise.
 _RESET_TIME, _RESET = 0.4, 1.5
@@ -54,6 +57,10 @@ def find_labels(speech: Speech, evidence: Evidence, parameters: Parameters) -> L
         return Labelling(speech, Tune({}, "tier"), {})
     voice = Voice.of(evidence)
     table = _by_table(speech, evidence, voice, parameters)
+    by_labels = replace(speech, recorded=None)
+    if _ends_as_labelled(speech, by_labels):
+        other = _by_table(by_labels, evidence, voice, parameters)
+        table = other if other.cost < table.cost else table
     if table.usual_error < _NEAR and "literal" not in parameters.given:
         literal = _by_table(speech, evidence, voice, parameters.updated({"literal": "yes"}))
         table = literal if literal.cost + _TABLE_LABEL < table.cost else table
@@ -76,6 +83,17 @@ def _by_table(speech: Speech, evidence: Evidence, voice: Voice, parameters: Para
     cost += _TABLE_LABEL * sum(map(len, labels.values()))
     return _Account(
         labels, float(cost), float(np.sqrt(np.median(errors))) if len(errors) else np.inf
+    )
+
+
+def _ends_as_labelled(speech: Speech, by_labels: Speech) -> bool:
+    """Whether the voice ends where the phones say, as in speech that was made from them alone.
+
+    Its tune was then laid out by the phones, without regard to a recording's weak last pulses.
+    """
+    return bool(speech.phones and speech.recorded) and all(
+        Audible.of(by_labels, phrase).end - Audible.of(speech, phrase).end < _SAME_END
+        for phrase in speech.phrases
     )
 
 

@@ -20,6 +20,7 @@ from ..learning.evidence import Evidence
 from .costs import FEWEST_FRAMES, place_cost
 from .elements import element_of, end_f0
 from .parts import Part, parts_of
+from .phrasing import TAILS
 from .scoring import SIZES, Scorer
 from .synthesis import Peak
 
@@ -36,7 +37,7 @@ _ACCENT_COSTS = {
     "L": 3.5,
     "La": 5.0,
 }
-_OTHER_COSTS = {"Cr": 4.0, "B": 2.5, "Bi": 2.0}
+_OTHER_COSTS = {"Cr": 4.0, "B": 2.5, "Bi": 2.0, **dict.fromkeys(TAILS, 8.0)}
 _CLASH = 1.5  # for accents on neighbouring syllables
 _NOTHING_TO_STEP_FROM = 2.0  # for an Hd with no peak before it
 _FIRST_TRIED = ("H", "Hl", "Hd", "L")  # on a syllable that has no accent yet
@@ -117,7 +118,7 @@ def _heard(part: Part, evidence: Evidence) -> Evidence | None:
 
 
 def _as_labels(choice: Choice) -> Labels:
-    order = {"Bi": 0, "Cr": 2, "B": 3}
+    order = {"Bi": 0, "Cr": 2, **dict.fromkeys(TAILS, 3), "B": 4}
     labels: Labels = {}
     for index, label in sorted(choice, key=lambda item: (item[0], order.get(item[1], 1))):
         labels.setdefault(index, []).append(label)
@@ -217,14 +218,16 @@ class Search:
                 yield from (cleared | {(other, label)} for label in (own[1], *_FIRST_TRIED))
 
     def _changes_of_edges(self, choice: Choice) -> Iterator[Choice]:
-        """Bi or B comes or goes. B takes time from the last accent, which may change with it."""
+        """Bi, B or a tail comes or goes. The last accent may change with the ending."""
         if self.opens:
             yield choice ^ {(self.first, "Bi")}
         if self.closes:
-            toggled = choice ^ {(self.last, "B")}
-            yield toggled
-            for index in list(_accents(choice))[-1:]:
-                yield from self._changes_at(toggled, index)
+            tails = [{(self.last, tail)} for tail in TAILS]
+            bare = choice.difference(*tails)
+            for ending in (choice ^ {(self.last, "B")}, bare, *(bare | tail for tail in tails)):
+                yield ending
+                for index in list(_accents(choice))[-1:]:
+                    yield from self._changes_at(ending, index)
 
 
 def _accents(choice: Choice) -> dict[int, str]:
