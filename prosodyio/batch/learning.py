@@ -15,14 +15,13 @@ from ..models.config.parameters import Parameters, Quantity, Values
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, with_model
 from ..models.config.tune import tone_tier
+from ..models.learning.fitting import MOST_EXAMPLES
 from ..pipeline.draft import prepare
 from ..pipeline.options import ModelOptions
 from ..structure.build import build_speech
 from .corpus import Measured, range_of
 from .folders import OnFile
 from .workers import Workers
-
-_MOST_ANALYSED = 500  # files; more would take longer, and change a few dozen numbers little
 
 
 def learn(
@@ -41,7 +40,7 @@ def learn(
     settings = checked_settings(model, options.settings)
     start = global_parameters(model, None, pitch_range, None, settings)
     if analysers:
-        step = math.ceil(len(files) / _MOST_ANALYSED)
+        step = math.ceil(len(files) / MOST_EXAMPLES)
         chosen = dict(list(files.items())[::step])
         work = partial(_with_analysed_labels, model.name, start)
         files = dict(analysers.successes(work, chosen, "analysing", on_file))

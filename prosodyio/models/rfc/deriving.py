@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import median
 
+from ...core.scales import semitones
 from ..config.parameters import Parameters, Quantity, Values
-from .measures import Measured
+from .measures import Measured, Movement
 from .phrasing import FEATURE_NAMES
 
 _FEWEST = 3  # events from which a median is taken
 _LEAST_HEARD = 0.3  # the share of a movement that must have undisturbed voice
+_SMALLEST = 1.0  # semitones
 
 # Under a label and a variable, what was measured: in Hz, in ms, or for peak_pos in rel.
 Samples = Mapping[tuple[str, str], Sequence[float]]
@@ -30,7 +32,12 @@ def derived(events: Iterable[Measured], parameters: Parameters) -> Values:
         base = values.get(plain) or parameters.values.get(plain) or entry._replace(amount=0.0)
         if entry.operator == "=" or base.unit == _unit_of(variable):
             values[name] = _entry(entry, base.amount, median(own), _unit_of(variable))
-    return values
+    # An elevated accent may owe its height to the pitch before it, but the feature must not lower.
+    return {
+        name: entry
+        for name, entry in values.items()
+        if not (name.startswith("elevated.") and name.endswith("_amp") and entry.amount <= 0)
+    }
 
 
 def _samples(events: Iterable[Measured]) -> Samples:
@@ -40,13 +47,18 @@ def _samples(events: Iterable[Measured]) -> Samples:
         if label == "Cr" and connection and connection.heard >= _LEAST_HEARD:
             samples[label, "rise_amp"].append(connection.end_f0 - connection.start_f0)
         for kind, movement in (("rise", rise), ("fall", fall)):
-            if movement and movement.heard >= _LEAST_HEARD:
+            if movement and movement.heard >= _LEAST_HEARD and _is_made(movement):
                 samples[label, f"{kind}_amp"].append(movement.amplitude)
                 samples[label, f"{kind}_dur"].append(1000 * movement.duration)
         if label[0] in "HL":
             share = (time - syllable.start) / (syllable.end - syllable.start)
             samples[label, "peak_pos"].append(share)
     return samples
+
+
+def _is_made(movement: Movement) -> bool:
+    """Whether there is a movement at all. Many accents have only their rise, or only their fall."""
+    return abs(semitones(movement.end_f0 / movement.start_f0)) >= _SMALLEST
 
 
 def _unit_of(variable: str) -> str:

@@ -61,7 +61,7 @@ def _bounds_of(name: str, entry: Quantity, usual_hz: float) -> tuple[float, floa
     low, high = of_value if entry.operator == "=" else of_change
     if entry.operator == "-=":
         low, high = -high, -low
-    if name == "C.fall_amp":
+    if name in ("C.fall_amp", "elevated.rise_amp", "elevated.fall_amp"):
         low = 0.0
     scale = usual_hz if entry.unit == "Hz" else 1.0
     return low * scale, high * scale
