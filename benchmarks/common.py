@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,26 @@ def corpora() -> Path:
         print("skipped: PROSODYIO_TEST_DATA is not set")
         sys.exit(0)
     return Path(os.environ["PROSODYIO_TEST_DATA"]) / "corpora"
+
+
+def joined_dutch(folder: Path, seconds: float) -> Path:
+    """The Dutch corpus, at 48 kHz, joined and repeated. Gives the labels beside the sound."""
+    import soundfile
+
+    from prosodyio import Interval, IntervalTier, Utterance, read, write
+
+    tiers: dict[str, list[Interval]] = {"words": [], "phones": []}
+    with soundfile.SoundFile(folder / "long.wav", "w", 48_000, 1) as wav:
+        for path in cycle(sorted((corpora() / "dutch_nathalie").glob("*.flac"))):
+            start = wav.frames / 48_000
+            if start >= seconds:
+                break
+            wav.write(soundfile.read(path)[0])
+            for tier in read(path.with_suffix(".TextGrid")).tiers:
+                tiers[tier.name] += [Interval(start + a, start + b, x) for a, b, x in tier.items]
+    joined = Utterance([IntervalTier(*tier) for tier in tiers.items()], 0, start)
+    write(joined, folder / "long.TextGrid")
+    return folder / "long.TextGrid"
 
 
 def run(*command: object) -> str:

@@ -203,7 +203,7 @@ def test_workers_give_the_same_bytes(cli, folder, workers):
 
 
 def test_without_fork_joblib_runs_the_folder(cli, folder, monkeypatch):
-    monkeypatch.setattr("prosodyio.batch.workers._FORKS", False)
+    monkeypatch.setattr("prosodyio.batch.workers.FORKS", False)
     assert "3 file(s) done" in cli("convert", folder, "out", "--to", "lab", "--jobs", "2").err
     monkeypatch.chdir(folder)  # the same workers serve again
     assert "3 file(s) done" in cli("convert", ".", "../more", "--to", "lab", "--jobs", "2").err

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..core.contour import FRAME, Array, Contour, Spans, runs, within
 from ..core.errors import note
+from ..core.parallel import in_processes
+from ..core.progress import with_progress
 from ..core.recording import Recording
 from ..core.timing import Timing
 from .guide import Guide
@@ -19,7 +21,7 @@ from .splicing import spliced, with_pauses
 
 _MARGIN = 10  # frames that an engine gets beyond each end of a stretch
 _SHORTEST, _LONGEST = 3, 4000  # frames of a stretch
-_MOST_KEPT = 4000  # frames whose analysis is kept for the next contour
+_MOST_KEPT = 4000  # frames whose analysis is kept for the next contour; more are shared among cores
 _FADE = 0.004  # seconds, outside each end of a stretch
 _SLIP = 0.05  # seconds by which any boundary of the labels may be off
 _SAME_TIMES = Timing((0.0,), (0.0,))
@@ -32,6 +34,30 @@ class Voice(Protocol):
 
 
 Engine = Callable[[Array, int, Array], Voice]
+
+
+class _Piece(NamedTuple):
+    """All that an engine needs to analyse a stretch with its margins."""
+
+    engine: Engine
+    samples: Array
+    rate: int
+    f0: Array
+
+    def analyse(self) -> Voice:
+        return self.engine(self.samples, self.rate, self.f0)
+
+
+class _Frames(NamedTuple):
+    """The new frames of a stretch: the time in it whose sound each has, and each one's F0."""
+
+    old_times: Array
+    f0: Array
+
+
+def _speak_piece(task: tuple[_Piece, _Frames]) -> Array:
+    piece, frames = task
+    return piece.analyse().speak(*frames)
 
 
 class Stretch(NamedTuple):
@@ -80,9 +106,10 @@ class Resynthesis:
         self._offset = float(recording.samples.mean(dtype=float))
         chosen = f0 if zones is None else f0 * within(np.arange(len(f0)) * FRAME, zones)
         self._stretches, self._zoned = list(_stretches(chosen)), zones is not None
-        self._voices: dict[Stretch, Voice] = {}
-        if np.count_nonzero(chosen) <= _MOST_KEPT:
-            self._voices = {stretch: self._analyse(stretch) for stretch in self._stretches}
+        self._is_long = np.count_nonzero(chosen) > _MOST_KEPT
+        kept = [] if self._is_long else self._stretches
+        self._voices = {stretch: self._piece(stretch).analyse() for stretch in kept}
+        self._last_spoken: dict[Stretch, tuple[_Frames, Array]] = {}
 
     def speak(self, contour: Contour, timing: Timing | None, ceiling: float) -> Array:
         """The samples on a contour, which is in the new times. No new peak passes the `ceiling`."""
@@ -90,12 +117,17 @@ class Resynthesis:
         stretching, pauses = timing.apart() if timing else (None, [])
         anchors = [time for stretch in self._stretches for time in stretch.span]
         result = spliced(self._recording.samples, rate, stretching, anchors)
-        least_gain = 1.0
-        for stretch in self._stretches:
-            gain = self._replace(
-                result, stretch, contour, timing or _SAME_TIMES, stretching or _SAME_TIMES, ceiling
+        timing, stretching, least_gain = timing or _SAME_TIMES, stretching or _SAME_TIMES, 1.0
+        frames = (self._frames(each, contour, timing, stretching) for each in self._stretches)
+        if self._is_long:
+            made = in_processes(_speak_piece, zip(map(self._piece, self._stretches), frames))
+            made = with_progress(made, "resynthesising", len(self._stretches))
+        else:
+            made = map(self._speak_kept, self._stretches, frames)
+        for spoken, stretch in zip(made, self._stretches):
+            least_gain = min(
+                least_gain, self._replace(result, stretch, spoken, stretching, ceiling)
             )
-            least_gain = min(least_gain, gain)
         if least_gain < 1:
             note(
                 f"new peaks were turned down by up to {math.ceil(-20 * math.log10(least_gain))} "
@@ -109,13 +141,31 @@ class Resynthesis:
         samples = self._recording.samples[round(start * rate) : round(end * rate)]
         return samples.astype(float) - self._offset
 
-    def _analyse(self, stretch: Stretch) -> Voice:
+    def _speak_kept(self, stretch: Stretch, frames: _Frames) -> Array:
+        """A stretch that the last contour left as this one does is not made again."""
+        last = self._last_spoken.get(stretch)
+        if last is None or not all(map(np.array_equal, last[0], frames)):
+            last = self._last_spoken[stretch] = frames, self._voices[stretch].speak(*frames)
+        return last[1]
+
+    def _frames(
+        self, stretch: Stretch, contour: Contour, timing: Timing, stretching: Timing
+    ) -> _Frames:
+        old_start, old_end = (frame * FRAME for frame in self._with_margins(stretch))
+        origin = stretching.forward(old_start)
+        count = max(round((stretching.forward(old_end) - origin) / FRAME), 1) + 1
+        old_times = stretching.backward(origin + np.arange(count) * FRAME)
+        f0 = contour.at([timing.forward(time) for time in old_times.tolist()])
+        return _Frames(old_times - old_start, f0)
+
+    def _piece(self, stretch: Stretch) -> _Piece:
         first, last = self._with_margins(stretch)
         own = self._f0[stretch.first : stretch.last]
         f0 = np.pad(own, (stretch.first - first, last - stretch.last), mode="edge")
         if any(self._cut_periods(stretch)):  # the voice goes on into the margin
             f0 = np.where(self._f0[first:last] > 0, self._f0[first:last], f0)
-        return self._engine(self._samples(first * FRAME, last * FRAME), self._recording.rate, f0)
+        samples = self._samples(first * FRAME, last * FRAME)
+        return _Piece(self._engine, samples, self._recording.rate, f0)
 
     def _cut_periods(self, stretch: Stretch) -> tuple[float | None, float | None]:
         """The period in samples at each edge where a zone ends in the middle of voice."""
@@ -133,8 +183,7 @@ class Resynthesis:
         self,
         result: Array,
         stretch: Stretch,
-        contour: Contour,
-        timing: Timing,
+        spoken: Array,
         stretching: Timing,
         ceiling: float,
     ) -> float:
@@ -143,14 +192,7 @@ class Resynthesis:
         Returns the gain that its highest peak got, to stay under the `ceiling`.
         """
         rate = self._recording.rate
-        old_start, old_end = (frame * FRAME for frame in self._with_margins(stretch))
-        origin = stretching.forward(old_start)
-        count = max(round((stretching.forward(old_end) - origin) / FRAME), 1) + 1
-        old_times = stretching.backward(origin + np.arange(count) * FRAME)
-        f0 = contour.at([timing.forward(time) for time in old_times.tolist()])
-        voice = self._voices.get(stretch) or self._analyse(stretch)
-        spoken = voice.speak(old_times - old_start, f0)
-
+        origin = stretching.forward(self._with_margins(stretch)[0] * FRAME)
         start, end = (stretching.forward(time) for time in stretch.span)
         first = max(round((start - _FADE) * rate), round(origin * rate), 0)
         last = min(round((end + _FADE) * rate), len(result))

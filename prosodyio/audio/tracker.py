@@ -3,12 +3,16 @@
 `cleaning` then removes what this method is known to get wrong.
 """
 
+from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.contour import FRAME, Array
+from ..core.parallel import in_threads
+from ..core.progress import with_progress
 from ..core.recording import Recording
 from ..core.scales import octaves
 
@@ -18,7 +22,7 @@ _CANDIDATES = 5
 _SILENCE, _VOICING = 0.05, 0.45
 _OCTAVE_COST, _JUMP_COST, _SWITCH_COST = 0.01, 0.35, 0.14
 _LAG_RATE = 16_000
-_BLOCK = 256
+_BLOCK, _FEW_BLOCKS = 256, 8  # frames; and blocks that are not worth sharing among cores
 _LOUD_FOR = 0.15  # seconds for which speech must be as loud as the level that counts as its own
 
 
@@ -38,9 +42,12 @@ def find_candidates(recording: Recording, limits: Limits, step: float = FRAME) -
     """The candidates between a floor and a ceiling in Hz, every `step` seconds from 0."""
     times = np.arange(int(recording.duration / step + 1e-6) + 1) / (1 / step)
     peak = speech_peak(recording)
-    blocks = (times[start : start + _BLOCK] for start in range(0, len(times), _BLOCK))
-    parts = zip(*(_candidates(recording, block, limits, peak) for block in blocks))
-    return Candidates(times, *map(np.concatenate, parts))
+    blocks = [times[start : start + _BLOCK] for start in range(0, len(times), _BLOCK)]
+    of_block = partial(_candidates, recording, limits=limits, peak=peak)
+    parts: Iterable[tuple[Array, Array, Array]] = map(of_block, blocks)
+    if len(blocks) > _FEW_BLOCKS:
+        parts = with_progress(in_threads(of_block, blocks), "tracking the pitch", len(blocks))
+    return Candidates(times, *map(np.concatenate, zip(*parts)))
 
 
 def speech_peak(recording: Recording) -> float:

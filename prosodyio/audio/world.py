@@ -10,6 +10,8 @@ from .level import fitted, resampled
 
 _LOWEST_RATE = 16_000  # under this WORLD loses voicing without a word
 _HARMONICS = 20
+# D4C takes most of WORLD's time, and its window spans four periods, so it skips frames.
+_APERIODICITY_STEP = 4
 
 
 class World:
@@ -25,9 +27,11 @@ class World:
         size = pyworld.get_cheaptrick_fft_size(self._rate, min(f0.min() - 1, 100))
         self._envelope = pyworld.cheaptrick(samples, f0, times, self._rate, fft_size=size)
         # Threshold 0: voicing is settled by the track, and D4C must not decide it again.
-        self._aperiodicity = pyworld.d4c(
-            samples, f0, times, self._rate, threshold=0.0, fft_size=size
+        some = np.r_[0 : len(f0) - 1 : _APERIODICITY_STEP, len(f0) - 1]
+        measured = pyworld.d4c(
+            samples, f0[some], times[some], self._rate, threshold=0.0, fft_size=size
         )
+        self._aperiodicity = _between(measured, np.interp(times, times[some], np.arange(len(some))))
 
     def speak(self, old_times: Array, f0: Array) -> Array:
         """The samples of new frames, each of which has the sound of an old time, and a new F0."""
@@ -39,6 +43,13 @@ class World:
         f0 = f0 * (1 + _slip(envelope, f0, self._rate))
         samples = pyworld.synthesize(f0, envelope, aperiodicity, self._rate, FRAME * 1000)
         return resampled(samples, self._rate, self._own_rate)
+
+
+def _between(rows: Array, positions: Array) -> Array:
+    """The rows at positions that may lie between two of them."""
+    below = positions.astype(int)
+    above, share = np.minimum(below + 1, len(rows) - 1), (positions - below)[:, None]
+    return rows[below] * (1 - share) + rows[above] * share
 
 
 def _slip(envelope: Array, f0: Array, rate: int) -> Array:

@@ -1,12 +1,11 @@
 """Runs one function over many items: on all cores or on a Dask cluster, with progress."""
 
-import ctypes
 import gc
 import os
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..core.errors import (
@@ -19,10 +18,9 @@ from ..core.errors import (
     note,
     unexpected,
 )
+from ..core.parallel import FORKS, cores, forked_pool, on_cores
 from ..core.progress import progress_bar
 from ..pipeline.options import require, whole_number
-
-_FORKS = sys.platform == "linux"
 
 
 class Outcome(NamedTuple):
@@ -35,12 +33,13 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, eq=False)  # Dask hashes its tasks
 class _Guarded:
-    """One bad item never stops the rest."""
+    """One bad item never stops the rest. Each may use so many `cores`."""
 
     function: Callable[[Any], Any]
+    cores: int | None
 
     def __call__(self, item: Any) -> Outcome:
-        with collect_notes() as notes:
+        with collect_notes() as notes, on_cores(self.cores):
             try:
                 return Outcome(self.function(item), None, notes)
             except ProsodyError as error:
@@ -61,18 +60,22 @@ class Workers:
         if self.jobs is not None and whole_number(self.jobs, "jobs") < 1:
             raise UsageError(f"--jobs is {self.jobs}; give 1 or more")
 
+    def on_one_job(self) -> AbstractContextManager[None]:
+        """A block in which one long job uses as many cores as there may be jobs."""
+        return on_cores(self.jobs)
+
     def map(
         self, function: Callable[[Any], Any], items: Sequence[Any], title: str
     ) -> Iterator[Outcome]:
         """The outcome of each item, in order."""
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        jobs, guarded = min(self.jobs or cores or 1, len(items)), _Guarded(function)
+        jobs = min(self.jobs or cores(), len(items))
+        guarded = _Guarded(function, 1 if jobs > 1 or self.cluster else self.jobs)
         outcomes: Iterator[Outcome]
         if self.cluster:
             outcomes = _on_cluster(guarded, items, self.cluster, jobs)
         elif jobs <= 1:
             outcomes = map(guarded, items)
-        elif _FORKS:
+        elif FORKS:
             outcomes = _forked(guarded, items, jobs)
         else:
             outcomes = _by_joblib(guarded, items, jobs)
@@ -121,19 +124,14 @@ class Workers:
             note(concerning(listed(names, 1), message))
 
 
-_SIGNAL_ON_PARENT_DEATH = 1
 _inherited: Callable[[Any], Outcome]
 
 
 def _inherit(function: Callable[[Any], Outcome]) -> None:
-    import signal
-
     global _inherited
     _inherited = function
     gc.freeze()  # what is inherited stays, so the collector need not walk it,
     gc.set_threshold(50_000)  # nor each file's items, which go by themselves
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
-    ctypes.CDLL(None).prctl(_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM)  # or, if it is killed, Linux
 
 
 def _call_inherited(item: Any) -> Outcome:
@@ -143,23 +141,12 @@ def _call_inherited(item: Any) -> Outcome:
 def _forked(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
     """Forked workers start at once and share what is loaded; joblib's take longer to start than a
     thousand label files take to convert."""
-    import multiprocessing
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-
     if len(items) > 50 * jobs:  # the first imports what the work needs, once for all workers
         yield function(items[0])
         items = items[1:]
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _inherit, (function,))
-    try:
-        yield from pool.map(
-            _call_inherited, items, chunksize=min(len(items) // (16 * jobs) + 1, 16)
-        )
-    except BrokenProcessPool:
-        raise ProsodyError(
-            "a worker was killed, perhaps for lack of memory; use --jobs 1 --resume"
-        ) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with forked_pool(jobs, partial(_inherit, function)) as pool:
+        size = min(len(items) // (16 * jobs) + 1, 16)
+        yield from pool.map(_call_inherited, items, chunksize=size)
 
 
 def _by_joblib(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:

@@ -149,7 +149,7 @@ def add_outputs(
 
 def add_workers(parser: Parser, *, output_folder: bool = True) -> None:
     add = parser.add_argument_group("folders").add_argument
-    add("--jobs", type=int, metavar="N", help="processes to use (default: one a core)")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("--cluster", metavar="ADDRESS|local", help="run on a Dask cluster")
     if output_folder:
         add("--force", action="store_true", help="write into a folder that already holds files")

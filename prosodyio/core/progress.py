@@ -1,14 +1,24 @@
 """Shows how far a long job has come."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
+Item = TypeVar("Item")
 Show = Callable[[float], None]
 
 _PATIENCE = 1.0  # seconds that a job may take before its bar appears
 _within_a_job: ContextVar[bool] = ContextVar("within_a_job", default=False)
+
+
+def with_progress(items: Iterable[Item], title: str, count: int) -> Iterator[Item]:
+    """The items, of which there are `count`, under a bar that shows how many have been taken."""
+    with progress_bar(title) as show:
+        for done, item in enumerate(items, 1):
+            yield item
+            show(done / count)
 
 
 @contextmanager

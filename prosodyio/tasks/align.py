@@ -68,7 +68,7 @@ def align(
         input_format: The labels' format, if their content misleads.
         encoding: The code page of text that is not Unicode, such as "cp1250".
         tiers: The tier for a role, by name or by number from 1, as in {"utterances": 2}.
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         force: Write into a folder that already holds files.
         resume: Make only the files that the same run has not made yet.

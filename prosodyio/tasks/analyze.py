@@ -117,7 +117,7 @@ def analyze(
         voice: The path of an MBROLA voice, which then makes the WAV.
         phone_map: The name or path of a map that renames the phones of a .pho.
         voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         force: Write into a folder that already holds files.
         resume: Make only the files that the same run has not made yet.
@@ -143,9 +143,9 @@ def analyze(
     chosen = get_model(model or "rfc")
     summaries = statistics_files(statistics, chosen)
     if not is_folder(source):
-        result, example = _analyze_file(
-            reading, options, sound, inputs, plan_outputs(output, format)
-        )
+        outputs = plan_outputs(output, format)
+        with Workers(jobs).on_one_job():
+            result, example = _analyze_file(reading, options, sound, inputs, outputs)
         if summaries:
             write_statistics(summaries, chosen, [chosen.corpus_counts(example)])
         return result

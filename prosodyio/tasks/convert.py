@@ -98,7 +98,7 @@ def convert(
         voice: The path of an MBROLA voice, which then makes the WAV.
         phone_map: The name or path of a map that renames the phones of a .pho.
         voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         force: Write into a folder that already holds files.
         resume: Make only the files that the same run has not made yet.
@@ -120,7 +120,8 @@ def convert(
     inputs = Inputs(source, audio, pitch, listening)
     work = partial(_convert_file, reading, sound)
     if not is_folder(source):
-        work(inputs, plan_outputs([target], format))
+        with Workers(jobs).on_one_job():
+            work(inputs, plan_outputs([target], format))
         return None
     recipe = {"reading": reading, "sound": sound}
     plan = FolderPlan(

@@ -95,7 +95,7 @@ def edit(
         voice: The path of an MBROLA voice, which then makes the WAV.
         phone_map: The name or path of a map that renames the phones of a .pho.
         voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         force: Write into a folder that already holds files.
         resume: Make only the files that the same run has not made yet.
@@ -120,7 +120,8 @@ def edit(
         raise UsageError("there is no edit; name one, as in --set lemon:height=3st")
     inputs = Inputs(source, audio, None, listening, text=text)
     if not is_folder(source):
-        return _edit_file(reading, options, sound, inputs, plan_outputs(output, format))
+        with Workers(jobs).on_one_job():
+            return _edit_file(reading, options, sound, inputs, plan_outputs(output, format))
     recipe = {"reading": reading, "model": options, "sound": sound}
     plan = FolderPlan("edit", inputs, output, formats_named(format), recipe)
     work = partial(_only_write, reading, options, sound)

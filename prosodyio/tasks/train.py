@@ -69,7 +69,7 @@ def train(
         tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
         phones: The phone set, such as "arpabet", or the path of a table.
         language: A code such as "nl", or the path of word lists.
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         on_file: Called with the path of each file of a folder, and its error or None. By default an
             error becomes a warning.

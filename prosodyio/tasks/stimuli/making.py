@@ -121,7 +121,7 @@ def stimuli(
         voice: The path of an MBROLA voice, which then makes the WAV.
         phone_map: The name or path of a map that renames the phones of a .pho.
         voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         force: Write into a folder that already holds files.
         resume: Make only the files that the same run has not made yet.
