@@ -49,6 +49,8 @@ class Model(Generator):
     """The tiers of `prediction_tiers`, which `generate` heeds when it meets them in a file."""
     comparisons: tuple[str, ...] = ()
     """The rows that `compare` can add to an evaluation, in order."""
+    number_tiers: tuple[str, ...] = ()
+    """Tiers with the numbers of an analysis's labels, which a tune or a speaker replaces."""
     needs_data = False
     """Whether `generate` needs trained data beyond the parameters."""
 

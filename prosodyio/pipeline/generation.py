@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..audio.take import Take
 from ..core.contour import Contour, PitchRange, frame_times, within
 from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.fields import read_fields
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.retiming import moved_spans
 from ..models import Model, get_model
@@ -137,8 +138,8 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
     if options.speaker:
         names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
         names += model.predicted_tiers
-    if names:
-        names.append(f"{model.name}-analysed")
+    if options.tune is not None or options.speaker:
+        names += model.number_tiers
     names = [name for name in held if name in names]
     if names:
         note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
@@ -175,7 +176,8 @@ def _pitch_range(
             name = os.path.basename(speaker.name)
             note(f"{name} was not trained for {model.name}, so only its range is used")
         return None
-    if speech.utterance.tier(f"{model.name}-settings"):
+    stored = speech.utterance.tier(f"{model.name}-settings")
+    if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
         return None
     if take and take.range:
         note("the pitch range is the recording's; --speaker gives another")

@@ -73,6 +73,7 @@ class Rfc(Model):
     rising_labels = ("B",)
     idle_hints = {"derive": "outside `prosodyio train`"}
     analysed_tiers = (EVENT_TIER, TILT_TIER)
+    number_tiers = (RECORD_TIER,)
 
     def __init__(self) -> None:
         self.parameters = [
