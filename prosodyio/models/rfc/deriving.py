@@ -9,7 +9,7 @@ from ..config.parameters import Parameters, Quantity, Values
 from .measures import Measured, Movement
 from .phrasing import FEATURE_NAMES
 
-_FEWEST = 3  # events from which a median is taken
+_FEWEST, _RAREST = 3, 0.05  # events from which a median is taken: in all, and for each sentence
 _LEAST_HEARD = 0.3  # the share of a movement that must have undisturbed voice
 _SMALLEST = 1.0  # semitones
 
@@ -17,12 +17,12 @@ _SMALLEST = 1.0  # semitones
 Samples = Mapping[tuple[str, str], Sequence[float]]
 
 
-def derived(events: Iterable[Measured], parameters: Parameters) -> Values:
+def derived(events: Iterable[Measured], parameters: Parameters, sentences: int) -> Values:
     """An element's entries are the medians of its plain events, and a feature's are what turns
     those into the medians of the events that have this one feature."""
     samples, values = _samples(events), Values()
     for (label, variable), own in sorted(samples.items()):  # an element comes before its features
-        if len(label) > 2 or len(own) < _FEWEST:
+        if len(label) > 2 or len(own) < max(_FEWEST, _RAREST * sentences):
             continue
         owner = FEATURE_NAMES[label[0]][label[1]] if label[1:] else label
         name = f"{owner}.{variable}"

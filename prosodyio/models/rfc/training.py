@@ -37,7 +37,7 @@ def train(
     if parameters["derive"] == "events":
         with collect_notes():
             events = [item for example in examples for item in measured_labels(example, parameters)]
-        parameters, starts = parameters.updated(derived(events, parameters)), [{}]
+        parameters, starts = parameters.updated(derived(events, parameters, len(examples))), [{}]
         measurable = tuple(f"{owner}." for owner in (*ELEMENTS, *FEATURES) if owner != "C")
         bounds = {name: own for name, own in bounds.items() if not name.startswith(measurable)}
     return fit_corpus(model, examples, parameters, progress, starts, bounds)
