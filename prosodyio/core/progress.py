@@ -36,3 +36,31 @@ def progress_bar(title: str, total: int = 100, *, at_once: bool = False) -> Iter
             yield lambda share: bar.update(round(share * total) - bar.n)
     finally:
         _within_a_job.set(False)
+
+
+@contextmanager
+def stopwatch(title: str) -> Iterator[None]:
+    """Count the seconds of a job whose end cannot be told. The block must not fork."""
+    if _within_a_job.get() or not sys.stderr.isatty():
+        yield
+        return
+    import threading
+
+    done = threading.Event()
+
+    def count() -> None:
+        seconds, line = 0.0, ""
+        while not done.wait(_PATIENCE):
+            seconds += _PATIENCE
+            line = f"{title}: {seconds:.0f} s"
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        if line:
+            print("\r" + " " * len(line) + "\r", end="", file=sys.stderr, flush=True)
+
+    counter = threading.Thread(target=count, daemon=True)
+    counter.start()
+    try:
+        yield
+    finally:
+        done.set()
+        counter.join()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..audio.take import Take
 from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.progress import stopwatch
 from ..core.tiers import Tier
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
@@ -34,7 +35,8 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
         values = global_parameters(model, options.loaded_speaker, pitch_range, None, settings)
         speech, tune, values = prepare(model, speech, options.tune_text, values, settings)
         example = Example(speech, tune, take.pitch)
-        findings = model.analyze(example, values)
+        with stopwatch("analysing"):
+            findings = model.analyze(example, values)
         if options.tune is not None and not findings.tune:
             note(f"the analysis of {model.name} takes no labels, so the tune was not used")
         say_guesses(speech)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.contour import PitchRange
 from ..core.errors import ProsodyError, collect_notes, note
+from ..core.progress import stopwatch
 from ..core.roles import describe
 from ..models import Model, Rendition
 from ..models.base import Tune
@@ -37,7 +38,8 @@ class Draft(NamedTuple):
         speech, tune, parameters = prepare(
             model, self.speech, options.tune_text, parameters, settings
         )
-        return speech, tune, parameters, self._generate(speech, tune, parameters)
+        with stopwatch("generating"):
+            return speech, tune, parameters, self._generate(speech, tune, parameters)
 
     def _generate(self, speech: Speech, tune: Tune, parameters: Parameters) -> Rendition:
         if parameters.adapted and not tune.tobi:  # ToBI's lost accents are out already
