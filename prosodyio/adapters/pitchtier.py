@@ -1,5 +1,7 @@
 """Praat PitchTiers: long, short, binary, spreadsheet and headerless."""
 
+from functools import lru_cache
+
 from ..core.contour import Contour, Track
 from ..core.errors import ProsodyError
 from ..core.limits import number
@@ -35,9 +37,13 @@ def _headerless(text: str) -> Utterance:
     return from_file("pitchtier", None, (), (Track if 0 in f0 else Contour)(times, f0))
 
 
+# The steps of a stimulus set share most of their points.
+_remembered = lru_cache(maxsize=4096)(number_text)
+
+
 def _values(utterance: Utterance) -> tuple[str, str, list[tuple[str, str]]]:
     contour = pitch_of(utterance).continuous()
-    points = [(number_text(time), number_text(f0)) for time, f0 in zip(contour.times, contour.f0)]
+    points = list(zip(*(map(_remembered, own.tolist()) for own in (contour.times, contour.f0))))
     return number_text(utterance.start), number_text(utterance.end), points
 
 

@@ -88,7 +88,8 @@ def read_sound(sound: Sound, weights: Array) -> Recording:
     samples, filled = np.empty((sound.frames, weights.shape[1]), dtype=np.float32), 0
     for block in sound.blocks():
         block = block[: sound.frames - filled]
-        samples[filled : filled + len(block)] = block @ weights.astype(np.float32)
+        mixed = block if sound.channels == 1 else block @ weights.astype(np.float32)
+        samples[filled : filled + len(block)] = mixed
         filled += len(block)
     if not filled:
         with in_file(sound.name):

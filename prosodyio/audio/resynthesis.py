@@ -155,8 +155,10 @@ class Resynthesis:
         origin = stretching.forward(old_start)
         count = max(round((stretching.forward(old_end) - origin) / FRAME), 1) + 1
         old_times = stretching.backward(origin + np.arange(count) * FRAME)
-        f0 = contour.at([timing.forward(time) for time in old_times.tolist()])
-        return _Frames(old_times - old_start, f0)
+        times = (
+            old_times if timing is _SAME_TIMES else list(map(timing.forward, old_times.tolist()))
+        )
+        return _Frames(old_times - old_start, contour.at(times))
 
     def _piece(self, stretch: Stretch) -> _Piece:
         first, last = self._with_margins(stretch)

@@ -27,10 +27,10 @@ def in_step(
             if period:
                 around, reach = lags[0] if lags else 0, round(period / 2) + 1
                 near = padded[first + at + around - reach : first + at + around + reach + width]
-                windows = np.lib.stride_tricks.sliding_window_view(near, width)
                 own = old[at : at + width]
-                sizes = np.linalg.norm(windows, axis=1) * np.linalg.norm(own) + 1e-12
-                likeness = sign * (windows * own).sum(1) / sizes
+                energy = np.r_[0, np.cumsum(near**2)]
+                sizes = np.sqrt((energy[width:] - energy[:-width]) * (own @ own)) + 1e-12
+                likeness = sign * np.correlate(near, own) / sizes
                 total += float(likeness.max())
                 lags.append(around - reach + int(likeness.argmax()))
         return total, sign, lags

@@ -26,6 +26,7 @@ class World:
         # The smallest FFT that holds three periods of the lowest F0: synthesis time follows it.
         size = pyworld.get_cheaptrick_fft_size(self._rate, min(f0.min() - 1, 100))
         self._envelope = pyworld.cheaptrick(samples, f0, times, self._rate, fft_size=size)
+        self._turns: dict[object, Array] = {}
         # Threshold 0: voicing is settled by the track, and D4C must not decide it again.
         some = np.r_[0 : len(f0) - 1 : _APERIODICITY_STEP, len(f0) - 1]
         measured = pyworld.d4c(
@@ -40,7 +41,10 @@ class World:
         # WORLD takes an F0 whose period outlasts its FFT for unvoiced, so a deep voice needs more.
         while f0.min() < 1.2 * self._rate / (envelope.shape[1] - 1):
             envelope, aperiodicity = _finer(envelope), _finer(aperiodicity)
-        f0 = f0 * (1 + _slip(envelope, f0, self._rate))
+        key = frames.tobytes(), envelope.shape
+        if key not in self._turns:  # the next contour mostly has the same timing
+            self._turns = {key: _phase_changes(envelope)}
+        f0 = f0 * (1 + _slip(envelope, self._turns[key], f0, self._rate))
         samples = pyworld.synthesize(f0, envelope, aperiodicity, self._rate, FRAME * 1000)
         return resampled(samples, self._rate, self._own_rate)
 
@@ -52,20 +56,24 @@ def _between(rows: Array, positions: Array) -> Array:
     return rows[below] * (1 - share) + rows[above] * share
 
 
-def _slip(envelope: Array, f0: Array, rate: int) -> Array:
+def _phase_changes(envelope: Array) -> Array:
+    """How far the minimum phase of each frequency turns from frame to frame."""
+    cepstrum = np.fft.irfft(np.log(envelope) / 2)
+    cepstrum[:, envelope.shape[1] - 1 :] = 0
+    return np.gradient(2 * np.fft.rfft(cepstrum).imag, axis=0)
+
+
+def _slip(envelope: Array, turns: Array, f0: Array, rate: int) -> Array:
     """The share by which each frame's period would come out too long.
 
     WORLD shapes each pulse with the minimum phase of its envelope. As the envelope changes, so does
     the pulse's delay. Unless that is made up for, it is heard and measured as jitter in the new F0.
     """
     size = 2 * (envelope.shape[1] - 1)
-    cepstrum = np.fft.irfft(np.log(envelope) / 2)
-    cepstrum[:, size // 2 :] = 0
-    phase = 2 * np.fft.rfft(cepstrum).imag
     # The shift that best lays one pulse on the next, judged at the harmonics as a listener would.
     hz = f0[:, None] * np.arange(1, _HARMONICS + 1)
     bins = np.minimum(np.rint(hz * size / rate).astype(int), size // 2)
-    change = np.take_along_axis(np.gradient(phase, axis=0), bins, 1)
+    change = np.take_along_axis(turns, bins, 1)
     weights = np.take_along_axis(envelope, bins, 1) * hz
     delays = -(weights * change).sum(1) / (2 * np.pi * (weights * hz).sum(1))
     return np.clip(delays / FRAME, -0.06, 0.06)

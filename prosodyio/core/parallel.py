@@ -16,6 +16,7 @@ Value = TypeVar("Value")
 
 FORKS = sys.platform == "linux"
 _SIGNAL_ON_PARENT_DEATH = 1
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _KEPT_BYTES = -1, -3, 1 << 26  # for glibc's mallopt
 _AHEAD = 4  # pieces that wait for each process; more would only take memory
 _allowed: ContextVar[int | None] = ContextVar("allowed_cores", default=None)
 
@@ -89,6 +90,10 @@ def _start(prepare: Callable[[], None] | None) -> None:
     import signal
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
-    ctypes.CDLL(None).prctl(_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM)  # or, if it is killed, Linux
+    libc = ctypes.CDLL(None)
+    libc.prctl(_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM)  # or, if it is killed, Linux
+    if hasattr(libc, "mallopt"):  # else each large array is fetched from the system anew
+        libc.mallopt(_MMAP_THRESHOLD, _KEPT_BYTES // 2)
+        libc.mallopt(_TRIM_THRESHOLD, _KEPT_BYTES)
     if prepare:
         prepare()

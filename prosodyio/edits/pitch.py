@@ -41,9 +41,10 @@ class Curve:
         """A running median and then a mean, each over so long, which leave out consonants' dips."""
         frames, reach = frame_times(self.times[0], self.times[-1]), round(seconds / FRAME / 2)
         pitch = np.interp(frames, self.times, self.pitch)
-        for summary in (np.median, np.mean):
-            padded = np.pad(pitch, reach, mode="edge")
-            pitch = summary(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1), axis=1)
+        around = np.add.outer(np.arange(len(frames)), np.arange(-reach, reach + 1))
+        around = around.clip(0, len(frames) - 1)
+        medians = np.sort(pitch[around])[:, reach]
+        pitch = medians[around].mean(1)
         return replace(self, pitch=np.interp(self.times, frames, pitch))
 
     def in_voice(self, place: Place) -> Array:

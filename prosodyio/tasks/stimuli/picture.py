@@ -44,7 +44,7 @@ def picture(sounds: Sequence[Sound], differing: Spans, sound_options: SoundOptio
         return f'<text x="{left:.0f}" y="{top:.0f}" text-anchor="{anchor}">{escape(label)}</text>'
 
     def path(points: Sequence[tuple[Any, Any]], style: str, title: str = "") -> str:
-        moves = ("M" + " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(*run)) for run in points)
+        moves = ("M" + _spelt(xs, ys, "%.1f,%.1f ").rstrip() for xs, ys in points)
         return f'<path d="{" ".join(moves)}" {style}><title>{escape(title)}</title></path>'
 
     parts = [f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="F0 of each stimulus">']
@@ -80,9 +80,14 @@ def picture(sounds: Sequence[Sound], differing: Spans, sound_options: SoundOptio
         parts.append(path(heard, f'{stroke} stroke-width="1.2"', stimulus.name))
         trace = sounds[number].trace
         shown = np.flatnonzero((trace.f0 > low) & (trace.f0 < high))[:: len(trace.f0) // 400 + 1]
-        dots = (f"M{a:.1f},{b:.1f}h0" for a, b in zip(x(trace.times[shown]), y(trace.f0[shown])))
-        parts.append(f'<path class="measured" d="{"".join(dots)}" {stroke}/>')
+        dots = _spelt(x(trace.times[shown]), y(trace.f0[shown]), "M%.1f,%.1fh0")
+        parts.append(f'<path class="measured" d="{dots}" {stroke}/>')
     return "\n".join([*parts, "</svg>"])
+
+
+def _spelt(xs: Any, ys: Any, form: str) -> str:
+    """Every point in one form. Formatting them all at once is several times as fast."""
+    return form * len(xs) % tuple(np.column_stack([xs, ys]).ravel().tolist())
 
 
 def _ticks(low: float, high: float) -> list[float]:
