@@ -36,7 +36,7 @@ _OTHER_NAMES = {
     "tekst frase frasi oración oraciones enunciado texto testo věta věty zdanie zdania текст",
 }
 _OURS = re.compile(
-    r"context|heard-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)|johnson-segments"
+    r"context|(heard|sun|johnson)-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)"
 )
 _TOBI = re.compile(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
 # In a script without spaces (Thai; kana and Han), a run of this length counts as a word.

@@ -1,11 +1,11 @@
 """Model: a Generator that can also analyse a recording and be trained on a corpus."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..core.contour import Contour
-from ..core.errors import UsageError
+from ..core.contour import Contour, Track
+from ..core.errors import UsageError, note
 from ..core.fields import write_fields
 from ..core.tiers import Tier
 from ..core.utterance import Utterance
@@ -26,6 +26,17 @@ class Findings(NamedTuple):
     tiers: Sequence[Tier] = ()
 
 
+class Comparison(NamedTuple):
+    """A contour, and the F0 over whose voiced frames `evaluate` scores it."""
+
+    contour: Contour
+    reference: Track
+
+
+# The contour that the model predicts for one file, under further settings.
+Predict = Callable[[Values], Contour]
+
+
 class Model(Generator):
     """An intonation model. A subclass declares itself and writes at least `generate`.
 
@@ -34,10 +45,18 @@ class Model(Generator):
 
     analysed_tiers: tuple[str, ...] = ()
     """Tiers that spell out a whole contour, for `regenerate`."""
+    predicted_tiers: tuple[str, ...] = ()
+    """The tiers of `prediction_tiers`, which `generate` heeds when it meets them in a file."""
+    comparisons: tuple[str, ...] = ()
+    """The rows that `compare` can add to an evaluation, in order."""
     number_tiers: tuple[str, ...] = ()
     """Tiers with the numbers of an analysis's labels, which a tune or a speaker replaces."""
     needs_data = False
     """Whether `generate` needs trained data beyond the parameters."""
+
+    def for_analysis(self, utterance: Utterance) -> Utterance:
+        """The labels as `analyze` needs them, for a model that reads a kind of its own."""
+        return utterance
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         """Describe a recording's F0 so that `generate` or `regenerate` gives it back."""
@@ -74,9 +93,26 @@ class Model(Generator):
         """The analysed tier that `regenerate` follows, and the parameters that it still heeds."""
         return next(name for name in self.analysed_tiers if utterance.tier(name)), ()
 
+    def say_source(self, utterance: Utterance, tier: str) -> None:
+        """Tell the user which of the file's tiers count."""
+        note(
+            f"the contour comes from the tier {tier}; remove it for the model's other tiers "
+            "to count"
+        )
+
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         """The contour that the file's `analysed_tiers` spell out."""
         raise NotImplementedError
+
+    def prediction_tiers(self, speech: Speech, tune: Tune, parameters: Parameters) -> list[Tier]:
+        """What `generate` predicts, for a user to edit. Only some outputs ask for it."""
+        return []
+
+    def compare(
+        self, example: Example, parameters: Parameters, predict: Predict
+    ) -> dict[str, Comparison]:
+        """Those of the `comparisons` that one recording allows."""
+        return {}
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress

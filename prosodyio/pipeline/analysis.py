@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..audio.take import Take
 from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.progress import stopwatch
 from ..core.tiers import Tier
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
@@ -26,7 +27,7 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
     with in_file(utterance.name):
         model = get_model(options.model or "rfc")
         settings = checked_settings(model, options.settings)
-        utterance = _without_earlier_analysis(utterance, model)
+        utterance = _without_earlier_analysis(model.for_analysis(utterance), model)
         speech = speech_of(utterance, take)
         if not speech.syllables:
             raise ProsodyError("holds only silence; there is nothing to analyse")
@@ -34,7 +35,8 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
         values = global_parameters(model, options.loaded_speaker, pitch_range, None, settings)
         speech, tune, values = prepare(model, speech, options.tune_text, values, settings)
         example = Example(speech, tune, take.pitch)
-        findings = model.analyze(example, values)
+        with stopwatch("analysing"):
+            findings = model.analyze(example, values)
         if options.tune is not None and not findings.tune:
             note(f"the analysis of {model.name} takes no labels, so the tune was not used")
         say_guesses(speech)
@@ -70,7 +72,8 @@ def _without_earlier_analysis(utterance: Utterance, model: Model) -> Utterance:
     """The model's labels stay as an input, unless they are the by-product of an analysis."""
     names = model_tiers(utterance, model.name)
     if not is_analysed(utterance, model):
-        names = [name for name in names if name != f"{model.name}-tones"]
+        kept = (f"{model.name}-tones", model.second_tone_tier)
+        names = [name for name in names if name not in kept]
     return drop_tiers(utterance, names)
 
 

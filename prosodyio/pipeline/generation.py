@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..audio.take import Take
 from ..core.contour import Contour, PitchRange, frame_times, within
 from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.fields import read_fields
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.retiming import moved_spans
 from ..models import Model, get_model
@@ -21,6 +22,7 @@ from .analysed import is_analysed, models_in
 from .carrier import Carrier, say_guesses, speech_of, voicing_of
 from .draft import Draft
 from .options import ModelOptions
+from .predicted import holds_prediction, with_prediction
 from .result import Result
 
 _KEPT_LITERAL = (
@@ -30,9 +32,17 @@ _KEPT_LITERAL = (
 
 
 def run_model(
-    utterance: Utterance, options: ModelOptions, take: Take | None, *, from_text: bool = False
+    utterance: Utterance,
+    options: ModelOptions,
+    take: Take | None,
+    *,
+    from_text: bool = False,
+    editable: bool = False,
 ) -> Result:
-    """The utterance on a model's contour. A recording fixes the timing, unless `from_text`."""
+    """The utterance on a model's contour. A recording fixes the timing, unless `from_text`.
+
+    With `editable`, a model that can spell out its prediction in tiers does so.
+    """
     with in_file(utterance.name):
         model = choose_model(utterance, options.model)
         defaults = model.settings_for_text if from_text else {}
@@ -62,8 +72,10 @@ def run_model(
         say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
         say_unheard(model, speech, tune, None if timing else contour)
         draft.say_idle(settings, rendition)
+        if model.predicted_tiers and (editable or holds_prediction(utterance, model)):
+            utterance = with_prediction(utterance, model, speech, tune, parameters, take)
         # A tier of the model's own stays as it is, with whatever settings it holds.
-        if tune.labels and not utterance.tier(f"{model.name}-tones"):
+        elif tune.labels and not utterance.tier(f"{model.name}-tones"):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
         utterance = utterance.with_tiers(tiers)
         if timing:
@@ -125,6 +137,7 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
         names += [name for name in held if "-ranges" in name]
     if options.speaker:
         names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+        names += model.predicted_tiers
     if options.tune is not None or options.speaker:
         names += model.number_tiers
     names = [name for name in held if name in names]
@@ -147,7 +160,7 @@ def _regenerated(
             f"{idle[0]} would change nothing, since the tier {tier} spells out the contour; edit "
             "that tier, use an edit such as WORD:height=2st, or give a --tune or --speaker"
         )
-    note(f"the contour comes from the tier {tier}; remove it for the model's other tiers to count")
+    model.say_source(utterance, tier)
     contour = without_jumps(model.regenerate(utterance, parameters))
     carrier = Carrier(voicing_of(utterance, take), take)
     return _result(utterance, contour, model, {}, carrier, options)
@@ -163,7 +176,8 @@ def _pitch_range(
             name = os.path.basename(speaker.name)
             note(f"{name} was not trained for {model.name}, so only its range is used")
         return None
-    if speech.utterance.tier(f"{model.name}-settings"):
+    stored = speech.utterance.tier(f"{model.name}-settings")
+    if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
         return None
     if take and take.range:
         note("the pitch range is the recording's; --speaker gives another")

@@ -44,6 +44,9 @@ from ..pipeline.shaping import shaped
 from ..pipeline.sources import open_source
 from ..pipeline.writing import write_outputs
 
+# The formats in which people edit tiers. The others are spared the time that it takes to make them.
+_FOR_EDITING = ("textgrid", "textgrid-short", "table", "eaf")
+
 
 def generate(
     source: LabelSource | AudioSource,
@@ -115,7 +118,7 @@ def generate(
         voice: The path of an MBROLA voice, which then makes the WAV.
         phone_map: The name or path of a map that renames the phones of a .pho.
         voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of processes for a folder; by default one a core.
+        jobs: The number of cores to use; by default all.
         cluster: The address of a Dask scheduler to run a folder on, or "local".
         force: Write into a folder that already holds files.
         resume: Make only the files that the same run has not made yet.
@@ -141,7 +144,8 @@ def generate(
     if not is_folder(source):
         outputs = plan_outputs(output, format)
         check_several_models(len(models), [output.format for output in outputs])
-        return _generate_file(reading, models, sound, inputs, outputs)
+        with Workers(jobs).on_one_job():
+            return _generate_file(reading, models, sound, inputs, outputs)
     formats = formats_named(format)
     check_several_models(len(models), formats)
     recipe = {"reading": reading, "model": models, "sound": sound}
@@ -164,7 +168,11 @@ def _generate_file(
     to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
     to_hear = to_hear or (models[0].edits or {}).get("loudness") == "recording"
     take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
-    results = [shaped(utterance, each, take, inputs.pitch, inputs.listening) for each in models]
+    editable = not outputs or any_of(outputs, *_FOR_EDITING)
+    results = [
+        shaped(utterance, each, take, inputs.pitch, inputs.listening, editable=editable)
+        for each in models
+    ]
     shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
     write_outputs(results, outputs, sound, shown=shown)
     if inputs.pitch is not None:
