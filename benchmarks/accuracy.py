@@ -1,13 +1,25 @@
 """The scores of docs/accuracy.md: predictions and analyses on dev, and cross-validation."""
 
 import os
+import re
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from common import PROSODYIO, corpora, run
 
+import prosodyio
 from prosodyio.models import model_names
+
+STORED = {
+    "rfc": ["events"],
+    "sun": ["targets"],
+    "momel": ["targets"],
+    "dobnikar": ["tones", "phrases", "settings"],
+    "gussenhoven": ["tones", "phrases", "settings"],
+    "johnson": ["tones", "phrases", "settings", "heights"],
+}
 
 
 def scored(source: object, *options: str) -> str:
@@ -15,6 +27,22 @@ def scored(source: object, *options: str) -> str:
         run(PROSODYIO, "generate", source, *options, "--to", "csv", "-o", folder)
         scorer = corpora().parent / "tools/score_f0.py"
         return run(sys.executable, scorer, corpora() / "arctic_slt/dev_f0", folder).strip()
+
+
+def stored(folder: str, model: str) -> float:
+    """The numbers in the tiers that give the contour, for each second of the recordings.
+
+    The time of a point counts as one. An interval's times are those of a syllable or a phrase.
+    """
+    count, seconds = 0, 0.0
+    for path in Path(folder).glob("*.TextGrid"):
+        labels = prosodyio.read(path)
+        for tier in filter(None, (labels.tier(f"{model}-{name}") for name in STORED[model])):
+            for *times, label in (item for item in tier.items if item.label):
+                numbers = re.findall(r"(?<![\w.])\d[\d.]*", label.replace("version=3", ""))
+                count += len(numbers) + (len(times) == 1)
+        seconds += labels.end - labels.start
+    return count / seconds
 
 
 def cross_validated(corpus: str, model: str) -> str:
@@ -30,12 +58,18 @@ if __name__ == "__main__":
         print(
             f"{options}, predicted:", scored(dev, "--speaker", "slt", "--model", *options.split())
         )
+    for model in ("rfc", "gussenhoven", "dobnikar", "johnson"):
+        print(f"{model}, slt-analysed:", scored(dev, "--speaker", "slt-analysed", "--model", model))
     for model in ("rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson"):
         with tempfile.TemporaryDirectory() as tiers:
             run(PROSODYIO, "analyze", dev, "--model", model, "-o", tiers)
-            print(f"{model}, analysed:", scored(tiers))
+            print(
+                f"{model}, analysed:", scored(tiers), f"{stored(tiers, model):.1f} numbers a second"
+            )
             if model == "momel":
                 print("momel, from INTSINT:", scored(tiers, "--set", "use=intsint"))
+    if "--dev" in sys.argv:
+        sys.exit()
     pairs = [
         (corpus, model) for corpus in ("arctic_bdl", "dutch_nathalie") for model in model_names()
     ]

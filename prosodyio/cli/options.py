@@ -59,7 +59,11 @@ def add_model(parser: Parser, *others: str, several: bool = False, required: boo
     if "tune" in others:
         add("--tune", help='labels, as in "Marianna=H marmalade=Hd,B", or a file that holds them')
     if "speaker" in others:
-        add("--speaker", metavar="NAME|PATH", help="male, female, slt, or a file from `train`")
+        add(
+            "--speaker",
+            metavar="NAME|PATH",
+            help="male, female, slt, slt-analysed, or a trained file",
+        )
     add(
         "--set",
         dest="parameters",

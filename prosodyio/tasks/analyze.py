@@ -96,7 +96,7 @@ def analyze(
             of such files. By default the labels or the transcript of the recording's name.
         model: The model's name; `model_info()` lists them.
         tune: The accents to fit, as "lemon=H", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt", a speaker file or a Speaker.
+        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
         parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
             `model_info` lists, and "lemon:H.rise_amp" names one accent.
         output: One or more files to write, each in the format of its extension; or the output

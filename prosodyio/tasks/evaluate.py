@@ -88,7 +88,7 @@ def evaluate(
     Args:
         corpus: A folder of one speaker's label files and their recordings.
         model: The model's name; `model_info()` lists them.
-        speaker: "male", "female", "slt", a speaker file or a Speaker.
+        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
         parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
             `model_info` lists, and "lemon:H.rise_amp" names one accent.
         audio: The folder of the recordings, if they do not lie beside the labels.

@@ -64,7 +64,7 @@ def say(
             named after the code.
         model: The model's name, by default "rfc". Several can share a picture.
         tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt", a speaker file or a Speaker.
+        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
         parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
             `model_info` lists, and "lemon:H.rise_amp" names one accent.
         seed: Decides all that is drawn at random.

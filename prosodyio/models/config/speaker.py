@@ -73,7 +73,7 @@ class Speaker:
         """Open a speaker.
 
         Args:
-            source: "male", "female" or "slt"; or a speaker file, by its path or open.
+            source: "male", "female", "slt" or "slt-analysed"; or a speaker file, by path or open.
 
         Example:
             >>> import prosodyio

@@ -310,14 +310,17 @@ class Dobnikar(Model):
         statistics.draw_corpus(counts, figure)
 
     def training_labels(self, speech: Speech, findings: Findings) -> Tune | None:
-        """A unit's highest accent is its main one, and the others are secondary."""
+        """A unit's highest accent is its main one, and the others are secondary.
+
+        They keep their times: fitted in the middle of their vowels, they would come out too small.
+        """
         assert findings.tune
         labels = {index: list(given) for index, given in findings.tune.labels.items()}
         for unit in speech.phrases:
             own = [labels[s.index] for s in unit.syllables if s.index in findings.tune.times]
             for rank, given in enumerate(sorted(own, key=lambda given: -float(given[0]))):
                 given[0] = "secondary" if rank else "main"
-        return Tune(labels, "tier")
+        return Tune(labels, "tier", findings.tune.times)
 
     def corpus_report(self, counts: Sequence[statistics.Counts]) -> str:
         return statistics.corpus_report(counts)

@@ -93,7 +93,7 @@ def stimuli(
         responses: The buttons of the Praat experiment, such as ["statement", "question"].
         model: The model's name; `model_info()` lists them.
         tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt" or a speaker file.
+        speaker: "male", "female", "slt", "slt-analysed" or a speaker file.
         parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
             `model_info` lists, and "lemon:H.rise_amp" names one accent.
         seed: Decides all that is drawn at random.
