@@ -18,7 +18,7 @@ STORED = {
     "momel": ["targets"],
     "dobnikar": ["tones", "phrases", "settings"],
     "gussenhoven": ["tones", "phrases", "settings"],
-    "johnson": ["tones", "phrases", "settings", "heights"],
+    "johnson": ["tones", "phrases", "settings", "peaks"],
 }
 
 

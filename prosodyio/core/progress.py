@@ -27,12 +27,18 @@ def progress_bar(title: str, total: int = 100, *, at_once: bool = False) -> Iter
     if _within_a_job.get() or not sys.stderr.isatty():
         yield lambda share: None
         return
+    import shutil
+
     from tqdm import tqdm
 
     tqdm.monitor_interval = 0  # no thread, since workers are forked
+    columns, lines = shutil.get_terminal_size()  # unlike tqdm, it copes with a size of 0
+    delay = 0 if at_once else _PATIENCE
     _within_a_job.set(True)
     try:
-        with tqdm(total=total, desc=title, leave=False, delay=0 if at_once else _PATIENCE) as bar:
+        with tqdm(
+            total=total, desc=title, leave=False, delay=delay, ncols=columns - 1, nrows=lines
+        ) as bar:
             yield lambda share: bar.update(round(share * total) - bar.n)
     finally:
         _within_a_job.set(False)
