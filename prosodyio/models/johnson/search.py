@@ -33,9 +33,16 @@ class Search:
         self._speech, self._parameters = heights.speech, heights.parameters
         self._steps = reads(self._parameters.values, frozenset())
         self._voice = Audible.of(self._speech, heights.phrase)
-        latest = self._voice.end - SHORTEST
-        self._free = {s.index: s for s in heights.phrase.syllables if s.start <= latest}
+        self._free = {s.index: s for s in heights.phrase.syllables if self._may_be_accented(s)}
         self._costs: dict[Reading, float] = {}
+
+    def _may_be_accented(self, syllable: Syllable) -> bool:
+        """With no voice of its own, only a content word's stress is inferred from what follows."""
+        if syllable.start > self._voice.end - SHORTEST:
+            return False
+        word = self._speech.words[syllable.word]
+        is_heard = self._voice.seconds(syllable.start, syllable.end) >= SHORTEST
+        return is_heard or (word.content and syllable is word.stressed)
 
     def best(self) -> Reading:
         """The cheapest reading that single changes lead to."""
