@@ -10,9 +10,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import pyworld
-from helpers import LEMON, buzz, cents_off, utterance
+import soundfile
+from helpers import LEMON, LEMON_WAV, buzz, cents_off, utterance
 
 import prosodyio
+from prosodyio.audio.pulses import Pulses
 from prosodyio.core import parallel, progress
 
 
@@ -42,8 +44,8 @@ def test_one_job_stays_in_one_process(long_labels, monkeypatch):
 
 
 def test_a_set_redoes_only_the_stretch_that_changes(monkeypatch):
-    calls, synthesize = [], pyworld.synthesize
-    monkeypatch.setattr(pyworld, "synthesize", lambda *a: calls.append(1) or synthesize(*a))
+    calls, synthesize = [], Pulses.on
+    monkeypatch.setattr(Pulses, "on", lambda *a: calls.append(1) or synthesize(*a))
 
     def count(steps):
         calls.clear()
@@ -53,6 +55,26 @@ def test_a_set_redoes_only_the_stretch_that_changes(monkeypatch):
 
     two = count(2)
     assert two > 3 and count(6) == two + 4
+
+
+@pytest.mark.parametrize("hz", [70, 110, 240])
+def test_our_synthesis_is_pyworlds(hz):
+    """The two agree in the level of every band, frame by frame, and in their waveform."""
+    samples, rate = soundfile.read(LEMON_WAV, start=4000, stop=12000)
+    _, envelope, aperiodicity = pyworld.wav2world(samples, rate)
+    f0 = np.full(len(envelope), float(hz))
+    ours = Pulses(envelope, aperiodicity, rate).on(f0)
+    theirs = pyworld.synthesize(f0, envelope, aperiodicity, rate)[: len(ours)]
+    levels = [
+        10
+        * np.log10(
+            (np.abs(np.fft.rfft(x[400:7600].reshape(3, -1)))[:, 1:] ** 2).reshape(3, 8, -1).sum(2)
+        )
+        for x in (ours, theirs)
+    ]
+    difference = levels[0] - levels[1]  # their noises differ
+    assert np.median(np.abs(difference)) < 1 and abs(difference.mean()) < 0.5
+    assert np.correlate(ours, theirs[3000:3600]).max() > 0.9 * (theirs[3000:3600] ** 2).sum()
 
 
 def test_a_terminal_sees_the_progress_of_one_recording(long_labels):

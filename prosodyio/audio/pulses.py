@@ -1,0 +1,110 @@
+"""WORLD's synthesis, as in Morise, Yokomori and Ozawa, "WORLD: a vocoder-based high-quality speech
+synthesis system for real-time applications": a minimum-phase pulse each period, and shaped noise.
+
+pyworld's own works out every pulse anew for each contour. Here all that does not depend on the F0
+is kept, so that the next step of a continuum takes a fraction of the time.
+"""
+
+import random
+from functools import cache
+
+import numpy as np
+
+from ..core.contour import FRAME, Array
+
+_HARMONICS = 20
+_FRACTIONS = 32  # places between two samples at which a pulse can lie
+_PRE_RING = 8  # samples before a pulse that keep the ringing of a delay by such a fraction
+_MOST_SLIP = 0.06
+
+
+class Pulses:
+    """Frames of spectral envelope and aperiodicity, ready to sound on any F0."""
+
+    def __init__(self, envelope: Array, aperiodicity: Array, rate: int) -> None:
+        self._rate, self._size = rate, 2 * (envelope.shape[1] - 1)
+        self._envelope = envelope.astype(np.float32)
+        noisy = aperiodicity.clip(0.001, 0.9999).astype(np.float32) ** 2
+        periodic = np.sqrt(self._envelope * (1 - noisy) + np.float32(1e-24))
+        phase = _minimum_phase(periodic)
+        self._turns = np.gradient(phase, axis=0)
+        rotation = np.cos(phase) + 1j * np.sin(phase)
+        self._spectra = periodic * rotation
+        self._length = int((len(envelope) - 1) * FRAME * rate) + 1
+        self._noise = self._shaped_noise(np.sqrt(self._envelope * noisy) * rotation)
+
+    def on(self, f0: Array) -> Array:
+        """The samples, with an F0 in Hz for each frame."""
+        frames = np.arange(len(f0)) * FRAME * self._rate
+        places = np.arange(self._length)
+        hz = np.interp(places, frames, f0 * (1 + self._slip(f0)))
+        cycles = np.cumsum(hz) / self._rate
+        pulses = np.interp(np.arange(1, int(cycles[-1]) + 1), cycles, places)
+        starts, fractions = np.divmod(np.rint(pulses * _FRACTIONS).astype(int), _FRACTIONS)
+        spectra = between(self._spectra, np.interp(pulses, frames, np.arange(len(f0))))
+        spectra *= _delays(self._size)[fractions]
+        rows = np.fft.irfft(spectra)
+        rows[:, : self._size // 2 - _PRE_RING] = 0  # the pulse's tail, which has wrapped around
+        rows -= rows.sum(1, keepdims=True) * _bell(self._size)  # a pulse has no DC
+        rows *= np.sqrt(self._rate / hz[starts])[:, None]  # fewer pulses need more energy each
+        return self._noise + self._added(rows, starts - self._size // 2)
+
+    def _slip(self, f0: Array) -> Array:
+        """The share by which each frame's period would come out too long.
+
+        As the envelope changes, so does the delay of its minimum-phase pulse. Unless that is made
+        up for, it is heard and measured as jitter in the new F0.
+        """
+        # The shift that best lays one pulse on the next, judged at the harmonics.
+        hz = f0[:, None] * np.arange(1, _HARMONICS + 1)
+        bins = np.minimum(np.rint(hz * self._size / self._rate).astype(int), self._size // 2)
+        change = np.take_along_axis(self._turns, bins, 1)
+        weights = np.take_along_axis(self._envelope, bins, 1) * hz
+        delays = -(weights * change).sum(1) / (2 * np.pi * (weights * hz).sum(1) + 1e-30)
+        return np.clip(delays / FRAME, -_MOST_SLIP, _MOST_SLIP)
+
+    def _shaped_noise(self, filters: Array) -> Array:
+        """White noise, the same every time, of which each frame's piece passes its own filter."""
+        edges = np.rint((np.arange(len(filters) + 1) - 0.5) * FRAME * self._rate).astype(int)
+        widths = np.diff(edges)[:, None]
+        drawn = random.Random(0).randbytes(2 * len(filters) * int(widths.max()))
+        white = np.frombuffer(drawn, "<i2").reshape(len(filters), -1) * (3**0.5 / 2**15)
+        inside = np.arange(white.shape[1]) < widths
+        white = (white - white.mean(1, keepdims=True, where=inside)) * inside
+        spectra = np.fft.rfft(white.astype(np.float32), self._size) * filters
+        return self._added(np.fft.irfft(spectra), edges[:-1])
+
+    def _added(self, rows: Array, starts: Array) -> Array:
+        """The sum of rows of samples, each from its own start."""
+        total = np.zeros(self._length + 3 * self._size)
+        for row, start in zip(rows, (starts + self._size).tolist()):
+            total[start : start + self._size] += row
+        return total[self._size : self._size + self._length]
+
+
+def between(rows: Array, positions: Array) -> Array:
+    """The rows at positions that may lie between two of them."""
+    below = positions.astype(int)
+    above = np.minimum(below + 1, len(rows) - 1)
+    share = (positions - below).astype(rows.real.dtype)[:, None]
+    return rows[below] * (1 - share) + rows[above] * share
+
+
+def _minimum_phase(amplitudes: Array) -> Array:
+    """The phase at each frequency of the most compact pulse that has each row's amplitudes."""
+    cepstrum = np.fft.irfft(np.log(amplitudes))
+    cepstrum[:, amplitudes.shape[1] - 1 :] = 0
+    return 2 * np.fft.rfft(cepstrum).imag
+
+
+@cache
+def _delays(size: int) -> Array:
+    """For each fraction of a sample, the spectrum that delays a pulse to that past the middle."""
+    samples = size // 2 + np.arange(_FRACTIONS) / _FRACTIONS
+    return np.exp(-2j * np.pi * np.outer(samples, np.fft.rfftfreq(size))).astype(np.complex64)
+
+
+@cache
+def _bell(size: int) -> Array:
+    window = np.hanning(size)
+    return (window / window.sum()).astype(np.float32)
