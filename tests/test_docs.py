@@ -7,6 +7,7 @@ test_recipes runs and measures the recipes.
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -15,10 +16,9 @@ from pathlib import Path
 import pytest
 from helpers import MODELS, ROOT, SAMPLES
 
-from prosodyio.models import get_model
-
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RUNNABLE = re.compile(r"^```(sh|python|scheme|toml)\n(.*?)^```", re.M | re.S)
+CODE_BLOCK = re.compile(r"^```.*?^```", re.M | re.S)
 
 
 def text_of(page):
@@ -54,21 +54,51 @@ def test_examples(page, request, cli):
         assert done.returncode == 0 and "ERROR" not in done.stderr, f"{code}\n{done.stderr}"
 
 
+def anchors_of(text):
+    """The anchors that GitHub gives a page's headings; a repeated one gets -1, -2 and so on."""
+    anchors = set()
+    for heading in re.findall(r"^#+ (.*)", CODE_BLOCK.sub("", text), re.M):
+        shown = re.sub(r"\]\([^)]*\)", "", heading).strip().lower()
+        anchor = plain = re.sub(r"[^\w\- ]", "", shown).replace(" ", "-")
+        repeats = 0
+        while anchor in anchors:
+            repeats += 1
+            anchor = f"{plain}-{repeats}"
+        anchors.add(anchor)
+    return anchors
+
+
+def broken_links(page):
+    broken = []
+    for link in re.findall(r"\]\(([^)]+)\)", CODE_BLOCK.sub("", text_of(page))):
+        if link.startswith(("http://", "https://")):
+            continue
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(text_of(target))):
+            broken.append(link)
+    return broken
+
+
+def test_a_link_to_a_missing_page_or_heading_is_found(tmp_path):
+    (tmp_path / "other.md").write_text("# The papers' `bare` rules\n```sh\n# comment\n```\n")
+    good = ["other.md", "other.md#the-papers-bare-rules", "#twice", "#twice-1"]
+    bad = ["lost.md", "other.md#twice", "other.md#comment", "#twice-2"]
+    page = tmp_path / "page.md"
+    page.write_text("# Twice\n## Twice\n" + " ".join(f"[text]({link})" for link in good + bad))
+    assert broken_links(page) == bad
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_named_tests_exist(page):
-    targets = [page.parent / link for link in re.findall(r"\]\(([^)#]+)", text_of(page))]
     tests = "".join(map(text_of, (ROOT / "tests").glob("*.py")))
     names = re.findall(r"`(test_\w+)`", text_of(page))
-    assert [path for path in targets if not path.exists()] == []
+    assert broken_links(page) == []
     assert [name for name in names if f"def {name}(" not in tests] == []
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_a_models_page_lists_its_labels_and_parameters(name):
-    model, text = get_model(name), text_of(ROOT / f"docs/models/{name}.md")
-    for parameter in model.parameters:
-        if not str(parameter.default).startswith("+=0"):  # a feature that changes nothing
-            assert re.search(
-                rf"^\| `{re.escape(parameter.name)}` \|.*\| {parameter.origin} \|", text, re.M
-            )
-    assert [label for label in model.labels if f"`{label}`" not in text] == []
+def test_a_models_tables_are_those_of_its_declaration(name):
+    with_tables = runpy.run_path(str(ROOT / "docs/make_tables.py"))["with_tables"]
+    page = ROOT / f"docs/models/{name}.md"
+    assert text_of(page) == with_tables(page), "run: python docs/make_tables.py"
