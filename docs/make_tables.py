@@ -47,7 +47,7 @@ def parameter_row(parameter: Parameter, default: object) -> Sequence[str]:
     """The cells of one parameter."""
     meaning = parameter.about
     if parameter.choices:
-        meaning += f" (takes {parameter.allowed()})"
+        meaning += f" (values: {parameter.allowed()})"
     return (
         f"`{parameter.name}`",
         escaped(parameter.spell(default).removeprefix("= ")),
