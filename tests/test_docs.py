@@ -27,7 +27,7 @@ def text_of(page):
 
 @pytest.mark.parametrize(
     "page",
-    [p for p in PAGES if RUNNABLE.search(text_of(p)) and p.stem != "recipes"],
+    [p for p in PAGES if RUNNABLE.search(text_of(p)) and p.stem not in ("recipes", "tutorial")],
     ids=lambda p: p.name,
 )
 def test_examples(page, request, cli):

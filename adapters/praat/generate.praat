@@ -12,7 +12,7 @@ form Generate intonation (prosodyio)
         option momel
     comment A tune such as Marianna=H marmalade=Hd,B. Empty: the tone tier, or rules.
     sentence Tune
-    comment male, female, slt or a speaker file. Empty: the range of the Sound.
+    comment male, female, slt, slt-analysed or a speaker file. Empty: the range of the Sound.
     sentence Speaker
     comment Parameters such as H.rise_amp=4 st H.peak_pos=0.7
     sentence Settings

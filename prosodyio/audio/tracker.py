@@ -118,7 +118,7 @@ def best_path(candidates: Candidates) -> Array:
     times, f0, strength, _ = candidates
     cost_scale = 0.01 / (times[1] - times[0]) if len(times) > 1 else 1.0
     back = np.zeros(f0.shape, dtype=np.int8)
-    total, rows = strength[0].astype(float), np.arange(f0.shape[1])
+    total = strength[0].astype(float)
     for start in range(1, len(f0), _BLOCK):
         block = f0[start - 1 : start + _BLOCK]
         voiced, pitch = block > 0, octaves(np.maximum(block, 1))
@@ -128,10 +128,10 @@ def best_path(candidates: Candidates) -> Array:
             _SWITCH_COST,
         )
         gains = strength[start : start + _BLOCK, :, None] - cost_scale * costs.astype(float)
-        for frame, gain in enumerate(gains, start):
+        for gain in gains:
             gain += total
-            back[frame] = best = gain.argmax(1)
-            total = gain[rows, best]
+            total = np.maximum.reduce(gain, 1)
+        back[start : start + _BLOCK] = gains.argmax(2)
     path = np.empty(len(f0), dtype=int)
     choice = int(total.argmax())
     for frame in range(len(f0) - 1, -1, -1):

@@ -152,7 +152,7 @@ def add_outputs(
 
 
 def add_workers(parser: Parser, *, output_folder: bool = True) -> None:
-    add = parser.add_argument_group("folders").add_argument
+    add = parser.add_argument_group("cores and folders").add_argument
     add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("--cluster", metavar="ADDRESS|local", help="run on a Dask cluster")
     if output_folder:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .inventories import ESPEAK_SYMBOLS, PRAAT_TRIGRAPHS
+from .patterns import lazy_pattern
 
 NUCLEI = ("vowel", "reduced")
 # How little a label speaks for a set: it is in the table, it is there but for its diacritics,
@@ -144,8 +145,8 @@ def sampa(label: str, kinds: Kinds) -> Reading:
 
 # Tone letters, tone accents, and numbers. eSpeak NG turns its tone 3 into the vowel ɜ.
 # An acute accent is left out, since it often marks stress.
-_TONE_NUMBER = re.compile("(?<=.)([0-9⁰¹²³⁴⁵⁶⁷⁸⁹]+|ɜ)$")
-_TONE_MARK = re.compile("[˥˦˧˨˩\u0300\u0302\u0304\u030b\u030c\u030f]")
+_TONE_NUMBER = lazy_pattern("(?<=.)([0-9⁰¹²³⁴⁵⁶⁷⁸⁹]+|ɜ)$")
+_TONE_MARK = lazy_pattern("[˥˦˧˨˩\u0300\u0302\u0304\u030b\u030c\u030f]")
 _RINGS = frozenset("\u0325\u030a#")  # voiceless; eSpeak NG writes #
 _STROKES = frozenset("\u0329\u030d")  # syllabic
 _NOT_SYLLABIC, _VOICED, _UNRELEASED = "\u032f", "\u032c", "\u031a"

@@ -2,7 +2,6 @@
 
 import math
 import os
-import shutil
 from dataclasses import replace
 from functools import partial
 
@@ -117,7 +116,11 @@ def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:
 def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
     """The names that a .pho gets, and what the voice can join. None leaves a .pho as it is."""
     renaming = _renaming(utterance, options)
-    if not options.voice or not shutil.which("mbrola") or not os.path.exists(options.voice):
+    if not options.voice:
+        return renaming
+    import shutil
+
+    if not shutil.which("mbrola") or not os.path.exists(options.voice):
         return renaming
     if renaming is None and _is_unchanged_pho(utterance):
         return None

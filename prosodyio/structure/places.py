@@ -3,7 +3,7 @@
 import re
 
 from ..core.errors import ProsodyError, listed, note, quoted
-from .language import bare
+from .language import bare, without_punctuation
 from .speech import Speech, Syllable, Word
 
 
@@ -20,7 +20,10 @@ def find_place(speech: Speech, place: str) -> Word | Syllable:
     name, use = (counted[1], int(counted[2])) if counted else (place, 1)
     uses = [word for word in speech.words if word.label and bare(word.label) == bare(name)]
     if not uses:
-        words = listed(dict.fromkeys(word.label for word in speech.words if word.label), 40)
+        words = listed(
+            dict.fromkeys(without_punctuation(word.label) for word in speech.words if word.label),
+            40,
+        )
         raise ProsodyError(
             f"no word {quoted(name)}; name a syllable, @1 to @{len(speech.syllables)}, "
             + (f"or one of: {words}" if words else "since the file has no words")

@@ -5,11 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from ..core.inventories import ENGLISH_SETS
 from ..core.kept import BY_LENGTH, FIRST_RULES
 from ..core.utterance import Utterance
-from .cmu import stressed_dictionary
 from .dictionary import Entries, look_up
 from .kept import restore
 from .language import Language, bare, without_punctuation
-from .lexicon import lexicon_of
 from .speech import Phrase, Syllable, Word
 from .stress_rules import by_rule
 from .vowel_fit import Stresses, fit
@@ -84,6 +82,9 @@ def _choices(
     longer: list[Word], words: list[Word], language: Language, phone_set: str
 ) -> Iterator[tuple[Word, str, Stresses]]:
     """Each word with the first source that knows it, and the stress of its syllables."""
+    from .cmu import stressed_dictionary
+    from .lexicon import lexicon_of
+
     left = {w.index: w for w in longer if max(len(w.label), len(w.syllables)) <= _LONGEST_WORD}
     for word in list(left.values()):
         if stresses := _best(look_up(bare(word.label), language.dictionaries), word, phone_set):

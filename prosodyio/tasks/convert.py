@@ -16,6 +16,7 @@ from ..core.files import PathLike, is_folder
 from ..core.utterance import Utterance
 from ..pipeline.conversion import report_losses, write_converted
 from ..pipeline.destinations import (
+    PICTURES,
     Output,
     any_of,
     formats_named,
@@ -154,7 +155,8 @@ def _convert_file(
     else:
         utterance = read_labels(inputs.labels, reading)
         to_speak = any_of(outputs, "wav") and sound.needs_recording
-        to_hear = sound.voicing == "recording"
+        to_show = any_of(outputs, *PICTURES) and not utterance.pitch and inputs.pitch is None
+        to_hear = sound.voicing == "recording" or to_show
         take = take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
     if inputs.pitch is None:
         read = [file_of(utterance), *(take.inputs if take else ())]

@@ -52,7 +52,7 @@ class Ensemble(NamedTuple):
 
 class Boosted(Predictor):
     name = "boosted"
-    title = "our most accurate predictor: boosted trees and networks on frames"
+    title = "our own predictor: boosted trees and networks on frames"
     citation = "after Sun, F0 Generation for Speech Synthesis using a Multi-Tier Approach"
     parameters = (
         *SHARED_PARAMETERS,

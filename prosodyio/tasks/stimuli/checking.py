@@ -9,9 +9,10 @@ from ...audio.tracker import best_path, find_candidates
 from ...core.contour import Array, Spans, Track, frame_times, within
 from ...core.recording import Recording
 from ...core.scales import cents
+from ...edits.retiming import moved_spans
 from .stimulus import Stimulus
 
-_STEP = 0.01
+_STEP, _FEWEST_FRAMES = 0.01, 10
 _MEDIAN_CENTS, _NEAR_CENTS, _NEAR_SHARE, _HEARD_SHARE = 25.0, 50.0, 0.85, 0.6
 _SIDES = (-0.015, 0.0, 0.015)  # seconds around a frame that must all have voice
 _OUTSIDE = 0.15  # seconds beyond its place in which a peak is still that place's
@@ -63,9 +64,10 @@ def measure(
     times = track.times - offset
     meant = audible(stimulus, voiced, times, from_recording=from_recording)
     heard = meant & (track.f0 > 0)
-    misses = np.abs(cents(track.f0[heard] / contour.at(times[heard])))
+    judged = _made_anew(stimulus, times, meant)
+    misses = np.abs(cents(track.f0[heard & judged] / contour.at(times[heard & judged])))
     error = round(float(np.median(misses)), 1) if len(misses) else None
-    if error is None or heard.sum() < _HEARD_SHARE * meant.sum():
+    if error is None or len(misses) < _HEARD_SHARE * judged.sum():
         warnings.append("misses its contour: much of it has no measurable pitch")
     elif error > _MEDIAN_CENTS or np.mean(misses <= _NEAR_CENTS) < _NEAR_SHARE:
         share = np.mean(misses > _NEAR_CENTS)
@@ -105,6 +107,13 @@ def measure(
     treble = _decibels(np.diff(sound.samples), sound.rate, track.times)
     digest = zlib.crc32(sound.samples.tobytes())
     return measurement, Trace(times, np.where(heard, track.f0, 0), level, treble, digest), warnings
+
+
+def _made_anew(stimulus: Stimulus, times: Array, meant: Array) -> Array:
+    """The frames by which a sound is judged. Those that an edit left alone would flatter it."""
+    carrier = stimulus.result.carrier
+    inside = meant & within(times, moved_spans(carrier.treatment.zones or (), carrier.timing))
+    return inside if inside.sum() >= _FEWEST_FRAMES else meant
 
 
 def _peak_window(stimulus: Stimulus) -> tuple[float, float]:

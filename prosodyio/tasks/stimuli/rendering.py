@@ -3,13 +3,14 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...adapters.common import pitch_in
 from ...audio.files import load_recording, save_wav
 from ...audio.level import at_level, fitted, ramped, resampled
 from ...batch.record import Receipt
@@ -60,6 +61,7 @@ class Renderer:
     bits: int
     length: float | None
     done: frozenset[str]
+    _last_grid: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def render(self, groups: Sequence[Sequence[Stimulus]], workers: Workers) -> Iterator[Rendered]:
         """Write and measure each stimulus, in order. Workers share recordings, or one's steps."""
@@ -135,11 +137,21 @@ class Renderer:
             samples[pad:] = with_gains(samples[pad:], self.rate, result.carrier)
         return Recording(samples, self.rate, self.bits)
 
+    def _content(self, result: Result, format: str) -> bytes:
+        """The steps of a set mostly share their TextGrid, so the last one is kept."""
+        labels = result.utterance
+        if format != "textgrid" or pitch_in(labels.tiers):
+            return utf8(text_of(result, format, self.sound_options))
+        if self._last_grid.get("of") != (labels.tiers, labels.end):
+            text = utf8(text_of(result, format, self.sound_options))
+            self._last_grid.update(of=(labels.tiers, labels.end), text=text)
+        return bytes(self._last_grid["text"])
+
     def _write(self, texts: dict[str, str], result: Result, wav: str, sound: Recording) -> None:
         with replacing([*texts, wav]) as parts:
             for (path, format), part in zip(texts.items(), parts):
                 with writing_to(path):
-                    Path(part).write_bytes(utf8(text_of(result, format, self.sound_options)))
+                    Path(part).write_bytes(self._content(result, format))
             with writing_to(wav), open(parts[-1], "wb") as file:
                 save_wav(sound, file)
 
