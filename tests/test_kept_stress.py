@@ -36,7 +36,9 @@ def test_a_design_gives_the_same_stimuli_with_and_without_espeak(monkeypatch):
     assert by_length[1] != looked_up[1]
     assert (by_length[0]["stress"], by_length[0]["stresses"]) == ("vowel length", "hotel=10")
     assert looked_up[0]["stresses"] == "hotel=01"
-    assert "Word stress was taken from eSpeak NG 1." in Path("again/index.html").read_text("utf-8")
+    assert "Word stress was taken from the CMU dictionary" in Path("again/index.html").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize("text", ["a=AH|motel=M OW T EH L", f"{HOTEL}|lobby=L AA B IY"])

@@ -59,22 +59,16 @@ def test_a_set_redoes_only_the_stretch_that_changes(monkeypatch):
 
 @pytest.mark.parametrize("hz", [70, 110, 240])
 def test_our_synthesis_is_pyworlds(hz):
-    """The two agree in the level of every band, frame by frame, and in their waveform."""
-    samples, rate = soundfile.read(LEMON_WAV, start=4000, stop=12000)
+    """The two agree in the level of every band, and in the waveform of a vowel."""
+    samples, rate = soundfile.read(LEMON_WAV)
     _, envelope, aperiodicity = pyworld.wav2world(samples, rate)
     f0 = np.full(len(envelope), float(hz))
-    ours = Pulses(envelope, aperiodicity, rate).on(f0)
-    theirs = pyworld.synthesize(f0, envelope, aperiodicity, rate)[: len(ours)]
-    levels = [
-        10
-        * np.log10(
-            (np.abs(np.fft.rfft(x[400:7600].reshape(3, -1)))[:, 1:] ** 2).reshape(3, 8, -1).sum(2)
-        )
-        for x in (ours, theirs)
-    ]
-    difference = levels[0] - levels[1]  # their noises differ
-    assert np.median(np.abs(difference)) < 1 and abs(difference.mean()) < 0.5
-    assert np.correlate(ours, theirs[3000:3600]).max() > 0.9 * (theirs[3000:3600] ** 2).sum()
+    ours = Pulses(envelope, aperiodicity, rate).on(f0)[:48000]
+    theirs = pyworld.synthesize(f0, envelope, aperiodicity, rate)[:48000]
+    bands = [(np.abs(np.fft.rfft(x)[1:]) ** 2).reshape(8, -1).sum(1) for x in (ours, theirs)]
+    assert np.abs(10 * np.log10(bands[0] / bands[1])).max() < 1
+    vowel = theirs[10400:11000]
+    assert np.correlate(ours[10000:11400], vowel).max() > 0.9 * (vowel**2).sum()
 
 
 def test_a_terminal_sees_the_progress_of_one_recording(long_labels):

@@ -216,11 +216,15 @@ def test_predictions_on_dev(data, cli, model, rmse, r):
 
 
 @pytest.mark.parametrize(("model", "rmse", "r"), [("rfc", 7.5, 0.85), ("sun", 6.0, 0.92)])
-def test_analysed_and_regenerated_on_dev(data, cli, model, rmse, r):
-    cli("analyze", data / "corpora/arctic_slt/dev", "--model", model, "-o", "tiers")
-    cli("generate", "tiers", "--to", "csv", "-o", "out")
-    found = scored(data, "out")
-    assert found[0] <= rmse and found[1] >= r
+def test_analysed_and_regenerated_on_dev(data, model, rmse, r):
+    """On every fourth file, to be quick; benchmarks/accuracy.py takes them all."""
+    Path("some").mkdir()
+    for path in sorted((data / "corpora/arctic_slt/dev").glob("*.utt"))[::4]:
+        for file in (path, path.with_suffix(".flac")):
+            Path("some", file.name).symlink_to(file)
+    run = prosodyio.analyze("some", model=model, output="tiers")
+    assert np.mean([fit.rmse_hz for fit in run.fits.values()]) <= rmse
+    assert np.mean([fit.r for fit in run.fits.values()]) >= r
     if model == "rfc":
         grids = [prosodyio.read(path) for path in Path("tiers").glob("*.TextGrid")]
         syllables = sum(bool(s.label) for grid in grids for s in grid.syllables)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.contour import FRAME, Array, Contour, stylise
+from ..core.contour import FRAME, Array
 from ..core.errors import ProsodyError, import_extra
 
 _LOWEST = 50.0  # Praat leaves a longer period than 20 ms as it was
@@ -31,15 +31,21 @@ class Psola:
         parselmouth = import_extra("parselmouth", "psola", "--engine psola")
         call = parselmouth.praat.call
         sound = parselmouth.Sound(np.pad(self._samples, (0, padding)), self._rate * self._speed)
-        grid = (0, sound.xmax, len(self._f0), FRAME / self._speed, 0, 1, 1, 1, 1, 1)
         try:
-            frames = call("Create Matrix", "f0", *grid, "0")
-            frames.values[0] = self._f0 * self._speed
-            return call([sound, call(frames, "To Pitch")], "To Manipulation")
+            return call([sound, self._as_pitch(self._f0, sound.xmax)], "To Manipulation")
         except parselmouth.PraatError as error:
             raise ProsodyError(
                 f"Praat cannot analyse the recording: {error}; use --engine world"
             ) from None
+
+    def _as_pitch(self, f0: Array, end: float) -> Any:
+        """A Praat Pitch with an F0 for each of our frames."""
+        from parselmouth.praat import call
+
+        grid = (0, end, len(f0), FRAME / self._speed, 0, 1, 1, 1, 1, 1)
+        frames = call("Create Matrix", "f0", *grid, "0")
+        frames.values[0] = f0 * self._speed
+        return call(frames, "To Pitch")
 
     def speak(self, old_times: Array, f0: Array) -> Array:
         """The samples of new frames, each of which has the sound of an old time, and a new F0."""
@@ -54,9 +60,9 @@ class Psola:
         if length > _MOST_GROWTH * len(self._samples):
             manipulation = self._analyse(round(length))
         end, times = len(self._samples) / self._rate / self._speed, old_times / self._speed
-        pitch = call("Create PitchTier", "pitch", 0.0, end)
-        for time, value in zip(*stylise(Contour(old_times, f0), [(0.0, old_times[-1])], 1.0)):
-            call(pitch, "Add point", float(time) / self._speed, float(value) * self._speed)
+        # All points go over in one call, since each call to Praat takes a tenth of a millisecond.
+        on_old_frames = np.interp(np.arange(len(self._f0)) * FRAME, old_times, f0)
+        pitch = call(self._as_pitch(on_old_frames, end), "Down to PitchTier")
         durations = call("Create DurationTier", "durations", 0.0, end)
         ratios = (FRAME / np.diff(old_times)).round(6)
         for frame in np.flatnonzero(np.diff(ratios, prepend=1.0)):

@@ -13,8 +13,7 @@ import numpy as np
 from ..core.contour import FRAME, Array
 
 _HARMONICS = 20
-_FRACTIONS = 32  # places between two samples at which a pulse can lie
-_PRE_RING = 8  # samples before a pulse that keep the ringing of a delay by such a fraction
+_PRE_RING = 8  # samples before a pulse that keep the ringing of a delay by part of a sample
 _MOST_SLIP = 0.06
 
 
@@ -25,13 +24,11 @@ class Pulses:
         self._rate, self._size = rate, 2 * (envelope.shape[1] - 1)
         self._envelope = envelope.astype(np.float32)
         noisy = aperiodicity.clip(0.001, 0.9999).astype(np.float32) ** 2
-        periodic = np.sqrt(self._envelope * (1 - noisy) + np.float32(1e-24))
-        phase = _minimum_phase(periodic)
-        self._turns = np.gradient(phase, axis=0)
-        rotation = np.cos(phase) + 1j * np.sin(phase)
-        self._spectra = periodic * rotation
+        self._power = self._envelope * (1 - noisy) + np.float32(1e-24)  # of the periodic part
+        self._phase = _minimum_phase(np.sqrt(self._power))
+        self._turns = np.gradient(self._phase, axis=0)
         self._length = int((len(envelope) - 1) * FRAME * rate) + 1
-        self._noise = self._shaped_noise(np.sqrt(self._envelope * noisy) * rotation)
+        self._noise = self._shaped_noise(_spectra(self._envelope * noisy, self._phase))
 
     def on(self, f0: Array) -> Array:
         """The samples, with an F0 in Hz for each frame."""
@@ -40,10 +37,11 @@ class Pulses:
         hz = np.interp(places, frames, f0 * (1 + self._slip(f0)))
         cycles = np.cumsum(hz) / self._rate
         pulses = np.interp(np.arange(1, int(cycles[-1]) + 1), cycles, places)
-        starts, fractions = np.divmod(np.rint(pulses * _FRACTIONS).astype(int), _FRACTIONS)
-        spectra = between(self._spectra, np.interp(pulses, frames, np.arange(len(f0))))
-        spectra *= _delays(self._size)[fractions]
-        rows = np.fft.irfft(spectra)
+        starts, at = pulses.astype(int), np.interp(pulses, frames, np.arange(len(f0)))
+        # A pulse lies between two samples, which a slope in its phase brings about.
+        radians = np.linspace(0, np.pi, self._size // 2 + 1, dtype=np.float32)
+        phase = between(self._phase, at) - np.outer((pulses - starts).astype(np.float32), radians)
+        rows = np.fft.fftshift(np.fft.irfft(_spectra(between(self._power, at), phase)), axes=1)
         rows[:, : self._size // 2 - _PRE_RING] = 0  # the pulse's tail, which has wrapped around
         rows -= rows.sum(1, keepdims=True) * _bell(self._size)  # a pulse has no DC
         rows *= np.sqrt(self._rate / hz[starts])[:, None]  # fewer pulses need more energy each
@@ -86,7 +84,7 @@ def between(rows: Array, positions: Array) -> Array:
     """The rows at positions that may lie between two of them."""
     below = positions.astype(int)
     above = np.minimum(below + 1, len(rows) - 1)
-    share = (positions - below).astype(rows.real.dtype)[:, None]
+    share = (positions - below).astype(rows.dtype)[:, None]
     return rows[below] * (1 - share) + rows[above] * share
 
 
@@ -97,11 +95,10 @@ def _minimum_phase(amplitudes: Array) -> Array:
     return 2 * np.fft.rfft(cepstrum).imag
 
 
-@cache
-def _delays(size: int) -> Array:
-    """For each fraction of a sample, the spectrum that delays a pulse to that past the middle."""
-    samples = size // 2 + np.arange(_FRACTIONS) / _FRACTIONS
-    return np.exp(-2j * np.pi * np.outer(samples, np.fft.rfftfreq(size))).astype(np.complex64)
+def _spectra(power: Array, phase: Array) -> Array:
+    amplitude, spectra = np.sqrt(power), np.empty(power.shape, dtype=np.complex64)
+    spectra.real, spectra.imag = amplitude * np.cos(phase), amplitude * np.sin(phase)
+    return spectra
 
 
 @cache
