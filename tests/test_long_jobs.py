@@ -2,6 +2,7 @@
 
 import os
 import pty
+import shutil
 import subprocess
 import sys
 import time
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 import pyworld
 import soundfile
-from helpers import LEMON, LEMON_WAV, buzz, cents_off, utterance
+from helpers import LEMON, LEMON_WAV, SAMPLES, buzz, cents_off, utterance
 
 import prosodyio
 from prosodyio.audio.pulses import Pulses
@@ -35,6 +36,16 @@ def test_the_cores_change_no_byte(long_labels, monkeypatch, forks):
     assert Path("1.wav").read_bytes() == Path("2.wav").read_bytes()
     track = made.track()
     assert np.median(cents_off("2.wav", track.times, track.f0)) < 10
+
+
+def test_a_folder_gives_the_bytes_of_single_files():
+    """It skips the Targets and the tone tier, which these formats do not show."""
+    Path("in").mkdir()
+    shutil.copy(SAMPLES / "marianna.utt", "in")
+    prosodyio.generate("in", output="out", format=["pho", "csv"])
+    prosodyio.generate("in/marianna.utt", output=["marianna.pho", "marianna.csv"])
+    for name in ("marianna.pho", "marianna.csv"):
+        assert Path("out", name).read_bytes() == Path(name).read_bytes()
 
 
 def test_one_job_stays_in_one_process(long_labels, monkeypatch):

@@ -6,7 +6,7 @@ from ..core.utterance import Utterance
 from . import pho, pho_writer
 
 
-def read_as(format: str, content: Any, name: str = "") -> Utterance:
+def read_as(format: str, content: Any, name: str = "", *, with_targets: bool = True) -> Utterance:
     """The utterance in a file's text, or in its bytes if it is binary. `name` is the file's."""
     match format.partition("-")[0]:
         case "pho":
@@ -14,7 +14,7 @@ def read_as(format: str, content: Any, name: str = "") -> Utterance:
         case "utt":
             from . import utt
 
-            return utt.loads(content)
+            return utt.loads(content, with_targets=with_targets)
         case "textgrid":
             from . import textgrid
 

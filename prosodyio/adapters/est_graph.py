@@ -15,6 +15,7 @@ _ITEM = re.compile(rf"^[ \t]*+(\d{{1,9}})\s{_FEATURES}", re.M | re.S)
 _RELATION = re.compile(rf"\s*+Relation\s++(\S++)\s++;{_FEATURES}([\d\s]*+)End_of_Relation\b", re.S)
 # Nested features, such as `ev ( f0 120 ; ) ;`, come out under their inner names.
 _PAIR = re.compile(rf"(?<!\S)([^\s;]\S*+)\s++({_STRING}|\S++)\s++;", re.S)
+_NO_ROW = ("",) * 6
 
 # Each node is an item's number and its daughters.
 Tree = list[tuple[int, "Tree"]]
@@ -76,8 +77,11 @@ def descendants(tree: Tree) -> Iterator[int]:
             yield from descendants(daughters)
 
 
-def parse(text: str) -> Graph:
-    """Read the file, and check that each relation is a tree of items that exist."""
+def parse(text: str, without: str | None = None) -> Graph:
+    """Read the file, and check that each relation is a tree of items that exist.
+
+    The relation named `without` is passed over.
+    """
     start, end = text.find("\nStream_Items"), text.rfind("End_of_Stream_Items")
     at = text.find("Relations", max(end, 0)) + len("Relations")
     if not 0 <= start < end < at:
@@ -91,7 +95,8 @@ def parse(text: str) -> Graph:
     graph = Graph(text[:start].partition("\nFeatures")[2].strip(), items, {})
     while found := _RELATION.match(text, at):
         try:
-            graph.relations[found[1]] = Relation(found[2].strip(), _tree(found[3], items))
+            if found[1] != without:
+                graph.relations[found[1]] = Relation(found[2].strip(), _tree(found[3], items))
         except ValueError as fault:
             raise _damaged(text, found.start(1), f"relation {quoted(found[1])} {fault}") from None
         at = found.end()
@@ -114,25 +119,30 @@ def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     if 6 * len(nodes) != len(fields):
         raise ValueError("has a row that is repeated or lacks one of its six numbers")
 
-    def siblings(node: str, parent: str, depth: int) -> Tree:
-        if depth > MAX_NESTING:
-            raise ValueError(f"nests deeper than the limit of {MAX_NESTING}")
-        tree: Tree = []
-        left = "0"
-        while node != "0":
-            row = nodes.pop(node, None)
-            if row is None or row[5] != left or (row[2] != "0" and row[2] != parent):
-                raise ValueError(f"has a cycle or a broken link at node {node}")
-            item, down = int(row[1][:10]), row[3]
-            if item not in items:
-                raise ValueError(f"names item {item}, which is missing")
-            tree.append((item, [] if down == "0" else siblings(down, node, depth + 1)))
-            left, node = node, row[4]
-        return tree
-
-    tree = siblings(next((n for n, row in nodes.items() if row[2] == "0" == row[5]), "0"), "0", 0)
+    first = next((node for node, row in nodes.items() if row[2] == "0" == row[5]), "0")
+    tree = _siblings(first, "0", 0, nodes, items)
     if nodes:
         raise ValueError(f"has a cycle or a broken link at node {min(nodes)}")
+    return tree
+
+
+def _siblings(
+    node: str, parent: str, depth: int, nodes: dict[str, tuple[str, ...]], items: Mapping[int, str]
+) -> Tree:
+    """The tree from a node onwards, whose rows are taken out of `nodes`."""
+    if depth > MAX_NESTING:
+        raise ValueError(f"nests deeper than the limit of {MAX_NESTING}")
+    tree: Tree = []
+    left = "0"
+    while node != "0":
+        _, number, up, down, following, previous = nodes.pop(node, _NO_ROW)
+        if previous != left or (up != "0" and up != parent):
+            raise ValueError(f"has a cycle or a broken link at node {node}")
+        item = int(number[:10])
+        if item not in items:
+            raise ValueError(f"names item {item}, which is missing")
+        tree.append((item, [] if down == "0" else _siblings(down, node, depth + 1, nodes, items)))
+        left, node = node, following
     return tree
 
 

@@ -75,7 +75,12 @@ def _without_collections() -> Iterator[None]:
 
 @_without_collections()
 def loads(
-    content: str | bytes, format: str | None = None, encoding: str | None = None, name: str = ""
+    content: str | bytes,
+    format: str | None = None,
+    encoding: str | None = None,
+    name: str = "",
+    *,
+    with_targets: bool = True,
 ) -> Utterance:
     """Read a file's content. `name`'s extension counts only if the content tells nothing."""
     check_size(len(content))
@@ -96,7 +101,7 @@ def loads(
         raise ProsodyError(f"line 1: not a known format; name one with --from: {listed(FORMATS)}")
     if found == "pho":
         content = clean(join_strays(raw))
-    return replace(read_as(found, content, name), name=name)
+    return replace(read_as(found, content, name, with_targets=with_targets), name=name)
 
 
 def _format_of(text: str, extension: str) -> str | None:

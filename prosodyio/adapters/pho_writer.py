@@ -83,7 +83,7 @@ def _rounded(
         for number, part in enumerate(parts, 1):
             exact = phone.start + (phone.end - phone.start) * number / len(parts)
             end = origin + round((exact - origin) * 1000) / 1000
-            rows.append(Phone(start, end, *phone[2:]))
+            rows.append(Phone._make((start, end, *phone[2:])))
             labels.append(part)
             start = end
         firsts.append(len(rows))

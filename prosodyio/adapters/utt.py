@@ -21,9 +21,9 @@ _READ = {"Token", "Word", "Phrase", "Syllable", "Segment", "SylStructure", "Into
 Features = dict[str, str]
 
 
-def loads(text: str) -> Utterance:
+def loads(text: str, *, with_targets: bool = True) -> Utterance:
     """Read an utterance. Times come from the segments, which all else is tied to."""
-    graph = est_graph.parse(text)
+    graph = est_graph.parse(text, without=None if with_targets else "Target")
     tiers, pitch = _Reader(graph).read()
     own = own_relations(graph)
     tiers += [_own_tier(graph, name) for name in own]

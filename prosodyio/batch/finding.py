@@ -1,6 +1,7 @@
 """Finds the label files and recordings below a folder, and the folders that match theirs."""
 
 import os
+from functools import lru_cache
 from typing import TypeVar
 
 from ..core.errors import ProsodyError, in_file, listed, note, wrong_kind
@@ -97,6 +98,7 @@ def _recordings(paths: list[str]) -> set[str]:
     return set({_stem(path): path for path in sounds}.values())
 
 
+@lru_cache(maxsize=65536)  # each file is asked several times
 def _extension(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
@@ -128,6 +130,7 @@ def _is_wanted(path: str, extensions: tuple[str, ...]) -> bool:
     return _extension(path) in extensions or (_extension(path) == ".tsv" and ".csv" in extensions)
 
 
+@lru_cache(maxsize=65536)
 def _stem(path: str) -> str:
     return os.path.splitext(path)[0]
 

@@ -50,6 +50,7 @@ class PhoneSet:
         self.compounds = {tuple(compound.split("+")) for compound in compounds}
         self._closing = inventories.OWN_CLOSING_NASALS.get(name, inventories.CLOSING_NASALS).split()
         self._known: dict[str, Reading] = {}
+        self._doubt_of = cache(lambda label: self.reading(label).doubt)
 
     @cached_property
     def with_positions(self) -> "PhoneSet":
@@ -92,9 +93,7 @@ class PhoneSet:
 
     def doubt(self, labels: Collection[str]) -> float:
         """From 0, if all the labels stand in the table, to 1, if none can be read."""
-        known = self._known
-        doubts = [(known.get(label) or self.reading(label)).doubt for label in labels]
-        return sum(doubts) / max(len(doubts), 1)
+        return sum(map(self._doubt_of, labels)) / max(len(labels), 1)
 
 
 @cache

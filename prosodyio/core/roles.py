@@ -129,8 +129,11 @@ def find_roles(tiers: Sequence[Tier], chosen: Mapping[str, str | int]) -> dict[s
     picked = {role: _chosen_tier(tiers, role, choice) for role, choice in chosen.items()}
     roles = {role: tier for role, tier in picked.items() if tier}
     free = _free_tiers(tiers, roles)
+    by_role: dict[str | None, list[Tier]] = {}
+    for tier in free:
+        by_role.setdefault(_parsed(tier.name).role, []).append(tier)
     for role in NAMES:
-        named = [tier for tier in free if _parsed(tier.name).role == role]
+        named = by_role.get(role)
         if not named or role in picked or role == "utterances":
             continue
         if usual := [tier for tier in named if _parsed(tier.name).usual]:
@@ -141,7 +144,8 @@ def find_roles(tiers: Sequence[Tier], chosen: Mapping[str, str | int]) -> dict[s
         likely = [tier for tier in named if _could_hold(role, tier)]
         if len(likely) == 1 or (likely and role != "phones"):  # else their labels decide
             roles[role] = _first(role, likely)
-    if len(roles.keys() - picked.keys()) < len(free):
+    is_settled = "phones" in roles and "words" in roles and "utterances" not in by_role
+    if len(roles.keys() - picked.keys()) < len(free) and not is_settled:
         roles |= _by_content(tiers, roles, picked.keys())
     return roles
 
@@ -149,15 +153,14 @@ def find_roles(tiers: Sequence[Tier], chosen: Mapping[str, str | int]) -> dict[s
 def _free_tiers(tiers: Sequence[Tier], roles: Mapping[str, Tier]) -> list[Tier]:
     """The labelled tiers that have no role yet, and belong to the speaker of those that have."""
     speakers = {_parsed(tier.name).speaker for tier in roles.values()} - {""}
-    free = []
+    taken, free = set(map(id, roles.values())), []
     for tier in tiers:
         speaker, role, _ = _parsed(tier.name)
         right_kind = role == "tones" or isinstance(tier, IntervalTier)
         right_speaker = not speaker or not speakers or speaker in speakers
         labelled = any(item.label.strip() for item in tier.items)
         divides = role == "phrases" and len(tier.items) > 1  # boundaries need no labels
-        taken = any(tier is other for other in roles.values())
-        if right_kind and right_speaker and (labelled or divides) and not taken:
+        if right_kind and right_speaker and (labelled or divides) and id(tier) not in taken:
             free.append(tier)
     return free
 

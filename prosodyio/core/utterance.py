@@ -87,6 +87,8 @@ class Utterance:
     def with_tiers(self, tiers: Iterable[Tier]) -> "Utterance":
         """A copy with these tiers: each replaces the first of its name, or else comes last."""
         new = {tier.name: tier for tier in _as_tiers(tiers)}
+        if not new:
+            return self
         kept = [new.pop(tier.name, tier) for tier in self.tiers]
         return replace(self, tiers=(*kept, *new.values()))
 

@@ -75,7 +75,7 @@ def run_model(
         if model.predicted_tiers and (editable or holds_prediction(utterance, model)):
             utterance = with_prediction(utterance, model, speech, tune, parameters, take)
         # A tier of the model's own stays as it is, with whatever settings it holds.
-        elif tune.labels and not utterance.tier(f"{model.name}-tones"):
+        elif options.with_tones and tune.labels and not utterance.tier(f"{model.name}-tones"):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
         utterance = utterance.with_tiers(tiers)
         if timing:

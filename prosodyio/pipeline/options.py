@@ -86,13 +86,17 @@ class Inputs:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read labels, where their content does not tell."""
+    """How to read labels, where their content does not tell.
+
+    Without `with_targets`, a run that has no use for a .utt's own pitch saves the time to read it.
+    """
 
     input_format: str | None = None
     encoding: str | None = None
     tiers: TierRoles | None = None
     phones: PathLike | None = None
     language: PathLike | None = None
+    with_targets: bool = True
 
     def __post_init__(self) -> None:
         require(self.input_format, str, "the format", "its name")
@@ -107,7 +111,8 @@ class ModelOptions:
     """How to generate. `pitch_range` serves where neither a speaker nor the input gives one.
 
     `literal` makes that setting the default, as a stimulus design of version 1 needs it. `edits`
-    are the settings that `with_edits_apart` took from the parameters.
+    are the settings that `with_edits_apart` took from the parameters. Without `with_tones`, the
+    labels are not written into a tier.
     """
 
     model: str | None = None
@@ -118,6 +123,7 @@ class ModelOptions:
     pitch_range: PitchRange | None = None
     literal: bool = False
     edits: Settings | None = None
+    with_tones: bool = True
 
     def __post_init__(self) -> None:
         require(self.model, str, "model", "a name such as 'rfc'")

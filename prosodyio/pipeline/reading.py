@@ -59,7 +59,9 @@ def _utterance_in(source: Any, options: ReadOptions) -> Utterance:
 
 def _from_file(content: str | bytes, name: str, options: ReadOptions) -> Utterance:
     with in_file(name):
-        utterance = formats.loads(content, options.input_format, options.encoding, name)
+        utterance = formats.loads(
+            content, options.input_format, options.encoding, name, with_targets=options.with_targets
+        )
     if name and utterance.source:
         return replace(utterance, source=replace(utterance.source, path=os.path.abspath(name)))
     return utterance

@@ -148,6 +148,8 @@ def is_recording(source: Any) -> bool:
     if path is None:
         named = is_path(source) and os.fspath(source).lower().endswith(AUDIO_EXTENSIONS)
         return named or as_recording(source) is not None
+    if path.lower().endswith((".utt", ".textgrid", ".pho")):  # spares a folder run a look at each
+        return False
     with suppress(OSError), open(path, "rb") as file:
         return starts_as_sound(file.read(16)) or path.lower().endswith(AUDIO_EXTENSIONS)
     return False

@@ -1,5 +1,6 @@
 """Looks up what an utterance's tiers hold at a time."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 
@@ -21,6 +22,13 @@ class Finder:
         middle = (start + end) / 2
         index = bisect_right(self.starts, middle) - 1
         return index if index >= 0 and middle <= self.intervals[index].end else -1
+
+    def indices(self, stretches: Sequence[Interval] | Sequence[Phone]) -> list[int]:
+        """The `index` of each stretch, in fewer steps."""
+        starts, ends = self.starts, [*(interval.end for interval in self.intervals), -math.inf]
+        middles = [(stretch[0] + stretch[1]) / 2 for stretch in stretches]
+        found = [bisect_right(starts, middle) - 1 for middle in middles]
+        return [at if middle <= ends[at] else -1 for at, middle in zip(found, middles)]
 
     def label(self, start: float, end: float) -> str:
         index = self.index(start, end)

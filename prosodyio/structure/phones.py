@@ -52,7 +52,7 @@ def _phones(
             )
     tiled = fill_gaps(intervals, min(span[0], intervals[0].start), span[1]) if intervals else []
     finder = Finder([word for word in words if word.label.strip()])
-    owners = [finder.index(phone.start, phone.end) for phone in tiled]
+    owners = finder.indices(tiled)
     text = " ".join([word.label for word in words])
     # Words that are out of step with the phones are no evidence about the set.
     cuts = cut_phones(tiled, finder.intervals)
@@ -60,7 +60,8 @@ def _phones(
     phone_set, doubts = choose_phone_set(
         tiled, finder.intervals, trusted, named, chinese=is_chinese(text)
     )
-    phones = [Phone(a, b, label, *phone_set.sound(label)) for a, b, label in tiled]
+    meanings = {label: (*phone_set.sound(label), False) for label in {p.label for p in tiled}}
+    phones = [Phone._make(interval + meanings[interval.label]) for interval in tiled]
     _settle_noises(phones, phone_set, finder.intervals, owners)
     if phone_set.compounds:
         _join_vowels(phones, phone_set, owners)

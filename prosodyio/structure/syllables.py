@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from ..core.contour import Spans
 from ..core.patterns import lazy_pattern
@@ -25,16 +25,23 @@ def syllables_of_phones(utterance: Utterance, phones: list[Phone], words: Finder
     if not words.intervals:
         breaks = sorted(breaks + [phone.start for phone in phones if _starts_word(phone)])
 
-    def group(phone: Phone) -> tuple[int, int, int] | None:
+    lasting = [phone for phone in phones if phone.end > phone.start]
+    keys = [
+        (index, 0, 0)
+        if index >= 0
+        else (-1, words.index(phone.start, phone.end), bisect_right(breaks, phone.start))
+        for phone, index in zip(lasting, given.indices(lasting))
+    ]
+    runs: list[tuple[tuple[int, int, int], list[Phone]]] = []
+    previous = None
+    for phone, key in zip(lasting, keys):
         if phone.kind == "silence":
-            return None
-        index = given.index(phone.start, phone.end)
-        if index >= 0:
-            return index, 0, 0
-        return -1, words.index(phone.start, phone.end), bisect_right(breaks, phone.start)
-
-    lasting = (phone for phone in phones if phone.end > phone.start)
-    runs = [(key, list(members)) for key, members in groupby(lasting, group) if key is not None]
+            previous = None
+        elif key == previous:
+            runs[-1][1].append(phone)
+        else:
+            runs.append((key, [phone]))
+            previous = key
     ng_starts = _ng_can_start([members for key, members in runs if key[0] < 0])
     syllables: list[Syllable] = []
     for (index, word, _), members in runs:

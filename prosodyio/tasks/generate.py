@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
@@ -45,6 +46,7 @@ from ..pipeline.sources import open_source
 from ..pipeline.writing import write_outputs
 
 # The formats in which people edit tiers. The others are spared the time that it takes to make them.
+_OF_F0_ALONE = ("pho", "csv", "est", "wav")  # formats that show no tones and no old pitch
 _FOR_EDITING = ("textgrid", "textgrid-short", "table", "eaf")
 
 
@@ -150,6 +152,9 @@ def generate(
     check_several_models(len(models), formats)
     recipe = {"reading": reading, "model": models, "sound": sound}
     plan = FolderPlan("generate", inputs, output, formats, recipe)
+    if pitch is None and set(formats) <= set(_OF_F0_ALONE):
+        reading = replace(reading, with_targets=False)
+        models = [replace(each, with_tones=False) for each in models]
     work = partial(_only_write, reading, models, sound)
     run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
     return run
