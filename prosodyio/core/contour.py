@@ -186,8 +186,9 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
         if worst.max() <= 1:
             break
         kept |= error == np.where(worst > 1, worst, -1.0)[kept.cumsum() - 1]
-        halved = (worst[:-1] > 1) & (np.diff(knots) > _LONG_SEGMENT)
-        kept[(knots[:-1][halved] + knots[1:][halved]) // 2] = True
+        if len(times) > _LONG_SEGMENT:
+            halved = (worst[:-1] > 1) & (np.diff(knots) > _LONG_SEGMENT)
+            kept[(knots[:-1][halved] + knots[1:][halved]) // 2] = True
     times, f0 = times[kept], f0[kept]
     distinct = np.ones(len(times), dtype=bool)
     distinct[1:] = times[1:] - times[:-1] > 1e-9

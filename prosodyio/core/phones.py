@@ -96,6 +96,9 @@ class PhoneSet:
         return sum(map(self._doubt_of, labels)) / max(len(labels), 1)
 
 
+_UNSIGNED = [name for name in INVENTORIES if not name.startswith("sampa-")]
+
+
 @cache
 def _shipped(name: str) -> PhoneSet:
     family = "sampa" if name.startswith("sampa-") else name
@@ -141,7 +144,7 @@ def candidates(labels: Iterable[str], *, chinese: bool = False) -> list[tuple[fl
             signed.append(name)
     if not "".join(plain).isascii():
         signed.insert(0, "ipa")
-    others = [name for name in INVENTORIES if name not in signed and not name.startswith("sampa-")]
+    others = [name for name in _UNSIGNED if name not in signed]
     positions = has_positions(distinct)
     found = []
     for name in (*signed, *others):

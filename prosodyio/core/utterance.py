@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -87,8 +88,6 @@ class Utterance:
     def with_tiers(self, tiers: Iterable[Tier]) -> "Utterance":
         """A copy with these tiers: each replaces the first of its name, or else comes last."""
         new = {tier.name: tier for tier in _as_tiers(tiers)}
-        if not new:
-            return self
         kept = [new.pop(tier.name, tier) for tier in self.tiers]
         return replace(self, tiers=(*kept, *new.values()))
 
@@ -150,6 +149,13 @@ def _as_tiers(given: Any) -> tuple[Tier, ...]:
         if not isinstance(tier, Tier):
             raise wrong_kind("a tier", tier, "IntervalTiers and PointTiers")
     return tiers
+
+
+def with_pitch(utterance: Utterance, pitch: Contour | Track) -> Utterance:
+    """A copy with another pitch. It need not check its tiers and find their roles again."""
+    changed = copy(utterance)
+    object.__setattr__(changed, "pitch", pitch)
+    return changed
 
 
 def drop_tiers(utterance: Utterance, names: Collection[str]) -> Utterance:

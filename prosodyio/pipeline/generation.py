@@ -8,7 +8,7 @@ from ..audio.take import Take
 from ..core.contour import Contour, PitchRange, frame_times, within
 from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
 from ..core.fields import read_fields
-from ..core.utterance import Utterance, drop_tiers, model_tiers
+from ..core.utterance import Utterance, drop_tiers, model_tiers, with_pitch
 from ..edits.retiming import moved_spans
 from ..models import Model, get_model
 from ..models.config.audibility import say_unheard
@@ -77,7 +77,8 @@ def run_model(
         # A tier of the model's own stays as it is, with whatever settings it holds.
         elif options.with_tones and tune.labels and not utterance.tier(f"{model.name}-tones"):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
-        utterance = utterance.with_tiers(tiers)
+        if options.with_tones:
+            utterance = utterance.with_tiers(tiers)
         if timing:
             utterance = timing.apply(replace(utterance, pitch=None))
         carrier = Carrier(moved_spans(speech.voiced, timing), take, timing)
@@ -111,7 +112,7 @@ def _result(
     options: ModelOptions,
 ) -> Result:
     return Result(
-        replace(utterance, pitch=contour),
+        with_pitch(utterance, contour),
         contour,
         model.name,
         values,

@@ -112,7 +112,7 @@ class ModelOptions:
 
     `literal` makes that setting the default, as a stimulus design of version 1 needs it. `edits`
     are the settings that `with_edits_apart` took from the parameters. Without `with_tones`, the
-    labels are not written into a tier.
+    model's labels and other tiers are left out.
     """
 
     model: str | None = None
