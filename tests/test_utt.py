@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import LEMON, SAMPLES, cents_off, labels, notes_of, read_csv, utterance
+from helpers import CASES, LEMON, SAMPLES, cents_off, labels, notes_of, read_csv, utterance
 from pytest import approx
 
 import prosodyio
@@ -168,3 +168,8 @@ def test_nesting_has_a_limit():
                 "End_of_Relations", f"Relation Deep ; ()\n{rows}End_of_Relation\nEnd_of_Relations"
             )
         )
+
+
+def test_a_tier_of_tones_comes_back_from_a_utt():
+    prosodyio.convert(CASES / "tobi_H_LL.TextGrid", "a.utt")
+    assert prosodyio.read("a.utt").tones == prosodyio.read(CASES / "tobi_H_LL.TextGrid").tones

@@ -139,7 +139,9 @@ def find_roles(tiers: Sequence[Tier], chosen: Mapping[str, str | int]) -> dict[s
         if usual := [tier for tier in named if _parsed(tier.name).usual]:
             # SPPAS keeps the unaligned phones of each stretch beside the aligned ones.
             aligned = [tier for tier in usual if "align" in tier.name.lower()]
-            roles[role] = _only(tiers, role, aligned or usual)
+            # A .utt of ours holds a tier of tones, and the IntEvents that were made from it.
+            written = [tier for tier in usual if tier.name != "IntEvent"]
+            roles[role] = _only(tiers, role, aligned or written or usual)
             continue
         likely = [tier for tier in named if _could_hold(role, tier)]
         if len(likely) == 1 or (likely and role != "phones"):  # else their labels decide
