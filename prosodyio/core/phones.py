@@ -131,10 +131,13 @@ def load_phone_set(name: str) -> PhoneSet:
     return PhoneSet(name, kinds)
 
 
-def candidates(labels: Iterable[str], *, chinese: bool = False) -> list[tuple[float, PhoneSet]]:
+def candidates(
+    labels: Iterable[str], *, chinese: bool = False, flawless: bool = False
+) -> list[tuple[float, PhoneSet]]:
     """The shipped sets with the doubt that the labels leave about each, the least first.
 
     Among equals, a set with telltale symbols comes first. `chinese` says that the words are.
+    With `flawless`, only the sets that leave no doubt are given.
     """
     distinct = {label for label in labels if not is_silence(label)}
     plain = {without_position(label.strip()) for label in distinct}
@@ -148,7 +151,11 @@ def candidates(labels: Iterable[str], *, chinese: bool = False) -> list[tuple[fl
     positions = has_positions(distinct)
     found = []
     for name in (*signed, *others):
+        if flawless and name in MANDARIN_SIGNS and name not in signed:
+            continue
         phone_set = _shipped(name).with_positions if positions else _shipped(name)
+        if flawless and any(phone_set.reading(label).doubt for label in distinct):
+            continue
         doubt = phone_set.doubt(distinct)
         if name in MANDARIN_SIGNS and name not in signed:
             doubt += _WITHOUT_SIGNS

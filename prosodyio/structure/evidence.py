@@ -91,8 +91,12 @@ def _runs(
 
 def _best(labels: Collection[str], runs: Sequence[_Run], chinese: bool) -> list[_Verdict]:
     """The set with the least doubt, followed by its equals."""
-    verdicts: list[_Verdict] = []
-    least = float("inf")
+    # Mostly some set leaves no doubt at all, and then the others need not be read through.
+    flawless = candidates(labels, chinese=chinese, flawless=True)
+    verdicts = [_judge(phone_set, 0.0, labels, runs) for _, phone_set in flawless]
+    if perfect := [verdict for verdict in verdicts if verdict.doubt <= _EQUAL]:
+        return perfect
+    verdicts, least = [], float("inf")
     for doubt, phone_set in candidates(labels, chinese=chinese):
         if doubt > least + _EQUAL:  # the words can only add to it
             break
