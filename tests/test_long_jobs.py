@@ -17,6 +17,7 @@ from helpers import LEMON, LEMON_WAV, SAMPLES, buzz, cents_off, utterance
 import prosodyio
 from prosodyio.audio.pulses import Pulses
 from prosodyio.core import parallel, progress
+from prosodyio.tasks.stimuli.tracking import tracked
 
 
 @pytest.fixture
@@ -66,6 +67,18 @@ def test_a_set_redoes_only_the_stretch_that_changes(monkeypatch):
 
     two = count(2)
     assert two > 3 and count(6) == two + 4
+
+
+def test_only_frames_whose_samples_differ_are_tracked_again():
+    samples, rate = soundfile.read(LEMON_WAV, dtype="float32")
+    changed = 0.8 * samples
+    changed[30000:36000] = soundfile.read(buzz("b.wav", [0, 1], [150, 150]))[0][:6000]
+    first = tracked(prosodyio.Recording(samples, rate), (70, 200), None)
+    first.candidates.f0[40, 1] = 123  # a mark, which survives only if this frame is not redone
+    sound = prosodyio.Recording(changed, rate)
+    again, whole = (tracked(sound, (70, 200), known).candidates.f0 for known in (first, None))
+    assert again[40, 1] == 123 and again[205, 1] == pytest.approx(150, abs=1)
+    assert again[180:235, 1] == pytest.approx(whole[180:235, 1], abs=0.01)
 
 
 @pytest.mark.parametrize("hz", [70, 110, 240])

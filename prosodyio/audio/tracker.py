@@ -50,6 +50,19 @@ def find_candidates(recording: Recording, limits: Limits, step: float = FRAME) -
     return Candidates(times, *map(np.concatenate, zip(*parts)))
 
 
+def with_frames_anew(
+    old: Candidates, recording: Recording, limits: Limits, frames: slice
+) -> Candidates:
+    """The candidates of a recording that differs from an earlier one only in some frames."""
+    times, *columns = old
+    columns = [column.copy() for column in columns]
+    if len(times[frames]):
+        new = _candidates(recording, times[frames], limits, speech_peak(recording))
+        for column, values in zip(columns, new):
+            column[frames] = values
+    return Candidates(times, *columns)
+
+
 def speech_peak(recording: Recording) -> float:
     """How far the loud parts of the speech swing. A click or a knock is too short to count."""
     size = recording.rate // 100

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...audio.tracker import best_path, find_candidates
+from ...audio.tracker import Limits, best_path
 from ...core.contour import Array, Spans, Track, frame_times, within
-from ...core.recording import Recording
 from ...core.scales import cents
 from ...edits.retiming import moved_spans
 from .stimulus import Stimulus
+from .tracking import STEP, Tracked
 
-_STEP, _FEWEST_FRAMES = 0.01, 10
+_FEWEST_FRAMES = 10
 _MEDIAN_CENTS, _NEAR_CENTS, _NEAR_SHARE, _HEARD_SHARE = 25.0, 50.0, 0.85, 0.6
 _SIDES = (-0.015, 0.0, 0.015)  # seconds around a frame that must all have voice
 _OUTSIDE = 0.15  # seconds beyond its place in which a peak is still that place's
@@ -53,13 +53,18 @@ def audible(stimulus: Stimulus, voiced: Spans, times: Array, *, from_recording: 
     return sounding
 
 
+def limits_for(stimulus: Stimulus) -> Limits:
+    """The floor and ceiling within which a stimulus is tracked."""
+    f0 = stimulus.result.contour.f0
+    return max(0.75 * f0.min(), 25), 1.5 * f0.max()
+
+
 def measure(
-    stimulus: Stimulus, sound: Recording, offset: float, voiced: Spans, *, from_recording: bool
+    stimulus: Stimulus, found: Tracked, offset: float, voiced: Spans, *, from_recording: bool
 ) -> tuple[Measurement, Trace, list[str]]:
     """The measurement, its frames and its warnings; the speech starts at `offset` seconds."""
     contour, warnings = stimulus.result.contour, []
-    limits = max(0.75 * contour.f0.min(), 25), 1.5 * contour.f0.max()
-    candidates = find_candidates(sound, limits, _STEP)
+    sound, _, candidates = found
     track = Track(candidates.times, best_path(candidates))  # as it is, with any jumps
     times = track.times - offset
     meant = audible(stimulus, voiced, times, from_recording=from_recording)
@@ -94,14 +99,14 @@ def measure(
     # A frame at the edge of voicing is measured across that edge, and can be far off.
     steady = heard & np.roll(heard, 1) & np.roll(heard, -1)
     inside = np.flatnonzero(steady & (times >= start) & (times <= end))
-    found = inside[track.f0[inside].argmax()] if len(inside) else None
+    highest = inside[track.f0[inside].argmax()] if len(inside) else None
     measurement = Measurement(
         round(sound.duration, 4),
         error,
         round(float(f0[peak]), 1),
-        None if found is None else round(float(track.f0[found]), 1),
+        None if highest is None else round(float(track.f0[highest]), 1),
         round(float(at[peak]) + offset, 3),
-        None if found is None else round(float(track.times[found]), 3),
+        None if highest is None else round(float(track.times[highest]), 3),
     )
     level = _decibels(sound.samples, sound.rate, track.times)
     treble = _decibels(np.diff(sound.samples), sound.rate, track.times)
@@ -126,15 +131,16 @@ def _peak_window(stimulus: Stimulus) -> tuple[float, float]:
         f0 = contour.at(times)
         falls = np.flatnonzero(np.diff(f0) <= 0)
         is_flank = f0[0] >= top - 1e-6 and len(falls) and falls[0] > 0
-        edges.append(float(times[falls[0]]) + direction * 2 * _STEP if is_flank else edge)
+        edges.append(float(times[falls[0]]) + direction * 2 * STEP if is_flank else edge)
     return edges[0], edges[1]
 
 
 def _decibels(samples: Array, rate: int, times: Array) -> Array:
     """The level over 40 ms around each time."""
-    energy = np.r_[0, np.cumsum(np.square(samples, dtype=float))]
     first, last = (
         np.rint((times + side) * rate).astype(int).clip(0, len(samples)) for side in (-0.02, 0.02)
     )
-    power = (energy[last] - energy[first]) / np.maximum(last - first, 1)
+    squares = np.append(np.square(samples), np.float32(0))
+    energy = np.add.reduceat(squares, np.column_stack([first, last]).ravel())[::2]
+    power = energy / np.maximum(last - first, 1)
     return (10 * np.log10(power + 1e-12)).astype(np.float32)

@@ -23,9 +23,10 @@ from ...pipeline.options import SoundOptions
 from ...pipeline.result import Result, retimed
 from ...pipeline.sound import make_sound, resynthesis_of, sounding_spans, with_gains
 from ...pipeline.writing import text_of
-from .checking import Measurement, Trace, measure
+from .checking import Measurement, Trace, limits_for, measure
 from .design import Design
 from .stimulus import Stimulus
+from .tracking import Tracked, tracked
 
 _TEXTS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
 _MOST_OFFSET = 0.05  # of the RMS: 0.01 dB
@@ -71,12 +72,18 @@ class Renderer:
         else:
             (group,) = groups
             with self._analysed(group):
-                one = partial(self._render_one, group)
-                yield from workers.values(one, range(len(group)), "stimuli")
+                rendered_first, first = self._render_one(group[0], None)
+                yield rendered_first
+                later = partial(self._render_later, group, first)
+                yield from workers.values(later, range(1, len(group)), "stimuli")
 
     def _render_group(self, group: Sequence[Stimulus]) -> list[Rendered]:
         with self._analysed(group):
-            return [self._render_one(group, number) for number in range(len(group))]
+            rendered, first = self._render_one(group[0], None)
+            return [rendered, *(self._render_later(group, first, n) for n in range(1, len(group)))]
+
+    def _render_later(self, group: Sequence[Stimulus], first: Tracked, number: int) -> Rendered:
+        return self._render_one(group[number], first)[0]
 
     @contextmanager
     def _analysed(self, group: Sequence[Stimulus]) -> Iterator[None]:
@@ -88,8 +95,8 @@ class Renderer:
         if take:
             take.release()
 
-    def _render_one(self, group: Sequence[Stimulus], number: int) -> Rendered:
-        stimulus, options = group[number], self.sound_options
+    def _render_one(self, stimulus: Stimulus, first: Tracked | None) -> tuple[Rendered, Tracked]:
+        options = self.sound_options
         stem = os.path.join(self.folder, stimulus.name)
         pad = round(self.design.pad / 1000 * self.rate)
         texts = {stem + extension: name for extension, name in self._texts(stimulus).items()}
@@ -100,9 +107,10 @@ class Renderer:
         if is_new:
             result = _aligned(stimulus.result, pad / self.rate, sound.duration)
             self._write(texts, result, stem + ".wav", sound)
+        found = tracked(load_recording(stem + ".wav"), limits_for(stimulus), first)
         measurement, trace, warnings = measure(
             stimulus,
-            load_recording(stem + ".wav"),
+            found,
             pad / self.rate,
             sounding_spans(stimulus.result.carrier, options),
             from_recording=options.needs_recording,
@@ -112,7 +120,8 @@ class Renderer:
                 warnings.append(message.removeprefix("warning: "))
             else:
                 note(message)
-        return Rendered(measurement, trace, warnings, Receipt.of("", [*texts, stem + ".wav"]))
+        receipt = Receipt.of("", [*texts, stem + ".wav"])
+        return Rendered(measurement, trace, warnings, receipt), found
 
     def _texts(self, stimulus: Stimulus) -> dict[str, str]:
         """The extension and format of each file that goes with the WAV."""
