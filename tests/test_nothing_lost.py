@@ -123,6 +123,15 @@ def test_a_finished_run_resumes_with_its_own_options_only(cli, refused, corpus, 
     assert "1 file(s) done, 1 already there" in cli(*RUN, "--resume", "--jobs", "1").err
 
 
+def test_a_changed_dictionary_is_another_recipe(cli, refused, corpus):
+    Path("own.txt").write_text("[extends] en\n[dictionary]\nown.dict\n")
+    Path("own.dict").write_text("lemon L EH1 M AH0 N")
+    cli(*RUN, "--language", "own.txt")
+    assert "already there" in cli(*RUN, "--language", "own.txt", "--resume").err
+    Path("own.dict").write_text("lemon L EH0 M AH1 N\n")
+    assert "other options (dictionary)" in refused(*RUN, "--language", "own.txt", "--resume")
+
+
 def test_a_changed_tune_file_is_another_recipe(cli, refused, corpus):
     Path("tune.txt").write_text("@1=H")
     cli(*RUN, "--tune", "tune.txt")

@@ -13,6 +13,8 @@ from ..core.errors import ProsodyError, in_file
 from ..core.files import PathLike, is_file, is_folder, readable
 from ..core.version import VERSION
 from ..models.config.speaker import Speaker
+from ..pipeline.options import ReadOptions
+from ..structure.language import dictionary_files
 
 Recipe = dict[str, Any]
 
@@ -34,7 +36,10 @@ def _stored(value: Any, target: PathLike) -> Any:
     if isinstance(value, Speaker):
         return _digest([json.dumps([value.range, value.models], default=str).encode()])
     if is_dataclass(value):
-        return {field.name: _stored(getattr(value, field.name), target) for field in fields(value)}
+        options = {field.name: getattr(value, field.name) for field in fields(value)}
+        if isinstance(value, ReadOptions):
+            options["dictionary"] = list(dictionary_files(value.language)) or None
+        return _stored(options, target)
     if isinstance(value, Mapping):
         return {str(key): _stored(item, target) for key, item in value.items()}
     if isinstance(value, list):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
-from ..core.files import DATA, read_text
+from ..core.files import DATA, PathLike, read_text
 from ..core.patterns import lazy_pattern
 from .dictionary import Entries, has_stress, read_entries
 
@@ -30,7 +30,8 @@ class Language(NamedTuple):
     """The sections of a language file, with the words in lower case.
 
     `rule` is one of RULES, or "" for none. Stress that is `lexical` is asked of eSpeak NG, in the
-    `voice`, before the rule is tried. The `dictionaries` come before both.
+    `voice`, before the rule is tried. The `dictionaries` come before both, and those that are not
+    written out were read from the `files`.
     """
 
     name: str = UNKNOWN
@@ -54,6 +55,7 @@ class Language(NamedTuple):
     lexical: bool = True
     voice: str = ""
     dictionaries: tuple[Entries, ...] = ()
+    files: tuple[str, ...] = ()
 
     def parts(self, word: str) -> list[str]:
         """The bare words that are written as one in `l'ami` or `qu'est-ce`."""
@@ -130,6 +132,11 @@ def load_language(name: str) -> Language:
     if code not in shipped_codes():
         return Language(voice, voice=voice)
     return _shipped(code)._replace(voice=voice) if region else _shipped(code)
+
+
+def dictionary_files(language: PathLike | None) -> tuple[str, ...]:
+    """The files that the user's own language file names; none for a code."""
+    return load_language(os.fspath(language)).files if language and os.path.isfile(language) else ()
 
 
 def detect_language(words: Sequence[str]) -> Language:
@@ -214,11 +221,13 @@ def _read(path: Path, name: str) -> Language:
             values[key] = getattr(base, key) | frozenset(added)
         if words["stress"]:
             values["lexical"], values["rule"] = _stress(sections["stress"])
+        dictionaries, files = _dictionaries(sections["dictionary"], path.parent)
         return base._replace(
             name=name,
             stressed_letters=bare("".join(words["stressed-letters"])) + base.stressed_letters,
             voice=_only_code(sections["espeak"], "espeak") or base.voice,
-            dictionaries=_dictionaries(sections["dictionary"], path.parent),
+            dictionaries=dictionaries,
+            files=files,
             **values,
         )
 
@@ -269,16 +278,14 @@ def _stress(lines: _Lines) -> tuple[bool, str]:
     return lexical, "".join(rules)
 
 
-def _dictionaries(lines: _Lines, folder: Path) -> tuple[Entries, ...]:
-    """The entries that are written out, and then those of each file that a line names."""
-    written, files = [], []
+def _dictionaries(lines: _Lines, folder: Path) -> tuple[tuple[Entries, ...], tuple[str, ...]]:
+    """The entries that are written out, then those of each file that a line names; the files."""
+    written, files = [], {}
     for line, words in lines:
-        path = folder / " ".join(words)
+        path = os.path.abspath(folder / " ".join(words))
         if os.path.isfile(path):
-            status = path.stat()
-            files.append(
-                _dictionary_file(os.path.abspath(path), status.st_mtime_ns, status.st_size)
-            )
+            status = os.stat(path)
+            files[path] = _dictionary_file(path, status.st_mtime_ns, status.st_size)
         elif has_stress(" ".join(words[1:])):
             written.append(" ".join(words))
         else:
@@ -286,7 +293,8 @@ def _dictionaries(lines: _Lines, folder: Path) -> tuple[Entries, ...]:
                 f"line {line}: {quoted(' '.join(words))} is neither a file nor a word with its "
                 "stress; write it as in: record R IH0 K AO1 R D, or: record ɹɪˈkɔːd"
             )
-    return (read_entries(written, bare), *files) if lines else ()
+    entries = (read_entries(written, bare), *files.values()) if lines else ()
+    return entries, tuple(files)
 
 
 @lru_cache(maxsize=4)

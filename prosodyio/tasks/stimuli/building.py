@@ -18,6 +18,7 @@ from ...pipeline.protection import protect_inputs
 from ...pipeline.reading import file_of
 from ...pipeline.siblings import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, siblings
 from ...pipeline.sound import make_sound
+from ...structure.language import dictionary_files
 from . import experiment
 from .design import Design, Item, design_text
 from .experiment import RESPONSES, experiment_text
@@ -159,6 +160,7 @@ def _recipe(
     for group in groups:
         utterance, take = group[0].result.utterance, group[0].result.carrier.take
         files += [file_of(utterance), utterance.phone_set, utterance.language]
+        files += dictionary_files(utterance.language)
         files += take.inputs if take else []
         files += [path for stimulus in group for path in stimulus.result.inputs]
     used = dict.fromkeys(os.path.abspath(path) for path in files if path and os.path.isfile(path))
