@@ -80,6 +80,11 @@ def test_ch_lab_reads_quotes_and_semicolons(cli):
     assert [item.label for item in prosodyio.read("q.lab").tiers[0]] == expected
 
 
+def test_a_semicolon_in_an_htk_label_is_remarked_on(cli):
+    run = cli("convert", CASES / "xlabel_quote.csv", "q.lab", "--tier=words=words", "--to=htk")
+    assert "cut an HTK label at a semicolon" in run.err and "a;b" in Path("q.lab").read_text()
+
+
 def test_a_stress_mark_in_an_xlabel_file_is_no_string():
     read = prosodyio.read('separator ;\n#\n0.1 1 "a: ; x "y\n0.2 1 "a"b\n0.3 1 "c;d" ; z\n')
     assert [item.label for item in read.tiers[0]] == ['"a:', '"a"b', "c;d"]

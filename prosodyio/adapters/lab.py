@@ -140,8 +140,13 @@ def dumps_xlabel(utterance: Utterance) -> str:
 
 def dumps_htk(utterance: Utterance) -> str:
     """One tier, in units of 100 ns. An empty interval becomes `sil`."""
+    items = single_tier(utterance).items
+    if any(";" in item.label for item in items):
+        note(
+            "the Speech Tools cut an HTK label at a semicolon; --to xlabel keeps it whole for them"
+        )
     return "".join(
         f"{round(item[0] * HTK_UNITS)} {round(float(item[-2]) * HTK_UNITS)} "
         f"{joined_label(item.label, '_', '.lab') or 'sil'}\n"
-        for item in single_tier(utterance).items
+        for item in items
     )
