@@ -47,11 +47,11 @@ def run_model(
         model = choose_model(utterance, options.model)
         defaults = model.settings_for_text if from_text else {}
         settings = checked_settings(model, {**defaults, **options.settings})
-        old = options.literal or (options.tune is None and has_first_version(utterance, model))
+        literal = _stays_literal(utterance, model, options)
         utterance = _without_overridden(utterance, model, options)
         if is_analysed(utterance, model):
             return _regenerated(utterance, model, options, settings, take)
-        if old and "literal" in model.declared and "literal" not in options.settings:
+        if literal:
             settings.setdefault("", {})["literal"] = "yes"
         speech = speech_of(utterance, take)
         if not speech.syllables:
@@ -92,15 +92,23 @@ def shaping_parameters(
     """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
     with collect_notes():
         model = choose_model(utterance, options.model)
+        literal = _stays_literal(utterance, model, options)
         utterance = _without_overridden(utterance, model, options)
         speech = None if is_analysed(utterance, model) else speech_of(utterance, take)
         if speech is None or not speech.syllables:
             return set()
         settings = checked_settings(model, options.settings)
-        if "literal" in model.declared and (options.literal or has_first_version(utterance, model)):
-            settings.setdefault("", {}).setdefault("literal", "yes")
+        if literal:
+            settings.setdefault("", {})["literal"] = "yes"
         draft = Draft(model, speech, options, _pitch_range(speech, model, options, take))
         return draft.shaping(settings, known)
+
+
+def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:
+    """Whether a design or tiers of version 1 call for literal=yes, and the user has not spoken."""
+    if "literal" not in model.declared or "literal" in options.settings:
+        return False
+    return options.literal or (options.tune is None and has_first_version(utterance, model))
 
 
 def _result(
