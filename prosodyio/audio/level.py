@@ -9,6 +9,8 @@ from ..core.errors import note
 
 CEILING = 0.98
 _MOST_BOOST = 10 ** (1 / 20)  # 1 dB, about the least change of level that is heard
+_HOP, _REACH = 0.005, 5  # the level is taken every so many seconds, over so many hops on each side
+_MOST_FOLLOWED = 4.0  # 12 dB
 
 
 def rms(samples: Array) -> float:
@@ -19,6 +21,31 @@ def rms(samples: Array) -> float:
 def scaled(samples: Array, level: float) -> Array:
     """The samples at an RMS level."""
     return samples * (level / (rms(samples) or 1.0))
+
+
+def following(samples: Array, model: Array, rate: int, old_places: Array | None = None) -> Array:
+    """The samples with the course of level that the `model` has.
+
+    `old_places` gives for each sample its index in the model, if their timings differ.
+    """
+    samples = scaled(samples, rms(model))
+    hop = round(_HOP * rate)
+    if min(len(samples), len(model)) < hop:
+        return samples
+    own, wanted = _powers(samples, hop), _powers(model, hop)
+    centres = np.arange(len(own)) * hop + hop // 2
+    places = centres if old_places is None else old_places[centres]
+    wanted = np.interp(places, np.arange(len(wanted)) * hop + hop // 2, wanted)
+    gains = np.sqrt((wanted + 1e-20) / (own + 1e-20)).clip(1 / _MOST_FOLLOWED, _MOST_FOLLOWED)
+    return samples * np.interp(np.arange(len(samples)), centres, gains)
+
+
+def _powers(samples: Array, hop: int) -> Array:
+    """The power around each `hop` of samples, under a window that spans several periods."""
+    frames = samples[: len(samples) // hop * hop].reshape(-1, hop)
+    window, reach = np.hanning(2 * _REACH + 3)[1:-1], slice(_REACH, _REACH + len(frames))
+    summed = np.convolve(np.einsum("ij,ij->i", frames, frames), window)[reach]
+    return summed / np.convolve(np.full(len(frames), hop), window)[reach]
 
 
 def limiting(samples: Array, rate: int, ceiling: float) -> Array:
@@ -49,7 +76,7 @@ def at_level(samples: Array, level: float, rate: int, ceiling: float = CEILING) 
             return limited
         boost = min(boost * shortfall**1.5, _MOST_BOOST)
     note(
-        "warning: a sound stays under its level, since its peaks had to be turned down so far; "
+        "warning: the sound stays under its level, since its peaks had to be turned down so far; "
         "give a lower --level"
     )
     return wanted * limiting(wanted, rate, ceiling)

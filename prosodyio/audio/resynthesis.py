@@ -15,7 +15,7 @@ from ..core.recording import Recording
 from ..core.timing import Timing
 from .guide import Guide
 from .hearing import SPILL, widened
-from .level import fitted, limiting, rms, scaled
+from .level import fitted, following, limiting
 from .seams import SEAM, in_step
 from .splicing import spliced, with_pauses
 
@@ -205,11 +205,15 @@ class Resynthesis:
             new = in_step(spoken, at, result[first:last] - self._offset, periods, rate)
         else:
             new = fitted(spoken[at:], last - first)
-        old = self._samples(max(stretch.span[0] - _FADE, 0), stretch.span[1] + _FADE)
-        new = scaled(new, rms(old))
+        # A new F0 moves the harmonics on and off the formants, which must not change the level.
+        times = np.arange(first, last) / rate
+        old_start, old_end = stretching.backward(np.array([first, last]) / rate)
+        places = None
+        if stretching is not _SAME_TIMES:
+            places = (stretching.backward(times) - old_start) * rate
+        new = following(new, self._samples(old_start, old_end), rate, places)
         gains = limiting(new, rate, max(ceiling - abs(self._offset), 1e-3))
         new = self._offset + gains * new
-        times = np.arange(first, last) / rate
         rise, fall = (min(SEAM - _FADE, (end - start) / 2) if cut else 0.0 for cut in periods)
         share = np.interp(
             times, [start - _FADE, start + rise, end - fall, end + _FADE], [0, 1, 1, 0]
