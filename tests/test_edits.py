@@ -10,6 +10,7 @@ import soundfile
 from helpers import (
     LEMON,
     LEMON_WAV,
+    MARIANNA,
     MODELS,
     buzz,
     cents_off,
@@ -103,6 +104,34 @@ def test_a_seam_in_the_middle_of_voice_has_no_dip_or_jump(engine, size):
     samples = soundfile.read("out.wav")[0]
     level = 10 * np.log10(np.convolve(samples**2, np.hanning(400), mode="valid"))
     assert np.ptp(level[2000:-2000]) < 3.5
+
+
+@pytest.mark.parametrize("engine", ["world", "psola"])
+def test_a_higher_peak_is_no_louder_or_softer(data, engine):
+    labels, levels = data / "corpora/dutch_nathalie/nl_rhasspy_19.TextGrid", []
+    for height in (0, 6):
+        prosodyio.edit(labels, parameters={"lekker:height": height}, engine=engine, output="a.wav")
+        samples, rate = soundfile.read("a.wav")
+        levels.append(10 * np.log10(np.mean(samples[int(0.92 * rate) : int(0.96 * rate)] ** 2)))
+    assert levels[1] == approx(levels[0], abs=1.5)
+
+
+def test_a_peak_before_the_stressed_syllable_is_warned_of():
+    def said(hz):
+        audio = buzz("in.wav", [0, 0.3, 0.45, 0.62, 0.8, 2.1], [100, 100, *hz, 100, 100])
+        return notes_of(prosodyio.edit, MARIANNA, audio=audio, parameters={"Marianna:height": 2})
+
+    assert "highest before its stressed syllable" in said([130, 100])
+    assert "highest before" not in said([100, 130])
+
+
+def test_a_peak_that_leaves_its_word_and_an_idle_filter_are_said():
+    assert "just outside 'melon'" in notes_of(
+        prosodyio.edit, LEMON, parameters={"melon:peak_time": "end+40ms"}
+    )
+    assert "changes next to nothing" in notes_of(
+        prosodyio.edit, LEMON, parameters={"lowpass": 8000}, output="a.wav"
+    )
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -1,12 +1,15 @@
 """The checks on the steps of a stimulus set, its factors, and its page and experiment."""
 
 import csv
+import html
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 from helpers import CASES, LEMON, LEMON_WAV, level
 from pytest import approx
 
@@ -196,3 +199,49 @@ def test_a_local_edit_of_real_speech_is_not_said_to_stray(data):
     for path in sorted((data / "corpora/arctic_bdl").glob("*.TextGrid"))[20:28]:
         rows = prosodyio.stimuli(path, path.stem, vary={"@2..@4:height": [0, 4]}, jobs=1)
         assert not any("outside" in row["warnings"] for row in rows)
+
+
+def page():
+    return html.unescape(Path("set/index.html").read_text(encoding="utf-8"))
+
+
+def test_a_warning_about_the_place_goes_with_every_stimulus(cli, data):
+    creaky = data / "corpora/arctic_bdl/arctic_a0008.TextGrid"
+    run = cli("stimuli", creaky, "--vary", "time:final=-4st,8st", "-o", "set")
+    assert "2 with warnings" in run.err and run.err.count("is creaky") == 1
+    assert all("'time' is creaky" in text for text in column("warnings"))
+    assert "'time' is creaky" in page()
+
+
+@pytest.mark.parametrize(("delay", "warned"), [(0.002, False), (0.8, True)])
+def test_channels_that_are_mixed_are_on_the_page(cli, delay, warned):
+    samples, rate = soundfile.read(LEMON_WAV)
+    other = np.roll(samples, round(delay * rate))
+    soundfile.write("two.wav", np.column_stack([samples, other]), rate)
+    cli("stimuli", "two.wav", "--vary", "shift=0,2", "-o", "set")
+    assert "channels were mixed" in page()
+    assert ["different sounds" in text for text in column("warnings")] == [warned, warned]
+
+
+def test_a_sound_under_its_level_keeps_its_warning_when_resumed(cli):
+    command = "stimuli", LEMON, "--vary", "shift=0,2", "--level", "-10", "-o", "set"
+    for more in ((), ("--resume",)):
+        cli(*command, *more)
+        assert all("stays under its level" in text for text in column("warnings"))
+
+
+def test_the_methods_name_the_goal_of_a_morph(cli):
+    cli("edit", LEMON, "--set", "shift=4st", "-o", "high.wav", "-o", "high.TextGrid")
+    cli("stimuli", LEMON, "--morph", "high.wav", "--vary", "morph=0,1", "-o", "set")
+    assert re.search(r"the goal of the morph was the F0 of \S+/high.wav", methods())
+
+
+def test_the_peak_is_sought_in_the_edited_place_when_only_the_seed_varies(cli):
+    cli("stimuli", LEMON, "--set", "melon:random_pitch=1st", "--vary", "seed=1,2", "-o", "set")
+    assert all(1.84 < float(time) < 2.22 for time in column("intended_peak_s"))
+
+
+def test_sound_that_only_comes_later_does_not_count_as_changed(cli, data):
+    labels = data / "corpora/dutch_nathalie/nl_rhasspy_105.TextGrid"
+    cli("stimuli", labels, "--vary", "bar:duration=0.6:1.8:4", "--engine", "psola", "-o", "set")
+    assert not any("outside" in text for text in column("warnings"))

@@ -12,6 +12,7 @@ from .guide import Guide
 
 _FRAME = 0.02  # seconds over which the level of each channel is taken
 _CLEARLY_BETTER = 0.15  # in the correlation of a channel's level with the labels
+_ALIKE = 0.8  # the least correlation of the levels of two channels that hold one sound
 _EMPTY = 1e-4  # of the loudest channel's power
 _NEARLY_AS_LOUD, _LEAST_SPEECH = 0.03, 0.15  # a ratio of powers, and seconds
 
@@ -51,7 +52,13 @@ def choose_channel(
     if products.mean() < 0.2 * energies[loudest] / count:
         note(f"the recording's channels cancel out when mixed, so channel {loudest + 1} was used")
         return Choice(loudest)
-    note("the recording's channels were mixed to mono; --channel names one")
+    if _differ(powers[:, holding]):
+        note(
+            "warning: the recording's channels were mixed to mono, but they seem to hold different "
+            "sounds; --channel names one"
+        )
+    else:
+        note("the recording's channels were mixed to mono; --channel names one")
     return Choice(None)
 
 
@@ -82,8 +89,18 @@ def _described(times: Array, powers: Array, guide: Guide) -> int | None:
     speaking = within(times, guide.speech)
     if speaking.all() or not speaking.any():
         return None
-    # A neighbour's voice leaks into a microphone, but far under its wearer's.
-    levels = np.log(powers + 0.01 * np.percentile(powers, 98, axis=0) + 1e-20)
+    levels = _levels(powers)
     fits = [np.corrcoef(level, speaking)[0, 1] if np.ptp(level) else 0.0 for level in levels.T]
     *_, second, best = np.argsort(fits)
     return int(best) if fits[best] - fits[second] > _CLEARLY_BETTER else None
+
+
+def _differ(powers: Array) -> bool:
+    """Whether some channels grow loud and soft at different times. A steady one tells nothing."""
+    moving = [level for level in _levels(powers).T if np.ptp(level) > 1] if len(powers) else []
+    return len(moving) > 1 and bool(np.corrcoef(moving).min() < _ALIKE)
+
+
+def _levels(powers: Array) -> Array:
+    """The logarithm of each channel's power, with a floor above a neighbour's leaking voice."""
+    return np.log(powers + 0.01 * np.percentile(powers, 98, axis=0) + 1e-20)

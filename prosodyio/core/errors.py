@@ -4,7 +4,7 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType, ModuleType
@@ -12,6 +12,7 @@ from types import FrameType, ModuleType
 from .keywords import with_keywords
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_WARNING = "warning: "
 
 
 class ProsodyError(Exception):
@@ -57,8 +58,14 @@ def note(message: str) -> None:
 
 def concerning(name: object, message: str) -> str:
     """A note with the name of its file, behind the word that marks a warning."""
-    mark = "warning: " if message.startswith("warning: ") else ""
+    mark = _WARNING if message.startswith(_WARNING) else ""
     return f"{mark}{name}: {message.removeprefix(mark)}"
+
+
+def warnings_and_notes(messages: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Those that are marked as warnings, without that mark; and the others."""
+    marked = [text.removeprefix(_WARNING) for text in messages if text.startswith(_WARNING)]
+    return marked, [text for text in messages if not text.startswith(_WARNING)]
 
 
 def _callers_level() -> int:

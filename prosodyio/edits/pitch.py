@@ -111,6 +111,7 @@ def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
     peak, times = Peak.of(curve, place), curve.times
     top = curve.at(peak.time)
     change = _goal(top, edit) - top
+    _say_if_unstressed(peak, place, edit)
     if min(peak.time - place.start, place.end - peak.time) < _CREST:
         note(
             f"{place.title} is highest at its edge, at {peak.time:.3f} s, so {edit.name} moves the "
@@ -142,6 +143,12 @@ def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
             f"{edit.key}={edit.value} moves the peak from {peak.time:.3f} to {time:.3f} s, out of "
             f"{place.title} ({place.start:.3f} to {place.end:.3f} s); name a wider place, as in "
             "WORD..WORD, or move it less"
+        )
+    _say_if_unstressed(peak, place, edit)
+    if not place.start <= time <= place.end:
+        note(
+            f"{edit.key}={edit.value} puts the peak at {time:.3f} s, just outside {place.title} "
+            f"({place.start:.3f} to {place.end:.3f} s)"
         )
     left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _LEAST_FLANK), first)
     right = min(max(peak.right, time + (peak.right - peak.time) / 2, time + _LEAST_FLANK), last)
@@ -218,6 +225,15 @@ def with_targets(curve: Curve, place: Place, edit: Edit, median: float) -> Curve
     start = place.start if at[0] <= place.landmarks["start"] + 1e-6 else max(at[0], place.start)
     end = place.end if at[-1] >= place.landmarks["end"] - 1e-6 else min(at[-1], place.end)
     return finer.blended(np.interp(times, at, pitch), start, end)
+
+
+def _say_if_unstressed(peak: Peak, place: Place, edit: Edit) -> None:
+    """An accent may peak after its syllable. A peak before it is mostly a consonant's doing."""
+    if place.name and place.stressed and peak.time < place.landmarks["syllable"]:
+        note(
+            f"warning: {place.title} is highest before its stressed syllable, at {peak.time:.3f} "
+            f"s, and {edit.name} moves that; {place.stressed}:{edit.name} moves the stressed one"
+        )
 
 
 def _goal(pitch: float, edit: Edit) -> float:

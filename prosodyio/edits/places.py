@@ -20,13 +20,17 @@ _LANDMARK = re.compile(r"([a-z_]+|\d+\.?\d*%)\s*(?:([-+])\s*(\S.*))?")
 
 @dataclass(frozen=True)
 class Place:
-    """A stretch in seconds. Its `name` is "" for the whole utterance."""
+    """A stretch in seconds. Its `name` is "" for the whole utterance.
+
+    `stressed` is the name, such as `@4`, of the syllable that the landmarks are of, if any.
+    """
 
     name: str
     start: float
     end: float
     voice: Spans
     landmarks: Mapping[str, float]
+    stressed: str = ""
 
     @property
     def title(self) -> str:
@@ -73,6 +77,7 @@ class Place:
             timing.forward(self.end),
             moved_spans(self.voice, timing),
             {name: timing.forward(time) for name, time in self.landmarks.items()},
+            self.stressed,
         )
 
 
@@ -140,7 +145,8 @@ class Scene:
             "vowel_end": stressed.vowel_end,
             "syllable_end": stressed.end,
         }
-        return Place(name, start, end, voice, _edges(voice, start, end) | landmarks)
+        landmarks = _edges(voice, start, end) | landmarks
+        return Place(name, start, end, voice, landmarks, f"@{stressed.index + 1}")
 
 
 def _edges(voice: Spans, start: float, end: float) -> dict[str, float]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import Array, Spans
+from ..core.errors import note
 from ..core.timing import Timing
 from .retiming import moved_times
 
@@ -41,6 +42,8 @@ class Treatment(NamedTuple):
 def filtered(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
     """The samples after each low-pass filter, which is Hann-shaped and shifts no phase."""
     for start, end, hz in treatment.lowpasses:
+        if hz >= rate / 2:
+            note(f"lowpass={hz:g}Hz changes next to nothing, as the sound ends at {rate / 2:g} Hz")
         times = moved_times((start - RAMP, start, end, end + RAMP), timing)
         first, last = _indices(times[0] - _FILTER_REACH, times[-1] + _FILTER_REACH, samples, rate)
         part = samples[first:last].astype(float)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..audio.doubts import spelt
 from ..audio.take import Take
-from ..core.contour import Contour, Spans, Track, check_f0, overlap
+from ..core.contour import Contour, Spans, check_f0, overlap
 from ..core.errors import ProsodyError, UsageError, collect_notes, concerning, in_file, note, quoted
 from ..core.scales import semitones
 from ..core.tiers import Point, PointTier
@@ -29,7 +29,7 @@ from .carrier import speech_of, voicing_of
 from .donor import Donor, in_own_register, open_donor
 from .options import AudioOptions, Settings
 from .result import Result, retimed
-from .transplant import held_pitch, transplant
+from .transplant import held_pitch, on_own_pitch, transplant
 
 _ZONE = FADE + 0.04  # seconds beyond a place that are resynthesised, seam and all
 _ROUGH = 0.04  # seconds of voice without a pitch that are worth a warning
@@ -74,19 +74,17 @@ class Editor:
         heard = voicing_of(utterance, self.take, utterance.pitch)
         return Scene(None, heard, utterance.start, utterance.end)
 
-    @cached_property
     def own(self) -> Result:
         """The utterance on the F0 of its recording, with all its detail; else on the file's."""
-        found: Contour | Track | None
         if self.take:
-            found = self.take.detailed_pitch
-        elif (found := held_pitch(self.utterance)) is None:
+            return on_own_pitch(self.utterance, self.take.detailed_pitch, self.take)
+        if (found := held_pitch(self.utterance)) is None:
             with in_file(self.utterance.name):
                 raise ProsodyError(
                     "has no pitch of its own to edit; give the recording with --audio, or name a "
                     "--model in `generate` or `stimuli`"
                 )
-        return transplant(self.utterance, found.continuous(), self.take)
+        return transplant(self.utterance, found.continuous(), None)
 
     def donor(self, path: str) -> Donor:
         if path not in self._donors:
@@ -98,17 +96,18 @@ class Editor:
             note(message if path in message else concerning(path, message))
         return self._donors[path]
 
-    def edit(self, result: Result, settings: Settings | None, seed: int) -> Edited:
+    def edit(
+        self, result: Result, settings: Settings | None, seed: int, *, is_own: bool = False
+    ) -> Edited:
         """The result after the edits: those of F0 in the order given, then those of timing.
 
-        On the recording's `own` F0, only the zones around the edits are to be resynthesised.
+        If it `is_own`, the recording's F0, only the zones around the edits are to be resynthesised.
         """
         if not settings:
             return Edited(result, {})
         with in_file(self.utterance.name):
             job = _Job(self, read_edits(settings), seed)
-            is_own = self.take is not None and result is vars(self).get("own")
-            treatment = job.treatment(local=is_own)
+            treatment = job.treatment(local=is_own and self.take is not None)
             result = job.with_timing(job.with_pitch(result))
         files = [
             file for edit in job.edits if (d := self._donors.get(edit.value)) for file in d.files

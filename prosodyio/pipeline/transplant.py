@@ -90,3 +90,12 @@ def transplant(utterance: Utterance, pitch: Contour | Track, take: Take | None) 
         voiced = voicing_of(utterance, take, pitch)
         check_timing(contour, utterance, voiced)
         return Result(utterance, contour, carrier=Carrier(voiced, take))
+
+
+def on_own_pitch(utterance: Utterance, pitch: Track, take: Take) -> Result:
+    """The utterance on the pitch of its own recording, whose timing needs no check."""
+    with in_file(utterance.name):
+        contour = pitch.continuous()
+        check_f0(contour.times, contour.f0)
+        voiced = voicing_of(utterance, take, contour)
+        return Result(utterance, contour, carrier=Carrier(voiced, take))

@@ -142,7 +142,7 @@ def _edit_file(
     own_points = utterance.source is not None and utterance.source.format == "pho"
     take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=not own_points)
     editor = Editor(utterance, take, inputs.listening)
-    result, drawn = editor.edit(editor.own, options.settings, options.seed)
+    result, drawn = editor.edit(editor.own(), options.settings, options.seed, is_own=True)
     if utterance.words and editor.scene.speech:
         say_stress(editor.scene.speech)
     for key, values in drawn.items():

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...batch.recipe import Recipe, recipe_of
 from ...batch.record import FolderOptions, Receipt, keeping_changed, recorded_folder, set_aside
 from ...batch.workers import Workers
-from ...core.errors import ProsodyError, in_file, listed, note
+from ...core.errors import ProsodyError, collect_notes, in_file, listed, note, warnings_and_notes
 from ...core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
 from ...pipeline.options import SoundOptions
 from ...pipeline.protection import protect_inputs
@@ -91,7 +91,29 @@ def build_set(
 
 
 def _plan(design: Design, sound: SoundOptions, folder: PathLike, named: tuple[Item, str]) -> Plan:
-    item, name = named
+    """A warning about a recording goes with each of its stimuli, and a note onto the page."""
+    with collect_notes() as messages:
+        plan = _plan_recording(design, sound, folder, *named)
+    warnings, notes = warnings_and_notes(messages)
+    for message in notes:
+        note(message)
+    # The page and the manifest name the recording, and are the same from any folder.
+    files = (named[0].labels, plan.item.labels, plan.item.audio, plan.item.morph)
+    for stimulus in plan.stimuli:
+        stimulus.warnings[:0] = _without_folders(warnings, files)
+    return plan._replace(notes=_without_folders(notes, files))
+
+
+def _without_folders(messages: Sequence[str], files: Sequence[str | None]) -> list[str]:
+    for file in filter(None, files):
+        stem = os.path.splitext(file)[0]
+        messages = [text.replace(stem, os.path.basename(stem)) for text in messages]
+    return [readable(text) for text in messages]
+
+
+def _plan_recording(
+    design: Design, sound: SoundOptions, folder: PathLike, item: Item, name: str
+) -> Plan:
     source = labelled(design, item, name, folder)
     planner = Planner(design, source, name, sound)
     group, take = planner.stimuli(), planner.take
@@ -177,7 +199,7 @@ def _compared(
     sections, remaining = [], iter(sounds)
     for plan in plans:
         own = [next(remaining) for _ in plan.stimuli]
-        sections.append(Section(own, list(compare_steps(plan, own))))
+        sections.append(Section(own, list(compare_steps(plan, own)), plan.notes))
     return sections
 
 

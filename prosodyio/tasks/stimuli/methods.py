@@ -97,11 +97,18 @@ def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list
     edits = edit_keys({**settings, **group[0].levels})
     for key, value in settings.items():
         if (":" in key or key in edits) and key not in group[0].levels:
-            if key.endswith("_from"):  # with its folder, since two readings often share a name
-                value = "/".join(Path(os.path.abspath(value)).parts[-2:])
-            clauses.append(f"{key} was {value}")
+            clauses.append(f"{key} was {_file_name(value) if key.endswith('_from') else value}")
+    if item.pitch:
+        clauses.append(f"the contour was that of {_file_name(item.pitch)}")
+    if item.morph:
+        clauses.append(f"the goal of the morph was the F0 of {_file_name(item.morph)}")
     clauses += [_of_factor(key, group) for key in group[0].levels]
     return clauses + [f"{' and '.join(keys)} moved together" for keys in design.groups]
+
+
+def _file_name(path: str) -> str:
+    """With its folder, since two readings often share a name."""
+    return "/".join(Path(os.path.abspath(path)).parts[-2:])
 
 
 def _of_stress(design: Design, groups: Sequence[Sequence[Stimulus]]) -> list[str]:

@@ -18,10 +18,11 @@ _TEMPLATE = Path(__file__).with_name("page.html")
 
 
 class Section(NamedTuple):
-    """The sounds of one recording, and what was found of their steps."""
+    """The sounds of one recording, what was found of their steps, and the notes on it."""
 
     sounds: Sequence[Sound]
     findings: Sequence[Finding]
+    notes: Sequence[str]
 
 
 def warnings_of(sections: Sequence[Section]) -> list[str]:
@@ -55,6 +56,7 @@ def _filled(template: str, section: Section, options: SoundOptions) -> str:
     return Template(template).substitute(
         recording=escape(first.recording),
         findings=_items(section.findings),
+        notes=_items(section.notes, ' class="caption"'),
         picture=picture(sounds, spans, options),
         factors="".join(f"<th>{escape(key)}</th>" for key in first.levels),
         rows="\n".join(_row(sounds, number) for number in range(len(sounds))),

@@ -2,6 +2,8 @@
 
 import math
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
@@ -18,6 +20,7 @@ from ...core.errors import (
     listed,
     note,
     quoted,
+    warnings_and_notes,
 )
 from ...core.files import PathLike
 from ...core.limits import MAX_STIMULI
@@ -36,7 +39,7 @@ from ...pipeline.options import ModelOptions, SoundOptions
 from ...pipeline.recordings import open_take
 from ...pipeline.result import Result, reshaped
 from ...pipeline.siblings import AUDIO_EXTENSIONS, sibling
-from ...pipeline.transplant import on_given_pitch, transplant
+from ...pipeline.transplant import on_given_pitch, on_own_pitch
 from .design import Design
 from .factors import CHOICES, OTHERS, Factor, in_groups, read_factor
 from .source import Labelled
@@ -82,6 +85,7 @@ class Planner:
         self._editor = Editor(self.utterance, self.take, self.listening)
         self._first_of_a_kind: dict[object, ModelOptions] = {}
         self._labelled: dict[str, list[float]] = {}
+        self._notes: list[str] = []
 
     def _open(self, audio: PathLike | None, opened: Take | None = None) -> Take:
         options = self._sound_options
@@ -95,26 +99,41 @@ class Planner:
             note(concerning(self.utterance.name, message))
         return take
 
+    @contextmanager
+    def _for_all_stimuli(self) -> Iterator[None]:
+        """What is worked out once is said of the recording, and not of one stimulus."""
+        with collect_notes() as notes:
+            yield
+        self._notes += notes
+
     @cached_property
     def _own_editor(self) -> Editor:
         """What needs the speaker's own F0 takes the recording beside the labels, even for a hum."""
         source = self.utterance.source
         if self.take or not self._beside or (source and source.format == "pho"):
             return self._editor
-        return Editor(self.utterance, self._open(self._beside), self.listening)
+        with self._for_all_stimuli():
+            return Editor(self.utterance, self._open(self._beside), self.listening)
+
+    @cached_property
+    def _own(self) -> Result:
+        with self._for_all_stimuli():
+            return self._own_editor.own()
 
     @cached_property
     def _smoothed(self) -> Result:
         """The utterance on its own pitch without the fine detail, as a morph starts from it."""
         take = self._own_editor.take
         if take is None:
-            return self._own_editor.own
-        return transplant(self.utterance, take.pitch.continuous(), take)
+            return self._own
+        with self._for_all_stimuli():
+            return on_own_pitch(self.utterance, take.pitch, take)
 
     @cached_property
     def _given(self) -> Result:
         assert self.item.pitch
-        return on_given_pitch(self.utterance, self.item.pitch, self.take, self.listening)
+        with self._for_all_stimuli():
+            return on_given_pitch(self.utterance, self.item.pitch, self.take, self.listening)
 
     def stimuli(self) -> list[Stimulus]:
         """Every crossing of the factors, and then the control."""
@@ -129,15 +148,21 @@ class Planner:
                 self._stimulus(f"{self.name}_{number:0{max(len(str(count)), 2)}d}", steps)
                 for number, steps in enumerate(product(*map(range, sizes)), 1)
             ]
-            # What is said of every stimulus alike is said once, and is no warning about a step.
-            for message in list(planned[0].warnings):
-                if all(message in stimulus.warnings for stimulus in planned) and "@" not in message:
-                    note(message)
-                    for stimulus in planned:
-                        stimulus.warnings.remove(message)
+            self._sort_notes(planned)
             if self.design.control:
                 planned.append(self._control(planned[0]))
+        for message in self._notes:
+            note(message)
         return planned
+
+    def _sort_notes(self, planned: list[Stimulus]) -> None:
+        """A mere note that holds for every stimulus is the recording's. Any other is a warning."""
+        _, notes = warnings_and_notes(planned[0].warnings)
+        common = [n for n in notes if all(n in s.warnings for s in planned) and "@" not in n]
+        self._notes += common
+        for stimulus in planned:
+            marked, plain = warnings_and_notes(stimulus.warnings)
+            stimulus.warnings = marked + [message for message in plain if message not in common]
 
     def _stimulus(self, name: str, steps: tuple[int, ...]) -> Stimulus:
         levels = {f.key: f.levels[step] for group, step in zip(self.groups, steps) for f in group}
@@ -157,8 +182,8 @@ class Planner:
         """The speaker's own F0, through the same resynthesis as the other stimuli."""
         result, zones = self._smoothed, first.result.carrier.treatment.zones
         if zones is not None:
-            own = self._own_editor.own
-            result = replace(own, carrier=own.carrier._replace(treatment=Treatment(zones)))
+            carrier = self._own.carrier._replace(treatment=Treatment(zones))
+            result = replace(self._own, carrier=carrier)
         window = self._window(result, self._options({}))
         return Stimulus(f"{self.name}_control", self.name, {}, result, window, control=True)
 
@@ -188,7 +213,7 @@ class Planner:
 
     def _cell(self, cell: dict[str, str], options: ModelOptions) -> Edited:
         asked = options.model or options.speaker or options.settings or options.tune is not None
-        editor, edits = self._editor, dict(options.edits or {})
+        editor, edits, is_own = self._editor, dict(options.edits or {}), False
         if self.item.pitch:
             options.refuse_beside_pitch()
             result = self._given
@@ -196,7 +221,8 @@ class Planner:
             note("no model was named, so the stimuli start from the utterance's own F0")
             editor = self._own_editor
             only_timed = self.design.version == 1 and all(k.endswith("duration") for k in edits)
-            result = self._smoothed if "morph" in cell or only_timed else editor.own
+            is_own = "morph" not in cell and not only_timed
+            result = self._own if is_own else self._smoothed
         else:
             self._check_scales(options)
             result = run_model(self.utterance, options, self.take)
@@ -209,7 +235,7 @@ class Planner:
             result = self._morphed(result, editor, cell["morph"], edits.get("register") == "own")
             if not any(key.endswith("pitch_from") for key in edits):
                 edits.pop("register", None)
-        return editor.edit(result, edits, options.seed)
+        return editor.edit(result, edits, options.seed, is_own=is_own)
 
     def _morphed(self, result: Result, editor: Editor, level: str, own_register: bool) -> Result:
         if self.item.morph is None:
@@ -288,13 +314,15 @@ class Planner:
                     )
 
     def _window(self, result: Result, options: ModelOptions) -> tuple[float, float]:
-        """The places that factors name, else those that the tune names, else everything."""
+        """The places that factors name, else those of the tune or the edits, else everything."""
         varied = [factor for factor in self.factors if factor.name != "duration"]
         names = [name for factor in varied for name in _places_of(factor, options)]
         tune = options.tune_text
         if not names and tune and not is_bracketed(tune):
             names = [split_item(item)[0] for item in tune_items(tune)]
         names = names or [factor.place for factor in self.factors if factor.place]
+        edited = [split_key(key)[0] for key in options.edits or ()]
+        names = names or [place for place in edited if place]
         with collect_notes():
             places = [self._editor.scene.place(n).moved(result.carrier.timing) for n in names]
         if not places:

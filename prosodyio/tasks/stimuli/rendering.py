@@ -15,7 +15,7 @@ from ...audio.files import load_recording, save_wav
 from ...audio.level import at_level, fitted, ramped, resampled
 from ...batch.record import Receipt
 from ...batch.workers import Workers
-from ...core.errors import collect_notes, note
+from ...core.errors import collect_notes, note, warnings_and_notes
 from ...core.files import replacing, utf8, writing_to
 from ...core.recording import Recording
 from ...core.timing import Timing
@@ -100,11 +100,9 @@ class Renderer:
         stem = os.path.join(self.folder, stimulus.name)
         pad = round(self.design.pad / 1000 * self.rate)
         texts = {stem + extension: name for extension, name in self._texts(stimulus).items()}
-        is_new = stimulus.name not in self.done
-        with collect_notes() as notes:  # a gain may have a warning, which a resumed set needs too
-            if is_new or stimulus.result.carrier.treatment.gains:
-                sound = self._sound(stimulus, pad)
-        if is_new:
+        with collect_notes() as messages:  # a resumed set needs the warnings of each sound too
+            sound = self._sound(stimulus, pad)
+        if stimulus.name not in self.done:
             result = _aligned(stimulus.result, pad / self.rate, sound.duration)
             self._write(texts, result, stem + ".wav", sound)
         found = tracked(load_recording(stem + ".wav"), limits_for(stimulus), first)
@@ -115,13 +113,11 @@ class Renderer:
             sounding_spans(stimulus.result.carrier, options),
             from_recording=options.needs_recording,
         )
+        of_the_sound, notes = warnings_and_notes(messages)
         for message in notes:
-            if message.startswith("warning: the gain"):
-                warnings.append(message.removeprefix("warning: "))
-            else:
-                note(message)
+            note(message)
         receipt = Receipt.of("", [*texts, stem + ".wav"])
-        return Rendered(measurement, trace, warnings, receipt), found
+        return Rendered(measurement, trace, warnings + of_the_sound, receipt), found
 
     def _texts(self, stimulus: Stimulus) -> dict[str, str]:
         """The extension and format of each file that goes with the WAV."""

@@ -85,7 +85,8 @@ def _names(dimension: Dimension) -> set[str]:
 def _difference(one: Sound, other: Sound, times: Array, dimension: Dimension) -> Difference:
     """Level counts only for factors of level, since a change of pitch moves it a little too."""
     (pitch, level, treble), (pitch2, level2, treble2) = (_at(s, times) for s in (one, other))
-    apart = _held(np.nan_to_num(np.abs(pitch - pitch2)))
+    made_anew = _made_anew(one, times) | _made_anew(other, times)
+    apart = _held(np.nan_to_num(np.abs(pitch - pitch2)) * made_anew)
     louder = np.zeros(len(times))
     if "lowpass" in _names(dimension):
         level, level2 = treble, treble2
@@ -101,6 +102,12 @@ def _difference(one: Sound, other: Sound, times: Array, dimension: Dimension) ->
         0.0 if peaks[0] is None or peaks[1] is None else abs(peaks[1] - peaks[0]),
         (apart > _CENTS) | (louder > _DECIBELS) | (np.abs(longer) > 1e-5),
     )
+
+
+def _made_anew(sound: Sound, times: Array) -> Array:
+    """Elsewhere the samples are the recording's, and any difference in pitch is the tracker's."""
+    zones = sound.stimulus.result.carrier.treatment.zones
+    return np.ones(len(times), dtype=bool) if zones is None else within(times, zones)
 
 
 def _gains(sound: Sound) -> object:

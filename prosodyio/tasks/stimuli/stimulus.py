@@ -1,5 +1,6 @@
 """A planned stimulus, and the plan of all that are made from one recording."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -48,7 +49,8 @@ class Plan(NamedTuple):
 
     `shaping` holds, under each model's name, the parameters that have a part in the contours.
     `item` is the recording's part of the design, with the language and stress that were found.
-    `new_labels` is the text of its label file, if the set has to write that.
+    `new_labels` is the text of its label file, if the set has to write that. `notes` tell what
+    was guessed or left out for the recording as a whole.
     """
 
     stimuli: list[Stimulus]
@@ -58,3 +60,4 @@ class Plan(NamedTuple):
     bits: int
     item: Item
     new_labels: str | None
+    notes: Sequence[str] = ()
