@@ -12,7 +12,7 @@ from ..base import Example, Findings, Labels, Tune
 from ..config.parameters import Parameters, Values
 from ..learning.evidence import Evidence, discounted
 from ..learning.fitting import least_squares
-from ..learning.measuring import measured_accents
+from .accents import measured_accents
 from .components import accent_component, base_curve, phrase_component
 from .units import FALLING, unit_type
 
@@ -32,7 +32,8 @@ def analyze(example: Example, parameters: Parameters) -> Findings:
         measured = evidence.between(unit.start, unit.end)
         kind = unit_type(speech, unit, tune)
         if len(measured.times) >= _FEWEST_FRAMES:
-            starts = measured_accents(speech, measured.trusted())
+            peaks = measured_accents(speech, unit, measured)
+            starts = {index: (peak.time, peak.height) for index, peak in peaks.items()}
             if tune.chosen:
                 named = [s for s in unit.syllables if set(tune.labels.get(s.index, ())) - {kind}]
                 starts = {s.index: starts.get(s.index, (s.middle, 10.0)) for s in named}

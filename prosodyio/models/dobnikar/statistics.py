@@ -9,8 +9,8 @@ import numpy as np
 from ...structure.speech import Speech
 from ..base import Example
 from ..learning.evidence import discounted
-from ..learning.measuring import measured_accents
 from . import units
+from .accents import measured_accents
 
 POSITIONS = ("at first three syllables", "at last three syllables", "at other places")
 _EDGE = 6  # frames of F0 whose median is a unit's onset or offset
@@ -58,8 +58,10 @@ def unit_counts(example: Example) -> list[UnitCounts]:
         if len(own.times) < 3:
             continue
         measured, before = own.trusted(), unit.syllables[0].index - 1
-        peaks = sorted(measured_accents(speech, measured).items(), key=lambda item: -item[1][1])
-        accents = [Accent(float(measured.at(time)), index - before) for index, (time, _) in peaks]
+        peaks = sorted(
+            measured_accents(speech, unit, own).items(), key=lambda item: -item[1].height
+        )
+        accents = [Accent(peak.f0, index - before) for index, peak in peaks]
         onset, offset = np.median(measured.f0[:_EDGE]), np.median(measured.f0[-_EDGE:])
         duration = 1000 * (end - unit.start)
         found.append(
