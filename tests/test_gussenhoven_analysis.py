@@ -109,21 +109,21 @@ def test_a_long_phrase_may_go_far_without_an_accent():
 
 
 def test_each_accent_gets_its_own_height_and_timing():
-    result = analysed("ba=HL bi=HL bu=HL", {"bi:height": 120, "bu:STARTIME": 90})
-    first, second, third = numbers(result, "height")
+    result = analysed("ba=HL bi=HL bu=HL", {"bi:high": 120, "bu:STARTIME": 90})
+    first, second, third = numbers(result, "high")
     assert (second / first, third / first) == approx((1.2, 1), abs=0.04)
     assert numbers(result, "STARTIME") == approx([50, 50, 90], abs=6)
 
 
 def test_a_given_tune_and_given_numbers_are_kept():
-    settings = {"STARTIME": 30, "bu:height": 77}
+    settings = {"STARTIME": 30, "bu:high": 77}
     source, audio = spoken("be=HL bu=HL")
     result = prosodyio.analyze(
         source, audio=audio, model=MODEL, tune="ba=LH bu=HL", parameters=settings
     )
     assert names(result) == "LH HL"
     assert (result.parameters["STARTIME"], numbers(result, "STARTIME")) == (30, [])
-    assert numbers(result, "height")[1] == 77
+    assert numbers(result, "high")[1] == 77
 
 
 @pytest.mark.parametrize("morpheme", ["narration", "delay", "half_completion"])
@@ -134,9 +134,9 @@ def test_the_search_works_under_a_morpheme_that_is_set(morpheme):
     assert result.fit.r > 0.98
 
 
-def test_height_low_steps_and_lead_by_the_papers_formula():
+def test_high_low_steps_and_lead_by_the_papers_formula():
     low, high, twice = (50 * 2.1**power for power in (1 / 1.6, 1.6, 1.6 * 0.7**2))
-    settings = {"ba:height": 50, "ba:lead": 200, "bi:low": 20, "bu:steps": 2}
+    settings = {"ba:high": 50, "ba:lead": 200, "bi:low": 20, "bu:steps": 2}
     made = contour(utterance(WORDS), MODEL, "ba=H*L bi=L*H bu=!H*L", settings)
     start = 0.9 * (low + 0.35 * (high - low))
     expected = [start, (low + high) / 2, low + 0.2 * (high - low), twice]
@@ -148,7 +148,7 @@ def test_height_low_steps_and_lead_by_the_papers_formula():
     "change",
     [
         lambda label: label.replace("HL", "LH"),
-        lambda label: re.sub(r"height=\d+", "height=150", label),
+        lambda label: re.sub(r"high=\d+", "high=150", label),
         lambda label: "",
     ],
 )
@@ -187,7 +187,7 @@ def test_the_tones_count_and_no_edit_passes_in_silence():
 
 def test_a_second_analysis_keeps_the_labels_and_fits_the_numbers_anew():
     result = analysed("ba=HL bi=HL bu=HL")
-    spoilt = edited(result, TONES, 1, lambda label: "HLH height=20 STARTIME=0")
+    spoilt = edited(result, TONES, 1, lambda label: "HLH high=20 STARTIME=0")
     again = prosodyio.analyze(spoilt, audio="made.wav", model=MODEL)
     assert names(again) == "HL HLH HL"
     assert again.contour.at(1.5) > 130

@@ -104,7 +104,7 @@ def _timings_by_rule(speech: Speech, tune: Tune, users: Parameters) -> dict[int,
         for index, labels in tune.labels.items()
         if any(attachment_of(label) == "accent" for label in labels)
     ]
-    local = {index: {"height": users["height"]} for index in accented}  # so that they may be mixed
+    local = {index: {"high": users["high"]} for index in accented}  # so that they may be mixed
     for index, own in users.local.items():
         local[index] = local.get(index, {}) | own
     timings = {}
@@ -121,6 +121,6 @@ def _starting_from(users: Parameters, timings: dict[int, Values]) -> Parameters:
     local = {index: dict(own) for index, own in users.local.items()}
     for index, timing in timings.items():
         free = {name: value for name, value in timing.items() if name not in users.given}
-        local[index] = {"height": users["height"]} | free | local.get(index, {})
+        local[index] = {"high": users["high"]} | free | local.get(index, {})
     given = users.given.union(RANGE, ["downstep", "TOTIME", "FROMTIME"], *local.values())
     return replace(users, local=local, given=given)

@@ -71,7 +71,7 @@ class Gussenhoven(Model):
         "SPREADTIME": "without narration=yes",
         "ENDRISE": "without H%",
         "ENDSINK": "without L%",
-        "height": "where no accent has an H above the low reference; for L*, set low",
+        "high": "where no accent has an H above the low reference; for L*, set low",
         "low": "where there is no L*, and no last accent falls; for other falls, set SAG",
         "lead": "except on a phrase's first accent, if there is room before it",
         "steps": "where no accent is downstepped",

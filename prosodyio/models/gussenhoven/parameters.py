@@ -175,7 +175,7 @@ PARAMETERS = (
     ),
     _rule("ENDRISE", 30, unit="%", about="rise of H% in TRANGE", low=-100, high=300, fit=(10, 80)),
     Parameter(
-        "height",
+        "high",
         100.0,
         unit="%",
         origin="ours",

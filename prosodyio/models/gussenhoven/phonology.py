@@ -96,7 +96,7 @@ def transcribe(speech: Speech, tune: Tune, parameters: Parameters) -> list[Domai
         for domain in scaling_domain:
             if accents := _accents(domain.phrase, tune):
                 names = [name for _, name in accents]
-                measured = ["height" in parameters.local.get(s.index, ()) for s, _ in accents]
+                measured = ["high" in parameters.local.get(s.index, ()) for s, _ in accents]
                 _check(domain, names, mixable=any(measured))
                 tones = adjust(domain, names, ends_sd=domain is accented[-1])
                 scaled = _scaled(domain, tones, parameters)

@@ -47,10 +47,10 @@ def register(domain: Domain, values: Values, n: float = 1) -> Register:
 
 
 def own_register(domain: Domain, accent: Accent, further_steps: int = 0) -> Register:
-    """The low reference and an accent's H, which stands at the accent's own `height`."""
+    """The low reference and an accent's H, which stands at the accent's own `high`."""
     high_star = any(tone.accentual and tone.name == "H" for tone in accent.tones)
     usual = register(domain, accent.values, (accent.n if high_star else 1) + further_steps)
-    return Register(usual.low, usual.at(accent.values["height"]))
+    return Register(usual.low, usual.at(accent.values["high"]))
 
 
 def own_low(domain: Domain, accent: Accent) -> float:
@@ -153,7 +153,7 @@ def _last_tone_targets(domain: Domain, previous: float) -> list[Target]:
     second = max(end - values["TOTIME"] / 1000, start) if closed else end
     if domain.final == "%":  # half-way from the tone before, which may be downstepped
         low, high = register(domain, values).low, register(domain, values, accent.n).high
-        high = Register(low, high).at(values["height"])
+        high = Register(low, high).at(values["high"])
         f0 = Register(low, high if tone.name == "L" else f0).at(values["HALF"])
     if "=" in domain.marks and not domain.final:
         times, f0 = [second], register(domain, values).at(values["HALF"])

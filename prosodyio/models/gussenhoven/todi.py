@@ -58,7 +58,7 @@ def _say_what_counts(
         note(f"the labels come from the tier {TIER}, since there is no {tones}")
         if any(read_fields(label)[1] for _, label in written):
             note(f"the numbers in {TIER} were left out; they count only in {tones}")
-    elif difference := _first_difference(written, made):
+    elif difference := _first_difference(speech, written, made):
         if tune.source == "tier":
             note(
                 f"{TIER} has {difference}; {tones} counts, and {TIER} was written anew from it. "
@@ -68,8 +68,14 @@ def _say_what_counts(
             note(f"{TIER} has {difference}; the tune counts, and {TIER} was written anew from it")
 
 
-def _first_difference(written: list[Point], made: list[Point]) -> str:
+def _first_difference(speech: Speech, written: list[Point], made: list[Point]) -> str:
     for old, new in zip_longest(written, made):
+        if old and new and _is_dragged(speech, old, new):
+            note(
+                f"moving the point of {new.label} at {new.time:.3f} s within its syllable has no "
+                "effect; STARTIME moves its peak"
+            )
+            continue
         if new is None or (old and old.time < new.time - _SAME_TIME):
             return f"{quoted(old.label)} at {old.time:.3f} s, where the tune has nothing"
         if old is None or new.time < old.time - _SAME_TIME:
@@ -77,3 +83,10 @@ def _first_difference(written: list[Point], made: list[Point]) -> str:
         if old.label.strip().replace("\\%", "%") != new.label:
             return f"{quoted(old.label)} at {old.time:.3f} s, where the tune has {new.label}"
     return ""
+
+
+def _is_dragged(speech: Speech, old: Point, new: Point) -> bool:
+    """Whether two points are the same accent, at different times in its syllable."""
+    same_accent = "*" in new.label and old.label.strip() == new.label
+    same_syllable = speech.syllable_at(old.time) is speech.syllable_at(new.time)
+    return same_accent and same_syllable and abs(old.time - new.time) > _SAME_TIME

@@ -16,7 +16,7 @@ from .targets import lead_of, register, star_time
 RANGE = ("Fr", "N", "W")
 # For each number of an accent: its bounds, its spread, and the least change that is written.
 _OF_ACCENTS = {
-    "height": (5, 400, 100, 0),
+    "high": (5, 400, 100, 0),
     "low": (-80, 90, 30, 5),
     "STARTIME": (-30, 150, 30, 0),
     "FROMTIME": (50, 700, 60, 15),
@@ -32,7 +32,7 @@ _OF_ACCENTS = {
 OF_ACCENTS = (*_OF_ACCENTS, "steps")
 _CLEAR_GAIN = 0.9  # a kind of downstep must cut the error to this share to be chosen
 _LEAST_GAIN = 0.02  # semitones, which it must gain beyond that
-_LEAST_WIDTH = 0.25  # of TRANGE: a narrower !TRANGE would leave `height` nothing to act on
+_LEAST_WIDTH = 0.25  # of TRANGE: a narrower !TRANGE would leave `high` nothing to act on
 _LAST_MOMENT = 0.02  # seconds before the end of its AD's voice after which no * stands
 
 
@@ -176,7 +176,7 @@ def _names(domain: Domain, place: int) -> list[str]:
     lows = [tone for tone in tones if tone.name == "L"]
     half_completed = last and (domain.final == "%" or "=" in domain.marks)
     wanted = {
-        "height": len(lows) < len(tones),
+        "high": len(lows) < len(tones),
         "low": any(tone.accentual or (last and not half_completed) for tone in lows),
         "STARTIME": True,
         "FROMTIME": len(tones) > (1 if last else 2),
