@@ -1,16 +1,20 @@
 """Analysis recovers what the models generated, and its tiers can be edited."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import LEMON, LEMON_WAV, buzz, labels, read_csv, utterance
+from helpers import LEMON, LEMON_WAV, MODELS, buzz, labels, notes_of, read_csv, utterance
 from pytest import approx
 
 import prosodyio
 from prosodyio import ProsodyError
+from prosodyio.core.errors import collect_notes
 from prosodyio.core.fields import read_fields
+from prosodyio.edits.reading import KINDS
+from prosodyio.models import get_model
 
 ANALYSES = ("rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson")
 
@@ -182,3 +186,57 @@ def test_a_corpus_gets_table_1_and_pause_quartiles(cli):
         "at other places\t1\t50",
     ]
     assert lines[-1] == "3\t1\t600\t600\t600"
+
+
+def test_no_parameter_has_the_name_of_an_edit():
+    assert not [name for model in MODELS for name in get_model(model).declared if name in KINDS]
+
+
+@pytest.mark.parametrize("model", ["rfc", "gussenhoven", "johnson", "dobnikar"])
+def test_analysing_again_keeps_corrected_labels(model):
+    first = prosodyio.analyze(LEMON, audio=LEMON_WAV, model=model).utterance
+    points = first.tier(f"{model}-tones").items
+    assert any(1.84 < time < 2.2 for time, _ in points)  # an accent on "melon"
+    kept = [point for point in points if not 1.8 < point.time < 2.22]
+    corrected = first.with_tiers([prosodyio.PointTier(f"{model}-tones", kept)])
+    with collect_notes() as notes:
+        again = prosodyio.analyze(corrected, audio=LEMON_WAV, model=model).utterance
+    assert not any(1.8 < time < 2.22 for time, _ in again.tier(f"{model}-tones").items)
+    assert any("kept the labels" in message for message in notes)
+
+
+@pytest.mark.parametrize("model", ["rfc", "sun"])
+def test_a_new_tune_on_an_analysis_keeps_the_voices_range(model):
+    audio = buzz("high.wav", [0, 0.4, 1.2, 2, 3.4], [220, 280, 200, 260, 190])
+    prosodyio.analyze(LEMON, audio=audio, model=model, output="heard.TextGrid")
+    f0 = prosodyio.generate("heard.TextGrid", tune="lemon=H* melon=H*").contour.f0
+    assert 170 < f0.min() < f0.max() < 330
+
+
+def test_rival_tiers_and_numbers_that_still_count_are_said():
+    tones = prosodyio.PointTier("tones", [prosodyio.Point(2.0, "H*L")])
+    labelled = prosodyio.read(LEMON).with_tiers([tones])
+    analysed = prosodyio.analyze(labelled, audio=LEMON_WAV, model="gussenhoven").utterance
+    assert "remove it for 'tones' to count" in notes_of(prosodyio.generate, analysed)
+    assert "still count" in notes_of(prosodyio.generate, analysed, speaker="female")
+    (point,) = (
+        p for p in analysed.tier("gussenhoven-tones").items if "*" in p.label or "HL" in p.label
+    )
+    moved = prosodyio.PointTier("gussenhoven-tones", [point._replace(time=point.time - 0.03)])
+    assert "STARTIME moves its peak" in notes_of(prosodyio.generate, analysed.with_tiers([moved]))
+
+
+def test_evaluate_says_that_a_speaker_lacks_the_model():
+    Path("c").mkdir()
+    for path in (LEMON, LEMON_WAV):
+        shutil.copy(path, "c")
+    said = notes_of(prosodyio.evaluate, "c", model="momel", speaker="slt-analysed", jobs=1)
+    assert "not trained for momel" in said
+
+
+def test_dobnikar_finds_accents_between_voiceless_consonants(data):
+    """Praat has "faced" and "Gregson" at 127 Hz, between syllables at 95 to 110 Hz."""
+    labels = data / "corpora/arctic_bdl/arctic_a0009.TextGrid"
+    result = prosodyio.analyze(labels, model="dobnikar")
+    times = [time for time, _ in result.utterance.tier("dobnikar-tones").items]
+    assert any(1.4 < time < 2 for time in times) and result.fit.rmse_hz < 9

@@ -10,7 +10,7 @@ from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
 from ..models.base import Example, Findings
 from ..models.config.settings import checked_settings, global_parameters, settings_tiers
-from ..models.config.tune import tone_tier
+from ..models.config.tune import tone_tier, tone_tier_name
 from ..structure.build import acoustic_tiers, heard_tier
 from ..structure.speech import Speech
 from .analysed import is_analysed, models_in
@@ -39,6 +39,8 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
             findings = model.analyze(example, values)
         if options.tune is not None and not findings.tune:
             note(f"the analysis of {model.name} takes no labels, so the tune was not used")
+        if options.tune is None and findings.tune and utterance.tier(tone_tier_name(model)):
+            note(f"kept the labels of {tone_tier_name(model)}; remove it to have them found anew")
         say_guesses(speech)
         if others := [name for name in models_in(utterance) if name != model.name]:
             note(f"the file also has tiers of {listed(others)}, so `generate` will need --model")

@@ -14,6 +14,7 @@ from ..models import Model, get_model
 from ..models.config.audibility import say_unheard
 from ..models.config.parameters import Values
 from ..models.config.settings import checked_settings, global_parameters, has_first_version
+from ..models.config.speaker import Speaker
 from ..models.config.tune import tone_tier
 from ..models.joining import without_jumps
 from ..structure.kept import with_rules_of_its_tiers
@@ -48,6 +49,7 @@ def run_model(
         defaults = model.settings_for_text if from_text else {}
         settings = checked_settings(model, {**defaults, **options.settings})
         literal = _stays_literal(utterance, model, options)
+        options = _in_analysed_range(utterance, model, options)
         utterance = _without_overridden(utterance, model, options)
         if is_analysed(utterance, model):
             return _regenerated(utterance, model, options, settings, take)
@@ -93,6 +95,7 @@ def shaping_parameters(
     with collect_notes():
         model = choose_model(utterance, options.model)
         literal = _stays_literal(utterance, model, options)
+        options = _in_analysed_range(utterance, model, options)
         utterance = _without_overridden(utterance, model, options)
         speech = None if is_analysed(utterance, model) else speech_of(utterance, take)
         if speech is None or not speech.syllables:
@@ -109,6 +112,19 @@ def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) ->
     if "literal" not in model.declared or "literal" in options.settings:
         return False
     return options.literal or (options.tune is None and has_first_version(utterance, model))
+
+
+def _in_analysed_range(utterance: Utterance, model: Model, options: ModelOptions) -> ModelOptions:
+    """A new tune on an analysed file is for the voice that was analysed."""
+    if options.tune is None or options.speaker or options.pitch_range or options.literal:
+        return options
+    if not is_analysed(utterance, model):
+        return options
+    with collect_notes():
+        analysed = run_model(utterance, ModelOptions(model.name), None)
+        found = own_range(speech_of(analysed.utterance, None))
+    note("the pitch range is that of the analysis, unless a recording or --speaker gives another")
+    return replace(options, pitch_range=found)
 
 
 def _result(
@@ -152,6 +168,13 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
     names = [name for name in held if name in names]
     if names:
         note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
+    tones = utterance.tier(f"{model.name}-tones")
+    has_numbers = tones is not None and any(read_fields(item.label)[1] for item in tones.items)
+    if has_numbers and options.tune is None and f"{model.name}-settings" in names:
+        note(
+            f"the numbers beside the labels in {model.name}-tones still count, now in the "
+            "speaker's range; remove them for the speaker's own accents"
+        )
     return drop_tiers(with_rules_of_its_tiers(utterance), names)
 
 
@@ -180,10 +203,7 @@ def _pitch_range(
 ) -> PitchRange | None:
     """The pitch range to generate in, where no speaker or stored analysis gives one."""
     if options.speaker:
-        speaker = options.loaded_speaker
-        if model.name not in speaker.models and speaker.name not in ("male", "female"):
-            name = os.path.basename(speaker.name)
-            note(f"{name} was not trained for {model.name}, so only its range is used")
+        say_if_untrained(options.loaded_speaker, model)
         return None
     stored = speech.utterance.tier(f"{model.name}-settings")
     if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
@@ -198,6 +218,13 @@ def _pitch_range(
     if not options.pitch_range:
         note("the speaker is male; --speaker gives another")
     return options.pitch_range
+
+
+def say_if_untrained(speaker: Speaker, model: Model) -> None:
+    """Tell the user of a trained speaker that has no values for a model."""
+    if model.name not in speaker.models and speaker.name not in ("male", "female"):
+        name = os.path.basename(speaker.name)
+        note(f"{name} was not trained for {model.name}, so only its range is used")
 
 
 def own_range(speech: Speech) -> PitchRange | None:

@@ -21,7 +21,7 @@ from ..models.base import Example
 from ..models.config.parameters import Values
 from ..models.config.settings import checked_settings, global_parameters
 from ..pipeline.draft import prepare
-from ..pipeline.generation import run_model
+from ..pipeline.generation import run_model, say_if_untrained
 from ..pipeline.options import (
     AudioOptions,
     ModelOptions,
@@ -124,6 +124,7 @@ def evaluate(
     listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options = ModelOptions(model, None, speaker, parameters, seed)
     options.check()
+    say_if_untrained(options.loaded_speaker, get_model(model or "rfc"))
     report = on_file or warn_of_failure
     files = Corpus(corpus, audio, reading, listening).measure(Workers(jobs, cluster), report)
     if folds is None:

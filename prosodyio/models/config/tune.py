@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from ...core.errors import collect_notes, note
+from ...core.errors import collect_notes, note, quoted
 from ...core.fields import write_fields
 from ...core.tiers import Point, PointTier, Tier
 from ...structure.sentences import (
@@ -64,7 +64,12 @@ def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
     own = speech.utterance.tier(tone_tier_name(model))
     if own is None and model.second_tone_tier:
         own = speech.utterance.tier(model.second_tone_tier)
-    tier = own or speech.utterance.role("tones")
+    tones = speech.utterance.role("tones")
+    if own and tones and tones is not own and tones.name != "IntEvent":
+        note(
+            f"the labels come from the tier {own.name}; remove it for {quoted(tones.name)} to count"
+        )
+    tier = own or tones
     if tier is None:
         return Tune({}, "rules")
     return tier_tune(model, speech, tier, own=tier is own)

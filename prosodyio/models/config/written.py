@@ -243,9 +243,10 @@ def _placed(
                     end_times[syllable.word] = time
     if unknown:
         _, time, name = min(unknown)  # among ToBI labels, the one that is misspelt
+        ignore = "" if tier.startswith(f"{model.name}-") else " or --tier tones=none"
         raise ProsodyError(
             f"tier {quoted(tier)} at {time:.3f} s: {_no_label(model, name)}; "
-            "correct it, write all of it in ToBI, or give --tune or --tier tones=none"
+            f"correct it, write all of it in ToBI, or give --tune{ignore}"
         )
     if in_tobi:
         _check_tobi(speech, labels)

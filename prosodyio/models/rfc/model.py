@@ -7,7 +7,7 @@ from ...core.contour import Contour, PitchRange
 from ...core.errors import note
 from ...core.tilt import EVENT_TIER, TILT_TIER
 from ...core.tilt_edits import RECORD_TIER
-from ...core.utterance import Utterance
+from ...core.utterance import Utterance, drop_tiers
 from ...structure.accents import default_accents
 from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
@@ -231,7 +231,10 @@ class Rfc(Model):
     def for_analysis(self, utterance: Utterance) -> Utterance:
         from .regions import with_event_labels
 
-        return with_event_labels(utterance)
+        utterance = with_event_labels(utterance)
+        if utterance.tier(RECORD_TIER):  # the labels count beside the events, and may be corrected
+            return drop_tiers(utterance, [*self.analysed_tiers, RECORD_TIER])
+        return utterance
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
         from .analysis import analyze
