@@ -186,3 +186,18 @@ def test_a_tune_that_is_taken_for_another_is_said(model, tune, message):
 def test_spaces_and_commas_in_a_tune(tune):
     source = utterance("a b")
     assert contour(source, "rfc", tune).f0 == approx(contour(source, "rfc", "a=H b=H,B").f0)
+
+
+@pytest.mark.parametrize("label", ["H*", "!H*", "L+H*"])
+def test_an_accents_own_amp_is_its_size_whatever_its_label(label):
+    made = contour(utterance("a b c d"), "rfc", f"a=H* c={label}", {"c:H.amp": 40, "C.fall_amp": 0})
+    assert made.at(np.linspace(1.2, 1.8, 121)).max() - made.at(0.8) == approx(40, abs=1)
+
+
+def test_a_peak_that_leaves_no_room_for_its_fall_is_said():
+    def said(ms):
+        tune, settings = "lemon=H*,L-L% morning=H*,L-L%", {"lemon:H.peak_pos": f"{ms}ms"}
+        return notes_of(prosodyio.generate, LEMON, tune=tune, parameters=settings)
+
+    assert "be heard" not in said(150)
+    assert "ends on a rise" in said(310) and "so it stays at" in said(400)

@@ -14,6 +14,8 @@ from ..generator import Generator, Labels, Tune
 
 LEAST_RISE = 4.0  # semitones: a final rise whose size the user has not set is at least this
 _HEARD_RISE, _HEARD_ACCENT = 1.5, 1.2  # semitones
+_LOW_ENDINGS = ("L-L%", "L-", "L%", "Cl")
+_LATE = 0.15  # seconds after its syllable in which an accent may still peak
 _AROUND = 0.4  # seconds before or after a syllable in which its foot is looked for
 _FINAL = 0.5  # seconds before the end of the voice in which a final rise is looked for
 
@@ -75,6 +77,8 @@ def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour |
             nucleus = accents[-1][0] if accents else None
             name = ",".join(ending or rising[-1:])
             _check_ending(speech, phrase, audible, nucleus, name, contour if rising else None)
+            if contour and nucleus and name in _LOW_ENDINGS:
+                _check_fall(speech, audible, nucleus, name, contour)
 
 
 def _is_accent(model: Generator, tune: Tune, label: str) -> bool:
@@ -85,7 +89,8 @@ def _check_size(
     speech: Speech, syllable: Syllable, label: str, audible: Audible, contour: Contour
 ) -> None:
     """A high accent rises from the pitch before it, or at a phrase's start falls to that after."""
-    peak = contour.at(np.linspace(syllable.start, syllable.end, 20)).max()
+    latest = max(min(syllable.end + _LATE, audible.end), syllable.end)
+    peak = contour.at(np.linspace(syllable.start, latest, 30)).max()
     start, end = max(syllable.start - _AROUND, audible.start), syllable.middle
     if syllable.middle - audible.start < _AROUND / 2:
         end = min(syllable.end + _AROUND, audible.end)
@@ -120,6 +125,20 @@ def _check_ending(
         note(f"{ending} may not be heard: it shares {room * 1000:.0f} ms of voice with its accent")
     elif rising and (rise := _heard_rise(rising, audible)) < _HEARD_RISE:
         note(f"{ending} may not be heard: these parameters make it rise by only {rise:.1f} st")
+
+
+def _check_fall(
+    speech: Speech, audible: Audible, nucleus: Syllable, name: str, contour: Contour
+) -> None:
+    """A peak that was put very late leaves a low ending no voice to fall on."""
+    if audible.end - nucleus.start < MOVEMENT:
+        return
+    pitch = semitones(contour.at(np.linspace(nucleus.start, audible.end, 40)))
+    if pitch.max() - pitch[-1] < _HEARD_RISE <= pitch[-1] - pitch.min():
+        note(
+            f"{name} cannot be heard: the peak of {speech.place(nucleus)} comes so late that the "
+            "phrase ends on a rise; set an earlier peak"
+        )
 
 
 def _heard_rise(contour: Contour, audible: Audible) -> float:

@@ -145,6 +145,8 @@ class Realiser:
         led = self.is_low or bool({"s", "t", "p"}.intersection(element.label))
         foot = self._line_at(end) if led else f0
         height = self._height(element, foot)
+        if "H.amp" in self.parameters.local.get(element.syllable.index, {}):
+            height = self._height(element.as_label("H"), foot)  # whatever its features are
         if not (self._steps_down(element) and self.high):
             return foot + height
         plain = self._height(element.as_label("H"), foot)

@@ -125,7 +125,10 @@ class Layout:
         for left, anchor in pairwise(self.anchors):
             held = min(max(anchor.time, left.time), self.closing.time)
             peak = anchor.before and not anchor.before[0].goal
-            if abs(held - anchor.time) > 0.001 and peak and self.tune.source == "tune":
+            chosen = peak and (
+                self.tune.source == "tune" or self._is_placed(anchor.before[0].label)
+            )
+            if abs(held - anchor.time) > 0.001 and chosen:
                 note(
                     f"the peak of {self.speech.place(anchor.before[0].syllable)} would pass a "
                     f"neighbour or the edge of its phrase, so it stays at {held:.3f} s"
