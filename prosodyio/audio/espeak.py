@@ -18,11 +18,13 @@ from ..structure.espeak import run_espeak
 
 _MARGIN = 0.1  # seconds of silence before and after
 _SHARE_OF_VOWEL = 0.35
+_TOKEN = re.compile(r"[^\s。？！，、；：]+[。？！，、；：]*|\S+")  # no space follows a wide mark
+_SOUNDING = 0.01  # the least peak of a stretch of voice
 
 
 def speak_espeak(text: str, language: str) -> tuple[Utterance, Recording]:
     """The words, the IPA phones with stress marks, and the sound of a text."""
-    tokens = list(re.finditer(r"\S+", text))
+    tokens = list(_TOKEN.finditer(text))
     shares, recording = _speak(text, [token.span() for token in tokens], language)
     if not any(shares):
         raise ProsodyError(f"{quoted(text)} has nothing to say; give some words")
@@ -70,8 +72,8 @@ def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int
     """Each phone's place in the text, first and last sample, and name.
 
     eSpeak reports a stop at its burst, so the silence before that is given back to it. A nameless
-    phone is a pause, unless it is short and inside a word. A phone that eSpeak gives no length, as
-    it does a Dutch final l, is the end of the sound before it.
+    phone is a pause, unless it is short or sounds throughout. A phone that eSpeak gives no length,
+    as it does a Dutch final l, is the end of the sound before it.
     """
     starts: list[tuple[int, int, str]] = []
     position = 0
@@ -93,12 +95,19 @@ def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int
             phones.append((last_position, last_start, start, last_name))
         if name and end > start:
             if phones:
-                last_position, _, last_end, _ = phones[-1]
+                last_position, last_start, last_end, last_name = phones[-1]
                 shortest_pause = 2000 if position == last_position else 1000  # samples
                 if start - last_end < shortest_pause:
                     start = last_end
+                elif _sounds_throughout(samples[last_end:start]):
+                    phones[-1] = last_position, last_start, start, last_name
             phones.append((position, start, end, name))
     return phones
+
+
+def _sounds_throughout(samples: Array) -> bool:
+    """Whether a nameless stretch is a glide between two vowels, and no pause."""
+    return all(np.abs(part).max() > _SOUNDING for part in np.array_split(samples, 4))
 
 
 def _shared_out(

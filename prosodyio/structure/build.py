@@ -18,6 +18,7 @@ from .language import (
     WEAK_SHARE,
     Language,
     bare,
+    ends_in_wide_mark,
     first_language_of,
     guess_language,
     load_language,
@@ -176,7 +177,9 @@ def _words(utterance: Utterance, syllables: list[Syllable], given: Finder) -> li
             start, end, label = given.intervals[index]
             token = tokens.index(start, end)
             ends_token = token >= 0 and tokens.intervals[token].end < end + 0.001
-            marks = punctuation(tokens.intervals[token].label if ends_token else label)
+            written = tokens.intervals[token].label if ends_token else label
+            unknown_mark = utterance.stress == FIRST_RULES and ends_in_wide_mark(written)
+            marks = "" if unknown_mark else punctuation(written)
             words.append(Word(label.strip(), [], marks, tags.label(start, end), index=len(words)))
         previous, syllable.index, syllable.word = index, number, len(words) - 1
         words[-1].syllables.append(syllable)

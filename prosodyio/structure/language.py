@@ -18,7 +18,8 @@ UNKNOWN = "unknown"
 RULES = ("final", "penultimate", "initial")
 FIRST_LANGUAGES = ("en", "nl", "sl")  # all that stored files of versions 1 and 2 know
 _FOLDER = DATA / "models/languages"
-_EDGES = "\"'“”„‘’«»()[]{}.,;:?!…-–—¿¡ \t\n"
+_EDGES = "\"'“”„‘’«»()[]{}.,;:?!…-–—¿¡ \t\n。？！，、；：؟"
+_WIDE_MARKS = str.maketrans("。？！，、；：؟", ".?!,,;:?")
 _CODE = lazy_pattern(r"[a-z]{2,3}([-_][a-z0-9]{1,12})*", re.IGNORECASE)
 # The share of a text's words that a language must know for a weak guess, and for a good one.
 WEAK_SHARE, _GOOD_SHARE = 1 / 6, 0.3
@@ -107,9 +108,14 @@ def bare(word: str) -> str:
     return word if word.isascii() else unicodedata.normalize("NFC", word).replace("’", "'")
 
 
+def ends_in_wide_mark(word: str) -> bool:
+    """Whether a word ends in a mark of Chinese, Japanese or Arabic."""
+    return any(ord(last) in _WIDE_MARKS for last in word.rstrip()[-1:])
+
+
 def punctuation(word: str) -> str:
     """The punctuation at the end of a word; a lone apostrophe or hyphen belongs to the word."""
-    marks = "".join(word[len(word.rstrip(_EDGES)) :].split())
+    marks = "".join(word[len(word.rstrip(_EDGES)) :].split()).translate(_WIDE_MARKS)
     return "" if marks in ("'", "’", "-") and not word.endswith(" -") else marks
 
 
