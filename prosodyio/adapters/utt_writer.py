@@ -7,10 +7,10 @@ from ..core.inventories import ENGLISH_SETS
 from ..core.sexpr import quote
 from ..core.tiers import IntervalTier, Tier
 from ..core.utterance import Utterance
-from ..structure.accents import default_accents
 from ..structure.build import build_speech
 from ..structure.language import without_punctuation
 from ..structure.phones import read_phones, voiced_spans
+from ..structure.sentences import default_tones
 from ..structure.speech import Phone, Speech
 from ..structure.tobi import tobi_by_syllable
 from .common import PITCH_TIER, pitch_in
@@ -123,13 +123,12 @@ def _name(speech: Speech, phone: Phone) -> str:
 
 
 def _tones(speech: Speech) -> dict[int, list[str]]:
-    """The file's ToBI tones, else H* on the default accents and L-L% at the end of each phrase."""
-    tones = tobi_by_syllable(speech, speech.utterance.tones)
-    if not tones:
-        tones = {s.index: ["H*"] for phrase in speech.phrases for s in default_accents(phrase)}
-        for phrase in speech.phrases:
-            tones.setdefault(phrase.syllables[-1].index, []).append("L-L%")
-    return tones
+    """The file's ToBI tones, else those that the sentence types give, all without downstep."""
+    if tones := tobi_by_syllable(speech, speech.utterance.tones):
+        return tones
+    note("the IntEvents of the .utt were made by rule, from the words and their punctuation")
+    by_rule = default_tones(speech).items()
+    return {index: [tone.removeprefix("!") for tone in given] for index, given in by_rule}
 
 
 def _set_targets(graph: Graph, utterance: Utterance) -> None:
