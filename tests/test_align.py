@@ -303,7 +303,7 @@ def test_a_set_is_made_again_from_the_labels_that_it_found(text, monkeypatch):
 
 def test_labels_may_end_before_the_recording(cli):
     done = cli("generate", CASES / "words_start_end.csv", "--audio", LEMON_WAV, "-o", "out.wav")
-    assert "warning" not in done.err
+    assert "speech goes on" not in done.err
     assert soundfile.info("out.wav").frames == soundfile.info(LEMON_WAV).frames
     half = Utterance([IntervalTier("words", FESTIVALS[:4])], 0, FESTIVALS[3].end)
     assert "but the speech goes on" in notes_of(prosodyio.generate, half, audio=LEMON_WAV)

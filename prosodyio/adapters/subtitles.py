@@ -8,6 +8,7 @@ from ..core.errors import ProsodyError, quoted
 from ..core.tiers import Interval
 from ..core.utterance import Utterance, from_file
 from .timed import Entry, clock_seconds, kind_of_text, speaker_tiers
+from .whisper import Piece, whole_words
 
 _TIMES = re.compile(r"\[?([\d:.,]++)\s*+-++>\s*+([\d:.,]++)(?:\](.*)|\s.*)?")
 _MEANT_AS_TIMES = re.compile(r"\[?-?\d++:\d++[:.,]\d.*?>|[\d:.,\s]*+-->")
@@ -32,6 +33,7 @@ def loads(text: str) -> Utterance:
     is_vtt = text.lstrip().startswith("WEBVTT")
     entries: list[Entry] = []
     underlined: list[Entry] = []
+    indented: list[bool] = []
     repeats = False
     for cue in sorted(_cues(text, is_vtt), key=lambda cue: cue.start):
         marked = " ".join(cue.lines).strip()
@@ -48,13 +50,26 @@ def loads(text: str) -> Utterance:
             repeats = True
         elif plain and plain != "[BLANK_AUDIO]":
             entries.append(Entry(speaker, Interval(cue.start, cue.end, plain)))
+            indented.append(cue.lines[0].startswith(" "))
     if not entries:
         raise ProsodyError("holds no subtitles with text; check that it was saved whole")
     if repeats:
         kinds = {"words": underlined, "utterances": entries}
+    elif kind_of_text([entry.interval.label for entry in entries]) == "words":
+        kinds = {"words": _as_words(entries, indented)}
     else:
-        kinds = {kind_of_text([entry.interval.label for entry in entries]): entries}
+        kinds = {"utterances": entries}
     return from_file("vtt" if is_vtt else "srt", None, speaker_tiers(kinds))
+
+
+def _as_words(tokens: list[Entry], indented: list[bool]) -> list[Entry]:
+    """whisper.cpp can give each token a cue. Those that start a word then start with a blank."""
+    marks_starts = sum(indented) >= len(tokens) / 3
+    pieces = [
+        Piece(f" {label}" if starts or not marks_starts else label, start, end, speaker)
+        for (speaker, (start, end, label)), starts in zip(tokens, indented)
+    ]
+    return whole_words(pieces)
 
 
 def _goes_on(last: Entry, speaker: str, text: str, start: float) -> bool:

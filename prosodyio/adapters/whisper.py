@@ -35,16 +35,20 @@ def read_tiers(document: object) -> tuple[list[Tier], list[str]]:
     pieces = [_piece(segment) for segment in segments]
     inner = [_inner_words(segment) for segment in segments]
     if not any(inner) and loose_words:
-        words = _timed(_words([_piece(word) for word in loose_words]))
+        words = whole_words([_piece(word) for word in loose_words])
     elif any(inner):
         words = _words_of_segments(pieces, inner)
     else:
         words = []
     spoken = [piece for piece in pieces if _is_speech(piece)]
+    if words and not spoken and isinstance(document, dict) and document.get("text"):
+        # OpenAI's service times the bare words, and has their punctuation only in the whole text.
+        start, end = words[0].interval.start, words[-1].interval.end
+        spoken = [Piece(string(document["text"], "text"), start, end, words[0].speaker)]
     if words:
         kinds = {"words": words, "utterances": _timed(spoken)}
     elif kind_of_text([piece.text for piece in spoken]) == "words":
-        kinds = {"words": _timed(_words(spoken))}
+        kinds = {"words": whole_words(spoken)}
     else:
         kinds = {"utterances": _timed(spoken)}
     tiers = speaker_tiers(kinds)
@@ -124,6 +128,11 @@ def _words_of_segments(segments: list[Piece], inner: list[list[Fields]]) -> list
         words += _placed(_words(pieces), segment, untimed)
     _say_untimed(untimed)
     return _in_order(words)
+
+
+def whole_words(tokens: list[Piece]) -> list[Entry]:
+    """Timed tokens as words with their punctuation."""
+    return _timed(_words(tokens))
 
 
 def _words(pieces: list[Piece]) -> list[Piece]:

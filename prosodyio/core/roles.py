@@ -69,10 +69,12 @@ class _Name(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _parsed(name: str) -> _Name:
-    """Splits `Ann - phones`, as the Montreal Forced Aligner and FAVE name their tiers."""
+    """Splits `Ann - phones`, as the Montreal Forced Aligner has it, and ELAN's `phones@Ann`."""
     speaker, _, rest = name.rpartition(" - ")
     if joined := re.fullmatch(r"(.+?)[ _-]+(words?|phones?)", name, re.I):
         speaker, rest = joined.groups()
+    if (elan := re.fullmatch(r"(.+?)@(.+)", name)) and _folded(elan[1]) in _OTHER_ROLE_OF:
+        return _Name(elan[2].strip(), _OTHER_ROLE_OF[_folded(elan[1])], usual=False)
     role = _ROLE_OF.get(re.sub(r"[\s_-]", "", rest.lower()).removesuffix("s"))
     return _Name(speaker.strip(), role or _OTHER_ROLE_OF.get(_folded(rest)), usual=bool(role))
 

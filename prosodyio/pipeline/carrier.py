@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..audio.take import Take
 from ..core.contour import Contour, Spans, Track, overlap
-from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.errors import ProsodyError, in_file, listed, note, quoted
 from ..core.kept import FIRST_RULES
 from ..core.phones import is_silence
 from ..core.timing import Timing
@@ -15,6 +15,7 @@ from ..structure.build import build_speech, stored_acoustics, voiced_of
 from ..structure.kept import stress_source
 from ..structure.language import UNKNOWN
 from ..structure.speech import Speech
+from ..structure.stress import short_of_syllables
 
 _SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
 
@@ -61,6 +62,19 @@ def say_guesses(speech: Speech, *, accents: bool = False) -> None:
         )
     if speech.language.name == UNKNOWN and utterance.words and not utterance.language:
         note("the language is unknown, so function words may get accents; --language names it")
+    if utterance.words and not utterance.phones and not utterance.syllables:
+        _say_syllables_missed(speech)
+    if accents and utterance.words and not any(word.punctuation for word in speech.words):
+        note("the words have no punctuation, so every sentence is taken for a statement")
+
+
+def _say_syllables_missed(speech: Speech) -> None:
+    if short := short_of_syllables(speech.words, speech.language):
+        names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in short), 5)
+        note(
+            f"warning: too few syllables were found in the sound of {names}, so an accent may "
+            "miss the stressed one; add phones with `prosodyio align`"
+        )
 
 
 def say_stress(speech: Speech) -> None:

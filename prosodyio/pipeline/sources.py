@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from ..audio.files import Sound
 from ..audio.take import Take
 from ..core.errors import UsageError, in_file, note
-from ..core.files import path_of
-from ..core.tiers import IntervalTier
+from ..core.files import decode, path_of, read_bytes
+from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
 from ..structure.heard import heard_syllables
+from ..structure.language import punctuation
 from .options import Inputs, ReadOptions
 from .reading import file_of, of_recording, read_labels
 from .recordings import is_recording, measured_take, open_take, take_of
@@ -35,9 +36,8 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
     path = path_of(recording)
     if inputs.text is None and (labels := sibling(path, LABEL_EXTENSIONS)):
         note(f"used the labels {labels}")
-        utterance, take = _with_words(
-            read_labels(labels, reading), replace(inputs, audio=recording)
-        )
+        utterance = _with_transcript(read_labels(labels, reading), transcript_of(path), reading)
+        utterance, take = _with_words(utterance, replace(inputs, audio=recording))
         return Opened(utterance, take or open_take(utterance, recording, inputs.listening))
     if inputs.text is None and transcript_of(path) is None:
         return _by_ear(inputs, reading)
@@ -58,6 +58,23 @@ def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:
 
     note("the labels hold only sentences, so they were aligned; `prosodyio align` keeps that")
     return _listened_to(*align_labels(utterance, inputs), inputs)
+
+
+def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOptions) -> Utterance:
+    """Aligners drop the punctuation, but the transcript that they were given still has it."""
+    if transcript is None or "utterances" in labels.roles:
+        return labels
+    with in_file(labels.name):
+        words, has_sentences = labels.words, labels.role("utterances") or labels.role("tokens")
+    if not words or has_sentences or any(punctuation(word.label) for word in words):
+        return labels
+    with in_file(transcript):
+        text = " ".join(decode(read_bytes(transcript), reading.encoding).split())
+    if not any(map(punctuation, text.split())):
+        return labels
+    note(f"took the punctuation from {transcript}")
+    whole = Interval(labels.start, labels.end, text)
+    return labels.with_tiers([IntervalTier("utterances", [whole])])
 
 
 def _listened_to(utterance: Utterance, sound: Sound, files: list[str], inputs: Inputs) -> Opened:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..core.errors import listed, note, quoted
 from ..core.inventories import ENGLISH_SETS
 from ..core.kept import BY_LENGTH, FIRST_RULES
 from ..core.utterance import Utterance
@@ -53,6 +54,8 @@ def _stress_words(
             language.is_function(word.label) or word.pos.lower() in _FUNCTION_TAGS
         )
     marked = any(syllable.stress for word in words for syllable in word.syllables)
+    if marked and language.dictionaries:
+        _say_overruled(words, language, phone_set)
     if marked and utterance.syllables:  # such a tier leaves the unstressed unmarked
         return ""
     unmarked = [w for w in words if all(syllable.stress is None for syllable in w.syllables)]
@@ -76,6 +79,22 @@ def _stress_words(
         for syllable, stress in zip(word.syllables, stresses):
             syllable.stress = stress or 0
     return " and ".join(dict.fromkeys(sources))
+
+
+def _say_overruled(words: list[Word], language: Language, phone_set: str) -> None:
+    """The file's marks come first, though they may only be an aligner's guess."""
+    overruled = []
+    for word in words:
+        own = [syllable.stress for syllable in word.syllables]
+        if 1 in own and 1 < len(own) <= _LONGEST_WORD:
+            stresses = _best(look_up(bare(word.label), language.dictionaries), word, phone_set)
+            if stresses and stresses[own.index(1)] != 1:
+                overruled.append(quoted(word.label))
+    if overruled:
+        note(
+            f"the file's stress marks count, and not your dictionary's, in {listed(overruled, 5)}; "
+            "correct the marks, or align again with this --language"
+        )
 
 
 def _choices(
@@ -110,6 +129,17 @@ def _choices(
             yield word, f"the {kind} rule", by_rule(word, language, phone_set)
         else:
             yield word, BY_LENGTH, _by_length(word)
+
+
+def short_of_syllables(words: Sequence[Word], language: Language) -> list[Word]:
+    """The content words that have fewer syllables than eSpeak NG gives them, if it can tell."""
+    from .lexicon import lexicon_of
+
+    lexicon = lexicon_of(language.voice)
+    named = [word for word in words if word.content and len(word.label) <= _LONGEST_WORD]
+    texts = [(word, text) for word in named for text in _texts(word, language)[:1]]
+    known = lexicon.vowels(text for _, text in texts) if lexicon else {}
+    return [word for word, text in texts if len(word.syllables) < len(known.get(text, ()))]
 
 
 def _undisputed(word: Word, cmu: Entries) -> list[list[Vowel]]:
