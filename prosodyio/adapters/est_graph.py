@@ -115,6 +115,8 @@ def _damaged(text: str, at: int, cause: str) -> ProsodyError:
 def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     """A row is a node, its item, and the nodes up, down, next and previous; "0" is none."""
     fields = rows.split()
+    if (chain := _chain(fields, items)) is not None:
+        return chain
     nodes = dict(zip(fields[::6], zip(*[iter(fields)] * 6)))  # six at a time
     if 6 * len(nodes) != len(fields):
         raise ValueError("has a row that is repeated or lacks one of its six numbers")
@@ -124,6 +126,17 @@ def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     if nodes:
         raise ValueError(f"has a cycle or a broken link at node {min(nodes)}")
     return tree
+
+
+def _chain(fields: list[str], items: Mapping[int, str]) -> Tree | None:
+    """The usual relation, a plain list with its rows from last to first, is quicker to read."""
+    nodes = fields[::6]
+    is_flat = fields[2::6] == fields[3::6] == ["0"] * len(nodes)
+    if not (is_flat and fields[4::6] == ["0", *nodes[:-1]] and fields[5::6] == [*nodes[1:], "0"]):
+        return None
+    numbers = [int(number[:10]) for number in fields[1::6]]
+    is_sound = len({"0", *nodes}) > len(nodes) and items.keys() >= set(numbers)
+    return [(item, []) for item in reversed(numbers)] if is_sound else None
 
 
 def _siblings(
