@@ -1,6 +1,6 @@
 """The edits of F0. Each takes a curve and gives a new one, which keeps its fine detail."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Curve:
 
     times: Array
     pitch: Array
+    _smoothed: dict[float, "Curve"] = field(init=False, default_factory=dict)
 
     @staticmethod
     def of(contour: Contour, start: float, end: float) -> "Curve":
@@ -39,6 +40,11 @@ class Curve:
 
     def smoothed(self, seconds: float) -> "Curve":
         """A running median and then a mean, each over so long, which leave out consonants' dips."""
+        if seconds not in self._smoothed:  # each step of a continuum asks again
+            self._smoothed[seconds] = self._smooth(seconds)
+        return self._smoothed[seconds]
+
+    def _smooth(self, seconds: float) -> "Curve":
         frames, reach = frame_times(self.times[0], self.times[-1]), round(seconds / FRAME / 2)
         pitch = np.interp(frames, self.times, self.pitch)
         around = np.add.outer(np.arange(len(frames)), np.arange(-reach, reach + 1))

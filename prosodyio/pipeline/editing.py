@@ -64,6 +64,7 @@ class Editor:
         self.utterance, self.take, self.listening = utterance, take, listening or AudioOptions()
         self._donors: dict[str, Donor] = {}
         self._notes: dict[str, list[str]] = {}
+        self._last_curve: tuple[Result, Curve] | None = None
 
     @cached_property
     def scene(self) -> Scene:
@@ -85,6 +86,13 @@ class Editor:
                     "--model in `generate` or `stimuli`"
                 )
         return transplant(self.utterance, found.continuous(), None)
+
+    def curve_of(self, result: Result) -> Curve:
+        """The last is kept, since the steps of a continuum all start from one result."""
+        if self._last_curve is None or self._last_curve[0] is not result:
+            utterance = result.utterance
+            self._last_curve = result, Curve.of(result.contour, utterance.start, utterance.end)
+        return self._last_curve[1]
 
     def donor(self, path: str) -> Donor:
         if path not in self._donors:
@@ -144,7 +152,7 @@ class _Job:
         timing = result.carrier.timing
         if not edits:
             return result
-        curve = before = Curve.of(result.contour, result.utterance.start, result.utterance.end)
+        curve = before = self.editor.curve_of(result)
         for edit in edits:
             place = self.places[edit.place].moved(timing)
             place.voiced()  # refuses a place that has no voice

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.contour import Array, Spans, runs, within
 from ...core.errors import listed, quoted
@@ -29,6 +28,15 @@ class Sound(NamedTuple):
     stimulus: Stimulus
     measurement: Measurement
     trace: Trace
+
+
+class _Heard(NamedTuple):
+    """A sound at the recording's times: its pitch in cents, which is NaN where it is in doubt."""
+
+    pitch: Array
+    level: Array
+    treble: Array
+    made_anew: Array
 
 
 class Difference(NamedTuple):
@@ -60,17 +68,18 @@ def compare_steps(plan: Plan, sounds: Sequence[Sound]) -> Iterator[Finding]:
     ends = np.array([first.utterance.start, first.utterance.end])
     start, end = first.carrier.timing.backward(ends) if first.carrier.timing else ends
     times = np.arange(start, end, _STEP)
+    heard = {sound.stimulus.name: _at(sound, times) for sound in cells.values()}
     for at, dimension in enumerate(plan.dimensions):
         steps, anywhere = [], np.zeros(len(times), dtype=bool)
         for cell, sound in cells.items():
             if cell[at] == 0:
                 continue
             before, origin = (cells[(*cell[:at], n, *cell[at + 1 :])] for n in (cell[at] - 1, 0))
-            steps.append(_difference(before, sound, times, dimension))
+            steps.append(_difference(before, sound, times, heard, dimension))
             _warn_if_small(steps[-1], before, sound, dimension)
             _warn_if_misplaced(steps[-1], before, sound, dimension)
             # Small steps add up, so each is also held against the first.
-            where = steps[-1].where | _difference(origin, sound, times, dimension).where
+            where = steps[-1].where | _difference(origin, sound, times, heard, dimension).where
             _warn_if_stray(where, times, sound, dimension)
             anywhere |= where
         if steps:
@@ -82,14 +91,16 @@ def _names(dimension: Dimension) -> set[str]:
     return {key.rpartition(":")[2] for key in dimension.keys}
 
 
-def _difference(one: Sound, other: Sound, times: Array, dimension: Dimension) -> Difference:
+def _difference(
+    one: Sound, other: Sound, times: Array, heard: dict[str, _Heard], dimension: Dimension
+) -> Difference:
     """Level counts only for factors of level, since a change of pitch moves it a little too."""
-    (pitch, level, treble), (pitch2, level2, treble2) = (_at(s, times) for s in (one, other))
-    made_anew = _made_anew(one, times) | _made_anew(other, times)
-    apart = _held(np.nan_to_num(np.abs(pitch - pitch2)) * made_anew)
-    louder = np.zeros(len(times))
+    first, second = heard[one.stimulus.name], heard[other.stimulus.name]
+    apart = np.fmax(np.abs(first.pitch - second.pitch), 0.0)  # 0 where either is in doubt
+    apart = _held(apart * (first.made_anew | second.made_anew))
+    louder, level, level2 = np.zeros(len(times)), first.level, second.level
     if "lowpass" in _names(dimension):
-        level, level2 = treble, treble2
+        level, level2 = first.treble, second.treble
     if _names(dimension) & {"lowpass", *_OF_LEVEL} or _gains(one) != _gains(other):
         sounding = np.maximum(level, level2) > max(level.max(), level2.max()) - _QUIET
         louder = _held(np.where(sounding, np.abs(level - level2), 0.0))
@@ -121,23 +132,25 @@ def _new_times(sound: Sound, times: Array) -> Array:
     return times + np.interp(times, timing.old, np.subtract(timing.new, timing.old))
 
 
-def _at(sound: Sound, times: Array) -> tuple[Array, Array, Array]:
-    """Pitch in cents, level and treble at the recording's times. Doubtful pitch is NaN."""
+def _at(sound: Sound, times: Array) -> _Heard:
     trace, new = sound.trace, _new_times(sound, times)
     intended = sound.stimulus.result.contour.at(trace.times)
     pitch = cents(np.where(trace.f0 > 0, trace.f0, np.nan))
     pitch[np.abs(pitch - cents(intended)) > 300] = np.nan  # the tracker's error, or warned of
-    return (
+    return _Heard(
         np.interp(new, trace.times, pitch),
         np.interp(new, trace.times, trace.level),
         np.interp(new, trace.times, trace.treble),
+        _made_anew(sound, times),
     )
 
 
 def _held(values: Array) -> Array:
     """At each frame, the greatest value that is kept up for _HELD frames around it."""
-    least = sliding_window_view(np.pad(values, _HELD - 1), _HELD).min(axis=1)
-    return sliding_window_view(least, _HELD).max(axis=1)
+    edge, count = np.zeros(_HELD - 1), len(values)
+    padded = np.concatenate([edge, values, edge])
+    least = np.min([padded[at : at + count + len(edge)] for at in range(_HELD)], axis=0)
+    return np.max([least[at : at + count] for at in range(_HELD)], axis=0)
 
 
 def _warn_if_small(step: Difference, before: Sound, sound: Sound, dimension: Dimension) -> None:
