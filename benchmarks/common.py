@@ -1,5 +1,6 @@
 """What the benchmarks share: the test data, whole-process timing, and Praat as a judge."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -53,6 +54,7 @@ def run(*command: object) -> str:
 
 def race(runners: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     """The median seconds of each runner. They take turns, after one round to warm up."""
+    compileall.compile_dir(Path(__file__).parent.parent / "prosodyio", quiet=1)  # as pip would
     seconds: list[list[float]] = [[] for _ in runners]
     for _ in range(rounds + 1):
         for runner, own in zip(runners, seconds):
