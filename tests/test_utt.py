@@ -90,6 +90,13 @@ def test_odd_labels_and_extra_tiers_stay_text(festival):
     assert festival(script).out == odd
 
 
+def test_a_label_whose_second_line_looks_like_an_item_stays_whole():
+    odd = "one ; \n7 two"
+    text = prosodyio.dumps(utterance("a b c", notes=[(0, 1, odd)]), "utt")
+    assert odd in text
+    assert labels(prosodyio.read(text), "notes") == [odd]
+
+
 def test_through_a_textgrid_stress_accents_and_targets_survive():
     first = prosodyio.read(UTT)
     back = prosodyio.read(

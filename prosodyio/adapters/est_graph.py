@@ -12,7 +12,9 @@ from ..core.sexpr import quote, unquote
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _FEATURES = rf'((?:[^\n"]++|(?<!\s)"|{_STRING})*+)'
 _ITEM = re.compile(rf"^[ \t]*+(\d{{1,9}})\s{_FEATURES}", re.M | re.S)
-_RELATION = re.compile(rf"\s*+Relation\s++(\S++)\s++;{_FEATURES}([\d\s]*+)End_of_Relation\b", re.S)
+_ONE_LINE_ITEM = re.compile(r"\n[ \t]*+(\d{1,9})\s(.*+)")
+_ROWS = r"([0-9 \t\r\n]*+)"
+_RELATION = re.compile(rf"\s*+Relation\s++(\S++)\s++;{_FEATURES}{_ROWS}End_of_Relation\b", re.S)
 # Nested features, such as `ev ( f0 120 ; ) ;`, come out under their inner names.
 _PAIR = re.compile(rf"(?<!\S)([^\s;]\S*+)\s++({_STRING}|\S++)\s++;", re.S)
 _NO_ROW = ("",) * 6
@@ -89,9 +91,7 @@ def parse(text: str, without: str | None = None) -> Graph:
             f"line {text.count(chr(10)) + 1}: the file ends without its items and relations; "
             "save it again with utt.save"
         )
-    items = {int(number): features for number, features in _ITEM.findall(text, start, end)}
-    if list(items) != (numbers := sorted(items)):
-        items = {number: items[number] for number in numbers}
+    items = _items(text[start:end])
     graph = Graph(text[:start].partition("\nFeatures")[2].strip(), items, {})
     while found := _RELATION.match(text, at):
         try:
@@ -105,6 +105,15 @@ def parse(text: str, without: str | None = None) -> Graph:
             text, len(text) - len(text[at:].lstrip()), "a relation is cut short or garbled"
         )
     return graph
+
+
+def _items(text: str) -> dict[int, str]:
+    """Each item's features, in order of number. Mostly no string holds a line break."""
+    one_line_each = "\\" not in text and "\n" not in "".join(text.split('"')[1::2])
+    pattern = _ONE_LINE_ITEM if one_line_each else _ITEM
+    items = {int(number): features for number, features in pattern.findall(text)}
+    numbers = sorted(items)
+    return items if list(items) == numbers else {number: items[number] for number in numbers}
 
 
 def _damaged(text: str, at: int, cause: str) -> ProsodyError:

@@ -95,6 +95,10 @@ class PhoneSet:
         """From 0, if all the labels stand in the table, to 1, if none can be read."""
         return sum(map(self._doubt_of, labels)) / max(len(labels), 1)
 
+    def is_sure_of(self, labels: Iterable[str]) -> bool:
+        """Whether the doubt is 0, which is quicker to tell."""
+        return not any(map(self._doubt_of, labels))
+
 
 _UNSIGNED = [name for name in INVENTORIES if not name.startswith("sampa-")]
 
@@ -154,9 +158,9 @@ def candidates(
         if flawless and name in MANDARIN_SIGNS and name not in signed:
             continue
         phone_set = _shipped(name).with_positions if positions else _shipped(name)
-        if flawless and any(phone_set.reading(label).doubt for label in distinct):
+        if flawless and not phone_set.is_sure_of(distinct):
             continue
-        doubt = phone_set.doubt(distinct)
+        doubt = 0.0 if flawless else phone_set.doubt(distinct)
         if name in MANDARIN_SIGNS and name not in signed:
             doubt += _WITHOUT_SIGNS
         found.append((round(doubt, 6), phone_set))
