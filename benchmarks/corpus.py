@@ -8,6 +8,8 @@ from common import PROSODYIO, corpora, peak_memory, race, run
 
 from prosodyio.core.sexpr import quote
 
+ROUNDS = 21  # single runs differ by a fifth on a shared machine
+
 
 def ours(source: Path, folder: Path) -> list[object]:
     target = tempfile.mkdtemp(dir=folder)
@@ -29,8 +31,8 @@ if __name__ == "__main__":
     paths = sorted(train.glob("*.utt"))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        theirs = [festival(paths, folder) for _ in range(8)]  # each run writes to a new folder
-        once, peer = race([lambda: run(*ours(train, folder)), lambda: run(*theirs.pop())], rounds=7)
+        theirs = [festival(paths, folder) for _ in range(ROUNDS + 1)]  # each writes to a new folder
+        once, peer = race([lambda: run(*ours(train, folder)), lambda: run(*theirs.pop())], ROUNDS)
         print(f"{len(paths)} files: {once:.2f} s, Festival {peer:.2f} s: ratio {once / peer:.2f}")
         for copy in range(10):
             shutil.copytree(train, folder / f"ten/{copy}", ignore=shutil.ignore_patterns("*.flac"))
