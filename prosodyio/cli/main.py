@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from ..core.errors import ProsodyError, UsageError, collect_notes, unexpected
+from ..core.parallel import keep_freed_memory
 from ..core.version import VERSION
 from . import (
     adapter,
@@ -57,6 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
         _spare_the_collector()
+        keep_freed_memory()
     try:
         command, keywords = parse(arguments)
         if command not in (train, evaluate):

@@ -90,10 +90,14 @@ def _start(prepare: Callable[[], None] | None) -> None:
     import signal
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
-    libc = ctypes.CDLL(None)
-    libc.prctl(_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM)  # or, if it is killed, Linux
-    if hasattr(libc, "mallopt"):  # else each large array is fetched from the system anew
-        libc.mallopt(_MMAP_THRESHOLD, _KEPT_BYTES // 2)
-        libc.mallopt(_TRIM_THRESHOLD, _KEPT_BYTES)
+    ctypes.CDLL(None).prctl(_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM)  # or, if it is killed, Linux
+    keep_freed_memory()
     if prepare:
         prepare()
+
+
+def keep_freed_memory() -> None:
+    """For a process of our own. Otherwise glibc fetches each large array from the system anew."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
+        libc.mallopt(_MMAP_THRESHOLD, _KEPT_BYTES // 2)
+        libc.mallopt(_TRIM_THRESHOLD, _KEPT_BYTES)
