@@ -93,7 +93,8 @@ def resampled(samples: Array, old: int, new: int) -> Array:
 
 def fitted(samples: Array, length: int) -> Array:
     """The samples cut, or padded with silence, to a length."""
-    return np.pad(samples[:length], (0, max(0, length - len(samples))))
+    silence = np.zeros(max(0, length - len(samples)), dtype=samples.dtype)
+    return np.concatenate([samples[:length], silence])
 
 
 def ramped(samples: Array, length: int) -> Array:

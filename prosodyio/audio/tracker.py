@@ -70,7 +70,7 @@ def speech_peak(recording: Recording) -> float:
     if len(blocks) < 5:
         return max(float(np.ptp(recording.samples)) / 2, 1e-9)
     swings = (blocks.max(1) - blocks.min(1)) / 2
-    lasting = np.sort(np.median(sliding_window_view(swings, 5), axis=1))
+    lasting = np.sort(np.sort(sliding_window_view(swings, 5))[:, 2])  # the medians of five
     rank = min(round(_LOUD_FOR * 100), int(np.count_nonzero(lasting)) // 4)
     return max(float(lasting[-1 - rank]), 1e-9)
 
@@ -141,10 +141,13 @@ def best_path(candidates: Candidates) -> Array:
             _SWITCH_COST,
         )
         gains = strength[start : start + _BLOCK, :, None] - cost_scale * costs.astype(float)
-        for gain in gains:
+        # From one frame with no pitch on offer to the next there is nothing to choose.
+        has_choice = np.logical_or.reduce(voiced[1:] | voiced[:-1], 1)
+        for frame in np.flatnonzero(has_choice).tolist():
+            gain = gains[frame]
             gain += total
             total = np.maximum.reduce(gain, 1)
-        back[start : start + _BLOCK] = gains.argmax(2)
+        back[start : start + _BLOCK] = gains.argmax(2) * has_choice[:, None]
     path = np.empty(len(f0), dtype=int)
     choice = int(total.argmax())
     for frame in range(len(f0) - 1, -1, -1):

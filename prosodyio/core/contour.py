@@ -125,7 +125,8 @@ def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> Non
 
 def runs(flags: Array) -> list[tuple[int, int]]:
     """The first index, and the one past the last, of each run of true flags."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    padded = np.concatenate([[False], flags, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return list(zip(edges[::2], edges[1::2]))
 
 
