@@ -9,6 +9,7 @@ from ..core.errors import ProsodyError, listed
 from ..core.recording import Recording
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
+from .cells import guarded
 from .common import pitch_in
 
 Numbers = Sequence[float] | Array
@@ -143,7 +144,7 @@ def _from_table(table: Any) -> Utterance:
     A single column of labels such as `phone`, beside the times, names the tier.
     """
     from .headings import per_unit, read_headings
-    from .table import guarded, read_table
+    from .table import read_table
 
     headings = [str(heading).strip() for heading in table.columns]
     found = read_headings(headings)

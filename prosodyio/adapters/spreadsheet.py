@@ -1,19 +1,19 @@
 """CSV: a track of frames, and a table of intervals and points."""
 
 import csv
-import io
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from ..core.contour import Track
 from ..core.errors import ProsodyError, note
 from ..core.limits import number
 from ..core.tiers import Interval
 from ..core.utterance import Utterance, from_file
+from .cells import guarded, write_rows
 from .common import pitch_in, tiers_with_pitch, track_of
 from .headings import TIMES, Column, Header, find_header, per_unit, split_headings
 from .praat import number_text
-from .table import Cells, guarded, read_table
+from .table import Cells, read_table
 
 _UNVOICED = ("", "na", "nan", "#n/a", "n/a", "--undefined--", "undefined", "?")
 _ABSURD_HZ = 1e9
@@ -89,13 +89,6 @@ def _track(rows: list[Cells], columns: dict[str, Column]) -> Track:
         [number(row[time], line) / per_second for line, row in rows],
         [0.0 if row[f0].lower() in _UNVOICED else number(row[f0], line) for line, row in rows],
     )
-
-
-def write_rows(rows: Iterable[Sequence[object]]) -> str:
-    """Rows as CSV text."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
 
 
 def dumps_track(utterance: Utterance) -> str:

@@ -11,12 +11,11 @@ from ..core.errors import ProsodyError, listed, note, quoted
 from ..core.limits import MAX_TIERS, number
 from ..core.roles import NAMES
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
+from .cells import unguarded
 from .headings import LABELS, TIMES, Column, per_unit
 from .timed import clock_seconds, kind_of, kind_of_text, own_recording, settled_tier
 
 Cells = tuple[int, list[str]]  # a line's number, and its cells
-# What a spreadsheet would run as a formula, with the apostrophes that already guard it.
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _WHISPER = (["start", "end", "text"], ["start", "end", "speaker", "text"])
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,\s]\d{3})++")
 _NO_TIME = ("", "na", "nan", "#n/a", "n/a")
@@ -296,13 +295,3 @@ def _check_durations(rows: list[Row]) -> None:
             f"line {rows[0].line}: most labels last far beyond the next; if the columns differ "
             "in unit, name it, as in `start (s)` and `duration (ms)`"
         )
-
-
-def guarded(text: str) -> str:
-    """Text that a spreadsheet will show and not run: an apostrophe goes before a formula."""
-    return "'" + text if _FORMULA.match(text) else text
-
-
-def unguarded(text: str) -> str:
-    """The inverse of `guarded`."""
-    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text

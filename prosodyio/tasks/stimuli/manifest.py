@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...adapters.spreadsheet import guarded, write_rows
+from ...adapters.cells import guarded, write_rows
 from .checking import Measurement
 from .factors import column_names, number_and_unit
 from .stimulus import Stimulus
