@@ -16,6 +16,7 @@ from helpers import LEMON, LEMON_WAV, SAMPLES, buzz, cents_off, utterance
 
 import prosodyio
 from prosodyio.audio.pulses import Pulses
+from prosodyio.audio.tracker import best_path
 from prosodyio.core import parallel, progress
 from prosodyio.tasks.stimuli.tracking import tracked
 
@@ -79,6 +80,17 @@ def test_only_frames_whose_samples_differ_are_tracked_again():
     again, whole = (tracked(sound, (70, 200), known).candidates.f0 for known in (first, None))
     assert again[40, 1] == 123 and again[205, 1] == pytest.approx(150, abs=1)
     assert again[180:235, 1] == pytest.approx(whole[180:235, 1], abs=0.01)
+
+
+@pytest.mark.parametrize("start", [0, 9000, 30000, 41000])
+def test_a_path_mended_in_part_is_the_path_found_whole(start):
+    samples, rate = soundfile.read(LEMON_WAV, dtype="float32")
+    changed = samples.copy()
+    changed[start : start + 3000] = soundfile.read(buzz("b.wav", [0, 1], [150, 150]))[0][:3000]
+    first = tracked(prosodyio.Recording(samples, rate), (70, 200), None)
+    again = tracked(prosodyio.Recording(changed, rate), (70, 200), first)
+    assert again.f0[(start + 1500) * 100 // rate] == pytest.approx(150, abs=1)
+    assert np.array_equal(again.f0, best_path(again.candidates))
 
 
 @pytest.mark.parametrize("hz", [70, 110, 240])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...audio.tracker import Limits, best_path
+from ...audio.tracker import Limits
 from ...core.contour import Array, Spans, Track, frame_times, within
 from ...core.scales import cents
 from ...edits.retiming import moved_spans
@@ -64,8 +64,8 @@ def measure(
 ) -> tuple[Measurement, Trace, list[str]]:
     """The measurement, its frames and its warnings; the speech starts at `offset` seconds."""
     contour, warnings = stimulus.result.contour, []
-    sound, _, candidates = found
-    track = Track(candidates.times, best_path(candidates))  # as it is, with any jumps
+    sound = found.sound
+    track = Track(found.candidates.times, found.f0)  # as it is, with any jumps
     times = track.times - offset
     meant = audible(stimulus, voiced, times, from_recording=from_recording)
     heard = meant & (track.f0 > 0)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...audio.tracker import Candidates, Limits, find_candidates, with_frames_anew
+from ...audio.tracker import Candidates, Limits, best_path, find_candidates, with_frames_anew
+from ...core.contour import Array
 from ...core.recording import Recording
 
 STEP = 0.01  # seconds between frames
@@ -13,11 +14,12 @@ _MOST_FRAMES = 2000  # that are tracked anew in one piece
 
 
 class Tracked(NamedTuple):
-    """A finished sound, the limits within which it was tracked, and its candidates."""
+    """A finished sound, the limits within which it was tracked, its candidates and their path."""
 
     sound: Recording
     limits: Limits
     candidates: Candidates
+    f0: Array
 
 
 def tracked(sound: Recording, limits: Limits, first: Tracked | None) -> Tracked:
@@ -25,8 +27,19 @@ def tracked(sound: Recording, limits: Limits, first: Tracked | None) -> Tracked:
     comparable = first and len(first.sound) == len(sound) and first.limits[0] == limits[0]
     frames = _differing(sound, first.sound, limits[0]) if first and comparable else None
     if first is None or frames is None or frames.stop - frames.start > _MOST_FRAMES:
-        return Tracked(sound, limits, find_candidates(sound, limits, STEP))
-    return Tracked(sound, limits, with_frames_anew(first.candidates, sound, limits, frames))
+        candidates = find_candidates(sound, limits, STEP)
+        return Tracked(sound, limits, candidates, best_path(candidates))
+    candidates = with_frames_anew(first.candidates, sound, limits, frames)
+    f0, part = first.f0.copy(), _between_gaps(candidates, frames)
+    f0[part] = best_path(Candidates(*(column[part] for column in candidates)))
+    return Tracked(sound, limits, candidates, f0)
+
+
+def _between_gaps(candidates: Candidates, frames: slice) -> slice:
+    """Some frames, out to the nearest with no pitch on offer. Beyond those no path can change."""
+    gaps = np.flatnonzero(candidates.f0.max(1) == 0)
+    before, after = gaps[gaps < frames.start], gaps[gaps >= frames.stop]
+    return slice(before[-1] if len(before) else 0, after[0] + 1 if len(after) else None)
 
 
 def _differing(sound: Recording, other: Recording, floor: float) -> slice | None:

@@ -17,10 +17,11 @@ _MOST_RIVALS = 200  # earlier stimuli that each is compared with; equal bytes ar
 
 
 class _Pitch(NamedTuple):
-    """A stimulus's intended F0 in cents at every frame, and the frames that sound."""
+    """A stimulus's intended F0 in cents at every frame, the frames that sound, and their mean."""
 
     cents: Array
     sounding: Array
+    mean: float
 
 
 def twins(
@@ -52,7 +53,8 @@ def _pitch_of(stimulus: Stimulus, sound: SoundOptions) -> _Pitch:
     times = frame_times(result.utterance.start, result.utterance.end)
     voiced = sounding_spans(result.carrier, sound)
     sounding = audible(stimulus, voiced, times, from_recording=sound.needs_recording)
-    return _Pitch(cents(result.contour.at(times)).astype(np.float32), sounding)
+    pitch = cents(result.contour.at(times)).astype(np.float32)
+    return _Pitch(pitch, sounding, float(pitch[sounding].sum(dtype=float)) / max(sounding.sum(), 1))
 
 
 def _kind(stimulus: Stimulus, pitch: _Pitch, sound: SoundOptions) -> object:
@@ -67,6 +69,8 @@ def _kind(stimulus: Stimulus, pitch: _Pitch, sound: SoundOptions) -> object:
 
 
 def _likeness(ours: _Pitch, theirs: _Pitch, other: Stimulus, mbrola_rate: int | None) -> str:
+    if mbrola_rate is None and abs(ours.mean - theirs.mean) > _SAME_CENTS:  # most pairs
+        return ""
     apart = np.abs(ours.cents - theirs.cents)
     heard = apart[ours.sounding]
     if heard.max(initial=0) < _SAME_CENTS:
