@@ -134,8 +134,8 @@ def _inherit(function: Callable[[Any], Outcome]) -> None:
     gc.set_threshold(50_000)  # nor each file's items, which go by themselves
 
 
-def _call_inherited(item: Any) -> Outcome:
-    return _inherited(item)
+def _call_inherited(items: Sequence[Any]) -> list[Outcome]:
+    return [_inherited(item) for item in items]
 
 
 def _forked(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
@@ -145,8 +145,17 @@ def _forked(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Out
         yield function(items[0])
         items = items[1:]
     with forked_pool(jobs, partial(_inherit, function)) as pool:
-        size = min(len(items) // (16 * jobs) + 1, 16)
-        yield from pool.map(_call_inherited, items, chunksize=size)
+        for outcomes in pool.map(_call_inherited, _batches(items, jobs)):
+            yield from outcomes
+
+
+def _batches(items: Sequence[Any], jobs: int) -> Iterator[Sequence[Any]]:
+    """Large batches save messages, and the last are small so that no worker is left waiting."""
+    start, most = 0, min(len(items) // (16 * jobs) + 1, 16)
+    while start < len(items):
+        size = min((len(items) - start) // (2 * jobs) + 1, most)
+        yield items[start : start + size]
+        start += size
 
 
 def _by_joblib(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
