@@ -1,7 +1,7 @@
 """Festival's utterance file as it is stored: numbered items, shared between relations."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -79,10 +79,10 @@ def descendants(tree: Tree) -> Iterator[int]:
             yield from descendants(daughters)
 
 
-def parse(text: str, without: str | None = None) -> Graph:
+def parse(text: str, without: Collection[str] = ()) -> Graph:
     """Read the file, and check that each relation is a tree of items that exist.
 
-    The relation named `without` is passed over.
+    The relations named in `without` are passed over.
     """
     start, end = text.find("\nStream_Items"), text.rfind("End_of_Stream_Items")
     at = text.find("Relations", max(end, 0)) + len("Relations")
@@ -95,7 +95,7 @@ def parse(text: str, without: str | None = None) -> Graph:
     graph = Graph(text[:start].partition("\nFeatures")[2].strip(), items, {})
     while found := _RELATION.match(text, at):
         try:
-            if found[1] != without:
+            if found[1] not in without:
                 graph.relations[found[1]] = Relation(found[2].strip(), _tree(found[3], items))
         except ValueError as fault:
             raise _damaged(text, found.start(1), f"relation {quoted(found[1])} {fault}") from None

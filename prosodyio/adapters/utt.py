@@ -17,13 +17,15 @@ TIER_FEATURE = "prosodyio_tier"
 # On a Target: what the contour does between Festival's frames, up to the next Target.
 BENDS_FEATURE = "prosodyio_bends"
 EVENTS = "IntEvent"
+# Festival saves these as stubs, on which a later Wave_Synth fails.
+WAVEFORM = ("Unit", "SourceCoef", "f0", "TargetCoef", "US_map", "Wave", "Frame", "SourceSegments")
 _READ = {"Token", "Word", "Phrase", "Syllable", "Segment", "SylStructure", "Intonation", "Target"}
 Features = dict[str, str]
 
 
 def loads(text: str, *, with_targets: bool = True) -> Utterance:
     """Read an utterance. Times come from the segments, which all else is tied to."""
-    graph = est_graph.parse(text, without=None if with_targets else "Target")
+    graph = est_graph.parse(text, without=() if with_targets else ("Target", *WAVEFORM))
     tiers, pitch = _Reader(graph).read()
     own = own_relations(graph)
     tiers += [_own_tier(graph, name) for name in own]

@@ -16,10 +16,7 @@ from ..structure.tobi import tobi_by_syllable
 from .common import PITCH_TIER, pitch_in
 from .est_graph import Graph, Relation, Tree, serialise, write_features
 from .targets import find_bends, place_targets
-from .utt import BENDS_FEATURE, EVENTS, TIER_FEATURE, own_relations
-
-# Festival saves these as stubs, on which a later Wave_Synth fails.
-WAVEFORM = ("Unit", "SourceCoef", "f0", "TargetCoef", "US_map", "Wave", "Frame", "SourceSegments")
+from .utt import BENDS_FEATURE, EVENTS, TIER_FEATURE, WAVEFORM, own_relations
 
 
 def dumps(utterance: Utterance) -> str:

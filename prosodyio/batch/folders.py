@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -208,7 +209,10 @@ def _stamp(inputs: Inputs) -> str:
         paths.append(sibling(labels, PITCH_EXTENSIONS, inputs.pitch))
     if is_folder(inputs.listening.f0):
         paths.append(sibling(labels, F0_EXTENSIONS, inputs.listening.f0))
-    states = [os.stat(path) for path in paths if path and os.path.exists(path)]
+    states = []
+    for path in filter(None, paths):
+        with suppress(OSError):
+            states.append(os.stat(path))
     return " ".join(f"{state.st_size}@{state.st_mtime_ns}" for state in states)
 
 

@@ -88,7 +88,7 @@ class Inputs:
 class ReadOptions:
     """How to read labels, where their content does not tell.
 
-    Without `with_targets`, a run that has no use for a .utt's own pitch saves the time to read it.
+    Without `with_targets`, a run that writes only new F0 passes over a .utt's own pitch and sound.
     """
 
     input_format: str | None = None

@@ -66,8 +66,8 @@ def _files_among(outputs: Sequence[Output]) -> list[tuple[str, str]]:
 
 def _write_all(outputs: Sequence[Output], fill: Callable[[IO[bytes], str], None]) -> None:
     """Have `fill` write each output in its format. If one fails, no file is changed."""
-    files = _files_among(outputs)
     streams = [output for output in outputs if _is_stream(output.target)]
+    files = [(str(output.target), output.format) for output in outputs if output not in streams]
     closed_pipe = None
     with replacing([path for path, _ in files]) as parts:
         for (path, format), part in zip(files, parts):
