@@ -80,6 +80,16 @@ def test_ch_lab_reads_quotes_and_semicolons(cli):
     assert [item.label for item in prosodyio.read("q.lab").tiers[0]] == expected
 
 
+@pytest.mark.skipif(not shutil.which("ch_lab"), reason="needs speech-tools")
+def test_ch_lab_reads_a_quote_that_opens_a_later_word():
+    labels = ['m "a:', "n o", 'say "no" now', 'a"b']
+    items = [prosodyio.Interval(at, at + 1, label) for at, label in enumerate(labels)]
+    prosodyio.write(prosodyio.Utterance([prosodyio.IntervalTier("words", items)], 0, 4), "q.lab")
+    theirs = subprocess.check_output(["ch_lab", "q.lab"], text=True).partition("#\n")[2]
+    assert [line.split(None, 2)[2].strip() for line in theirs.splitlines()] == labels
+    assert [item.label for item in prosodyio.read("q.lab").tiers[0]] == labels
+
+
 def test_a_semicolon_in_an_htk_label_is_remarked_on(cli):
     run = cli("convert", CASES / "xlabel_quote.csv", "q.lab", "--tier=words=words", "--to=htk")
     assert "cut an HTK label at a semicolon" in run.err and "a;b" in Path("q.lab").read_text()

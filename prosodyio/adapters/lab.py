@@ -119,9 +119,9 @@ def _units_per_second(times: list[tuple[float, float]]) -> int:
 
 
 def _xlabel_text(label: str) -> str:
-    """The Speech Tools end a label at a semicolon, and take a first quote to open a string."""
+    """The Speech Tools end a label at a semicolon, and open a string at a word's first quote."""
     label = joined_label(label, " ", ".lab")
-    if label.startswith('"') or ";" in label:
+    if ";" in label or any(word.startswith('"') for word in label.split()):
         return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
     return label
 
