@@ -15,7 +15,7 @@ import soundfile
 from common import PROSODYIO, corpora, peak_memory
 
 import prosodyio
-from prosodyio.structure.finder import spoken
+from prosodyio.structure.speech import spoken
 
 TOLERANCE = 0.05  # seconds
 CORPORA = [

@@ -13,14 +13,14 @@ import numpy as np
 from common import corpora, praat_pitch
 
 import prosodyio
-from prosodyio.audio.take import Take
+from prosodyio.audio.analyzed_recording import Take
 from prosodyio.core.contour import runs
 from prosodyio.core.errors import collect_notes
-from prosodyio.core.phones import is_silence
+from prosodyio.core.phones.sets import is_silence
 from prosodyio.models import model_names
-from prosodyio.pipeline.generation import run_model
+from prosodyio.pipeline.generate import run_model
+from prosodyio.pipeline.inputs.recordings import open_take
 from prosodyio.pipeline.options import AudioOptions, ModelOptions
-from prosodyio.pipeline.recordings import open_take
 from prosodyio.structure.language import bare
 
 CORPORA = ("arctic_bdl", "arctic_slt/dev", "dutch_nathalie")

@@ -21,7 +21,7 @@ from sound import sentences
 
 import prosodyio
 from prosodyio.core.contour import runs, within
-from prosodyio.core.phones import is_silence
+from prosodyio.core.phones.sets import is_silence
 from prosodyio.structure.language import bare
 from prosodyio.structure.phones import read_phones
 

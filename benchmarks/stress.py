@@ -13,10 +13,10 @@ from common import corpora
 
 import prosodyio
 from prosodyio import Utterance
-from prosodyio.audio.take import Take
-from prosodyio.pipeline.carrier import speech_of
+from prosodyio.audio.analyzed_recording import Take
+from prosodyio.pipeline.context import speech_of
+from prosodyio.pipeline.inputs.recordings import open_take
 from prosodyio.pipeline.options import AudioOptions
-from prosodyio.pipeline.recordings import open_take
 from prosodyio.structure.build import build_speech
 
 MOST_RECORDINGS = 100

@@ -31,7 +31,7 @@ _HOMES = {
     "tasks.model_info": ("model_info",),
     "tasks.read": ("read",),
     "tasks.say": ("say",),
-    "tasks.stimuli.making": ("stimuli",),
+    "tasks.stimuli": ("stimuli",),
     "tasks.track_pitch": ("track_pitch",),
     "tasks.train": ("train",),
     "tasks.write": ("dumps", "to_textgrid", "write"),
@@ -90,7 +90,7 @@ if TYPE_CHECKING:
     from .tasks.model_info import model_info
     from .tasks.read import read
     from .tasks.say import say
-    from .tasks.stimuli.making import stimuli
+    from .tasks.stimuli import stimuli
     from .tasks.track_pitch import track_pitch
     from .tasks.train import train
     from .tasks.write import dumps, to_textgrid, write

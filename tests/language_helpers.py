@@ -6,7 +6,7 @@ import pytest
 
 from prosodyio import Interval, IntervalTier, Utterance
 from prosodyio.structure.build import build_speech
-from prosodyio.structure.espeak import has_espeak
+from prosodyio.structure.espeak.client import has_espeak
 
 needs_espeak = pytest.mark.skipif(not has_espeak(), reason="needs the extra say")
 

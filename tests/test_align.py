@@ -13,11 +13,11 @@ from helpers import CASES, LEMON, LEMON_WAV, MARIANNA_WAV, notes_of, praat_pitch
 
 import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError, Utterance
-from prosodyio.audio.alignment.pronunciations import pronunciations
-from prosodyio.audio.espeak import speak_espeak
+from prosodyio.audio.alignment.sphinx import pronunciations
+from prosodyio.audio.synthesizers import speak_espeak
 from prosodyio.core.errors import collect_notes
-from prosodyio.pipeline.transcripts import words_in
-from prosodyio.structure.finder import spoken
+from prosodyio.pipeline.inputs.transcripts import words_in
+from prosodyio.structure.speech import spoken
 
 TEXT = "Molly ordered a lemon, and a melon in the morning."
 DUTCH = "Morgen komen er 25 vrienden, maar niemand weet hoe laat."
@@ -74,8 +74,8 @@ def test_other_languages_are_warped(language, text):
 
 def test_a_voice_that_is_not_espeaks_is_warped():
     """Festival's English, as if it were a language for which there is no recogniser."""
-    from prosodyio.audio.alignment.by_espeak import align_by_espeak
-    from prosodyio.audio.alignment.spectra import Spectra
+    from prosodyio.audio.alignment.espeak import align_by_espeak
+    from prosodyio.audio.alignment.features import Spectra
 
     sound = prosodyio.Recording(*soundfile.read(LEMON_WAV))
     found = align_by_espeak(Spectra(sound), (0, sound.duration), TEXT.split(), "en", lambda _: None)

@@ -13,7 +13,7 @@ import prosodyio
 from prosodyio import ProsodyError
 from prosodyio.core.errors import collect_notes
 from prosodyio.core.fields import read_fields
-from prosodyio.edits.reading import KINDS
+from prosodyio.edits.parse import KINDS
 from prosodyio.models import get_model
 
 ANALYSES = ("rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson")

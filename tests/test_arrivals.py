@@ -11,7 +11,7 @@ from language_helpers import needs_espeak, typed
 
 import prosodyio
 from prosodyio import Interval, IntervalTier
-from prosodyio.core.kept import FIRST_RULES
+from prosodyio.core.utterance import FIRST_RULES
 from prosodyio.structure.build import build_speech
 
 QUESTION = "Marianna made the marmalade?"

@@ -16,8 +16,8 @@ from tune_helpers import (
 )
 
 import prosodyio
-from prosodyio.structure.audible import Audible
 from prosodyio.structure.build import build_speech
+from prosodyio.structure.voicing import Audible
 
 
 def test_a_phrase_is_heard_to_the_end_of_its_last_sonorant():

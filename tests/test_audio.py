@@ -23,7 +23,7 @@ from scipy.signal import resample_poly
 
 import prosodyio
 from prosodyio import Interval, IntervalTier
-from prosodyio.audio.splicing import spliced
+from prosodyio.audio.resynthesis.time_stretch import spliced
 from prosodyio.core.timing import Timing
 
 

@@ -246,7 +246,7 @@ def test_resuming_does_not_keep_what_a_forced_run_had_yet_to_replace(cli, folder
 
 def test_a_fault_of_ours_stops_neither_a_folder_nor_shows_a_traceback(cli, folder, monkeypatch):
     monkeypatch.delenv("PROSODYIO_DEBUG")
-    monkeypatch.setattr("prosodyio.pipeline.shaping.run_model", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("prosodyio.pipeline.contour.run_model", lambda *_, **__: 1 / 0)
     assert "3 failed" in cli("generate", folder, "--to", "pho", "-o", "out", status=1).err
     assert "please report" in cli("generate", LEMON, "-o", "a.pho", status=1).err
 

@@ -15,6 +15,7 @@ LAYERS = [
     ["adapters", "models", "edits", "audio"],
     ["pipeline"],
     ["batch"],
+    ["experiments"],
     ["tasks"],
     ["hosts"],
     ["cli"],

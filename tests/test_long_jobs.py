@@ -15,10 +15,10 @@ import soundfile
 from helpers import LEMON, LEMON_WAV, SAMPLES, buzz, cents_off, utterance
 
 import prosodyio
-from prosodyio.audio.pulses import Pulses
-from prosodyio.audio.tracker import best_path
+from prosodyio.audio.pitch.tracker import best_path
+from prosodyio.audio.resynthesis.world import Pulses
 from prosodyio.core import parallel, progress
-from prosodyio.tasks.stimuli.tracking import tracked
+from prosodyio.experiments.measurement import tracked
 
 
 @pytest.fixture

@@ -9,11 +9,11 @@ from helpers import CASES, MODELS, SAMPLES, notes_of, read_pho
 import prosodyio
 from prosodyio import Interval, IntervalTier, Utterance
 from prosodyio.core.errors import collect_notes
-from prosodyio.core.phones import is_silence, load_phone_set
+from prosodyio.core.phones.sets import is_silence, load_phone_set
 from prosodyio.structure.build import build_speech
-from prosodyio.structure.espeak import has_espeak, pronounce
-from prosodyio.structure.finder import spoken
+from prosodyio.structure.espeak.client import has_espeak, pronounce
 from prosodyio.structure.phones import read_phones
+from prosodyio.structure.speech import spoken
 
 
 def aligned(text, **options):

@@ -28,7 +28,7 @@ from scipy.signal import butter, lfilter, sosfilt
 
 import prosodyio
 from prosodyio import ProsodyError, Track
-from prosodyio.audio.smoothing import smooth
+from prosodyio.audio.pitch.postprocess import smooth
 
 
 @pytest.mark.parametrize("rate", [8000, 22_050, 48_000])
@@ -385,7 +385,7 @@ def test_other_sound_files_are_found_and_read(cli, extension, kind):
 
 def test_a_second_run_measures_nothing_again(monkeypatch, two_voices):
     first = prosodyio.train("c", model="momel", channel=1, jobs=1)
-    monkeypatch.delattr("prosodyio.audio.take.hear")
+    monkeypatch.delattr("prosodyio.audio.analyzed_recording.hear")
     assert prosodyio.train("c", model="momel", channel=1, jobs=1) == first
 
 

@@ -10,11 +10,11 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import Contour
-from prosodyio.models.learning.forest import Forest
 from prosodyio.models.momel import intsint
 from prosodyio.models.momel.stylise import find_targets
 from prosodyio.models.sun.features import TREES, syllable_rows
 from prosodyio.models.sun.targets import Target, tier_four
+from prosodyio.models.training.forest import Forest
 from prosodyio.structure.build import build_speech
 
 

@@ -257,7 +257,7 @@ def test_resuming_gives_the_same_set(cli):
 
 def test_a_sound_that_misses_its_contour_is_noticed(cli, monkeypatch):
     wrong = prosodyio.Recording(*soundfile.read(buzz("wrong.wav", [0, 3.3], [110, 110])))
-    monkeypatch.setattr("prosodyio.tasks.stimuli.rendering.make_sound", lambda *_, **__: wrong)
+    monkeypatch.setattr("prosodyio.experiments.rendering.make_sound", lambda *_, **__: wrong)
     assert "lemon_01: misses its contour" in cli(*BASE, "-o", "set").err
 
 

@@ -14,10 +14,9 @@ from test_formats import mutated
 import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError
 from prosodyio.structure.build import Acoustics, build_speech
-from prosodyio.structure.espeak import pronounce
-from prosodyio.structure.kept import stress_source
-from prosodyio.structure.lexicon import Lexicon
-from prosodyio.structure.vowels import ipa_vowels
+from prosodyio.structure.espeak.client import Lexicon, pronounce
+from prosodyio.structure.stress.stored import stress_source
+from prosodyio.structure.stress.vowels import ipa_vowels
 
 BY_RULE = [
     ("fr", "le=l ə|chocolat=ʃ ɔ k ɔ l a", "0 001"),

@@ -6,7 +6,7 @@ from helpers import LEMON, LEMON_WAV, MODELS, SAMPLES, labels, notes_of, read_cs
 
 import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError, Utterance
-from prosodyio.core.phones import detect_phone_set, load_phone_set
+from prosodyio.core.phones.sets import detect_phone_set, load_phone_set
 from prosodyio.structure.build import build_speech
 
 

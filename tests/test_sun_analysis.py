@@ -13,7 +13,7 @@ import prosodyio
 from prosodyio import IntervalTier, ProsodyError
 from prosodyio.core.fields import read_fields, write_fields
 from prosodyio.core.utterance import drop_tiers
-from prosodyio.models.learning.evidence import Evidence
+from prosodyio.models.analysis.weighted_f0 import Evidence
 from prosodyio.models.sun.analysis import fit_target
 
 FRAMES = np.arange(600) * 0.005

@@ -11,7 +11,7 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import ProsodyError
-from prosodyio.models.learning.forest import pack, unpack
+from prosodyio.models.training.forest import pack, unpack
 
 SLT = ROOT / "models/speakers/slt.json"
 TRUE = {"Fa": 140, "Ap": 0.5, "alpha": 3, "Aa": 12}

@@ -11,7 +11,7 @@ from pytest import approx
 import prosodyio
 from prosodyio import Point, PointTier, Track
 from prosodyio.core.fields import read_fields, read_numbers
-from prosodyio.models.learning.evidence import discounted
+from prosodyio.models.analysis.weighted_f0 import discounted
 from prosodyio.structure.build import build_speech
 
 NO_ACCENTS = CASES / "no_accents.TextGrid"

@@ -137,7 +137,7 @@ def holds_labels(text: str, stem: str) -> bool:
 
     A track of F0, a speaker file, a transcript and a list of many recordings have not.
     """
-    from .headings import find_header
+    from .annotation.headings import find_header
 
     if not text.strip() or text.lstrip().startswith("(:") or is_transcript(text):
         return False
@@ -181,7 +181,7 @@ def is_transcript(text: str) -> bool:
 
 def _is_table(lines: list[str]) -> bool:
     """Headings with numbers below them, or lines that one delimiter cuts into as many cells."""
-    from .headings import find_header
+    from .annotation.headings import find_header
 
     if header := find_header(lines):
         numbered = [bool(re.search(r"\d", line)) for line in lines[header.line + 1 :][:3]]
@@ -225,7 +225,7 @@ def _is_ctm_row(line: str) -> bool:
 
 
 def _by_rows(lines: list[str]) -> str | None:
-    from .headings import find_header
+    from .annotation.headings import find_header
 
     header = find_header([line for line in lines[:20] if line[0] != ";"])
     # In a file that starts with times, words such as `start` and `end` are labels.

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..core.utterance import Utterance
-from . import pho, pho_writer
+from .mbrola import pho, pho_writer
 
 
 def read_as(format: str, content: Any, name: str = "", *, with_targets: bool = True) -> Utterance:
@@ -12,63 +12,63 @@ def read_as(format: str, content: Any, name: str = "", *, with_targets: bool = T
         case "pho":
             return pho.loads(content)
         case "utt":
-            from . import utt
+            from .festival import utt
 
             return utt.loads(content, with_targets=with_targets)
         case "textgrid":
-            from . import textgrid
+            from .praat import textgrid
 
             return textgrid.loads(content)
         case "pitchtier":
-            from . import pitchtier
+            from .praat import pitchtier
 
             return pitchtier.loads(content)
         case "pitch":
-            from . import pitch
+            from .praat import pitch
 
             return pitch.loads(content)
         case "xlabel":
-            from . import lab
+            from .festival import lab
 
             return lab.loads_xlabel(content)
         case "htk":
-            from . import lab
+            from .festival import lab
 
             return lab.loads_htk(content)
         case "est":
-            from . import est_track
+            from .festival import est_track
 
             return est_track.loads(content)
         case "tilt":
-            from . import tilt
+            from .festival import tilt
 
             return tilt.loads(content)
         case "csv" | "table":
-            from . import spreadsheet
+            from .annotation import spreadsheet
 
             return spreadsheet.loads(content, name)
         case "notation":
-            from . import notation
+            from .annotation import notation
 
             return notation.loads(content)
         case "ctm":
-            from . import ctm
+            from .annotation import ctm
 
             return ctm.loads(content, name)
         case "audacity":
-            from . import audacity
+            from .annotation import audacity
 
             return audacity.loads(content)
         case "eaf":
-            from . import eaf
+            from .annotation import eaf
 
             return eaf.loads(content)
         case "json":
-            from . import json_labels
+            from .annotation import json_labels
 
             return json_labels.loads(content)
         case "srt" | "vtt":
-            from . import subtitles
+            from .annotation import subtitles
 
             return subtitles.loads(content)
     raise NotImplementedError(format)
@@ -81,51 +81,51 @@ def write_as(format: str, utterance: Utterance) -> str:
         case "pho":
             return pho_writer.dumps(utterance)
         case "utt":
-            from . import utt_writer
+            from .festival import utt_writer
 
             return utt_writer.dumps(utterance)
         case "textgrid":
-            from . import textgrid
+            from .praat import textgrid
 
             return textgrid.dumps_short(utterance) if form else textgrid.dumps(utterance)
         case "pitchtier":
-            from . import pitchtier
+            from .praat import pitchtier
 
             return pitchtier.FORMS[form](utterance)
         case "xlabel":
-            from . import lab
+            from .festival import lab
 
             return lab.dumps_xlabel(utterance)
         case "htk":
-            from . import lab
+            from .festival import lab
 
             return lab.dumps_htk(utterance)
         case "est":
-            from . import est_track
+            from .festival import est_track
 
             return est_track.dumps(utterance)
         case "tilt":
-            from . import tilt
+            from .festival import tilt
 
             return tilt.dumps(utterance)
         case "csv":
-            from . import spreadsheet
+            from .annotation import spreadsheet
 
             return spreadsheet.dumps_track(utterance)
         case "table":
-            from . import spreadsheet
+            from .annotation import spreadsheet
 
             return spreadsheet.dumps_table(utterance)
         case "ctm":
-            from . import ctm
+            from .annotation import ctm
 
             return ctm.dumps(utterance)
         case "audacity":
-            from . import audacity
+            from .annotation import audacity
 
             return audacity.dumps(utterance)
         case "eaf":
-            from . import eaf_writer
+            from .annotation import eaf
 
-            return eaf_writer.dumps(utterance)
+            return eaf.dumps(utterance)
     raise NotImplementedError(format)

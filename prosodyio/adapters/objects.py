@@ -9,7 +9,7 @@ from ..core.errors import ProsodyError, listed
 from ..core.recording import Recording
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
-from .cells import guarded
+from .annotation.cells import guarded
 from .common import pitch_in
 
 Numbers = Sequence[float] | Array
@@ -143,8 +143,8 @@ def _from_table(table: Any) -> Utterance:
 
     A single column of labels such as `phone`, beside the times, names the tier.
     """
-    from .headings import per_unit, read_headings
-    from .table import read_table
+    from .annotation.headings import per_unit, read_headings
+    from .annotation.table import read_table
 
     headings = [str(heading).strip() for heading in table.columns]
     found = read_headings(headings)

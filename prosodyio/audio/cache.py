@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..core.contour import Track, frame_times
 from ..core.errors import ProsodyError
 from ..core.files import cache_folder, make_folder, write_text
-from .take import Take
+from .analyzed_recording import Take
 
 _METHOD = 3  # raise it whenever the tracker, its checks or the smoothing changes
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.contour import Array, within
 from ..core.errors import ProsodyError, note
 from .files import Sound
-from .guide import Guide
+from .voicing_mask import Guide
 
 _FRAME = 0.02  # seconds over which the level of each channel is taken
 _CLEARLY_BETTER = 0.15  # in the correlation of a channel's level with the labels

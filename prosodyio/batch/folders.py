@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 from ..core.errors import ProsodyError, UsageError, listed, note
 from ..core.files import PathLike, is_folder, is_path, make_folder
-from ..pipeline.destinations import Output, extension_of, targets_in
-from ..pipeline.options import Inputs, Target
-from ..pipeline.score import Score
-from ..pipeline.siblings import (
+from ..pipeline.inputs.sidecars import (
     AUDIO_EXTENSIONS,
     F0_EXTENSIONS,
     PITCH_EXTENSIONS,
     sibling,
     text_of_recording,
 )
-from .finding import label_files, mirrored, source_files
+from ..pipeline.options import Inputs, Target
+from ..pipeline.outputs.destinations import Output, extension_of, targets_in
+from ..pipeline.result import Score
+from .discovery import label_files, mirrored, source_files
 from .recipe import place_of, recipe_of
 from .record import FolderOptions, Receipt, recorded_folder
 from .workers import Workers

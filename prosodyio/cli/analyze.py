@@ -27,7 +27,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(keywords: Keywords) -> int:
-    from ..pipeline.analysis import summary_of
+    from ..pipeline.analyze import summary_of
 
     files = FileCounter()
     outcome = prosodyio.analyze(**keywords, on_file=files)

@@ -46,8 +46,8 @@ def _filters_a_stream(keywords: Keywords) -> bool:
 def _run_filter(keywords: Keywords) -> int:
     """Send each utterance of a .pho on as it ends. Any other input is one plain file."""
     from ..hosts.mbrola import filter_stream, pho_lines
+    from ..pipeline.inputs.labels import STDIN
     from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
-    from ..pipeline.reading import STDIN
 
     reading, sound = options.typed(ReadOptions, keywords), options.typed(SoundOptions, keywords)
     model = options.typed(ModelOptions, keywords | {"model": "".join(keywords.get("model", ()))})

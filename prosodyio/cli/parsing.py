@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from ..core.errors import UsageError, quoted
-from ..edits.reading import edit_keys
+from ..edits.parse import edit_keys
 
 Keywords = dict[str, Any]
 

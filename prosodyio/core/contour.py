@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .errors import ProsodyError
 from .limits import MAX_F0, MIN_F0, check_span
+from .notebook import Sketch
 from .scales import ratio_of
-from .sketches import Sketch
 
 Array = NDArray[Any]
 Spans = Sequence[tuple[float, float]]

@@ -8,7 +8,7 @@ import numpy as np
 from .contour import Array
 from .errors import ProsodyError, quoted
 from .limits import MAX_RATE, MAX_SAMPLES, MIN_RATE
-from .sketches import player
+from .notebook import player
 
 _MOST_CHANNELS = 32
 

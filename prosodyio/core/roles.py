@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .errors import ProsodyError, UsageError, listed, note, quoted
 from .patterns import lazy_pattern
-from .phones import detect_phone_set, is_silence
+from .phones.sets import detect_phone_set, is_silence
 from .tiers import IntervalTier, Tier
 
 # Tier names for each role, in lower case and without spaces or a plural s.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from .errors import ProsodyError, quoted
-from .sketches import Sketch
+from .notebook import Sketch
 from .text import counted
 
 

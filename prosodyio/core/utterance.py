@@ -5,16 +5,30 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from .contour import Contour, Track
 from .errors import listed, quoted, wrong_kind
-from .kept import KeptStress
 from .limits import check_span
+from .notebook import Sketch
 from .roles import find_roles
-from .sketches import Sketch
 from .text import printable
 from .tiers import Interval, IntervalTier, Point, Tier, labelled_points
+
+BY_LENGTH = "vowel length"
+
+
+class KeptStress(NamedTuple):
+    """Where the stress came from, and each longer word with a digit for each of its syllables, as
+    in `molly=10 remain=01`."""
+
+    source: str
+    words: str | None
+
+
+# Designs and analysed tiers of versions 1 and 2 keep no stress, and stand for the rules of their
+# time: stress by vowel length, three languages to detect, and no punctuation from sentences.
+FIRST_RULES = KeptStress(BY_LENGTH, None)
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..core.contour import FRAME, Array, Contour, frame_times, within
 from ..core.errors import ProsodyError, UsageError, note, quoted
-from ..core.scales import ratio_of, semitones, shift
-from ..core.shapes import s_curve
+from ..core.interpolation import s_curve
+from ..core.scales import from_scale, ratio_of, semitones, shift, to_scale
+from .parse import Amount, Edit, read_amount
 from .places import FADE, Place
-from .reading import Amount, Edit, read_amount
 
 _CREST = 0.02  # seconds on either side of a peak that move as much as it does
 _ONSET = 0.025  # seconds for which a consonant disturbs the F0 after it
@@ -256,3 +256,14 @@ def _plus(pitch: Array, amount: Amount) -> Array:
 def _bump(times: Array, start: float, first: float, last: float, end: float) -> Array:
     """1 from `first` to `last`, and smoothly down to 0 at `start` and `end`."""
     return s_curve(np.interp(times, [start, first, last, end], [0, 1, 1, 0]))
+
+
+def morph(start: Contour, goal: Contour, share: float, scale: str) -> Contour:
+    """The contour that lies a share of the way from `start` to `goal`, on a pitch scale."""
+    times = np.union1d(start.times.round(7), goal.times.round(7))
+    f0 = []
+    # Number by number, since numpy's last digit varies with the processor and a design's must not.
+    for here, there in zip(start.at(times).tolist(), goal.at(times).tolist()):
+        pitch = (1 - share) * to_scale(here, scale) + share * to_scale(there, scale)
+        f0.append(from_scale(pitch, scale))
+    return Contour(times, np.maximum(f0, 1.0))

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from ..core.contour import Spans, overlap
 from ..core.errors import ProsodyError, UsageError, listed, quoted
 from ..core.timing import Timing
-from ..structure.audible import Audible
 from ..structure.places import find_place
 from ..structure.speech import Phrase, Speech, Syllable, Word
-from .reading import read_amount
-from .retiming import moved_spans
+from ..structure.voicing import Audible
+from .parse import read_amount
+from .timing import moved_spans
 
 FADE = 0.1  # seconds beyond its place in which a change of pitch fades out
 _TIME = re.compile(r"(\d+\.?\d*|\.\d+)(m?s)")

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..adapters.targets import Target, place_targets
+from ..adapters.festival.targets import Target, place_targets
 from ..core import sexpr
 from ..core.contour import through
 from ..core.errors import ProsodyError, collect_notes
 from ..core.files import utf8
 from ..core.tiers import IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
-from ..edits.treatment import Treatment
-from ..pipeline.generation import own_range
+from ..edits.level import Treatment
+from ..pipeline.contour import shaped
+from ..pipeline.generate import own_range
+from ..pipeline.inputs.labels import read_labels
 from ..pipeline.options import ModelOptions, ReadOptions
-from ..pipeline.reading import read_labels
-from ..pipeline.shaping import shaped
 from ..structure.build import build_speech
 from ..structure.phones import read_phones, voiced_spans
 

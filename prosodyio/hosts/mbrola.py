@@ -6,18 +6,18 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import BinaryIO
 
-from ..adapters import pho, pho_writer
 from ..adapters.detect import detect
+from ..adapters.mbrola import pho, pho_writer
 from ..core.errors import ProsodyError, in_file, note
 from ..core.files import characters, clean
 from ..core.limits import MAX_TEXT_BYTES
 from ..core.utterance import Utterance
-from ..pipeline.generation import own_range
+from ..pipeline.contour import shaped
+from ..pipeline.generate import own_range
+from ..pipeline.inputs.labels import STDIN, read_labels
 from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
-from ..pipeline.reading import STDIN, read_labels
-from ..pipeline.shaping import shaped
-from ..pipeline.sound import phone_map_for
-from ..pipeline.writing import text_of
+from ..pipeline.outputs.sound import phone_map_for
+from ..pipeline.outputs.write import text_of
 from ..structure.build import build_speech
 
 # With no flush, an utterance ends at the next pause after so many lines, or at twice as many.

@@ -12,7 +12,7 @@ from ..core.utterance import Utterance
 from ..structure.speech import Speech
 from .config.parameters import Parameters, Values
 from .generator import Example, Generator, Labels, Progress, Rendition, Tune
-from .learning.fitting import fit_corpus
+from .training.fit import fit_corpus
 
 __all__ = ["Example", "Findings", "Labels", "Model", "Progress", "Rendition", "Tune"]
 

@@ -11,8 +11,7 @@ from ..core.tiers import Tier
 from ..core.timing import Timing
 from ..structure.sentences import default_tones
 from ..structure.speech import Speech
-from .config.parameters import Parameter, Parameters, Values
-from .config.phrasing import PHRASING, rephrase
+from .config.parameters import PHRASING, Parameter, Parameters, Values, rephrase
 
 # Under a syllable's index, its labels in order.
 Labels = dict[int, list[str]]

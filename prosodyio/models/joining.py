@@ -7,9 +7,9 @@ import numpy as np
 
 from ..core.contour import Array, Contour, check_f0, through
 from ..core.errors import note
+from ..core.interpolation import with_frames
 from ..core.limits import MIN_F0
 from ..core.scales import ratio_of, semitones
-from ..core.shapes import with_frames
 
 TOP_SPEED = 500.0  # semitones a second, several times what speakers reach
 VOICE_SPEED = 120.0  # about the fastest that a voice can change its pitch

@@ -15,7 +15,7 @@ from ..core.files import PathLike, is_path, path_of, read_text, text_in
 from ..core.limits import MAX_F0, MIN_F0
 from ..core.recording import Recording
 from ..core.utterance import Utterance
-from ..edits.reading import KINDS, edit_keys, read_edits
+from ..edits.parse import KINDS, edit_keys, read_edits
 from ..models import get_model
 from ..models.config.settings import checked_settings, global_parameters, split_key
 from ..models.config.speaker import Speaker

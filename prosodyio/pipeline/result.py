@@ -1,25 +1,56 @@
 """A Result: an utterance with its new contour, ready to be heard, drawn or written."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from ..adapters.objects import Numbers, PraatObject, as_pitch
 from ..core.contour import Contour, Track, check_f0, frame_times, mask
 from ..core.errors import ProsodyError, collect_notes, in_file, quoted, wrong_kind
 from ..core.files import PathLike
 from ..core.keywords import with_keywords
+from ..core.notebook import data_url, player
 from ..core.recording import Recording
-from ..core.sketches import data_url, player
+from ..core.scales import semitones
 from ..core.timing import Timing
 from ..core.utterance import Utterance, drop_tiers, model_tiers
-from ..edits.retiming import moved_contour, moved_spans
-from .analysed import without_analyses
-from .carrier import Carrier, check_timing, voicing_of
+from ..edits.timing import moved_contour, moved_spans
+from .context import Carrier, check_timing, voicing_of
+from .model_tiers import without_analyses
 from .options import Engine, SoundOptions, Voicing
-from .score import Score
-from .sound import make_sound
+from .outputs.sound import make_sound
+
+
+class Score(NamedTuple):
+    """How near a contour comes to a recording's F0, over the recording's voiced frames."""
+
+    rmse_hz: float
+    rmse_st: float
+    r: float
+
+    @classmethod
+    def of(cls, contour: Contour, measured: Track) -> "Score":
+        """The RMSE in Hz and in semitones, and the correlation."""
+        truth = measured.continuous()
+        made = contour.at(truth.times)
+        varies = made.std() > 1e-9 and truth.f0.std() > 1e-9
+        return cls(
+            float(np.sqrt(np.mean((made - truth.f0) ** 2))),
+            float(np.sqrt(np.mean(semitones(made / truth.f0) ** 2))),
+            float(np.corrcoef(made, truth.f0)[0, 1]) if varies else 0.0,
+        )
+
+    @classmethod
+    def mean(cls, scores: "Sequence[Score]") -> "Score":
+        """The mean over files, as in Sun's paper."""
+        return cls(*np.mean(scores, axis=0).tolist())
+
+    def __str__(self) -> str:
+        return f"RMSE {self.rmse_hz:.2f} Hz, {self.rmse_st:.2f} st, r {self.r:.3f}"
+
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -155,7 +186,7 @@ class Result:
             >>> figure = prosodyio.generate("samples/marianna.TextGrid").plot()
             >>> figure.savefig("marianna.png")
         """
-        from .plotting import Curve, draw
+        from .outputs.plot import Curve, draw
 
         for other in others:
             if not isinstance(other, Result):
@@ -177,7 +208,7 @@ class Result:
         """The picture and a player. What is noted on the way stands under them."""
         from html import escape
 
-        from .plotting import screen_png
+        from .outputs.plot import screen_png
 
         parts = [f"<p><code>{escape(repr(self))}</code></p>"]
         with collect_notes() as notes:

@@ -1,18 +1,15 @@
 """Builds Speech from an utterance's tiers, by rule where a tier is missing."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..core.contour import Spans
 from ..core.errors import ProsodyError, note
-from ..core.inventories import ENGLISH_SETS
-from ..core.kept import FIRST_RULES
+from ..core.phones.inventories import ENGLISH_SETS
 from ..core.roles import describe
 from ..core.tiers import Interval, IntervalTier
-from ..core.utterance import Utterance
-from .finder import Finder, flush_times, spoken
-from .kept import STRESS_FROM, with_rules_of_its_tiers
+from ..core.utterance import FIRST_RULES, Utterance
 from .language import (
     UNKNOWN,
     WEAK_SHARE,
@@ -27,8 +24,9 @@ from .language import (
 )
 from .phones import read_phones, voiced_spans
 from .sentence_marks import add_sentence_marks
-from .speech import Phrase, Speech, Syllable, Word
-from .stress import settle_stress
+from .speech import Finder, Phrase, Speech, Syllable, Word, flush_times, spoken
+from .stress.assign import settle_stress
+from .stress.stored import STRESS_FROM, with_rules_of_its_tiers
 from .syllables import from_nuclei, syllables_of_phones
 
 PHRASE_PAUSE, SENTENCE_PAUSE = 0.1, 0.5
@@ -212,3 +210,28 @@ def _phrases(utterance: Utterance, words: list[Word]) -> list[Phrase]:
         or left.closes_paragraph
     ]
     return [Phrase(words[a:b]) for a, b in pairwise([0, *starts, len(words)]) if b > a]
+
+
+_PAUSE = 0.2  # seconds without voice; less is taken for consonants
+_SHORTEST = 0.05  # seconds of voice that make a syllable, though too weak for a nucleus
+
+
+def heard_syllables(acoustics: Acoustics, duration: float) -> list[Interval]:
+    """One syllable for each nucleus, numbered from 1. Together they cover the voice around them."""
+    stretches: list[list[float]] = []
+    for start, end in acoustics.voiced:
+        if stretches and start - stretches[-1][1] < _PAUSE:
+            stretches[-1][1] = end
+        else:
+            stretches.append([start, end])
+    middles = [(start + end) / 2 for start, end in acoustics.nuclei]
+    syllables: list[Interval] = []
+    for start, end in stretches:
+        nuclei = acoustics.nuclei[bisect_left(middles, start) : bisect_left(middles, end)]
+        between = [(left[1] + right[0]) / 2 for left, right in pairwise(nuclei)]
+        if not nuclei and end - start < _SHORTEST:
+            continue
+        for edges in pairwise([max(start, 0.0), *between, min(end, duration)]):
+            first, last = (round(float(edge), 4) for edge in edges)
+            syllables.append(Interval(first, last, str(len(syllables) + 1)))
+    return syllables

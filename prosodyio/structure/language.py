@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import DATA, PathLike, read_text
 from ..core.patterns import lazy_pattern
-from .dictionary import Entries, has_stress, read_entries
+from .stress.dictionaries import Entries, has_stress, read_entries
 
 UNKNOWN = "unknown"
 RULES = ("final", "penultimate", "initial")

@@ -6,9 +6,8 @@ from itertools import accumulate, groupby
 
 from ..core.patterns import lazy_pattern
 from ..core.tiers import Interval
-from .finder import Finder, spoken
 from .language import bare, punctuation
-from .speech import Word
+from .speech import Finder, Word, spoken
 
 _BETWEEN_WORDS = lazy_pattern(r"\s+|(?<=[,;?!…—])(?=[^\W\d]|[¿¡])")
 _WIDE_MARKS = str.maketrans({"。": ". ", "？": "? ", "！": "! ", "，": ", ", "、": ", ", "؟": "? "})

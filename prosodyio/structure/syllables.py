@@ -9,8 +9,7 @@ from ..core.contour import Spans
 from ..core.patterns import lazy_pattern
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
-from .finder import Finder, flush_times, spoken
-from .speech import Phone, Syllable
+from .speech import Finder, Phone, Syllable, flush_times, spoken
 
 _STRESS_MARKS = {"ˈ": 1, "'": 1, '"': 1, "ˌ": 2, "%": 2}
 _LETTER = lazy_pattern("[^:ː~\u0300-\u036f]")  # not a mark of length or a diacritic

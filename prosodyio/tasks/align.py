@@ -12,9 +12,10 @@ from ..batch.workers import Workers
 from ..core.errors import UsageError
 from ..core.files import PathLike, is_file, is_folder
 from ..core.utterance import Utterance
-from ..pipeline.alignment_inputs import align_labels, align_recording
-from ..pipeline.conversion import write_converted
-from ..pipeline.destinations import Output, any_of, formats_named, plan_outputs
+from ..pipeline.inputs.alignment import align_labels, align_recording
+from ..pipeline.inputs.labels import read_labels
+from ..pipeline.inputs.recordings import is_recording
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, find_recording, holds_transcript
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -25,9 +26,8 @@ from ..pipeline.options import (
     Target,
     TierRoles,
 )
-from ..pipeline.reading import read_labels
-from ..pipeline.recordings import is_recording
-from ..pipeline.siblings import AUDIO_EXTENSIONS, find_recording, holds_transcript
+from ..pipeline.outputs.conversion import write_converted
+from ..pipeline.outputs.destinations import Output, any_of, formats_named, plan_outputs
 
 
 def align(

@@ -14,12 +14,9 @@ from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
 from ..models import get_model
 from ..models.base import Example
-from ..pipeline.analysis import run_analysis, summary_of
-from ..pipeline.destinations import (
-    Output,
-    formats_named,
-    plan_outputs,
-)
+from ..pipeline.analyze import run_analysis, summary_of
+from ..pipeline.inputs.recordings import open_take
+from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -37,12 +34,10 @@ from ..pipeline.options import (
     TuneSource,
     Voicing,
 )
-from ..pipeline.recordings import open_take
-from ..pipeline.result import Result
-from ..pipeline.score import Score
-from ..pipeline.sources import open_source
-from ..pipeline.statistics import statistics_files, write_statistics
-from ..pipeline.writing import write_outputs
+from ..pipeline.outputs.destinations import Output, formats_named, plan_outputs
+from ..pipeline.outputs.statistics import statistics_files, write_statistics
+from ..pipeline.outputs.write import write_outputs
+from ..pipeline.result import Result, Score
 
 
 class _Analysed(NamedTuple):

@@ -5,23 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from ..adapters.formats import ALIASES, FORMATS
-from ..audio.take import Take
-from ..batch.finding import holds_files
+from ..adapters.registry import ALIASES, FORMATS
+from ..audio.analyzed_recording import Take
+from ..batch.discovery import holds_files
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
 from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
 from ..core.utterance import Utterance
-from ..pipeline.conversion import report_losses, write_converted
-from ..pipeline.destinations import (
-    PICTURES,
-    Output,
-    any_of,
-    formats_named,
-    plan_outputs,
-)
+from ..pipeline.inputs.labels import file_of, read_labels
+from ..pipeline.inputs.recordings import is_recording, measured_take, take_for
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -36,11 +31,10 @@ from ..pipeline.options import (
     TierRoles,
     Voicing,
 )
-from ..pipeline.reading import file_of, read_labels
-from ..pipeline.recordings import is_recording, measured_take, take_for
-from ..pipeline.siblings import AUDIO_EXTENSIONS
+from ..pipeline.outputs.conversion import report_losses, write_converted
+from ..pipeline.outputs.destinations import PICTURES, Output, any_of, formats_named, plan_outputs
+from ..pipeline.outputs.write import write_outputs
 from ..pipeline.transplant import on_given_pitch
-from ..pipeline.writing import write_outputs
 
 _EXTENSIONS = (*(f.extension.lower() for f in FORMATS.values()), *(f".{name}" for name in ALIASES))
 

@@ -10,10 +10,11 @@ from ..batch.record import FolderOptions
 from ..batch.workers import Workers
 from ..core.errors import UsageError, note
 from ..core.files import PathLike, is_folder
-from ..edits.reading import read_edits
-from ..pipeline.carrier import say_stress
-from ..pipeline.destinations import Output, any_of, formats_named, plan_outputs
-from ..pipeline.editing import Editor
+from ..edits.parse import read_edits
+from ..pipeline.context import say_stress
+from ..pipeline.edit import Editor
+from ..pipeline.inputs.recordings import take_for
+from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -29,10 +30,9 @@ from ..pipeline.options import (
     TierRoles,
     Voicing,
 )
-from ..pipeline.recordings import take_for
+from ..pipeline.outputs.destinations import Output, any_of, formats_named, plan_outputs
+from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
-from ..pipeline.sources import open_source
-from ..pipeline.writing import write_outputs
 
 
 def edit(

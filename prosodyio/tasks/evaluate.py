@@ -8,9 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..batch.corpus import Corpus, Measured, range_of
+from ..batch.corpus import Corpus, Measured, learn, range_of
 from ..batch.folders import OnFile, warn_of_failure
-from ..batch.learning import learn
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
 from ..core.errors import ProsodyError, UsageError, collect_notes, in_file
@@ -20,8 +19,9 @@ from ..models import Model, get_model
 from ..models.base import Example
 from ..models.config.parameters import Values
 from ..models.config.settings import checked_settings, global_parameters
-from ..pipeline.draft import prepare
-from ..pipeline.generation import run_model, say_if_untrained
+from ..pipeline.generate import run_model, say_if_untrained
+from ..pipeline.model_run import prepare
+from ..pipeline.model_tiers import holds_prediction
 from ..pipeline.options import (
     AudioOptions,
     ModelOptions,
@@ -31,8 +31,7 @@ from ..pipeline.options import (
     TierRoles,
     whole_number,
 )
-from ..pipeline.predicted import holds_prediction
-from ..pipeline.score import Score
+from ..pipeline.result import Score
 from ..structure.build import build_speech
 
 Predictor = Literal["model", "mean", "line"]

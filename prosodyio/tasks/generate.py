@@ -10,16 +10,10 @@ from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
 from ..core.files import PathLike, is_folder
-from ..pipeline.carrier import needs_acoustics
-from ..pipeline.conversion import report_losses
-from ..pipeline.destinations import (
-    PICTURES,
-    Output,
-    any_of,
-    check_several_models,
-    formats_named,
-    plan_outputs,
-)
+from ..pipeline.context import needs_acoustics
+from ..pipeline.contour import shaped
+from ..pipeline.inputs.recordings import take_for, take_to_show
+from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -39,11 +33,17 @@ from ..pipeline.options import (
     Voicing,
     names_in,
 )
-from ..pipeline.recordings import take_for, take_to_show
+from ..pipeline.outputs.conversion import report_losses
+from ..pipeline.outputs.destinations import (
+    PICTURES,
+    Output,
+    any_of,
+    check_several_models,
+    formats_named,
+    plan_outputs,
+)
+from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
-from ..pipeline.shaping import shaped
-from ..pipeline.sources import open_source
-from ..pipeline.writing import write_outputs
 
 # The formats in which people edit tiers. The others are spared the time that it takes to make them.
 _OF_F0_ALONE = ("pho", "csv", "est", "wav")  # formats that show no tones and no old pitch

@@ -8,7 +8,11 @@ from ..core.roles import NAMES
 from ..core.text import Report, columns
 from ..core.tiers import IntervalTier
 from ..core.utterance import Utterance
-from ..pipeline.carrier import speech_of
+from ..pipeline.context import speech_of
+from ..pipeline.inputs.labels import file_of, read_labels
+from ..pipeline.inputs.recordings import is_recording, open_take
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sibling
+from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -18,10 +22,6 @@ from ..pipeline.options import (
     ReadOptions,
     TierRoles,
 )
-from ..pipeline.reading import file_of, read_labels
-from ..pipeline.recordings import is_recording, open_take
-from ..pipeline.siblings import AUDIO_EXTENSIONS, sibling
-from ..pipeline.sources import open_source
 from ..structure.accents import default_accents
 from ..structure.speech import Speech
 

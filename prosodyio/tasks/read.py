@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from ..core.files import PathLike
 from ..core.utterance import Utterance
+from ..pipeline.inputs.labels import read_labels
 from ..pipeline.options import (
     LabelSource,
     ReadOptions,
     TierRoles,
 )
-from ..pipeline.reading import read_labels
 
 
 def read(

@@ -10,10 +10,9 @@ from typing import Literal
 
 from ..core.errors import wrong_kind
 from ..core.files import PathLike, decode
-from ..pipeline.destinations import (
-    check_several_models,
-    plan_outputs,
-)
+from ..pipeline.contour import shaped
+from ..pipeline.inputs.labels import read_labels
+from ..pipeline.inputs.text_to_speech import speak
 from ..pipeline.options import (
     Engine,
     ModelOptions,
@@ -28,11 +27,9 @@ from ..pipeline.options import (
     Voicing,
     names_in,
 )
-from ..pipeline.reading import read_labels
+from ..pipeline.outputs.destinations import check_several_models, plan_outputs
+from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
-from ..pipeline.shaping import shaped
-from ..pipeline.speaking import speak
-from ..pipeline.writing import write_outputs
 
 
 def say(

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ..core.contour import Track
+from ..pipeline.inputs.recordings import measured_take
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
 )
-from ..pipeline.recordings import measured_take
 
 
 def track_pitch(

@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from ..batch.corpus import Corpus
+from ..batch.corpus import Corpus, learn
 from ..batch.folders import OnFile, warn_of_failure
-from ..batch.learning import learn
 from ..batch.workers import Workers
 from ..core.errors import ProsodyError, UsageError, in_file, listed, note, quoted
 from ..core.files import PathLike

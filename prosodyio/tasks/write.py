@@ -7,26 +7,22 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..adapters.objects import as_pitch
-from ..adapters.textgrid import to_object
+from ..adapters.praat.textgrid import to_object
 from ..core.contour import Contour, Track
 from ..core.errors import UsageError, note, wrong_kind
 from ..core.files import PathLike
 from ..core.recording import Recording
 from ..core.utterance import Utterance
-from ..pipeline.conversion import write_converted
-from ..pipeline.destinations import (
-    Output,
-    any_of,
-    plan_outputs,
-)
 from ..pipeline.options import (
     Engine,
     SoundOptions,
     Target,
     Voicing,
 )
+from ..pipeline.outputs.conversion import write_converted
+from ..pipeline.outputs.destinations import Output, any_of, plan_outputs
+from ..pipeline.outputs.write import write_outputs, write_recording
 from ..pipeline.result import Result
-from ..pipeline.writing import write_outputs, write_recording
 
 if TYPE_CHECKING:
     import textgrid

@@ -9,10 +9,9 @@ from ...core.contour import Spans, runs
 from ...core.progress import Show
 from ...core.recording import Recording
 from ...core.tiers import Interval
-from .by_espeak import align_by_espeak
-from .by_sphinx import align_by_sphinx
-from .pronunciations import arpabet_of, pronunciations
-from .spectra import STEP, Spectra
+from .espeak import align_by_espeak
+from .features import STEP, Spectra
+from .sphinx import align_by_sphinx, arpabet_of, pronunciations
 from .words import Found
 
 Span = tuple[float, float]

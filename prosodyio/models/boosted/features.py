@@ -8,8 +8,8 @@ import numpy as np
 from ...core.contour import Array
 from ...structure.language import bare
 from ...structure.speech import Phone, Speech, Syllable
-from ..learning.forest import Row
-from ..learning.predictor import sentence_places
+from ..training.forest import Row
+from ..training.predictor import sentence_places
 
 _UNITS = ("phone", "vowel", "syllable", "word", "phrase", "sentence", "voicing", "foot")
 TIME_FEATURES = [f"{kind}_{unit}" for unit in _UNITS for kind in ("since", "until", "share")]

@@ -7,17 +7,17 @@ import numpy as np
 
 from ...core.contour import FRAME, Array
 from ...core.errors import ProsodyError
+from ...core.interpolation import s_curve, with_frames
 from ...core.scales import ratio_of
-from ...core.shapes import s_curve, with_frames
 from ...structure.accents import default_accents
 from ...structure.speech import Phrase, Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Progress, Rendition, Tune
 from ..config.parameters import Parameter, Parameters, Values
 from ..joining import join
-from ..learning.forest import Forest, matrix
-from ..learning.predictor import SHARED_PARAMETERS, Predictor, checked_range, rescaled
-from ..learning.tones import has_tones, with_tones
+from ..tobi_overlay import has_tones, with_tones
+from ..training.forest import Forest, matrix
+from ..training.predictor import SHARED_PARAMETERS, Predictor, checked_range, rescaled
 from .features import TIME_FEATURES, locate, phone_rows
 from .network import Network
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.contour import Array
-from ..learning.forest import pack, unpack
+from ..training.forest import pack, unpack
 
 
 class Network(NamedTuple):

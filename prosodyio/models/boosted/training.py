@@ -9,7 +9,7 @@ from ...core.contour import Array
 from ...core.errors import ProsodyError, import_extra
 from ...core.scales import semitones
 from ..base import Example, Progress
-from ..learning.forest import Forest, Row, matrix, vocabulary
+from ..training.forest import Forest, Row, matrix, vocabulary
 from .features import LEXICAL, locate, phone_rows
 from .network import Network
 

@@ -7,9 +7,9 @@ import numpy as np
 from ...core.contour import Contour, frame_times
 from ...core.errors import note, quoted
 from ...core.scales import semitones
-from ...structure.audible import MOVEMENT, SHORTEST, Audible, why_unheard
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import ACCENTS, RISING
+from ...structure.voicing import MOVEMENT, SHORTEST, Audible, why_unheard
 from ..generator import Generator, Labels, Tune
 
 LEAST_RISE = 4.0  # semitones: a final rise whose size the user has not set is at least this

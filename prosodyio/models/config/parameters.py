@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
 
 from ...core.errors import UsageError, listed, quoted
-from ...structure.speech import Syllable
+from ...structure.build import PHRASE_PAUSE, SENTENCE_PAUSE
+from ...structure.speech import Speech, Syllable
 
 Values = dict[str, Any]
 _VALUE = re.compile(r"(?:([-+*]?=)\s*)?([-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\S*)", re.I)
@@ -176,3 +178,27 @@ class Parameters:
     def updated(self, values: Values) -> "Parameters":
         """A copy with other utterance-wide values."""
         return replace(self, values=self.values | values)
+
+
+PHRASING = Parameter(
+    "phrasing",
+    "all",
+    unit="",
+    origin="ours",
+    about="which of the file's phrase boundaries count: all, those with a pause, or sentence ends",
+    choices=("all", "pauses", "sentences"),
+)
+
+
+def rephrase(speech: Speech, parameters: Parameters) -> Speech:
+    """Join the phrases whose boundary this speaker does not mark."""
+    if parameters["phrasing"] == "all":
+        return speech
+    shortest = PHRASE_PAUSE if parameters["phrasing"] == "pauses" else SENTENCE_PAUSE
+    return speech.rephrased(
+        [
+            right.words[0].index
+            for left, right in pairwise(speech.phrases)
+            if left.ends_sentence or right.start - left.end >= shortest
+        ]
+    )

@@ -18,7 +18,7 @@ from ...structure.tobi import ENDINGS, Melody
 from ..generator import Generator, Labels, Tune
 from .audibility import without_lost_accents
 from .parameters import Parameters, Values
-from .written import BREAK, JOIN, checked, tier_tune, typed_tune
+from .tune_syntax import BREAK, JOIN, checked, tier_tune, typed_tune
 
 _HIGH = ("H*", "L+H*")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.contour import Array
 from ...structure.speech import Phrase, Speech, Syllable
-from ..learning.evidence import Evidence
+from ..analysis.weighted_f0 import Evidence
 
 _RATIO = 1.1
 _NEAR, _FAR = 0.25, 0.5  # seconds; between the two, only the next syllable is in the vicinity

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from ...core.contour import Array
-from ...structure.audible import Audible
 from ...structure.speech import Phrase, Speech
+from ...structure.voicing import Audible
+from ..analysis.weighted_f0 import Evidence, discounted
 from ..base import Example, Findings, Labels, Tune
 from ..config.parameters import Parameters, Values
-from ..learning.evidence import Evidence, discounted
-from ..learning.fitting import least_squares
+from ..training.fit import least_squares
 from .accents import measured_accents
 from .components import accent_component, base_curve, phrase_component
 from .units import FALLING, unit_type

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array
+from ...core.interpolation import with_frames
 from ...core.scales import ratio_of, shift
-from ...core.shapes import with_frames
-from ...structure.audible import Audible, time_for
 from ...structure.sentences import is_marked
 from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.voicing import Audible, time_for
 from ..base import Tune
 from ..config.parameters import Parameters, Values
 from .components import accent_component, base_curve, phrase_component

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import discounted
 from ..base import Example
-from ..learning.evidence import discounted
 from . import units
 from .accents import measured_accents
 

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 from ...core.errors import ProsodyError
 from ...core.timing import Timing
-from ...structure.finder import flush_times
 from ...structure.language import bare
 from ...structure.sentences import phrase_type
-from ...structure.speech import Phrase, Speech, Word
+from ...structure.speech import Phrase, Speech, Word, flush_times
 from ..base import Tune
 from ..config.parameters import Parameters
 

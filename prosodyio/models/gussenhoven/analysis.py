@@ -9,11 +9,11 @@ from ...core.errors import collect_notes, note
 from ...core.fields import read_fields
 from ...core.tiers import labelled_points
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import Evidence, discounted
 from ..base import Example, Findings, Model, Tune
 from ..config.audibility import audible_tune
 from ..config.parameters import Parameters, Values
 from ..config.tune import tone_tier_name
-from ..learning.evidence import Evidence, discounted
 from . import todi
 from .labelling import choose_tune
 from .labels import attachment_of

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...core.contour import PitchRange
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import Evidence
 from ..base import Labels, Tune
 from ..config.parameters import Parameters, Values
-from ..learning.evidence import Evidence
 from .candidates import Choice
 from .labels import PITCH_ACCENTS
 from .phonology import Domain, transcribe

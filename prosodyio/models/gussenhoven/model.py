@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.contour import PitchRange
 from ...core.errors import note
-from ...core.shapes import spline
+from ...core.interpolation import spline
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.timing import Timing
 from ...structure.accents import default_accents
@@ -16,7 +16,7 @@ from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
 from ..joining import join
-from ..learning.fitting import fit_corpus
+from ..training.fit import fit_corpus
 from . import analysis, speed, todi, tunes
 from .labels import (
     FINAL,

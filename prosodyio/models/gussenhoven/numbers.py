@@ -8,11 +8,11 @@ import numpy as np
 
 from ...core.contour import Array, through
 from ...core.errors import ProsodyError
+from ...core.interpolation import s_curve
 from ...core.limits import MAX_F0
 from ...core.scales import semitones
-from ...core.shapes import s_curve
+from ..analysis.weighted_f0 import Evidence
 from ..config.parameters import Parameters, Values
-from ..learning.evidence import Evidence
 from .phonology import Accent, Domain
 from .realisation import fitted_targets
 from .targets import own_low, own_register, register

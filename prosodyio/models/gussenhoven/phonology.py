@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...core.errors import ProsodyError, listed, quoted
-from ...structure.audible import Audible
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.voicing import Audible
 from ..base import Tune
 from ..config.parameters import Parameters, Values
 from .labels import FINAL, INITIAL, MARKS, NEUTRAL, PHRASAL, PITCH_ACCENTS, attachment_of

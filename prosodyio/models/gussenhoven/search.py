@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array
-from ...structure.audible import SHORTEST
 from ...structure.speech import Speech, Syllable
+from ...structure.voicing import SHORTEST
 from . import candidates
 from .candidates import Choice
 from .labels import PITCH_ACCENTS

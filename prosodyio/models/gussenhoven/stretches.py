@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array, PitchRange
+from ...core.interpolation import s_curve
 from ...core.scales import semitones
-from ...core.shapes import s_curve
-from ..learning.evidence import Evidence
+from ..analysis.weighted_f0 import Evidence
 from .targets import Register, Target
 
 _INDEPENDENT = 0.06  # seconds of F0 that count as one observation

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ...core.contour import PitchRange
 from ...core.errors import ProsodyError
+from ..analysis.weighted_f0 import Evidence
 from ..base import Example, Model
 from ..config.parameters import Parameters, Values
-from ..learning.evidence import Evidence
 from .numbers import Unknown, fit_accents, fit_utterance
 from .phonology import Accent, Domain, is_downstepped, read_marks, transcribe
 from .targets import lead_of, register, star_time

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ...core.errors import collect_notes, note
 from ...structure.speech import Phrase, Speech
+from ..analysis.weighted_f0 import Evidence, discounted
 from ..base import Example, Findings, Labels, Model, Tune
 from ..config.audibility import audible_tune
 from ..config.parameters import Parameters, Values
-from ..learning.evidence import Evidence, discounted
 from . import stored
 from .contour import render
 from .heights import FRAME, Fit, Heights

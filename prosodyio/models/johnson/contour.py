@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ...core.contour import Array
+from ...core.interpolation import with_frames
 from ...core.scales import ratio_of
-from ...core.shapes import with_frames
 from ...structure.speech import Phrase, Speech
 from ..base import Rendition, Tune
 from ..config.audibility import LEAST_RISE

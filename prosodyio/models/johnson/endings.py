@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from ...core.scales import ratio_of, semitones
-from ...structure.audible import Audible
 from ...structure.speech import Phrase
+from ...structure.voicing import Audible
 from ..config.audibility import LEAST_RISE
 from ..config.parameters import Values
 

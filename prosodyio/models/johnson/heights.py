@@ -8,8 +8,8 @@ import numpy as np
 from ...core.contour import Array
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech
+from ..analysis.weighted_f0 import Evidence
 from ..config.parameters import Parameters, Values
-from ..learning.evidence import Evidence
 from .endings import Knots, unaccented
 from .lookahead import Outline, Plan, audible_part, between_knots
 

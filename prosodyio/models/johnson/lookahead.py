@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.contour import Array
-from ...core.shapes import s_curve
-from ...structure.audible import Audible, time_for
+from ...core.interpolation import s_curve
 from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.voicing import Audible, time_for
 from ..base import Tune
 from ..config.parameters import Parameters, Values
 from .endings import RISES, Knot, Knots, ending

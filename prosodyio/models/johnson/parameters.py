@@ -1,7 +1,6 @@
 """The parameters of `johnson`."""
 
-from ..config.parameters import LITERAL, Parameter
-from ..config.phrasing import PHRASING
+from ..config.parameters import LITERAL, PHRASING, Parameter
 
 
 def _ratio(name: str, about: str, scope: str, fit: tuple[float, float]) -> Parameter:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from ...core.scales import ratio_of
 from ...structure.accents import default_accents
-from ...structure.audible import SHORTEST, Audible
 from ...structure.speech import Phrase, Syllable
+from ...structure.voicing import SHORTEST, Audible
 from ..config.parameters import Values
 from .endings import RISES
 from .heights import Fit, Heights

@@ -7,7 +7,7 @@ from ...core.errors import collect_notes
 from ..base import Example, Model, Progress
 from ..config.parameters import Parameters, Values
 from ..config.tune import find_tune
-from ..learning.fitting import MOST_EXAMPLES, fit, fit_corpus, free_bounds
+from ..training.fit import MOST_EXAMPLES, fit, fit_corpus, free_bounds
 
 _LENGTHS = (0.06, 0.35)  # seconds between which P1 and P2 are fitted
 _WORTH = 0.95  # of the error with `auto`, which fixed lengths must get under

@@ -7,20 +7,19 @@ import numpy as np
 
 from ...core.contour import Contour, PitchRange, check_f0
 from ...core.errors import ProsodyError, listed, quoted
+from ...core.interpolation import spline
 from ...core.scales import octaves
-from ...core.shapes import spline
 from ...core.tiers import Point, PointTier, labelled_points
 from ...core.utterance import Utterance
 from ...structure.accents import default_accents
 from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import RISING
+from ..analysis.weighted_f0 import discounted
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
-from ..config.parameters import LITERAL, Parameter, Parameters, Values
-from ..config.phrasing import PHRASING
-from ..learning.evidence import discounted
-from ..learning.measuring import breath_groups
+from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Values
 from . import intsint, tunes
+from .measuring import breath_groups
 from .stylise import find_targets
 
 TARGETS, INTSINT = "momel-targets", "momel-intsint"

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...core.tiers import Point
-from ...structure.audible import SHORTEST, Audible
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import Melody
+from ...structure.voicing import SHORTEST, Audible
 from ..base import Labels, Tune
 from ..config.audibility import LEAST_RISE
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 from ...core.errors import ProsodyError, note
 from ...core.tiers import Point, labelled_points
 from ...core.tilt import EVENT_TIER, TILT_TIER, event_tier
-from ...core.tilt_edits import Recorded, record_tier
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import Evidence, discounted
 from ..base import Example, Findings, Model, Tune
 from ..config.parameters import Parameters
 from ..config.tune import tone_tier
-from ..learning.evidence import Evidence, discounted
 from .costs import thinned
 from .fitting import Fitted, Region, fit_events
 from .labelling import find_labels
 from .regions import labelled_regions
+from .tilt_edits import Recorded, record_tier
 
 
 class Description(NamedTuple):

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view as windows
 
 from ...core.contour import Array
+from ...core.interpolation import s_curve
 from ...core.scales import semitones
-from ...core.shapes import s_curve
-from ...structure.audible import SHORTEST, Audible
 from ...structure.speech import Phrase, Speech, Syllable
-from ..learning.evidence import Evidence
+from ...structure.voicing import SHORTEST, Audible
+from ..analysis.weighted_f0 import Evidence
 from .costs import FEWEST_FRAMES, STEP, Voice, place_cost
 
 _GRID = 0.02  # seconds

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.scales import ratio_of, semitones
 from ...structure.speech import Speech, Syllable
-from ..learning.evidence import Evidence
+from ..analysis.weighted_f0 import Evidence
 
 FEWEST_FRAMES = 4  # a phrase with less voice is not described
 STEP = 0.01  # seconds between the frames that are compared

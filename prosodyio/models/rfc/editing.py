@@ -8,7 +8,15 @@ from ...core.errors import ProsodyError, collect_notes, note
 from ...core.fields import read_fields
 from ...core.tiers import Point, PointTier, Tier, labelled_points
 from ...core.tilt import ACCENT, EVENT_TIER, FINAL_RISE, INITIAL_RISE, TILT_TIER, Event, read_events
-from ...core.tilt_edits import (
+from ...core.utterance import Utterance
+from ...structure.build import build_speech
+from ...structure.speech import Speech
+from ..base import Model
+from ..config.parameters import Parameters
+from ..config.tune_syntax import tier_tune
+from .reshaping import Reshaper
+from .synthesis import from_events
+from .tilt_edits import (
     LABEL_TIER,
     Edited,
     Recorded,
@@ -17,14 +25,6 @@ from ...core.tilt_edits import (
     read_record,
     without_steps,
 )
-from ...core.utterance import Utterance
-from ...structure.build import build_speech
-from ...structure.speech import Speech
-from ..base import Model
-from ..config.parameters import Parameters
-from ..config.written import tier_tune
-from .reshaping import Reshaper
-from .synthesis import from_events
 
 _MOVED = 0.002  # seconds by which a label must be moved to count
 

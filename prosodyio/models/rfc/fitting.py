@@ -9,9 +9,9 @@ import numpy as np
 from ...core.contour import within
 from ...core.tilt import ACCENT, FINAL_RISE, INITIAL_RISE, PHRASE_END, PHRASE_START, Event
 from ...structure.speech import Phrase, Speech, Syllable
+from ..analysis.weighted_f0 import Evidence
 from ..base import Labels
 from ..config.parameters import Parameters
-from ..learning.evidence import Evidence
 from .costs import FEWEST_FRAMES
 from .elements import element_of, peak_time
 from .knots import GAP, Knot, KnotFit

@@ -11,9 +11,9 @@ import numpy as np
 from ...core.scales import semitones
 from ...structure.sentences import closes_sentence
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import Evidence
 from ..base import Labels, Tune
 from ..config.parameters import Parameters, Quantity
-from ..learning.evidence import Evidence
 from .chain import Found
 from .costs import FEWEST_FRAMES, Voice
 from .elements import element_of, end_f0

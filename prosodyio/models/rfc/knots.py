@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array
+from ...core.interpolation import s_curve
 from ...core.scales import ratio_of
-from ...core.shapes import s_curve
-from ..learning.evidence import Evidence
+from ..analysis.weighted_f0 import Evidence
 
 GAP = 0.004  # the least seconds between two knots
 _SHORTEST = 0.05  # seconds, below which no rise or fall is shortened

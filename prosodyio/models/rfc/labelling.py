@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.scales import semitones
-from ...structure.audible import Audible
 from ...structure.build import PHRASE_PAUSE
 from ...structure.sentences import is_marked
 from ...structure.speech import Speech
+from ...structure.voicing import Audible
+from ..analysis.weighted_f0 import Evidence
 from ..base import Labels, Tune
 from ..config.parameters import Parameters
-from ..learning.evidence import Evidence
 from .chain import chained
 from .costs import FEWEST_FRAMES, Voice, without_onset_jumps
 from .heights import with_heights

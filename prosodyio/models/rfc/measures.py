@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ...core.tilt import FINAL_RISE, PHRASE_END
 from ...structure.speech import Syllable
+from ..analysis.weighted_f0 import Evidence
 from ..base import Example
 from ..config.parameters import Parameters
-from ..learning.evidence import Evidence
 from .analysis import describe
 from .costs import STEP
 

@@ -6,16 +6,15 @@ from typing import Any
 from ...core.contour import Contour, PitchRange
 from ...core.errors import note
 from ...core.tilt import EVENT_TIER, TILT_TIER
-from ...core.tilt_edits import RECORD_TIER
 from ...core.utterance import Utterance, drop_tiers
 from ...structure.accents import default_accents
 from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import LITERAL, Parameter, Parameters, Quantity, Values
-from ..config.phrasing import PHRASING
+from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Quantity, Values
 from . import phrasing, synthesis, table
+from .tilt_edits import RECORD_TIER
 
 # The voice for which the shipped table is written.
 _LOW, _HIGH = 90.0, 160.0

@@ -19,8 +19,8 @@ from ...core.tilt import (
 )
 from ...core.utterance import Utterance
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import Evidence
 from ..base import Tune
-from ..learning.evidence import Evidence
 from .fitting import Region
 
 _SHORTEST = 0.02  # seconds of a connection that is worth an interval

@@ -8,14 +8,14 @@ from ...core.contour import PitchRange
 from ...core.errors import note
 from ...core.scales import ratio_of
 from ...core.tilt import ACCENT, FINAL_RISE, INITIAL_RISE, PHRASE_END, PHRASE_START, Event
-from ...core.tilt_edits import Edited
-from ...structure.audible import Audible
 from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.voicing import Audible
 from ..config.audibility import LEAST_RISE
 from ..config.parameters import Values
 from .elements import element_of, end_f0, peak_time
 from .phrasing import TAILS
 from .synthesis import from_events
+from .tilt_edits import Edited
 
 _POINT = "c"  # the name of a plain point, which holds the contour where an event was
 _APART = 0.002  # seconds between two knots

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array
+from ...core.interpolation import s_curve
 from ...core.limits import MIN_F0
 from ...core.scales import ratio_of, semitones
-from ...core.shapes import s_curve
 from ...structure.speech import Speech
+from ..analysis.weighted_f0 import Evidence
 from ..base import Labels, Tune
 from ..config.parameters import Parameters
-from ..learning.evidence import Evidence
 from .phrasing import Stretch
 from .synthesis import Peak, Realiser, start_f0
 from .timing import Layout

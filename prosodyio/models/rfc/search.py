@@ -11,12 +11,12 @@ import numpy as np
 
 from ...core.contour import Array, within
 from ...core.scales import semitones
-from ...structure.audible import SHORTEST, Audible
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Speech
+from ...structure.voicing import SHORTEST, Audible
+from ..analysis.weighted_f0 import Evidence
 from ..base import Labels
 from ..config.parameters import Parameters
-from ..learning.evidence import Evidence
 from .costs import FEWEST_FRAMES, place_cost
 from .elements import element_of, end_f0
 from .parts import Part, parts_of

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.contour import Array, Contour, check_f0
 from ...core.errors import note
+from ...core.interpolation import sample_spline, spline
 from ...core.scales import ratio_of, shift
-from ...core.shapes import sample_spline, spline
 from ...core.tilt import Event
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Speech

@@ -4,8 +4,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...core.errors import note
-from ...structure.audible import Audible, time_for
 from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.voicing import Audible, time_for
 from ..base import Tune
 from ..config.parameters import Parameters, Values
 from .elements import Anchor, Element, element_of, peak_time

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...core.errors import collect_notes
 from ..base import Example, Model, Progress
 from ..config.parameters import Parameters, Quantity, Values
-from ..learning.fitting import Bounds, fit_corpus, free_bounds
+from ..training.fit import Bounds, fit_corpus, free_bounds
 from .deriving import derived
 from .measures import measured_labels
 from .table import ELEMENTS, FEATURES

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...core.contour import FRAME
 from ...core.scales import ratio_of
+from ..analysis.weighted_f0 import Evidence, discounted
 from ..base import Example
-from ..learning.evidence import Evidence, discounted
 from .targets import Target
 
 _FEWEST_FOR_A_LINE, _FEWEST_FOR_A_CURVE = 3, 6  # frames

@@ -2,8 +2,8 @@
 
 from ...structure.speech import Speech, Syllable
 from ..base import Labels
-from ..learning.forest import Row
-from ..learning.predictor import sentence_places
+from ..training.forest import Row
+from ..training.predictor import sentence_places
 
 _POSITION = (
     "word_in_sentence",

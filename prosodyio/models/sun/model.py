@@ -15,9 +15,9 @@ from ..base import Comparison, Example, Findings, Predict, Progress, Rendition, 
 from ..config.parameters import Parameter, Parameters
 from ..config.settings import tier_version
 from ..joining import join
-from ..learning.forest import Forest
-from ..learning.predictor import SHARED_PARAMETERS, Predictor, checked_range
-from ..learning.tones import has_tones, with_tones
+from ..tobi_overlay import has_tones, with_tones
+from ..training.forest import Forest
+from ..training.predictor import SHARED_PARAMETERS, Predictor, checked_range
 from . import shares, targets
 from .features import TREES
 from .prediction import Prediction, Trees, fingerprint, predict

@@ -12,8 +12,8 @@ from ...core.scales import semitones
 from ...structure.speech import Speech
 from ..base import Tune
 from ..config.parameters import Values
-from ..learning.forest import Forest, Row, matrix
-from ..learning.predictor import rescaled
+from ..training.forest import Forest, Row, matrix
+from ..training.predictor import rescaled
 from .features import TREES, syllable_rows
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.contour import Array, Contour, check_f0, through
 from ...core.errors import ProsodyError
 from ...core.fields import read_numbers, write_fields
-from ...core.shapes import s_curve, with_frames
+from ...core.interpolation import s_curve, with_frames
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...structure.speech import Phrase
 

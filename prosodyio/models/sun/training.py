@@ -9,7 +9,7 @@ from ...core.contour import Array
 from ...core.errors import ProsodyError, import_extra, note
 from ...structure.speech import Speech
 from ..base import Example, Labels, Progress
-from ..learning.forest import Forest, Row, matrix, vocabulary
+from ..training.forest import Forest, Row, matrix, vocabulary
 from .analysis import fit_targets
 from .features import TREES, syllable_rows
 from .targets import Target

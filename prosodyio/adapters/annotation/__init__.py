@@ -1,0 +1,1 @@
+"""The files of aligners, recognisers, annotation editors and spreadsheets."""

@@ -1,0 +1,105 @@
+"""Audacity's labels: start, end and text, with tabs between."""
+
+from collections import Counter
+
+from ...core.errors import ProsodyError, quoted
+from ...core.limits import number
+from ...core.tiers import Interval, Point, PointTier, Tier
+from ...core.utterance import Utterance, from_file
+from ..common import single_tier
+from .timed import joined_label, kind_of, labelled_intervals, settled_tier
+
+_MOST_TIERS = 100
+
+
+def loads(text: str) -> Utterance:
+    """A tier for each label track. Points, and labels inside longer ones, get their own."""
+    labels, has_frequencies = [], False
+    for line, row in enumerate(text.split("\n"), 1):
+        if row.lstrip().startswith("\\"):  # the frequencies of a spectral selection
+            has_frequencies = True
+        elif row.strip():
+            labels.append(_label(row, line))
+    if not labels:
+        raise ProsodyError("holds no labels; check that it was saved whole")
+    regions = [label for label in labels if label.end > label.start]
+    points = sorted(Point(start, label) for start, end, label in labels if start == end)
+    tiers = _region_tiers(_layers(regions))
+    if points:
+        are_tones = kind_of([point.label for point in points]) == "tones"
+        tiers.append(PointTier("tones" if are_tones else "points", points))
+    extras = ["the frequencies of the labels"] if has_frequencies else []
+    return from_file("audacity", text, tiers, extras=extras)
+
+
+def _label(row: str, line: int) -> Interval:
+    fields = row.strip().split(None, 2)
+    if len(fields) < 2:
+        raise ProsodyError(f"line {line}: {quoted(row)} has no start and end time; add them")
+    start, end = (number(field.replace(",", "."), line) for field in fields[:2])
+    if end < start:
+        raise ProsodyError(f"line {line}: time runs backwards; correct the times")
+    return Interval(start, end, "".join(fields[2:]))
+
+
+def _layers(regions: list[Interval]) -> list[list[Interval]]:
+    """Audacity writes one track after another, so a label that goes back in time starts a layer.
+
+    So does a label that lies for the most part inside the one before it.
+    """
+    layers: list[list[Interval]] = []
+    track: list[list[Interval]] = []
+    previous = regions[0].start if regions else 0.0
+    for region in regions:
+        if region.start < previous:
+            track = []
+        previous = region.start
+        free = [layer for layer in track if not _clash(layer[-1], region)]
+        if free:
+            min(free, key=lambda layer: _unlikeness(layer[-1], region)).append(region)
+        elif len(layers) < _MOST_TIERS:
+            track.append([region])
+            layers.append(track[-1])
+        else:
+            raise ProsodyError(
+                f"the labels at {region.start:g} s would need over {_MOST_TIERS} tiers; "
+                "put them in order of time"
+            )
+    return layers
+
+
+def _clash(first: Interval, second: Interval) -> bool:
+    shorter = min(first.end - first.start, second.end - second.start)
+    return first.end - second.start > shorter / 2
+
+
+def _unlikeness(first: Interval, second: Interval) -> tuple[bool, float]:
+    """A sentence goes with sentences, and else a label goes with those of its own length."""
+    lengths = sorted(interval.end - interval.start for interval in (first, second))
+    return (" " in first.label) != (" " in second.label), lengths[1] / lengths[0]
+
+
+def _region_tiers(layers: list[list[Interval]]) -> list[Tier]:
+    tiers: list[Tier] = []
+    seen = Counter[str]()
+    for layer in layers:
+        name = kind = kind_of([region.label for region in layer])
+        if kind == "words" and len(layers) == 1:
+            name = "labels"  # as in a .lab: that they are words is a guess, and will be said
+        seen[kind] += 1
+        if seen[kind] > 1:
+            name = f"track {len(tiers) + 1} - {kind}"
+        tiers.append(settled_tier(name, layer, kind))
+    return tiers
+
+
+def dumps(utterance: Utterance) -> str:
+    """One tier, without its empty intervals. A point starts and ends at its time."""
+    tier = single_tier(utterance)
+    lines = [
+        f"{start:.6f}\t{end:.6f}\t{joined_label(label, ' ', '.txt')}\n"
+        for start, end, label in labelled_intervals(tier)
+    ]
+    if not lines:
+        raise ProsodyError(f"tier {quoted(tier.name)} has no labels; choose another with --tier")
+    return "".join(lines)

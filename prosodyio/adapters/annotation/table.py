@@ -1,0 +1,297 @@
+"""The tiers in the rows of a table, whichever program wrote it."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from ...core.errors import ProsodyError, listed, note, quoted
+from ...core.limits import MAX_TIERS, number
+from ...core.roles import NAMES
+from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
+from .cells import unguarded
+from .headings import LABELS, TIMES, Column, per_unit
+from .timed import clock_seconds, kind_of, kind_of_text, own_recording, settled_tier
+
+Cells = tuple[int, list[str]]  # a line's number, and its cells
+_WHISPER = (["start", "end", "text"], ["start", "end", "speaker", "text"])
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,\s]\d{3})++")
+_NO_TIME = ("", "na", "nan", "#n/a", "n/a")
+_MANY_STEPS = 30
+_TOO_LONG = 20  # seconds that labels seldom last
+# How long such labels usually last, at least and at most, in ms.
+_USUAL_MS = {
+    "phones": (20, 400),
+    "syllables": (60, 1000),
+    "words": (60, 1500),
+    "utterances": (300, 30_000),
+}
+
+
+class Row(NamedTuple):
+    """A row's times, in the table's unit until they are scaled; a point has no `end`."""
+
+    line: int
+    start: float
+    end: float | None
+    label: str
+
+
+class Key(NamedTuple):
+    """What tells one tier from another. Each is "" if the table has no such column."""
+
+    speaker: str
+    tier: str
+    number: str
+
+
+class Table(NamedTuple):
+    """The tiers; the columns that they come from; and whether the rows say just the same."""
+
+    tiers: list[Tier]
+    used: set[int]
+    literal: bool
+
+
+def read_table(
+    headings: Sequence[str], rows: list[Cells], columns: dict[str, Column], name: str = ""
+) -> Table:
+    """Read rows whose `columns` are known. `name`, the file's, picks among recordings."""
+    count = len(rows)
+    if "file" in columns and rows:
+        at = columns["file"].at
+        own = own_recording(dict.fromkeys(cells[at].strip() for _, cells in rows), name)
+        rows = [(line, cells) for line, cells in rows if cells[at].strip() == own]
+    label_key = _label_key(headings, columns)
+    used = _telling_columns(rows, columns) | {"label": columns[label_key]}
+    from_whisper = [heading.lower() for heading in headings] in _WHISPER
+    if from_whisper or any(per_unit(key, used[key].unit) > 1 for key in used):
+        _refuse_thousands(rows, used)
+    # Our own tables, which have a column `tier`, keep the blanks around labels.
+    groups = _merge_spellings(_grouped(_without_total(rows, used), used, "tier" not in columns))
+    if "duration" in used and groups:
+        _check_durations(max(groups.values(), key=len))
+    kinds = {key: _kind(key, label_key, own) for key, own in groups.items()}
+    has_clock = any(":" in cells[used["start"].at] for _, cells in rows)
+    per_second = 1 if has_clock else _units_per_second(groups, kinds, used, from_whisper)
+    tiers = []
+    for key, own_rows in groups.items():
+        title, kind = key.tier, kinds[key]
+        if "tier" not in used:
+            heading = headings[used["label"].at]
+            if from_whisper and per_second > 1:
+                kind = kind_of_text([row.label for row in own_rows])
+            is_vague = label_key == "label" and per_second == 1 and not key.speaker
+            title = _title(kind, heading, label_key, is_vague)
+        title = f"{key.speaker} - {title}" if key.speaker else title
+        tiers.append(_tier(title, own_rows, per_second, None if "tier" in used else kind))
+    literal = per_second == 1 and sum(map(len, groups.values())) == count
+    return Table(tiers, {column.at for column in used.values()}, literal)
+
+
+def _label_key(headings: Sequence[str], columns: dict[str, Column]) -> str:
+    keys = [key for key in (*LABELS, "other") if key in columns]
+    if len(keys) > 1:
+        taken, *others = (quoted(headings[columns[key].at]) for key in keys)
+        note(f"took the column {taken} for the labels, and not {listed(others)}")
+    return keys[0]
+
+
+def _telling_columns(rows: list[Cells], columns: dict[str, Column]) -> dict[str, Column]:
+    """The times and what parts the tiers: several speakers, or a `type` such as MFA's `words`."""
+
+    def values(key: str) -> set[str]:
+        return {cells[columns[key].at].strip() for _, cells in rows} if key in columns else set()
+
+    keys = ["start", "end", "duration", "tier", "number"]
+    used = {key: columns[key] for key in keys if key in columns}
+    if "tier" not in used:
+        used.pop("number", None)  # it counts the rows
+        if any(map(_role_named, values("type"))):
+            used["tier"] = columns["type"]
+    if len(values("speaker") - {""}) > 1:
+        used["speaker"] = columns["speaker"]
+    return used
+
+
+def _role_named(name: str) -> str | None:
+    role = name.strip().lower().removesuffix("s") + "s"
+    return role if role in (*NAMES, "utterances") else None
+
+
+def _refuse_thousands(rows: list[Cells], used: dict[str, Column]) -> None:
+    """Among whole milliseconds, `1.400` is likely to mean 1400."""
+    times = [column.at for key, column in used.items() if key in TIMES]
+    cells = [(line, row[at].strip()) for line, row in rows for at in times]
+    marked = [(line, cell) for line, cell in cells if not cell.isdecimal()]
+    has_hundreds = any(cell.isdecimal() and len(cell) == 3 for _, cell in cells)
+    if marked and has_hundreds and all(_THOUSANDS.fullmatch(cell) for _, cell in marked):
+        line, cell = marked[0]
+        raise ProsodyError(
+            f"line {line}: {quoted(cell)} seems to have a mark between thousands; "
+            "save the table without such marks"
+        )
+
+
+def _without_total(rows: list[Cells], used: dict[str, Column]) -> list[Cells]:
+    """A spreadsheet's last row may be called Total and hold the sum of the starts."""
+    if len(rows) < 3 or rows[-1][1][used["label"].at].strip().lower() not in ("total", "sum"):
+        return rows
+    *starts, total = (_seconds(cells[used["start"].at], 1, line) for line, cells in rows)
+    if not math.isclose(sum(starts), total):
+        return rows
+    note(f"line {rows[-1][0]} holds totals, so it was left out")
+    return rows[:-1]
+
+
+def _grouped(rows: list[Cells], used: dict[str, Column], strip: bool) -> dict[Key, list[Row]]:
+    scales = _scales(used)
+    groups: dict[Key, list[Row]] = {}
+    spellings: dict[str, str] = {}
+    for line, row in rows:
+        cells = {key: row[column.at] for key, column in used.items()}
+        start, end = _seconds(cells["start"], scales["start"], line), None
+        for key in ("end", "duration"):
+            if cells.get(key, "").strip().lower() not in _NO_TIME:
+                end = _seconds(cells[key], scales[key], line)
+                end = round(start + end, 9) if key == "duration" else end
+        tier = unguarded(cells.get("tier", ""))
+        tier = tier.strip() if strip else tier
+        speaker = (cells["speaker"].strip() or "unknown") if "speaker" in cells else ""
+        tier = spellings.setdefault(f"{tier.strip()}\n{cells.get('number', '').strip()}", tier)
+        label = unguarded(cells["label"])
+        own = groups.setdefault(Key(speaker, tier, cells.get("number", "").strip()), [])
+        own.append(Row(line, start, end, label.strip() if strip else label))
+        if len(groups) > MAX_TIERS:
+            raise ProsodyError(f"line {line}: over {MAX_TIERS} tiers; check the column `tier`")
+    return groups
+
+
+def _scales(used: dict[str, Column]) -> dict[str, int]:
+    """How many of each time column's unit make a second. One with no unit has the other's."""
+    units = {key: used[key].unit for key in ("start", "end", "duration") if key in used}
+    named = [per_unit(key, unit) for key, unit in units.items() if unit]
+    if len(named) == 1 < len(units) and named[0] != 1:
+        note("only one column of times names its unit, ms, so the other was taken for ms too")
+    return {
+        key: per_unit(key, unit) if unit else max(named, default=1) for key, unit in units.items()
+    }
+
+
+def _seconds(cell: str, per_second: int, line: int) -> float:
+    clock = clock_seconds(cell.strip()) if ":" in cell else None
+    return number(cell.strip().replace(",", "."), line) / per_second if clock is None else clock
+
+
+def _merge_spellings(groups: dict[Key, list[Row]]) -> dict[Key, list[Row]]:
+    """`words` and `Words` are one tier, unless they cover the same time."""
+    alike: dict[Key, list[Key]] = {}
+    for key in groups:
+        alike.setdefault(key._replace(tier=key.tier.strip().casefold()), []).append(key)
+    for first, *others in alike.values():
+        if not others:
+            continue
+        rows = [row for key in (first, *others) for row in groups[key]]
+        if len({row.end is None for row in rows}) == 1 and not _clash(_by_time(rows)):
+            groups[first] = sorted(rows)
+            for other in others:
+                del groups[other]
+                note(f"took {quoted(other.tier)} for the tier {quoted(first.tier)}")
+    return groups
+
+
+def _by_time(rows: list[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: (row.start, row.end or 0))
+
+
+def _clash(rows: list[Row]) -> Row | None:
+    """The first row that lies for the most part inside the one before it."""
+    for before, row in pairwise(rows):
+        if before.end is not None and row.end is not None:
+            shorter = min(before.end - before.start, row.end - row.start)
+            if before.end - row.start > shorter / 2 > 0:
+                return row
+    return None
+
+
+def _kind(key: Key, label_key: str, rows: list[Row]) -> str:
+    """What a tier holds: by its name, by the labels' heading, or by the labels."""
+    if key.tier:
+        return _role_named(key.tier) or ""
+    if label_key in ("label", "other"):
+        return kind_of([row.label for row in rows])
+    return label_key
+
+
+def _title(kind: str, heading: str, label_key: str, is_vague: bool) -> str:
+    """The name of a table's one tier. As `labels`, its role is guessed and said later."""
+    if label_key == "other":
+        return heading
+    is_text = kind == "utterances" and heading.lower() == "text"
+    return "labels" if is_vague and not is_text else kind
+
+
+def _units_per_second(
+    groups: dict[Key, list[Row]], kinds: dict[Key, str], used: dict[str, Column], from_whisper: bool
+) -> int:
+    """1000 where times with no unit can only be ms. Whatever is not plainly seconds is said."""
+    if any(column.unit for column in used.values()) or not groups:
+        return 1
+    fullest = max(groups, key=lambda key: len(groups[key]))
+    rows = groups[fullest]
+    lengths = [row.end - row.start for row in rows if row.end and row.label.strip()]
+    usual = median(lengths) if lengths else 0
+    if usual < _TOO_LONG:
+        return 1
+    whole = all(row.start.is_integer() and (row.end or 0.0).is_integer() for row in rows)
+    least, most = _USUAL_MS.get(kinds[fullest], (float("inf"), 0))
+    remedy = "head the columns `start (s)` or `start (ms)` to say which"
+    if whole and (from_whisper or least <= usual <= most):
+        as_whisper = ", as Whisper writes them" if from_whisper else f"; {remedy}"
+        note(f"took the times for milliseconds{as_whisper}")
+        return 1000
+    if usual >= least and kinds[fullest] != "utterances":
+        raise ProsodyError(
+            f"the {kinds[fullest]} last about {usual:g}, which could be samples or milliseconds; "
+            "write seconds, or head the columns `start (ms)` and `end (ms)`"
+        )
+    note(f"warning: took the times for seconds, so a label lasts about {usual:g} s; {remedy}")
+    return 1
+
+
+def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier:
+    """Rows may stand in any order. With a `kind`, they are settled as a recogniser's words are."""
+    for row in rows:
+        if (row.end is None) != (rows[0].end is None):
+            raise ProsodyError(
+                f"line {(row if row.end is None else rows[0]).line}: has no end, so a tier mixes "
+                "points and intervals; check the columns `tier` and `end`"
+            )
+        if row.end is not None and row.end < row.start:
+            raise ProsodyError(f"line {row.line}: time runs backwards; correct the times")
+    if any(row.start < before.start for before, row in pairwise(rows)):
+        rows = _by_time(rows)
+        if clash := _clash(rows):
+            raise ProsodyError(
+                f"line {clash.line}: time runs backwards, to where another label lies; correct "
+                "the times, or tell the labels apart with a column `tier` or `speaker`"
+            )
+    if rows[0].end is None:
+        return PointTier(name, [Point(row.start / per_second, row.label) for row in rows])
+    intervals = [
+        Interval(a / per_second, (b or 0.0) / per_second, label) for _, a, b, label in rows
+    ]
+    return settled_tier(name, intervals, kind) if kind else IntervalTier(name, intervals)
+
+
+def _check_durations(rows: list[Row]) -> None:
+    """Starts in seconds with durations in ms make labels last many times the step to the next."""
+    steps = [abs(row.start - before.start) for before, row in pairwise(rows)]
+    lengths = [row.end - row.start for row in rows if row.end is not None]
+    if steps and lengths and median(lengths) > _MANY_STEPS * median(steps) > 0:
+        raise ProsodyError(
+            f"line {rows[0].line}: most labels last far beyond the next; if the columns differ "
+            "in unit, name it, as in `start (s)` and `duration (ms)`"
+        )

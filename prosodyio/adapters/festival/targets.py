@@ -1,0 +1,110 @@
+"""Festival's Targets, placed so that the F0 which Festival renders from them is the contour.
+
+Festival's `targets_to_f0` fills frames of 10 ms. It moves on by at most one Target a frame, so
+Targets that lie closer make it extend a line beyond its end. It holds F0 level between the first
+two Targets, and gives 0 Hz to a frame that a rounding error puts after the last.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.contour import Contour, Spans, stylise, through
+from ...core.errors import note
+from ...core.scales import cents
+
+FRAMES_A_SECOND = 100
+# The last Target lies up to so many seconds after an utterance that ends in a voiced phone.
+OVERHANG = 2 / FRAMES_A_SECOND
+CENTS = 5.0
+_HIGHEST_HZ = 500.0
+
+
+class Target(NamedTuple):
+    """A time in seconds and an F0 in Hz, under the segment of that number."""
+
+    segment: int
+    time: float
+    f0: float
+
+
+class Bend(NamedTuple):
+    """A point between two Targets: its share of the way, and its F0 over that of their line.
+
+    Both are relative, so that a bend moves along when its Targets are changed in Festival.
+    """
+
+    share: float
+    ratio: float
+
+
+def place_targets(contour: Contour, voiced: Spans, ends: Sequence[float]) -> list[Target]:
+    """Targets on Festival's frames, which follow the contour over the voiced spans.
+
+    `ends` are the end times of the segments. A level Target leads, and another follows.
+    """
+    spans = _on_frames(voiced)
+    if not spans:
+        return []
+    last_frame = round(spans[-1][1] * FRAMES_A_SECOND)
+    frames = np.arange(last_frame + 1) / FRAMES_A_SECOND
+    times, f0 = stylise(Contour(frames, contour.at(frames)), spans, CENTS)
+    if f0.max() > _HIGHEST_HZ:
+        note(
+            f"Festival's diphone voices do not rise above {_HIGHEST_HZ:g} Hz, so they will miss "
+            "the top of this contour; lower it"
+        )
+    closing_frame = max(last_frame + 1, math.floor(ends[-1] * FRAMES_A_SECOND))
+    points = [(0.0, f0[0]), *zip(times.tolist(), f0), (closing_frame / FRAMES_A_SECOND, f0[-1])]
+    return [
+        Target(min(bisect_right(ends, time), len(ends) - 1), time, round(float(value), 2))
+        for time, value in points
+    ]
+
+
+def _on_frames(voiced: Spans) -> list[tuple[float, float]]:
+    """The spans widened to whole frames, and joined where they then meet."""
+    spans: list[tuple[float, float]] = []
+    for start, end in voiced:
+        first = math.floor(start * FRAMES_A_SECOND + 1e-6) / FRAMES_A_SECOND
+        last = math.ceil(end * FRAMES_A_SECOND - 1e-6) / FRAMES_A_SECOND
+        if spans and spans[-1][1] >= first:
+            first = spans.pop()[0]
+        spans.append((first, last))
+    return spans
+
+
+def find_bends(contour: Contour, voiced: Spans, targets: list[Target]) -> dict[int, list[Bend]]:
+    """What the contour does between frames, under the number of the Target before it."""
+    knots = [target.time for target in targets]
+    pieces: list[tuple[float, float]] = []
+    for start, end in voiced:
+        inner = knots[bisect_right(knots, start) : bisect_right(knots, end)]
+        pieces += pairwise([start, *inner, end])
+    times, f0 = stylise(contour, pieces, CENTS / 2)
+    ratios = f0 / np.interp(times, knots, [target.f0 for target in targets])
+    bends: dict[int, list[Bend]] = {}
+    for time, ratio in zip(times.tolist(), ratios.tolist()):
+        number = bisect_right(knots, time) - 1
+        share = (time - knots[number]) / (knots[number + 1] - knots[number])
+        if 1e-7 < share < 1 - 1e-7:
+            bends.setdefault(number, []).append(Bend(share, ratio))
+    return {number: own for number, own in bends.items() if _leave_the_line(own)}
+
+
+def _leave_the_line(bends: list[Bend]) -> bool:
+    return any(abs(cents(bend.ratio)) > CENTS / 2 for bend in bends)
+
+
+def with_bends(times: list[float], f0: list[float], bends: list[list[Bend]]) -> Contour:
+    """The contour through Targets and the bends that follow each."""
+    points = list(zip(times, f0))
+    for ((start, first), (end, second)), own in zip(pairwise(zip(times, f0)), bends):
+        for share, ratio in own:
+            on_line = first + share * (second - first)
+            points.append((start + share * (end - start), on_line * ratio))
+    return through(*zip(*points))

@@ -1,0 +1,1 @@
+"""MBROLA's .pho, and the phone names of its voices."""

@@ -1,0 +1,173 @@
+"""Fits the text of a .pho to what MBROLA and a voice can speak. Other lines stay as they are."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from ...core.errors import note, quoted
+from ...core.limits import MAX_F0
+from .pho import MAX_LINE_BYTES, Reader, fields_of
+
+# Whether a voice has the diphone from a phone to the same phone.
+CanDouble = Callable[[str], bool]
+
+PAUSE = "_"
+# MBROLA stops at 2000 frames in a diphone, which takes its frames from two phones.
+_MOST_FRAMES = 990
+# Seconds in which no F0 makes that many frames.
+ALWAYS_SHORT = _MOST_FRAMES / MAX_F0
+# Unvoiced frames come at the pitch at which the voice was recorded, taken to be at most this.
+_HIGHEST_VOICE_HZ = 330.0
+# MBROLA counts a pause as two phones, and wants a pitch point in every 250.
+_MOST_UNPINNED_PIECES = 20
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A phone as it sounds, in ms from its start and in Hz, and the ratios in force at its line.
+
+    `line` is the line as it was read, until the row is changed.
+    """
+
+    name: str
+    ms: float
+    points: list[tuple[float, float]]
+    time_ratio: float
+    pitch_ratio: float
+    line: str = ""
+
+
+@dataclass(frozen=True)
+class _Aside:
+    """A comment, a command or a flush."""
+
+    line: str
+    flushes: bool
+
+
+def fit_phones(
+    text: str, can_double: CanDouble | None, *, flush: str = "#", time_ratio: float = 1.0
+) -> str:
+    """Merge equal neighbours that the voice cannot join, and split what is too long.
+
+    Without `can_double` nothing is known of the voice, and only pauses are split. `flush` and
+    `time_ratio` are in force where the text starts.
+    """
+    items = _parse(text, Reader(flush=flush, ratios={"T": time_ratio, "F": 1.0}))
+    if can_double:
+        items = _merged(items, can_double)
+    return _text(_split(items, can_double))
+
+
+def centre_periods(text: str, rate: int) -> str:
+    """Lengthen each period by half a sample, so that MBROLA, which cuts it, gets the nearest."""
+    items = _parse(text, Reader())
+    for at, item in enumerate(items):
+        if isinstance(item, _Row) and item.points:
+            points = [(ms, rate / (rate / f0 + 0.5)) for ms, f0 in item.points]
+            items[at] = replace(item, points=points, line="")
+    return _text(items)
+
+
+def _parse(text: str, reader: Reader) -> list[_Row | _Aside]:
+    """The reader keeps track of the flush symbol and the ratios."""
+    items: list[_Row | _Aside] = []
+    for line in text.split("\n")[:-1]:
+        content = line.lstrip()
+        if not content or content.startswith((";", reader.flush)):
+            items.append(_Aside(line, reader.feed(line)))
+            continue
+        name, fields = fields_of(line)
+        duration, *pairs = map(float, fields)
+        time_ratio, pitch_ratio = reader.ratios["T"], reader.ratios["F"]
+        ms = duration * time_ratio
+        points = [(ms * at / 100, f0 * pitch_ratio) for at, f0 in zip(pairs[::2], pairs[1::2])]
+        items.append(_Row(name, ms, points, time_ratio, pitch_ratio, line))
+    return items
+
+
+def _text(items: list[_Row | _Aside]) -> str:
+    lines = (item.line if isinstance(item, _Aside) else _line(item) for item in items)
+    return "".join(line + "\n" for line in lines)
+
+
+def _line(row: _Row) -> str:
+    if row.line:
+        return row.line
+    head = f"{row.name} {round(row.ms / row.time_ratio, 4):.10g}"
+    pairs = []
+    for ms, f0 in row.points:
+        position = 100 * ms / row.ms if row.ms else 0.0
+        pairs.append(f"{position:.5g} {f0 / row.pitch_ratio:.4g}")
+    while len(" ".join([head, *pairs]).encode()) > MAX_LINE_BYTES and len(pairs) > 2:
+        note(f"MBROLA's line limit cost a long {quoted(row.name)} some of its pitch points")
+        pairs = [*pairs[:-1:2], pairs[-1]]
+    return " ".join([head, *pairs])
+
+
+def _merged(items: list[_Row | _Aside], can_double: CanDouble) -> list[_Row | _Aside]:
+    """Equal neighbours as one phone of both durations. A flush keeps them apart."""
+    merged: list[_Row | _Aside] = []
+    previous: _Row | None = None
+    place = 0
+    for item in items:
+        if isinstance(item, _Aside):
+            merged.append(item)
+            if item.flushes:
+                previous = None
+        elif previous and previous.name == item.name != PAUSE and not can_double(item.name):
+            note(f"the voice has no diphone {item.name}-{item.name}, so the two became one phone")
+            points = previous.points + [(previous.ms + ms, f0) for ms, f0 in item.points]
+            previous = replace(previous, ms=previous.ms + item.ms, points=points, line="")
+            merged[place] = previous
+        else:
+            previous, place = item, len(merged)
+            merged.append(item)
+    return merged
+
+
+def _split(items: list[_Row | _Aside], can_double: CanDouble | None) -> list[_Row | _Aside]:
+    """Each phone that could overrun MBROLA's frames as several, where the voice can join them."""
+    split: list[_Row | _Aside] = []
+    last_f0 = 0.0
+    for item in items:
+        if isinstance(item, _Aside):
+            split.append(item)
+            continue
+        highest = max(_HIGHEST_VOICE_HZ, last_f0, *(f0 for _, f0 in item.points))
+        count = math.ceil(item.ms / 1000 * highest / _MOST_FRAMES)
+        # A joint is heard in speech, which is left whole while its two diphones can share it.
+        most_parts = 1 if item.name == PAUSE else 2
+        if count <= most_parts:
+            split.append(item)
+        elif item.name == PAUSE or (can_double and can_double(item.name)):
+            note(f"split a long {quoted(item.name)}, since MBROLA takes 2000 frames to a diphone")
+            split += _pieces(item, count, last_f0)
+        else:
+            note(
+                f"{quoted(item.name)} lasts {item.ms / 1000:g} s, and MBROLA stops at 2000 "
+                "frames to a diphone; if it does, shorten the phone"
+            )
+            split.append(item)
+        if item.points:
+            last_f0 = item.points[-1][1]
+    return split
+
+
+def _pieces(row: _Row, count: int, last_f0: float) -> list[_Row]:
+    """The row in equal parts. MBROLA draws its pitch across them as it would within one."""
+    edges = [*(round(row.ms * number / count) for number in range(count)), row.ms]
+    points: list[list[tuple[float, float]]] = [[] for _ in range(count)]
+    for ms, f0 in row.points:
+        number = bisect_right(edges, ms, 1, count) - 1
+        points[number].append((ms - edges[number], f0))
+    if row.name == PAUSE and last_f0:
+        for own in points[_MOST_UNPINNED_PIECES::_MOST_UNPINNED_PIECES]:
+            if not own:
+                own.append((0.0, last_f0))
+    return [
+        replace(row, ms=end - start, points=own, line="")
+        for (start, end), own in zip(pairwise(edges), points)
+    ]

@@ -1,0 +1,155 @@
+"""Writes MBROLA's .pho: few pitch points, on voiced phones only, and no drift in time."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...core.contour import Contour, stylise
+from ...core.errors import ProsodyError, note, quoted
+from ...core.utterance import Utterance
+from ...structure.phones import read_phones, voiced_spans
+from ...structure.speech import Phone, flush_times
+from .limits import ALWAYS_SHORT, fit_phones
+from .pho import MAX_LINE_BYTES, RATIO, Document
+from .phone_map import PhoneMap
+
+CENTS = 8.0  # leaves room for rounding within the promised 10
+_MOST_UNPINNED = 200
+
+
+def dumps(utterance: Utterance, phone_map: PhoneMap | None = None) -> str:
+    """Write the phones with the utterance's pitch. A .pho's own comments and durations stay."""
+    phone_set, phones = read_phones(utterance)
+    source = utterance.source
+    document = source.document if source and source.format == "pho" else None
+    if not phones and not document:
+        raise ProsodyError("a .pho needs phones; name their tier with --tier phones=NAME")
+    renames = phone_map is not None and phone_map.tables is not None
+    if phone_map and renames:
+        names = phone_map.apply(phone_set, phones)
+    else:
+        names = [["_" if phone.kind == "silence" else _name(phone)] for phone in phones]
+    same_timing = source and document and _times(source.tiers[0].items) == _times(phones)
+    if document and same_timing and all(len(name) == 1 for name in names):
+        rows, durations, asides = phones, document.durations, document.asides
+        labels = [name[0] if renames else phone.label for name, phone in zip(names, phones)]
+    else:
+        rows, labels, firsts = _rounded(phones, names, utterance.start)
+        durations = [str(round((row.end - row.start) * 1000)) for row in rows]
+        asides = {firsts[at]: lines for at, lines in _moved_asides(utterance, phones).items()}
+        same_timing = False
+    flushes = [at for at, lines in asides.items() if any(x.lstrip()[:1] not in ";" for x in lines)]
+    points = _pitch_points(utterance.pitch.continuous(), rows, flushes) if utterance.pitch else {}
+    lines = []
+    for index in range(len(rows) + 1):
+        if index in asides:
+            lines += [_neutral(line, "F" if same_timing else "TF") for line in asides[index]]
+        if index < len(rows):
+            lines.append(" ".join([labels[index], durations[index], *points.get(index, ())]))
+    text = "".join(line + "\n" for line in lines)
+    can_double = phone_map.can_double if phone_map else None
+    if not can_double and all(row.end - row.start <= ALWAYS_SHORT for row in rows):
+        return text
+    if not document:
+        return fit_phones(text, can_double)
+    time_ratio = document.time_ratio if same_timing else 1.0
+    return fit_phones(text, can_double, flush=document.flush, time_ratio=time_ratio)
+
+
+def _times(intervals: Sequence[Sequence[object]]) -> list[Sequence[object]]:
+    return [interval[:2] for interval in intervals]
+
+
+def _name(phone: Phone) -> str:
+    name = phone.label.strip()
+    if len(name.split()) > 1 or name[0] in ";#" or len(name) > 40:
+        raise ProsodyError(
+            f"a .pho cannot hold the phone {quoted(name)} at {phone.start:.3f} s; "
+            "rename it, or give a --phone-map"
+        )
+    return name
+
+
+def _rounded(
+    phones: list[Phone], names: list[list[str]], origin: float
+) -> tuple[list[Phone], list[str], list[int]]:
+    """A row for each name, its boundaries on whole milliseconds; and each phone's first row."""
+    rows, labels, firsts = [], [], [0]
+    start = origin = min(origin, phones[0].start) if phones else origin
+    for phone, parts in zip(phones, names):
+        for number, part in enumerate(parts, 1):
+            exact = phone.start + (phone.end - phone.start) * number / len(parts)
+            end = origin + round((exact - origin) * 1000) / 1000
+            rows.append(Phone._make((start, end, *phone[2:])))
+            labels.append(part)
+            start = end
+        firsts.append(len(rows))
+    return rows, labels, firsts
+
+
+def _moved_asides(utterance: Utterance, phones: list[Phone]) -> dict[int, list[str]]:
+    """Comments and flushes for phones whose times have changed, or that no .pho gave."""
+    source = utterance.source
+    if source and isinstance(source.document, Document):
+        old = [item.label for item in source.tiers[0].items]
+        # Pauses that were put in have no label, and do not count.
+        places = [at for at, phone in enumerate(phones) if phone.label]
+        if len(places) == len(old):
+            places.append(len(phones))
+            return {places[at]: lines for at, lines in source.document.asides.items()}
+        if source.extras:
+            note("the comments were left out, since the number of phones has changed")
+    ends = [phone.end - 1e-6 for phone in phones]
+    return {bisect_right(ends, time): ["#"] for time in flush_times(utterance)}
+
+
+def _neutral(line: str, letters: str) -> str:
+    """A `;;F=` or `;;T=` line must not scale values that are already final."""
+    ratio = RATIO.match(line)
+    if not ratio or ratio[1] not in letters or float(ratio[2]) == 1:
+        return line
+    note(f"set ;;{ratio[1]}= to 1, since the values written are already scaled")
+    return f";; {ratio[1]}=1"
+
+
+def _pitch_points(contour: Contour, rows: list[Phone], flushes: list[int]) -> dict[int, list[str]]:
+    """The `position f0` pairs of each voiced row.
+
+    MBROLA forgets the pitch at a flush, and after some 250 phones with no point, so the rows on
+    both sides of such a place are pinned.
+    """
+    cuts = sorted({*range(0, len(rows), _MOST_UNPINNED), *flushes, len(rows)})
+    points: dict[int, list[str]] = {}
+    for first, last in pairwise(cuts):
+        cents = CENTS
+        while (own := _points_within(contour, rows, range(first, last), cents)) is None:
+            cents *= 1.5
+        if cents > CENTS:
+            note(f"MBROLA's line limit let a long phone's pitch stray by up to {cents:.0f} cents")
+        points |= own
+    return points
+
+
+def _points_within(
+    contour: Contour, rows: list[Phone], part: range, cents: float
+) -> dict[int, list[str]] | None:
+    """The pairs that keep some rows within `cents` of the contour; None if a line gets too long."""
+    times, f0 = stylise(contour, voiced_spans(rows[part.start : part.stop]), cents)
+    voiced = [
+        (at, *rows[at][:2]) for at in part if rows[at].voiced and rows[at].end > rows[at].start
+    ]
+    points: dict[int, list[str]] = {}
+    if voiced:
+        table = np.array(voiced)
+        index, start, end = table[table[:, 2].searchsorted(times - 1e-9)].T
+        steps = np.where(end - start > 0.3, 1000, 100)  # of a percent: under 0.03 ms
+        positions = np.rint(100 * steps * np.abs(times - start) / (end - start)) / steps
+        values = np.maximum(f0.round(1), 0.1)
+        for at, position, value in zip(
+            index.astype(int).tolist(), positions.tolist(), values.tolist()
+        ):
+            points.setdefault(at, []).append(f"{position:g} {value:g}")
+    longest = max((sum(map(len, pairs)) + len(pairs) for pairs in points.values()), default=0)
+    return points if longest < MAX_LINE_BYTES - 100 else None

@@ -1,0 +1,109 @@
+"""Phone maps: from a phone set's names to those of an MBROLA voice."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+from ...core.errors import ProsodyError, in_file, listed, note, quoted
+from ...core.files import DATA, PathLike, read_text, shipped_or_own, table_rows
+from ...core.phones.sets import NUCLEI, PhoneSet
+from ...structure.speech import Phone
+from .limits import CanDouble
+
+_FOLDER = "adapters/mbrola"
+Table = dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class PhoneMap:
+    """A table for each phone set; the one under "" serves any. `FROM/coda` applies off onsets.
+
+    With no tables the phones keep their names. `can_double` is what is known of the voice's
+    diphones from a phone to itself.
+    """
+
+    name: str
+    tables: dict[str, Table] | None
+    can_double: CanDouble | None = None
+
+    def covers(self, phone_set: PhoneSet) -> bool:
+        """Whether the map was written for this phone set."""
+        tables = self.tables or {}
+        return bool(tables.get("") or tables.get(phone_set.name))
+
+    def apply(self, phone_set: PhoneSet, phones: Sequence[Phone]) -> list[list[str]]:
+        """The voice's phone or phones for each phone; all that are unmapped make one error."""
+        # A few plain letters can pass for SAMPA, so another set's table serves if none fits.
+        tables = self.tables or {}
+        own = tables.get(phone_set.name) or tables.get("ipa", {})
+        table = own | tables.get("", {})
+        mapped, missing = [], set()
+        for phone, following in zip(phones, [*phones[1:], None]):
+            coda = following is None or following.kind not in NUCLEI
+            found = ["_"] if phone.kind == "silence" else _look_up(table, phone, coda)
+            if not found:
+                missing.add(phone.name)
+            elif found == ["_"] and phone.kind != "silence":
+                note(f"the map {self.name} turns {quoted(phone.name)} into a pause")
+            mapped.append(found)
+        if missing:
+            raise ProsodyError(
+                f"the map {self.name} lacks these phones ({phone_set.name}): "
+                f"{listed(sorted(missing), 1000)}; add them in a file for --phone-map"
+            )
+        return mapped
+
+
+def _look_up(table: Table, phone: Phone, coda: bool) -> list[str]:
+    """By the label, then without stress, then without length marks and diacritics."""
+    letters = unicodedata.normalize("NFD", phone.name)
+    plain = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Lm"))
+    label = phone.label.strip()
+    for name in (label, phone.name, label.rstrip("012"), plain):
+        for key in (f"{name}/coda", name) if coda else (name,):
+            if key in table:
+                return table[key]
+    return []
+
+
+@cache
+def shipped_map(voice: str) -> PhoneMap | None:
+    """The map for a voice's name, if one ships."""
+    return load_phone_map(voice) if (DATA / _FOLDER / f"{voice}.txt").is_file() else None
+
+
+def load_phone_map(name: PathLike) -> PhoneMap:
+    """A shipped map by its voice's name, or the user's file."""
+    path = shipped_or_own(name, _FOLDER, ".txt", "phone map")
+    return _parse(path, read_text(path))
+
+
+@lru_cache(maxsize=4)  # a folder run asks again for each file
+def _parse(path: Path, text: str) -> PhoneMap:
+    tables: dict[str, Table] = {}
+    section = ""
+    can_double: CanDouble | None = None
+    with in_file(path):
+        for line, fields in table_rows(text):
+            if heading := re.fullmatch(r"\[(.+)\]", fields[0]):
+                section = heading[1].lower()
+            elif len(fields) == 1:
+                raise ProsodyError(f"line {line}: write a phone, then the voice's phone or phones")
+            elif fields == ["merge", "doubles"]:
+                can_double = _never
+            elif fields[0] == "include":
+                base = shipped_map(fields[1]) if fields[1].isalnum() else None
+                if base is None:
+                    raise ProsodyError(f"line {line}: include a shipped map, such as us1 or nl3")
+                tables |= {key: dict(table) for key, table in (base.tables or {}).items()}
+                can_double = can_double or base.can_double
+            else:
+                tables.setdefault(section, {})[unicodedata.normalize("NFC", fields[0])] = fields[1:]
+    return PhoneMap(path.stem, tables, can_double)
+
+
+def _never(phone: str) -> bool:
+    return False

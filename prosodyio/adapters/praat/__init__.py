@@ -1,0 +1,1 @@
+"""Praat's files: TextGrid, PitchTier and Pitch."""

@@ -1,0 +1,1 @@
+"""Pitch tracking, creak detection, syllable nuclei, and quality checks on a track."""

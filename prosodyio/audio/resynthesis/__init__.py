@@ -1,0 +1,1 @@
+"""Gives a recording a new F0 or timing, with WORLD or PSOLA."""

@@ -1,0 +1,92 @@
+"""One voiced stretch, resynthesised with Praat's pitch-synchronous overlap-add."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...core.contour import FRAME, Array
+from ...core.errors import ProsodyError, import_extra
+
+_LOWEST = 50.0  # Praat leaves a longer period than 20 ms as it was
+_SAFE = 60.0  # Hz: at this F0 even an irregular period stays under those 20 ms
+_MOST_GROWTH = 2.9  # Praat gives a sound room to become three times as long
+
+
+class Psola:
+    """The pulses of some samples, whose F0 is known for every frame."""
+
+    def __init__(self, samples: Array, rate: int, f0: Array) -> None:
+        self._samples, self._rate, self._f0 = samples, rate, f0
+        # Praat is told that a deep voice runs so many times as fast, or it would find no pulses.
+        self._speed = math.ceil(_SAFE / f0.min())
+        self._manipulation = self._analyse(0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Praat's objects cannot travel to another process."""
+        return Psola, (self._samples, self._rate, self._f0)
+
+    def _analyse(self, padding: int) -> Any:
+        """A Manipulation whose pulses follow our F0, with so many samples of silence after it."""
+        parselmouth = import_extra("parselmouth", "psola", "--engine psola")
+        call = parselmouth.praat.call
+        sound = parselmouth.Sound(np.pad(self._samples, (0, padding)), self._rate * self._speed)
+        try:
+            return call([sound, self._as_pitch(self._f0, sound.xmax)], "To Manipulation")
+        except parselmouth.PraatError as error:
+            raise ProsodyError(
+                f"Praat cannot analyse the recording: {error}; use --engine world"
+            ) from None
+
+    def _as_pitch(self, f0: Array, end: float) -> Any:
+        """A Praat Pitch with an F0 for each of our frames."""
+        from parselmouth.praat import call
+
+        grid = (0, end, len(f0), FRAME / self._speed, 0, 1, 1, 1, 1, 1)
+        frames = call("Create Matrix", "f0", *grid, "0")
+        frames.values[0] = f0 * self._speed
+        return call(frames, "To Pitch")
+
+    def speak(self, old_times: Array, f0: Array) -> Array:
+        """The samples of new frames, each of which has the sound of an old time, and a new F0."""
+        from parselmouth.praat import call, run
+
+        if f0.min() < _LOWEST:
+            raise ProsodyError(
+                f"the new F0 falls to {f0.min():.1f} Hz, and overlap-add cannot go under "
+                f"{_LOWEST:g} Hz; use --engine world"
+            )
+        manipulation, length = self._manipulation, len(f0) * FRAME * self._rate
+        if length > _MOST_GROWTH * len(self._samples):
+            manipulation = self._analyse(round(length))
+        end, times = len(self._samples) / self._rate / self._speed, old_times / self._speed
+        # All points go over in one call, since each call to Praat takes a tenth of a millisecond.
+        on_old_frames = np.interp(np.arange(len(self._f0)) * FRAME, old_times, f0)
+        pitch = call(self._as_pitch(on_old_frames, end), "Down to PitchTier")
+        durations = call("Create DurationTier", "durations", 0.0, end)
+        ratios = (FRAME / np.diff(old_times)).round(6)
+        for frame in np.flatnonzero(np.diff(ratios, prepend=1.0)):
+            before = ratios[frame - 1] if frame else ratios[0]
+            call(durations, "Add point", float(times[frame]) - 1e-6, float(before))
+            call(durations, "Add point", float(times[frame]) + 1e-6, float(ratios[frame]))
+        call([manipulation, pitch], "Replace pitch tier")
+        call([manipulation, durations], "Replace duration tier")
+        # Praat cuts stretched noise at random places, which would change the bytes of each run.
+        run("random_initializeWithSeedUnsafelyButPredictably (1)")
+        samples = call(manipulation, "Get resynthesis (overlap-add)").values[0]
+        return samples - _drift(samples, self._rate, f0)
+
+
+def _drift(samples: Array, rate: int, f0: Array) -> Array:
+    """What lies under the fundamental. A windowed pulse has a mean, and overlap-add sums those.
+
+    A mean over exactly one period holds none of the harmonics. It is taken twice, to be smooth.
+    """
+    edges = np.arange(len(samples) + 1)
+    centres = edges[:-1] + 0.5
+    periods = rate / np.interp(centres, np.arange(len(f0)) * FRAME * rate, f0)
+    for _ in range(2):
+        sums = np.r_[0, samples.cumsum()]
+        starts, ends = (np.interp(centres + side * periods, edges, sums) for side in (-0.5, 0.5))
+        samples = (ends - starts) / periods
+    return samples

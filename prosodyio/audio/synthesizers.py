@@ -1,0 +1,274 @@
+"""Sound without a recording: eSpeak NG, the user's own MBROLA and Festival, and a hum.
+
+Text reaches another program as data, never through a shell.
+"""
+
+import base64
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import accumulate, groupby, pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.contour import FRAME, Array, Contour, Spans, frame_times, mask
+from ..core.errors import ProsodyError, in_file, note, quoted
+from ..core.files import PathLike
+from ..core.recording import Recording
+from ..core.sexpr import quote
+from ..core.tiers import Interval, IntervalTier
+from ..core.timing import Timing
+from ..core.utterance import Utterance
+from ..structure.espeak.client import run_espeak
+from .files import BLOCK, load_recording
+from .level import fitted
+
+_MARGIN = 0.1  # seconds of silence before and after
+_SHARE_OF_VOWEL = 0.35
+_TOKEN = re.compile(r"[^\s。？！，、；：]+[。？！，、；：]*|\S+")  # no space follows a wide mark
+_SOUNDING = 0.01  # the least peak of a stretch of voice
+
+
+def speak_espeak(text: str, language: str) -> tuple[Utterance, Recording]:
+    """The words, the IPA phones with stress marks, and the sound of a text."""
+    tokens = list(_TOKEN.finditer(text))
+    shares, recording = _speak(text, [token.span() for token in tokens], language)
+    if not any(shares):
+        raise ProsodyError(f"{quoted(text)} has nothing to say; give some words")
+    words: list[Interval] = []
+    for token, phones in zip(tokens, shares):
+        if phones:
+            words.append(Interval(phones[0].start, phones[-1].end, token[0]))
+        elif words:  # a dash or the like
+            words[-1] = words[-1]._replace(label=f"{words[-1].label} {token[0]}")
+    tiers = [
+        IntervalTier("words", words),
+        IntervalTier("phones", [phone for phones in shares for phone in phones]),
+    ]
+    return Utterance(tiers, 0.0, recording.duration, phone_set="ipa"), recording
+
+
+def speak_words(words: Sequence[str], language: str) -> tuple[list[list[Interval]], Recording]:
+    """The phones of each word, which may be none, and the sound of them all."""
+    starts = accumulate((len(word) + 1 for word in words), initial=0)
+    spans = [(start, start + len(word)) for start, word in zip(starts, words)]
+    return _speak(" ".join(words), spans, language)
+
+
+def _speak(
+    text: str, spans: Sequence[tuple[int, int]], language: str
+) -> tuple[list[list[Interval]], Recording]:
+    """The phones of the token at each span of a text, and the sound."""
+    tokens = [text[start:end] for start, end in spans]
+    reply = run_espeak(language, "speaking text", {"text": text, "tokens": tokens})
+    samples = np.frombuffer(base64.b64decode(reply["sound"]), np.int16).astype(np.float32) / 32768
+    rate, margin = reply["rate"], round(_MARGIN * reply["rate"])
+    spoken = [
+        (position, Interval((start + margin) / rate, (end + margin) / rate, name))
+        for position, start, end, name in _phones(reply["events"], samples)
+    ]
+    counts = [
+        count if any(character.isalnum() for character in token) else 0
+        for token, count in zip(tokens, reply["phones_alone"])
+    ]
+    shares = _shared_out(spoken, [start for start, _ in spans], counts)
+    return shares, Recording(np.pad(samples, margin), rate)
+
+
+def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int, str]]:
+    """Each phone's place in the text, first and last sample, and name.
+
+    eSpeak reports a stop at its burst, so the silence before that is given back to it. A nameless
+    phone is a pause, unless it is short or sounds throughout. A phone that eSpeak gives no length,
+    as it does a Dutch final l, is the end of the sound before it.
+    """
+    starts: list[tuple[int, int, str]] = []
+    position = 0
+    for kind, value, sample in events:
+        if kind == "word":
+            position = value
+        elif not value.startswith("("):  # a switch of language
+            begin = starts[-1][1] if starts else sample
+            if value and starts and starts[-1][2]:
+                sounding = np.flatnonzero(np.abs(samples[begin:sample]) > 1e-3)
+                sample = begin + int(sounding[-1]) + 1 if len(sounding) else sample
+            starts.append((position, sample, "j" if value == "ʲ" else value))
+    phones: list[tuple[int, int, int, str]] = []
+    ends = [sample for _, sample, _ in starts[1:]] + [len(samples)]
+    for (position, start, name), end in zip(starts, ends):
+        if name and end == start and phones and phones[-1][2] == start:
+            last_position, last_start, _, last_name = phones.pop()
+            start -= round(_SHARE_OF_VOWEL * (start - last_start))
+            phones.append((last_position, last_start, start, last_name))
+        if name and end > start:
+            if phones:
+                last_position, last_start, last_end, last_name = phones[-1]
+                shortest_pause = 2000 if position == last_position else 1000  # samples
+                if start - last_end < shortest_pause:
+                    start = last_end
+                elif _sounds_throughout(samples[last_end:start]):
+                    phones[-1] = last_position, last_start, start, last_name
+            phones.append((position, start, end, name))
+    return phones
+
+
+def _sounds_throughout(samples: Array) -> bool:
+    """Whether a nameless stretch is a glide between two vowels, and no pause."""
+    return all(np.abs(part).max() > _SOUNDING for part in np.array_split(samples, 4))
+
+
+def _shared_out(
+    spoken: list[tuple[int, Interval]], offsets: list[int], alone: list[int]
+) -> list[list[Interval]]:
+    """The phones of each token. Tokens said as one share by the counts that they have `alone`."""
+    owners = accumulate(
+        (max(bisect_right(offsets, position) - 1, 0) for position, _ in spoken), max
+    )
+    groups = [
+        (at, [phone for _, (_, phone) in group])
+        for at, group in groupby(zip(owners, spoken), lambda pair: pair[0])
+    ]
+    shares: list[list[Interval]] = [[] for _ in offsets]
+    for (first, phones), last in zip(groups, [at for at, _ in groups[1:]] + [len(offsets)]):
+        counts = alone[first:last]
+        if not any(counts):
+            counts[0] = 1  # symbols alone: the first takes all the phones
+        cuts = [round(len(phones) * n / sum(counts)) for n in accumulate(counts, initial=0)]
+        shares[first:last] = [phones[start:end] for start, end in pairwise(cuts)]
+    return shares
+
+
+def _run(name: str, arguments: list[str], text: str, folder: str) -> tuple[int, str]:
+    """The exit status and the messages of a program."""
+    program = shutil.which(name)
+    if program is None:
+        raise ProsodyError(f"the program {name} is not on the PATH; install it, or add its folder")
+    command = [os.path.abspath(program), *arguments]
+    done = subprocess.run(
+        command, input=text.encode(), capture_output=True, cwd=folder, check=False
+    )
+    return done.returncode, " ".join(done.stderr.decode(errors="replace").split())[-300:]
+
+
+def voice_file(voice: PathLike) -> Path:
+    """An MBROLA voice's database, given as the file or as its folder."""
+    path = Path(os.path.abspath(voice))
+    path = path / path.name if path.is_dir() else path
+    if not path.is_file():
+        with in_file(voice):
+            raise ProsodyError(
+                "no such MBROLA voice; give the path of its database, such as us1/us1"
+            )
+    return path
+
+
+def speak_mbrola(pho: str, voice: PathLike) -> Recording:
+    """What MBROLA makes of the text of a .pho, in the times of that .pho."""
+    database = voice_file(voice)
+    with tempfile.TemporaryDirectory() as folder:
+        status, messages = _run("mbrola", [str(database), "-", "out.wav"], pho, folder)
+        if missing := re.search(r"recovery for (\S+) segment", messages):
+            raise ProsodyError(
+                f"the voice {database.name} has no diphone {missing[1]}; give a --phone-map that "
+                "turns these phones into the voice's own"
+            )
+        if overrun := re.search(r"(\S+) Concat : PANIC", messages):
+            raise ProsodyError(
+                f"the diphone {overrun[1]} needs more than MBROLA's 2000 frames, and the voice "
+                f"{database.name} cannot repeat its phones; shorten them, or lower their pitch"
+            )
+        if status:
+            raise ProsodyError(f"mbrola failed: {messages or status}; check the voice {voice}")
+        if messages:
+            note(f"mbrola says: {messages}")
+        sound = load_recording(Path(folder, "out.wav"))
+    # MBROLA starts each window at the time of its pulse, which lies one period into the window.
+    samples = sound.samples[voice_header(database).period :]
+    return replace(sound, samples=fitted(samples, len(sound.samples)), name="")
+
+
+class VoiceHeader(NamedTuple):
+    """A voice's sample rate in Hz, and the period in samples at which it is stored."""
+
+    rate: int
+    period: int
+
+
+def voice_header(voice: PathLike) -> VoiceHeader:
+    """Read the start of a database. Both values follow a size field that old voices lack."""
+    with open(voice_file(voice), "rb") as file:
+        header = file.read(26).ljust(26, b"\0")
+    if not header.startswith(b"MBROLA"):
+        return VoiceHeader(0, 0)
+    at = 23 if header[13:15] == b"\0\0" else 19
+    return VoiceHeader(int.from_bytes(header[at : at + 2], "little"), header[at + 2])
+
+
+def voice_can_double(voice: PathLike, phone: str) -> bool:
+    """Whether a voice has the diphone from a phone to itself. MBROLA is asked."""
+    database = voice_file(voice)
+    return _can_double(database, database.stat().st_mtime_ns, phone)
+
+
+@lru_cache(maxsize=256)
+def _can_double(database: Path, changed: int, phone: str) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["-e", str(database), "-", "out.wav"]  # -e names every missing diphone
+        _, messages = _run("mbrola", arguments, f"{phone} 50\n{phone} 50\n", folder)
+    return f" {phone}-{phone} unknown" not in messages
+
+
+def speak_festival(text: str) -> tuple[bytes, Recording]:
+    """The .utt and the sound that Festival's default voice makes of English text."""
+    script = (
+        f"(set! utt (utt.synth (Utterance Text {quote(text)})))\n"
+        '(utt.save utt "said.utt")\n(utt.save.wave utt "said.wav" \'riff)\n'
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        status, messages = _run("festival", ["--pipe"], script, folder)
+        if status or not Path(folder, "said.wav").is_file():
+            raise ProsodyError(
+                f"Festival could not speak the text: {messages or status}; check its voice"
+            )
+        recording = load_recording(Path(folder, "said.wav"))
+        return Path(folder, "said.utt").read_bytes(), replace(recording, name="")
+
+
+RATE = 16_000
+_HARMONICS = 10
+
+
+def hum(contour: Contour, voiced: Spans, duration: float) -> Recording:
+    """A harmonic tone over the voiced spans, faded over a frame at their edges."""
+    gate = mask(contour, frame_times(0, duration), voiced)
+    sounding = (gate.f0 > 0).astype(float)
+    samples, phase = np.zeros(round(duration * RATE), dtype=np.float32), np.zeros(1)
+    for start in range(0, len(samples), BLOCK):
+        times = np.arange(start, min(start + BLOCK, len(samples))) / RATE
+        f0 = contour.at(times)
+        phase = phase[-1] % (2 * np.pi) + 2 * np.pi * np.cumsum(f0) / RATE
+        tone = sum(
+            np.sin(k * phase) * (k * f0 < RATE / 2) / k**1.5 for k in range(1, _HARMONICS + 1)
+        )
+        samples[start : start + BLOCK] = 0.2 * tone * np.interp(times, gate.times, sounding)
+    return Recording(samples, RATE)
+
+
+def with_loudness(hummed: Recording, recording: Recording, timing: Timing | None) -> Recording:
+    """A hum whose level follows a recording's, over windows of 40 ms."""
+    step = round(FRAME * recording.rate)
+    samples = recording.samples[: len(recording.samples) // step * step]
+    power = samples.reshape(-1, step).var(axis=1, dtype=float)
+    level = np.sqrt(np.convolve(np.pad(power, 4), np.hanning(9), mode="valid"))
+    times = np.arange(len(hummed.samples)) / RATE
+    frames = (np.arange(len(level)) + 0.5) * step / recording.rate
+    gains = np.interp(timing.backward(times) if timing else times, frames, level)
+    return Recording((hummed.samples * gains / max(level.max(), 1e-9)).astype(np.float32), RATE)

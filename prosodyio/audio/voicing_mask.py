@@ -1,0 +1,36 @@
+"""What the labels tell about a recording: where its speaker speaks, and where with voice."""
+
+from typing import NamedTuple
+
+from ..core.contour import Spans
+from ..core.errors import collect_notes
+from ..core.phones.sets import is_silence
+from ..core.utterance import Utterance
+from ..structure.phones import read_phones, voiced_spans
+
+_SONORANTS = ("vowel", "reduced", "approximant", "nasal", "unknown")
+
+
+class Guide(NamedTuple):
+    """The stretches of `speech`, those of them that are `voiced`, and each `sonorant` phone.
+
+    Without phones, each word or syllable stands for all three, and `unit` says so.
+    """
+
+    speech: Spans
+    voiced: Spans
+    sonorants: Spans
+    unit: str
+
+
+def guide_of(utterance: Utterance) -> Guide | None:
+    """The guide of an utterance; None if its labels hold no speech."""
+    with collect_notes():  # whoever builds its structure speaks of unknown phones
+        phones = [phone for phone in read_phones(utterance)[1] if phone.end > phone.start]
+    if spoken := [(p.start, p.end) for p in phones if p.kind != "silence"]:
+        sonorants = [(p.start, p.end) for p in phones if p.kind in _SONORANTS]
+        return Guide(spoken, voiced_spans(phones), sonorants, "voiced phones")
+    for unit, intervals in (("words", utterance.words), ("syllables", utterance.syllables)):
+        if spoken := [(start, end) for start, end, label in intervals if not is_silence(label)]:
+            return Guide(spoken, spoken, spoken, unit)
+    return None

@@ -1,0 +1,1 @@
+"""Phone sets: their symbols, their diacritics, and the labels of pauses."""

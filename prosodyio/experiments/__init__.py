@@ -1,0 +1,1 @@
+"""Stimulus sets: their design, rendering, checks, manifest and page."""

@@ -1,0 +1,163 @@
+"""The methods paragraph of a stimulus set."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import listed
+from ..core.version import VERSION
+from ..edits.parse import edit_keys
+from ..models import get_model
+from ..models.config.settings import split_key
+from ..pipeline.options import ModelOptions
+from .design import Design, Item
+from .stimulus import Plan, Stimulus
+
+_ENGINES = {
+    "world": "resynthesised with the WORLD vocoder (Morise, Yokomori and Ozawa, WORLD: a "
+    "vocoder-based high-quality speech synthesis system for real-time applications)",
+    "psola": "resynthesised with Praat's overlap-add (Moulines and Charpentier, Pitch-Synchronous "
+    "Waveform Processing Techniques for Text-To-Speech Synthesis Using Diphones)",
+    "mbrola": "synthesised with the MBROLA diphone synthesizer",
+    "hum": "synthesised as a harmonic hum",
+}
+_MOST_LEVELS = 9  # more are given by their ends
+
+
+def methods(
+    design: Design,
+    plans: Sequence[Plan],
+    rows: Sequence[Mapping[str, Any]],
+    rate: int,
+    *,
+    padded: bool,
+) -> str:
+    """How the sounds were made, in sentences for a paper."""
+    groups = [plan.stimuli for plan in plans]
+    everything = [stimulus for group in groups for stimulus in group]
+    seeded = any(_is_drawn(s) and "seed" not in s.levels for s in everything)
+    sentences = [
+        f"The {len(rows)} stimuli were made from {len(groups)} "
+        f"utterance{'s' if len(groups) > 1 else ''} with prosodyio {VERSION}"
+        + (f" (seed {design.seed})." if seeded else ".")
+    ]
+    for name in dict.fromkeys(s.result.model for s in everything if not s.control):
+        shaping = {key for plan in plans for key in plan.shaping.get(name, ())}
+        own = [s for s in everything if s.result.model == name and not s.control]
+        sentences += _of_model(design, name, own, shaping)
+    for item, group in zip(design.recording, groups):
+        if clauses := _of_recording(design, item, group):
+            sentences.append(f"For {group[0].recording}, {'; '.join(clauses)}.")
+    sentences += _of_stress(design, groups)
+    sentences += _of_sounds(design, everything, rate)
+    if any(plan.rate != rate for plan in plans):
+        sentences.append("Sounds of another sample rate were resampled.")
+    if padded:
+        sentences.append("Shorter sounds were padded with silence to one length before levelling.")
+    if errors := [row["f0_error_cents"] for row in rows if row["f0_error_cents"] is not None]:
+        sentences.append(
+            f"F0 was measured again by autocorrelation; "
+            f"the median error of a stimulus was {min(errors):g} to {max(errors):g} cents."
+        )
+    return " ".join(sentences)
+
+
+def _is_drawn(stimulus: Stimulus) -> bool:
+    values = stimulus.result.parameters
+    return bool(stimulus.drawn or values.get("variation") or values.get("pauses") == "draw")
+
+
+def _of_model(
+    design: Design, name: str, stimuli: Sequence[Stimulus], shaping: set[str]
+) -> list[str]:
+    if not name:
+        given = any(item.pitch for item in design.recording)
+        return [
+            "F0 started from a given contour." if given else "F0 started from the speaker's own."
+        ]
+    model, used = get_model(name), [stimulus.result.parameters for stimulus in stimuli]
+    sentences = [f"F0 was generated with the model {name} ({model.citation})."]
+    fixed = [
+        f"{key} {model.parameter(key).spell(value)}"
+        for key, value in used[0].items()
+        if all(values.get(key) == value for values in used) and key in shaping
+    ]
+    if fixed:
+        sentences.append(f"Its fixed parameters were {', '.join(fixed)}.")
+    return sentences
+
+
+def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list[str]:
+    clauses = []
+    tune = ModelOptions(tune=design.tune if item.tune is None else item.tune).tune_text
+    if tune is not None and "tune" not in group[0].levels:
+        clauses.append(f'the tune was "{tune}"')
+    settings = {**design.set, **item.set}
+    edits = edit_keys({**settings, **group[0].levels})
+    for key, value in settings.items():
+        if (":" in key or key in edits) and key not in group[0].levels:
+            clauses.append(f"{key} was {_file_name(value) if key.endswith('_from') else value}")
+    if item.pitch:
+        clauses.append(f"the contour was that of {_file_name(item.pitch)}")
+    if item.morph:
+        clauses.append(f"the goal of the morph was the F0 of {_file_name(item.morph)}")
+    clauses += [_of_factor(key, group) for key in group[0].levels]
+    return clauses + [f"{' and '.join(keys)} moved together" for keys in design.groups]
+
+
+def _file_name(path: str) -> str:
+    """With its folder, since two readings often share a name."""
+    return "/".join(Path(os.path.abspath(path)).parts[-2:])
+
+
+def _of_stress(design: Design, groups: Sequence[Sequence[Stimulus]]) -> list[str]:
+    """A sentence for each source of the stress that the labels lacked."""
+    names: dict[str, list[str]] = {}
+    for item, group in zip(design.recording, groups):
+        if item.stress:
+            names.setdefault(item.stress, []).append(group[0].recording)
+    sentences = []
+    for source, own in names.items():
+        where = "" if len(own) == len(groups) else f" in {listed(own)}"
+        sentences.append(f"Word stress{where} was taken from {source}.")
+    return sentences
+
+
+def _of_factor(key: str, group: Sequence[Stimulus]) -> str:
+    levels = list(dict.fromkeys(s.levels[key] for s in group if key in s.levels))
+    if len(levels) > _MOST_LEVELS:
+        clause = f"{key} took {len(levels)} steps from {levels[0]} to {levels[-1]}"
+    else:
+        clause = f"{key} took the levels {', '.join(levels)}"
+    model = group[0].result.model
+    declared = get_model(model).declared.get(split_key(key)[1]) if model else None
+    if declared and declared.unit and levels[-1][-1:].isdigit():
+        clause += f" {declared.unit}"
+    return clause
+
+
+def _of_sounds(design: Design, stimuli: Sequence[Stimulus], rate: int) -> list[str]:
+    engine = "mbrola" if design.voice else design.engine or "world"
+    treatments = [stimulus.result.carrier.treatment for stimulus in stimuli]
+    vocoded = engine in ("world", "psola")
+    untouched = vocoded and all(treatment.zones == () for treatment in treatments)
+    made = "not resynthesised. They were saved" if untouched else _ENGINES[engine]
+    gained = " before any gain" if any(treatment.gains for treatment in treatments) else ""
+    sentences = [
+        f"The sounds were {made} at {rate} Hz, "
+        f"and set to an RMS level of {design.level:g} dB re full scale{gained}."
+    ]
+    if vocoded and not untouched:
+        local = all(treatment.zones is not None for treatment in treatments)
+        near = " within 150 ms of an edited place" if local else ""
+        sentences.append(
+            f"Only voiced stretches{near} were resynthesised; the rest is the recording's."
+        )
+    if design.ramp:
+        sentences.append(f"They have raised-cosine ramps of {design.ramp:g} ms.")
+    if design.pad:
+        sentences.append(f"They have {design.pad:g} ms of silence at each end.")
+    if design.control:
+        sentences.append("A control was made in the same way with the original F0 and timing.")
+    return sentences

@@ -1,0 +1,75 @@
+"""The labels of one recording of a design, and what the design records about them."""
+
+import os
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..adapters import registry
+from ..audio.analyzed_recording import Take
+from ..core.errors import ProsodyError, collect_notes, concerning, note
+from ..core.files import PathLike
+from ..core.utterance import FIRST_RULES, Utterance
+from ..pipeline.context import speech_of
+from ..pipeline.inputs.labels import file_of
+from ..pipeline.inputs.sources import open_source
+from ..pipeline.options import Inputs, ReadOptions
+from ..structure.stress.stored import stress_to_keep
+from .design import Design, Item
+
+FOLDER = "labels"  # of a set, for the labels that it had to find itself
+
+
+class Labelled(NamedTuple):
+    """An item whose `labels` are a label file, their utterance, and the take if it is open.
+
+    Where that file has yet to be written, `content` is its text.
+    """
+
+    item: Item
+    utterance: Utterance
+    take: Take | None = None
+    content: str | None = None
+
+
+def labelled(design: Design, item: Item, name: str, folder: PathLike) -> Labelled:
+    """What is aligned goes into the set, to be corrected, and to make the set again from."""
+    reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
+    inputs = Inputs(item.labels, item.audio, None, design.listening(item), text=item.text)
+    with collect_notes() as notes:
+        utterance, take = open_source(inputs, reading)
+    for message in notes:
+        note(concerning(item.labels, message) if take else message)
+    utterance = replace(utterance, stress=design.kept_stress(item))
+    if take is None:
+        return Labelled(item, utterance)
+    item = replace(item, audio=take.name, text=None)
+    if utterance.source and utterance.source.tiers == utterance.tiers:
+        return Labelled(replace(item, labels=file_of(utterance) or item.labels), utterance, take)
+    item = replace(
+        item,
+        labels=os.path.join(folder, FOLDER, f"{name}.TextGrid"),
+        format=None,
+        encoding=None,
+        phones=utterance.phone_set,
+        language=utterance.language,
+        tiers=utterance.roles,
+    )
+    # Syllables that were heard guide the tracker too, as they will when the file is read.
+    return Labelled(
+        item, utterance, take if take.guide else None, registry.dumps(utterance, "textgrid")
+    )
+
+
+def with_findings(item: Item, utterance: Utterance, take: Take | None) -> Item:
+    """The item with the language of its words, and the stress that its labels lack."""
+    if utterance.stress == FIRST_RULES:
+        return item
+    try:
+        with collect_notes():
+            speech = speech_of(utterance, take)
+    except ProsodyError:  # then the stimuli, which are planned by now, did without syllables
+        return item
+    if utterance.words:
+        item = replace(item, language=item.language or speech.language.name)
+    source, words = stress_to_keep(speech) or (None, None)
+    return replace(item, stress=source, stresses=words)

@@ -1,0 +1,1 @@
+"""The analysis kit: what the models' analyses of a recording have in common."""

@@ -1,1 +1,0 @@
-"""What analysis and training share: measuring F0, fitting parameters, and trees."""

@@ -1,0 +1,1 @@
+"""Training on a corpus: parameter fitting, and regression trees."""

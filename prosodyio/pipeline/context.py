@@ -1,0 +1,111 @@
+"""The speech that carries a contour: its structure, where it is voiced, and its recording."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..audio.analyzed_recording import Take
+from ..core.contour import Contour, Spans, Track, overlap
+from ..core.errors import ProsodyError, in_file, listed, note, quoted
+from ..core.phones.sets import is_silence
+from ..core.timing import Timing
+from ..core.utterance import FIRST_RULES, Utterance
+from ..edits.level import Treatment
+from ..structure.build import build_speech, stored_acoustics, voiced_of
+from ..structure.language import UNKNOWN
+from ..structure.speech import Speech
+from ..structure.stress.assign import short_of_syllables
+from ..structure.stress.stored import stress_source
+
+_SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
+
+
+class Carrier(NamedTuple):
+    """Where F0 sounds, the recording if there is one, and the map from its times to ours.
+
+    `treatment` is what edits ask of the sound.
+    """
+
+    voiced: Spans
+    take: Take | None = None
+    timing: Timing | None = None
+    treatment: Treatment = Treatment()
+
+
+def needs_acoustics(utterance: Utterance) -> bool:
+    """Whether only a recording can tell where the vowels and the voicing of an utterance are."""
+    with in_file(utterance.name):
+        return not utterance.phones and not stored_acoustics(utterance)
+
+
+def speech_of(utterance: Utterance, take: Take | None) -> Speech:
+    """The structure of an utterance, and where its recording has voice.
+
+    The recording also gives the syllables, if there are no phones.
+    """
+    speech = build_speech(utterance, take.acoustics if take and not utterance.phones else None)
+    if take is None:
+        return speech
+    recorded = take.track.voiced_spans() if speech.recorded is None else speech.recorded
+    return replace(speech, recorded=recorded, creak=take.hearing.creak)
+
+
+def say_guesses(speech: Speech, *, accents: bool = False) -> None:
+    """Note what rules have made, the `accents` too if they did, and what they lacked."""
+    utterance = speech.utterance
+    if guessed := [*speech.guessed, "accents"] if accents else speech.guessed:
+        note(f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
+    if utterance.stress == FIRST_RULES and utterance.words and stress_source(speech):
+        note(
+            "a design or analysis of version 1 or 2 keeps its stress by vowel length; for the "
+            "language's own, change the design's version to 3, or analyse again"
+        )
+    if speech.language.name == UNKNOWN and utterance.words and not utterance.language:
+        note("the language is unknown, so function words may get accents; --language names it")
+    if utterance.words and not utterance.phones and not utterance.syllables:
+        _say_syllables_missed(speech)
+    if accents and utterance.words and not any(word.punctuation for word in speech.words):
+        note("the words have no punctuation, so every sentence is taken for a statement")
+
+
+def _say_syllables_missed(speech: Speech) -> None:
+    if short := short_of_syllables(speech.words, speech.language):
+        names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in short), 5)
+        note(
+            f"warning: too few syllables were found in the sound of {names}, so an accent may "
+            "miss the stressed one; add phones with `prosodyio align`"
+        )
+
+
+def say_stress(speech: Speech) -> None:
+    """Note where the stress came from, for a task that has no use for the other guesses."""
+    if source := stress_source(speech):
+        note(f"took the stress from {source}")
+
+
+def voicing_of(
+    utterance: Utterance, take: Take | None, pitch: Contour | Track | None = None
+) -> Spans:
+    """Where F0 sounds: by the phones, else by the recording or a track, within any words."""
+    heard = take or stored_acoustics(utterance)
+    if utterance.phones or (heard and (utterance.words or utterance.syllables)):
+        return voiced_of(utterance, take.acoustics if take and not utterance.phones else None)
+    if take:
+        return take.track.voiced_spans()
+    spoken = [
+        unit[:2] for unit in utterance.words or utterance.syllables if not is_silence(unit.label)
+    ]
+    if isinstance(pitch, Track):
+        return overlap(pitch.voiced_spans(), spoken) if spoken else pitch.voiced_spans()
+    return spoken or [(utterance.start, utterance.end + 1e-6)]
+
+
+def check_timing(contour: Contour, utterance: Utterance, voiced: Spans) -> None:
+    """Refuse a contour from elsewhere that cannot be in the utterance's times."""
+    first, last = float(contour.times[0]), float(contour.times[-1])
+    spans = f"the pitch runs from {first:.2f} to {last:.2f} s and the labels from "
+    spans += f"{utterance.start:.2f} to {utterance.end:.2f} s"
+    slack = max(_SLACK, 0.1 * (utterance.end - utterance.start))
+    if first < utterance.start - slack or last > utterance.end + slack:
+        raise ProsodyError(f"{spans}; give a contour with the same timing")
+    if voiced and (first > voiced[0][0] + _SLACK or last < voiced[-1][1] - _SLACK):
+        note(f"{spans}; it stays level beyond its ends")

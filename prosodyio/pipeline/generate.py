@@ -1,0 +1,236 @@
+"""The main step: from an utterance and the options for a model to a Result."""
+
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from ..audio.analyzed_recording import Take
+from ..core.contour import Contour, PitchRange, frame_times, within
+from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.fields import read_fields
+from ..core.utterance import Utterance, drop_tiers, model_tiers, with_pitch
+from ..edits.timing import moved_spans
+from ..models import Model, get_model
+from ..models.config.audibility import say_unheard
+from ..models.config.parameters import Values
+from ..models.config.settings import checked_settings, global_parameters, has_first_version
+from ..models.config.speaker import Speaker
+from ..models.config.tune import tone_tier
+from ..models.joining import without_jumps
+from ..structure.speech import Speech
+from ..structure.stress.stored import with_rules_of_its_tiers
+from .context import Carrier, say_guesses, speech_of, voicing_of
+from .model_run import Draft
+from .model_tiers import holds_prediction, is_analysed, models_in, with_prediction
+from .options import ModelOptions
+from .result import Result
+
+_KEPT_LITERAL = (
+    "the design, tiers or speaker were stored with literal=yes, as all of version 1 were, and keep "
+    "their contour; --set literal=no fits the tune to where it can be heard"
+)
+
+
+def run_model(
+    utterance: Utterance,
+    options: ModelOptions,
+    take: Take | None,
+    *,
+    from_text: bool = False,
+    editable: bool = False,
+) -> Result:
+    """The utterance on a model's contour. A recording fixes the timing, unless `from_text`.
+
+    With `editable`, a model that can spell out its prediction in tiers does so.
+    """
+    with in_file(utterance.name):
+        model = choose_model(utterance, options.model)
+        defaults = model.settings_for_text if from_text else {}
+        settings = checked_settings(model, {**defaults, **options.settings})
+        literal = _stays_literal(utterance, model, options)
+        options = _in_analysed_range(utterance, model, options)
+        utterance = _without_overridden(utterance, model, options)
+        if is_analysed(utterance, model):
+            return _regenerated(utterance, model, options, settings, take)
+        if literal:
+            settings.setdefault("", {})["literal"] = "yes"
+        speech = speech_of(utterance, take)
+        if not speech.syllables:
+            note("there is no speech, only silence, so nothing is voiced")
+            level = Contour([utterance.start], [options.loaded_speaker.range.middle])
+            return _result(utterance, level, model, {}, Carrier((), take), options)
+        pitch_range = _pitch_range(speech, model, options, take)
+        draft = Draft(model, speech, options, pitch_range)
+        speech, tune, parameters, rendition = draft.render(settings)
+        contour, tiers, timing, stretches = rendition
+        if stretches and take and not from_text:
+            raise ProsodyError(
+                "STRETCH lengthens phones, but the recording fixes their timing; use "
+                "measure=undershoot or measure=shift, or leave the recording out"
+            )
+        if parameters.values.get("literal") == "yes" and "literal" not in options.settings:
+            note(_KEPT_LITERAL)
+        say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
+        say_unheard(model, speech, tune, None if timing else contour)
+        draft.say_idle(settings, rendition)
+        if model.predicted_tiers and (editable or holds_prediction(utterance, model)):
+            utterance = with_prediction(utterance, model, speech, tune, parameters, take)
+        # A tier of the model's own stays as it is, with whatever settings it holds.
+        elif options.with_tones and tune.labels and not utterance.tier(f"{model.name}-tones"):
+            tiers = [tone_tier(model, speech, tune, {}), *tiers]
+        if options.with_tones:
+            utterance = utterance.with_tiers(tiers)
+        if timing:
+            utterance = timing.apply(replace(utterance, pitch=None))
+        carrier = Carrier(moved_spans(speech.voiced, timing), take, timing)
+        contour = without_jumps(contour)
+        return _result(utterance, contour, model, parameters.values, carrier, options)
+
+
+def shaping_parameters(
+    utterance: Utterance, options: ModelOptions, take: Take | None, known: Collection[str]
+) -> set[str]:
+    """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
+    with collect_notes():
+        model = choose_model(utterance, options.model)
+        literal = _stays_literal(utterance, model, options)
+        options = _in_analysed_range(utterance, model, options)
+        utterance = _without_overridden(utterance, model, options)
+        speech = None if is_analysed(utterance, model) else speech_of(utterance, take)
+        if speech is None or not speech.syllables:
+            return set()
+        settings = checked_settings(model, options.settings)
+        if literal:
+            settings.setdefault("", {})["literal"] = "yes"
+        draft = Draft(model, speech, options, _pitch_range(speech, model, options, take))
+        return draft.shaping(settings, known)
+
+
+def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:
+    """Whether a design or tiers of version 1 call for literal=yes, and the user has not spoken."""
+    if "literal" not in model.declared or "literal" in options.settings:
+        return False
+    return options.literal or (options.tune is None and has_first_version(utterance, model))
+
+
+def _in_analysed_range(utterance: Utterance, model: Model, options: ModelOptions) -> ModelOptions:
+    """A new tune on an analysed file is for the voice that was analysed."""
+    if options.tune is None or options.speaker or options.pitch_range or options.literal:
+        return options
+    if not is_analysed(utterance, model):
+        return options
+    with collect_notes():
+        analysed = run_model(utterance, ModelOptions(model.name), None)
+        found = own_range(speech_of(analysed.utterance, None))
+    note("the pitch range is that of the analysis, unless a recording or --speaker gives another")
+    return replace(options, pitch_range=found)
+
+
+def _result(
+    utterance: Utterance,
+    contour: Contour,
+    model: Model,
+    values: Values,
+    carrier: Carrier,
+    options: ModelOptions,
+) -> Result:
+    return Result(
+        with_pitch(utterance, contour),
+        contour,
+        model.name,
+        values,
+        carrier=carrier,
+        inputs=options.files,
+        from_tiers=True,
+    )
+
+
+def choose_model(utterance: Utterance, name: str | None) -> Model:
+    """The named model, else the one whose tiers the file holds, else rfc."""
+    found = [name] if name else models_in(utterance)
+    if len(found) > 1:
+        raise ProsodyError(f"holds tiers of {listed(found)}; choose one with --model")
+    return get_model(found[0] if found else "rfc")
+
+
+def _without_overridden(utterance: Utterance, model: Model, options: ModelOptions) -> Utterance:
+    """A tune replaces the file's labels, and a speaker its numbers."""
+    held, names = model_tiers(utterance, model.name), list[str]()
+    if options.tune is not None:
+        names += [*model.analysed_tiers, f"{model.name}-tones"]
+        names += [name for name in held if "-ranges" in name]
+    if options.speaker:
+        names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+        names += model.predicted_tiers
+    if options.tune is not None or options.speaker:
+        names += model.number_tiers
+    names = [name for name in held if name in names]
+    if names:
+        note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
+    tones = utterance.tier(f"{model.name}-tones")
+    has_numbers = tones is not None and any(read_fields(item.label)[1] for item in tones.items)
+    if has_numbers and options.tune is None and f"{model.name}-settings" in names:
+        note(
+            f"the numbers beside the labels in {model.name}-tones still count, now in the "
+            "speaker's range; remove them for the speaker's own accents"
+        )
+    return drop_tiers(with_rules_of_its_tiers(utterance), names)
+
+
+def _regenerated(
+    utterance: Utterance,
+    model: Model,
+    options: ModelOptions,
+    settings: Mapping[str, Values],
+    take: Take | None,
+) -> Result:
+    parameters = global_parameters(model, options.loaded_speaker, None, utterance, settings)
+    tier, heeded = model.source_tier(utterance, parameters)
+    if idle := [name for values in settings.values() for name in values if name not in heeded]:
+        raise ProsodyError(
+            f"{idle[0]} would change nothing, since the tier {tier} spells out the contour; edit "
+            "that tier, use an edit such as WORD:height=2st, or give a --tune or --speaker"
+        )
+    model.say_source(utterance, tier)
+    contour = without_jumps(model.regenerate(utterance, parameters))
+    carrier = Carrier(voicing_of(utterance, take), take)
+    return _result(utterance, contour, model, {}, carrier, options)
+
+
+def _pitch_range(
+    speech: Speech, model: Model, options: ModelOptions, take: Take | None
+) -> PitchRange | None:
+    """The pitch range to generate in, where no speaker or stored analysis gives one."""
+    if options.speaker:
+        say_if_untrained(options.loaded_speaker, model)
+        return None
+    stored = speech.utterance.tier(f"{model.name}-settings")
+    if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
+        return None
+    if take and take.range:
+        note("the pitch range is the recording's; --speaker gives another")
+        return take.range
+    source = speech.utterance.source
+    if source and source.format == "pho" and (own := own_range(speech)):
+        note("the pitch range is the input's; --speaker gives another")
+        return own
+    if not options.pitch_range:
+        note("the speaker is male; --speaker gives another")
+    return options.pitch_range
+
+
+def say_if_untrained(speaker: Speaker, model: Model) -> None:
+    """Tell the user of a trained speaker that has no values for a model."""
+    if model.name not in speaker.models and speaker.name not in ("male", "female"):
+        name = os.path.basename(speaker.name)
+        note(f"{name} was not trained for {model.name}, so only its range is used")
+
+
+def own_range(speech: Speech) -> PitchRange | None:
+    """The range of the pitch that came with the utterance, over its voiced phones."""
+    utterance = speech.utterance
+    if utterance.pitch is None:
+        return None
+    times = frame_times(utterance.start, utterance.end)
+    f0 = utterance.pitch.continuous().at(times[within(times, speech.voiced)])
+    return PitchRange.of(f0.clip(30, 1000)) if len(f0) else None

@@ -1,0 +1,1 @@
+"""Opens what a run starts from: labels, recordings, transcripts and their sidecar files."""

@@ -1,0 +1,310 @@
+"""Forced alignment: from a recording and its text to tiers of words and phones."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from ...audio.alignment.aligner import Aligner, Span
+from ...audio.alignment.sphinx import lacking
+from ...audio.alignment.words import Found
+from ...audio.files import Sound
+from ...audio.pitch.quality import spelt
+from ...core.contour import Spans
+from ...core.errors import ProsodyError, collect_notes, in_file, listed, note, quoted
+from ...core.files import PathLike, decode, is_folder, path_of, read_bytes
+from ...core.phones.sets import NUCLEI
+from ...core.progress import progress_bar
+from ...core.recording import Recording
+from ...core.roles import holds_sentences, speaker_of, speakers_to_align
+from ...core.tiers import Interval, IntervalTier
+from ...core.utterance import Utterance
+from ...structure.build import build_speech
+from ...structure.phones import tone_note
+from ...structure.speech import spoken
+from ..context import say_stress
+from ..options import Inputs, ReadOptions
+from .labels import file_of, of_recording, read_labels
+from .recordings import check_fit, sound_for, sound_in, take_of
+from .sidecars import LABEL_EXTENSIONS, is_label_file, text_of_recording
+from .transcripts import language_of, voice_of, words_in
+
+_AROUND_SENTENCES, _AROUND_WORDS = 0.25, 0.05  # seconds outside a label in which it is looked for
+_ADRIFT = 0.1  # seconds by which a word may be heard away from its label unremarked
+_LEAST_PHONE = 0.005  # seconds
+_IPA_STRESS = {1: "ˈ", 2: "ˌ"}
+
+
+class _Heard(NamedTuple):
+    """The words of each label as they were found, and the speech that none of them explains."""
+
+    words: list[list[Found]]
+    extra: Spans
+    phone_set: str
+    language: str
+
+
+def aligned_text(text: str, recording: Recording, language: str | None) -> Utterance:
+    """The words and phones of a recording's whole text."""
+    whole = Interval(0.0, recording.duration, text)
+    return _with_words(
+        Utterance((), 0.0, recording.duration, language=language), [whole], recording
+    )
+
+
+def with_phones(labels: Utterance, recording: Recording) -> Utterance:
+    """Labels of words with their phones added, or labels of sentences with words and phones."""
+    if labels.phones:
+        raise ProsodyError("has phones already; to have new ones added, give --tier phones=none")
+    labels = _cut_to(labels, recording.duration)
+    tier = labels.role("words")
+    if tier and not holds_sentences(tier) and (words := spoken(labels.words)):
+        heard = _hear(words, recording, labels.language, _AROUND_WORDS)
+        _warn_of_drift(words, heard.words, _ADRIFT)
+        return _with_phone_tier(labels, _within(words, heard.words), heard)
+    if phrases := spoken(labels.words):
+        note("the tier of words holds several at a time, so a tier of single words was added")
+    if sentences := phrases or spoken(labels.intervals("utterances")):
+        return _with_words(labels, sentences, recording)
+    raise ProsodyError(
+        "has no tier of words or sentences to align; name one with --tier words=NAME or "
+        "--tier utterances=NAME"
+    )
+
+
+def _cut_to(labels: Utterance, duration: float) -> Utterance:
+    """Labels that end with the recording. Subtitles often outlast it."""
+    tiers = []
+    for tier in labels.tiers:
+        if isinstance(tier, IntervalTier) and tier.extent()[1] > duration:
+            if spoken(tier.items) and spoken(tier.items)[-1].end > duration + _ADRIFT:
+                note(f"the tier {quoted(tier.name)} outlasts the recording, and was cut to it")
+            kept = [i._replace(end=min(i.end, duration)) for i in tier.items if i.start < duration]
+            tier = IntervalTier(tier.name, kept)
+        tiers.append(tier)
+    end = max([duration, *(tier.extent()[1] for tier in tiers)])
+    return replace(labels, tiers=tiers, end=end)
+
+
+def _with_words(labels: Utterance, texts: Sequence[Interval], recording: Recording) -> Utterance:
+    heard = _hear(texts, recording, labels.language, _AROUND_SENTENCES)
+    _warn_of_drift(texts, heard.words, _AROUND_SENTENCES + _ADRIFT)
+    found = [word for words in heard.words for word in words if word.phones]
+    words = [Interval(word.start, word.end, word.label) for word in found]
+    phones = [phone for word in found for phone in word.phones]
+    return _with_phone_tier(_with_tier(labels, "words", words), phones, heard)
+
+
+def _hear(
+    texts: Sequence[Interval], recording: Recording, language: str | None, margin: float
+) -> _Heard:
+    """Align each text within a `margin` of its own time, and say where they do not fit."""
+    plain = [word for text in texts for word in words_in(text.label)]
+    if not plain:
+        raise ProsodyError("the text has no words; write what is said in the recording")
+    language = language or language_of(plain)
+    voice = voice_of(language)
+    words: list[list[Found]] = []
+    extra: list[Span] = []
+    with progress_bar("aligning") as show:
+        aligner = Aligner(recording, voice, show)
+        for span, passage in _passages(texts, recording.duration, margin):
+            each = [words_in(text.label, voice) for text in passage]
+            found = aligner.align(span, [word for own in each for word in own]) if any(each) else []
+            extra += aligner.unexplained(span, found)
+            remaining = iter(found)
+            words += [[next(remaining) for _ in own] for own in each]
+    everything = [word for own in words for word in own]
+    if not any(word.phones for word in everything):
+        raise ProsodyError(
+            f"the text {quoted(' '.join(plain))} was not heard in the recording; check that they "
+            "belong together, and --language"
+        )
+    if aligner.english and (unlisted := list(dict.fromkeys(lacking(plain)))):
+        note(f"eSpeak NG gave the pronunciation of: {listed(map(quoted, unlisted), 5)}")
+    _warn_of_misfits(everything, extra)
+    return _Heard(words, extra, "arpabet" if aligner.english else "ipa", language)
+
+
+def _passages(
+    texts: Sequence[Interval], duration: float, margin: float
+) -> list[tuple[Span, list[Interval]]]:
+    """Runs of texts, each with a span that allows for rough labels and overlaps no other."""
+    runs: list[list[Interval]] = []
+    for text in texts:
+        if runs and text.start - runs[-1][-1].end < 2 * margin:
+            runs[-1].append(text)
+        else:
+            runs.append([text])
+    return [
+        ((max(run[0].start - margin, 0.0), min(run[-1].end + margin, duration)), run)
+        for run in runs
+    ]
+
+
+def _warn_of_misfits(words: Sequence[Found], extra: Spans) -> None:
+    unheard, doubtful, time = [], [], 0.0
+    for (heard, in_doubt), group in groupby(words, lambda w: (bool(w.phones), w.misfit > 1)):
+        run = list(group)
+        text = quoted(" ".join(word.label for word in run))
+        if not heard:
+            unheard.append(f"{text} at {time:.2f} s")
+            continue
+        time = run[-1].end
+        if in_doubt:
+            doubtful.append(f"{text} at {run[0].start:.2f} to {time:.2f} s")
+    if unheard:
+        note(f"warning: not heard, and so left out: {listed(unheard, 5)}; check the text")
+    if doubtful:
+        note(
+            f"warning: the recording does not sound like {listed(doubtful, 5)}; check the text, "
+            "--language and the boundaries there"
+        )
+    if extra:
+        note(f"warning: the text has no words for the sound at {spelt(extra)}; check it there")
+
+
+def _warn_of_drift(
+    labels: Sequence[Interval], words: Sequence[Sequence[Found]], most: float
+) -> None:
+    """Name the labels whose words are heard over `most` seconds outside them."""
+    adrift = [
+        f"{quoted(label.label)} at {label.start:.2f} s"
+        for label, own in zip(labels, words)
+        if any(w.phones and (w.start < label.start - most or w.end > label.end + most) for w in own)
+    ]
+    if adrift:
+        note(
+            f"warning: heard over {most * 1000:.0f} ms outside its label: {listed(adrift, 5)}; "
+            "move the boundaries, or align the plain text"
+        )
+
+
+def _within(labels: Sequence[Interval], words: Sequence[Sequence[Found]]) -> list[Interval]:
+    """The phones of each label's words, moved inside it, since the user's boundaries stand."""
+    phones, reached = [], -math.inf
+    for label, own in zip(labels, words):
+        found = [phone for word in own for phone in word.phones]
+        if found and label.end > reached:
+            phones += _fitted(found, max(label.start, reached), label.end)
+            reached = label.end
+    return phones
+
+
+def _fitted(phones: Sequence[Interval], start: float, end: float) -> list[Interval]:
+    """Phones between two times. A long pause at either end stays one."""
+    inner = [phone.start for phone in phones[1:]]
+    first, last = phones[0].start, phones[-1].end
+    if start + 2 * _ADRIFT < first < last < end + _ADRIFT and first < end - _ADRIFT:
+        start = first
+    if start - _ADRIFT < first < last < end - 2 * _ADRIFT and last > start + _ADRIFT:
+        end = last
+    if inner and not start + _LEAST_PHONE <= inner[0] <= inner[-1] <= end - _LEAST_PHONE:
+        inner = [start + (time - first) * (end - start) / (last - first) for time in inner]
+    edges = [start, *inner, end]
+    return [Interval(a, b, phone.label) for a, b, phone in zip(edges, edges[1:], phones)]
+
+
+def _with_tier(labels: Utterance, role: str, intervals: Sequence[Interval]) -> Utterance:
+    """The labels with a new tier for a role, named after the speaker. It replaces an empty one."""
+    text = labels.role("utterances") or labels.role("words")
+    speaker = speaker_of(text) if text else ""
+    name = f"{speaker} - {role}" if speaker else role
+    while (taken := labels.tier(name)) and any(item.label.strip() for item in taken.items):
+        name = f"aligned {name}"
+    labels = labels.with_tiers([IntervalTier(name, intervals)])
+    return replace(labels, roles={**labels.roles, role: name}) if labels.roles else labels
+
+
+def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Heard) -> Utterance:
+    """The labels with these phones, stressed as their language has it."""
+    plain = [phone._replace(label=phone.label.strip("ˈˌ")) for phone in phones]
+    labels = replace(labels, phone_set=heard.phone_set, language=heard.language)
+    with collect_notes():  # whoever uses the structure speaks of it
+        speech = build_speech(_with_tier(labels, "phones", plain))
+    stresses = {
+        s.nucleus.start: s.stress or 0
+        for s in speech.syllables
+        if s.nucleus and s.nucleus.is_nucleus
+    }
+    marked = []
+    for phone in plain:
+        stress, label = stresses.get(phone.start, 0), phone.label
+        if heard.phone_set == "ipa":
+            label = _IPA_STRESS.get(stress, "") + label
+        elif speech.phone_set.sound(label).kind in NUCLEI:
+            label += str(stress)
+        marked.append(phone._replace(label=label))
+    say_stress(speech)
+    text = " ".join(word.label for word in speech.words)
+    if tones := tone_note(speech.phone_set, speech.phones, text, heard.language):
+        note(tones)
+    return _with_tier(labels, "phones", marked)
+
+
+class Aligned(NamedTuple):
+    """Labels with their phones, the sound that they describe, and the files that they came from."""
+
+    utterance: Utterance
+    sound: Sound
+    files: list[str]
+
+
+def align_recording(inputs: Inputs, reading: ReadOptions) -> Aligned:
+    """The input is a recording. Its text is given, or lies beside it."""
+    source: Any = inputs.labels
+    sound = sound_in(source)
+    path = path_of(sound.name)
+    with in_file(sound.name):
+        file = _text_file(inputs.text, path)
+        if file and (reading.input_format or is_label_file(file)):
+            return _aligned_labels(read_labels(file, reading), sound, inputs)
+        text = str(inputs.text)
+        if file:
+            with in_file(file):
+                text = decode(read_bytes(file), reading.encoding)
+        recording = take_of(sound, None, replace(inputs.listening, f0=None)).recording
+        language = os.fspath(reading.language) if reading.language else None
+        utterance = of_recording(aligned_text(text, recording, language), sound.name)
+    utterance = read_labels(utterance, ReadOptions(tiers=reading.tiers))
+    return Aligned(utterance, sound, [name for name in (path, file) if name])
+
+
+def align_labels(labels: Utterance, inputs: Inputs) -> Aligned:
+    """The input is labels without phones. Their recording is given, or lies beside them."""
+    return _aligned_labels(labels, sound_for(labels, inputs.audio), inputs)
+
+
+def _aligned_labels(labels: Utterance, sound: Sound, inputs: Inputs) -> Aligned:
+    """Unless a tier was chosen, each speaker of a dialogue is aligned in turn."""
+    choices = [] if labels.roles else speakers_to_align(labels.tiers)
+    several = len({speaker_of(tier) for tier in labels.tiers} - {""}) > 1
+    for roles in choices if several and choices else [labels.roles]:
+        one = replace(labels, roles=roles)
+        check_fit(one, sound)
+        with in_file(labels.name):
+            recording = take_of(sound, one, replace(inputs.listening, f0=None)).recording
+            one = with_phones(one, recording)
+        labels = replace(one, roles={}) if several and choices else one
+    return Aligned(labels, sound, [n for n in (path_of(sound.name), file_of(labels)) if n])
+
+
+def _text_file(text: PathLike | None, recording: str | None) -> str | None:
+    """The file that holds a recording's text; None if `text` is the words themselves."""
+    if text is None or is_folder(text):
+        found = text_of_recording(recording, text)
+        if found is None:
+            where = "beside it" if text is None else f"in {text}"
+            raise ProsodyError(f"no text of the same name {where}; add a .txt, or give --text")
+        if text is None:
+            note(f"took the text from the {os.path.splitext(found)[1]} of the recording's name")
+        return found
+    name = os.fspath(text)
+    if os.path.isfile(name):
+        return name
+    if not isinstance(text, str) or name.lower().endswith(LABEL_EXTENSIONS):
+        with in_file(name):
+            raise ProsodyError("no such file; check the path, or give --text the words themselves")
+    return None

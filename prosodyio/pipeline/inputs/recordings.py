@@ -1,0 +1,239 @@
+"""Opens an utterance's recording and any corrected F0, and checks them against the labels."""
+
+import io
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...adapters.detect import starts_as_sound
+from ...adapters.objects import as_pitch, as_recording
+from ...audio.analyzed_recording import Listening, Take
+from ...audio.channels import speaks_after
+from ...audio.files import Sound, SoundInFile, SoundInMemory, check_finite
+from ...audio.voicing_mask import guide_of
+from ...core.contour import Track, check_f0, frame_times, mask
+from ...core.errors import ProsodyError, in_file, note, wrong_kind
+from ...core.files import is_folder, is_path, path_of
+from ...core.phones.sets import is_silence
+from ...core.recording import Recording
+from ...core.tiers import Interval
+from ...core.utterance import Utterance
+from ..options import AudioOptions, AudioSource, F0Source, Inputs
+from .labels import file_of, read_labels
+from .sidecars import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sibling
+
+# Seconds by which speech may outlast the recording, and the recording may outlast the labels.
+_OVERHANG, _UNLABELLED = 0.05, 0.3
+_SUBTITLE_OVERHANG = 2.0  # seconds; a subtitle stays up after its last word
+_LOUDEST = 16.0  # times full scale: beyond this, floats are integers in disguise
+
+
+def take_for(utterance: Utterance, inputs: Inputs, *, to_speak: bool, to_hear: bool) -> Take | None:
+    """The named recording; else the one beside the labels, if the run has a use for it.
+
+    It is needed `to_speak` if it is to be resynthesised, and `to_hear` if it is to be measured.
+    An option for reading it is a sign that it is wanted, unless `pitch` may be what that is for.
+    """
+    if inputs.audio is not None or (to_speak and inputs.in_folder_run):
+        return open_take(utterance, inputs.audio, inputs.listening)
+    meant = (
+        inputs.listening.given and not is_recording(inputs.pitch) and not is_folder(inputs.pitch)
+    )
+    found = sibling(file_of(utterance), AUDIO_EXTENSIONS) if to_speak or to_hear or meant else None
+    if found is None:
+        if meant:
+            note("there is no recording, so the options for reading one had no effect")
+        return None
+    if not inputs.in_folder_run:
+        note(f"used the recording {found}")
+    return open_take(utterance, found, inputs.listening)
+
+
+def take_to_show(utterance: Utterance) -> Take | None:
+    """A recording that lies beside the labels is drawn, but changes nothing in the contour."""
+    found = sibling(file_of(utterance), AUDIO_EXTENSIONS)
+    try:
+        return open_take(utterance, found, AudioOptions()) if found else None
+    except ProsodyError:
+        note(f"{found} does not fit the labels, so the picture leaves it out")
+        return None
+
+
+def open_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+    """The recording of an utterance, with a word on any F0 of it that is not to be trusted."""
+    take = unchecked_take(utterance, audio, options)
+    take.say_doubts()
+    return take
+
+
+def unchecked_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+    """The take of an utterance, with no word on its F0."""
+    sound = sound_for(utterance, audio)
+    check_fit(utterance, sound)
+    return take_of(sound, utterance, options)
+
+
+def sound_for(utterance: Utterance, audio: AudioSource | None) -> Sound:
+    """The recording that is given, or that of the labels' stem in a folder or beside them."""
+    if audio is None or is_path(audio):
+        audio = find_recording(file_of(utterance), audio)
+    return sound_in(audio)
+
+
+def check_fit(utterance: Utterance, sound: Sound) -> None:
+    """Refuse labels that cannot belong to a recording of this length."""
+    if problem := misfit(utterance, sound):
+        with in_file(utterance.name):
+            raise ProsodyError(problem)
+    if _stops_early(utterance, sound):
+        note(
+            f"warning: the labels end at {utterance.end:.2f} s, but the speech goes on; check that "
+            "they were made for this recording"
+        )
+
+
+def measured_take(audio: Any, options: AudioOptions) -> tuple[Take, Track]:
+    """A recording that has no labels, and its F0, which may be unvoiced throughout."""
+    take = take_of(sound_in(audio), None, options)
+    take.say_doubts()
+    return take, take.pitch if take.track.f0.any() else take.track
+
+
+def take_of(sound: Sound, labels: Utterance | None, options: AudioOptions) -> Take:
+    """The take of the speaker whom the labels describe, or of whoever speaks."""
+    f0 = options.f0
+    if is_folder(f0):
+        named = (labels and file_of(labels)) or sound.name or None
+        f0 = sibling(named, F0_EXTENSIONS, f0)
+        if f0 is None:
+            note(f"{options.f0} has no F0 file of this name, so the pitch was tracked")
+    corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
+    listening = Listening(options.pitch_floor, options.pitch_ceiling, options.channel, corrected)
+    with in_file(labels.name if labels else ""):
+        guide = guide_of(labels) if labels else None
+    take = Take(sound, guide, listening)
+    if path := path_of(f0):
+        take.inputs.append(path)
+    return take
+
+
+def for_other_recording(options: AudioOptions, sound: Sound) -> AudioOptions:
+    """What also holds for a second recording: the limits, and a channel if it has some."""
+    return replace(options, channel=options.channel if sound.channels > 1 else None, f0=None)
+
+
+def sound_in(audio: Any) -> Sound:
+    """A recording in any of the forms of an AudioSource."""
+    if is_path(audio):
+        return SoundInFile(audio)
+    if recording := as_recording(audio):
+        return SoundInMemory(_own_copy(recording))
+    if hasattr(audio, "read") and not hasattr(audio, "class_name"):
+        return SoundInFile(audio)
+    raise wrong_kind(
+        "audio", audio, "a path, an open file, (samples, rate), a Recording or a parselmouth Sound"
+    )
+
+
+def is_recording(source: Any) -> bool:
+    """Whether a value is a sound in memory, or a sound file by its name or its first bytes."""
+    if isinstance(source, io.BytesIO):
+        return starts_as_sound(bytes(source.getbuffer()[:16]))
+    path = path_of(source)
+    if path is None:
+        named = is_path(source) and os.fspath(source).lower().endswith(AUDIO_EXTENSIONS)
+        return named or as_recording(source) is not None
+    if path.lower().endswith((".utt", ".textgrid", ".pho")):  # spares a folder run a look at each
+        return False
+    with suppress(OSError), open(path, "rb") as file:
+        return starts_as_sound(file.read(16)) or path.lower().endswith(AUDIO_EXTENSIONS)
+    return False
+
+
+def _own_copy(recording: Recording) -> Recording:
+    """Checked samples in the precision of a file's, which the caller can no longer change."""
+    if not len(recording):
+        raise ProsodyError("the recording has no samples; give some")
+    check_finite(recording.samples)
+    peak = float(max(recording.samples.max(), -recording.samples.min()))
+    if peak > _LOUDEST:
+        raise ProsodyError(f"the recording's samples reach {peak:g}; scale them to -1 to 1")
+    return replace(recording, samples=np.array(recording.samples, dtype=np.float32, order="C"))
+
+
+def misfit(utterance: Utterance, sound: Sound) -> str:
+    """Why the labels cannot belong to a recording; nothing if they can.
+
+    They may end early, as an aligner's do. But labels that end in a pause say that nothing follows.
+    """
+    with in_file(utterance.name):
+        units = _units(utterance)
+    spoken = [unit for unit in units if not is_silence(unit.label)]
+    start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
+    duration = sound.frames / sound.rate
+    last = units[-1].end if units else utterance.end
+    if spoken and not (utterance.phones or utterance.syllables or utterance.words):
+        overhangs = spoken[-1].start > duration or end > duration + _SUBTITLE_OVERHANG
+        too_long = last > duration + max(_SUBTITLE_OVERHANG, _slack(sound))
+    else:
+        overhangs = start < -_OVERHANG or end > duration + _OVERHANG
+        too_long = last > duration + _slack(sound)
+    too_short = end < last and _stops_early(utterance, sound)
+    if not (overhangs or too_long or too_short):
+        return ""
+    recording = f"recording {sound.name}".strip()
+    return (
+        f"the labels run from {utterance.start:.2f} to {utterance.end:.2f} s, but the "
+        f"{recording} lasts {duration:.2f} s; give the one that they were made for"
+    )
+
+
+def _units(utterance: Utterance) -> Sequence[Interval]:
+    finest = utterance.phones or utterance.syllables or utterance.words
+    return finest or utterance.intervals("utterances")
+
+
+def _slack(sound: Sound) -> float:
+    return max(_UNLABELLED, 0.1 * sound.frames / sound.rate)
+
+
+def _stops_early(utterance: Utterance, sound: Sound) -> bool:
+    """Whether the labels end long before the recording does, while someone still speaks."""
+    early = utterance.end < sound.frames / sound.rate - _slack(sound)
+    return early and bool(_units(utterance)) and speaks_after(sound, utterance.end)
+
+
+_COARSEST = 0.03  # seconds between frames; points farther apart are a stylisation
+_SLACK = 0.1
+
+
+def corrected_f0(source: F0Source, duration: float) -> Track:
+    """The F0 of a recording of this duration, from a Praat Pitch or any other track."""
+    with in_file(source if is_path(source) else ""):
+        pitch, end = as_pitch(source), None
+        if pitch is None:
+            held = read_labels(source)
+            pitch = held.pitch
+            if held.source and held.source.format == "pitch":
+                end = held.end
+        if pitch is None or len(pitch) < 2 or np.median(np.diff(pitch.times)) > _COARSEST:
+            raise ProsodyError(
+                "holds no F0 frame by frame; give --f0 a Praat Pitch or a track of the recording"
+            )
+        voiced = pitch.continuous()
+        check_f0(voiced.times, voiced.f0)
+        if voiced.times[-1] > duration + _SLACK or (end and abs(end - duration) > _SLACK):
+            raise ProsodyError(
+                f"its F0 runs to {end or voiced.times[-1]:.2f} s, but the recording lasts "
+                f"{duration:.2f} s; give the one that was measured from it"
+            )
+        # A listing may leave its unvoiced frames out, so a gap in time is unvoiced too.
+        step = float(np.median(np.diff(pitch.times)))
+        breaks = np.flatnonzero(np.diff(voiced.times) > 1.5 * step)
+        starts, ends = voiced.times[np.r_[0, breaks + 1]], voiced.times[np.r_[breaks, -1]]
+        times = frame_times(0, duration)
+        return mask(voiced, times, list(zip(starts - step / 2, ends + step / 2)))

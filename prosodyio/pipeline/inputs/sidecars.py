@@ -1,0 +1,128 @@
+"""Files that belong together because they share a stem."""
+
+import os
+from collections.abc import Iterator
+
+from ...adapters.detect import holds_labels, is_transcript
+from ...core.errors import ProsodyError, collect_notes, in_file
+from ...core.files import PathLike, decode, is_folder
+
+# In order of preference: lossy formats come last.
+AUDIO_EXTENSIONS = (
+    ".wav",
+    ".flac",
+    ".aiff",
+    ".aif",
+    ".au",
+    ".sph",
+    ".nist",
+    ".ogg",
+    ".opus",
+    ".mp3",
+)
+# Aligners and recognisers write one result in several of these. The richest comes first.
+EXPORT_EXTENSIONS = (".eaf", ".json", ".ctm", ".csv", ".tsv", ".txt", ".srt", ".vtt")
+LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab", *EXPORT_EXTENSIONS)
+TRANSCRIPT_EXTENSIONS = (".txt", ".lab")
+_GENERAL_EXTENSIONS = (".json", ".csv", ".tsv", ".txt")
+_ENOUGH_BYTES = 2**22  # to tell what a file holds, though Whisper's whole text comes first
+F0_EXTENSIONS = (".pitch", ".csv", ".f0", ".pitchtier")
+PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", ".pitch", *AUDIO_EXTENSIONS)
+_USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
+
+
+def siblings(
+    path: PathLike | None, extensions: tuple[str, ...], folder: PathLike | None = None
+) -> Iterator[str]:
+    """The files of the same stem with one of the extensions, beside `path` or in `folder`.
+
+    With LABEL_EXTENSIONS, only those that `is_label_file`.
+    """
+    if path is None:
+        return
+    for stem in stems_of(os.fspath(path)):
+        if folder is not None:
+            stem = os.path.join(folder, os.path.basename(stem))
+        for extension in extensions:
+            usual = _USUAL_CASE.get(extension, extension.title())
+            for spelling in (extension, extension.upper(), usual):
+                found = stem + spelling
+                if os.path.isfile(found) and (
+                    extensions != LABEL_EXTENSIONS or is_label_file(found)
+                ):
+                    yield found
+
+
+def stems_of(path: str) -> list[str]:
+    """A path without its extension; and without two for `lemon.wav.json`, as whisper.cpp has it."""
+    stem = os.path.splitext(path)[0]
+    if stem.lower().endswith(AUDIO_EXTENSIONS):
+        return [stem, os.path.splitext(stem)[0]]
+    return [stem]
+
+
+def transcript_of(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
+    """The .txt or .lab of plain text that has a recording's name, beside it or in a folder."""
+    found = siblings(recording, TRANSCRIPT_EXTENSIONS, folder)
+    return next(filter(holds_transcript, found), None)
+
+
+def holds_transcript(path: PathLike) -> bool:
+    """Whether a file is a .txt or .lab of plain text, or of none yet."""
+    if not os.fspath(path).lower().endswith(TRANSCRIPT_EXTENSIONS):
+        return False
+    text = _start_of(os.fspath(path))
+    return is_transcript(text) or not text.strip()
+
+
+def text_of_recording(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
+    """The file that tells what a recording says: its transcript, or else its labels."""
+    return transcript_of(recording, folder) or sibling(recording, LABEL_EXTENSIONS, folder)
+
+
+def is_label_file(path: str) -> bool:
+    """Whether a file holds labels: by its extension, or by its content where that says little.
+
+    A .lab may be a transcript, and a .csv, .tsv, .txt or .json may be anything.
+    """
+    stem, extension = os.path.splitext(os.path.basename(path))
+    extension = extension.lower()
+    if extension not in (".lab", *_GENERAL_EXTENSIONS):
+        return extension in LABEL_EXTENSIONS
+    text = _start_of(path)
+    if extension == ".lab":
+        return not is_transcript(text)
+    return holds_labels(text, stem)
+
+
+def _start_of(path: str) -> str:
+    """The first part of a file's text; nothing if it cannot be read."""
+    if not os.path.isfile(path):
+        return ""
+    try:
+        with open(path, "rb") as file, collect_notes():
+            return decode(file.read(_ENOUGH_BYTES))
+    except (OSError, ProsodyError):
+        return ""
+
+
+def sibling(
+    path: PathLike | None, extensions: tuple[str, ...], folder: PathLike | None = None
+) -> str | None:
+    """The first of the `siblings`."""
+    return next(siblings(path, extensions, folder), None)
+
+
+def find_recording(labels: PathLike | None, audio: PathLike | None) -> PathLike:
+    """The recording that `audio` names, or that of the same stem in that folder or beside."""
+    if audio is not None and not is_folder(audio):
+        return audio
+    found = sibling(labels, AUDIO_EXTENSIONS, audio)
+    if found is None:
+        where = f"in {audio}" if audio else "beside it"
+        with in_file(labels or ""):
+            raise ProsodyError(
+                f"no recording of the same name {where}; "
+                "name the recording or its folder with --audio"
+            )
+    return found

@@ -1,0 +1,96 @@
+"""Opens the input of a command, which is labels, or a recording that has yet to get some."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ...audio.analyzed_recording import Take
+from ...audio.files import Sound
+from ...core.errors import UsageError, in_file, note
+from ...core.files import decode, path_of, read_bytes
+from ...core.tiers import Interval, IntervalTier
+from ...core.utterance import Utterance
+from ...structure.build import heard_syllables
+from ...structure.language import punctuation
+from ..options import Inputs, ReadOptions
+from .labels import file_of, of_recording, read_labels
+from .recordings import is_recording, measured_take, open_take, take_of
+from .sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sibling, transcript_of
+
+
+class Opened(NamedTuple):
+    """Labels, and their recording if it had to be opened to get them."""
+
+    utterance: Utterance
+    take: Take | None = None
+
+
+def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
+    """The labels of the input. A recording takes the first that it has of these: the `text`, the
+    label file of its name, the transcript of its name, and the syllables that are heard in it."""
+    if not is_recording(inputs.labels):
+        inputs.refuse_text()
+        return _with_words(read_labels(inputs.labels, reading), inputs)
+    recording: Any = inputs.labels
+    if inputs.audio is not None:
+        raise UsageError("the input is a recording itself; leave out --audio")
+    path = path_of(recording)
+    if inputs.text is None and (labels := sibling(path, LABEL_EXTENSIONS)):
+        note(f"used the labels {labels}")
+        utterance = _with_transcript(read_labels(labels, reading), transcript_of(path), reading)
+        utterance, take = _with_words(utterance, replace(inputs, audio=recording))
+        return Opened(utterance, take or open_take(utterance, recording, inputs.listening))
+    if inputs.text is None and transcript_of(path) is None:
+        return _by_ear(inputs, reading)
+    from .alignment import align_recording
+
+    return _listened_to(*align_recording(inputs, reading), inputs)
+
+
+def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:
+    """Labels that hold only sentences are aligned, if they have a recording."""
+    with in_file(utterance.name):
+        has_units = utterance.phones or utterance.syllables or utterance.words
+        if has_units or not utterance.intervals("utterances"):
+            return Opened(utterance)
+    if inputs.audio is None and not sibling(file_of(utterance), AUDIO_EXTENSIONS):
+        return Opened(utterance)
+    from .alignment import align_labels
+
+    note("the labels hold only sentences, so they were aligned; `prosodyio align` keeps that")
+    return _listened_to(*align_labels(utterance, inputs), inputs)
+
+
+def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOptions) -> Utterance:
+    """Aligners drop the punctuation, but the transcript that they were given still has it."""
+    if transcript is None or "utterances" in labels.roles:
+        return labels
+    with in_file(labels.name):
+        words, has_sentences = labels.words, labels.role("utterances") or labels.role("tokens")
+    if not words or has_sentences or any(punctuation(word.label) for word in words):
+        return labels
+    with in_file(transcript):
+        text = " ".join(decode(read_bytes(transcript), reading.encoding).split())
+    if not any(map(punctuation, text.split())):
+        return labels
+    note(f"took the punctuation from {transcript}")
+    whole = Interval(labels.start, labels.end, text)
+    return labels.with_tiers([IntervalTier("utterances", [whole])])
+
+
+def _listened_to(utterance: Utterance, sound: Sound, files: list[str], inputs: Inputs) -> Opened:
+    take = take_of(sound, utterance, inputs.listening)
+    take.inputs += files
+    take.say_doubts()
+    return Opened(utterance, take)
+
+
+def _by_ear(inputs: Inputs, reading: ReadOptions) -> Opened:
+    """A recording with the syllables that are heard in it, numbered from 1."""
+    take, _ = measured_take(inputs.labels, inputs.listening)
+    syllables = heard_syllables(take.acoustics, take.duration)
+    note(
+        "there is no text, so the places are the syllables that were heard, "
+        "which `prosodyio info` lists; --text gives words and stress"
+    )
+    utterance = Utterance([IntervalTier("syllables", syllables)], 0.0, take.duration)
+    return Opened(of_recording(read_labels(utterance, reading), take.name), take)

@@ -1,0 +1,92 @@
+"""The tiers that a model leaves in an utterance: an analysis, or an editable prediction."""
+
+from ..audio.analyzed_recording import Take
+from ..core.errors import collect_notes, listed, note
+from ..core.fields import write_fields
+from ..core.tiers import Interval, IntervalTier, Tier
+from ..core.utterance import FIRST_RULES, Utterance, drop_tiers, model_tiers
+from ..models import Model, get_model
+from ..models.base import Tune
+from ..models.config.parameters import Parameters
+from ..models.config.settings import TIER_VERSION, settings_tier_name
+from ..models.config.tune import tone_tier, tone_tier_name
+from ..models.registry import BUILT_IN
+from ..structure.build import acoustic_tiers, heard_tier
+from ..structure.speech import Speech
+
+
+def models_in(utterance: Utterance) -> list[str]:
+    """The models whose tiers an utterance holds."""
+    return [name for name in BUILT_IN if model_tiers(utterance, name)]
+
+
+def is_analysed(utterance: Utterance, model: Model) -> bool:
+    """Whether the utterance has a tier of the model's that spells out a whole contour."""
+    return any(utterance.tier(name) for name in model.analysed_tiers)
+
+
+def analyses_in(utterance: Utterance) -> list[str]:
+    """The models whose tiers in the utterance spell out a contour."""
+    return [name for name in models_in(utterance) if is_analysed(utterance, get_model(name))]
+
+
+def without_analyses(utterance: Utterance) -> Utterance:
+    """The utterance without the tiers that would override a new contour when it is read again."""
+    names = [name for model in analyses_in(utterance) for name in model_tiers(utterance, model)]
+    if names:
+        note(f"these tiers spell out the old contour, so they were left out: {listed(names)}")
+    return drop_tiers(utterance, names)
+
+
+_FIRST_RULES_VERSION = 2  # the last version of tiers that stands for FIRST_RULES
+
+
+def holds_prediction(utterance: Utterance, model: Model) -> bool:
+    """Whether the utterance has any of the model's `predicted_tiers`."""
+    return any(utterance.tier(name) for name in model.predicted_tiers)
+
+
+def with_prediction(
+    utterance: Utterance,
+    model: Model,
+    speech: Speech,
+    tune: Tune,
+    parameters: Parameters,
+    take: Take | None,
+) -> Utterance:
+    """The utterance with the prediction, its tune, its settings and what was heard in the take."""
+    with collect_notes():  # the contour was made from the same prediction, and has said it all
+        tiers = model.prediction_tiers(speech, tune, parameters)
+    tiers += _settings_tiers(model, speech, parameters)
+    # A synthesizer's guesses would be read back as a tune that a person chose.
+    if tune.chosen and not _has_bare_tones(utterance, model):
+        tiers.insert(0, tone_tier(model, speech, tune, {}))
+    if take and not utterance.phones:
+        tiers += acoustic_tiers(take.acoustics)
+    elif take and speech.recorded is not None:
+        tiers.append(heard_tier("voiced", speech.recorded))
+    return drop_tiers(utterance, [f"{model.name}-phrases"]).with_tiers(tiers)
+
+
+def _has_bare_tones(utterance: Utterance, model: Model) -> bool:
+    """Whether there is a tone tier that can stay, as it has no settings to override ours."""
+    tier = utterance.tier(tone_tier_name(model))
+    return tier is not None and not any("=" in item.label for item in tier.items)
+
+
+def _settings_tiers(model: Model, speech: Speech, parameters: Parameters) -> list[Tier]:
+    """Every utterance-wide value, and those of single syllables."""
+    utterance = speech.utterance
+    version = _FIRST_RULES_VERSION if utterance.stress == FIRST_RULES else TIER_VERSION
+    whole = write_fields("", {"version": version, **parameters.values})
+    tiers: list[Tier] = [
+        IntervalTier(settings_tier_name(model), [Interval(utterance.start, utterance.end, whole)])
+    ]
+    local = [
+        Interval(syllable.start, syllable.end, write_fields("", own))
+        for syllable in speech.syllables
+        if (own := parameters.local.get(syllable.index))
+    ]
+    if local:
+        tiers.append(IntervalTier(f"{model.name}-phrases", local))
+    return tiers

@@ -1,0 +1,1 @@
+"""Writes what a run has made: label files, sound and pictures."""

@@ -1,0 +1,64 @@
+"""Writes an utterance in other formats, keeping all that they can hold and saying what not."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ...adapters import registry
+from ...adapters.common import pitch_of
+from ...audio.analyzed_recording import Take
+from ...core.errors import collect_notes, in_file, note
+from ...core.utterance import Utterance, drop_tiers
+from ...structure.tobi import read_tobi
+from ..generate import run_model
+from ..options import ModelOptions, SoundOptions
+from ..result import Result
+from ..transplant import held_pitch, transplant
+from .destinations import Output, any_of
+from .write import write_outputs
+
+_PITCH_ONLY = [name for name, format in registry.FORMATS.items() if format.tiers == "none"]
+
+
+def write_converted(
+    utterance: Utterance,
+    outputs: Sequence[Output],
+    sound: SoundOptions,
+    take: Take | None = None,
+    inputs: Iterable[object] = (),
+) -> None:
+    """Write an utterance as it is; a WAV of it is spoken on its own pitch."""
+    with in_file(utterance.name):
+        if any_of(outputs, "wav", *_PITCH_ONLY):
+            utterance = replace(utterance, pitch=held_pitch(utterance))
+        was_utt = utterance.source and utterance.source.format == "utt"
+        instead = {}
+        if any_of(outputs, "utt") and not utterance.pitch and not was_utt:
+            instead["utt"] = _with_default_pitch(utterance, take)
+        item: Result | Utterance = utterance
+        if any_of(outputs, "wav"):
+            item = transplant(utterance, pitch_of(utterance), take)
+        write_outputs([item], outputs, sound, shown=take, inputs=inputs, instead=instead)
+        report_losses(utterance, outputs)
+
+
+def report_losses(utterance: Utterance, outputs: Sequence[Output]) -> None:
+    """Say what each format of the outputs cannot hold."""
+    with in_file(utterance.name):
+        for name in sorted({output.format for output in outputs} & {*registry.FORMATS, "lab"}):
+            registry.report_losses(utterance, registry.resolve(name, utterance))
+
+
+def _with_default_pitch(utterance: Utterance, take: Take | None) -> Utterance:
+    """Festival cannot speak without Targets."""
+    if not utterance.phones:
+        return utterance
+    if pitch := held_pitch(utterance):
+        return replace(utterance, pitch=pitch)
+    readable, tones = utterance, utterance.role("tones")
+    # A tone tier in some other alphabet is no reason to refuse a conversion.
+    if tones and any(read_tobi(point.label) is None for point in utterance.tones):
+        readable = drop_tiers(utterance, [tones.name])
+    with collect_notes():
+        contour = run_model(readable, ModelOptions("rfc"), take).contour
+    note("the file has no pitch, so the Targets come from the model rfc; --pitch gives your own")
+    return replace(utterance, pitch=contour)

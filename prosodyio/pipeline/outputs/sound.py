@@ -1,0 +1,147 @@
+"""Makes an utterance audible on its pitch, by the engine that the user chose or that suits."""
+
+import math
+import os
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...adapters import registry
+from ...adapters.common import pitch_of
+from ...adapters.mbrola.limits import centre_periods, fit_phones
+from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
+from ...audio.level import CEILING, limiting
+from ...audio.resynthesis.engine import Resynthesis
+from ...audio.synthesizers import hum, with_loudness
+from ...core.contour import Array, Spans
+from ...core.errors import ProsodyError, note
+from ...core.files import PathLike
+from ...core.recording import Recording
+from ...core.utterance import Utterance
+from ...edits.level import amplified, filtered
+from ...edits.timing import moved_spans
+from ...structure.phones import read_phones
+from ..context import Carrier
+from ..options import SoundOptions
+
+
+def make_sound(
+    utterance: Utterance, carrier: Carrier, options: SoundOptions, *, for_a_set: bool = False
+) -> Recording:
+    """The sound of an utterance: from MBROLA, from its recording, or else as a hum.
+
+    A sound `for_a_set` is the speaker's channel alone. Its level and any gains are set later, so it
+    may clip.
+    """
+    take = carrier.take if options.needs_recording else None
+    sound = _on_pitch(utterance, carrier, options, math.inf if for_a_set else CEILING)
+    treatment, timing = carrier.treatment, carrier.timing
+    sound = replace(sound, samples=filtered(sound.samples, sound.rate, treatment, timing))
+    if for_a_set:
+        return sound
+    if treatment.gains:
+        sound = replace(sound, samples=with_gains(sound.samples, sound.rate, carrier))
+    if take is None:
+        return sound
+    if treatment.zones is None:
+        take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+    return take.with_other_channels(sound, timing)
+
+
+def with_gains(samples: Array, rate: int, carrier: Carrier) -> Array:
+    """The samples after the edits' gains. Peaks that those would clip are turned down."""
+    louder = amplified(samples, rate, carrier.treatment, carrier.timing)
+    gains = limiting(louder, rate, max(CEILING, float(np.abs(samples).max(initial=0))))
+    if gains.min(initial=1) < 1:
+        note(
+            f"warning: the gain would clip, so peaks were turned down by up to "
+            f"{-20 * math.log10(gains.min()):.1f} dB; give less gain, or a lower level"
+        )
+    return (louder * gains).astype(samples.dtype)
+
+
+def _on_pitch(
+    utterance: Utterance, carrier: Carrier, options: SoundOptions, ceiling: float
+) -> Recording:
+    contour, take = pitch_of(utterance).continuous(), carrier.take
+    if carrier.treatment.follows_loudness and (options.engine != "hum" or not take):
+        raise ProsodyError("loudness=recording shapes a hum; give --engine hum and the recording")
+    if options.voice:
+        return _through_mbrola(utterance, options, options.voice)
+    if take and options.engine != "hum":
+        samples = resynthesis_of(carrier, options).speak(contour, carrier.timing, ceiling)
+        return Recording(samples, take.rate, take.recording.bits, take.path or "")
+    if options.engine in ("world", "psola"):
+        raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
+    if not options.engine:
+        note("there is no recording, so the WAV is a hum; --audio or --voice gives speech")
+    hummed = hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
+    if take and carrier.treatment.follows_loudness:
+        return with_loudness(hummed, take.recording, carrier.timing)
+    return hummed
+
+
+def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike) -> Recording:
+    from ...audio.synthesizers import speak_mbrola, voice_can_double, voice_header
+
+    phone_map = phone_map_for(utterance, options)
+    pho = registry.dumps(utterance, "pho", phone_map)
+    if phone_map is None:  # the text may be a file's own, which no writer has fitted
+        pho = fit_phones(pho, partial(voice_can_double, voice))
+    if rate := voice_header(voice).rate:
+        pho = centre_periods(pho, rate)
+    return speak_mbrola(pho, voice)
+
+
+def resynthesis_of(carrier: Carrier, options: SoundOptions) -> Resynthesis:
+    """The carrier's recording, analysed for the chosen engine."""
+    assert carrier.take
+    return carrier.take.resynthesis(
+        options.engine or "world",
+        by_labels=options.voicing == "both",
+        zones=carrier.treatment.zones,
+    )
+
+
+def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:
+    """Where a track is not zero."""
+    if options.voicing == "both":
+        return carrier.voiced
+    if carrier.take is None:
+        raise ProsodyError("--voicing recording needs the recording; give it with --audio")
+    return moved_spans(carrier.take.hearing.unguided.voiced_spans(), carrier.timing)
+
+
+def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
+    """The names that a .pho gets, and what the voice can join. None leaves a .pho as it is."""
+    renaming = _renaming(utterance, options)
+    if not options.voice:
+        return renaming
+    import shutil
+
+    if not shutil.which("mbrola") or not os.path.exists(options.voice):
+        return renaming
+    if renaming is None and _is_unchanged_pho(utterance):
+        return None
+    from ...audio.synthesizers import voice_can_double
+
+    can_double = partial(voice_can_double, options.voice)
+    return replace(renaming or PhoneMap("", None), can_double=can_double)
+
+
+def _renaming(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
+    """The user's map; else the voice's, unless the phones are in the voice's own alphabet."""
+    if options.phone_map:
+        return load_phone_map(options.phone_map)
+    if not options.voice:
+        return None
+    shipped = shipped_map(os.path.basename(os.path.abspath(options.voice)).lower())
+    return shipped if shipped and shipped.covers(read_phones(utterance)[0]) else None
+
+
+def _is_unchanged_pho(utterance: Utterance) -> bool:
+    source = utterance.source
+    if source is None or source.format != "pho":
+        return False
+    return source.pitch is utterance.pitch and source.tiers == utterance.tiers

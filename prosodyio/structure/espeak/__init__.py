@@ -1,0 +1,1 @@
+"""eSpeak NG, run in a process of its own."""

@@ -1,0 +1,239 @@
+"""`stimuli`: makes a stimulus set, from a design or from options that stand for one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..batch.discovery import mirrored, source_files
+from ..batch.record import FolderOptions
+from ..batch.workers import Workers
+from ..core.errors import ProsodyError, UsageError, in_file, listed, wrong_kind
+from ..core.files import PathLike, is_path
+from ..experiments.build import build_set
+from ..experiments.design import Design, Item, load_design
+from ..experiments.manifest import Row
+from ..pipeline.inputs.sidecars import find_recording
+from ..pipeline.options import (
+    Engine,
+    Inputs,
+    ModelOptions,
+    Settings,
+    TierRoles,
+    TuneSource,
+    Voicing,
+    names_in,
+    require,
+    tune_as_text,
+    whole_number,
+)
+
+
+def stimuli(
+    source: PathLike,
+    folder: PathLike,
+    *,
+    vary: Mapping[str, str | Iterable[object]] | None = None,
+    together: str | Sequence[str | Sequence[str]] | None = None,
+    responses: str | Sequence[str] | None = None,
+    model: str | None = None,
+    tune: TuneSource | None = None,
+    speaker: PathLike | None = None,
+    parameters: Settings | None = None,
+    seed: int | None = None,
+    audio: PathLike | None = None,
+    text: PathLike | None = None,
+    pitch: PathLike | None = None,
+    morph: PathLike | None = None,
+    control: bool | None = None,
+    level: float | None = None,
+    ramp: float | None = None,
+    pad: float | None = None,
+    rate: int | None = None,
+    own_lengths: bool | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+    f0: PathLike | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    phones: PathLike | None = None,
+    language: PathLike | None = None,
+    engine: Engine | None = None,
+    voice: PathLike | None = None,
+    phone_map: PathLike | None = None,
+    voicing: Voicing | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    force: bool = False,
+    resume: bool = False,
+) -> list[Row]:
+    """Make a set of stimuli, measure each again, and write its manifest, design and page.
+
+    An option that is given overrides the design's. All inputs are files, since the set's own design
+    has to name them.
+
+    Args:
+        source: A label file, a recording, a folder of either, or a design (.toml).
+        folder: The folder of the set.
+        vary: The levels of each factor, as a list or as "FROM:TO:STEPS". Factors cross. A
+            factor is a parameter or an edit; edits alone start from the speaker's own F0.
+        together: Factors that step together instead, as a list of their keys, or several such.
+        responses: The buttons of the Praat experiment, such as ["statement", "question"].
+        model: The model's name; `model_info()` lists them.
+        tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
+        speaker: "male", "female", "slt", "slt-analysed" or a speaker file.
+        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
+            `model_info` lists, and "lemon:H.rise_amp" names one accent.
+        seed: Decides all that is drawn at random.
+        audio: The recording, or a folder to look in; by default the one of the labels' name.
+        text: What is said in a recording that is the `source`: the words, their file, or a folder
+            of such files. By default the labels or the transcript of the recording's name.
+        pitch: A pitch file or recording, whose contour is used in place of a model's.
+        morph: The recording or contour that the factor morph reaches at 1.
+        control: Add a stimulus with the original F0.
+        level: The RMS level in dB re full scale; by default -26.
+        ramp: The fade at each end, in ms.
+        pad: The silence at each end, in ms.
+        rate: The sample rate in Hz; by default the lowest of the recordings.
+        own_lengths: Do not pad the sounds to one length.
+        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
+        pitch_ceiling: The highest F0 to look for, in Hz.
+        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
+        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
+        input_format: The labels' format, if their content misleads.
+        encoding: The code page of text that is not Unicode, such as "cp1250".
+        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
+        phones: The phone set, such as "arpabet", or the path of a table.
+        language: A code such as "nl", or the path of word lists.
+        engine: What makes a WAV. By default "world" with a recording, else "hum".
+        voice: The path of an MBROLA voice, which then makes the WAV.
+        phone_map: The name or path of a map that renames the phones of a .pho.
+        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
+        jobs: The number of cores to use; by default all.
+        cluster: The address of a Dask scheduler to run a folder on, or "local".
+        force: Write into a folder that already holds files.
+        resume: Make only the files that the same run has not made yet.
+
+    Returns:
+        The rows of the manifest, each a dict.
+
+    Example:
+        >>> import prosodyio
+        >>> rows = prosodyio.stimuli(
+        ...     "samples/lemon.TextGrid", "set", tune={"lemon": "H"}, vary={"H.rise_amp": [20, 40]}
+        ... )
+        >>> [row["file"] for row in rows]
+        ['lemon_01.wav', 'lemon_02.wav']
+    """
+    require(vary, Mapping, "vary", 'a dict such as {"H.rise_amp": [20, 40]}')
+    options = ModelOptions(model, tune, None, parameters)
+    item = Item(
+        labels=_path(source, "source") or "",
+        audio=_path(audio, "audio"),
+        text=_path(text, "text"),
+        pitch=_path(pitch, "pitch"),
+        morph=_path(morph, "morph"),
+        f0=_path(f0, "f0"),
+        format=input_format,
+        encoding=encoding,
+        phones=_path(phones, "phones"),
+        language=_path(language, "language"),
+        tiers=tiers or {},
+    )
+    design = _with_given(
+        _design_for(item),
+        model=model,
+        tune=tune_as_text(options.tune),
+        speaker=_path(speaker, "speaker"),
+        seed=None if seed is None else whole_number(seed, "seed"),
+        engine=engine,
+        voice=_path(voice, "voice"),
+        phone_map=_path(phone_map, "phone_map"),
+        voicing=voicing,
+        control=control,
+        level=level,
+        ramp=ramp,
+        pad=pad,
+        rate=None if rate is None else whole_number(rate, "rate"),
+        own_lengths=own_lengths,
+        pitch_floor=pitch_floor,
+        pitch_ceiling=pitch_ceiling,
+        channel=channel,
+        together=_groups(together),
+        responses=None if responses is None else list(names_in(responses, "responses")),
+    )
+    factors = {key: _levels(key, levels) for key, levels in (vary or {}).items()}
+    design = replace(
+        design, set={**design.set, **options.settings}, vary={**design.vary, **factors}
+    )
+    target = _path(folder, "folder") or ""
+    return build_set(design, target, Workers(jobs, cluster), FolderOptions(force, resume))
+
+
+def _path(value: object, what: str) -> str | None:
+    if value is None:
+        return None
+    if not is_path(value):
+        raise wrong_kind(
+            f"the {what} of a stimulus set", value, "a file, which its design can name"
+        )
+    return os.fspath(value)
+
+
+def _groups(together: Any) -> list[list[str]] | None:
+    if together is None:
+        return None
+    groups = together if isinstance(together, list | tuple) else [together]
+    return [list(names_in(group, "together")) for group in groups]
+
+
+def _levels(key: str, levels: object) -> object:
+    """A range or an array as the list that a design can hold, and tunes as their text."""
+    if isinstance(levels, str) or not isinstance(levels, Iterable):
+        return levels
+    if key == "tune":
+        return [tune_as_text(level) for level in levels]
+    return [level.item() if isinstance(level, np.generic) else level for level in levels]
+
+
+def _with_given(design: Design, **values: Any) -> Design:
+    """The design with those of the values that are not None."""
+    return replace(design, **{key: value for key, value in values.items() if value is not None})
+
+
+def _design_for(item: Item) -> Design:
+    """The design that `item.labels` names; or one for that label file, or that folder of them."""
+    source = item.labels
+    if source.lower().endswith(".toml"):
+        if own := [key for key, value in vars(item).items() if value and key != "labels"]:
+            raise UsageError(f"with a design, give {listed(own)} under its [[recording]]")
+        return load_design(source)
+    if os.path.isdir(source):
+        if item.f0 and not os.path.isdir(item.f0):
+            raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
+        if item.text and not os.path.isdir(item.text):
+            raise UsageError("with a folder of recordings, --text names a folder of transcripts")
+        items = [
+            replace(
+                item,
+                labels=path,
+                audio=mirrored(path, source, item.audio),
+                text=mirrored(path, source, item.text),
+                f0=mirrored(path, source, item.f0),
+            )
+            for path in source_files(source, Inputs(source, item.audio, text=item.text))
+        ]
+    elif os.path.isfile(source):
+        items = [item]
+    else:
+        with in_file(source):
+            raise ProsodyError("is not a file, and a design must name one; check the path")
+    if item.audio:
+        items = [replace(i, audio=str(find_recording(i.labels, i.audio))) for i in items]
+    return Design(items)

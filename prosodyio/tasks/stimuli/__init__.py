@@ -1,1 +1,0 @@
-"""Stimulus sets that check themselves."""
