@@ -15,7 +15,7 @@ from common import corpora, praat_pitch
 import prosodyio
 from prosodyio.audio.analyzed_recording import Take
 from prosodyio.core.contour import runs
-from prosodyio.core.errors import collect_notes
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.core.phones.sets import is_silence
 from prosodyio.models import model_names
 from prosodyio.pipeline.generate import run_model
@@ -41,7 +41,7 @@ def is_heard(utterance: prosodyio.Utterance, take: Take, model: str) -> bool:
 
 def verdicts(path: Path, models: list[str]) -> list[bool]:
     """This is what `generate` does, but the recording is analysed only once."""
-    with collect_notes():
+    with collect_diagnostics():
         utterance = prosodyio.read(path)
         take = open_take(utterance, path.with_suffix(".flac"), AudioOptions())
         return [is_heard(utterance, take, model) for model in models]

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import pytest
 
+from helpers import Reported
+
+from prosodyio.cli import printing
 from prosodyio.cli.main import main
 
 # The commands under test are those of the Python that runs the tests.
@@ -46,12 +49,28 @@ class Run(NamedTuple):
     err: str
 
 
+class CommandRun(NamedTuple):
+    status: int
+    out: str
+    err: str
+    reported: Reported
+
+
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
     """Runs the command in this process, and insists on its exit status."""
+    printed, tell_diagnostic = [], printing.tell_diagnostic
+
+    def tell_and_keep(diagnostic):
+        printed.append(diagnostic)
+        tell_diagnostic(diagnostic)
+
+    monkeypatch.setattr(printing, "tell_diagnostic", tell_and_keep)
 
     def run(*arguments, status=0):
-        done = Run(main([str(argument) for argument in arguments]), *capsys.readouterr())
+        printed.clear()
+        code = main([str(argument) for argument in arguments])
+        done = CommandRun(code, *capsys.readouterr(), Reported(printed))
         assert done.status == status, done.err
         return done
 

@@ -1,5 +1,7 @@
 """Utterances with round numbers, and readers and judges that owe nothing to prosodyio."""
 
+import re
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +10,7 @@ import soundfile
 
 import prosodyio
 from prosodyio import Interval, IntervalTier, Utterance
-from prosodyio.core.errors import collect_notes
+from prosodyio.core.diagnostics import collect_diagnostics
 
 ROOT = Path(__file__).parent.parent
 SAMPLES, CASES = ROOT / "samples", ROOT / "tests/cases"
@@ -45,9 +47,51 @@ def contour(source, model, tune=None, settings=None, **options):
 
 
 def notes_of(function, *arguments, **options):
-    with collect_notes() as notes:
+    with collect_diagnostics() as notes:
         function(*arguments, **options)
-    return "\n".join(notes)
+    return "\n".join(map(str, notes))
+
+
+@cache
+def known_codes():
+    """The first argument of each call in the source that makes a diagnostic."""
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "prosodyio").rglob("*.py"))
+    return set(re.findall(r'\b(?:note\w*|warn|Diagnostic)\(\s*"([a-z0-9-]+)"', source))
+
+
+class Reported:
+    """The diagnostics of a run, by code: `"creak" in reported`, `reported["creak"].spans`.
+
+    A code that the source does not have is refused, so that `not in` cannot pass by a slip.
+    """
+
+    def __init__(self, diagnostics):
+        self.diagnostics = list(diagnostics)
+        self.codes = [each.code for each in self.diagnostics]
+        self.warnings = [each.code for each in self.diagnostics if each.severity == "warning"]
+
+    def all(self, code):
+        assert code in known_codes(), f"no diagnostic has the code {code}"
+        return [each for each in self.diagnostics if each.code == code]
+
+    def __contains__(self, code):
+        return bool(self.all(code))
+
+    def __getitem__(self, code):
+        assert code in self
+        return self.all(code)[0]
+
+    def __len__(self):
+        return len(self.diagnostics)
+
+    def __repr__(self):
+        return f"Reported({self.diagnostics})"
+
+
+def reported_by(function, *arguments, **options):
+    with collect_diagnostics() as diagnostics:
+        function(*arguments, **options)
+    return Reported(diagnostics)
 
 
 def labels(item, tier):

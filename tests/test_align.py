@@ -15,7 +15,7 @@ import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError, Utterance
 from prosodyio.audio.alignment.sphinx import pronunciations
 from prosodyio.audio.synthesizers import speak_espeak
-from prosodyio.core.errors import collect_notes
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.pipeline.inputs.transcripts import words_in
 from prosodyio.structure.speech import spoken
 
@@ -30,7 +30,7 @@ def errors(found, expected):
 
 
 def aligned(source, **options):
-    with collect_notes() as notes:
+    with collect_diagnostics() as notes:
         labels = prosodyio.align(source, **options)
     return labels, "\n".join(note for note in notes if note.startswith("warning"))
 
@@ -205,7 +205,7 @@ def test_numbers_and_unlisted_words_are_pronounced():
 
 
 def test_punctuation_stays_with_its_word():
-    with collect_notes() as notes:
+    with collect_diagnostics() as notes:
         words = words_in("« Oui , dit-il [rire] — et vous ? » Well—no & yes")
     assert words == ["« Oui ,", "dit-il —", "et", "vous ? »", "Well—", "no", "&", "yes"]
     assert "[rire]" in notes[0]

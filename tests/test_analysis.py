@@ -11,7 +11,7 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import ProsodyError
-from prosodyio.core.errors import collect_notes
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.core.fields import read_fields
 from prosodyio.edits.parse import KINDS
 from prosodyio.models import get_model
@@ -199,7 +199,7 @@ def test_analysing_again_keeps_corrected_labels(model):
     assert any(1.84 < time < 2.2 for time, _ in points)  # an accent on "melon"
     kept = [point for point in points if not 1.8 < point.time < 2.22]
     corrected = first.with_tiers([prosodyio.PointTier(f"{model}-tones", kept)])
-    with collect_notes() as notes:
+    with collect_diagnostics() as notes:
         again = prosodyio.analyze(corrected, audio=LEMON_WAV, model=model).utterance
     assert not any(1.8 < time < 2.22 for time, _ in again.tier(f"{model}-tones").items)
     assert any("kept the labels" in message for message in notes)

@@ -10,7 +10,7 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import Point, PointTier, ProsodyError, Track
-from prosodyio.core.errors import collect_notes
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.models import get_model
 from prosodyio.models.base import Example, Tune
 from prosodyio.models.config.settings import global_parameters
@@ -48,7 +48,7 @@ def edited(result, tier, number, label, time=None):
 
 @pytest.fixture(scope="module", params=STYLES)
 def four(request, tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch, collect_notes():
+    with pytest.MonkeyPatch.context() as patch, collect_diagnostics():
         patch.chdir(tmp_path_factory.mktemp("four"))
         return request.param, analysed(WORDS, TUNE, {"style": request.param})
 

@@ -8,7 +8,7 @@ from helpers import CASES, MODELS, SAMPLES, notes_of, read_pho
 
 import prosodyio
 from prosodyio import Interval, IntervalTier, Utterance
-from prosodyio.core.errors import collect_notes
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.core.phones.sets import is_silence, load_phone_set
 from prosodyio.structure.build import build_speech
 from prosodyio.structure.espeak.client import has_espeak, pronounce
@@ -35,7 +35,7 @@ def case(name):
 
 def found(utterance):
     """The name of the phone set, and the syllables between bars."""
-    with collect_notes():
+    with collect_diagnostics():
         speech = build_speech(utterance)
     syllables = (" ".join(phone.name for phone in s.phones) for s in speech.syllables)
     return speech.phone_set.name, "|".join(syllables)
@@ -104,7 +104,7 @@ def test_sets_and_syllables(text, phone_set, syllables):
 
 
 def test_a_compound_nucleus_spans_its_vowels():
-    with collect_notes():
+    with collect_diagnostics():
         (syllable,) = build_speech(aligned("好=x a u")).syllables
     assert (syllable.vowel_start, syllable.vowel_end) == (0.1, 0.3)
 
@@ -250,7 +250,7 @@ def test_boundaries_that_need_no_warning():
 @pytest.mark.parametrize("tune", [None, "@3=H* @9=L+H*", "@1=H* @10=L*"])
 def test_a_devoiced_vowel_is_a_nucleus_without_pitch(model, tune):
     utterance = case("japanese_mfa")
-    with collect_notes():
+    with collect_diagnostics():
         result = prosodyio.generate(utterance, model=model, tune=tune)
         prosodyio.write(result, "out.pho")
     track = result.track()
@@ -267,7 +267,7 @@ def test_a_devoiced_vowel_is_a_nucleus_without_pitch(model, tune):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_an_utterance_whose_only_vowel_is_devoiced(model):
-    with collect_notes():
+    with collect_diagnostics():
         result = prosodyio.generate(aligned("su=s ɯ̥"), model=model)
     assert not result.track().f0.any()
 

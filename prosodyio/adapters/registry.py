@@ -8,7 +8,8 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from ..core.contour import Track
-from ..core.errors import ProsodyError, UsageError, listed, note, quoted
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, UsageError, listed, quoted
 from ..core.files import characters, check_size, clean
 from ..core.tilt import EVENT_TIER, TILT_TIER
 from ..core.utterance import Utterance
@@ -153,7 +154,7 @@ def report_losses(utterance: Utterance, format: str) -> None:
     """Say what was repaired, and in one line what the format cannot hold."""
     source, target = utterance.source, FORMATS[format]
     if source and source.repairs:
-        note("repaired: " + listed(source.repairs, 3))
+        note("file-repaired", "repaired: " + listed(source.repairs, 3))
     if _original_text(utterance, format) is not None:
         return
     if target.tiers == "one":
@@ -179,4 +180,7 @@ def report_losses(utterance: Utterance, format: str) -> None:
     if source and (source.format != format or format not in ("utt", "pho")):
         lost += source.extras
     if lost:
-        note(f"{target.extension} cannot hold, so left out: {listed(lost, 20)}")
+        note(
+            "format-loses-content",
+            f"{target.extension} cannot hold, so left out: {listed(lost, 20)}",
+        )

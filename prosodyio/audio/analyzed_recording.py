@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import PitchRange, Spans, Track, runs, within
-from ..core.errors import ProsodyError, in_file, note
+from ..core.diagnostics import Diagnostic, format_spans, note
+from ..core.errors import ProsodyError, in_file
 from ..core.files import path_of
 from ..core.recording import Recording
 from ..core.timing import Timing
@@ -17,7 +18,7 @@ from .files import Sound, read_sound
 from .pitch.measure import Hearing, find_limits, hear, hear_as_given, voice_above
 from .pitch.nuclei import find_nuclei
 from .pitch.postprocess import smooth
-from .pitch.quality import Doubts, find_doubts, spelt
+from .pitch.quality import check_pitch, lack_of_pitch
 from .pitch.tracker import Limits
 from .resynthesis.engine import Engine, Resynthesis, frames_to_revoice
 from .resynthesis.time_stretch import spliced, with_pauses
@@ -73,19 +74,19 @@ class Take:
         return hear(self.recording, self.limits, self.guide)
 
     @cached_property
-    def doubts(self) -> Doubts:
+    def diagnostics(self) -> list[Diagnostic]:
+        """Where the F0 is not to be trusted."""
         floor, ceiling, _, f0 = self.listening
         if f0:
-            return find_doubts(self.hearing, self.guide, None, limits_given=True)
+            return check_pitch(self.hearing, self.guide, None, limits_given=True)
         above = voice_above(self.recording, self.track, ceiling) if ceiling else None
-        return find_doubts(
+        return check_pitch(
             self.hearing, self.guide, self.limits, limits_given=bool(floor and ceiling), above=above
         )
 
-    def say_doubts(self) -> None:
-        """Tell the user where the F0 is not to be trusted."""
-        for message in self.doubts.messages:
-            note(f"warning: {message}")
+    @cached_property
+    def _lack_of_pitch(self) -> str:
+        return lack_of_pitch(self.hearing, self.guide)[0]
 
     @property
     def track(self) -> Track:
@@ -96,7 +97,7 @@ class Take:
     def pitch(self) -> Track:
         """The F0 for measurement: smoothed, unless it is the user's. Some of it is voiced."""
         if not self.track.f0.any():
-            cause = "it is creaky" if self.hearing.creak else self.doubts.scarce
+            cause = "it is creaky" if self.hearing.creak else self._lack_of_pitch
             with in_file(self.name):
                 raise ProsodyError(
                     f"no voiced speech was found in the recording: {cause}; check the file, or "
@@ -129,7 +130,7 @@ class Take:
     @cached_property
     def range(self) -> PitchRange | None:
         """The speaker's range; None if there is too little pitch to tell."""
-        if self.doubts.scarce and (self.hearing.creak or self.track.f0.any()):
+        if self._lack_of_pitch and (self.hearing.creak or self.track.f0.any()):
             return None
         return PitchRange.of(self.pitch.f0[self.pitch.f0 > 0])
 
@@ -142,8 +143,9 @@ class Take:
         _, left = frames_to_revoice(self.hearing.periodic, self.guide if by_labels else None)
         if left:
             note(
-                f"the voice at {spelt(left)} lies outside the voiced labels, so it keeps its "
-                "own pitch; --voicing recording gives it the new one"
+                "voice-outside-labels",
+                f"the voice at {format_spans(left)} lies outside the voiced labels, so it keeps its "
+                "own pitch; --voicing recording gives it the new one",
             )
 
     def resynthesis(
@@ -167,7 +169,10 @@ class Take:
             return spoken
         samples = read_sound(self._sound, np.eye(self._sound.channels)).samples
         if timing:
-            note("the other channels were cut and repeated in places, to follow the new timing")
+            note(
+                "other-channels-spliced",
+                "the other channels were cut and repeated in places, to follow the new timing",
+            )
             stretching, pauses = timing.apart()
             samples = spliced(samples, self.rate, stretching, ())
             samples = with_pauses(samples, self.rate, pauses, samples.mean(0))

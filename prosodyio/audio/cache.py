@@ -5,25 +5,26 @@ import json
 from contextlib import suppress
 
 from ..core.contour import Track, frame_times
+from ..core.diagnostics import Diagnostic
 from ..core.errors import ProsodyError
 from ..core.files import cache_folder, make_folder, write_text
 from .analyzed_recording import Take
 
-_METHOD = 3  # raise it whenever the tracker, its checks or the smoothing changes
+_METHOD = 4  # raise it whenever the tracker, its checks or the smoothing changes
 
 
-def measured_pitch(take: Take) -> tuple[Track, list[str]]:
-    """A take's `pitch` and the doubts about it, from the cache if it was measured so before."""
+def measured_pitch(take: Take) -> tuple[Track, list[Diagnostic]]:
+    """A take's `pitch` and its diagnostics, from the cache if it was measured so before."""
     if take.listening.f0:
-        return take.pitch, take.doubts.messages
+        return take.pitch, take.diagnostics
     key = hashlib.sha256(f"{_METHOD} {take.limits} {take.rate} {take.guide}".encode())
     key.update(take.recording.samples.data)
     path = cache_folder() / "f0" / f"{key.hexdigest()}.json"
     with suppress(OSError, ValueError, TypeError, ProsodyError):
-        f0, doubts = json.loads(path.read_bytes())
-        return Track(frame_times(0, take.duration), f0), [str(doubt) for doubt in doubts]
-    track, doubts = take.pitch, take.doubts.messages
+        f0, stored = json.loads(path.read_bytes())
+        return Track(frame_times(0, take.duration), f0), [Diagnostic(*fields) for fields in stored]
+    track, diagnostics = take.pitch, take.diagnostics
     with suppress(ProsodyError):  # a cache that cannot be written only costs time
         make_folder(path.parent)
-        write_text(path, json.dumps([track.f0.tolist(), doubts]))
-    return track, doubts
+        write_text(path, json.dumps([track.f0.tolist(), diagnostics]))
+    return track, diagnostics

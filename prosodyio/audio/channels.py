@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import Array, within
-from ..core.errors import ProsodyError, note
+from ..core.diagnostics import note, warn
+from ..core.errors import ProsodyError
 from .files import Sound
 from .voicing_mask import Guide
 
@@ -41,24 +42,32 @@ def choose_channel(
     if asked is not None:
         return Choice(asked - 1, keeps_others=any(holding != asked - 1))
     if len(holding) == 1:
-        note(f"only channel {loudest + 1} of the recording holds sound, so that was used")
+        note(
+            "channel-only-sound",
+            f"only channel {loudest + 1} of the recording holds sound, so that was used",
+        )
         return Choice(loudest)
     if guide and (channel := _described(times, powers, guide)) is not None:
         note(
+            "channel-by-labels",
             f"the labels fit channel {channel + 1} of the recording, so that was used and a WAV "
-            "keeps the rest; --channel names another"
+            "keeps the rest; --channel names another",
         )
         return Choice(channel, keeps_others=True)
     if products.mean() < 0.2 * energies[loudest] / count:
-        note(f"the recording's channels cancel out when mixed, so channel {loudest + 1} was used")
+        note(
+            "channels-cancel",
+            f"the recording's channels cancel out when mixed, so channel {loudest + 1} was used",
+        )
         return Choice(loudest)
     if _differ(powers[:, holding]):
-        note(
-            "warning: the recording's channels were mixed to mono, but they seem to hold different "
-            "sounds; --channel names one"
+        warn(
+            "channels-differ",
+            "the recording's channels were mixed to mono, but they seem to hold different "
+            "sounds; --channel names one",
         )
     else:
-        note("the recording's channels were mixed to mono; --channel names one")
+        note("channels-mixed", "the recording's channels were mixed to mono; --channel names one")
     return Choice(None)
 
 

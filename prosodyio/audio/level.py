@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..core.contour import Array
-from ..core.errors import note
+from ..core.diagnostics import note, warn
 
 CEILING = 0.98
 _MOST_BOOST = 10 ** (1 / 20)  # 1 dB, about the least change of level that is heard
@@ -72,12 +72,16 @@ def at_level(samples: Array, level: float, rate: int, ceiling: float = CEILING) 
         limited = boost * wanted * limiting(boost * wanted, rate, ceiling)
         shortfall = level / (rms(limited) or 1e-9)
         if shortfall < 1.002:
-            note("the loudest peaks were turned down, to keep the level without clipping")
+            note(
+                "peaks-limited",
+                "the loudest peaks were turned down, to keep the level without clipping",
+            )
             return limited
         boost = min(boost * shortfall**1.5, _MOST_BOOST)
-    note(
-        "warning: the sound stays under its level, since its peaks had to be turned down so far; "
-        "give a lower --level"
+    warn(
+        "level-not-reached",
+        "the sound stays under its level, since its peaks had to be turned down so far; "
+        "give a lower --level",
     )
     return wanted * limiting(wanted, rate, ceiling)
 

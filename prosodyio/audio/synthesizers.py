@@ -20,7 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.contour import FRAME, Array, Contour, Spans, frame_times, mask
-from ..core.errors import ProsodyError, in_file, note, quoted
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, in_file, quoted
 from ..core.files import PathLike
 from ..core.recording import Recording
 from ..core.sexpr import quote
@@ -188,7 +189,7 @@ def speak_mbrola(pho: str, voice: PathLike) -> Recording:
         if status:
             raise ProsodyError(f"mbrola failed: {messages or status}; check the voice {voice}")
         if messages:
-            note(f"mbrola says: {messages}")
+            note("mbrola-message", f"mbrola says: {messages}")
         sound = load_recording(Path(folder, "out.wav"))
     # MBROLA starts each window at the time of its pulse, which lies one period into the window.
     samples = sound.samples[voice_header(database).period :]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..core.contour import Spans
-from ..core.errors import collect_notes
+from ..core.diagnostics import collect_diagnostics
 from ..core.phones.sets import is_silence
 from ..core.utterance import Utterance
 from ..structure.phones import read_phones, voiced_spans
@@ -25,7 +25,7 @@ class Guide(NamedTuple):
 
 def guide_of(utterance: Utterance) -> Guide | None:
     """The guide of an utterance; None if its labels hold no speech."""
-    with collect_notes():  # whoever builds its structure speaks of unknown phones
+    with collect_diagnostics():  # whoever builds its structure speaks of unknown phones
         phones = [phone for phone in read_phones(utterance)[1] if phone.end > phone.start]
     if spoken := [(p.start, p.end) for p in phones if p.kind != "silence"]:
         sonorants = [(p.start, p.end) for p in phones if p.kind in _SONORANTS]

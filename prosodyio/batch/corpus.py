@@ -16,7 +16,8 @@ from ..audio.cache import measured_pitch
 from ..audio.pitch.measure import find_limits
 from ..audio.pitch.tracker import Limits
 from ..core.contour import PitchRange, Track
-from ..core.errors import ProsodyError, UsageError, collect_notes, in_file, note
+from ..core.diagnostics import collect_diagnostics, note, report
+from ..core.errors import ProsodyError, UsageError, in_file
 from ..core.files import PathLike, is_file, is_folder
 from ..core.progress import progress_bar
 from ..core.utterance import Utterance, drop_tiers, model_tiers
@@ -77,7 +78,10 @@ class Corpus:
             found = source_files(self.folder, Inputs(self.folder, self.audio, text=self.text))
         paths = list({os.path.splitext(path)[0]: path for path in found}.values())
         if len(paths) < len(found):
-            note("where label files share a recording, only the last by name was used")
+            note(
+                "recording-shared",
+                "where label files share a recording, only the last by name was used",
+            )
         one = partial(self._measure_file, self._limits(paths))
         files = dict(workers.successes(one, {p: p for p in paths}, "measuring F0", on_file))
         if not files:
@@ -97,7 +101,10 @@ class Corpus:
         step = math.ceil(len(paths) / _SAMPLED)
         sample = []
         for path in paths[::step]:
-            with collect_notes(), suppress(ProsodyError):  # a bad file is reported in its turn
+            with (
+                collect_diagnostics(),
+                suppress(ProsodyError),
+            ):  # a bad file is reported in its turn
                 if is_recording(path):  # its limits are not worth aligning it twice
                     take = take_of(sound_in(path), None, replace(self.listening, f0=None))
                 else:
@@ -110,13 +117,12 @@ class Corpus:
         floor, ceiling = limits
         listening = replace(self.listening, pitch_floor=floor, pitch_ceiling=ceiling)
         utterance, take = self._open(path, listening)
-        track, doubts = measured_pitch(take)
-        for doubt in doubts:
-            note(f"warning: {doubt}")
+        track, diagnostics = measured_pitch(take)
+        report(diagnostics)
         with in_file(path):
             if not utterance.phones:
                 utterance = utterance.with_tiers(acoustic_tiers(take.acoustics))
-            with collect_notes():
+            with collect_diagnostics():
                 speech = build_speech(utterance)
             if np.count_nonzero(track.f0) < 10 or not speech.syllables:
                 raise ProsodyError("has no voiced speech; check the recording and the labels")
@@ -168,7 +174,7 @@ def learn(
 
 
 def _example(model: Model, measured: Measured, start: Parameters) -> Example:
-    with collect_notes():
+    with collect_diagnostics():
         labels = drop_tiers(measured.utterance, [f"{model.name}-settings", f"{model.name}-phrases"])
         speech, tune, _ = prepare(model, build_speech(labels), None, start, {})
     return Example(speech, tune, measured.track)
@@ -177,7 +183,7 @@ def _example(model: Model, measured: Measured, start: Parameters) -> Example:
 def _with_analysed_labels(name: str, start: Parameters, measured: Measured) -> Measured:
     """A file whose only tone tier holds what analysis hears in its F0."""
     model, (utterance, track) = get_model(name), measured
-    with collect_notes():
+    with collect_diagnostics():
         tones = utterance.role("tones")
         utterance = drop_tiers(
             utterance, [*model_tiers(utterance, name), *([tones.name] if tones else [])]

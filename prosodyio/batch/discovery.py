@@ -4,7 +4,8 @@ import os
 from functools import lru_cache
 from typing import TypeVar
 
-from ..core.errors import ProsodyError, in_file, listed, note, wrong_kind
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, in_file, listed, wrong_kind
 from ..core.files import PathLike, is_folder, is_path
 from ..pipeline.inputs.sidecars import (
     AUDIO_EXTENSIONS,
@@ -49,7 +50,10 @@ def source_files(folder: PathLike, inputs: Inputs, skip: str = "") -> list[str]:
     recordings = {path for paths in unlabelled for path in _recordings(paths)}
     if labels:
         if bare := sorted(path for path in recordings if not transcript_of(path)):
-            note(f"passed over recordings with neither labels nor text: {listed(bare, 3)}")
+            note(
+                "recordings-skipped",
+                f"passed over recordings with neither labels nor text: {listed(bare, 3)}",
+            )
         recordings -= set(bare)
     return _in_order(labels | recordings, listings, folder, (*LABEL_EXTENSIONS, ".wav", ".flac"))
 
@@ -87,7 +91,7 @@ def _in_order(
         with in_file(folder):
             raise ProsodyError(f"not a folder with files that end in {kinds}; {remedy}")
     if others:
-        note(f"passed over {len(others)} file(s) of other kinds")
+        note("files-skipped", f"passed over {len(others)} file(s) of other kinds")
     return [path for path in everything if path in found]
 
 

@@ -8,7 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..core.errors import ProsodyError, UsageError, listed, note
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, UsageError, listed
 from ..core.files import PathLike, is_folder, is_path, make_folder
 from ..pipeline.inputs.sidecars import (
     AUDIO_EXTENSIONS,
@@ -91,7 +92,7 @@ class _Task(NamedTuple):
 def warn_of_failure(path: str, error: ProsodyError | None) -> None:
     """What happens for each file unless the caller gives an `on_file`."""
     if error:
-        note(f"left out {error.message}")
+        note("file-left-out", f"left out {error.message}")
 
 
 def run_folder(
@@ -227,4 +228,7 @@ def _note_strays(source: str, target: str, made: set[str], failures: Sequence[_T
     else:
         held = [str(path) for path in Path(target).rglob("[!.]*") if path.is_file()]
     if strays := sorted(path for path in held if os.path.normpath(path) not in made):
-        note(f"the folder also holds files that are not of this run: {listed(strays, 5)}")
+        note(
+            "foreign-files",
+            f"the folder also holds files that are not of this run: {listed(strays, 5)}",
+        )

@@ -13,7 +13,8 @@ from itertools import count
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PARTIAL, PathLike, is_file, read_bytes, write_bytes, write_text, writing_to
 from .recipe import Recipe, differences, file_digest
 
@@ -179,7 +180,10 @@ def keeping_changed(paths: Iterable[object]) -> Iterator[None]:
             if read_bytes(path) == content:
                 Path(copies[path]).unlink(missing_ok=True)
             else:
-                note(f"{path} held other labels, which are kept as {copies[path]}")
+                note(
+                    "labels-backed-up",
+                    f"{path} held other labels, which are kept as {copies[path]}",
+                )
 
 
 def _name_aside(path: str) -> str:
@@ -192,4 +196,7 @@ def set_aside(path: str) -> None:
     aside = _name_aside(path)
     with writing_to(aside):
         os.rename(path, aside)
-    note(f"{path} is not as this run left it, so it is kept as {aside} and made again")
+    note(
+        "changed-output-backed-up",
+        f"{path} is not as this run left it, so it is kept as {aside} and made again",
+    )

@@ -8,27 +8,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..core.errors import (
-    ProsodyError,
-    UsageError,
-    collect_notes,
-    concerning,
-    import_extra,
-    listed,
-    note,
-    unexpected,
-)
+from ..core.diagnostics import Diagnostic, collect_diagnostics, report
+from ..core.errors import ProsodyError, UsageError, import_extra, listed, unexpected
 from ..core.parallel import FORKS, cores, forked_pool, on_cores
 from ..core.progress import progress_bar
 from ..pipeline.options import require, whole_number
 
 
 class Outcome(NamedTuple):
-    """What became of one item: its value or its error, and its notes."""
+    """What became of one item: its value or its error, and its diagnostics."""
 
     value: Any
     error: ProsodyError | None
-    notes: list[str]
+    diagnostics: list[Diagnostic]
 
 
 @dataclass(frozen=True, eq=False)  # Dask hashes its tasks
@@ -39,13 +31,13 @@ class _Guarded:
     cores: int | None
 
     def __call__(self, item: Any) -> Outcome:
-        with collect_notes() as notes, on_cores(self.cores):
+        with collect_diagnostics() as diagnostics, on_cores(self.cores):
             try:
-                return Outcome(self.function(item), None, notes)
+                return Outcome(self.function(item), None, diagnostics)
             except ProsodyError as error:
-                return Outcome(None, error, notes)
+                return Outcome(None, error, diagnostics)
             except Exception as fault:
-                return Outcome(None, unexpected(fault), notes)
+                return Outcome(None, unexpected(fault), diagnostics)
 
 
 @dataclass(frozen=True)
@@ -88,11 +80,10 @@ class Workers:
         self, function: Callable[[Any], Any], items: Sequence[Any], title: str
     ) -> Iterator[Any]:
         """The value of each item as it comes, for work of which no part may fail."""
-        for value, error, notes in self.map(function, items, title):
+        for value, error, diagnostics in self.map(function, items, title):
             if error:
                 raise error
-            for message in notes:
-                note(message)
+            report(diagnostics)
             yield value
 
     def successes(
@@ -104,12 +95,12 @@ class Workers:
     ) -> Iterator[tuple[str, Any]]:
         """The name and value of each named item that succeeds; the others go to `failed`.
 
-        Each note is said once, at the end, with the number of items that it concerns.
+        Each diagnostic is reported once, at the end, with the number of items that it concerns.
         """
-        concerned: dict[str, list[str]] = {}
+        concerned: dict[Diagnostic, list[str]] = {}
         any_succeeded = False
         outcomes = self.map(function, list(items.values()), title)
-        for (value, error, notes), name in zip(outcomes, items):
+        for (value, error, diagnostics), name in zip(outcomes, items):
             if isinstance(error, UsageError) and not any_succeeded:
                 raise error  # no other item could do better
             if error:
@@ -117,11 +108,10 @@ class Workers:
                 failed(name, error)
                 continue
             any_succeeded = True
-            for message in notes:
-                concerned.setdefault(message, []).append(name)
+            for diagnostic in diagnostics:
+                concerned.setdefault(diagnostic._replace(spans=()), []).append(name)
             yield name, value
-        for message, names in concerned.items():
-            note(concerning(listed(names, 1), message))
+        report(diagnostic.about(listed(names, 1)) for diagnostic, names in concerned.items())
 
 
 _inherited: Callable[[Any], Outcome]

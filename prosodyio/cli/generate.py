@@ -4,10 +4,11 @@ import sys
 
 import prosodyio
 
-from ..core.errors import collect_notes, in_file
-from . import options
+from ..core.diagnostics import collect_diagnostics
+from ..core.errors import in_file
+from . import options, printing
 from .parsing import Keywords, Parser
-from .printing import FileCounter, tell, tell_note
+from .printing import FileCounter, tell
 
 ABOUT = "give an utterance a contour from a model"
 _FOR_FILES = {"audio", "text", "pitch", "pitch_floor", "pitch_ceiling", "channel", "f0"}
@@ -57,13 +58,13 @@ def _run_filter(keywords: Keywords) -> int:
         with in_file(STDIN):
             return run(keywords | {"source": lines})
     said: set[str] = set()
-    with collect_notes() as notes:
+    with collect_diagnostics() as diagnostics:
         for text in filter_stream(lines, reading, model, sound):
             sys.stdout.buffer.write(text.encode())
             sys.stdout.buffer.flush()
-            for message in notes:
-                if message not in said and len(said) < 100:  # a stream may run for days
-                    said.add(message)
-                    tell_note(message)
-            notes.clear()
+            for diagnostic in diagnostics:
+                if diagnostic.text not in said and len(said) < 100:  # a stream may run for days
+                    said.add(diagnostic.text)
+                    printing.tell_diagnostic(diagnostic)
+            diagnostics.clear()
     return 0

@@ -7,7 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..core.errors import ProsodyError, UsageError, collect_notes, unexpected
+from ..core.diagnostics import collect_diagnostics
+from ..core.errors import ProsodyError, UsageError, unexpected
 from ..core.parallel import keep_freed_memory
 from ..core.version import VERSION
 from . import (
@@ -20,12 +21,13 @@ from . import (
     generate,
     info,
     models,
+    printing,
     say,
     stimuli,
     train,
 )
 from .parsing import Keywords, Parser
-from .printing import tell, tell_note
+from .printing import tell
 
 
 class Command(Protocol):
@@ -64,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if command not in (train, evaluate):
             # We run processes side by side, and numpy starts faster without threads of its own.
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        with collect_notes() as notes:
+        with collect_diagnostics() as diagnostics:
             status = command.run(keywords)
         sys.stdout.flush()
     except ProsodyError as error:
@@ -80,8 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     finally:
         _drop_unwritten()
-    for message in notes:
-        tell_note(message)
+    for diagnostic in diagnostics:
+        printing.tell_diagnostic(diagnostic)
     return status
 
 

@@ -3,6 +3,7 @@
 import sys
 from dataclasses import dataclass
 
+from ..core.diagnostics import Diagnostic
 from ..core.errors import ProsodyError
 from ..core.text import printable
 
@@ -12,9 +13,9 @@ def tell(message: str) -> None:
     print(f"prosodyio: {printable(message)}", file=sys.stderr, flush=True)
 
 
-def tell_note(message: str) -> None:
-    """One line of what was guessed, repaired or dropped."""
-    tell(message if message.startswith("warning: ") else f"note: {message}")
+def tell_diagnostic(diagnostic: Diagnostic) -> None:
+    """One line, behind its severity."""
+    tell(f"{diagnostic.severity}: {diagnostic.text}")
 
 
 def show(text: str) -> None:

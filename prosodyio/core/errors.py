@@ -1,18 +1,12 @@
-"""Errors and notes: the two ways in which prosodyio tells its user something."""
+"""Errors, which stop a run with one line, and helpers for wording such a line."""
 
 import importlib
 import os
-import sys
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
-from types import FrameType, ModuleType
+from types import ModuleType
 
 from .keywords import with_keywords
-
-_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
-_WARNING = "warning: "
 
 
 class ProsodyError(Exception):
@@ -42,53 +36,6 @@ class WrongKind(UsageError):
 
 class ProsodyWarning(UserWarning):
     """Something was guessed, repaired or dropped."""
-
-
-_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
-
-
-def note(message: str) -> None:
-    """Say what was guessed, repaired or dropped: to `collect_notes`, else as a warning."""
-    notes = _notes.get()
-    if notes is None:
-        warnings.warn(with_keywords(message), ProsodyWarning, stacklevel=_callers_level())
-    elif message not in notes:
-        notes.append(message)
-
-
-def concerning(name: object, message: str) -> str:
-    """A note with the name of its file, behind the word that marks a warning."""
-    mark = _WARNING if message.startswith(_WARNING) else ""
-    return f"{mark}{name}: {message.removeprefix(mark)}"
-
-
-def warnings_and_notes(messages: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Those that are marked as warnings, without that mark; and the others."""
-    marked = [text.removeprefix(_WARNING) for text in messages if text.startswith(_WARNING)]
-    return marked, [text for text in messages if not text.startswith(_WARNING)]
-
-
-def _callers_level() -> int:
-    """The `stacklevel` at which `note` finds the line that called into the package."""
-    frame: FrameType | None = sys._getframe(1)
-    level = outermost = 1
-    while frame:
-        # Dataclasses write their __init__ into no file, so the module's own path is asked.
-        if str(frame.f_globals.get("__file__")).startswith(_PACKAGE):
-            outermost = level
-        frame, level = frame.f_back, level + 1
-    return outermost + 1
-
-
-@contextmanager
-def collect_notes() -> Iterator[list[str]]:
-    """Gather the notes of a block, each once, in place of warning."""
-    notes: list[str] = []
-    token = _notes.set(notes)
-    try:
-        yield notes
-    finally:
-        _notes.reset(token)
 
 
 @contextmanager

@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeGuard
 
-from .errors import ProsodyError, UsageError, in_file, note, quoted
+from .diagnostics import note
+from .errors import ProsodyError, UsageError, in_file, quoted
 from .limits import MAX_TEXT_BYTES
 
 PathLike = str | os.PathLike[str]
@@ -115,8 +116,9 @@ def characters(data: bytes, encoding: str | None) -> str:
                 f"line {line}: not valid {encoding}; save the file again as UTF-8"
             ) from None
         note(
+            "encoding-guessed",
             f"line {line} is not UTF-8, so the code page was guessed: Western (cp1252); "
-            "if letters come out wrong, give --encoding or save the file as UTF-8"
+            "if letters come out wrong, give --encoding or save the file as UTF-8",
         )
         try:
             text = data.decode("cp1252")

@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .errors import ProsodyError, UsageError, listed, note, quoted
+from .diagnostics import note
+from .errors import ProsodyError, UsageError, listed, quoted
 from .patterns import lazy_pattern
 from .phones.sets import detect_phone_set, is_silence
 from .tiers import IntervalTier, Tier
@@ -222,7 +223,10 @@ def _first(role: str, candidates: list[Tier]) -> Tier:
 
 
 def _say_taken(role: str, tier: Tier) -> None:
-    note(f"took tier {quoted(tier.name)} for the {role}; --tier {role}=NAME changes that")
+    note(
+        "tier-role-guessed",
+        f"took tier {quoted(tier.name)} for the {role}; --tier {role}=NAME changes that",
+    )
 
 
 def _is_ours(tier: Tier) -> bool:

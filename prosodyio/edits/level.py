@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import Array, Spans
-from ..core.errors import note
+from ..core.diagnostics import note
 from ..core.timing import Timing
 from .timing import moved_times
 
@@ -43,7 +43,10 @@ def filtered(samples: Array, rate: int, treatment: Treatment, timing: Timing | N
     """The samples after each low-pass filter, which is Hann-shaped and shifts no phase."""
     for start, end, hz in treatment.lowpasses:
         if hz >= rate / 2:
-            note(f"lowpass={hz:g}Hz changes next to nothing, as the sound ends at {rate / 2:g} Hz")
+            note(
+                "lowpass-no-effect",
+                f"lowpass={hz:g}Hz changes next to nothing, as the sound ends at {rate / 2:g} Hz",
+            )
         times = moved_times((start - RAMP, start, end, end + RAMP), timing)
         first, last = _indices(times[0] - _FILTER_REACH, times[-1] + _FILTER_REACH, samples, rate)
         part = samples[first:last].astype(float)

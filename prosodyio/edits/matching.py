@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import Array
-from ..core.errors import ProsodyError, listed, note, quoted
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, listed, quoted
 from ..core.timing import Timing
 from ..structure.language import bare
 from ..structure.speech import Speech, Syllable, Word
@@ -44,7 +45,10 @@ def matched_times(ours: Speech, theirs: Speech) -> Match:
             here += [left[0].start, left[-1].end]
             there += [right[0].start, right[-1].end]
     if rough:
-        note(f"matched as a whole, since the syllables differ in number: {listed(rough, 8)}")
+        note(
+            "word-matched-whole",
+            f"matched as a whole, since the syllables differ in number: {listed(rough, 8)}",
+        )
     return match
 
 
@@ -72,7 +76,10 @@ def _matched_words(ours: Speech, theirs: Speech) -> list[tuple[list[Word], list[
             pairs.append((ours.words[a:b], theirs.words[c:d]))
         else:
             lone = " ".join(left[a:b] + right[c:d])
-            note(f"only one of the two readings has {quoted(lone)}, so it is passed over")
+            note(
+                "word-unmatched",
+                f"only one of the two readings has {quoted(lone)}, so it is passed over",
+            )
     return pairs
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..core.contour import FRAME, Array, Contour, frame_times, within
-from ..core.errors import ProsodyError, UsageError, note, quoted
+from ..core.diagnostics import note, warn
+from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.interpolation import s_curve
 from ..core.scales import from_scale, ratio_of, semitones, shift, to_scale
 from .parse import Amount, Edit, read_amount
@@ -120,8 +121,9 @@ def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
     _say_if_unstressed(peak, place, edit)
     if min(peak.time - place.start, place.end - peak.time) < _CREST:
         note(
+            "peak-at-edge",
             f"{place.title} is highest at its edge, at {peak.time:.3f} s, so {edit.name} moves the "
-            "neighbour's edge too; `shift` or `targets` may suit it better"
+            "neighbour's edge too; `shift` or `targets` may suit it better",
         )
     share = _bump(times, peak.left, peak.time - _CREST, peak.time + _CREST, peak.right)
     smooth = curve.smoothed(0.03)
@@ -133,7 +135,10 @@ def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
             fading = s_curve((np.abs(times - foot) / (_LEAST_FLANK - _CREST)).clip(0, 1))
             share = np.where(flank, np.maximum(share, by_pitch * fading), share)
     if top + change < min(smooth.at(peak.left), smooth.at(peak.right)):
-        note(f"{edit.key}={edit.value} puts the peak under its feet, so it becomes a valley")
+        note(
+            "peak-becomes-valley",
+            f"{edit.key}={edit.value} puts the peak under its feet, so it becomes a valley",
+        )
     return replace(curve, pitch=curve.pitch + change * share)
 
 
@@ -153,15 +158,17 @@ def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
     _say_if_unstressed(peak, place, edit)
     if not place.start <= time <= place.end:
         note(
+            "peak-outside-place",
             f"{edit.key}={edit.value} puts the peak at {time:.3f} s, just outside {place.title} "
-            f"({place.start:.3f} to {place.end:.3f} s)"
+            f"({place.start:.3f} to {place.end:.3f} s)",
         )
     left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _LEAST_FLANK), first)
     right = min(max(peak.right, time + (peak.right - peak.time) / 2, time + _LEAST_FLANK), last)
     if min(peak.time - place.voice[0][0] - _ONSET, place.voice[-1][1] - peak.time) < 0.015:
         note(
+            "no-peak-to-move",
             f"{place.title} is highest at the edge of its voice, at {peak.time:.3f} s, so it may "
-            "have no peak to move; `targets` can give it one"
+            "have no peak to move; `targets` can give it one",
         )
     times = np.union1d(curve.times, [round(time, 7)])
     smooth = curve.smoothed(0.02)
@@ -186,9 +193,10 @@ def with_final(curve: Curve, place: Place, edit: Edit) -> Curve:
         if voice >= _LEAST_GLIDE:
             break
     else:
-        note(
-            f"warning: {place.title} has only {1000 * voice:.0f} ms of voice, so its glide will "
-            "sound like a jump; name a wider place, as in WORD..WORD"
+        warn(
+            "glide-too-short",
+            f"{place.title} has only {1000 * voice:.0f} ms of voice, so its glide will "
+            "sound like a jump; name a wider place, as in WORD..WORD",
         )
     smooth = curve.smoothed(0.05)
     first = smooth.at(min(start + 0.02, end))
@@ -236,9 +244,10 @@ def with_targets(curve: Curve, place: Place, edit: Edit, median: float) -> Curve
 def _say_if_unstressed(peak: Peak, place: Place, edit: Edit) -> None:
     """An accent may peak after its syllable. A peak before it is mostly a consonant's doing."""
     if place.name and place.stressed and peak.time < place.landmarks["syllable"]:
-        note(
-            f"warning: {place.title} is highest before its stressed syllable, at {peak.time:.3f} "
-            f"s, and {edit.name} moves that; {place.stressed}:{edit.name} moves the stressed one"
+        warn(
+            "peak-before-stress",
+            f"{place.title} is highest before its stressed syllable, at {peak.time:.3f} "
+            f"s, and {edit.name} moves that; {place.stressed}:{edit.name} moves the stressed one",
         )
 
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from ..batch.recipe import Recipe, recipe_of
 from ..batch.record import FolderOptions, Receipt, keeping_changed, recorded_folder, set_aside
 from ..batch.workers import Workers
-from ..core.errors import ProsodyError, collect_notes, in_file, listed, note, warnings_and_notes
+from ..core.diagnostics import collect_diagnostics, note, report, warn
+from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
 from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, siblings
@@ -48,7 +49,7 @@ def build_set(
     design = replace(design, recording=[plan.item for plan in plans])
     rate = design.rate or min(plan.rate for plan in plans)
     if any(plan.rate != rate for plan in plans):
-        note(f"resampled to {rate} Hz, so that the set has one rate")
+        note("resampled", f"resampled to {rate} Hz, so that the set has one rate")
     groups = [plan.stimuli for plan in plans]
     everything = [stimulus for group in groups for stimulus in group]
     length, text = _common_length(design, everything, sound), design_text(design, folder)
@@ -85,17 +86,20 @@ def build_set(
         record.add(_SUMMARY_ITEM, Receipt.of("", [os.path.join(folder, n) for n in _SUMMARIES]))
     _say_findings(sections)
     if strays := {path.name for path in Path(folder).glob("*.wav")} - {row["file"] for row in rows}:
-        note(f"the folder also holds sounds that are not of this set: {listed(sorted(strays), 5)}")
+        note(
+            "foreign-files",
+            f"the folder also holds sounds that are not of this set: {listed(sorted(strays), 5)}",
+        )
     return rows
 
 
 def _plan(design: Design, sound: SoundOptions, folder: PathLike, named: tuple[Item, str]) -> Plan:
     """A warning about a recording goes with each of its stimuli, and a note onto the page."""
-    with collect_notes() as messages:
+    with collect_diagnostics() as messages:
         plan = _plan_recording(design, sound, folder, *named)
-    warnings, notes = warnings_and_notes(messages)
-    for message in notes:
-        note(message)
+    report(each for each in messages if each.severity == "note")
+    warnings = [each.text for each in messages if each.severity == "warning"]
+    notes = [each.text for each in messages if each.severity == "note"]
     # The page and the manifest name the recording, and are the same from any folder.
     files = (named[0].labels, plan.item.labels, plan.item.audio, plan.item.morph)
     for stimulus in plan.stimuli:
@@ -169,7 +173,8 @@ def _write_labels(plans: Sequence[Plan]) -> None:
             with keeping_changed([path]):
                 write_text(path, plan.new_labels)
             note(
-                f"check the labels in {os.path.dirname(path)}; design.toml makes the set from them"
+                "check-labels",
+                f"check the labels in {os.path.dirname(path)}; design.toml makes the set from them",
             )
 
 
@@ -205,11 +210,11 @@ def _compared(
 def _say_findings(sections: Sequence[Section]) -> None:
     for section in sections[:_MOST_SAID]:
         for finding in section.findings:
-            note(f"{section.sounds[0].stimulus.recording}: {finding}")
+            note("measured-steps", f"{section.sounds[0].stimulus.recording}: {finding}")
     if len(sections) > _MOST_SAID:
-        note("the page has the measured steps of the other recordings")
+        note("more-on-page", "the page has the measured steps of the other recordings")
     for warning in warnings_of(sections):
-        note(f"warning: {warning}")
+        warn("stimulus-warning", f"{warning}")
 
 
 def _names(items: Sequence[Item]) -> list[str]:
@@ -240,7 +245,8 @@ def _common_length(
     louder = 10 * math.log10(max(lengths) / max(min(lengths), 1e-3))
     if louder > 0.5:
         note(
+            "padded",
             "shorter sounds were padded to one length, so at equal RMS their speech is up to "
-            f"{louder:.1f} dB louder; --own-lengths avoids that"
+            f"{louder:.1f} dB louder; --own-lengths avoids that",
         )
     return max(lengths)

@@ -11,17 +11,8 @@ from pathlib import Path
 
 from ..audio.analyzed_recording import Take
 from ..core.contour import check_f0
-from ..core.errors import (
-    ProsodyError,
-    UsageError,
-    collect_notes,
-    concerning,
-    in_file,
-    listed,
-    note,
-    quoted,
-    warnings_and_notes,
-)
+from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
+from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike
 from ..core.limits import MAX_STIMULI
 from ..core.tiers import labelled_points
@@ -66,7 +57,8 @@ class Planner:
         for factor in self.factors:
             if factor.key in edit_keys({**design.set, **item.set}):
                 note(
-                    f"{factor.key} is both set and varied; its levels replace the value that is set"
+                    "set-and-varied",
+                    f"{factor.key} is both set and varied; its levels replace the value that is set",
                 )
         self.groups = in_groups(self.factors, design.groups)
         self.utterance = source.utterance
@@ -84,24 +76,24 @@ class Planner:
         self._editor = Editor(self.utterance, self.take, self.listening)
         self._first_of_a_kind: dict[object, ModelOptions] = {}
         self._labelled: dict[str, list[float]] = {}
-        self._notes: list[str] = []
+        self._notes: list[Diagnostic] = []
+        self._of_stimulus: dict[str, list[Diagnostic]] = {}
 
     def _open(self, audio: PathLike | None, opened: Take | None = None) -> Take:
         options = self._sound_options
-        with collect_notes() as notes:
+        with collect_diagnostics() as notes:
             take = opened or open_take(self.utterance, audio, self.listening)
             if options.needs_recording:
                 take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
             if take.choice.keeps_others:
-                note("a stimulus is mono, so the other channels were left out")
-        for message in notes:
-            note(concerning(self.utterance.name, message))
+                note("channels-dropped", "a stimulus is mono, so the other channels were left out")
+        report(each.about(self.utterance.name) for each in notes)
         return take
 
     @contextmanager
     def _for_all_stimuli(self) -> Iterator[None]:
         """What is worked out once is said of the recording, and not of one stimulus."""
-        with collect_notes() as notes:
+        with collect_diagnostics() as notes:
             yield
         self._notes += notes
 
@@ -150,23 +142,23 @@ class Planner:
             self._sort_notes(planned)
             if self.design.control:
                 planned.append(self._control(planned[0]))
-        for message in self._notes:
-            note(message)
+        report(self._notes)
         return planned
 
     def _sort_notes(self, planned: list[Stimulus]) -> None:
         """A mere note that holds for every stimulus is the recording's. Any other is a warning."""
-        _, notes = warnings_and_notes(planned[0].warnings)
-        common = [n for n in notes if all(n in s.warnings for s in planned) and "@" not in n]
+        reported = [self._of_stimulus[stimulus.name] for stimulus in planned]
+        notes = [n for n in reported[0] if n.severity == "note" and "@" not in n.text]
+        common = [n for n in notes if all(n in own for own in reported)]
         self._notes += common
-        for stimulus in planned:
-            marked, plain = warnings_and_notes(stimulus.warnings)
-            stimulus.warnings = marked + [message for message in plain if message not in common]
+        for stimulus, own in zip(planned, reported):
+            warnings_first = sorted(own, key=lambda each: each.severity != "warning")
+            stimulus.warnings = [each.text for each in warnings_first if each not in common]
 
     def _stimulus(self, name: str, steps: tuple[int, ...]) -> Stimulus:
         levels = {f.key: f.levels[step] for group, step in zip(self.groups, steps) for f in group}
         cell = {factor.key: levels[factor.key] for factor in self.factors}
-        with collect_notes() as notes:
+        with collect_diagnostics() as notes:
             options = self._options(cell)
             result, drawn = self._cell(cell, options)
         # A file goes by its name, so that the manifest is the same from any folder.
@@ -175,7 +167,8 @@ class Planner:
             for key, level in cell.items()
         }
         window = self._window(result, options)
-        return Stimulus(name, self.name, shown, result, window, steps, drawn, warnings=notes)
+        self._of_stimulus[name] = notes
+        return Stimulus(name, self.name, shown, result, window, steps, drawn)
 
     def _control(self, first: Stimulus) -> Stimulus:
         """The speaker's own F0, through the same resynthesis as the other stimuli."""
@@ -217,7 +210,7 @@ class Planner:
             options.refuse_beside_pitch()
             result = self._given
         elif (edits or "morph" in cell) and not asked and not models_in(self.utterance):
-            note("no model was named, so the stimuli start from the utterance's own F0")
+            note("own-f0", "no model was named, so the stimuli start from the utterance's own F0")
             editor = self._own_editor
             only_timed = self.design.version == 1 and all(k.endswith("duration") for k in edits)
             is_own = "morph" not in cell and not only_timed
@@ -272,7 +265,7 @@ class Planner:
         """Each group of factors, with the stretches that it names."""
         dimensions = []
         for group in self.groups:
-            with collect_notes():
+            with collect_diagnostics():
                 reaches = [self._reach(factor) for factor in group]
             spans = [span for reach in reaches for span in reach or ()]
             reach = joined([span[:2] for span in spans]) if all(reaches) else None
@@ -322,7 +315,7 @@ class Planner:
         names = names or [factor.place for factor in self.factors if factor.place]
         edited = [split_key(key)[0] for key in options.edits or ()]
         names = names or [place for place in edited if place]
-        with collect_notes():
+        with collect_diagnostics():
             places = [self._editor.scene.place(n).moved(result.carrier.timing) for n in names]
         if not places:
             return result.utterance.start, result.utterance.end

@@ -15,7 +15,7 @@ from ..audio.files import load_recording, save_wav
 from ..audio.level import at_level, fitted, ramped, resampled
 from ..batch.record import Receipt
 from ..batch.workers import Workers
-from ..core.errors import collect_notes, note, warnings_and_notes
+from ..core.diagnostics import collect_diagnostics, note, report
 from ..core.files import replacing, utf8, writing_to
 from ..core.recording import Recording
 from ..core.timing import Timing
@@ -99,7 +99,9 @@ class Renderer:
         stem = os.path.join(self.folder, stimulus.name)
         pad = round(self.design.pad / 1000 * self.rate)
         texts = {stem + extension: name for extension, name in self._texts(stimulus).items()}
-        with collect_notes() as messages:  # a resumed set needs the warnings of each sound too
+        with (
+            collect_diagnostics() as messages
+        ):  # a resumed set needs the warnings of each sound too
             sound = self._sound(stimulus, pad)
         if stimulus.name not in self.done:
             result = _aligned(stimulus.result, pad / self.rate, sound.duration)
@@ -112,9 +114,8 @@ class Renderer:
             sounding_spans(stimulus.result.carrier, options),
             from_recording=options.needs_recording,
         )
-        of_the_sound, notes = warnings_and_notes(messages)
-        for message in notes:
-            note(message)
+        report(each for each in messages if each.severity == "note")
+        of_the_sound = [each.text for each in messages if each.severity == "warning"]
         receipt = Receipt.of("", [*texts, stem + ".wav"])
         return Rendered(measurement, trace, warnings + of_the_sound, receipt), found
 
@@ -130,7 +131,10 @@ class Renderer:
         spoken = make_sound(result.utterance, result.carrier, self.sound_options, for_a_set=True)
         samples = spoken.samples.astype(float)
         if abs(samples.mean()) > _MOST_OFFSET * samples.std():
-            note("a DC offset was taken out, since it would count as level and click at the ends")
+            note(
+                "dc-offset-removed",
+                "a DC offset was taken out, since it would count as level and click at the ends",
+            )
             samples -= samples.mean()
         samples = resampled(samples, spoken.rate, self.rate)
         length = round((self.length or own_length(stimulus, self.sound_options)) * self.rate)

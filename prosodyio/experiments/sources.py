@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ..adapters import registry
 from ..audio.analyzed_recording import Take
-from ..core.errors import ProsodyError, collect_notes, concerning, note
+from ..core.diagnostics import collect_diagnostics, report
+from ..core.errors import ProsodyError
 from ..core.files import PathLike
 from ..core.utterance import FIRST_RULES, Utterance
 from ..pipeline.context import speech_of
@@ -35,10 +36,9 @@ def labelled(design: Design, item: Item, name: str, folder: PathLike) -> Labelle
     """What is aligned goes into the set, to be corrected, and to make the set again from."""
     reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
     inputs = Inputs(item.labels, item.audio, None, design.listening(item), text=item.text)
-    with collect_notes() as notes:
+    with collect_diagnostics() as diagnostics:
         utterance, take = open_source(inputs, reading)
-    for message in notes:
-        note(concerning(item.labels, message) if take else message)
+    report(each.about(item.labels) if take else each for each in diagnostics)
     utterance = replace(utterance, stress=design.kept_stress(item))
     if take is None:
         return Labelled(item, utterance)
@@ -65,7 +65,7 @@ def with_findings(item: Item, utterance: Utterance, take: Take | None) -> Item:
     if utterance.stress == FIRST_RULES:
         return item
     try:
-        with collect_notes():
+        with collect_diagnostics():
             speech = speech_of(utterance, take)
     except ProsodyError:  # then the stimuli, which are planned by now, did without syllables
         return item

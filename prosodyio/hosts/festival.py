@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from ..adapters.festival.targets import Target, place_targets
 from ..core import sexpr
 from ..core.contour import through
-from ..core.errors import ProsodyError, collect_notes
+from ..core.diagnostics import collect_diagnostics
+from ..core.errors import ProsodyError
 from ..core.files import utf8
 from ..core.tiers import IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
@@ -37,7 +38,7 @@ def serve(parse_use: Callable[[list[str]], Use]) -> None:
     use, said = Use(), set[str]()
     for request in _requests():
         failure, targets = "nil", []
-        with collect_notes() as notes:
+        with collect_diagnostics() as diagnostics:
             try:
                 kind, *parts = list(sexpr.parse(request)[0])
                 if kind == "use":
@@ -48,8 +49,8 @@ def serve(parse_use: Callable[[list[str]], Use]) -> None:
                     targets = _targets(use, {str(part[0]): part[1:] for part in parts})
             except ProsodyError as error:
                 failure = sexpr.quote(error.message)
-        fresh = " ".join(sexpr.quote(message) for message in notes if message not in said)
-        said.update(notes)
+        fresh = " ".join(sexpr.quote(str(each)) for each in diagnostics if each.text not in said)
+        said.update(each.text for each in diagnostics)
         points = " ".join(f"({segment} {time:.6f} {f0})" for segment, time, f0 in targets)
         sys.stdout.buffer.write(utf8(f"({failure} ({fresh}) {points})\n"))
         sys.stdout.buffer.flush()

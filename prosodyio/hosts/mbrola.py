@@ -8,7 +8,8 @@ from typing import BinaryIO
 
 from ..adapters.detect import detect
 from ..adapters.mbrola import pho, pho_writer
-from ..core.errors import ProsodyError, in_file, note
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, in_file
 from ..core.files import characters, clean
 from ..core.limits import MAX_TEXT_BYTES
 from ..core.utterance import Utterance
@@ -74,7 +75,10 @@ def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Uttera
                 pausing = bool(reader.phones) and reader.phones[-1].label == "_"
                 overlong = len(reader.lines) >= (_LONGEST if pausing else 2 * _LONGEST)
                 if overlong and not flushed:
-                    note(f"no flush came for {_LONGEST} lines, so the stream is cut at pauses")
+                    note(
+                        "stream-without-flush",
+                        f"no flush came for {_LONGEST} lines, so the stream is cut at pauses",
+                    )
                 if flushed or overlong:
                     yield reader.take()
         if reader.lines:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ..core.errors import ProsodyError, collect_notes
+from ..core.diagnostics import collect_diagnostics
+from ..core.errors import ProsodyError
 from ..core.files import read_text, write_text
 
 _SETTINGS = "--settings="  # the form's field, which may hold several
@@ -14,12 +15,12 @@ _NEXT_SETTING = re.compile(r"(?<=[^\s=:])\s++(?=[^\s=+*-][^\s=]*+\s*+[-+*]?=)")
 
 def serve(folder: Path, generate: Callable[[list[str]], object]) -> None:
     """Run `generate` on `arguments.txt`, one argument a line, and leave our words beside it."""
-    with collect_notes() as notes:
+    with collect_diagnostics() as diagnostics:
         try:
             generate(_arguments(read_text(folder / "arguments.txt").splitlines()))
         except ProsodyError as error:
             write_text(folder / "error.txt", error.message.replace(f"{folder}/", ""))
-    write_text(folder / "notes.txt", "".join(f"prosodyio: {message}\n" for message in notes))
+    write_text(folder / "notes.txt", "".join(f"prosodyio: {each}\n" for each in diagnostics))
 
 
 def _arguments(lines: list[str]) -> list[str]:

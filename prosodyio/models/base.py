@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..core.contour import Contour, Track
-from ..core.errors import UsageError, note
+from ..core.diagnostics import note
+from ..core.errors import UsageError
 from ..core.fields import write_fields
 from ..core.tiers import Tier
 from ..core.utterance import Utterance
@@ -96,8 +97,9 @@ class Model(Generator):
     def say_source(self, utterance: Utterance, tier: str) -> None:
         """Tell the user which of the file's tiers count."""
         note(
+            "contour-from-tier",
             f"the contour comes from the tier {tier}; remove it for the model's other tiers "
-            "to count"
+            "to count",
         )
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:

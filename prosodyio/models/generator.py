@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..core.contour import Contour, PitchRange, Track
-from ..core.errors import UsageError, listed, note, quoted
+from ..core.diagnostics import note
+from ..core.errors import UsageError, listed, quoted
 from ..core.tiers import Tier
 from ..core.timing import Timing
 from ..structure.sentences import default_tones
@@ -139,7 +140,7 @@ class Generator:
 
     def say_nearest(self, tone: str, nearest: str) -> None:
         """Tell the user that the model has no way to say a ToBI tone."""
-        note(f"{self.name} cannot say {tone}; the nearest that it has is {nearest}")
+        note("nearest-tone", f"{self.name} cannot say {tone}; the nearest that it has is {nearest}")
 
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         """A tune in a bracketed notation of the model's own."""

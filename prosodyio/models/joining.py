@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.contour import Array, Contour, check_f0, through
-from ..core.errors import note
+from ..core.diagnostics import note
 from ..core.interpolation import with_frames
 from ..core.limits import MIN_F0
 from ..core.scales import ratio_of, semitones
@@ -76,8 +76,9 @@ def without_jumps(contour: Contour) -> Contour:
     if not len(excess) or excess.max() < 0.02:
         return contour
     note(
+        "movement-slowed",
         f"a movement had too little time and was slowed to {TOP_SPEED:g} semitones a second; "
-        "its peak stays"
+        "its peak stays",
     )
     ramp = TOP_SPEED * times
     after = np.maximum.accumulate(pitch + ramp) - ramp

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ..audio.analyzed_recording import Take
-from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.diagnostics import collect_diagnostics, note
+from ..core.errors import ProsodyError, in_file, listed
 from ..core.progress import stopwatch
 from ..core.tiers import Tier
 from ..core.utterance import Utterance, drop_tiers, model_tiers
@@ -37,18 +38,27 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
         with stopwatch("analysing"):
             findings = model.analyze(example, values)
         if options.tune is not None and not findings.tune:
-            note(f"the analysis of {model.name} takes no labels, so the tune was not used")
+            note(
+                "tune-not-used",
+                f"the analysis of {model.name} takes no labels, so the tune was not used",
+            )
         if options.tune is None and findings.tune and utterance.tier(tone_tier_name(model)):
-            note(f"kept the labels of {tone_tier_name(model)}; remove it to have them found anew")
+            note(
+                "labels-kept",
+                f"kept the labels of {tone_tier_name(model)}; remove it to have them found anew",
+            )
         say_guesses(speech)
         if others := [name for name in models_in(utterance) if name != model.name]:
-            note(f"the file also has tiers of {listed(others)}, so `generate` will need --model")
+            note(
+                "several-models",
+                f"the file also has tiers of {listed(others)}, so `generate` will need --model",
+            )
         analysed = utterance.with_tiers(_tiers_of(model, speech, findings))
         if not utterance.phones:
             analysed = analysed.with_tiers(acoustic_tiers(take.acoustics))
         elif not model.analysed_tiers:
             analysed = analysed.with_tiers([heard_tier("voiced", take.track.voiced_spans())])
-        with collect_notes():
+        with collect_diagnostics():
             contour = run_model(analysed, ModelOptions(model.name), take).contour
         result = Result(
             replace(analysed, pitch=contour),

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ..audio.analyzed_recording import Take
 from ..core.contour import Contour, Spans, Track, overlap
-from ..core.errors import ProsodyError, in_file, listed, note, quoted
+from ..core.diagnostics import note, warn
+from ..core.errors import ProsodyError, in_file, listed, quoted
 from ..core.phones.sets import is_silence
 from ..core.timing import Timing
 from ..core.utterance import FIRST_RULES, Utterance
@@ -53,33 +54,41 @@ def say_guesses(speech: Speech, *, accents: bool = False) -> None:
     """Note what rules have made, the `accents` too if they did, and what they lacked."""
     utterance = speech.utterance
     if guessed := [*speech.guessed, "accents"] if accents else speech.guessed:
-        note(f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
+        note("made-by-rule", f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
     if utterance.stress == FIRST_RULES and utterance.words and stress_source(speech):
         note(
+            "old-stress-rules",
             "a design or analysis of version 1 or 2 keeps its stress by vowel length; for the "
-            "language's own, change the design's version to 3, or analyse again"
+            "language's own, change the design's version to 3, or analyse again",
         )
     if speech.language.name == UNKNOWN and utterance.words and not utterance.language:
-        note("the language is unknown, so function words may get accents; --language names it")
+        note(
+            "language-unknown",
+            "the language is unknown, so function words may get accents; --language names it",
+        )
     if utterance.words and not utterance.phones and not utterance.syllables:
         _say_syllables_missed(speech)
     if accents and utterance.words and not any(word.punctuation for word in speech.words):
-        note("the words have no punctuation, so every sentence is taken for a statement")
+        note(
+            "no-punctuation",
+            "the words have no punctuation, so every sentence is taken for a statement",
+        )
 
 
 def _say_syllables_missed(speech: Speech) -> None:
     if short := short_of_syllables(speech.words, speech.language):
         names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in short), 5)
-        note(
-            f"warning: too few syllables were found in the sound of {names}, so an accent may "
-            "miss the stressed one; add phones with `prosodyio align`"
+        warn(
+            "syllables-missed",
+            f"too few syllables were found in the sound of {names}, so an accent may "
+            "miss the stressed one; add phones with `prosodyio align`",
         )
 
 
 def say_stress(speech: Speech) -> None:
     """Note where the stress came from, for a task that has no use for the other guesses."""
     if source := stress_source(speech):
-        note(f"took the stress from {source}")
+        note("stress-source", f"took the stress from {source}")
 
 
 def voicing_of(
@@ -108,4 +117,4 @@ def check_timing(contour: Contour, utterance: Utterance, voiced: Spans) -> None:
     if first < utterance.start - slack or last > utterance.end + slack:
         raise ProsodyError(f"{spans}; give a contour with the same timing")
     if voiced and (first > voiced[0][0] + _SLACK or last < voiced[-1][1] - _SLACK):
-        note(f"{spans}; it stays level beyond its ends")
+        note("contour-too-short", f"{spans}; it stays level beyond its ends")

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..audio.analyzed_recording import Take
-from ..audio.pitch.quality import spelt
 from ..core.contour import Contour, Spans, check_f0, overlap
-from ..core.errors import ProsodyError, UsageError, collect_notes, concerning, in_file, note, quoted
+from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report, warn
+from ..core.errors import ProsodyError, UsageError, in_file, quoted
 from ..core.scales import semitones
 from ..core.tiers import Point, PointTier
 from ..core.timing import Timing
@@ -62,7 +62,7 @@ class Editor:
     ) -> None:
         self.utterance, self.take, self.listening = utterance, take, listening or AudioOptions()
         self._donors: dict[str, Donor] = {}
-        self._notes: dict[str, list[str]] = {}
+        self._notes: dict[str, list[Diagnostic]] = {}
         self._last_curve: tuple[Result, Curve] | None = None
 
     @cached_property
@@ -96,11 +96,11 @@ class Editor:
     def donor(self, path: str) -> Donor:
         if path not in self._donors:
             speech = self.scene.speech
-            with collect_notes() as self._notes[path]:
+            with collect_diagnostics() as self._notes[path]:
                 donor = open_donor(path, self.utterance, speech, self.take, self.listening)
             self._donors[path] = donor
-        for message in self._notes[path]:  # each time, since they hold for each stimulus alike
-            note(message if path in message else concerning(path, message))
+        # Each time, since they hold for each stimulus alike.
+        report(each if path in each.text else each.about(path) for each in self._notes[path])
         return self._donors[path]
 
     def edit(
@@ -135,7 +135,7 @@ class _Job:
         self.drawn: dict[str, tuple[list[float], list[float]]] = {}
         for name, needs in _NEEDS.items():
             if name in self.options and not self.options.keys() & needs:
-                note(f"{name} has no effect without {' or '.join(needs)}")
+                note("edit-no-effect", f"{name} has no effect without {' or '.join(needs)}")
 
     def _draw(self, edit: Edit, times: Sequence[float]) -> list[float]:
         recording = Path(self.editor.utterance.name).stem
@@ -176,9 +176,10 @@ class _Job:
         place, take = self.places[edit.place], self.editor.take
         inside = overlap(take.unpitched, [(place.start, place.end)]) if take and place.name else ()
         if rough := [(start, end) for start, end in inside if end - start >= _ROUGH]:
-            note(
-                f"warning: {place.title} is creaky or rough at {spelt(rough)}, and keeps its own "
-                "pitch there"
+            warn(
+                "creak-keeps-pitch",
+                f"{place.title} is creaky or rough at {format_spans(rough)}, and keeps its own "
+                "pitch there",
             )
 
     def _borrowed(self, edit: Edit, result: Result) -> Contour:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from ..audio.analyzed_recording import Take
 from ..core.contour import Contour, PitchRange, frame_times, within
-from ..core.errors import ProsodyError, collect_notes, in_file, listed, note
+from ..core.diagnostics import collect_diagnostics, note
+from ..core.errors import ProsodyError, in_file, listed
 from ..core.fields import read_fields
 from ..core.utterance import Utterance, drop_tiers, model_tiers, with_pitch
 from ..edits.timing import moved_spans
@@ -56,7 +57,7 @@ def run_model(
             settings.setdefault("", {})["literal"] = "yes"
         speech = speech_of(utterance, take)
         if not speech.syllables:
-            note("there is no speech, only silence, so nothing is voiced")
+            note("only-silence", "there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
             return _result(utterance, level, model, {}, Carrier((), take), options)
         pitch_range = _pitch_range(speech, model, options, take)
@@ -69,7 +70,7 @@ def run_model(
                 "measure=undershoot or measure=shift, or leave the recording out"
             )
         if parameters.values.get("literal") == "yes" and "literal" not in options.settings:
-            note(_KEPT_LITERAL)
+            note("stored-literal", _KEPT_LITERAL)
         say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
         say_unheard(model, speech, tune, None if timing else contour)
         draft.say_idle(settings, rendition)
@@ -91,7 +92,7 @@ def shaping_parameters(
     utterance: Utterance, options: ModelOptions, take: Take | None, known: Collection[str]
 ) -> set[str]:
     """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
-    with collect_notes():
+    with collect_diagnostics():
         model = choose_model(utterance, options.model)
         literal = _stays_literal(utterance, model, options)
         options = _in_analysed_range(utterance, model, options)
@@ -119,10 +120,13 @@ def _in_analysed_range(utterance: Utterance, model: Model, options: ModelOptions
         return options
     if not is_analysed(utterance, model):
         return options
-    with collect_notes():
+    with collect_diagnostics():
         analysed = run_model(utterance, ModelOptions(model.name), None)
         found = own_range(speech_of(analysed.utterance, None))
-    note("the pitch range is that of the analysis, unless a recording or --speaker gives another")
+    note(
+        "range-from-analysis",
+        "the pitch range is that of the analysis, unless a recording or --speaker gives another",
+    )
     return replace(options, pitch_range=found)
 
 
@@ -166,13 +170,17 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
         names += model.number_tiers
     names = [name for name in held if name in names]
     if names:
-        note(f"--tune and --speaker come first, so these tiers were left out: {listed(names)}")
+        note(
+            "tiers-overridden",
+            f"--tune and --speaker come first, so these tiers were left out: {listed(names)}",
+        )
     tones = utterance.tier(f"{model.name}-tones")
     has_numbers = tones is not None and any(read_fields(item.label)[1] for item in tones.items)
     if has_numbers and options.tune is None and f"{model.name}-settings" in names:
         note(
+            "accent-numbers-kept",
             f"the numbers beside the labels in {model.name}-tones still count, now in the "
-            "speaker's range; remove them for the speaker's own accents"
+            "speaker's range; remove them for the speaker's own accents",
         )
     return drop_tiers(with_rules_of_its_tiers(utterance), names)
 
@@ -208,14 +216,14 @@ def _pitch_range(
     if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
         return None
     if take and take.range:
-        note("the pitch range is the recording's; --speaker gives another")
+        note("range-from-recording", "the pitch range is the recording's; --speaker gives another")
         return take.range
     source = speech.utterance.source
     if source and source.format == "pho" and (own := own_range(speech)):
-        note("the pitch range is the input's; --speaker gives another")
+        note("range-from-input", "the pitch range is the input's; --speaker gives another")
         return own
     if not options.pitch_range:
-        note("the speaker is male; --speaker gives another")
+        note("default-speaker", "the speaker is male; --speaker gives another")
     return options.pitch_range
 
 
@@ -223,7 +231,10 @@ def say_if_untrained(speaker: Speaker, model: Model) -> None:
     """Tell the user of a trained speaker that has no values for a model."""
     if model.name not in speaker.models and speaker.name not in ("male", "female"):
         name = os.path.basename(speaker.name)
-        note(f"{name} was not trained for {model.name}, so only its range is used")
+        note(
+            "speaker-untrained",
+            f"{name} was not trained for {model.name}, so only its range is used",
+        )
 
 
 def own_range(speech: Speech) -> PitchRange | None:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import PitchRange
-from ..core.errors import ProsodyError, collect_notes, note
+from ..core.diagnostics import collect_diagnostics, note
+from ..core.errors import ProsodyError
 from ..core.progress import stopwatch
 from ..core.roles import describe
 from ..models import Model, Rendition
@@ -54,14 +55,14 @@ class Draft(NamedTuple):
                 continue
             others = {k: value for k, value in settings[place].items() if k != name}
             try:
-                with collect_notes():
+                with collect_diagnostics():
                     _, _, usual, plain = self.render({**settings, place: others})
             except ProsodyError:
                 continue
             changed = settings[place][name] != usual.values.get(name)
             if changed and _same(made, plain):
                 hint = self.model.idle_hints.get(name, "with these labels and settings")
-                note(f"{key} has no effect {hint}")
+                note("setting-no-effect", f"{key} has no effect {hint}")
 
     def shaping(self, settings: Placed, known: Collection[str]) -> set[str]:
         """The parameters that change the contour when nudged, and any unusual choices."""

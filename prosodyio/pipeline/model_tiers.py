@@ -1,7 +1,8 @@
 """The tiers that a model leaves in an utterance: an analysis, or an editable prediction."""
 
 from ..audio.analyzed_recording import Take
-from ..core.errors import collect_notes, listed, note
+from ..core.diagnostics import collect_diagnostics, note
+from ..core.errors import listed
 from ..core.fields import write_fields
 from ..core.tiers import Interval, IntervalTier, Tier
 from ..core.utterance import FIRST_RULES, Utterance, drop_tiers, model_tiers
@@ -34,7 +35,10 @@ def without_analyses(utterance: Utterance) -> Utterance:
     """The utterance without the tiers that would override a new contour when it is read again."""
     names = [name for model in analyses_in(utterance) for name in model_tiers(utterance, model)]
     if names:
-        note(f"these tiers spell out the old contour, so they were left out: {listed(names)}")
+        note(
+            "old-analysis-dropped",
+            f"these tiers spell out the old contour, so they were left out: {listed(names)}",
+        )
     return drop_tiers(utterance, names)
 
 
@@ -55,7 +59,9 @@ def with_prediction(
     take: Take | None,
 ) -> Utterance:
     """The utterance with the prediction, its tune, its settings and what was heard in the take."""
-    with collect_notes():  # the contour was made from the same prediction, and has said it all
+    with (
+        collect_diagnostics()
+    ):  # the contour was made from the same prediction, and has said it all
         tiers = model.prediction_tiers(speech, tune, parameters)
     tiers += _settings_tiers(model, speech, parameters)
     # A synthesizer's guesses would be read back as a tune that a person chose.

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..adapters.objects import Numbers, PraatObject, as_pitch
 from ..core.contour import Contour, Track, check_f0, frame_times, mask
-from ..core.errors import ProsodyError, collect_notes, in_file, quoted, wrong_kind
+from ..core.diagnostics import collect_diagnostics
+from ..core.errors import ProsodyError, in_file, quoted, wrong_kind
 from ..core.files import PathLike
 from ..core.keywords import with_keywords
 from ..core.notebook import data_url, player
@@ -211,20 +212,22 @@ class Result:
         from .outputs.plot import screen_png
 
         parts = [f"<p><code>{escape(repr(self))}</code></p>"]
-        with collect_notes() as notes:
+        remarks = []
+        with collect_diagnostics() as diagnostics:
             try:
                 parts.append(f'<img src="{data_url("image/png", screen_png(self.plot()))}"><br>')
             except ProsodyError as error:
-                notes.append(error.message)
+                remarks.append(error.message)
             try:
                 if self.utterance.end - self.utterance.start <= _LONGEST_SHOWN:
                     sound = self.sound()
                     parts.append(player(sound.samples, sound.rate))
                 else:
-                    notes.append("this is long, so there is no player; its sound() gives one")
+                    remarks.append("this is long, so there is no player; its sound() gives one")
             except ProsodyError as error:
-                notes.append(error.message)
-        parts += [f"<p><small>{escape(with_keywords(message))}</small></p>" for message in notes]
+                remarks.append(error.message)
+        for text in [*map(str, diagnostics), *remarks]:
+            parts.append(f"<p><small>{escape(with_keywords(text))}</small></p>")
         return "\n".join(parts)
 
 

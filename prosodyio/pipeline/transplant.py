@@ -8,7 +8,8 @@ import numpy as np
 from ..adapters.objects import as_pitch
 from ..audio.analyzed_recording import Take
 from ..core.contour import Contour, Spans, Track, check_f0, frame_times, through, within
-from ..core.errors import ProsodyError, WrongKind, in_file, note, wrong_kind
+from ..core.diagnostics import note, report
+from ..core.errors import ProsodyError, WrongKind, in_file, wrong_kind
 from ..core.files import is_folder, is_path, path_of
 from ..core.utterance import Utterance
 from ..edits.matching import Match, matched_times
@@ -89,7 +90,7 @@ def _donor(utterance: Utterance, source: Any, options: AudioOptions, *, beside_o
     if beside_own:
         options = for_other_recording(options, sound)
     donor = take_of(sound, None if misfit(utterance, sound) else utterance, options)
-    donor.say_doubts()
+    report(donor.diagnostics)
     return donor
 
 
@@ -139,7 +140,10 @@ def open_donor(
         labelled = given is not None and bool(given.phones or given.words or given.syllables)
         labels = path if labelled else sibling(path, LABEL_EXTENSIONS)
         if labels is None and given is not None:
-            note(f"{path} has no labels beside it, so it was taken time for time")
+            note(
+                "donor-without-labels",
+                f"{path} has no labels beside it, so it was taken time for time",
+            )
             contour = transplant(utterance, load_pitch(path), take).contour
             return Donor(path, contour, None, (path,))
         if labels is None or speech is None:

@@ -5,7 +5,8 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..core.contour import Spans
-from ..core.errors import ProsodyError, note
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError
 from ..core.phones.inventories import ENGLISH_SETS
 from ..core.roles import describe
 from ..core.tiers import Interval, IntervalTier
@@ -110,8 +111,9 @@ def _language(utterance: Utterance, phone_set: str, words: list[Word]) -> tuple[
         language = load_language(utterance.language)
         if not language.function and language.name == language.voice:
             note(
+                "language-without-lists",
                 f"the language {language.name} is unknown here: with no word lists, function words "
-                "may get accents and every question rises; --language also takes your own file"
+                "may get accents and every question rises; --language also takes your own file",
             )
         return language, ""
     labels = [word.label for word in words]

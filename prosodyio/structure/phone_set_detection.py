@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from ..core.diagnostics import Diagnostic
 from ..core.errors import listed, quoted
 from ..core.patterns import lazy_pattern
 from ..core.phones.diacritics import COMPOSED, Sound
@@ -49,7 +50,7 @@ def choose_phone_set(
     named: PhoneSet | None,
     *,
     chinese: bool,
-) -> tuple[PhoneSet, list[str]]:
+) -> tuple[PhoneSet, list[Diagnostic]]:
     """The `named` set or else the one that fits best, and notes on whatever speaks against it.
 
     `owners` has the index in `words` of each phone's word, or -1.
@@ -58,19 +59,21 @@ def choose_phone_set(
     labels = sorted({label for run in runs for label in run.labels})
     if named is None:
         verdict, *equals = _best(labels, runs, chinese)
-        return verdict.phone_set, _notes(verdict, labels) or _guess(verdict, equals, labels)
+        return verdict.phone_set, _check_fit(verdict, labels) or _check_rivals(
+            verdict, equals, labels
+        )
     if has_positions(labels):
         named = named.with_positions
     verdict = _judge(named, named.doubt(labels), labels, runs)
     best = _best(labels, runs, chinese)[0] if verdict.doubt else verdict
     if best.faults or best.doubt >= verdict.doubt or best.phone_set.name == named.name:
-        return named, _notes(verdict, labels)
+        return named, _check_fit(verdict, labels)
     disputed = _disputed(named, best.phone_set, labels)
     if best.doubt > verdict.doubt - _CLEARLY_BETTER:
         disputed = [label for label in disputed if named.reading(label).doubt == COMPOSED]
     if disputed and not verdict.faults:
         verdict.faults.append(f"it takes {_as_read(named, disputed[0])}")
-    return named, _notes(verdict, labels, f"--phones {best.phone_set.name} fits better")
+    return named, _check_fit(verdict, labels, f"--phones {best.phone_set.name} fits better")
 
 
 def _runs(
@@ -195,30 +198,35 @@ def _composed(phone_set: PhoneSet, labels: Collection[str]) -> list[str]:
     return [f"its table lacks {listed(map(quoted, composed), 6)}"]
 
 
-def _notes(verdict: _Verdict, labels: Collection[str], remedy: str = _REMEDY) -> list[str]:
+def _check_fit(
+    verdict: _Verdict, labels: Collection[str], remedy: str = _REMEDY
+) -> list[Diagnostic]:
     phone_set, notes = verdict.phone_set, []
     if unknown := [label for label in labels if phone_set.sound(label).kind == "unknown"]:
-        notes.append(
+        text = (
             f"unknown phones, taken as voiced consonants: {listed(map(quoted, unknown))} "
             f"(phone set {phone_set.name}); {remedy}"
         )
+        notes.append(Diagnostic("unknown-phones", "note", text))
     if verdict.faults:
-        notes.append(
-            f"warning: the phone set {phone_set.name} fits badly: {', and '.join(verdict.faults)}; "
-            f"{remedy}"
-        )
+        faults = ", and ".join(verdict.faults)
+        text = f"the phone set {phone_set.name} fits badly: {faults}; {remedy}"
+        notes.append(Diagnostic("phone-set-misfit", "warning", text))
     return notes
 
 
-def _guess(verdict: _Verdict, equals: Sequence[_Verdict], labels: Collection[str]) -> list[str]:
+def _check_rivals(
+    verdict: _Verdict, equals: Sequence[_Verdict], labels: Collection[str]
+) -> list[Diagnostic]:
     """A note if a set that fits as well would give other syllables or other voicing."""
     for rival, _, _ in equals:
         if disputed := _disputed(verdict.phone_set, rival, labels):
-            return [
+            text = (
                 f"the phone set {verdict.phone_set.name} is a guess: it takes "
                 f"{_as_read(verdict.phone_set, disputed[0])}, while {rival.name} fits as well and "
                 f"takes {_as_read(rival, disputed[0])}; --phones settles it"
-            ]
+            )
+            return [Diagnostic("phone-set-guessed", "note", text)]
     return []
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from ..core.errors import ProsodyError, note, quoted
+from ..core.diagnostics import Diagnostic, report
+from ..core.errors import ProsodyError, quoted
 from ..core.patterns import lazy_pattern
 from ..core.phones.inventories import MANDARIN_SIGNS
 from ..core.phones.pauses import NOISES_OR_PHONES, UNKNOWN_SPEECH, is_silence, is_silent_phone
@@ -21,17 +22,18 @@ _FEW = 0.25  # the share of vowels outside the words above which only some words
 Fault = tuple[float, str]  # a time, and what is wrong there
 
 
-def disagreement(faults: Sequence[Fault]) -> str:
+def check_agreement(faults: Sequence[Fault]) -> list[Diagnostic]:
     """A warning that names the first of the faults; nothing if there is none."""
     if not faults:
-        return ""
+        return []
     time, fault = min(faults)
     others = len({at for at, _ in faults}) - 1
     more = f", and in {others} more place{'s' if others > 1 else ''}" if others else ""
-    return (
-        f"warning: the words and the phones disagree at {time:.3f} s, where {fault}{more}; "
+    text = (
+        f"the words and the phones disagree at {time:.3f} s, where {fault}{more}; "
         "move the boundaries, or check that the two tiers belong together"
     )
+    return [Diagnostic("tiers-disagree", "warning", text)]
 
 
 def cut_phones(phones: Sequence[Interval], words: Sequence[Interval]) -> list[Fault]:
@@ -102,13 +104,18 @@ def is_chinese(text: str) -> bool:
     )
 
 
-def tone_note(phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str | None) -> str:
+def check_lexical_tones(
+    phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str | None
+) -> list[Diagnostic]:
     """What a user has to know if there are lexical tones; `text` is that of the words."""
     sign = _sign(phone_set, phones, text, (language or "").partition("-")[0].lower())
-    return sign and (
+    if not sign:
+        return []
+    message = (
         f"lexical tones are ignored ({sign}), so a generated contour wipes them out; "
         "`prosodyio edit` starts from the recording's own pitch"
     )
+    return [Diagnostic("lexical-tones", "note", message)]
 
 
 def _sign(phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str) -> str:
@@ -136,15 +143,14 @@ def read_phones(utterance: Utterance) -> tuple[PhoneSet, list[Phone]]:
     Notes say what speaks against the set, and that lexical tones are ignored.
     """
     named = load_phone_set(utterance.phone_set) if utterance.phone_set else None
-    phone_set, phones, notes = _phones(
+    phone_set, phones, diagnostics = _phones(
         tuple(utterance.phones),
         tuple(utterance.words),
         (utterance.start, utterance.end),
         named,
         utterance.language,
     )
-    for message in notes:
-        note(message)
+    report(diagnostics)
     return phone_set, list(phones)
 
 
@@ -155,7 +161,7 @@ def _phones(
     span: tuple[float, float],
     named: PhoneSet | None,
     language: str | None,
-) -> tuple[PhoneSet, list[Phone], list[str]]:
+) -> tuple[PhoneSet, list[Phone], list[Diagnostic]]:
     for left, right in pairwise(intervals):
         if left.end > right.start + 0.001:
             raise ProsodyError(
@@ -169,7 +175,7 @@ def _phones(
     # Words that are out of step with the phones are no evidence about the set.
     cuts = cut_phones(tiled, finder.intervals)
     trusted = [-1] * len(tiled) if cuts else owners
-    phone_set, doubts = choose_phone_set(
+    phone_set, diagnostics = choose_phone_set(
         tiled, finder.intervals, trusted, named, chinese=is_chinese(text)
     )
     meanings = {label: (*phone_set.sound(label), False) for label in {p.label for p in tiled}}
@@ -177,9 +183,9 @@ def _phones(
     _settle_noises(phones, phone_set, finder.intervals, owners)
     if phone_set.compounds:
         _join_vowels(phones, phone_set, owners)
-    mismatch = disagreement([*cuts, *unmatched(phones, finder.intervals, owners)])
-    notes = [*doubts, mismatch, tone_note(phone_set, phones, text, language)]
-    return phone_set, phones, [message for message in notes if message]
+    diagnostics += check_agreement([*cuts, *unmatched(phones, finder.intervals, owners)])
+    diagnostics += check_lexical_tones(phone_set, phones, text, language)
+    return phone_set, phones, diagnostics
 
 
 def _settle_noises(

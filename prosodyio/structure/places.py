@@ -2,7 +2,8 @@
 
 import re
 
-from ..core.errors import ProsodyError, listed, note, quoted
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, listed, quoted
 from .language import bare, without_punctuation
 from .speech import Speech, Syllable, Word
 
@@ -31,7 +32,10 @@ def find_place(speech: Speech, place: str) -> Word | Syllable:
     if not 1 <= use <= len(uses):
         raise ProsodyError(f"no {quoted(place)}; the word's uses run from #1 to #{len(uses)}")
     if len(uses) > 1 and not counted:
-        note(f"{quoted(name)} occurs {len(uses)} times; took the first ({name}#2 is the second)")
+        note(
+            "place-ambiguous",
+            f"{quoted(name)} occurs {len(uses)} times; took the first ({name}#2 is the second)",
+        )
     return uses[use - 1]
 
 

@@ -8,7 +8,8 @@ from functools import partial
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
-from ..core.errors import UsageError, note
+from ..core.diagnostics import note
+from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
 from ..edits.parse import read_edits
 from ..pipeline.context import say_stress
@@ -146,7 +147,7 @@ def _edit_file(
     if utterance.words and editor.scene.speech:
         say_stress(editor.scene.speech)
     for key, values in drawn.items():
-        note(f"{key} drew {', '.join(f'{value:g}' for value in values)}")
+        note("random-draws", f"{key} drew {', '.join(f'{value:g}' for value in values)}")
     write_outputs([result], outputs, sound)
     return result
 

@@ -12,7 +12,8 @@ from ..batch.corpus import Corpus, Measured, learn, range_of
 from ..batch.folders import OnFile, warn_of_failure
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
-from ..core.errors import ProsodyError, UsageError, collect_notes, in_file
+from ..core.diagnostics import collect_diagnostics
+from ..core.errors import ProsodyError, UsageError, in_file
 from ..core.files import PathLike
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
@@ -170,7 +171,7 @@ def _score(
     model = get_model(options.model or "rfc")
     for path, (utterance, track) in tested.items():
         try:
-            with collect_notes(), in_file(utterance.name):
+            with collect_diagnostics(), in_file(utterance.name):
                 labels = _unanalysed(utterance, model)
                 predicted = run_model(labels, options, None).contour
                 compared = _compared(model, Measured(labels, track), options)

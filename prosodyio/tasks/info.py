@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ..core.errors import ProsodyError, in_file, listed, note
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike
 from ..core.roles import NAMES
 from ..core.text import Report, columns
@@ -83,7 +84,7 @@ def info(
     except ProsodyError as error:
         if audio is not None or phones or language or listening.given:
             raise
-        note(f"no syllables can be listed: {error.message}")
+        note("no-syllables", f"no syllables can be listed: {error.message}")
     rows: list[tuple[object, ...]] = [("tier", "name", "kind", "size", "role")]
     for number, tier in enumerate(utterance.tiers, 1):
         kind = "intervals" if isinstance(tier, IntervalTier) else "points"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ..core.errors import listed, note
+from ..core.diagnostics import note
+from ..core.errors import listed
 from ..core.text import Report, columns
 from ..models import Parameter, get_model, model_names
 from ..models.config.settings import global_parameters
@@ -41,7 +42,10 @@ def model_info(
     unfitted = left_alone(options.loaded_speaker, model)
     if show:
         if unfitted:
-            note(f"these keep their defaults, since training left them alone: {listed(unfitted)}")
+            note(
+                "defaults-kept",
+                f"these keep their defaults, since training left them alone: {listed(unfitted)}",
+            )
         return Report(model.show(values).rstrip())
     rows = [("parameter", options.loaded_speaker.name, "origin", "scope", "meaning")]
     for parameter in model.parameters:

@@ -9,7 +9,8 @@ from typing import Literal
 from ..batch.corpus import Corpus, learn
 from ..batch.folders import OnFile, warn_of_failure
 from ..batch.workers import Workers
-from ..core.errors import ProsodyError, UsageError, in_file, listed, note, quoted
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike
 from ..models import get_model
 from ..models.config.settings import checked_settings
@@ -94,10 +95,10 @@ def train(
     name = Path(corpus).resolve().name if output is None else Path(output).stem
     speaker = learn(files, options, name, report, workers if labels == "analysed" else None)
     if unfitted := left_alone(speaker, get_model(model or "rfc")):
-        note(f"training left these at their defaults: {listed(unfitted)}")
+        note("defaults-kept", f"training left these at their defaults: {listed(unfitted)}")
     if earlier:
         if kept := {k: entry for k, entry in earlier.models.items() if k not in speaker.models}:
-            note(f"the file keeps its sets for {listed(kept)}")
+            note("other-models-kept", f"the file keeps its sets for {listed(kept)}")
         speaker = replace(speaker, models=kept | speaker.models, credit=earlier.credit)
     if credit:
         speaker = replace(speaker, credit=credit)

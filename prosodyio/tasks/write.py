@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from ..adapters.objects import as_pitch
 from ..adapters.praat.textgrid import to_object
 from ..core.contour import Contour, Track
-from ..core.errors import UsageError, note, wrong_kind
+from ..core.diagnostics import note
+from ..core.errors import UsageError, wrong_kind
 from ..core.files import PathLike
 from ..core.recording import Recording
 from ..core.utterance import Utterance
@@ -60,7 +61,7 @@ def write(
     """
     outputs = plan_outputs(paths, format)
     if not outputs:
-        note("nothing was written, since no path was given")
+        note("nothing-written", "nothing was written, since no path was given")
     _write(item, outputs, SoundOptions(engine, voice, phone_map, voicing))
 
 

@@ -2,7 +2,8 @@
 
 import re
 
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.limits import number
 from ...core.tiers import Interval
 from ...core.utterance import Utterance, from_file
@@ -38,7 +39,10 @@ def loads(text: str, name: str = "") -> Utterance:
     entries.sort(key=lambda entry: entry.interval.start)
     labels = [entry.interval.label for entry in entries]
     if len(labels) > 1 and all(label.isdecimal() for label in labels):
-        note("all labels are numbers; if they are Kaldi's, turn them into names with int2sym.pl")
+        note(
+            "numeric-labels",
+            "all labels are numbers; if they are Kaldi's, turn them into names with int2sym.pl",
+        )
     extras = ["the fields after the labels"] if has_more else []
     whole = text if len(recordings) == 1 else None
     return from_file("ctm", whole, speaker_tiers({kind_of(labels): entries}), extras=extras)

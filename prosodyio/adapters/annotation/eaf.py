@@ -7,7 +7,8 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from ...core.errors import ProsodyError, listed, note, quoted
+from ...core.diagnostics import note, warn
+from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_NESTING, MAX_TIERS
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
@@ -37,9 +38,10 @@ def loads(text: str) -> Utterance:
     for element in _parents_first(elements):
         times.add_tier(element)
     if times.guessed:
-        note(
-            f"warning: annotations of {listed(map(quoted, times.guessed), 4)} have no times of "
-            "their own, so they share the time around them equally; align them for true times"
+        warn(
+            "times-shared-out",
+            f"annotations of {listed(map(quoted, times.guessed), 4)} have no times of "
+            "their own, so they share the time around them equally; align them for true times",
         )
     tiers = [_tier(element, times.spans) for element in elements]
     extras = [what for path, what in _EXTRAS.items() if root.find(path) is not None]
@@ -74,7 +76,10 @@ def _origin(root: Element) -> int:
     sounds = [medium for medium in media if medium.get("MIME_TYPE", "").startswith("audio")]
     origin = _milliseconds((sounds or media)[0].get("TIME_ORIGIN", "0")) if media else 0
     if origin:
-        note(f"added the recording's offset in ELAN, {origin / 1000:g} s, to all times")
+        note(
+            "offset-added",
+            f"added the recording's offset in ELAN, {origin / 1000:g} s, to all times",
+        )
     return origin
 
 
@@ -276,20 +281,24 @@ def _annotations(tier: Tier) -> list[Annotation]:
         if start < 0:
             raise ProsodyError(f"an .eaf cannot hold the time {seconds:g} s; shift the labels")
         if abs(start - seconds * 1000) + abs(end - end_seconds * 1000) > 1e-3:
-            note("an .eaf holds whole milliseconds, so the times were rounded")
+            note("times-rounded", "an .eaf holds whole milliseconds, so the times were rounded")
         if isinstance(tier, PointTier):
             if annotations and annotations[-1].start == start:
                 label = f"{annotations.pop().label} {label}"
             annotations.append(Annotation(start, start + 1, label))
             continue
         if annotations and start < annotations[-1].end:
-            note(f"an .eaf cannot hold overlaps in a tier; cut them out of {quoted(tier.name)}")
+            note(
+                "overlaps-cut",
+                f"an .eaf cannot hold overlaps in a tier; cut them out of {quoted(tier.name)}",
+            )
             start = annotations[-1].end
         if end > start:
             annotations.append(Annotation(start, end, label))
         else:
             note(
-                f"an .eaf cannot hold intervals of no length; left them out of {quoted(tier.name)}"
+                "empty-intervals-dropped",
+                f"an .eaf cannot hold intervals of no length; left them out of {quoted(tier.name)}",
             )
     return annotations
 
@@ -302,7 +311,10 @@ def _distinct_names(tiers: list[Tier]) -> list[str]:
         while not name.strip() or name in names:
             name = f"{name.strip() or 'tier'} {count}"
         if name != own:
-            note(f"tiers of an .eaf need names of their own, so tier {count} is {quoted(name)}")
+            note(
+                "tier-renamed",
+                f"tiers of an .eaf need names of their own, so tier {count} is {quoted(name)}",
+            )
         names[name] = None
     return list(names)
 
@@ -310,5 +322,8 @@ def _distinct_names(tiers: list[Tier]) -> list[str]:
 def _xml_text(text: str) -> str:
     held = _NOT_IN_XML.sub(" ", text)
     if held != text:
-        note("an .eaf cannot hold control characters, so they became blanks")
+        note(
+            "control-characters-replaced",
+            "an .eaf cannot hold control characters, so they became blanks",
+        )
     return held

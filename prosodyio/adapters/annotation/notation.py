@@ -6,7 +6,8 @@ A phone may carry its duration in ms, as in `A/80`, and `#` ends a word.
 import re
 from dataclasses import dataclass, field
 
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.phones.sets import NUCLEI, load_phone_set
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
@@ -103,7 +104,7 @@ def loads(text: str) -> Utterance:
     if depth or "syllables" not in built.units:
         raise ProsodyError(f"a domain is empty or never closed; {_FORM}")
     if built.defaults:
-        note("phones without a duration got the default; write A/80 for 80 ms")
+        note("default-durations", "phones without a duration got the default; write A/80 for 80 ms")
     tiers: list[Tier] = [
         IntervalTier(name, built.units[name])
         for name in ("phrases", "words", "syllables", "phones")

@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection, Sequence
 
 from ...core.contour import Track
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError
 from ...core.limits import number
 from ...core.tiers import Interval
 from ...core.utterance import Utterance, from_file
@@ -107,7 +108,7 @@ def dumps_table(utterance: Utterance) -> str:
     rows: list[Sequence[object]] = [("tier", "start", "end", "label", "number")]
     for count, tier in enumerate(tiers, 1):
         if not tier.items:
-            note(f"a table has no row for the empty tier {tier.name!r}")
+            note("empty-tier-dropped", f"a table has no row for the empty tier {tier.name!r}")
         for item in tier.items:
             end = number_text(item.end) if isinstance(item, Interval) else ""
             rows.append((guarded(tier.name), number_text(item[0]), end, guarded(item.label), count))

@@ -7,7 +7,8 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from ...core.errors import ProsodyError, listed, note, quoted
+from ...core.diagnostics import note, warn
+from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_TIERS, number
 from ...core.roles import NAMES
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
@@ -95,7 +96,10 @@ def _label_key(headings: Sequence[str], columns: dict[str, Column]) -> str:
     keys = [key for key in (*LABELS, "other") if key in columns]
     if len(keys) > 1:
         taken, *others = (quoted(headings[columns[key].at]) for key in keys)
-        note(f"took the column {taken} for the labels, and not {listed(others)}")
+        note(
+            "label-column-guessed",
+            f"took the column {taken} for the labels, and not {listed(others)}",
+        )
     return keys[0]
 
 
@@ -142,7 +146,7 @@ def _without_total(rows: list[Cells], used: dict[str, Column]) -> list[Cells]:
     *starts, total = (_seconds(cells[used["start"].at], 1, line) for line, cells in rows)
     if not math.isclose(sum(starts), total):
         return rows
-    note(f"line {rows[-1][0]} holds totals, so it was left out")
+    note("totals-row-dropped", f"line {rows[-1][0]} holds totals, so it was left out")
     return rows[:-1]
 
 
@@ -174,7 +178,10 @@ def _scales(used: dict[str, Column]) -> dict[str, int]:
     units = {key: used[key].unit for key in ("start", "end", "duration") if key in used}
     named = [per_unit(key, unit) for key, unit in units.items() if unit]
     if len(named) == 1 < len(units) and named[0] != 1:
-        note("only one column of times names its unit, ms, so the other was taken for ms too")
+        note(
+            "time-unit-guessed",
+            "only one column of times names its unit, ms, so the other was taken for ms too",
+        )
     return {
         key: per_unit(key, unit) if unit else max(named, default=1) for key, unit in units.items()
     }
@@ -198,7 +205,10 @@ def _merge_spellings(groups: dict[Key, list[Row]]) -> dict[Key, list[Row]]:
             groups[first] = sorted(rows)
             for other in others:
                 del groups[other]
-                note(f"took {quoted(other.tier)} for the tier {quoted(first.tier)}")
+                note(
+                    "tier-name-guessed",
+                    f"took {quoted(other.tier)} for the tier {quoted(first.tier)}",
+                )
     return groups
 
 
@@ -250,14 +260,17 @@ def _units_per_second(
     remedy = "head the columns `start (s)` or `start (ms)` to say which"
     if whole and (from_whisper or least <= usual <= most):
         as_whisper = ", as Whisper writes them" if from_whisper else f"; {remedy}"
-        note(f"took the times for milliseconds{as_whisper}")
+        note("time-unit-guessed", f"took the times for milliseconds{as_whisper}")
         return 1000
     if usual >= least and kinds[fullest] != "utterances":
         raise ProsodyError(
             f"the {kinds[fullest]} last about {usual:g}, which could be samples or milliseconds; "
             "write seconds, or head the columns `start (ms)` and `end (ms)`"
         )
-    note(f"warning: took the times for seconds, so a label lasts about {usual:g} s; {remedy}")
+    warn(
+        "time-unit-doubtful",
+        f"took the times for seconds, so a label lasts about {usual:g} s; {remedy}",
+    )
     return 1
 
 

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ...core.errors import ProsodyError, listed, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_TIERS, check_span
 from ...core.phones.sets import is_silence
 from ...core.roles import role_by_content
@@ -69,7 +70,10 @@ def own_recording(recordings: Collection[str], name: str) -> str:
         return next(iter(recordings))
     for recording in recordings:
         if stem_of(name) in (recording, stem_of(recording)):
-            note(f"took the labels of {quoted(recording)}, one of {len(recordings)} recordings")
+            note(
+                "recording-chosen",
+                f"took the labels of {quoted(recording)}, one of {len(recordings)} recordings",
+            )
             return recording
     raise ProsodyError(
         f"holds the labels of {len(recordings)} recordings: {listed(map(quoted, recordings), 3)}; "
@@ -110,12 +114,12 @@ def settled_tier(name: str, intervals: Sequence[Interval], kind: str) -> Tier:
     return IntervalTier(name, intervals)
 
 
-def say_changed(what: str, changed: Sequence[Interval], remedy: str) -> None:
+def note_changed_times(code: str, what: str, changed: Sequence[Interval], remedy: str) -> None:
     """One note for all the labels whose times were changed for one cause."""
     if changed:
         start, _, label = changed[0]
         first = f"{quoted(label)} at {start:g} s"
-        note(f"{counted(len(changed), 'label')} {what}, first {first}; {remedy}")
+        note(code, f"{counted(len(changed), 'label')} {what}, first {first}; {remedy}")
 
 
 def _without_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval]:
@@ -131,7 +135,12 @@ def _without_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval
                 end = max(end, last.end)
             settled[-1] = last._replace(end=start)
         settled.append(Interval(start, end, label))
-    say_changed(f"of tier {quoted(name)} overlapped the next", cut, "the overlap was cut out")
+    note_changed_times(
+        "overlaps-cut",
+        f"of tier {quoted(name)} overlapped the next",
+        cut,
+        "the overlap was cut out",
+    )
     return settled
 
 
@@ -147,7 +156,12 @@ def _all_lasting(name: str, intervals: list[Interval]) -> list[Interval]:
             before = runs[number - 1][1] if number else []
             after = runs[number + 1][1] if number + 1 < len(runs) else []
             run[:] = _widened(run, before, after)
-    say_changed(f"of tier {quoted(name)} had no length", empty, "each was given a little time")
+    note_changed_times(
+        "empty-intervals-widened",
+        f"of tier {quoted(name)} had no length",
+        empty,
+        "each was given a little time",
+    )
     return [interval for _, run in runs for interval in run]
 
 
@@ -183,7 +197,10 @@ def joined_label(label: str, joiner: str, extension: str) -> str:
     """A label for a format in which white space, or any but a single blank, would end it."""
     joined = joiner.join(label.split())
     if joined != label.strip():
-        note(f"white space inside labels became {joiner!r}, since a {extension} cannot hold it")
+        note(
+            "white-space-replaced",
+            f"white space inside labels became {joiner!r}, since a {extension} cannot hold it",
+        )
     return joined
 
 

@@ -5,10 +5,11 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import groupby
 
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval, Tier
 from .json_values import Fields, objects, seconds, string, whole_letters
-from .timed import UNSPACED, Entry, kind_of_text, say_changed, shared_out, speaker_tiers
+from .timed import UNSPACED, Entry, kind_of_text, note_changed_times, shared_out, speaker_tiers
 
 _SEGMENTS, _WORDS = ("segments", "transcription", "chunks"), ("word_segments", "words")
 _SCORES = {"probability", "score", "confidence", "p", "avg_logprob"}
@@ -55,7 +56,10 @@ def read_tiers(document: object) -> tuple[list[Tier], list[str]]:
     if not tiers:
         raise ProsodyError("holds no words; check that the recogniser heard speech")
     if any("\ufffd" in item.label for tier in tiers for item in tier.items):
-        note("some letters are not valid UTF-8, and stand as \ufffd; correct them in the file")
+        note(
+            "invalid-utf8",
+            "some letters are not valid UTF-8, and stand as \ufffd; correct them in the file",
+        )
     items = (item for items in (segments, loose_words, *inner) for item in items)
     return tiers, ["the scores"] if any(_SCORES & item.keys() for item in items) else []
 
@@ -178,7 +182,9 @@ def _timed(pieces: list[Piece]) -> list[Entry]:
 
 
 def _say_untimed(untimed: list[Interval]) -> None:
-    say_changed("had no times", untimed, "each was placed between its neighbours")
+    note_changed_times(
+        "times-interpolated", "had no times", untimed, "each was placed between its neighbours"
+    )
 
 
 def _placed(pieces: list[Piece], segment: Piece, untimed: list[Interval]) -> list[Entry]:

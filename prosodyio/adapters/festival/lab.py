@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.limits import MAX_SECONDS, number
 from ...core.roles import role_by_content
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
@@ -108,7 +109,10 @@ def _units_per_second(times: list[tuple[float, float]]) -> int:
     whole = all(start.is_integer() and end.is_integer() for start, end in times)
     if last < (600 if whole else MAX_SECONDS):
         if whole:
-            note("took the times for seconds, since they are too small for HTK's 100 ns units")
+            note(
+                "time-unit-guessed",
+                "took the times for seconds, since they are too small for HTK's 100 ns units",
+            )
         return 1
     if last / len(times) < 10_000:
         raise ProsodyError(
@@ -143,7 +147,8 @@ def dumps_htk(utterance: Utterance) -> str:
     items = single_tier(utterance).items
     if any(";" in item.label for item in items):
         note(
-            "the Speech Tools cut an HTK label at a semicolon; --to xlabel keeps it whole for them"
+            "htk-semicolon",
+            "the Speech Tools cut an HTK label at a semicolon; --to xlabel keeps it whole for them",
         )
     return "".join(
         f"{round(item[0] * HTK_UNITS)} {round(float(item[-2]) * HTK_UNITS)} "

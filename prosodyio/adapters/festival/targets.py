@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Contour, Spans, stylise, through
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.scales import cents
 
 FRAMES_A_SECOND = 100
@@ -55,8 +55,9 @@ def place_targets(contour: Contour, voiced: Spans, ends: Sequence[float]) -> lis
     times, f0 = stylise(Contour(frames, contour.at(frames)), spans, CENTS)
     if f0.max() > _HIGHEST_HZ:
         note(
+            "above-festival-ceiling",
             f"Festival's diphone voices do not rise above {_HIGHEST_HZ:g} Hz, so they will miss "
-            "the top of this contour; lower it"
+            "the top of this contour; lower it",
         )
     closing_frame = max(last_frame + 1, math.floor(ends[-1] * FRAMES_A_SECOND))
     points = [(0.0, f0[0]), *zip(times.tolist(), f0), (closing_frame / FRAMES_A_SECOND, f0[-1])]

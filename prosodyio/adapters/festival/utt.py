@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 from ...core.contour import Contour, through
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 from ...structure.tobi import ENDINGS, read_tobi
@@ -183,8 +184,9 @@ class _Reader:
                         outside += 1
         if outside > len(times) / 10:
             note(
+                "targets-misplaced",
                 "the Targets lie outside their own segments, as when they keep a prompt's times; "
-                "where their pitch is used, each is moved into its segment"
+                "where their pitch is used, each is moved into its segment",
             )
             times = moved
         if not times:

@@ -2,7 +2,8 @@
 
 import re
 
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError
 from ...core.phones.inventories import ENGLISH_SETS
 from ...core.sexpr import quote
 from ...core.tiers import IntervalTier, Tier
@@ -35,7 +36,10 @@ def dumps(utterance: Utterance) -> str:
             _set_targets(graph, utterance)
     else:
         if standard is not None:
-            note("the tiers changed, so the .utt was built anew without its other features")
+            note(
+                "utt-rebuilt",
+                "the tiers changed, so the .utt was built anew without its other features",
+            )
         graph, standard = _built(utterance)
     for tier in utterance.tiers:
         if tier not in standard and not (tier.name == PITCH_TIER and pitch_in([tier])):
@@ -55,7 +59,7 @@ def _built(utterance: Utterance) -> tuple[Graph, list[Tier]]:
         )
     speech = build_speech(utterance)
     if speech.guessed:
-        note(f"made by rule for the .utt: {', '.join(speech.guessed)}")
+        note("utt-structure-by-rule", f"made by rule for the .utt: {', '.join(speech.guessed)}")
     text = " ".join(word.label for word in speech.words if word.label)
     graph = Graph(write_features({"type": "Text", "iform": quote(text)}), {}, {})
     lead = (
@@ -114,7 +118,7 @@ def _name(speech: Speech, phone: Phone) -> str:
     """Festival's English voices spell ARPAbet in lower case, without stress digits."""
     if phone.kind == "silence" or phone.name == "spn":
         if phone.name == "spn":
-            note("unknown speech (spn) became a pause in the .utt")
+            note("unknown-speech-as-pause", "unknown speech (spn) became a pause in the .utt")
         return "#" if speech.phone_set.name in ENGLISH_SETS[1:] else "pau"
     return phone.name
 
@@ -123,7 +127,10 @@ def _tones(speech: Speech) -> dict[int, list[str]]:
     """The file's ToBI tones, else those that the sentence types give, all without downstep."""
     if tones := tobi_by_syllable(speech, speech.utterance.tones):
         return tones
-    note("the IntEvents of the .utt were made by rule, from the words and their punctuation")
+    note(
+        "utt-events-by-rule",
+        "the IntEvents of the .utt were made by rule, from the words and their punctuation",
+    )
     by_rule = default_tones(speech).items()
     return {index: [tone.removeprefix("!") for tone in given] for index, given in by_rule}
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ...core.errors import note, quoted
+from ...core.diagnostics import note
+from ...core.errors import quoted
 from ...core.limits import MAX_F0
 from .pho import MAX_LINE_BYTES, Reader, fields_of
 
@@ -102,7 +103,10 @@ def _line(row: _Row) -> str:
         position = 100 * ms / row.ms if row.ms else 0.0
         pairs.append(f"{position:.5g} {f0 / row.pitch_ratio:.4g}")
     while len(" ".join([head, *pairs]).encode()) > MAX_LINE_BYTES and len(pairs) > 2:
-        note(f"MBROLA's line limit cost a long {quoted(row.name)} some of its pitch points")
+        note(
+            "mbrola-line-limit",
+            f"MBROLA's line limit cost a long {quoted(row.name)} some of its pitch points",
+        )
         pairs = [*pairs[:-1:2], pairs[-1]]
     return " ".join([head, *pairs])
 
@@ -118,7 +122,10 @@ def _merged(items: list[_Row | _Aside], can_double: CanDouble) -> list[_Row | _A
             if item.flushes:
                 previous = None
         elif previous and previous.name == item.name != PAUSE and not can_double(item.name):
-            note(f"the voice has no diphone {item.name}-{item.name}, so the two became one phone")
+            note(
+                "double-phone-merged",
+                f"the voice has no diphone {item.name}-{item.name}, so the two became one phone",
+            )
             points = previous.points + [(previous.ms + ms, f0) for ms, f0 in item.points]
             previous = replace(previous, ms=previous.ms + item.ms, points=points, line="")
             merged[place] = previous
@@ -143,12 +150,16 @@ def _split(items: list[_Row | _Aside], can_double: CanDouble | None) -> list[_Ro
         if count <= most_parts:
             split.append(item)
         elif item.name == PAUSE or (can_double and can_double(item.name)):
-            note(f"split a long {quoted(item.name)}, since MBROLA takes 2000 frames to a diphone")
+            note(
+                "long-phone-split",
+                f"split a long {quoted(item.name)}, since MBROLA takes 2000 frames to a diphone",
+            )
             split += _pieces(item, count, last_f0)
         else:
             note(
+                "phone-too-long",
                 f"{quoted(item.name)} lasts {item.ms / 1000:g} s, and MBROLA stops at 2000 "
-                "frames to a diphone; if it does, shorten the phone"
+                "frames to a diphone; if it does, shorten the phone",
             )
             split.append(item)
         if item.points:

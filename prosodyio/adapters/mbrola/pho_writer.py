@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.contour import Contour, stylise
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.utterance import Utterance
 from ...structure.phones import read_phones, voiced_spans
 from ...structure.speech import Phone, flush_times
@@ -100,7 +101,10 @@ def _moved_asides(utterance: Utterance, phones: list[Phone]) -> dict[int, list[s
             places.append(len(phones))
             return {places[at]: lines for at, lines in source.document.asides.items()}
         if source.extras:
-            note("the comments were left out, since the number of phones has changed")
+            note(
+                "comments-dropped",
+                "the comments were left out, since the number of phones has changed",
+            )
     ends = [phone.end - 1e-6 for phone in phones]
     return {bisect_right(ends, time): ["#"] for time in flush_times(utterance)}
 
@@ -110,7 +114,7 @@ def _neutral(line: str, letters: str) -> str:
     ratio = RATIO.match(line)
     if not ratio or ratio[1] not in letters or float(ratio[2]) == 1:
         return line
-    note(f"set ;;{ratio[1]}= to 1, since the values written are already scaled")
+    note("ratio-reset", f"set ;;{ratio[1]}= to 1, since the values written are already scaled")
     return f";; {ratio[1]}=1"
 
 
@@ -127,7 +131,10 @@ def _pitch_points(contour: Contour, rows: list[Phone], flushes: list[int]) -> di
         while (own := _points_within(contour, rows, range(first, last), cents)) is None:
             cents *= 1.5
         if cents > CENTS:
-            note(f"MBROLA's line limit let a long phone's pitch stray by up to {cents:.0f} cents")
+            note(
+                "mbrola-line-limit",
+                f"MBROLA's line limit let a long phone's pitch stray by up to {cents:.0f} cents",
+            )
         points |= own
     return points
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
-from ...core.errors import ProsodyError, in_file, listed, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, in_file, listed, quoted
 from ...core.files import DATA, PathLike, read_text, shipped_or_own, table_rows
 from ...core.phones.sets import NUCLEI, PhoneSet
 from ...structure.speech import Phone
@@ -47,7 +48,10 @@ class PhoneMap:
             if not found:
                 missing.add(phone.name)
             elif found == ["_"] and phone.kind != "silence":
-                note(f"the map {self.name} turns {quoted(phone.name)} into a pause")
+                note(
+                    "phone-mapped-to-pause",
+                    f"the map {self.name} turns {quoted(phone.name)} into a pause",
+                )
             mapped.append(found)
         if missing:
             raise ProsodyError(

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.limits import MAX_TIERS, check_span
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
 from ...core.utterance import Utterance, from_file
@@ -141,7 +142,10 @@ def _for_praat(tier: Tier, span: Span) -> Tier:
     tiled = fill_gaps(tier.items, *span)
     lasting = [interval for interval in tiled if interval.end > interval.start]
     if len(lasting) < len(tiled):
-        note(f"a TextGrid cannot hold intervals of no length; left them out of {quoted(tier.name)}")
+        note(
+            "empty-intervals-dropped",
+            f"a TextGrid cannot hold intervals of no length; left them out of {quoted(tier.name)}",
+        )
     return replace(tier, items=lasting)
 
 

@@ -1,13 +1,11 @@
 """Checks a recording's F0 against its labels, and says where it is not to be trusted."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ...core.contour import Array, Spans, runs
-from ...core.errors import listed
-from ...core.tiers import Interval
+from ...core.diagnostics import Diagnostic, format_spans
 from ..voicing_mask import Guide
 from .measure import Hearing
 from .postprocess import leaps
@@ -22,67 +20,58 @@ _ENOUGH_PHONES, _ENOUGH_FRAMES = 0.6, 0.2
 _LIMITS = "--pitch-floor and --pitch-ceiling"
 
 
-class Doubts(NamedTuple):
-    """What to tell the user, the `stretches` to mark, and how `scarce` the pitch is, if it is."""
-
-    messages: list[str]
-    stretches: list[Interval]
-    scarce: str
-
-
-def find_doubts(
+def check_pitch(
     hearing: Hearing,
     guide: Guide | None,
     limits: Limits | None,
     *,
     limits_given: bool,
     above: float | None = None,
-) -> Doubts:
+) -> list[Diagnostic]:
     """Too little pitch, a range that no speaker has, leaps, too low a ceiling, and creak.
 
     `limits` are the tracker's, and None if the F0 is the user's. `above` is the F0 of the voice
     that passes the ceiling, if much of it does.
     """
-    messages = []
-    stretches = [Interval(start, end, "creak") for start, end in hearing.creak]
-    scarce, pitchless = _scarcity(hearing, guide)
-    if scarce:
-        messages.append(
-            f"{scarce}, so the recording's F0 is not to be trusted, and a WAV keeps those parts as "
+    found = []
+    lack, pitchless = lack_of_pitch(hearing, guide)
+    if lack:
+        text = (
+            f"{lack}, so the recording's F0 is not to be trusted, and a WAV keeps those parts as "
             f"they are; check the labels and the channel, or give {_LIMITS}"
         )
-        stretches += [Interval(start, end, "no pitch") for start, end in pitchless]
+        found.append(Diagnostic("no-pitch", "warning", text, pitchless))
     f0 = hearing.track.f0[hearing.track.f0 > 0]
     if len(f0) and not limits_given:
         low, middle, high = np.percentile(f0, [5, 50, 95])
         if not _PLAUSIBLE[0] <= middle <= _PLAUSIBLE[1] or high > _WIDEST * low:
-            messages.append(
+            text = (
                 f"the recording's F0 runs from {low:.0f} to {high:.0f} Hz, which is implausible "
                 f"for one speaker and not to be trusted; look at a plot, and give {_LIMITS}"
             )
-            stretches += [Interval(a, b, "implausible") for a, b in hearing.track.voiced_spans()]
+            spans = hearing.track.voiced_spans()
+            found.append(Diagnostic("implausible-range", "warning", text, spans))
     if limits and above:
-        messages.append(
+        text = (
             f"much of the voice lies near {above:.0f} Hz, above the ceiling of {limits[1]:g} Hz, "
             "so its F0 is tracked an octave or more too low; raise --pitch-ceiling"
         )
-    if limits and not messages and (leaping := leaps(hearing.track.f0)):
-        messages.append(
-            f"the F0 leaps by about an octave or more at {spelt(leaping)}, which may be the "
+        found.append(Diagnostic("ceiling-too-low", "warning", text))
+    if limits and not found and (leaping := leaps(hearing.track.f0)):
+        text = (
+            f"the F0 leaps by about an octave or more at {format_spans(leaping)}, which may be the "
             f"tracker's error; look at a plot, and give {_LIMITS}, or a corrected F0 with --f0"
         )
-        stretches += [Interval(start, end, "leap") for start, end in leaping]
+        found.append(Diagnostic("octave-leap", "warning", text, leaping))
     if creak := [(a, b) for a, b in hearing.creak if b - a >= _SHORTEST_CREAK]:
-        messages.append(
-            f"the voice is creaky at {spelt(creak)}, so its F0 is unsure there and a WAV "
+        text = (
+            f"the voice is creaky at {format_spans(creak)}, so its F0 is unsure there and a WAV "
             f"keeps the creak, with no new pitch; {_creak_advice(f0, limits)}"
         )
-    return Doubts(messages, sorted(stretches), scarce)
-
-
-def spelt(spans: Spans) -> str:
-    """The first few spans, for a message."""
-    return listed((f"{start:.2f} to {end:.2f} s" for start, end in spans), 3)
+        found.append(Diagnostic("creak", "warning", text, hearing.creak))
+    elif hearing.creak:
+        found.append(Diagnostic("creak", "info", "the voice has glottal stops", hearing.creak))
+    return found
 
 
 def _creak_advice(f0: Array, limits: Limits | None) -> str:
@@ -99,7 +88,7 @@ def _creak_advice(f0: Array, limits: Limits | None) -> str:
     return f"to track it, give {_LIMITS}, such as {floor:g} and {ceiling:g}"
 
 
-def _scarcity(hearing: Hearing, guide: Guide | None) -> tuple[str, Spans]:
+def lack_of_pitch(hearing: Hearing, guide: Guide | None) -> tuple[str, Spans]:
     """How little of the speech has pitch, and where it has none; nothing if enough has."""
     times, voiced = hearing.track.times, hearing.track.f0 > 0
     if guide is None:

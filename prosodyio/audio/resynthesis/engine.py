@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...core.contour import FRAME, Array, Contour, Spans, runs, within
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.parallel import in_processes
 from ...core.progress import with_progress
 from ...core.recording import Recording
@@ -130,8 +130,9 @@ class Resynthesis:
             )
         if least_gain < 1:
             note(
+                "resynthesis-limited",
                 f"new peaks were turned down by up to {math.ceil(-20 * math.log10(least_gain))} "
-                "dB, so as not to clip; a recording that much quieter would keep its balance"
+                "dB, so as not to clip; a recording that much quieter would keep its balance",
             )
         return with_pauses(result, rate, pauses, self._offset)
 

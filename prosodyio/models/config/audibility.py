@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.contour import Contour, frame_times
-from ...core.errors import note, quoted
+from ...core.diagnostics import note
+from ...core.errors import quoted
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import ACCENTS, RISING
@@ -64,7 +65,10 @@ def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour |
         for syllable, label in accents:
             if audible.seconds(syllable.start, syllable.end) < SHORTEST - 1e-9:
                 why = why_unheard(speech, syllable.start, syllable.end)
-                note(f"{label} on {speech.place(syllable)} cannot be heard: {why}")
+                note(
+                    "accent-inaudible",
+                    f"{label} on {speech.place(syllable)} cannot be heard: {why}",
+                )
             elif contour and label in ("H*", "L+H*", "H*L"):
                 _check_size(speech, syllable, label, audible, contour)
         last_word = phrase.words[-1].index
@@ -98,8 +102,9 @@ def _check_size(
     size = semitones(peak / around.min())
     if size < _HEARD_ACCENT and peak < contour.at(np.linspace(audible.start, end, 80)).min() * 1.2:
         note(
+            "accent-small",
             f"{label} on {speech.place(syllable)} may not be heard: it stands out by only "
-            f"{max(size, 0):.1f} st; name another --speaker, or set a larger accent"
+            f"{max(size, 0):.1f} st; name another --speaker, or set a larger accent",
         )
 
 
@@ -116,15 +121,27 @@ def _check_ending(
     why = why_unheard(speech, word.start, word.end)
     room = audible.seconds(nucleus.start, phrase.end) if nucleus else MOVEMENT
     if audible.silent:
-        note(f"{ending} cannot be heard: {why}")
+        note("ending-inaudible", f"{ending} cannot be heard: {why}")
     elif rising and _heard_rise(rising, audible) < _HEARD_RISE <= _whole_rise(rising, phrase):
-        note(f"{ending} cannot be heard, since it rises after the voice ends: {why}")
+        note(
+            "ending-inaudible",
+            f"{ending} cannot be heard, since it rises after the voice ends: {why}",
+        )
     elif audible.end < word.start + SHORTEST:
-        note(f"{ending} comes before {quoted(word.label)}, at {audible.end:.2f} s: {why}")
+        note(
+            "ending-early",
+            f"{ending} comes before {quoted(word.label)}, at {audible.end:.2f} s: {why}",
+        )
     elif SHORTEST <= room < MOVEMENT:
-        note(f"{ending} may not be heard: it shares {room * 1000:.0f} ms of voice with its accent")
+        note(
+            "ending-crowded",
+            f"{ending} may not be heard: it shares {room * 1000:.0f} ms of voice with its accent",
+        )
     elif rising and (rise := _heard_rise(rising, audible)) < _HEARD_RISE:
-        note(f"{ending} may not be heard: these parameters make it rise by only {rise:.1f} st")
+        note(
+            "ending-small",
+            f"{ending} may not be heard: these parameters make it rise by only {rise:.1f} st",
+        )
 
 
 def _check_fall(
@@ -136,8 +153,9 @@ def _check_fall(
     pitch = semitones(contour.at(np.linspace(nucleus.start, audible.end, 40)))
     if pitch.max() - pitch[-1] < _HEARD_RISE <= pitch[-1] - pitch.min():
         note(
+            "fall-inaudible",
             f"{name} cannot be heard: the peak of {speech.place(nucleus)} comes so late that the "
-            "phrase ends on a rise; set an earlier peak"
+            "phrase ends on a rise; set an earlier peak",
         )
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from ...core.contour import PitchRange
-from ...core.errors import ProsodyError, UsageError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.fields import read_fields, write_fields
 from ...core.tiers import Interval, IntervalTier, Tier, labelled_points
 from ...core.utterance import Utterance
@@ -113,7 +114,10 @@ def with_local(
             assign(syllable, values)
             labelled = any(s.index in tune.labels for s in speech.words[syllable.word].syllables)
             if not labelled and any(model.parameter(name).scope == "accent" for name in values):
-                note(f"{quoted(place)} has settings but no accent; give it one with --tune")
+                note(
+                    "setting-without-accent",
+                    f"{quoted(place)} has settings but no accent; give it one with --tune",
+                )
     given = parameters.given.union(*local.values())
     return replace(parameters, local=local, given=given) if local else parameters
 

@@ -8,15 +8,8 @@ from functools import cache
 from typing import IO, Any
 
 from ...core.contour import PitchRange
-from ...core.errors import (
-    ProsodyError,
-    UsageError,
-    collect_notes,
-    in_file,
-    listed,
-    quoted,
-    wrong_kind,
-)
+from ...core.diagnostics import collect_diagnostics
+from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted, wrong_kind
 from ...core.files import (
     DATA,
     PathLike,
@@ -135,7 +128,7 @@ def holds_speaker(path: PathLike) -> bool:
         raise wrong_kind("the speaker file", path, "a path")
     if not os.path.isfile(path) or not os.path.getsize(path):
         return False
-    with collect_notes():
+    with collect_diagnostics():
         try:
             content = json.loads(read_text(path))
         except (ValueError, RecursionError, ProsodyError):

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from ...core.errors import collect_notes, note, quoted
+from ...core.diagnostics import collect_diagnostics, note
+from ...core.errors import quoted
 from ...core.fields import write_fields
 from ...core.tiers import Point, PointTier, Tier
 from ...structure.sentences import (
@@ -52,7 +53,7 @@ def find_tune(
         tones = _with_endings(speech, tones)
         labels = model.adapted_tobi(speech, without_lost_accents(speech, tones), parameters)
     else:
-        with collect_notes():  # nobody asked for these tones, so their nearest will do
+        with collect_diagnostics():  # nobody asked for these tones, so their nearest will do
             heard = without_lost_accents(speech, _declining(speech, tones))
             labels = model.adapted_tobi(speech, heard, parameters)
     return speech, replace(tune, labels=checked(model, speech, labels, drop=True), tobi=tones)
@@ -67,7 +68,8 @@ def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
     tones = speech.utterance.role("tones")
     if own and tones and tones is not own and tones.name != "IntEvent":
         note(
-            f"the labels come from the tier {own.name}; remove it for {quoted(tones.name)} to count"
+            "labels-from-tier",
+            f"the labels come from the tier {own.name}; remove it for {quoted(tones.name)} to count",
         )
     tier = own or tones
     if tier is None:
@@ -129,7 +131,7 @@ def _breaks(model: Generator, speech: Speech, tune: Tune, parameters: Parameters
 def _by_rule(model: Generator, speech: Speech, parameters: Parameters) -> Labels:
     if not parameters.adapted:
         return model.default_labels(speech)
-    with collect_notes():
+    with collect_diagnostics():
         return dict(sorted(model.adapted_labels(speech, parameters).items()))
 
 
@@ -152,7 +154,10 @@ def _with_endings(speech: Speech, tones: Labels) -> Labels:
         kind = phrase_type(speech, phrase)
         if kind != "nonterminal" and not Melody.of(phrase, tones).tail:
             completed.setdefault(phrase.syllables[-1].index, []).append(ENDING_OF[kind])
-            note(f"a sentence has no edge tone, so it ends as its type does, in {ENDING_OF[kind]}")
+            note(
+                "ending-by-rule",
+                f"a sentence has no edge tone, so it ends as its type does, in {ENDING_OF[kind]}",
+            )
     return completed
 
 

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ...core.errors import ProsodyError, UsageError, listed, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, listed, quoted
 from ...core.fields import read_fields
 from ...core.tiers import Point, Tier, labelled_points
 from ...structure.places import find_place
@@ -115,16 +116,19 @@ def checked(model: Generator, speech: Speech, labels: Labels, *, drop: bool = Fa
             message = f"{speech.place(speech.syllables[index])} has the accents {listed(accents)}"
             if not drop:
                 raise ProsodyError(f"{message}; keep one")
-            note(f"{message}; kept the first")
+            note("extra-accent-dropped", f"{message}; kept the first")
             labels[index] = [accents[0], *(label for label in given if label not in accents)]
     return dict(sorted(labels.items()))
 
 
 def _say_how_read(model: Generator, names: Sequence[str], *, in_tobi: bool) -> None:
     if in_tobi and "%H" in names:
-        note(_HIGH_START)
+        note("high-start-dropped", _HIGH_START)
     elif not in_tobi and names and all(name in (*ACCENTS, *ENDINGS) for name in names):
-        note(f"these labels were read as {model.name}'s own; for ToBI, write L-H% or H-H% for H%")
+        note(
+            "labels-not-tobi",
+            f"these labels were read as {model.name}'s own; for ToBI, write L-H% or H-H% for H%",
+        )
 
 
 def _say_unstressed(speech: Speech, tones: Labels) -> None:
@@ -135,8 +139,9 @@ def _say_unstressed(speech: Speech, tones: Labels) -> None:
         for tone in given if stressed.stress and not syllable.stress else ():
             if tone in ACCENTS:
                 note(
+                    "accent-on-unstressed",
                     f"{tone} stands on the unstressed {speech.place(syllable)}; if it belongs to "
-                    f"@{stressed.index + 1}, move its point into that syllable"
+                    f"@{stressed.index + 1}, move its point into that syllable",
                 )
 
 
@@ -213,7 +218,10 @@ def _known_events(points: Sequence[Point]) -> list[Point]:
         if label.strip() == "nil":
             continue
         if any(read_tobi(part) is None for part in label.split()):
-            note(f"Festival's event {quoted(label)} is not ToBI; it counts as a plain accent")
+            note(
+                "event-not-tobi",
+                f"Festival's event {quoted(label)} is not ToBI; it counts as a plain accent",
+            )
             label = "H*"
         events.append(Point(time, label))
     return events

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...core.contour import PitchRange
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.tiers import Interval, IntervalTier
 from ...structure.accents import default_accents
 from ...structure.language import bare
@@ -245,7 +245,7 @@ class Dobnikar(Model):
             for syllable in unit.syllables:
                 for tone in tones.get(syllable.index, ()):
                     if tone in ACCENTS and tone.endswith("L*"):
-                        note("dobnikar has no low accent, so L* was left out")
+                        note("low-accent-dropped", "dobnikar has no low accent, so L* was left out")
                     elif tone in ACCENTS:
                         labels[syllable.index], name = [name], "secondary"
                     elif tone in RISING and syllable is unit.syllables[-1]:

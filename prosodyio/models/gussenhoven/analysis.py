@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.contour import FRAME, Track
-from ...core.errors import collect_notes, note
+from ...core.diagnostics import collect_diagnostics, note
 from ...core.fields import read_fields
 from ...core.tiers import labelled_points
 from ...structure.speech import Speech
@@ -30,7 +30,7 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     speech, tune = example.speech, example.tune
     evidence, step = _thinned(discounted(speech, example.track), example.track)
     users = _set_by_the_user(model, speech, parameters)
-    with collect_notes():  # they are about contours that were only tried
+    with collect_diagnostics():  # they are about contours that were only tried
         if tune.chosen:
             heard = audible_tune(model, speech, tune) if parameters.adapted else tune
             timings = _timings_by_rule(speech, heard, users)
@@ -51,7 +51,10 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
         domains = transcribe(speech, heard, fitted)
         local = accent_values(domains, fitted, evidence, users)
     if "da" not in values and "dp" not in values and "Fr" not in users.given:
-        note("without downstep the F0 settles only two of Fr, N and W, so Fr was not fitted")
+        note(
+            "reference-not-fitted",
+            "without downstep the F0 settles only two of Fr, N and W, so Fr was not fitted",
+        )
     shown = {
         p.name: users[p.name]
         for p in model.parameters

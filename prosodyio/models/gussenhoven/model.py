@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...core.contour import PitchRange
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.interpolation import spline
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.timing import Timing
@@ -141,7 +141,10 @@ class Gussenhoven(Model):
             accents = {index: tone for index, tone in own if tone in ACCENTS}
             names = ["LH" if tone.startswith("L*") else "HL" for tone in accents.values()]
             if len(set(names[:-1])) > 1:
-                note("an AD allows one kind of non-final accent, so its L* became HL too")
+                note(
+                    "accents-made-alike",
+                    "an AD allows one kind of non-final accent, so its L* became HL too",
+                )
                 names[:-1] = ["HL"] * (len(names) - 1)
             if names and own[-1][1] in RISING and names[-1] == "HL":
                 names[-1] = "LH" if own[-1][1] == "H-H%" else "HLH"
@@ -178,6 +181,7 @@ def _say_idle_downstep(domain: Domain, tune: Tune) -> None:
     tones = [tone for accent in domain.accents for tone in accent.tones]
     if written and "~" not in domain.marks and not any(tone.downstepped for tone in tones):
         note(
+            "downstep-no-effect",
             f"! has no effect in the AD at {domain.phrase.start:.2f} s: it lowers each H* after "
-            "the first accent, and there is none"
+            "the first accent, and there is none",
         )

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ...core.contour import check_f0
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.scales import ratio_of
 from ..config.audibility import LEAST_RISE
 from ..config.parameters import Parameters
@@ -34,7 +34,10 @@ def fitted_targets(domain: Domain, parameters: Parameters) -> list[Target]:
     elif measure == "none" and domain.neutral:
         targets = _within_reach(targets, domain, neutral_speed(parameters))
     if measure in ("shift", "undershoot") and speed.time_lacking(targets, limit) > 0.001:
-        note(f"{measure} cannot keep the speed limit in the AD at {domain.phrase.start:.2f} s")
+        note(
+            "speed-limit-missed",
+            f"{measure} cannot keep the speed limit in the AD at {domain.phrase.start:.2f} s",
+        )
     return targets
 
 

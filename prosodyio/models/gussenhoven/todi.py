@@ -3,7 +3,8 @@
 from dataclasses import replace
 from itertools import groupby, zip_longest
 
-from ...core.errors import note, quoted
+from ...core.diagnostics import note
+from ...core.errors import quoted
 from ...core.fields import read_fields
 from ...core.tiers import Point, Tier, labelled_points
 from ...structure.speech import Speech
@@ -55,25 +56,33 @@ def _say_what_counts(
 ) -> None:
     tones = tone_tier_name(model)
     if tune.source == "tier" and speech.utterance.tier(tones) is None:
-        note(f"the labels come from the tier {TIER}, since there is no {tones}")
+        note("labels-from-todi", f"the labels come from the tier {TIER}, since there is no {tones}")
         if any(read_fields(label)[1] for _, label in written):
-            note(f"the numbers in {TIER} were left out; they count only in {tones}")
+            note(
+                "todi-numbers-dropped",
+                f"the numbers in {TIER} were left out; they count only in {tones}",
+            )
     elif difference := _first_difference(speech, written, made):
         if tune.source == "tier":
             note(
+                "todi-tier-rewritten",
                 f"{TIER} has {difference}; {tones} counts, and {TIER} was written anew from it. "
-                f"Edit {tones}, which takes ToDI too, or remove it for {TIER} to count"
+                f"Edit {tones}, which takes ToDI too, or remove it for {TIER} to count",
             )
         else:
-            note(f"{TIER} has {difference}; the tune counts, and {TIER} was written anew from it")
+            note(
+                "todi-tier-rewritten",
+                f"{TIER} has {difference}; the tune counts, and {TIER} was written anew from it",
+            )
 
 
 def _first_difference(speech: Speech, written: list[Point], made: list[Point]) -> str:
     for old, new in zip_longest(written, made):
         if old and new and _is_dragged(speech, old, new):
             note(
+                "point-move-no-effect",
                 f"moving the point of {new.label} at {new.time:.3f} s within its syllable has no "
-                "effect; STARTIME moves its peak"
+                "effect; STARTIME moves its peak",
             )
             continue
         if new is None or (old and old.time < new.time - _SAME_TIME):

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...core.errors import collect_notes, note
+from ...core.diagnostics import collect_diagnostics, note
 from ...structure.speech import Phrase, Speech
 from ..analysis.weighted_f0 import Evidence, discounted
 from ..base import Example, Findings, Labels, Model, Tune
@@ -81,7 +81,10 @@ def _has_voice(evidence: Evidence, phrase: Phrase) -> bool:
 def _note_unheard(speech: Speech, evidence: Evidence) -> None:
     for phrase in speech.phrases:
         if not _has_voice(evidence, phrase):
-            note(f"the phrase at {phrase.start:.2f} s has too little voice, so nothing was fitted")
+            note(
+                "phrase-not-fitted",
+                f"the phrase at {phrase.start:.2f} s has too little voice, so nothing was fitted",
+            )
 
 
 def _hear(
@@ -156,7 +159,7 @@ def _findings(
     )
     local = {index: untimed(values) for index, values in parameters.local.items()}
     read_back = replace(parameters, local=local, given=frozenset(changed).union(*local.values()))
-    with collect_notes():
+    with collect_diagnostics():
         sounding = audible_tune(model, speech, tune) if parameters.adapted else tune
         made = render(speech, sounding, read_back, 0, peaks)
     tiers = [stored.tier(peaks), *made.tiers] if peaks else made.tiers

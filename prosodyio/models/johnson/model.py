@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...core.contour import PitchRange
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError
 from ...core.fields import write_fields
 from ...structure.accents import default_accents, without_clashes
 from ...structure.sentences import phrase_type
@@ -84,7 +85,7 @@ class Johnson(Model):
         for phrase in speech.phrases:
             accents = [s for s in phrase.syllables if "1" in labels.get(s.index, ())]
             for index in {s.index for s in accents} - {s.index for s in without_clashes(accents)}:
-                note("of two accents within 250 ms, johnson kept the later")
+                note("accent-clash", "of two accents within 250 ms, johnson kept the later")
                 labels[index] = [label for label in labels[index] if label != "1"]
         return {index: given for index, given in labels.items() if given}
 
@@ -114,7 +115,10 @@ def _note_lone_accent(speech: Speech, tune: Tune) -> None:
     given = [label for labels in tune.labels.values() for label in labels if label not in WORDS]
     is_lone = len(given) == 1 and float(given[0]) != 1
     if is_lone and not tune.tobi and not speech.utterance.tier(stored.TIER):
-        note("a lone accent has no other to be more prominent than; --set peak= sets its height")
+        note(
+            "lone-accent",
+            "a lone accent has no other to be more prominent than; --set peak= sets its height",
+        )
 
 
 def _check_shapes(speech: Speech, tune: Tune) -> None:
@@ -127,11 +131,13 @@ def _check_shapes(speech: Speech, tune: Tune) -> None:
                 raise ProsodyError(f"{speech.place(syllable)} has both step and peak; keep one")
             if shapes and syllable.index not in accents:
                 note(
+                    "shape-without-accent",
                     f"{shapes[0]} on {speech.place(syllable)} has no accent to shape; "
-                    f"write it after a prominence, as in 1,{shapes[0]}"
+                    f"write it after a prominence, as in 1,{shapes[0]}",
                 )
             elif "step" in shapes and syllable.index == accents[-1]:
                 note(
+                    "step-no-effect",
                     f"step on {speech.place(syllable)} changes nothing, since the tail follows "
-                    "a phrase's last accent; the label high keeps the pitch level there"
+                    "a phrase's last accent; the label high keeps the pitch level there",
                 )

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError
 from ...core.scales import ratio_of
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Phrase, Speech, Syllable
@@ -83,8 +84,9 @@ def without_dips(
             if tune.source in ("tune", "tier"):
                 outcome = "it was raised to a small peak" if plan.audible else "it is no peak"
                 note(
+                    "prominence-too-low",
                     f"the prominence {prominence:g} on {speech.place(syllable)} is too low to "
-                    f"stand out from the pitch around it, so {outcome}"
+                    f"stand out from the pitch around it, so {outcome}",
                 )
             raised[i] = lowest if plan.audible else peaks[i]
     return raised

@@ -7,7 +7,8 @@ A kept peak is scaled against itself instead, by its label over the prominence t
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...core.errors import ProsodyError, UsageError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.fields import read_fields, write_fields
 from ...core.tiers import Point, PointTier, labelled_points
 from ...structure.speech import Speech
@@ -52,7 +53,10 @@ def read(speech: Speech, tune: Tune) -> dict[int, Peak]:
         where, syllable = f"tier {TIER} at {time:.3f} s", speech.syllable_at(time)
         accents = [given for given in tune.labels.get(syllable.index, ()) if given not in WORDS]
         if not accents:
-            note(f"{where}: {speech.place(syllable)} has no accent, so this peak was left out")
+            note(
+                "peak-without-accent",
+                f"{where}: {speech.place(syllable)} has no accent, so this peak was left out",
+            )
         elif syllable.index in peaks:
             raise ProsodyError(f"{where}: {speech.place(syllable)} has two peaks; keep one")
         else:

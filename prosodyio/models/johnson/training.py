@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...core.errors import collect_notes
+from ...core.diagnostics import collect_diagnostics
 from ..base import Example, Model, Progress
 from ..config.parameters import Parameters, Values
 from ..config.tune import find_tune
@@ -23,7 +23,7 @@ def train(
     if not lengths:
         return values
     fitted = parameters.updated(values)
-    with collect_notes():
+    with collect_diagnostics():
         sample = [
             Example(*find_tune(model, model.phrasing(speech, fitted), None, fitted), track)
             for speech, _, track in examples[:: math.ceil(len(examples) / MOST_EXAMPLES)]

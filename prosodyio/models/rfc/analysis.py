@@ -3,7 +3,8 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError
 from ...core.tiers import Point, labelled_points
 from ...core.tilt import EVENT_TIER, TILT_TIER, event_tier
 from ...structure.speech import Speech
@@ -50,7 +51,10 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
             "are its own, or give --pitch-floor and --pitch-ceiling"
         )
     if tune.joins and not example.tune.chosen:
-        note("`_` in rfc-tones marks a boundary of the file at which no new phrase can be heard")
+        note(
+            "boundary-not-heard",
+            "`_` in rfc-tones marks a boundary of the file at which no new phrase can be heard",
+        )
     events = [item.event for item in fitted]
     record = _record(fitted, labelled_points(tone_tier(model, speech, tune, {})), speech)
     tiers = [event_tier(events, EVENT_TIER), event_tier(events, TILT_TIER), record_tier(record)]

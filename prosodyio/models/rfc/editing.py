@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.contour import PitchRange, frame_times
-from ...core.errors import ProsodyError, collect_notes, note
+from ...core.diagnostics import collect_diagnostics, note
+from ...core.errors import ProsodyError
 from ...core.fields import read_fields
 from ...core.tiers import Point, PointTier, Tier, labelled_points
 from ...core.tilt import ACCENT, EVENT_TIER, FINAL_RISE, INITIAL_RISE, TILT_TIER, Event, read_events
@@ -59,8 +60,9 @@ def _as_written(tiers: Sequence[Tier]) -> list[Event]:
     events, *others = (read_events(tier) for tier in tiers)
     if others and not _agree(events, others[0]):
         note(
+            "event-tiers-differ",
             f"{EVENT_TIER} and {TILT_TIER} differ, and {EVENT_TIER} was used; "
-            f"remove it to use {TILT_TIER}"
+            f"remove it to use {TILT_TIER}",
         )
     return events
 
@@ -88,7 +90,7 @@ def _with_labels(
     parameters = parameters.updated(model.in_range(voice))
     new = {item[:2]: item for item in _placed(model, speech, tier, parameters)}
     old, origins = {}, {}
-    with collect_notes():
+    with collect_diagnostics():
         for place, (event, labels) in enumerate(record):
             for rank, point in enumerate(labels):
                 for item in _placed(model, speech, PointTier(LABEL_TIER, [point]), parameters):
@@ -106,7 +108,10 @@ def _with_labels(
         if origin is not None and Edited(record[origin].event, origin) not in events:
             where = speech.place(speech.syllables[item.syllable])
             if utterance.tier(EVENT_TIER):
-                note(f"both the label and the event of {where} were edited; the changes add up")
+                note(
+                    "edits-add-up",
+                    f"both the label and the event of {where} were edited; the changes add up",
+                )
         if twin and origin is not None and reshaper.has(origin):
             _change(reshaper, origin, item, twin)
             added = [other for other in added if other is not twin]
@@ -156,12 +161,16 @@ def _say_unheeded(tier: Tier, record: Sequence[Recorded]) -> None:
     for time, text in points:
         if fields := read_fields(text)[1]:
             note(
+                "label-setting-no-effect",
                 f"{next(iter(fields))} in {LABEL_TIER} at {time:.3f} s has no effect on an "
-                f"analysed accent; edit its numbers in {EVENT_TIER}"
+                f"analysed accent; edit its numbers in {EVENT_TIER}",
             )
 
     def marks(labels: Sequence[Point]) -> list[tuple[float, str]]:
         return sorted((round(at, 2), x) for at, text in labels for x in text if x in "|_")
 
     if marks(points) != marks([label for _, labels in record for label in labels]):
-        note(f"a change of | or _ in {LABEL_TIER} counts only with --speaker")
+        note(
+            "phrasing-edit-no-effect",
+            f"a change of | or _ in {LABEL_TIER} counts only with --speaker",
+        )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...core.contour import Contour, PitchRange
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.tilt import EVENT_TIER, TILT_TIER
 from ...core.utterance import Utterance, drop_tiers
 from ...structure.accents import default_accents
@@ -252,8 +252,9 @@ class Rfc(Model):
             super().say_source(utterance, tier)
         else:
             note(
+                "contour-from-analysis",
                 "the contour is the analysed one, with any edits of its labels and events; "
-                "--speaker makes one from the labels alone"
+                "--speaker makes one from the labels alone",
             )
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.tiers import Interval, IntervalTier, labelled_points
 from ...core.tilt import (
     ACCENT_NAMES,
@@ -37,7 +37,10 @@ def with_event_labels(utterance: Utterance) -> Utterance:
     spoken = [Interval(a, b, "syl") for a, b, label in intervals if label not in ("", "sil")]
     if not spoken:
         return utterance
-    note("the file has no words or phones, so each event and connection counts as one syllable")
+    note(
+        "events-as-syllables",
+        "the file has no words or phones, so each event and connection counts as one syllable",
+    )
     utterance = replace(utterance, end=max(utterance.end, spoken[-1].end))
     return utterance.with_tiers([IntervalTier("syllables", spoken)])
 

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from ...core.contour import PitchRange
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.scales import ratio_of
 from ...core.tilt import ACCENT, FINAL_RISE, INITIAL_RISE, PHRASE_END, PHRASE_START, Event
 from ...structure.speech import Phrase, Speech, Syllable
@@ -49,8 +49,9 @@ class Reshaper:
         later += peak_time(new, syllable, self.values) - peak_time(old, syllable, self.values)
         if unheeded := (set(old) ^ set(new)) & set("stpf"):
             note(
+                "feature-partly-applied",
                 f"of the feature {min(unheeded)} on {self.speech.place(syllable)}, only its size "
-                "and timing count in an analysed file; --speaker gives the whole shape"
+                "and timing count in an analysed file; --speaker gives the whole shape",
             )
         if abs(later) < _APART:
             self.events[at] = Edited(event, origin)
@@ -83,8 +84,9 @@ class Reshaper:
                 self._flatten(at)
         elif origin is None:
             note(
+                "label-edit-no-effect",
                 f"{label} on {self.speech.place(syllable)} has no event of its own, so its "
-                "removal changes nothing; edit the events there"
+                "removal changes nothing; edit the events there",
             )
 
     def add(self, label: str, syllable: Syllable) -> None:
@@ -98,7 +100,10 @@ class Reshaper:
         elif label in TAILS:
             self._add_tail(label, syllable)
         else:
-            note(f"{label} on {self.speech.place(syllable)} changes nothing in an analysed file")
+            note(
+                "label-edit-no-effect",
+                f"{label} on {self.speech.place(syllable)} changes nothing in an analysed file",
+            )
 
     def _index(self, origin: int) -> int:
         return [item.origin for item in self.events].index(origin)
@@ -242,8 +247,9 @@ class Reshaper:
             f0 = min(f0, right.f0)
         if right.start[0] - left.end[0] < _LEAST_ELEMENT or (rise and f0 < right.start[1] + 1):
             note(
+                "no-room-for-rise",
                 f"the events leave no room for a rise after {self.speech.place(syllable)}, so Cr "
-                "changes nothing there; shorten fall_dur, or raise the next accent"
+                "changes nothing there; shorten fall_dur, or raise the next accent",
             )
             return
         self.events[at + 1] = Edited(right.starting_at(f0), origin)

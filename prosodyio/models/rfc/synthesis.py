@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array, Contour, check_f0
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.interpolation import sample_spline, spline
 from ...core.scales import ratio_of, shift
 from ...core.tilt import Event
@@ -207,11 +207,12 @@ class Realiser:
         where = f"{element.label} on {self.layout.speech.place(element.syllable)}"
         leads = any(element is e for anchor in self.layout.anchors for e in anchor.before)
         if reached not in (stretch.low, stretch.high):
-            note(f"{where} is crowded, so smaller")
+            note("element-crowded", f"{where} is crowded, so smaller")
         elif element.kind != "fall" or leads:
             note(
+                "element-clipped",
                 f"{where} is cut off by the pitch range, {stretch.low:.0f} to "
-                f"{stretch.high:.0f} Hz; widen it"
+                f"{stretch.high:.0f} Hz; widen it",
             )
 
 

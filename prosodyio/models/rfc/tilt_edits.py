@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...core.errors import ProsodyError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Point, PointTier, Tier, labelled_points
 from ...core.tilt import EVENT_TIER, TILT_TIER, Event, event_tier, read_events
 from ...core.utterance import Utterance
@@ -94,8 +95,9 @@ def edited_events(utterance: Utterance, record: Sequence[Recorded]) -> list[Edit
             if tilted and (both or origin not in changes):
                 outcome = "both were edited, and" if both else "the edit in"
                 note(
+                    "event-tiers-differ",
                     f"{EVENT_TIER} and {TILT_TIER} differ at {analysed[origin].time:.3f} s; "
-                    f"{outcome} {EVENT_TIER} was used"
+                    f"{outcome} {EVENT_TIER} was used",
                 )
         changes |= own_changes
         taken = [event.time for event in own_added]
@@ -167,10 +169,16 @@ def _rfc_edit(plain: Event, new: Event, analysed: Event) -> Event:
     f0 = new.f0
     if rise and not peak and new.rise_dur:
         f0 += new.rise_amp - analysed.rise_amp
-        note(f"rise_amp at {new.time:.3f} s was changed and f0 not, so f0 follows to {f0:.0f} Hz")
+        note(
+            "f0-follows-amplitude",
+            f"rise_amp at {new.time:.3f} s was changed and f0 not, so f0 follows to {f0:.0f} Hz",
+        )
     elif fall and not peak:
         end = f0 - new.fall_amp
-        note(f"fall_amp at {new.time:.3f} s was changed and f0 not, so it falls to {end:.0f} Hz")
+        note(
+            "f0-follows-amplitude",
+            f"fall_amp at {new.time:.3f} s was changed and f0 not, so it falls to {end:.0f} Hz",
+        )
     return new._replace(
         f0=f0,
         rise_amp=new.rise_amp if rise or not new.rise_dur else f0 - plain.start[1],
@@ -190,7 +198,10 @@ def _tilt_edit(plain: Event, new: Event, analysed: Event) -> Event:
     f0 = new.f0
     if more:
         f0 += more / (bool(plain.rise_dur) + bool(plain.fall_dur))
-        note(f"amp at {new.time:.3f} s was changed and f0 not, so f0 follows to {f0:.0f} Hz")
+        note(
+            "f0-follows-amplitude",
+            f"amp at {new.time:.3f} s was changed and f0 not, so f0 follows to {f0:.0f} Hz",
+        )
     return plain.peaking_at(f0)._replace(
         time=new.time,
         rise_dur=plain.rise_dur * dur / old_dur,
@@ -227,5 +238,8 @@ def with_edited_events(utterance: Utterance) -> Utterance:
         return utterance
     events = without_steps(edited_events(utterance, record), record)
     if changed_labels(utterance, record):
-        note(f"the changes in {LABEL_TIER} are not in the .tilt file, which has only numbers")
+        note(
+            "label-edits-not-exported",
+            f"the changes in {LABEL_TIER} are not in the .tilt file, which has only numbers",
+        )
     return utterance.with_tiers([event_tier(events, EVENT_TIER)])

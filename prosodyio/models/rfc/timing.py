@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.voicing import Audible, time_for
 from ..base import Tune
@@ -130,8 +130,9 @@ class Layout:
             )
             if abs(held - anchor.time) > 0.001 and chosen:
                 note(
+                    "peak-held",
                     f"the peak of {self.speech.place(anchor.before[0].syllable)} would pass a "
-                    f"neighbour or the edge of its phrase, so it stays at {held:.3f} s"
+                    f"neighbour or the edge of its phrase, so it stays at {held:.3f} s",
                 )
             anchor.time = held
 

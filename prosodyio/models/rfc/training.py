@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...core.errors import collect_notes
+from ...core.diagnostics import collect_diagnostics
 from ..base import Example, Model, Progress
 from ..config.parameters import Parameters, Quantity, Values
 from ..training.fit import Bounds, fit_corpus, free_bounds
@@ -35,7 +35,7 @@ def train(
     starts: list[Values] = [{}, {"H.peak_pos": Quantity(0.9, "rel")}]
     bounds = _bounds(model, parameters)
     if parameters["derive"] == "events":
-        with collect_notes():
+        with collect_diagnostics():
             events = [item for example in examples for item in measured_labels(example, parameters)]
         parameters, starts = parameters.updated(derived(events, parameters, len(examples))), [{}]
         measurable = tuple(f"{owner}." for owner in (*ELEMENTS, *FEATURES) if owner != "C")

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...core.contour import Array, Contour, mask
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError
 from ...core.scales import ratio_of
 from ...core.tiers import Tier
 from ...core.utterance import Utterance
@@ -77,7 +78,7 @@ class Sun(Predictor):
             # Edits come last, so that no tone undoes them and they move no other syllable's tone.
             pieces.append((times, f0 + _edits(prediction, phrase)))
         if tune.chosen and tune.labels and parameters["labels"] == "without":
-            note("with labels=without the tune has no effect")
+            note("tune-no-effect", "with labels=without the tune has no effect")
         return Rendition(join(pieces, keep_endings=by_rule and has_tones(speech, tune)))
 
     def prediction_tiers(self, speech: Speech, tune: Tune, parameters: Parameters) -> list[Tier]:
@@ -172,12 +173,13 @@ def _prediction(speech: Speech, tune: Tune, parameters: Parameters) -> Predictio
     prediction = shares.recorded(speech, entries, fingerprint(speech, tune, labelled=labelled))
     if prediction is None:
         note(
+            "prediction-outdated",
             f"the tier {shares.TARGETS} was made for other words, phrases or labels, so the trees "
-            "of slt predicted anew and any edits were added; --speaker gives other trees"
+            "of slt predicted anew and any edits were added; --speaker gives other trees",
         )
         prediction = predict(speech, tune, parameters.data, labelled=labelled)
     else:
-        note(f"the targets come from the tier {shares.TARGETS} and its shares")
+        note("targets-from-tier", f"the targets come from the tier {shares.TARGETS} and its shares")
     return shares.with_edits(prediction, speech, entries)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.contour import Array
-from ...core.errors import note
+from ...core.diagnostics import note
 from ...core.scales import semitones
 from ...structure.speech import Speech
 from ..base import Tune
@@ -82,7 +82,9 @@ def _nearest(tone: str, known: set[str]) -> str:
     if tone in known or tone == plain:
         return tone
     if tone.endswith("L*"):
-        note(f"this speaker's trees never saw {tone}, so it counts as no accent")
+        note(
+            "tone-not-trained", f"this speaker's trees never saw {tone}, so it counts as no accent"
+        )
         return tone
-    note(f"this speaker's trees never saw {tone}, so it counts as {plain}")
+    note("tone-not-trained", f"this speaker's trees never saw {tone}, so it counts as {plain}")
     return plain

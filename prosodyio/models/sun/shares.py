@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.errors import ProsodyError, listed, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, listed
 from ...core.fields import read_numbers, write_fields
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...core.utterance import Utterance
@@ -169,7 +170,10 @@ def _change(written: float, in_target: float, in_shares: float, time: float) -> 
     if abs(in_target - written) < _UNCHANGED:
         return in_shares - written if abs(in_shares - written) >= _UNCHANGED else 0.0
     if min(abs(in_shares - written), abs(in_shares - in_target)) >= _UNCHANGED:
-        note(f"at {time:.3f} s both a target and its share were edited; the target counts")
+        note(
+            "target-overrides-share",
+            f"at {time:.3f} s both a target and its share were edited; the target counts",
+        )
     return in_target - written
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...core.contour import Array
-from ...core.errors import ProsodyError, import_extra, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, import_extra
 from ...structure.speech import Speech
 from ..base import Example, Labels, Progress
 from ..training.forest import Forest, Row, matrix, vocabulary
@@ -23,7 +24,10 @@ def grow_trees(examples: Sequence[Example], progress: Progress) -> dict[str, Any
     import_extra("sklearn", "train", "training sun")
     samples: dict[str, list[tuple[Row, float]]] = {output: [] for output, _ in TREES.values()}
     if not all(example.tune.chosen for example in examples):
-        note("where no person labelled the accents, they were model-labelled from the F0")
+        note(
+            "accents-model-labelled",
+            "where no person labelled the accents, they were model-labelled from the F0",
+        )
     for count, example in enumerate(examples):
         progress(0.5 * count / len(examples))
         # In cross-validation, targets of the discounted F0 predicted no better.

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 import numpy as np
 
 from ...core.contour import Array
-from ...core.errors import ProsodyError, collect_notes
+from ...core.diagnostics import collect_diagnostics
+from ...core.errors import ProsodyError
 from ..analysis.weighted_f0 import Evidence, discounted
 from ..config.parameters import PHRASING, Parameters, Quantity, Values
 from ..config.tune import find_tune
@@ -92,7 +93,7 @@ def fit(
     errors, everything = _Errors(model, examples, parameters, list(bounds)), range(len(examples))
     start = np.array([getattr(parameters[name], "amount", parameters[name]) for name in bounds])
     low, high = np.array(list(bounds.values()), dtype=float).reshape(-1, 2).T
-    with collect_notes():
+    with collect_diagnostics():
         bearing = _bearing(errors, start.astype(float), low, high, everything)
         fewest = min(_FEWEST_EXAMPLES, math.ceil(len(examples) / 4))
         free = [n for n, own in enumerate(bearing) if len(own) >= fewest]
@@ -216,7 +217,7 @@ def fit_corpus(
 
         trial = parameters.updated(choice)
         if "phrasing" in choice:
-            with collect_notes():
+            with collect_diagnostics():
                 speeches = [model.phrasing(example.speech, trial) for example in part]
                 part = [
                     Example(*find_tune(model, speech, None, trial), example.track)

@@ -11,9 +11,9 @@ from ...audio.alignment.aligner import Aligner, Span
 from ...audio.alignment.sphinx import lacking
 from ...audio.alignment.words import Found
 from ...audio.files import Sound
-from ...audio.pitch.quality import spelt
 from ...core.contour import Spans
-from ...core.errors import ProsodyError, collect_notes, in_file, listed, note, quoted
+from ...core.diagnostics import collect_diagnostics, format_spans, note, report, warn
+from ...core.errors import ProsodyError, in_file, listed, quoted
 from ...core.files import PathLike, decode, is_folder, path_of, read_bytes
 from ...core.phones.sets import NUCLEI
 from ...core.progress import progress_bar
@@ -22,7 +22,7 @@ from ...core.roles import holds_sentences, speaker_of, speakers_to_align
 from ...core.tiers import Interval, IntervalTier
 from ...core.utterance import Utterance
 from ...structure.build import build_speech
-from ...structure.phones import tone_note
+from ...structure.phones import check_lexical_tones
 from ...structure.speech import spoken
 from ..context import say_stress
 from ..options import Inputs, ReadOptions
@@ -65,7 +65,10 @@ def with_phones(labels: Utterance, recording: Recording) -> Utterance:
         _warn_of_drift(words, heard.words, _ADRIFT)
         return _with_phone_tier(labels, _within(words, heard.words), heard)
     if phrases := spoken(labels.words):
-        note("the tier of words holds several at a time, so a tier of single words was added")
+        note(
+            "word-tier-added",
+            "the tier of words holds several at a time, so a tier of single words was added",
+        )
     if sentences := phrases or spoken(labels.intervals("utterances")):
         return _with_words(labels, sentences, recording)
     raise ProsodyError(
@@ -80,7 +83,10 @@ def _cut_to(labels: Utterance, duration: float) -> Utterance:
     for tier in labels.tiers:
         if isinstance(tier, IntervalTier) and tier.extent()[1] > duration:
             if spoken(tier.items) and spoken(tier.items)[-1].end > duration + _ADRIFT:
-                note(f"the tier {quoted(tier.name)} outlasts the recording, and was cut to it")
+                note(
+                    "tier-cut",
+                    f"the tier {quoted(tier.name)} outlasts the recording, and was cut to it",
+                )
             kept = [i._replace(end=min(i.end, duration)) for i in tier.items if i.start < duration]
             tier = IntervalTier(tier.name, kept)
         tiers.append(tier)
@@ -123,7 +129,10 @@ def _hear(
             "belong together, and --language"
         )
     if aligner.english and (unlisted := list(dict.fromkeys(lacking(plain)))):
-        note(f"eSpeak NG gave the pronunciation of: {listed(map(quoted, unlisted), 5)}")
+        note(
+            "pronunciation-by-espeak",
+            f"eSpeak NG gave the pronunciation of: {listed(map(quoted, unlisted), 5)}",
+        )
     _warn_of_misfits(everything, extra)
     return _Heard(words, extra, "arpabet" if aligner.english else "ipa", language)
 
@@ -156,14 +165,18 @@ def _warn_of_misfits(words: Sequence[Found], extra: Spans) -> None:
         if in_doubt:
             doubtful.append(f"{text} at {run[0].start:.2f} to {time:.2f} s")
     if unheard:
-        note(f"warning: not heard, and so left out: {listed(unheard, 5)}; check the text")
+        warn("words-not-heard", f"not heard, and so left out: {listed(unheard, 5)}; check the text")
     if doubtful:
-        note(
-            f"warning: the recording does not sound like {listed(doubtful, 5)}; check the text, "
-            "--language and the boundaries there"
+        warn(
+            "words-doubtful",
+            f"the recording does not sound like {listed(doubtful, 5)}; check the text, "
+            "--language and the boundaries there",
         )
     if extra:
-        note(f"warning: the text has no words for the sound at {spelt(extra)}; check it there")
+        warn(
+            "sound-without-words",
+            f"the text has no words for the sound at {format_spans(extra)}; check it there",
+        )
 
 
 def _warn_of_drift(
@@ -176,9 +189,10 @@ def _warn_of_drift(
         if any(w.phones and (w.start < label.start - most or w.end > label.end + most) for w in own)
     ]
     if adrift:
-        note(
-            f"warning: heard over {most * 1000:.0f} ms outside its label: {listed(adrift, 5)}; "
-            "move the boundaries, or align the plain text"
+        warn(
+            "word-outside-label",
+            f"heard over {most * 1000:.0f} ms outside its label: {listed(adrift, 5)}; "
+            "move the boundaries, or align the plain text",
         )
 
 
@@ -222,7 +236,7 @@ def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Hear
     """The labels with these phones, stressed as their language has it."""
     plain = [phone._replace(label=phone.label.strip("ˈˌ")) for phone in phones]
     labels = replace(labels, phone_set=heard.phone_set, language=heard.language)
-    with collect_notes():  # whoever uses the structure speaks of it
+    with collect_diagnostics():  # whoever uses the structure speaks of it
         speech = build_speech(_with_tier(labels, "phones", plain))
     stresses = {
         s.nucleus.start: s.stress or 0
@@ -239,8 +253,7 @@ def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Hear
         marked.append(phone._replace(label=label))
     say_stress(speech)
     text = " ".join(word.label for word in speech.words)
-    if tones := tone_note(speech.phone_set, speech.phones, text, heard.language):
-        note(tones)
+    report(check_lexical_tones(speech.phone_set, speech.phones, text, heard.language))
     return _with_tier(labels, "phones", marked)
 
 
@@ -299,7 +312,10 @@ def _text_file(text: PathLike | None, recording: str | None) -> str | None:
             where = "beside it" if text is None else f"in {text}"
             raise ProsodyError(f"no text of the same name {where}; add a .txt, or give --text")
         if text is None:
-            note(f"took the text from the {os.path.splitext(found)[1]} of the recording's name")
+            note(
+                "text-from-sidecar",
+                f"took the text from the {os.path.splitext(found)[1]} of the recording's name",
+            )
         return found
     name = os.fspath(text)
     if os.path.isfile(name):

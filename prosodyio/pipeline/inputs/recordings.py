@@ -16,7 +16,8 @@ from ...audio.channels import speaks_after
 from ...audio.files import Sound, SoundInFile, SoundInMemory, check_finite
 from ...audio.voicing_mask import guide_of
 from ...core.contour import Track, check_f0, frame_times, mask
-from ...core.errors import ProsodyError, in_file, note, wrong_kind
+from ...core.diagnostics import note, report, warn
+from ...core.errors import ProsodyError, in_file, wrong_kind
 from ...core.files import is_folder, is_path, path_of
 from ...core.phones.sets import is_silence
 from ...core.recording import Recording
@@ -46,10 +47,13 @@ def take_for(utterance: Utterance, inputs: Inputs, *, to_speak: bool, to_hear: b
     found = sibling(file_of(utterance), AUDIO_EXTENSIONS) if to_speak or to_hear or meant else None
     if found is None:
         if meant:
-            note("there is no recording, so the options for reading one had no effect")
+            note(
+                "audio-options-unused",
+                "there is no recording, so the options for reading one had no effect",
+            )
         return None
     if not inputs.in_folder_run:
-        note(f"used the recording {found}")
+        note("recording-from-sidecar", f"used the recording {found}")
     return open_take(utterance, found, inputs.listening)
 
 
@@ -59,14 +63,16 @@ def take_to_show(utterance: Utterance) -> Take | None:
     try:
         return open_take(utterance, found, AudioOptions()) if found else None
     except ProsodyError:
-        note(f"{found} does not fit the labels, so the picture leaves it out")
+        note(
+            "recording-not-drawn", f"{found} does not fit the labels, so the picture leaves it out"
+        )
         return None
 
 
 def open_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
     """The recording of an utterance, with a word on any F0 of it that is not to be trusted."""
     take = unchecked_take(utterance, audio, options)
-    take.say_doubts()
+    report(take.diagnostics)
     return take
 
 
@@ -90,16 +96,17 @@ def check_fit(utterance: Utterance, sound: Sound) -> None:
         with in_file(utterance.name):
             raise ProsodyError(problem)
     if _stops_early(utterance, sound):
-        note(
-            f"warning: the labels end at {utterance.end:.2f} s, but the speech goes on; check that "
-            "they were made for this recording"
+        warn(
+            "speech-after-labels",
+            f"the labels end at {utterance.end:.2f} s, but the speech goes on; check that "
+            "they were made for this recording",
         )
 
 
 def measured_take(audio: Any, options: AudioOptions) -> tuple[Take, Track]:
     """A recording that has no labels, and its F0, which may be unvoiced throughout."""
     take = take_of(sound_in(audio), None, options)
-    take.say_doubts()
+    report(take.diagnostics)
     return take, take.pitch if take.track.f0.any() else take.track
 
 
@@ -110,7 +117,10 @@ def take_of(sound: Sound, labels: Utterance | None, options: AudioOptions) -> Ta
         named = (labels and file_of(labels)) or sound.name or None
         f0 = sibling(named, F0_EXTENSIONS, f0)
         if f0 is None:
-            note(f"{options.f0} has no F0 file of this name, so the pitch was tracked")
+            note(
+                "f0-file-missing",
+                f"{options.f0} has no F0 file of this name, so the pitch was tracked",
+            )
     corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
     listening = Listening(options.pitch_floor, options.pitch_ceiling, options.channel, corrected)
     with in_file(labels.name if labels else ""):

@@ -4,7 +4,8 @@ import os
 from collections.abc import Iterator
 
 from ...adapters.detect import holds_labels, is_transcript
-from ...core.errors import ProsodyError, collect_notes, in_file
+from ...core.diagnostics import collect_diagnostics
+from ...core.errors import ProsodyError, in_file
 from ...core.files import PathLike, decode, is_folder
 
 # In order of preference: lossy formats come last.
@@ -100,7 +101,7 @@ def _start_of(path: str) -> str:
     if not os.path.isfile(path):
         return ""
     try:
-        with open(path, "rb") as file, collect_notes():
+        with open(path, "rb") as file, collect_diagnostics():
             return decode(file.read(_ENOUGH_BYTES))
     except (OSError, ProsodyError):
         return ""

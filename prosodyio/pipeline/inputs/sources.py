@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from ...audio.analyzed_recording import Take
 from ...audio.files import Sound
-from ...core.errors import UsageError, in_file, note
+from ...core.diagnostics import note, report
+from ...core.errors import UsageError, in_file
 from ...core.files import decode, path_of, read_bytes
 from ...core.tiers import Interval, IntervalTier
 from ...core.utterance import Utterance
@@ -35,7 +36,7 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
         raise UsageError("the input is a recording itself; leave out --audio")
     path = path_of(recording)
     if inputs.text is None and (labels := sibling(path, LABEL_EXTENSIONS)):
-        note(f"used the labels {labels}")
+        note("labels-from-sidecar", f"used the labels {labels}")
         utterance = _with_transcript(read_labels(labels, reading), transcript_of(path), reading)
         utterance, take = _with_words(utterance, replace(inputs, audio=recording))
         return Opened(utterance, take or open_take(utterance, recording, inputs.listening))
@@ -56,7 +57,10 @@ def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:
         return Opened(utterance)
     from .alignment import align_labels
 
-    note("the labels hold only sentences, so they were aligned; `prosodyio align` keeps that")
+    note(
+        "sentences-aligned",
+        "the labels hold only sentences, so they were aligned; `prosodyio align` keeps that",
+    )
     return _listened_to(*align_labels(utterance, inputs), inputs)
 
 
@@ -72,7 +76,7 @@ def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOpt
         text = " ".join(decode(read_bytes(transcript), reading.encoding).split())
     if not any(map(punctuation, text.split())):
         return labels
-    note(f"took the punctuation from {transcript}")
+    note("punctuation-from-transcript", f"took the punctuation from {transcript}")
     whole = Interval(labels.start, labels.end, text)
     return labels.with_tiers([IntervalTier("utterances", [whole])])
 
@@ -80,7 +84,7 @@ def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOpt
 def _listened_to(utterance: Utterance, sound: Sound, files: list[str], inputs: Inputs) -> Opened:
     take = take_of(sound, utterance, inputs.listening)
     take.inputs += files
-    take.say_doubts()
+    report(take.diagnostics)
     return Opened(utterance, take)
 
 
@@ -89,8 +93,9 @@ def _by_ear(inputs: Inputs, reading: ReadOptions) -> Opened:
     take, _ = measured_take(inputs.labels, inputs.listening)
     syllables = heard_syllables(take.acoustics, take.duration)
     note(
+        "no-text",
         "there is no text, so the places are the syllables that were heard, "
-        "which `prosodyio info` lists; --text gives words and stress"
+        "which `prosodyio info` lists; --text gives words and stress",
     )
     utterance = Utterance([IntervalTier("syllables", syllables)], 0.0, take.duration)
     return Opened(of_recording(read_labels(utterance, reading), take.name), take)

@@ -10,7 +10,8 @@ from itertools import accumulate, groupby
 from ...audio.analyzed_recording import Take
 from ...audio.files import SoundInMemory
 from ...audio.voicing_mask import guide_of
-from ...core.errors import ProsodyError, UsageError, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.tiers import Interval, IntervalTier
 from ...core.utterance import Utterance
 from ...structure.language import bare, detect_language
@@ -36,7 +37,9 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
         language = detect_language([bare(word) for word in text.split()]).name
         if language == "unknown":
             language = "en"
-        note(f"guessed that the language is {language}; --language names another")
+        note(
+            "language-guessed", f"guessed that the language is {language}; --language names another"
+        )
     code = voice_of(language)
     if synthesizer == "festival" and code.partition("-")[0] == "en":
         from ...audio.synthesizers import speak_festival

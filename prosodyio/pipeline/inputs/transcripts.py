@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Sequence
 
 from ...audio.alignment.sphinx import lacking
-from ...core.errors import ProsodyError, UsageError, listed, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, listed, quoted
 from ...structure.language import UNKNOWN, guess_language, load_language
 
 _REMARK = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\}")
@@ -30,7 +31,7 @@ def words_in(text: str, voice: str = "") -> list[str]:
     text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     text = unicodedata.normalize("NFC", text).replace("\ufeff", "")
     if remarks := _REMARK.findall(text):
-        note(f"took these for remarks, not for words: {listed(remarks, 3)}")
+        note("remarks-dropped", f"took these for remarks, not for words: {listed(remarks, 3)}")
         text = _REMARK.sub(" ", text)
     text = _WIDE_MARK.sub(" ", re.sub(r"[\[\]]", " ", text))
     text = _UNSPACED_MARK.sub(r"\g<0> ", text)
@@ -64,7 +65,7 @@ def language_of(words: Sequence[str]) -> str:
         raise ProsodyError(
             f"cannot tell the language of {quoted(' '.join(words))}; name it, as in --language nl"
         )
-    note(f"guessed that the language is {name}; --language names another")
+    note("language-guessed", f"guessed that the language is {name}; --language names another")
     return name
 
 

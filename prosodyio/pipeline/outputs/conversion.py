@@ -6,7 +6,8 @@ from dataclasses import replace
 from ...adapters import registry
 from ...adapters.common import pitch_of
 from ...audio.analyzed_recording import Take
-from ...core.errors import collect_notes, in_file, note
+from ...core.diagnostics import collect_diagnostics, note
+from ...core.errors import in_file
 from ...core.utterance import Utterance, drop_tiers
 from ...structure.tobi import read_tobi
 from ..generate import run_model
@@ -58,7 +59,10 @@ def _with_default_pitch(utterance: Utterance, take: Take | None) -> Utterance:
     # A tone tier in some other alphabet is no reason to refuse a conversion.
     if tones and any(read_tobi(point.label) is None for point in utterance.tones):
         readable = drop_tiers(utterance, [tones.name])
-    with collect_notes():
+    with collect_diagnostics():
         contour = run_model(readable, ModelOptions("rfc"), take).contour
-    note("the file has no pitch, so the Targets come from the model rfc; --pitch gives your own")
+    note(
+        "targets-from-model",
+        "the file has no pitch, so the Targets come from the model rfc; --pitch gives your own",
+    )
     return replace(utterance, pitch=contour)

@@ -13,7 +13,8 @@ import numpy as np
 from ...adapters.common import pitch_of
 from ...audio.analyzed_recording import Take
 from ...core.contour import Array, Track
-from ...core.errors import collect_notes, import_extra, note
+from ...core.diagnostics import Diagnostic, collect_diagnostics, note, report
+from ...core.errors import import_extra
 from ...core.fields import read_fields
 from ...core.phones.sets import is_silence
 from ...core.tiers import IntervalTier, Tier
@@ -37,7 +38,8 @@ _STYLE = {
     "pdf.fonttype": 42,
 }
 _UNDATED = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_DOUBTS = {"creak": "#E69F00", "no pitch": "#999999", "implausible": "#CC79A7"}
+_SHADES = {"creak": "#E69F00", "no-pitch": "#999999"}  # by a diagnostic's code
+_OTHER_SHADE = "#CC79A7"
 _MOST_LABELS = 400
 _WIDTH = 7.0  # inches: the width of a journal page
 
@@ -68,7 +70,7 @@ def draw(utterance: Utterance, curves: Sequence[Curve], carrier: Carrier) -> "Fi
         heights.insert(0, 0.7)
     duration = max(utterance.end - utterance.start, 0.01)
     width = min(max(_WIDTH, 1.8 * duration), 3 * _WIDTH)
-    with collect_notes() as notes, _styled():
+    with collect_diagnostics() as diagnostics, _styled():
         figure = _new_figure(width, sum(heights) + 0.75)
         grid = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
         axes = list(grid[:, 0])
@@ -81,8 +83,7 @@ def draw(utterance: Utterance, curves: Sequence[Curve], carrier: Carrier) -> "Fi
         _pitch(axes[0], utterance, curves, take, timing)
         for axis, (name, tier, colour) in zip(axes[1:], rows):
             _tier(axis, name, tier, colour, inches_a_second=(width - 1) / duration)
-    for message in notes:  # as warnings they would have been caught with matplotlib's
-        note(message)
+    report(diagnostics)  # as warnings they would have been caught with matplotlib's
     return figure
 
 
@@ -111,7 +112,10 @@ def save(figure: "Figure", file: IO[bytes], format: str, dpi: int = 300) -> None
     with _styled() as caught:
         figure.savefig(file, format=format, dpi=dpi, metadata=_UNDATED[format])
     if format != "svg" and any("missing from" in str(warning.message) for warning in caught):
-        note("the font lacks some letters of the labels; an .svg leaves the font to the viewer")
+        note(
+            "font-lacks-letters",
+            "the font lacks some letters of the labels; an .svg leaves the font to the viewer",
+        )
 
 
 def screen_png(figure: "Figure") -> bytes:
@@ -164,7 +168,7 @@ def _pitch(
     if take and take.track.f0.any():
         original = take.pitch
     if take:
-        _mark_doubts(axis, take, timing)
+        shade(axis, take.diagnostics, timing)
     if original:
         points = original.continuous()
         size = 1.6 if isinstance(original, Track) else 4
@@ -193,21 +197,24 @@ def _pitch(
         axis.legend(loc="upper right", ncols=8, frameon=False, markerscale=2.5, borderaxespad=0)
 
 
-def _mark_doubts(axis: Any, take: Take, timing: Timing | None) -> None:
-    """Shade the stretches in which the recording's F0 is not to be trusted."""
-    named = set()
-    for start, end, kind in take.doubts.stretches:
-        label = "_again" if kind in named else kind  # the legend passes over a leading underscore
-        edges = _moved(np.array([start, end]), timing)
-        axis.axvspan(*edges, color=_DOUBTS[kind], alpha=0.3, linewidth=0, zorder=0, label=label)
-        named.add(kind)
+def shade(axis: Any, diagnostics: Sequence[Diagnostic], timing: Timing | None) -> None:
+    """Shade the spans of any diagnostics, and name each in the legend by its code."""
+    for diagnostic in diagnostics:
+        colour = _SHADES.get(diagnostic.code, _OTHER_SHADE)
+        label = diagnostic.code.replace("-", " ")
+        for span in diagnostic.spans:
+            edges = _moved(np.array(span), timing)
+            axis.axvspan(*edges, color=colour, alpha=0.3, linewidth=0, zorder=0, label=label)
+            label = "_again"  # the legend passes over a leading underscore
 
 
 def _tier(axis: Any, name: str, tier: Tier, colour: str, inches_a_second: float) -> None:
     axis.set(ylim=(0, 1), yticks=[])
     axis.set_ylabel(" ".join(name.split())[:16], rotation=0, ha="right", va="center", color=colour)
     if len(tier.items) > _MOST_LABELS:
-        note(f"the tier {name} has too many labels to draw; plot a shorter stretch")
+        note(
+            "tier-not-drawn", f"the tier {name} has too many labels to draw; plot a shorter stretch"
+        )
         return
     text = {"ha": "center", "va": "center", "color": colour, "clip_on": True}
     if isinstance(tier, IntervalTier):

@@ -15,7 +15,8 @@ from ...audio.level import CEILING, limiting
 from ...audio.resynthesis.engine import Resynthesis
 from ...audio.synthesizers import hum, with_loudness
 from ...core.contour import Array, Spans
-from ...core.errors import ProsodyError, note
+from ...core.diagnostics import note, warn
+from ...core.errors import ProsodyError
 from ...core.files import PathLike
 from ...core.recording import Recording
 from ...core.utterance import Utterance
@@ -54,9 +55,10 @@ def with_gains(samples: Array, rate: int, carrier: Carrier) -> Array:
     louder = amplified(samples, rate, carrier.treatment, carrier.timing)
     gains = limiting(louder, rate, max(CEILING, float(np.abs(samples).max(initial=0))))
     if gains.min(initial=1) < 1:
-        note(
-            f"warning: the gain would clip, so peaks were turned down by up to "
-            f"{-20 * math.log10(gains.min()):.1f} dB; give less gain, or a lower level"
+        warn(
+            "gain-limited",
+            f"the gain would clip, so peaks were turned down by up to "
+            f"{-20 * math.log10(gains.min()):.1f} dB; give less gain, or a lower level",
         )
     return (louder * gains).astype(samples.dtype)
 
@@ -75,7 +77,10 @@ def _on_pitch(
     if options.engine in ("world", "psola"):
         raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
     if not options.engine:
-        note("there is no recording, so the WAV is a hum; --audio or --voice gives speech")
+        note(
+            "hum-without-recording",
+            "there is no recording, so the WAV is a hum; --audio or --voice gives speech",
+        )
     hummed = hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
     if take and carrier.treatment.follows_loudness:
         return with_loudness(hummed, take.recording, carrier.timing)

@@ -12,7 +12,8 @@ from ...adapters.common import pitch_in
 from ...audio.analyzed_recording import Take
 from ...audio.files import save_wav
 from ...core.contour import Contour, frame_times, mask, stylise
-from ...core.errors import ProsodyError, UsageError, in_file, note
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, in_file
 from ...core.files import PathLike, is_file, replacing, utf8, writing_to
 from ...core.recording import Recording
 from ...core.utterance import Utterance
@@ -43,7 +44,7 @@ def write_outputs(
     protect_inputs([path for path, _ in _files_among(outputs)], items, sound, inputs)
     treatment = items[0].carrier.treatment if isinstance(items[0], Result) else Treatment()
     if (treatment.gains or treatment.lowpasses) and outputs and not any_of(outputs, "wav"):
-        note("gain and lowpass change only a WAV, and none is written")
+        note("sound-edits-unused", "gain and lowpass change only a WAV, and none is written")
 
     def fill(file: IO[bytes], format: str) -> None:
         _fill(file, format, [instead[format]] if format in instead else items, sound, shown)
@@ -169,7 +170,7 @@ def _as_written(result: Result, format: str, sound: SoundOptions) -> Utterance:
         # The tiers say how the contour came about, so it is added only in place of an old one.
         if not pitch_in(utterance.tiers):
             return replace(utterance, pitch=None)
-        note("the tier f0 now holds the new pitch")
+        note("f0-tier-replaced", "the tier f0 now holds the new pitch")
         whole = [(utterance.start, utterance.end)]
         return replace(utterance, pitch=Contour(*stylise(result.contour, whole, 1.0)))
     return utterance

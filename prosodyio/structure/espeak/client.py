@@ -13,7 +13,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import ProsodyError, UsageError, import_extra, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import ProsodyError, UsageError, import_extra, quoted
 from ..stress.vowels import Vowel, ipa_vowels
 
 _VOICES = {"en": "en-us"}
@@ -101,9 +102,12 @@ class Lexicon:
             except NoSuchVoice:
                 self._speaks = False
             except ProsodyError as error:
-                note(f"stress could not be looked up: {error.message}")
+                note("stress-lookup-failed", f"stress could not be looked up: {error.message}")
         if not self._speaks:
-            note(f"eSpeak NG has no language {self.voice}, so it gives no stress; check the code")
+            note(
+                "espeak-lacks-language",
+                f"eSpeak NG has no language {self.voice}, so it gives no stress; check the code",
+            )
         return {text: self._known[text] for text in texts if text in self._known}
 
     def _ask(self, texts: list[str]) -> list[list[str]]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...core.errors import listed, note, quoted
+from ...core.diagnostics import note
+from ...core.errors import listed, quoted
 from ...core.phones.inventories import ENGLISH_SETS
 from ...core.utterance import BY_LENGTH, FIRST_RULES, Utterance
 from ..language import Language, bare, without_punctuation
@@ -91,8 +92,9 @@ def _say_overruled(words: list[Word], language: Language, phone_set: str) -> Non
                 overruled.append(quoted(word.label))
     if overruled:
         note(
+            "dictionary-overruled",
             f"the file's stress marks count, and not your dictionary's, in {listed(overruled, 5)}; "
-            "correct the marks, or align again with this --language"
+            "correct the marks, or align again with this --language",
         )
 
 
