@@ -13,13 +13,13 @@ import numpy as np
 from common import corpora, praat_pitch
 
 import prosodyio
-from prosodyio.audio.analyzed_recording import Take
+from prosodyio.audio.analyzed_recording import AnalyzedRecording
 from prosodyio.core.contour import runs
 from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.core.phones.sets import is_silence
 from prosodyio.models import model_names
 from prosodyio.pipeline.generate import run_model
-from prosodyio.pipeline.inputs.recordings import open_take
+from prosodyio.pipeline.inputs.recordings import open_recording
 from prosodyio.pipeline.options import AudioOptions, ModelOptions
 from prosodyio.structure.language import bare
 
@@ -27,11 +27,11 @@ CORPORA = ("arctic_bdl", "arctic_slt/dev", "dutch_nathalie")
 SEMITONES, SECONDS = 2.0, 0.03
 
 
-def is_heard(utterance: prosodyio.Utterance, take: Take, model: str) -> bool:
+def is_heard(utterance: prosodyio.Utterance, recording: AnalyzedRecording, model: str) -> bool:
     words = [bare(word.label) for word in utterance.words if not is_silence(word.label)]
     place, pitches = f"{words[-1]}#{words.count(words[-1])}", []
     for ending in ("L-H%", "L-L%"):
-        sound = run_model(utterance, ModelOptions(model, f"{place}=H*,{ending}"), take).sound()
+        sound = run_model(utterance, ModelOptions(model, f"{place}=H*,{ending}"), recording).sound()
         pitches.append(praat_pitch(sound.samples, sound.rate))
     (times, rise), (_, fall) = pitches
     above = (fall > 0) & (rise >= fall * 2 ** (SEMITONES / 12))
@@ -43,8 +43,8 @@ def verdicts(path: Path, models: list[str]) -> list[bool]:
     """This is what `generate` does, but the recording is analysed only once."""
     with collect_diagnostics():
         utterance = prosodyio.read(path)
-        take = open_take(utterance, path.with_suffix(".flac"), AudioOptions())
-        return [is_heard(utterance, take, model) for model in models]
+        recording = open_recording(utterance, path.with_suffix(".flac"), AudioOptions())
+        return [is_heard(utterance, recording, model) for model in models]
 
 
 if __name__ == "__main__":

@@ -13,21 +13,23 @@ from common import corpora
 
 import prosodyio
 from prosodyio import Utterance
-from prosodyio.audio.analyzed_recording import Take
+from prosodyio.audio.analyzed_recording import AnalyzedRecording
 from prosodyio.pipeline.context import speech_of
-from prosodyio.pipeline.inputs.recordings import open_take
+from prosodyio.pipeline.inputs.recordings import open_recording
 from prosodyio.pipeline.options import AudioOptions
 from prosodyio.structure.build import build_speech
 
 MOST_RECORDINGS = 100
 
 
-def agreement(files: list[tuple[Utterance, Take | None]], roles: tuple[str, ...]) -> str:
+def agreement(
+    files: list[tuple[Utterance, AnalyzedRecording | None]], roles: tuple[str, ...]
+) -> str:
     """Of the content words of two syllables or more, by the tiers of these roles alone."""
     agreed = strictly = count = 0
-    for full, take in files:
+    for full, recording in files:
         stripped = replace(full, tiers=[full.role(role) for role in roles], source=None)
-        found = {word.start: word for word in speech_of(stripped, take).words}
+        found = {word.start: word for word in speech_of(stripped, recording).words}
         for word in build_speech(full).words:
             stressed = [syllable for syllable in word.syllables if syllable.stress]
             if word.content and len(word.syllables) > 1 and stressed:
@@ -43,7 +45,7 @@ def main() -> None:
     paths = sorted(folder.glob("*.utt"))
     labelled = [(prosodyio.read(path, language="en"), None) for path in paths]
     recorded = [
-        (full, open_take(full, path.with_suffix(".flac"), AudioOptions()))
+        (full, open_recording(full, path.with_suffix(".flac"), AudioOptions()))
         for (full, _), path in zip(labelled[:MOST_RECORDINGS], paths)
     ]
     for title, files, roles in (

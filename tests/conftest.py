@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-
 from helpers import Reported
 
 from prosodyio.cli import printing

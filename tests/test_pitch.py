@@ -78,7 +78,7 @@ def test_labels_remove_an_island_that_could_pass_for_the_voice():
     samples[6400:9000] = samples[9800:12_800] = 0
     result = prosodyio.analyze("a 400\nt 400\na 400\n", audio=(samples, 16_000), model="momel")
     assert prosodyio.track_pitch((samples, 16_000)).f0[118] > 0
-    assert not result.carrier.take.track.f0[90:150].any()
+    assert not result.carrier.recording.track.f0[90:150].any()
 
 
 def test_a_click_does_not_silence_quiet_speech():
@@ -162,7 +162,7 @@ def test_the_telephone_band_gives_the_pitch_that_praat_finds_in_the_whole(data):
     samples, rate = soundfile.read(path)
     narrow = sosfilt(butter(6, [300, 3400], "band", fs=rate, output="sos"), samples)
     result = prosodyio.analyze(path.with_suffix(".TextGrid"), audio=(narrow, rate), model="momel")
-    track, (times, f0) = result.carrier.take.track, praat_pitch(path)
+    track, (times, f0) = result.carrier.recording.track, praat_pitch(path)
     vowel = (times > 1.02) & (times < 1.07)
     assert np.interp(times[vowel], track.times, track.f0) == approx(f0[vowel], rel=0.05)
 
@@ -171,7 +171,7 @@ def test_a_ringing_fricative_has_no_pitch_and_keeps_its_samples(data):
     path = data / "corpora/dutch_nathalie/nl_rhasspy_10.flac"
     samples, rate = soundfile.read(path)
     result = prosodyio.generate(path.with_suffix(".TextGrid"), audio=path)
-    for track in (result.carrier.take.track, prosodyio.track_pitch(path)):
+    for track in (result.carrier.recording.track, prosodyio.track_pitch(path)):
         assert not track.f0[(track.times > 1.45) & (track.times < 1.53)].any()
     fricative = slice(round(1.45 * rate), round(1.52 * rate))
     assert result.sound().samples[fricative] == approx(samples[fricative], abs=1e-6)
@@ -385,7 +385,7 @@ def test_other_sound_files_are_found_and_read(cli, extension, kind):
 
 def test_a_second_run_measures_nothing_again(monkeypatch, two_voices):
     first = prosodyio.train("c", model="momel", channel=1, jobs=1)
-    monkeypatch.delattr("prosodyio.audio.analyzed_recording.hear")
+    monkeypatch.delattr("prosodyio.audio.analyzed_recording.measure_pitch")
     assert prosodyio.train("c", model="momel", channel=1, jobs=1) == first
 
 

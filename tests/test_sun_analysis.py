@@ -13,7 +13,7 @@ import prosodyio
 from prosodyio import IntervalTier, ProsodyError
 from prosodyio.core.fields import read_fields, write_fields
 from prosodyio.core.utterance import drop_tiers
-from prosodyio.models.analysis.weighted_f0 import Evidence
+from prosodyio.models.analysis.weighted_f0 import WeightedF0
 from prosodyio.models.sun.analysis import fit_target
 
 FRAMES = np.arange(600) * 0.005
@@ -46,12 +46,12 @@ def written(source=LEMON, **options):
 def test_equation_3_recovers_a_target():
     t = np.arange(201) / 1000
     f0 = -30 * np.exp(-60 * t) + 100 * t + 180
-    target = fit_target(Evidence(1 + t, f0, np.ones(201)), 1, 1.2)
+    target = fit_target(WeightedF0(1 + t, f0, np.ones(201)), 1, 1.2)
     assert target[2:] == approx((190, 100, -30, 60), rel=0.06)
 
 
 def test_too_few_frames_fall_back_to_a_line():
-    frames = Evidence(np.array([0, 0.01, 0.02]), np.array([100, 101, 102]), np.ones(3))
+    frames = WeightedF0(np.array([0, 0.01, 0.02]), np.array([100, 101, 102]), np.ones(3))
     assert fit_target(frames, 0, 0.02) == approx((0, 0.02, 101, 100, 0, 0))
 
 
@@ -59,7 +59,7 @@ def test_a_slow_curve_keeps_its_target_at_the_middle():
     """A free fit of equation 2 would give the line 66 Hz, which the voice never comes near."""
     t = np.arange(41) * 0.005
     f0 = 66 + 900 * (t - 0.1) + 230 * np.exp(-8 * t)
-    assert fit_target(Evidence(t, f0, np.ones(41)), 0, 0.2).mid == approx(f0[20], rel=0.06)
+    assert fit_target(WeightedF0(t, f0, np.ones(41)), 0, 0.2).mid == approx(f0[20], rel=0.06)
 
 
 def test_consonants_leave_the_targets_on_a_falling_line():

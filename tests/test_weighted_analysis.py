@@ -11,7 +11,7 @@ from pytest import approx
 import prosodyio
 from prosodyio import Point, PointTier, Track
 from prosodyio.core.fields import read_fields, read_numbers
-from prosodyio.models.analysis.weighted_f0 import discounted
+from prosodyio.models.analysis.weighted_f0 import weighted_f0
 from prosodyio.structure.build import build_speech
 
 NO_ACCENTS = CASES / "no_accents.TextGrid"
@@ -21,7 +21,7 @@ def test_weights_follow_the_expected_disturbance():
     """After a break in the voice, a disturbance of 2.5 exp(-t / 25 ms) st, against 0.5 st."""
     times = np.arange(240) * 0.005
     track = Track(times, np.where((times < 0.4) | (times > 0.4999), 100.0, 0.0))
-    evidence = discounted(build_speech(utterance("a b")), track)
+    evidence = weighted_f0(build_speech(utterance("a b")), track)
     onset = track.voiced_spans()[1][0]
     later = evidence.between(0.5, 0.7)
     disturbance = 2.5 * np.exp(-(later.times - onset) / 0.025)

@@ -9,7 +9,7 @@ from ..core.contour import Array, within
 from ..core.diagnostics import note, warn
 from ..core.errors import ProsodyError
 from .files import Sound
-from .voicing_mask import Guide
+from .voicing_mask import VoicingMask
 
 _FRAME = 0.02  # seconds over which the level of each channel is taken
 _CLEARLY_BETTER = 0.15  # in the correlation of a channel's level with the labels
@@ -26,7 +26,11 @@ class Choice(NamedTuple):
 
 
 def choose_channel(
-    blocks: Iterable[Array], count: int, rate: int, asked: int | None, guide: Guide | None
+    blocks: Iterable[Array],
+    count: int,
+    rate: int,
+    asked: int | None,
+    voicing_mask: VoicingMask | None,
 ) -> Choice:
     """The channel that was `asked` for, from 1; else the one that the labels describe, if any."""
     if asked is not None and not 1 <= asked <= count:
@@ -47,7 +51,7 @@ def choose_channel(
             f"only channel {loudest + 1} of the recording holds sound, so that was used",
         )
         return Choice(loudest)
-    if guide and (channel := _described(times, powers, guide)) is not None:
+    if voicing_mask and (channel := _described(times, powers, voicing_mask)) is not None:
         note(
             "channel-by-labels",
             f"the labels fit channel {channel + 1} of the recording, so that was used and a WAV "
@@ -93,9 +97,9 @@ def _measured(blocks: Iterable[Array], count: int, rate: int) -> tuple[Array, Ar
     return products, np.concatenate(times), np.concatenate(powers)
 
 
-def _described(times: Array, powers: Array, guide: Guide) -> int | None:
+def _described(times: Array, powers: Array, voicing_mask: VoicingMask) -> int | None:
     """The channel whose level follows the labels' speech and pauses clearly best."""
-    speaking = within(times, guide.speech)
+    speaking = within(times, voicing_mask.speech)
     if speaking.all() or not speaking.any():
         return None
     levels = _levels(powers)

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.contour import Array
 from ..core.errors import ProsodyError, in_file
 from ..core.files import PathLike, is_path, path_of, read_again_if_spent
-from ..core.limits import MAX_RATE, MAX_SAMPLES, MIN_RATE
+from ..core.limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
 from ..core.recording import Recording
 
 BLOCK = 1 << 18
@@ -54,7 +54,7 @@ class SoundInFile:
         with self._opened() as file:
             self.rate, self.frames, self.channels = file.samplerate, file.frames, file.channels
             self.bits = 24 if file.subtype in _DEEP else 16
-            if not (0 < self.frames <= MAX_SAMPLES and MIN_RATE <= self.rate <= MAX_RATE):
+            if not (0 < self.frames <= MAX_SAMPLES and MIN_RATE_HZ <= self.rate <= MAX_RATE_HZ):
                 raise ProsodyError(
                     f"{self.frames} samples at {self.rate} Hz; give a recording of 8 to "
                     f"192 kHz with 1 to {MAX_SAMPLES} samples"

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.contour import FRAME, Array, Contour, Spans, frame_times, mask
+from ..core.contour import FRAME_S, Array, Contour, Spans, frame_times, mask
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, in_file, quoted
 from ..core.files import PathLike
@@ -265,7 +265,7 @@ def hum(contour: Contour, voiced: Spans, duration: float) -> Recording:
 
 def with_loudness(hummed: Recording, recording: Recording, timing: Timing | None) -> Recording:
     """A hum whose level follows a recording's, over windows of 40 ms."""
-    step = round(FRAME * recording.rate)
+    step = round(FRAME_S * recording.rate)
     samples = recording.samples[: len(recording.samples) // step * step]
     power = samples.reshape(-1, step).var(axis=1, dtype=float)
     level = np.sqrt(np.convolve(np.pad(power, 4), np.hanning(9), mode="valid"))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..audio.cache import measured_pitch
 from ..audio.pitch.measure import find_limits
 from ..audio.pitch.tracker import Limits
@@ -29,7 +29,7 @@ from ..models.config.speaker import Speaker, with_model
 from ..models.config.tune import tone_tier
 from ..models.training.fit import MOST_EXAMPLES
 from ..pipeline.context import say_stress
-from ..pipeline.inputs.recordings import is_recording, sound_in, take_of, unchecked_take
+from ..pipeline.inputs.recordings import is_recording, open_unchecked, recording_of, sound_in
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.model_run import prepare
 from ..pipeline.options import AudioOptions, Inputs, ModelOptions, ReadOptions, require
@@ -58,14 +58,14 @@ class Corpus:
     folder: PathLike
     audio: PathLike | None
     reading: ReadOptions
-    listening: AudioOptions
+    audio_options: AudioOptions
     text: PathLike | None = None
 
     def __post_init__(self) -> None:
         require(self.audio, str | os.PathLike, "the audio of a corpus", "the path of a folder")
         if is_file(self.folder):
             return
-        if self.listening.f0 is not None and not is_folder(self.listening.f0):
+        if self.audio_options.f0 is not None and not is_folder(self.audio_options.f0):
             raise UsageError("with a corpus, --f0 names a folder of F0 files")
         if self.text is not None and not is_folder(self.text):
             raise UsageError("with a corpus, --text names a folder of transcripts")
@@ -89,12 +89,14 @@ class Corpus:
                 raise ProsodyError("no file has both labels and a recording that can be used")
         return files
 
-    def _open(self, path: str, listening: AudioOptions) -> tuple[Utterance, Take]:
-        listening = replace(listening, f0=mirrored(path, self.folder, listening.f0))
+    def _open(self, path: str, audio_options: AudioOptions) -> tuple[Utterance, AnalyzedRecording]:
+        audio_options = replace(audio_options, f0=mirrored(path, self.folder, audio_options.f0))
         audio = mirrored(path, self.folder, self.audio)
         text = mirrored(path, self.folder, self.text)
-        utterance, take = open_source(Inputs(path, audio, None, listening, text=text), self.reading)
-        return utterance, take or unchecked_take(utterance, audio, listening)
+        utterance, recording = open_source(
+            Inputs(path, audio, None, audio_options, text=text), self.reading
+        )
+        return utterance, recording or open_unchecked(utterance, audio, audio_options)
 
     def _limits(self, paths: Sequence[str]) -> Limits:
         """The speaker's floor and ceiling, from the first minute of some recordings."""
@@ -106,22 +108,24 @@ class Corpus:
                 suppress(ProsodyError),
             ):  # a bad file is reported in its turn
                 if is_recording(path):  # its limits are not worth aligning it twice
-                    take = take_of(sound_in(path), None, replace(self.listening, f0=None))
+                    recording = recording_of(
+                        sound_in(path), None, replace(self.audio_options, f0=None)
+                    )
                 else:
-                    _, take = self._open(path, self.listening)
-                minute = take.recording.samples[: 60 * take.rate].copy()
-                sample.append((replace(take.recording, samples=minute), take.guide))
-        return find_limits(sample, self.listening.pitch_floor, self.listening.pitch_ceiling)
+                    _, recording = self._open(path, self.audio_options)
+                minute = recording.waveform.samples[: 60 * recording.rate].copy()
+                sample.append((replace(recording.waveform, samples=minute), recording.voicing_mask))
+        return find_limits(sample, self.audio_options.pitch_floor, self.audio_options.pitch_ceiling)
 
     def _measure_file(self, limits: Limits, path: str) -> Measured:
         floor, ceiling = limits
-        listening = replace(self.listening, pitch_floor=floor, pitch_ceiling=ceiling)
-        utterance, take = self._open(path, listening)
-        track, diagnostics = measured_pitch(take)
+        audio_options = replace(self.audio_options, pitch_floor=floor, pitch_ceiling=ceiling)
+        utterance, recording = self._open(path, audio_options)
+        track, diagnostics = measured_pitch(recording)
         report(diagnostics)
         with in_file(path):
             if not utterance.phones:
-                utterance = utterance.with_tiers(acoustic_tiers(take.acoustics))
+                utterance = utterance.with_tiers(acoustic_tiers(recording.acoustics))
             with collect_diagnostics():
                 speech = build_speech(utterance)
             if np.count_nonzero(track.f0) < 10 or not speech.syllables:
@@ -135,7 +139,7 @@ def range_of(files: Mapping[str, Measured]) -> PitchRange:
     return PitchRange.of(np.concatenate([track.f0[track.f0 > 0] for _, track in files.values()]))
 
 
-def learn(
+def train_on_corpus(
     files: Mapping[str, Measured],
     options: ModelOptions,
     name: str,

@@ -15,7 +15,7 @@ from ..pipeline.inputs.sidecars import (
     AUDIO_EXTENSIONS,
     F0_EXTENSIONS,
     PITCH_EXTENSIONS,
-    sibling,
+    sidecar,
     text_of_recording,
 )
 from ..pipeline.options import Inputs, Target
@@ -112,8 +112,8 @@ def run_folder(
         audio=place_of(plan.inputs.audio),
         text=place_of(plan.inputs.text),
         pitch=place_of(plan.inputs.pitch),
-        f0=place_of(plan.inputs.listening.f0),
-        listening=replace(plan.inputs.listening, f0=None),
+        f0=place_of(plan.inputs.audio_options.f0),
+        listening=replace(plan.inputs.audio_options, f0=None),
         format=list(plan.formats),
         **plan.recipe,
     )
@@ -151,7 +151,7 @@ def _folders(plan: FolderPlan) -> tuple[str, str]:
         raise UsageError("a folder needs one output folder, and --to with the format")
     if plan.inputs.audio is not None and not is_folder(plan.inputs.audio):
         raise UsageError("with a folder of labels, --audio names a folder of recordings")
-    if plan.inputs.listening.f0 is not None and not is_folder(plan.inputs.listening.f0):
+    if plan.inputs.audio_options.f0 is not None and not is_folder(plan.inputs.audio_options.f0):
         raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
     if plan.inputs.text is not None and not is_folder(plan.inputs.text):
         raise UsageError("with a folder of recordings, --text names a folder of transcripts")
@@ -180,11 +180,11 @@ def _tasks(
             rival = next((name for name in taken if not os.path.samefile(name, path)), None)
         audio = mirrored(path, source, plan.inputs.audio)
         pitch = mirrored(path, source, plan.inputs.pitch)
-        listening = plan.inputs.listening
-        if listening.f0 is not None:
-            listening = replace(listening, f0=mirrored(path, source, listening.f0))
+        audio_options = plan.inputs.audio_options
+        if audio_options.f0 is not None:
+            audio_options = replace(audio_options, f0=mirrored(path, source, audio_options.f0))
         text = mirrored(path, source, plan.inputs.text)
-        inputs = Inputs(path, audio, pitch, listening, in_folder_run=True, text=text)
+        inputs = Inputs(path, audio, pitch, audio_options, in_folder_run=True, text=text)
         outputs = [Output(name, kind) for name, kind in names.items()]
         tasks[path] = _Task(item, inputs, outputs, rival)
     return tasks
@@ -203,13 +203,13 @@ def _stamp(inputs: Inputs) -> str:
     """The size and date of the labels, the recording, its text and the pitch files."""
     labels = str(inputs.labels)
     folder: PathLike | None = inputs.audio if is_folder(inputs.audio) else None
-    paths = [labels, sibling(labels, AUDIO_EXTENSIONS, folder)]
+    paths = [labels, sidecar(labels, AUDIO_EXTENSIONS, folder)]
     if labels.lower().endswith(AUDIO_EXTENSIONS):
         paths.append(text_of_recording(labels, inputs.text))
     if is_folder(inputs.pitch):
-        paths.append(sibling(labels, PITCH_EXTENSIONS, inputs.pitch))
-    if is_folder(inputs.listening.f0):
-        paths.append(sibling(labels, F0_EXTENSIONS, inputs.listening.f0))
+        paths.append(sidecar(labels, PITCH_EXTENSIONS, inputs.pitch))
+    if is_folder(inputs.audio_options.f0):
+        paths.append(sidecar(labels, F0_EXTENSIONS, inputs.audio_options.f0))
     states = []
     for path in filter(None, paths):
         with suppress(OSError):

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import ProsodyError
-from .limits import MAX_F0, MIN_F0, check_span
+from .limits import MAX_F0_HZ, MIN_F0_HZ, check_span
 from .notebook import Sketch
 from .scales import ratio_of
 
 Array = NDArray[Any]
 Spans = Sequence[tuple[float, float]]
-FRAME = 0.005
+FRAME_S = 0.005
 _LONG_SEGMENT = 2000  # points, which are 10 s of frames
 
 
@@ -108,18 +108,18 @@ class Track(_Series):
 
     def voiced_spans(self) -> list[tuple[float, float]]:
         """Start and end of each run of voiced frames."""
-        half = float(np.median(np.diff(self.times))) / 2 if len(self.times) > 1 else FRAME / 2
+        half = float(np.median(np.diff(self.times))) / 2 if len(self.times) > 1 else FRAME_S / 2
         return [(self.times[a] - half, self.times[b - 1] + half) for a, b in runs(self.f0 > 0)]
 
 
 def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
     """Refuse F0 that no voice has."""
     values = np.asarray(f0)
-    if not (values.min() >= MIN_F0 and values.max() <= MAX_F0):
-        at = int(np.argmin((values >= MIN_F0) & (values <= MAX_F0)))
+    if not (values.min() >= MIN_F0_HZ and values.max() <= MAX_F0_HZ):
+        at = int(np.argmin((values >= MIN_F0_HZ) & (values <= MAX_F0_HZ)))
         raise ProsodyError(
-            f"the contour reaches {values[at]:.0f} Hz at {times[at]:.3f} s, outside {MIN_F0:g} to "
-            f"{MAX_F0:g} Hz; choose milder parameters or labels"
+            f"the contour reaches {values[at]:.0f} Hz at {times[at]:.3f} s, outside {MIN_F0_HZ:g} to "
+            f"{MAX_F0_HZ:g} Hz; choose milder parameters or labels"
         )
 
 
@@ -132,8 +132,8 @@ def runs(flags: Array) -> list[tuple[int, int]]:
 
 def frame_times(start: float, end: float) -> Array:
     """The multiples of 5 ms from `start` to `end`."""
-    first = math.ceil(start / FRAME - 1e-6)
-    return np.arange(first, max(first, math.floor(end / FRAME + 1e-6)) + 1) / (1 / FRAME)
+    first = math.ceil(start / FRAME_S - 1e-6)
+    return np.arange(first, max(first, math.floor(end / FRAME_S + 1e-6)) + 1) / (1 / FRAME_S)
 
 
 def within(times: Array, spans: Spans) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .contour import Array
 from .errors import ProsodyError, quoted
-from .limits import MAX_RATE, MAX_SAMPLES, MIN_RATE
+from .limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
 from .notebook import player
 
 _MOST_CHANNELS = 32
@@ -36,9 +36,9 @@ class Recording:
     name: str = ""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.rate, Real) or not MIN_RATE <= float(self.rate) <= MAX_RATE:
+        if not isinstance(self.rate, Real) or not MIN_RATE_HZ <= float(self.rate) <= MAX_RATE_HZ:
             raise ProsodyError(
-                f"the sample rate is {quoted(self.rate)}; give {MIN_RATE} to {MAX_RATE} Hz"
+                f"the sample rate is {quoted(self.rate)}; give {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz"
             )
         if self.bits not in (16, 24):
             raise ProsodyError(f"bits is {quoted(self.bits)}; give 16 or 24")

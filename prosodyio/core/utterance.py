@@ -18,7 +18,7 @@ from .tiers import Interval, IntervalTier, Point, Tier, labelled_points
 BY_LENGTH = "vowel length"
 
 
-class KeptStress(NamedTuple):
+class StoredStress(NamedTuple):
     """Where the stress came from, and each longer word with a digit for each of its syllables, as
     in `molly=10 remain=01`."""
 
@@ -28,7 +28,7 @@ class KeptStress(NamedTuple):
 
 # Designs and analysed tiers of versions 1 and 2 keep no stress, and stand for the rules of their
 # time: stress by vowel length, three languages to detect, and no punctuation from sentences.
-FIRST_RULES = KeptStress(BY_LENGTH, None)
+FIRST_RULES = StoredStress(BY_LENGTH, None)
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Utterance:
     roles: Mapping[str, str | int] = field(default_factory=dict, kw_only=True)
     phone_set: str | None = field(default=None, kw_only=True)
     language: str | None = field(default=None, kw_only=True)
-    stress: KeptStress | None = field(default=None, repr=False, kw_only=True)
+    stress: StoredStress | None = field(default=None, repr=False, kw_only=True)
     source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:

@@ -9,7 +9,7 @@ from ..core.diagnostics import note
 from ..core.timing import Timing
 from .timing import moved_times
 
-RAMP = 0.03  # seconds beyond its place in which a gain or a filter fades out
+RAMP_S = 0.03  # seconds beyond its place in which a gain or a filter fades out
 _SLOPE = 100.0  # Hz over which a low-pass filter closes, centred on its frequency
 _FILTER_REACH = 0.05  # seconds
 
@@ -47,7 +47,7 @@ def filtered(samples: Array, rate: int, treatment: Treatment, timing: Timing | N
                 "lowpass-no-effect",
                 f"lowpass={hz:g}Hz changes next to nothing, as the sound ends at {rate / 2:g} Hz",
             )
-        times = moved_times((start - RAMP, start, end, end + RAMP), timing)
+        times = moved_times((start - RAMP_S, start, end, end + RAMP_S), timing)
         first, last = _indices(times[0] - _FILTER_REACH, times[-1] + _FILTER_REACH, samples, rate)
         part = samples[first:last].astype(float)
         size = 2 ** (len(part) + rate // 10).bit_length()

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..core.contour import FRAME, Array, Contour, frame_times, within
+from ..core.contour import FRAME_S, Array, Contour, frame_times, within
 from ..core.diagnostics import note, warn
 from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.interpolation import s_curve
 from ..core.scales import from_scale, ratio_of, semitones, shift, to_scale
 from .parse import Amount, Edit, read_amount
-from .places import FADE, Place
+from .places import FADE_S, Place
 
 _CREST = 0.02  # seconds on either side of a peak that move as much as it does
 _ONSET = 0.025  # seconds for which a consonant disturbs the F0 after it
@@ -46,7 +46,7 @@ class Curve:
         return self._smoothed[seconds]
 
     def _smooth(self, seconds: float) -> "Curve":
-        frames, reach = frame_times(self.times[0], self.times[-1]), round(seconds / FRAME / 2)
+        frames, reach = frame_times(self.times[0], self.times[-1]), round(seconds / FRAME_S / 2)
         pitch = np.interp(frames, self.times, self.pitch)
         around = np.add.outer(np.arange(len(frames)), np.arange(-reach, reach + 1))
         around = around.clip(0, len(frames) - 1)
@@ -64,7 +64,7 @@ class Curve:
 
     def blended(self, pitch: Array, start: float, end: float) -> "Curve":
         """Another pitch from `start` to `end`, which fades into this one outside them."""
-        share = _bump(self.times, start - FADE, start, end, end + FADE)
+        share = _bump(self.times, start - FADE_S, start, end, end + FADE_S)
         return replace(self, pitch=self.pitch + share * (pitch - self.pitch))
 
 
@@ -97,8 +97,8 @@ class Peak:
             candidates = np.linspace(near, far, 40)
             return float(candidates[np.interp(candidates, curve.times, smooth.pitch).argmin()])
 
-        left = foot(time - _LEAST_FLANK, min(place.start, time - FADE))
-        return Peak(time, left, foot(time + _LEAST_FLANK, max(place.end, time + FADE)))
+        left = foot(time - _LEAST_FLANK, min(place.start, time - FADE_S))
+        return Peak(time, left, foot(time + _LEAST_FLANK, max(place.end, time + FADE_S)))
 
 
 def shifted(curve: Curve, place: Place, edit: Edit) -> Curve:
@@ -148,7 +148,7 @@ def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
     time = peak.time + by.number if by else place.time_of(edit.value)
     if time is None:
         raise edit.refusal()
-    first, last = place.start - FADE, place.end + FADE
+    first, last = place.start - FADE_S, place.end + FADE_S
     if not first + _CREST <= time <= last - _CREST:
         raise ProsodyError(
             f"{edit.key}={edit.value} moves the peak from {peak.time:.3f} to {time:.3f} s, out of "

@@ -13,7 +13,7 @@ from ..structure.voicing import Audible
 from .parse import read_amount
 from .timing import moved_spans
 
-FADE = 0.1  # seconds beyond its place in which a change of pitch fades out
+FADE_S = 0.1  # seconds beyond its place in which a change of pitch fades out
 _TIME = re.compile(r"(\d+\.?\d*|\.\d+)(m?s)")
 _LANDMARK = re.compile(r"([a-z_]+|\d+\.?\d*%)\s*(?:([-+])\s*(\S.*))?")
 

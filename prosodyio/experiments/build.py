@@ -15,7 +15,7 @@ from ..core.diagnostics import collect_diagnostics, note, report, warn
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
 from ..pipeline.inputs.labels import file_of
-from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, siblings
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sidecars
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound import make_sound
 from ..pipeline.outputs.write import protect_inputs
@@ -119,23 +119,23 @@ def _plan_recording(
 ) -> Plan:
     source = labelled(design, item, name, folder)
     planner = Planner(design, source, name, sound)
-    group, take = planner.stimuli(), planner.take
-    if take and sound.needs_recording:
-        rate, bits = take.rate, take.recording.bits
+    group, recording = planner.stimuli(), planner.recording
+    if recording and sound.needs_recording:
+        rate, bits = recording.rate, recording.waveform.bits
     else:  # this also shows, before anything is written, that MBROLA can speak these phones
         first = group[0].result
         rate, bits = make_sound(first.utterance, first.carrier, sound).rate, 16
-    item = with_findings(planner.item, planner.utterance, take)
+    item = with_findings(planner.item, planner.utterance, recording)
     plan = Plan(group, planner.dimensions(), planner.shaping(), rate, bits, item, source.content)
-    if take:
-        take.release()
+    if recording:
+        recording.release()
     return plan
 
 
 def _morph_files(design: Design) -> list[str]:
     """The goals of morphs, and the files of the same name that give their labels or F0."""
     goals = [item.morph for item in design.recording if item.morph]
-    beside = (siblings(goal, (*AUDIO_EXTENSIONS, *LABEL_EXTENSIONS)) for goal in goals)
+    beside = (sidecars(goal, (*AUDIO_EXTENSIONS, *LABEL_EXTENSIONS)) for goal in goals)
     return goals + [path for paths in beside for path in paths]
 
 
@@ -184,10 +184,10 @@ def _recipe(
     """The design, and the content of every file that it draws on."""
     files = [design.voice, design.phone_map, *_morph_files(design)]
     for group in groups:
-        utterance, take = group[0].result.utterance, group[0].result.carrier.take
+        utterance, recording = group[0].result.utterance, group[0].result.carrier.recording
         files += [file_of(utterance), utterance.phone_set, utterance.language]
         files += dictionary_files(utterance.language)
-        files += take.inputs if take else []
+        files += recording.inputs if recording else []
         files += [path for stimulus in group for path in stimulus.result.inputs]
     used = dict.fromkeys(os.path.abspath(path) for path in files if path and os.path.isfile(path))
     return recipe_of(folder, command="stimuli", design=text, files=list(used))

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from ..batch.recipe import relative_path
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike, on_disk, read_text, readable
-from ..core.utterance import FIRST_RULES, KeptStress
+from ..core.utterance import FIRST_RULES, StoredStress
 from ..core.version import VERSION as RELEASE
 from ..pipeline.options import AudioOptions, Engine, Voicing, names_in, require
 
@@ -105,13 +105,13 @@ class Design:
             return [[key for (key,) in given]]
         return [list(group) for group in given]
 
-    def kept_stress(self, item: Item) -> KeptStress | None:
+    def stored_stress(self, item: Item) -> StoredStress | None:
         """The stress of one of the recordings, if it is not to be found anew."""
         if item.stresses is not None:
-            return KeptStress(item.stress or "the design", item.stresses)
+            return StoredStress(item.stress or "the design", item.stresses)
         return FIRST_RULES if self.version < 3 else None
 
-    def listening(self, item: Item) -> AudioOptions:
+    def audio_options(self, item: Item) -> AudioOptions:
         """How to read one of the recordings."""
         return AudioOptions(
             self.pitch_floor if item.pitch_floor is None else item.pitch_floor,
@@ -158,7 +158,7 @@ def load_design(path: PathLike) -> Design:
             items = [_table(Item, item, "labels") for item in design.recording]
             design = replace(design, recording=items, path=os.fspath(path))
             for item in items:
-                design.listening(item)
+                design.audio_options(item)
         except UsageError as error:
             raise ProsodyError(error.message) from None
     folder = os.path.realpath(os.path.dirname(path))

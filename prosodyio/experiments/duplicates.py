@@ -59,13 +59,13 @@ def _pitch_of(stimulus: Stimulus, sound: SoundOptions) -> _Pitch:
 
 def _kind(stimulus: Stimulus, pitch: _Pitch, sound: SoundOptions) -> object:
     """All but the pitch that makes a sound what it is."""
-    carrier = stimulus.result.carrier
+    context = stimulus.result.carrier
     speech: object = tuple(phone.label for phone in stimulus.result.utterance.phones)
-    if sound.needs_recording and carrier.take:
-        speech = carrier.take.track.f0.tobytes()
+    if sound.needs_recording and context.recording:
+        speech = context.recording.track.f0.tobytes()
     elif not sound.voice:
         speech = None
-    return speech, pitch.sounding.tobytes(), carrier.timing, carrier.treatment._replace(zones=None)
+    return speech, pitch.sounding.tobytes(), context.timing, context.treatment._replace(zones=None)
 
 
 def _likeness(ours: _Pitch, theirs: _Pitch, other: Stimulus, mbrola_rate: int | None) -> str:

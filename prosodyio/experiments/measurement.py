@@ -55,9 +55,9 @@ class Trace(NamedTuple):
 def audible(stimulus: Stimulus, voiced: Spans, times: Array, *, from_recording: bool) -> Array:
     """At which times the stimulus can carry pitch."""
     result, sounding = stimulus.result, within(times, voiced)
-    if from_recording and result.carrier.take:
+    if from_recording and result.carrier.recording:
         old = result.carrier.timing.backward(times) if result.carrier.timing else times
-        track = result.carrier.take.track
+        track = result.carrier.recording.track
         sounding &= np.interp(old, track.times, track.f0 > 0) > 0.5
     return sounding
 
@@ -125,8 +125,8 @@ def measure(
 
 def _made_anew(stimulus: Stimulus, times: Array, meant: Array) -> Array:
     """The frames by which a sound is judged. Those that an edit left alone would flatter it."""
-    carrier = stimulus.result.carrier
-    inside = meant & within(times, moved_spans(carrier.treatment.zones or (), carrier.timing))
+    context = stimulus.result.carrier
+    inside = meant & within(times, moved_spans(context.treatment.zones or (), context.timing))
     return inside if inside.sum() >= _FEWEST_FRAMES else meant
 
 

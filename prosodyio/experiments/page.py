@@ -173,9 +173,11 @@ def _row(sounds: Sequence[Sound], number: int) -> str:
 
 def _original(sounds: Sequence[Sound]) -> str:
     """The recording is held in the page itself, so that the folder's WAVs are all stimuli."""
-    take = next(filter(None, (sound.stimulus.result.carrier.take for sound in sounds)), None)
-    if take is None:
+    recording = next(
+        filter(None, (sound.stimulus.result.carrier.recording for sound in sounds)), None
+    )
+    if recording is None:
         return ""
-    html = player(take.recording.samples, take.rate)
-    take.release()
+    html = player(recording.waveform.samples, recording.rate)
+    recording.release()
     return f"<tr><td>the original, at its own level</td><td>{html}</td></tr>"

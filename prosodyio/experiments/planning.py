@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import product
 from pathlib import Path
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import check_f0
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
@@ -24,8 +24,8 @@ from ..models.config.settings import split_key
 from ..models.config.tune_syntax import is_bracketed, split_item, tune_items, with_label
 from ..pipeline.edit import Edited, Editor, joined
 from ..pipeline.generate import choose_model, run_model, shaping_parameters
-from ..pipeline.inputs.recordings import open_take
-from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sibling
+from ..pipeline.inputs.recordings import open_recording
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar
 from ..pipeline.model_tiers import models_in
 from ..pipeline.options import ModelOptions, SoundOptions
 from ..pipeline.result import Result, reshaped
@@ -62,9 +62,9 @@ class Planner:
                 )
         self.groups = in_groups(self.factors, design.groups)
         self.utterance = source.utterance
-        self.listening = design.listening(item)
-        self.take: Take | None = None
-        audio = item.audio or sibling(item.labels, AUDIO_EXTENSIONS)
+        self.audio_options = design.audio_options(item)
+        self.recording: AnalyzedRecording | None = None
+        audio = item.audio or sidecar(item.labels, AUDIO_EXTENSIONS)
         if audio is None and sound_options.needs_recording:
             with in_file(item.labels):
                 raise ProsodyError(
@@ -72,23 +72,25 @@ class Planner:
                 )
         self._beside, self._sound_options = audio, sound_options
         if item.audio or sound_options.needs_recording:
-            self.take = self._open(audio, source.take)
-        self._editor = Editor(self.utterance, self.take, self.listening)
+            self.recording = self._open(audio, source.recording)
+        self._editor = Editor(self.utterance, self.recording, self.audio_options)
         self._first_of_a_kind: dict[object, ModelOptions] = {}
         self._labelled: dict[str, list[float]] = {}
         self._notes: list[Diagnostic] = []
         self._of_stimulus: dict[str, list[Diagnostic]] = {}
 
-    def _open(self, audio: PathLike | None, opened: Take | None = None) -> Take:
+    def _open(
+        self, audio: PathLike | None, opened: AnalyzedRecording | None = None
+    ) -> AnalyzedRecording:
         options = self._sound_options
         with collect_diagnostics() as notes:
-            take = opened or open_take(self.utterance, audio, self.listening)
+            recording = opened or open_recording(self.utterance, audio, self.audio_options)
             if options.needs_recording:
-                take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
-            if take.choice.keeps_others:
+                recording.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+            if recording.choice.keeps_others:
                 note("channels-dropped", "a stimulus is mono, so the other channels were left out")
         report(each.about(self.utterance.name) for each in notes)
-        return take
+        return recording
 
     @contextmanager
     def _for_all_stimuli(self) -> Iterator[None]:
@@ -101,10 +103,10 @@ class Planner:
     def _own_editor(self) -> Editor:
         """What needs the speaker's own F0 takes the recording beside the labels, even for a hum."""
         source = self.utterance.source
-        if self.take or not self._beside or (source and source.format == "pho"):
+        if self.recording or not self._beside or (source and source.format == "pho"):
             return self._editor
         with self._for_all_stimuli():
-            return Editor(self.utterance, self._open(self._beside), self.listening)
+            return Editor(self.utterance, self._open(self._beside), self.audio_options)
 
     @cached_property
     def _own(self) -> Result:
@@ -114,17 +116,19 @@ class Planner:
     @cached_property
     def _smoothed(self) -> Result:
         """The utterance on its own pitch without the fine detail, as a morph starts from it."""
-        take = self._own_editor.take
-        if take is None:
+        recording = self._own_editor.recording
+        if recording is None:
             return self._own
         with self._for_all_stimuli():
-            return on_own_pitch(self.utterance, take.pitch, take)
+            return on_own_pitch(self.utterance, recording.pitch, recording)
 
     @cached_property
     def _given(self) -> Result:
         assert self.item.pitch
         with self._for_all_stimuli():
-            return on_given_pitch(self.utterance, self.item.pitch, self.take, self.listening)
+            return on_given_pitch(
+                self.utterance, self.item.pitch, self.recording, self.audio_options
+            )
 
     def stimuli(self) -> list[Stimulus]:
         """Every crossing of the factors, and then the control."""
@@ -174,8 +178,8 @@ class Planner:
         """The speaker's own F0, through the same resynthesis as the other stimuli."""
         result, zones = self._smoothed, first.result.carrier.treatment.zones
         if zones is not None:
-            carrier = self._own.carrier._replace(treatment=Treatment(zones))
-            result = replace(self._own, carrier=carrier)
+            context = self._own.carrier._replace(treatment=Treatment(zones))
+            result = replace(self._own, carrier=context)
         window = self._window(result, self._options({}))
         return Stimulus(f"{self.name}_control", self.name, {}, result, window, control=True)
 
@@ -217,11 +221,11 @@ class Planner:
             result = self._own if is_own else self._smoothed
         else:
             self._check_scales(options)
-            result = run_model(self.utterance, options, self.take)
+            result = run_model(self.utterance, options, self.recording)
             self._remember(options, result)
             if edits.get("loudness") == "recording":
                 result = replace(
-                    result, carrier=result.carrier._replace(take=self._own_editor.take)
+                    result, carrier=result.carrier._replace(recording=self._own_editor.recording)
                 )
         if "morph" in cell:
             result = self._morphed(result, editor, cell["morph"], edits.get("register") == "own")
@@ -258,7 +262,7 @@ class Planner:
         found: dict[str, set[str]] = {}
         for options in self._first_of_a_kind.values():
             known = found.setdefault(choose_model(self.utterance, options.model).name, set())
-            known |= shaping_parameters(self.utterance, options, self.take, known)
+            known |= shaping_parameters(self.utterance, options, self.recording, known)
         return found
 
     def dimensions(self) -> list[Dimension]:

@@ -44,9 +44,9 @@ class Rendered(NamedTuple):
 def own_length(stimulus: Stimulus, sound_options: SoundOptions) -> float:
     """Seconds that a stimulus lasts before any padding."""
     result = stimulus.result
-    if not (sound_options.needs_recording and result.carrier.take):
+    if not (sound_options.needs_recording and result.carrier.recording):
         return result.utterance.end
-    duration = result.carrier.take.duration
+    duration = result.carrier.recording.duration
     return result.carrier.timing.forward(duration) if result.carrier.timing else duration
 
 
@@ -87,12 +87,12 @@ class Renderer:
     @contextmanager
     def _analysed(self, group: Sequence[Stimulus]) -> Iterator[None]:
         """Analyse the group's recording once, for all workers, and free it afterwards."""
-        take = group[0].result.carrier.take
-        if take and self.sound_options.needs_recording:
+        recording = group[0].result.carrier.recording
+        if recording and self.sound_options.needs_recording:
             resynthesis_of(group[0].result.carrier, self.sound_options)
         yield
-        if take:
-            take.release()
+        if recording:
+            recording.release()
 
     def _render_one(self, stimulus: Stimulus, first: Tracked | None) -> tuple[Rendered, Tracked]:
         options = self.sound_options

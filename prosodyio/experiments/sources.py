@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..adapters import registry
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.diagnostics import collect_diagnostics, report
 from ..core.errors import ProsodyError
 from ..core.files import PathLike
@@ -14,7 +14,7 @@ from ..pipeline.context import speech_of
 from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import Inputs, ReadOptions
-from ..structure.stress.stored import stress_to_keep
+from ..structure.stress.stored import stress_to_store
 from .design import Design, Item
 
 FOLDER = "labels"  # of a set, for the labels that it had to find itself
@@ -28,23 +28,25 @@ class Labelled(NamedTuple):
 
     item: Item
     utterance: Utterance
-    take: Take | None = None
+    recording: AnalyzedRecording | None = None
     content: str | None = None
 
 
 def labelled(design: Design, item: Item, name: str, folder: PathLike) -> Labelled:
     """What is aligned goes into the set, to be corrected, and to make the set again from."""
     reading = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
-    inputs = Inputs(item.labels, item.audio, None, design.listening(item), text=item.text)
+    inputs = Inputs(item.labels, item.audio, None, design.audio_options(item), text=item.text)
     with collect_diagnostics() as diagnostics:
-        utterance, take = open_source(inputs, reading)
-    report(each.about(item.labels) if take else each for each in diagnostics)
-    utterance = replace(utterance, stress=design.kept_stress(item))
-    if take is None:
+        utterance, recording = open_source(inputs, reading)
+    report(each.about(item.labels) if recording else each for each in diagnostics)
+    utterance = replace(utterance, stress=design.stored_stress(item))
+    if recording is None:
         return Labelled(item, utterance)
-    item = replace(item, audio=take.name, text=None)
+    item = replace(item, audio=recording.name, text=None)
     if utterance.source and utterance.source.tiers == utterance.tiers:
-        return Labelled(replace(item, labels=file_of(utterance) or item.labels), utterance, take)
+        return Labelled(
+            replace(item, labels=file_of(utterance) or item.labels), utterance, recording
+        )
     item = replace(
         item,
         labels=os.path.join(folder, FOLDER, f"{name}.TextGrid"),
@@ -56,20 +58,23 @@ def labelled(design: Design, item: Item, name: str, folder: PathLike) -> Labelle
     )
     # Syllables that were heard guide the tracker too, as they will when the file is read.
     return Labelled(
-        item, utterance, take if take.guide else None, registry.dumps(utterance, "textgrid")
+        item,
+        utterance,
+        recording if recording.voicing_mask else None,
+        registry.dumps(utterance, "textgrid"),
     )
 
 
-def with_findings(item: Item, utterance: Utterance, take: Take | None) -> Item:
+def with_findings(item: Item, utterance: Utterance, recording: AnalyzedRecording | None) -> Item:
     """The item with the language of its words, and the stress that its labels lack."""
     if utterance.stress == FIRST_RULES:
         return item
     try:
         with collect_diagnostics():
-            speech = speech_of(utterance, take)
+            speech = speech_of(utterance, recording)
     except ProsodyError:  # then the stimuli, which are planned by now, did without syllables
         return item
     if utterance.words:
         item = replace(item, language=item.language or speech.language.name)
-    source, words = stress_to_keep(speech) or (None, None)
+    source, words = stress_to_store(speech) or (None, None)
     return replace(item, stress=source, stresses=words)

@@ -14,7 +14,7 @@ from ..core.files import utf8
 from ..core.tiers import IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
 from ..edits.level import Treatment
-from ..pipeline.contour import shaped
+from ..pipeline.contour import make_contour
 from ..pipeline.generate import own_range
 from ..pipeline.inputs.labels import read_labels
 from ..pipeline.options import ModelOptions, ReadOptions
@@ -92,7 +92,7 @@ def _targets(use: Use, parts: Mapping[str, Any]) -> list[Target]:
     if not utterance.phones:
         return []
     options = replace(use.model, pitch_range=own_range(build_speech(utterance)))
-    result = shaped(utterance, options, None, use.pitch)
+    result = make_contour(utterance, options, None, use.pitch)
     if result.carrier.timing or result.carrier.treatment != Treatment():
         raise ProsodyError(
             "Festival takes only the pitch; leave out pauses=draw, measure=stretch, and edits of "

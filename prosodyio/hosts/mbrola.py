@@ -13,7 +13,7 @@ from ..core.errors import ProsodyError, in_file
 from ..core.files import characters, clean
 from ..core.limits import MAX_TEXT_BYTES
 from ..core.utterance import Utterance
-from ..pipeline.contour import shaped
+from ..pipeline.contour import make_contour
 from ..pipeline.generate import own_range
 from ..pipeline.inputs.labels import STDIN, read_labels
 from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
@@ -60,7 +60,7 @@ def filter_stream(
                 continue
             if pitch_range := own_range(speech):
                 options = replace(options, pitch_range=pitch_range)
-            yield text_of(shaped(utterance, options, None), "pho", sound)
+            yield text_of(make_contour(utterance, options, None), "pho", sound)
 
 
 def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Utterance]:
@@ -80,6 +80,6 @@ def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Uttera
                         f"no flush came for {_LONGEST} lines, so the stream is cut at pauses",
                     )
                 if flushed or overlong:
-                    yield reader.take()
+                    yield reader.recording()
         if reader.lines:
-            yield reader.take()
+            yield reader.recording()

@@ -8,11 +8,11 @@ import numpy as np
 from ..core.contour import Array, Contour, check_f0, through
 from ..core.diagnostics import note
 from ..core.interpolation import with_frames
-from ..core.limits import MIN_F0
+from ..core.limits import MIN_F0_HZ
 from ..core.scales import ratio_of, semitones
 
-TOP_SPEED = 500.0  # semitones a second, several times what speakers reach
-VOICE_SPEED = 120.0  # about the fastest that a voice can change its pitch
+MAX_SPEED_ST_PER_S = 500.0  # semitones a second, several times what speakers reach
+VOICE_SPEED_ST_PER_S = 120.0  # about the fastest that a voice can change its pitch
 _RESET_SPEED = 250.0
 _SEMITONES_A_NEPER = semitones(math.e)
 
@@ -29,7 +29,7 @@ def join(pieces: Sequence[tuple[Array, Array]], *, keep_endings: bool = False) -
     for index, (at, values) in enumerate(pieces):
         check_f0(at, values)
         if index + 1 < len(pieces):
-            start, first = pieces[index + 1][0][0], max(pieces[index + 1][1][0], MIN_F0)
+            start, first = pieces[index + 1][0][0], max(pieces[index + 1][1][0], MIN_F0_HZ)
             in_time = at + np.abs(semitones(first / values)) / _RESET_SPEED < start - 1e-7
             in_time[0] = True
             last = in_time.nonzero()[0][-1] + 1
@@ -46,7 +46,7 @@ def _join_after_endings(pieces: Sequence[tuple[Array, Array]]) -> Contour:
     for at, values in pieces:
         check_f0(at, values)
         if times and len(at) > 1 and not _is_in_reach(times[-1][-1], f0[-1][-1], at[0], values[0]):
-            needed = np.abs(semitones(values / f0[-1][-1])) / VOICE_SPEED
+            needed = np.abs(semitones(values / f0[-1][-1])) / VOICE_SPEED_ST_PER_S
             ready = at - times[-1][-1] >= np.maximum(needed, 1e-6)
             ready[1:-1] |= (values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])
             ready[-1] = True
@@ -58,7 +58,7 @@ def _join_after_endings(pieces: Sequence[tuple[Array, Array]]) -> Contour:
 
 
 def _is_in_reach(start: float, old: float, end: float, new: float) -> bool:
-    return end - start >= max(abs(semitones(float(new / old))) / VOICE_SPEED, 1e-6)
+    return end - start >= max(abs(semitones(float(new / old))) / VOICE_SPEED_ST_PER_S, 1e-6)
 
 
 def without_jumps(contour: Contour) -> Contour:
@@ -68,19 +68,19 @@ def without_jumps(contour: Contour) -> Contour:
     # A straight line in Hz is steepest in semitones at its foot.
     ratios = contour.f0[1:] / contour.f0[:-1]
     steepest = _SEMITONES_A_NEPER * (np.maximum(ratios, 1 / ratios) - 1)
-    if not (steepest > TOP_SPEED * (times[1:] - times[:-1])).any():
+    if not (steepest > MAX_SPEED_ST_PER_S * (times[1:] - times[:-1])).any():
         return contour
     times = with_frames(times)
     pitch = semitones(contour.at(times))
-    excess = np.abs(pitch[1:] - pitch[:-1]) - TOP_SPEED * (times[1:] - times[:-1])
+    excess = np.abs(pitch[1:] - pitch[:-1]) - MAX_SPEED_ST_PER_S * (times[1:] - times[:-1])
     if not len(excess) or excess.max() < 0.02:
         return contour
     note(
         "movement-slowed",
-        f"a movement had too little time and was slowed to {TOP_SPEED:g} semitones a second; "
+        f"a movement had too little time and was slowed to {MAX_SPEED_ST_PER_S:g} semitones a second; "
         "its peak stays",
     )
-    ramp = TOP_SPEED * times
+    ramp = MAX_SPEED_ST_PER_S * times
     after = np.maximum.accumulate(pitch + ramp) - ramp
     before = np.maximum.accumulate((pitch - ramp)[::-1])[::-1] + ramp
     return Contour(times, ratio_of(np.maximum(after, before)))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.diagnostics import collect_diagnostics, note
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.progress import stopwatch
@@ -12,9 +12,9 @@ from ..models import Model, get_model
 from ..models.base import Example, Findings
 from ..models.config.settings import checked_settings, global_parameters, settings_tiers
 from ..models.config.tune import tone_tier, tone_tier_name
-from ..structure.build import acoustic_tiers, heard_tier
+from ..structure.build import acoustic_tiers, span_tier
 from ..structure.speech import Speech
-from .context import Carrier, say_guesses, speech_of
+from .context import RenderContext, say_guesses, speech_of
 from .generate import run_model
 from .model_run import prepare
 from .model_tiers import is_analysed, models_in
@@ -22,19 +22,21 @@ from .options import ModelOptions
 from .result import Result, Score
 
 
-def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tuple[Result, Example]:
+def run_analysis(
+    utterance: Utterance, options: ModelOptions, recording: AnalyzedRecording
+) -> tuple[Result, Example]:
     """The analysis, and the speech and F0 that it was made from."""
     with in_file(utterance.name):
         model = get_model(options.model or "rfc")
         settings = checked_settings(model, options.settings)
         utterance = _without_earlier_analysis(model.for_analysis(utterance), model)
-        speech = speech_of(utterance, take)
+        speech = speech_of(utterance, recording)
         if not speech.syllables:
             raise ProsodyError("holds only silence; there is nothing to analyse")
-        pitch_range = None if options.speaker else take.range
+        pitch_range = None if options.speaker else recording.range
         values = global_parameters(model, options.loaded_speaker, pitch_range, None, settings)
         speech, tune, values = prepare(model, speech, options.tune_text, values, settings)
-        example = Example(speech, tune, take.pitch)
+        example = Example(speech, tune, recording.pitch)
         with stopwatch("analysing"):
             findings = model.analyze(example, values)
         if options.tune is not None and not findings.tune:
@@ -55,18 +57,18 @@ def run_analysis(utterance: Utterance, options: ModelOptions, take: Take) -> tup
             )
         analysed = utterance.with_tiers(_tiers_of(model, speech, findings))
         if not utterance.phones:
-            analysed = analysed.with_tiers(acoustic_tiers(take.acoustics))
+            analysed = analysed.with_tiers(acoustic_tiers(recording.acoustics))
         elif not model.analysed_tiers:
-            analysed = analysed.with_tiers([heard_tier("voiced", take.track.voiced_spans())])
+            analysed = analysed.with_tiers([span_tier("voiced", recording.track.voiced_spans())])
         with collect_diagnostics():
-            contour = run_model(analysed, ModelOptions(model.name), take).contour
+            contour = run_model(analysed, ModelOptions(model.name), recording).contour
         result = Result(
             replace(analysed, pitch=contour),
             contour,
             model.name,
             findings.values,
-            Score.of(contour, take.pitch),
-            carrier=Carrier(speech.voiced, take),
+            Score.of(contour, recording.pitch),
+            carrier=RenderContext(speech.voiced, recording),
             inputs=options.files,
             from_tiers=True,
         )

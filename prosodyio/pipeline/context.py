@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, Spans, Track, overlap
 from ..core.diagnostics import note, warn
 from ..core.errors import ProsodyError, in_file, listed, quoted
@@ -20,14 +20,14 @@ from ..structure.stress.stored import stress_source
 _SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
 
 
-class Carrier(NamedTuple):
+class RenderContext(NamedTuple):
     """Where F0 sounds, the recording if there is one, and the map from its times to ours.
 
     `treatment` is what edits ask of the sound.
     """
 
     voiced: Spans
-    take: Take | None = None
+    recording: AnalyzedRecording | None = None
     timing: Timing | None = None
     treatment: Treatment = Treatment()
 
@@ -38,16 +38,18 @@ def needs_acoustics(utterance: Utterance) -> bool:
         return not utterance.phones and not stored_acoustics(utterance)
 
 
-def speech_of(utterance: Utterance, take: Take | None) -> Speech:
+def speech_of(utterance: Utterance, recording: AnalyzedRecording | None) -> Speech:
     """The structure of an utterance, and where its recording has voice.
 
     The recording also gives the syllables, if there are no phones.
     """
-    speech = build_speech(utterance, take.acoustics if take and not utterance.phones else None)
-    if take is None:
+    speech = build_speech(
+        utterance, recording.acoustics if recording and not utterance.phones else None
+    )
+    if recording is None:
         return speech
-    recorded = take.track.voiced_spans() if speech.recorded is None else speech.recorded
-    return replace(speech, recorded=recorded, creak=take.hearing.creak)
+    recorded = recording.track.voiced_spans() if speech.recorded is None else speech.recorded
+    return replace(speech, recorded=recorded, creak=recording.pitch_analysis.creak)
 
 
 def say_guesses(speech: Speech, *, accents: bool = False) -> None:
@@ -92,14 +94,16 @@ def say_stress(speech: Speech) -> None:
 
 
 def voicing_of(
-    utterance: Utterance, take: Take | None, pitch: Contour | Track | None = None
+    utterance: Utterance, recording: AnalyzedRecording | None, pitch: Contour | Track | None = None
 ) -> Spans:
     """Where F0 sounds: by the phones, else by the recording or a track, within any words."""
-    heard = take or stored_acoustics(utterance)
+    heard = recording or stored_acoustics(utterance)
     if utterance.phones or (heard and (utterance.words or utterance.syllables)):
-        return voiced_of(utterance, take.acoustics if take and not utterance.phones else None)
-    if take:
-        return take.track.voiced_spans()
+        return voiced_of(
+            utterance, recording.acoustics if recording and not utterance.phones else None
+        )
+    if recording:
+        return recording.track.voiced_spans()
     spoken = [
         unit[:2] for unit in utterance.words or utterance.syllables if not is_silence(unit.label)
     ]

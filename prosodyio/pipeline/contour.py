@@ -1,6 +1,6 @@
 """An utterance's contour from a model or from a file, with any edits after it."""
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.utterance import Utterance
 from .generate import run_model
 from .options import AudioOptions, ModelOptions, PitchSource
@@ -8,23 +8,25 @@ from .result import Result
 from .transplant import on_given_pitch
 
 
-def shaped(
+def make_contour(
     utterance: Utterance,
     options: ModelOptions,
-    take: Take | None,
+    recording: AnalyzedRecording | None,
     pitch: PitchSource | None = None,
-    listening: AudioOptions | None = None,
+    audio_options: AudioOptions | None = None,
     *,
     from_text: bool = False,
     editable: bool = False,
 ) -> Result:
     """The utterance on the `pitch` that is given, or else on the model's."""
     if pitch is None:
-        result = run_model(utterance, options, take, from_text=from_text, editable=editable)
+        result = run_model(utterance, options, recording, from_text=from_text, editable=editable)
     else:
-        result = on_given_pitch(utterance, pitch, take, listening or AudioOptions())
+        result = on_given_pitch(utterance, pitch, recording, audio_options or AudioOptions())
     if not options.edits:
         return result
     from .edit import Editor  # most runs have no edits, and start faster without them
 
-    return Editor(utterance, take, listening).edit(result, options.edits, options.seed).result
+    return (
+        Editor(utterance, recording, audio_options).edit(result, options.edits, options.seed).result
+    )

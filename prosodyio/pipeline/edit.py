@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, Spans, check_f0, overlap
 from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report, warn
 from ..core.errors import ProsodyError, UsageError, in_file, quoted
@@ -19,18 +19,18 @@ from ..core.tiers import Point, PointTier
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..edits import pitch, random
-from ..edits.level import RAMP, Gain, Lowpass, Treatment
+from ..edits.level import RAMP_S, Gain, Lowpass, Treatment
 from ..edits.matching import borrowed_timing
 from ..edits.parse import OF_PITCH, OF_SOUND, OF_TIMING, Edit, read_edits
 from ..edits.pitch import Curve
-from ..edits.places import FADE, Place, Scene
+from ..edits.places import FADE_S, Place, Scene
 from ..edits.timing import moved_contour, moved_times
 from .context import speech_of, voicing_of
 from .options import AudioOptions, Settings
 from .result import Result, retimed
 from .transplant import Donor, held_pitch, in_own_register, on_own_pitch, open_donor, transplant
 
-_ZONE = FADE + 0.04  # seconds beyond a place that are resynthesised, seam and all
+_ZONE = FADE_S + 0.04  # seconds beyond a place that are resynthesised, seam and all
 _ROUGH = 0.04  # seconds of voice without a pitch that are worth a warning
 _OF_PITCH = {
     "shift": pitch.shifted,
@@ -58,9 +58,16 @@ class Editor:
     """Edits the results of one utterance. Its structure and any donors are found once."""
 
     def __init__(
-        self, utterance: Utterance, take: Take | None, listening: AudioOptions | None = None
+        self,
+        utterance: Utterance,
+        recording: AnalyzedRecording | None,
+        audio_options: AudioOptions | None = None,
     ) -> None:
-        self.utterance, self.take, self.listening = utterance, take, listening or AudioOptions()
+        self.utterance, self.recording, self.audio_options = (
+            utterance,
+            recording,
+            audio_options or AudioOptions(),
+        )
         self._donors: dict[str, Donor] = {}
         self._notes: dict[str, list[Diagnostic]] = {}
         self._last_curve: tuple[Result, Curve] | None = None
@@ -69,15 +76,15 @@ class Editor:
     def scene(self) -> Scene:
         utterance = self.utterance
         if utterance.phones or utterance.words or utterance.syllables:
-            speech = speech_of(utterance, self.take)
+            speech = speech_of(utterance, self.recording)
             return Scene(speech, speech.heard, utterance.start, utterance.end)
-        heard = voicing_of(utterance, self.take, utterance.pitch)
+        heard = voicing_of(utterance, self.recording, utterance.pitch)
         return Scene(None, heard, utterance.start, utterance.end)
 
     def own(self) -> Result:
         """The utterance on the F0 of its recording, with all its detail; else on the file's."""
-        if self.take:
-            return on_own_pitch(self.utterance, self.take.detailed_pitch, self.take)
+        if self.recording:
+            return on_own_pitch(self.utterance, self.recording.detailed_pitch, self.recording)
         if (found := held_pitch(self.utterance)) is None:
             with in_file(self.utterance.name):
                 raise ProsodyError(
@@ -97,7 +104,7 @@ class Editor:
         if path not in self._donors:
             speech = self.scene.speech
             with collect_diagnostics() as self._notes[path]:
-                donor = open_donor(path, self.utterance, speech, self.take, self.listening)
+                donor = open_donor(path, self.utterance, speech, self.recording, self.audio_options)
             self._donors[path] = donor
         # Each time, since they hold for each stimulus alike.
         report(each if path in each.text else each.about(path) for each in self._notes[path])
@@ -114,13 +121,13 @@ class Editor:
             return Edited(result, {})
         with in_file(self.utterance.name):
             job = _Job(self, read_edits(settings), seed)
-            treatment = job.treatment(local=is_own and self.take is not None)
+            treatment = job.treatment(local=is_own and self.recording is not None)
             result = job.with_timing(job.with_pitch(result))
         files = [
             file for edit in job.edits if (d := self._donors.get(edit.value)) for file in d.files
         ]
-        carrier = result.carrier._replace(treatment=treatment)
-        result = replace(result, carrier=carrier, inputs=(*result.inputs, *files))
+        context = result.carrier._replace(treatment=treatment)
+        result = replace(result, carrier=context, inputs=(*result.inputs, *files))
         return Edited(job.with_drawn_tiers(result), {key: v for key, (_, v) in job.drawn.items()})
 
 
@@ -173,8 +180,12 @@ class _Job:
         return replace(result, contour=contour)
 
     def _say_creak(self, edit: Edit) -> None:
-        place, take = self.places[edit.place], self.editor.take
-        inside = overlap(take.unpitched, [(place.start, place.end)]) if take and place.name else ()
+        place, recording = self.places[edit.place], self.editor.recording
+        inside = (
+            overlap(recording.unpitched, [(place.start, place.end)])
+            if recording and place.name
+            else ()
+        )
         if rough := [(start, end) for start, end in inside if end - start >= _ROUGH]:
             warn(
                 "creak-keeps-pitch",
@@ -229,7 +240,7 @@ class _Job:
                 inner = self._even_times(edit, self.count)
                 drawn = self._draw(edit, inner)
                 times, values = [start, *inner, end], [drawn[0], *drawn, drawn[-1]]
-            gains.append(Gain((start - RAMP, *times, end + RAMP), (0.0, *values, 0.0)))
+            gains.append(Gain((start - RAMP_S, *times, end + RAMP_S), (0.0, *values, 0.0)))
         follows = self.options.get("loudness") == "recording"
         return Treatment(self._zones() if local else None, tuple(gains), tuple(lowpasses), follows)
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, PitchRange, frame_times, within
 from ..core.diagnostics import collect_diagnostics, note
 from ..core.errors import ProsodyError, in_file, listed
@@ -20,8 +20,8 @@ from ..models.config.tune import tone_tier
 from ..models.joining import without_jumps
 from ..structure.speech import Speech
 from ..structure.stress.stored import with_rules_of_its_tiers
-from .context import Carrier, say_guesses, speech_of, voicing_of
-from .model_run import Draft
+from .context import RenderContext, say_guesses, speech_of, voicing_of
+from .model_run import ModelRun
 from .model_tiers import holds_prediction, is_analysed, models_in, with_prediction
 from .options import ModelOptions
 from .result import Result
@@ -35,7 +35,7 @@ _KEPT_LITERAL = (
 def run_model(
     utterance: Utterance,
     options: ModelOptions,
-    take: Take | None,
+    recording: AnalyzedRecording | None,
     *,
     from_text: bool = False,
     editable: bool = False,
@@ -52,19 +52,19 @@ def run_model(
         options = _in_analysed_range(utterance, model, options)
         utterance = _without_overridden(utterance, model, options)
         if is_analysed(utterance, model):
-            return _regenerated(utterance, model, options, settings, take)
+            return _regenerated(utterance, model, options, settings, recording)
         if literal:
             settings.setdefault("", {})["literal"] = "yes"
-        speech = speech_of(utterance, take)
+        speech = speech_of(utterance, recording)
         if not speech.syllables:
             note("only-silence", "there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
-            return _result(utterance, level, model, {}, Carrier((), take), options)
-        pitch_range = _pitch_range(speech, model, options, take)
-        draft = Draft(model, speech, options, pitch_range)
-        speech, tune, parameters, rendition = draft.render(settings)
+            return _result(utterance, level, model, {}, RenderContext((), recording), options)
+        pitch_range = _pitch_range(speech, model, options, recording)
+        run = ModelRun(model, speech, options, pitch_range)
+        speech, tune, parameters, rendition = run.render(settings)
         contour, tiers, timing, stretches = rendition
-        if stretches and take and not from_text:
+        if stretches and recording and not from_text:
             raise ProsodyError(
                 "STRETCH lengthens phones, but the recording fixes their timing; use "
                 "measure=undershoot or measure=shift, or leave the recording out"
@@ -73,9 +73,9 @@ def run_model(
             note("stored-literal", _KEPT_LITERAL)
         say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
         say_unheard(model, speech, tune, None if timing else contour)
-        draft.say_idle(settings, rendition)
+        run.say_idle(settings, rendition)
         if model.predicted_tiers and (editable or holds_prediction(utterance, model)):
-            utterance = with_prediction(utterance, model, speech, tune, parameters, take)
+            utterance = with_prediction(utterance, model, speech, tune, parameters, recording)
         # A tier of the model's own stays as it is, with whatever settings it holds.
         elif options.with_tones and tune.labels and not utterance.tier(f"{model.name}-tones"):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
@@ -83,13 +83,16 @@ def run_model(
             utterance = utterance.with_tiers(tiers)
         if timing:
             utterance = timing.apply(replace(utterance, pitch=None))
-        carrier = Carrier(moved_spans(speech.voiced, timing), take, timing)
+        context = RenderContext(moved_spans(speech.voiced, timing), recording, timing)
         contour = without_jumps(contour)
-        return _result(utterance, contour, model, parameters.values, carrier, options)
+        return _result(utterance, contour, model, parameters.values, context, options)
 
 
 def shaping_parameters(
-    utterance: Utterance, options: ModelOptions, take: Take | None, known: Collection[str]
+    utterance: Utterance,
+    options: ModelOptions,
+    recording: AnalyzedRecording | None,
+    known: Collection[str],
 ) -> set[str]:
     """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
     with collect_diagnostics():
@@ -97,14 +100,14 @@ def shaping_parameters(
         literal = _stays_literal(utterance, model, options)
         options = _in_analysed_range(utterance, model, options)
         utterance = _without_overridden(utterance, model, options)
-        speech = None if is_analysed(utterance, model) else speech_of(utterance, take)
+        speech = None if is_analysed(utterance, model) else speech_of(utterance, recording)
         if speech is None or not speech.syllables:
             return set()
         settings = checked_settings(model, options.settings)
         if literal:
             settings.setdefault("", {})["literal"] = "yes"
-        draft = Draft(model, speech, options, _pitch_range(speech, model, options, take))
-        return draft.shaping(settings, known)
+        run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
+        return run.shaping(settings, known)
 
 
 def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:
@@ -135,7 +138,7 @@ def _result(
     contour: Contour,
     model: Model,
     values: Values,
-    carrier: Carrier,
+    context: RenderContext,
     options: ModelOptions,
 ) -> Result:
     return Result(
@@ -143,7 +146,7 @@ def _result(
         contour,
         model.name,
         values,
-        carrier=carrier,
+        carrier=context,
         inputs=options.files,
         from_tiers=True,
     )
@@ -190,7 +193,7 @@ def _regenerated(
     model: Model,
     options: ModelOptions,
     settings: Mapping[str, Values],
-    take: Take | None,
+    recording: AnalyzedRecording | None,
 ) -> Result:
     parameters = global_parameters(model, options.loaded_speaker, None, utterance, settings)
     tier, heeded = model.source_tier(utterance, parameters)
@@ -201,12 +204,12 @@ def _regenerated(
         )
     model.say_source(utterance, tier)
     contour = without_jumps(model.regenerate(utterance, parameters))
-    carrier = Carrier(voicing_of(utterance, take), take)
-    return _result(utterance, contour, model, {}, carrier, options)
+    context = RenderContext(voicing_of(utterance, recording), recording)
+    return _result(utterance, contour, model, {}, context, options)
 
 
 def _pitch_range(
-    speech: Speech, model: Model, options: ModelOptions, take: Take | None
+    speech: Speech, model: Model, options: ModelOptions, recording: AnalyzedRecording | None
 ) -> PitchRange | None:
     """The pitch range to generate in, where no speaker or stored analysis gives one."""
     if options.speaker:
@@ -215,9 +218,9 @@ def _pitch_range(
     stored = speech.utterance.tier(f"{model.name}-settings")
     if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
         return None
-    if take and take.range:
+    if recording and recording.range:
         note("range-from-recording", "the pitch range is the recording's; --speaker gives another")
-        return take.range
+        return recording.range
     source = speech.utterance.source
     if source and source.format == "pho" and (own := own_range(speech)):
         note("range-from-input", "the pitch range is the input's; --speaker gives another")

@@ -22,7 +22,7 @@ from .options import ModelOptions
 Placed = Mapping[str, Values]  # checked settings under each place; "" is the whole utterance
 
 
-class Draft(NamedTuple):
+class ModelRun(NamedTuple):
     """All that decides a contour, except for the settings."""
 
     model: Model

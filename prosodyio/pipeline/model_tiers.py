@@ -1,6 +1,6 @@
 """The tiers that a model leaves in an utterance: an analysis, or an editable prediction."""
 
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.diagnostics import collect_diagnostics, note
 from ..core.errors import listed
 from ..core.fields import write_fields
@@ -12,7 +12,7 @@ from ..models.config.parameters import Parameters
 from ..models.config.settings import TIER_VERSION, settings_tier_name
 from ..models.config.tune import tone_tier, tone_tier_name
 from ..models.registry import BUILT_IN
-from ..structure.build import acoustic_tiers, heard_tier
+from ..structure.build import acoustic_tiers, span_tier
 from ..structure.speech import Speech
 
 
@@ -56,7 +56,7 @@ def with_prediction(
     speech: Speech,
     tune: Tune,
     parameters: Parameters,
-    take: Take | None,
+    recording: AnalyzedRecording | None,
 ) -> Utterance:
     """The utterance with the prediction, its tune, its settings and what was heard in the take."""
     with (
@@ -67,10 +67,10 @@ def with_prediction(
     # A synthesizer's guesses would be read back as a tune that a person chose.
     if tune.chosen and not _has_bare_tones(utterance, model):
         tiers.insert(0, tone_tier(model, speech, tune, {}))
-    if take and not utterance.phones:
-        tiers += acoustic_tiers(take.acoustics)
-    elif take and speech.recorded is not None:
-        tiers.append(heard_tier("voiced", speech.recorded))
+    if recording and not utterance.phones:
+        tiers += acoustic_tiers(recording.acoustics)
+    elif recording and speech.recorded is not None:
+        tiers.append(span_tier("voiced", speech.recorded))
     return drop_tiers(utterance, [f"{model.name}-phrases"]).with_tiers(tiers)
 
 

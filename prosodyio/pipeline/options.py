@@ -12,7 +12,7 @@ from ..adapters.objects import DataFrame, Grid, Numbers, PraatObject
 from ..core.contour import Contour, PitchRange, Track
 from ..core.errors import UsageError, listed, quoted, wrong_kind
 from ..core.files import PathLike, is_path, path_of, read_text, text_in
-from ..core.limits import MAX_F0, MIN_F0
+from ..core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ..core.recording import Recording
 from ..core.utterance import Utterance
 from ..edits.parse import KINDS, edit_keys, read_edits
@@ -47,9 +47,9 @@ class AudioOptions:
         limits = {"--pitch-floor": self.pitch_floor, "--pitch-ceiling": self.pitch_ceiling}
         for flag, hz in limits.items():
             require(hz, Real, flag, "a number in Hz")
-            if hz is not None and not MIN_F0 <= hz <= MAX_F0:
-                raise UsageError(f"{flag} cannot be {hz:g}; give {MIN_F0:g} to {MAX_F0:g} Hz")
-        if (self.pitch_floor or MIN_F0) * 1.2 > (self.pitch_ceiling or MAX_F0):
+            if hz is not None and not MIN_F0_HZ <= hz <= MAX_F0_HZ:
+                raise UsageError(f"{flag} cannot be {hz:g}; give {MIN_F0_HZ:g} to {MAX_F0_HZ:g} Hz")
+        if (self.pitch_floor or MIN_F0_HZ) * 1.2 > (self.pitch_ceiling or MAX_F0_HZ):
             raise UsageError("--pitch-floor is too near --pitch-ceiling, or above it; part them")
         if self.channel is not None and whole_number(self.channel, "channel") < 1:
             raise UsageError(f"there is no channel {self.channel}; --channel counts from 1")
@@ -71,7 +71,7 @@ class Inputs:
     labels: LabelSource | AudioSource
     audio: AudioSource | None = None
     pitch: PitchSource | None = None
-    listening: AudioOptions = field(default_factory=AudioOptions)
+    audio_options: AudioOptions = field(default_factory=AudioOptions)
     in_folder_run: bool = False
     text: PathLike | None = None
 

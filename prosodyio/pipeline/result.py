@@ -19,7 +19,7 @@ from ..core.scales import semitones
 from ..core.timing import Timing
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..edits.timing import moved_contour, moved_spans
-from .context import Carrier, check_timing, voicing_of
+from .context import RenderContext, check_timing, voicing_of
 from .model_tiers import without_analyses
 from .options import Engine, SoundOptions, Voicing
 from .outputs.sound import make_sound
@@ -56,7 +56,7 @@ class Score(NamedTuple):
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_BY_LABELS = Carrier(())
+_BY_LABELS = RenderContext(())
 _LONGEST_SHOWN = 60.0  # seconds; a notebook shows a longer result without the wait for its sound
 
 
@@ -88,7 +88,7 @@ class Result:
     model: str = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     fit: Score | None = None
-    carrier: Carrier = field(default=_BY_LABELS, kw_only=True)
+    carrier: RenderContext = field(default=_BY_LABELS, kw_only=True)
     inputs: tuple[str, ...] = field(default=(), kw_only=True)
     from_tiers: bool = field(default=False, kw_only=True)
 
@@ -99,7 +99,7 @@ class Result:
             raise wrong_kind("utterance", utterance, "what `prosodyio.read` returns")
         if self.carrier is _BY_LABELS:
             with in_file(utterance.name):
-                self._set(carrier=Carrier(voicing_of(utterance, None, pitch)))
+                self._set(carrier=RenderContext(voicing_of(utterance, None, pitch)))
         contour = pitch.continuous()
         if utterance.pitch is not contour:
             if utterance.pitch is not None and self.carrier.treatment.zones is not None:
@@ -147,8 +147,8 @@ class Result:
             check_timing(new, self.utterance, self.carrier.voiced)
         utterance = drop_tiers(self.utterance, model_tiers(self.utterance, self.model))
         everywhere = self.carrier.treatment._replace(zones=None)
-        carrier = self.carrier._replace(treatment=everywhere)
-        return Result(utterance, new, carrier=carrier, inputs=self.inputs)
+        context = self.carrier._replace(treatment=everywhere)
+        return Result(utterance, new, carrier=context, inputs=self.inputs)
 
     def sound(
         self,
@@ -250,8 +250,8 @@ def retimed(result: Result, timing: Timing) -> Result:
     contour = moved_contour(result.contour, timing)
     utterance = replace(timing.apply(replace(result.utterance, pitch=None)), pitch=contour)
     earlier = result.carrier.timing
-    carrier = result.carrier._replace(
+    context = result.carrier._replace(
         voiced=moved_spans(result.carrier.voiced, timing),
         timing=earlier.then(timing) if earlier else timing,
     )
-    return replace(result, utterance=utterance, contour=contour, carrier=carrier)
+    return replace(result, utterance=utterance, contour=contour, carrier=context)

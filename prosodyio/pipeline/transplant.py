@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..adapters.objects import as_pitch
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, Spans, Track, check_f0, frame_times, through, within
 from ..core.diagnostics import note, report
 from ..core.errors import ProsodyError, WrongKind, in_file, wrong_kind
@@ -14,18 +14,18 @@ from ..core.files import is_folder, is_path, path_of
 from ..core.utterance import Utterance
 from ..edits.matching import Match, matched_times
 from ..structure.speech import Speech
-from .context import Carrier, check_timing, speech_of, voicing_of
+from .context import RenderContext, check_timing, speech_of, voicing_of
 from .generate import run_model
 from .inputs.labels import file_of, read_labels
 from .inputs.recordings import (
     for_other_recording,
     is_recording,
     misfit,
-    open_take,
+    open_recording,
+    recording_of,
     sound_in,
-    take_of,
 )
-from .inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, PITCH_EXTENSIONS, sibling
+from .inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, PITCH_EXTENSIONS, sidecar
 from .model_tiers import analyses_in
 from .options import AudioOptions, ModelOptions, PitchSource
 from .result import Result
@@ -62,55 +62,59 @@ def load_pitch(source: Any) -> Contour | Track:
 def on_given_pitch(
     utterance: Utterance,
     source: PitchSource,
-    take: Take | None,
+    recording: AnalyzedRecording | None,
     options: AudioOptions = _AS_IT_COMES,
 ) -> Result:
     """The utterance on the pitch of `--pitch`, which may name a folder to look in."""
     if is_folder(source):
-        found = sibling(file_of(utterance), PITCH_EXTENSIONS, source)
+        found = sidecar(file_of(utterance), PITCH_EXTENSIONS, source)
         if found is None:
             with in_file(utterance.name):
                 raise ProsodyError(f"no pitch file of the same name in {source}; add one")
         source = found
     path = path_of(source)
     pitch: Contour | Track
-    if take and path in take.inputs[:1]:
-        pitch, inputs = take.pitch, take.inputs
+    if recording and path in recording.inputs[:1]:
+        pitch, inputs = recording.pitch, recording.inputs
     elif is_recording(source):
-        donor = _donor(utterance, source, options, beside_own=take is not None)
+        donor = _donor(utterance, source, options, beside_own=recording is not None)
         pitch, inputs = donor.pitch, donor.inputs
     else:
         pitch, inputs = load_pitch(source), [path] if path else []
-    return replace(transplant(utterance, pitch, take), inputs=tuple(inputs))
+    return replace(transplant(utterance, pitch, recording), inputs=tuple(inputs))
 
 
-def _donor(utterance: Utterance, source: Any, options: AudioOptions, *, beside_own: bool) -> Take:
+def _donor(
+    utterance: Utterance, source: Any, options: AudioOptions, *, beside_own: bool
+) -> AnalyzedRecording:
     """A recording that gives its pitch. The labels guide the tracker if they fit it."""
     sound = sound_in(source)
     if beside_own:
         options = for_other_recording(options, sound)
-    donor = take_of(sound, None if misfit(utterance, sound) else utterance, options)
+    donor = recording_of(sound, None if misfit(utterance, sound) else utterance, options)
     report(donor.diagnostics)
     return donor
 
 
-def transplant(utterance: Utterance, pitch: Contour | Track, take: Take | None) -> Result:
+def transplant(
+    utterance: Utterance, pitch: Contour | Track, recording: AnalyzedRecording | None
+) -> Result:
     """The utterance on that pitch, time for time."""
     with in_file(utterance.name):
         contour = pitch.continuous()
         check_f0(contour.times, contour.f0)
-        voiced = voicing_of(utterance, take, pitch)
+        voiced = voicing_of(utterance, recording, pitch)
         check_timing(contour, utterance, voiced)
-        return Result(utterance, contour, carrier=Carrier(voiced, take))
+        return Result(utterance, contour, carrier=RenderContext(voiced, recording))
 
 
-def on_own_pitch(utterance: Utterance, pitch: Track, take: Take) -> Result:
+def on_own_pitch(utterance: Utterance, pitch: Track, recording: AnalyzedRecording) -> Result:
     """The utterance on the pitch of its own recording, whose timing needs no check."""
     with in_file(utterance.name):
         contour = pitch.continuous()
         check_f0(contour.times, contour.f0)
-        voiced = voicing_of(utterance, take, contour)
-        return Result(utterance, contour, carrier=Carrier(voiced, take))
+        voiced = voicing_of(utterance, recording, contour)
+        return Result(utterance, contour, carrier=RenderContext(voiced, recording))
 
 
 class Donor(NamedTuple):
@@ -129,7 +133,11 @@ class Donor(NamedTuple):
 
 
 def open_donor(
-    path: str, utterance: Utterance, speech: Speech | None, take: Take | None, options: AudioOptions
+    path: str,
+    utterance: Utterance,
+    speech: Speech | None,
+    recording: AnalyzedRecording | None,
+    options: AudioOptions,
 ) -> Donor:
     """A recording, a pitch file or a label file; its partner of the same stem gives what it lacks.
 
@@ -138,23 +146,23 @@ def open_donor(
     with in_file(path):
         given = None if is_recording(path) else read_labels(path)
         labelled = given is not None and bool(given.phones or given.words or given.syllables)
-        labels = path if labelled else sibling(path, LABEL_EXTENSIONS)
+        labels = path if labelled else sidecar(path, LABEL_EXTENSIONS)
         if labels is None and given is not None:
             note(
                 "donor-without-labels",
                 f"{path} has no labels beside it, so it was taken time for time",
             )
-            contour = transplant(utterance, load_pitch(path), take).contour
+            contour = transplant(utterance, load_pitch(path), recording).contour
             return Donor(path, contour, None, (path,))
         if labels is None or speech is None:
             raise ProsodyError(
                 "can be matched only if both readings have a label file of their name; add it"
             )
         other = given if labelled and given else read_labels(labels)
-        audio = path if given is None else sibling(path, AUDIO_EXTENSIONS)
+        audio = path if given is None else sidecar(path, AUDIO_EXTENSIONS)
         other_take = None
         if audio:
-            other_take = open_take(other, audio, for_other_recording(options, sound_in(audio)))
+            other_take = open_recording(other, audio, for_other_recording(options, sound_in(audio)))
         from_recording = other_take and (labelled or given is None)
         pitch = other_take.pitch if other_take and from_recording else held_pitch(given or other)
         match = matched_times(speech, speech_of(other, other_take))

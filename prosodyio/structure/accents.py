@@ -2,7 +2,7 @@
 
 from .speech import Phrase, Syllable
 
-CLASH = 0.25  # seconds: of two default accents closer than this, the later stays
+CLASH_S = 0.25  # seconds: of two default accents closer than this, the later stays
 
 
 def default_accents(phrase: Phrase) -> list[Syllable]:
@@ -15,6 +15,6 @@ def without_clashes(accents: list[Syllable]) -> list[Syllable]:
     """The accents, less each that stands too close before the next."""
     kept: list[Syllable] = []
     for syllable in reversed(accents):
-        if not kept or kept[-1].middle - syllable.middle >= CLASH:
+        if not kept or kept[-1].middle - syllable.middle >= CLASH_S:
             kept.append(syllable)
     return kept[::-1]

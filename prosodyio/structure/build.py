@@ -30,7 +30,7 @@ from .stress.assign import settle_stress
 from .stress.stored import STRESS_FROM, with_rules_of_its_tiers
 from .syllables import from_nuclei, syllables_of_phones
 
-PHRASE_PAUSE, SENTENCE_PAUSE = 0.1, 0.5
+PHRASE_PAUSE_S, SENTENCE_PAUSE_S = 0.1, 0.5
 
 
 class Acoustics(NamedTuple):
@@ -40,7 +40,7 @@ class Acoustics(NamedTuple):
     voiced: Spans
 
 
-def heard_tier(name: str, spans: Spans) -> IntervalTier:
+def span_tier(name: str, spans: Spans) -> IntervalTier:
     """One field of Acoustics as a tier, with which a file no longer needs its recording."""
     intervals = [Interval(max(float(start), 0.0), float(end), name[0]) for start, end in spans]
     return IntervalTier(f"heard-{name}", intervals)
@@ -48,11 +48,11 @@ def heard_tier(name: str, spans: Spans) -> IntervalTier:
 
 def acoustic_tiers(acoustics: Acoustics) -> list[IntervalTier]:
     """Both tiers, which a file without phones needs."""
-    return [heard_tier(name, spans) for name, spans in acoustics._asdict().items()]
+    return [span_tier(name, spans) for name, spans in acoustics._asdict().items()]
 
 
 def stored_spans(utterance: Utterance, name: str) -> Spans | None:
-    """The inverse of `heard_tier`."""
+    """The inverse of `span_tier`."""
     tier = utterance.tier(f"heard-{name}")
     if not isinstance(tier, IntervalTier):
         return None
@@ -206,7 +206,7 @@ def _phrases(utterance: Utterance, words: list[Word]) -> list[Phrase]:
     starts = [
         right.index
         for left, right in pairwise(words)
-        if right.start - left.end >= PHRASE_PAUSE - 1e-9
+        if right.start - left.end >= PHRASE_PAUSE_S - 1e-9
         or left.punctuation.strip("\"'“”‘’«»")
         or left.end in flushes
         or left.closes_paragraph
@@ -218,7 +218,7 @@ _PAUSE = 0.2  # seconds without voice; less is taken for consonants
 _SHORTEST = 0.05  # seconds of voice that make a syllable, though too weak for a nucleus
 
 
-def heard_syllables(acoustics: Acoustics, duration: float) -> list[Interval]:
+def acoustic_syllables(acoustics: Acoustics, duration: float) -> list[Interval]:
     """One syllable for each nucleus, numbered from 1. Together they cover the voice around them."""
     stretches: list[list[float]] = []
     for start, end in acoustics.voiced:

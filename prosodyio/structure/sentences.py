@@ -3,7 +3,7 @@
 from itertools import pairwise, takewhile
 
 from .accents import default_accents
-from .build import SENTENCE_PAUSE
+from .build import SENTENCE_PAUSE_S
 from .language import Language, bare
 from .speech import Phrase, Speech, Word
 
@@ -28,7 +28,7 @@ def closes_sentence(speech: Speech, word: Word) -> bool:
     if is_marked(word) or word.closes_paragraph:
         return word.ends_sentence
     following = speech.words[word.index + 1 : word.index + 2]
-    return not following or following[0].start - word.end >= SENTENCE_PAUSE
+    return not following or following[0].start - word.end >= SENTENCE_PAUSE_S
 
 
 def opens_sentence(speech: Speech, phrase: Phrase) -> bool:

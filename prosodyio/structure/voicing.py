@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ..core.contour import Spans
 from .speech import Phrase, Speech, Syllable
 
-SHORTEST = 0.03  # seconds of voice in which a pitch can be told
-MOVEMENT = 0.09  # seconds that a rise or a fall needs
+MIN_VOICE_S = 0.03  # seconds of voice in which a pitch can be told
+MOVEMENT_S = 0.09  # seconds that a rise or a fall needs
 _VERY_SHORT = 0.14  # seconds of voice from a last accent's syllable on
 _START, _END = itemgetter(0), itemgetter(1)
 _INSIDE = 0.02  # seconds by which a peak keeps within its syllable's voice
@@ -29,7 +29,7 @@ class Audible(NamedTuple):
     def of(speech: Speech, phrase: Phrase) -> "Audible":
         """By the labels, and by the recording where there is one."""
         spans = _between(speech.heard, phrase.start, _sonorant_end(phrase))
-        stretches = [(start, end) for start, end in spans if end - start >= SHORTEST - 1e-9]
+        stretches = [(start, end) for start, end in spans if end - start >= MIN_VOICE_S - 1e-9]
         return Audible(stretches or [(phrase.start, phrase.end)], silent=not stretches)
 
     @property
@@ -77,17 +77,17 @@ class Audible(NamedTuple):
         first = min(self.span_of(syllable)[0], self.end)
         if times[-1] <= latest + 1e-9 or times[-1] <= first:
             return list(times)
-        own = MOVEMENT * (len(times) - 0.7)
+        own = MOVEMENT_S * (len(times) - 0.7)
         shared = first + (self.end - first) * own / (own + needed)
         scale = min((max(latest, shared) - first) / (times[-1] - first), 1.0)
-        lead = min(max(min(needed, _VERY_SHORT) - (self.end - first), 0.0) / 2, SHORTEST)
+        lead = min(max(min(needed, _VERY_SHORT) - (self.end - first), 0.0) / 2, MIN_VOICE_S)
         lead = lead if self.start < first else 0.0
         return [min(time, first + (time - first) * scale) - lead for time in times]
 
 
 def time_for(movements: int) -> float:
     """The seconds of voice that must follow a last accent, for so many rises and falls."""
-    return SHORTEST + MOVEMENT * movements
+    return MIN_VOICE_S + MOVEMENT_S * movements
 
 
 def why_unheard(speech: Speech, start: float, end: float) -> str:

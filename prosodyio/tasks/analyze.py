@@ -15,7 +15,7 @@ from ..core.files import PathLike, is_folder
 from ..models import get_model
 from ..models.base import Example
 from ..pipeline.analyze import run_analysis, summary_of
-from ..pipeline.inputs.recordings import open_take
+from ..pipeline.inputs.recordings import open_recording
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -130,11 +130,11 @@ def analyze(
         True
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(model, tune, speaker, parameters)
     options.check()
-    inputs = Inputs(source, audio, None, listening, text=text)
+    inputs = Inputs(source, audio, None, audio_options, text=text)
     chosen = get_model(model or "rfc")
     summaries = statistics_files(statistics, chosen)
     if not is_folder(source):
@@ -165,9 +165,9 @@ def _analyze_file(
     inputs: Inputs,
     outputs: Sequence[Output],
 ) -> tuple[Result, Example]:
-    utterance, take = open_source(inputs, reading)
-    take = take or open_take(utterance, inputs.audio, inputs.listening)
-    result, example = run_analysis(utterance, options, take)
+    utterance, recording = open_source(inputs, reading)
+    recording = recording or open_recording(utterance, inputs.audio, inputs.audio_options)
+    result, example = run_analysis(utterance, options, recording)
     write_outputs([result], outputs, sound)
     return result, example
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..adapters.registry import ALIASES, FORMATS
-from ..audio.analyzed_recording import Take
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..batch.discovery import holds_files
 from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
 from ..batch.record import FolderOptions
@@ -15,7 +15,7 @@ from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
 from ..core.utterance import Utterance
 from ..pipeline.inputs.labels import file_of, read_labels
-from ..pipeline.inputs.recordings import is_recording, measured_take, take_for
+from ..pipeline.inputs.recordings import is_recording, measured_recording, recording_for
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS
 from ..pipeline.options import (
     AudioOptions,
@@ -110,9 +110,9 @@ def convert(
         'm'
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
-    inputs = Inputs(source, audio, pitch, listening)
+    inputs = Inputs(source, audio, pitch, audio_options)
     work = partial(_convert_file, reading, sound)
     if not is_folder(source):
         with Workers(jobs).on_one_job():
@@ -140,22 +140,22 @@ def _extensions(folder: PathLike, input_format: str | None) -> tuple[str, ...]:
 def _convert_file(
     reading: ReadOptions, sound: SoundOptions, inputs: Inputs, outputs: Sequence[Output]
 ) -> None:
-    take: Take | None
+    recording: AnalyzedRecording | None
     if is_recording(inputs.labels):
         if inputs.audio is not None:
             raise UsageError("the input is a recording itself; leave out --audio")
-        take, track = measured_take(inputs.labels, inputs.listening)
-        utterance = Utterance((), 0.0, take.duration, track, name=take.name)
+        recording, track = measured_recording(inputs.labels, inputs.audio_options)
+        utterance = Utterance((), 0.0, recording.duration, track, name=recording.name)
     else:
         utterance = read_labels(inputs.labels, reading)
         to_speak = any_of(outputs, "wav") and sound.needs_recording
         to_show = any_of(outputs, *PICTURES) and not utterance.pitch and inputs.pitch is None
         to_hear = sound.voicing == "recording" or to_show
-        take = take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
+        recording = recording_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
     if inputs.pitch is None:
-        read = [file_of(utterance), *(take.inputs if take else ())]
-        write_converted(utterance, outputs, sound, take, read)
+        read = [file_of(utterance), *(recording.inputs if recording else ())]
+        write_converted(utterance, outputs, sound, recording, read)
         return
-    result = on_given_pitch(utterance, inputs.pitch, take, inputs.listening)
+    result = on_given_pitch(utterance, inputs.pitch, recording, inputs.audio_options)
     write_outputs([result], outputs, sound)
     report_losses(result.utterance, outputs)

@@ -14,7 +14,7 @@ from ..core.files import PathLike, is_folder
 from ..edits.parse import read_edits
 from ..pipeline.context import say_stress
 from ..pipeline.edit import Editor
-from ..pipeline.inputs.recordings import take_for
+from ..pipeline.inputs.recordings import recording_for
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -114,12 +114,12 @@ def edit(
         180
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(parameters=parameters, seed=seed)
     if not read_edits(options.settings):
         raise UsageError("there is no edit; name one, as in --set lemon:height=3st")
-    inputs = Inputs(source, audio, None, listening, text=text)
+    inputs = Inputs(source, audio, None, audio_options, text=text)
     if not is_folder(source):
         with Workers(jobs).on_one_job():
             return _edit_file(reading, options, sound, inputs, plan_outputs(output, format))
@@ -138,11 +138,13 @@ def _edit_file(
     outputs: Sequence[Output],
 ) -> Result:
     """Read one utterance, edit it, and write the outputs."""
-    utterance, take = open_source(inputs, reading)
+    utterance, recording = open_source(inputs, reading)
     to_speak = any_of(outputs, "wav") and sound.needs_recording
     own_points = utterance.source is not None and utterance.source.format == "pho"
-    take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=not own_points)
-    editor = Editor(utterance, take, inputs.listening)
+    recording = recording or recording_for(
+        utterance, inputs, to_speak=to_speak, to_hear=not own_points
+    )
+    editor = Editor(utterance, recording, inputs.audio_options)
     result, drawn = editor.edit(editor.own(), options.settings, options.seed, is_own=True)
     if utterance.words and editor.scene.speech:
         say_stress(editor.scene.speech)

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..batch.corpus import Corpus, Measured, learn, range_of
+from ..batch.corpus import Corpus, Measured, range_of, train_on_corpus
 from ..batch.folders import OnFile, warn_of_failure
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
@@ -121,12 +121,12 @@ def evaluate(
         (2, 0.0)
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options = ModelOptions(model, None, speaker, parameters, seed)
     options.check()
     say_if_untrained(options.loaded_speaker, get_model(model or "rfc"))
     report = on_file or warn_of_failure
-    files = Corpus(corpus, audio, reading, listening).measure(Workers(jobs, cluster), report)
+    files = Corpus(corpus, audio, reading, audio_options).measure(Workers(jobs, cluster), report)
     if folds is None:
         scores = _score(files, files, replace(options, pitch_range=range_of(files)), report)
     else:
@@ -154,7 +154,7 @@ def _cross_validate(
         tested = {path: files[path] for path in list(files)[fold::folds]}
         known = {path: file for path, file in files.items() if path not in tested}
         # A file whose labels cannot be read is reported once, when it is tested.
-        speaker = learn(known, options, "fold", lambda path, error: None)
+        speaker = train_on_corpus(known, options, "fold", lambda path, error: None)
         scores |= _score(tested, known, replace(options, speaker=speaker), report)
     return scores
 

@@ -11,8 +11,8 @@ from ..batch.record import FolderOptions
 from ..batch.workers import Workers
 from ..core.files import PathLike, is_folder
 from ..pipeline.context import needs_acoustics
-from ..pipeline.contour import shaped
-from ..pipeline.inputs.recordings import take_for, take_to_show
+from ..pipeline.contour import make_contour
+from ..pipeline.inputs.recordings import recording_for, recording_to_plot
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -138,11 +138,11 @@ def generate(
         164
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(None, tune, speaker, parameters, seed)
     models = options.checked_for(names_in(model, "model"), pitch)
-    inputs = Inputs(source, audio, pitch, listening, text=text)
+    inputs = Inputs(source, audio, pitch, audio_options, text=text)
     if not is_folder(source):
         outputs = plan_outputs(output, format)
         check_several_models(len(models), [output.format for output in outputs])
@@ -168,17 +168,19 @@ def _generate_file(
     outputs: Sequence[Output],
 ) -> Result:
     """Read one utterance, generate its contour, and write the outputs."""
-    utterance, take = open_source(inputs, reading)
+    utterance, recording = open_source(inputs, reading)
     to_speak = any_of(outputs, "wav") and sound.needs_recording
     to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
     to_hear = to_hear or (models[0].edits or {}).get("loudness") == "recording"
-    take = take or take_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
+    recording = recording or recording_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
     editable = not outputs or any_of(outputs, *_FOR_EDITING)
     results = [
-        shaped(utterance, each, take, inputs.pitch, inputs.listening, editable=editable)
+        make_contour(
+            utterance, each, recording, inputs.pitch, inputs.audio_options, editable=editable
+        )
         for each in models
     ]
-    shown = take_to_show(utterance) if any_of(outputs, *PICTURES) and not take else None
+    shown = recording_to_plot(utterance) if any_of(outputs, *PICTURES) and not recording else None
     write_outputs(results, outputs, sound, shown=shown)
     if inputs.pitch is not None:
         report_losses(results[0].utterance, outputs)

@@ -11,8 +11,8 @@ from ..core.tiers import IntervalTier
 from ..core.utterance import Utterance
 from ..pipeline.context import speech_of
 from ..pipeline.inputs.labels import file_of, read_labels
-from ..pipeline.inputs.recordings import is_recording, open_take
-from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sibling
+from ..pipeline.inputs.recordings import is_recording, open_recording
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -68,21 +68,27 @@ def info(
         pitch: 19 points, 89 to 123 Hz
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     if is_recording(source):
-        utterance, take = open_source(Inputs(source, audio, None, listening, text=text), reading)
+        utterance, recording = open_source(
+            Inputs(source, audio, None, audio_options, text=text), reading
+        )
     else:
         Inputs(source, text=text).refuse_text()
-        utterance, take = read_labels(source, reading), None
+        utterance, recording = read_labels(source, reading), None
     parts = [_heading(utterance)]
     if not utterance.tiers:
         return Report(parts[0])
     roles, speech = {}, None
     try:
         roles = {id(tier): role for role in NAMES if (tier := utterance.role(role))}
-        speech = speech_of(utterance, take) if take else _speech(utterance, audio, listening)
+        speech = (
+            speech_of(utterance, recording)
+            if recording
+            else _speech(utterance, audio, audio_options)
+        )
     except ProsodyError as error:
-        if audio is not None or phones or language or listening.given:
+        if audio is not None or phones or language or audio_options.given:
             raise
         note("no-syllables", f"no syllables can be listed: {error.message}")
     rows: list[tuple[object, ...]] = [("tier", "name", "kind", "size", "role")]
@@ -95,12 +101,12 @@ def info(
     return Report("\n\n".join(parts))
 
 
-def _speech(utterance: Utterance, audio: AudioSource | None, listening: AudioOptions) -> Speech:
-    if audio is None and (listening.given or not utterance.phones):
-        audio = sibling(file_of(utterance), AUDIO_EXTENSIONS)
+def _speech(utterance: Utterance, audio: AudioSource | None, audio_options: AudioOptions) -> Speech:
+    if audio is None and (audio_options.given or not utterance.phones):
+        audio = sidecar(file_of(utterance), AUDIO_EXTENSIONS)
     with in_file(utterance.name):
         return speech_of(
-            utterance, None if audio is None else open_take(utterance, audio, listening)
+            utterance, None if audio is None else open_recording(utterance, audio, audio_options)
         )
 
 

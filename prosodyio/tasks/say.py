@@ -10,7 +10,7 @@ from typing import Literal
 
 from ..core.errors import wrong_kind
 from ..core.files import PathLike, decode
-from ..pipeline.contour import shaped
+from ..pipeline.contour import make_contour
 from ..pipeline.inputs.labels import read_labels
 from ..pipeline.inputs.text_to_speech import speak
 from ..pipeline.options import (
@@ -97,8 +97,8 @@ def say(
     check_several_models(len(models), [output.format for output in outputs])
     if text == "-":
         text = decode(sys.stdin.buffer.read(), encoding)
-    utterance, take = speak(text, os.fspath(language) if language else None, synthesizer)
+    utterance, recording = speak(text, os.fspath(language) if language else None, synthesizer)
     utterance = read_labels(utterance, replace(reading, language=None))  # `speak` settled that
-    results = [shaped(utterance, each, take, pitch, from_text=True) for each in models]
+    results = [make_contour(utterance, each, recording, pitch, from_text=True) for each in models]
     write_outputs(results, outputs, sound)
     return results[0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.contour import Track
-from ..pipeline.inputs.recordings import measured_take
+from ..pipeline.inputs.recordings import measured_recording
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -35,4 +35,4 @@ def track_pitch(
         >>> round(prosodyio.track_pitch((buzz, 16000)).f0[100])
         150
     """
-    return measured_take(audio, AudioOptions(pitch_floor, pitch_ceiling, channel))[1]
+    return measured_recording(audio, AudioOptions(pitch_floor, pitch_ceiling, channel))[1]

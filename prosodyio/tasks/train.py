@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from ..batch.corpus import Corpus, learn
+from ..batch.corpus import Corpus, train_on_corpus
 from ..batch.folders import OnFile, warn_of_failure
 from ..batch.workers import Workers
 from ..core.diagnostics import note
@@ -84,16 +84,18 @@ def train(
         ['momel']
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
-    listening = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
+    audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options, report = ModelOptions(model, parameters=parameters), on_file or warn_of_failure
     checked_settings(get_model(model or "rfc"), options.settings)
     if labels not in ("file", "analysed"):
         raise UsageError(f"--labels cannot be {quoted(labels)}; it takes: file, analysed")
     workers = Workers(jobs, cluster)
     earlier = None if output is None else _speaker_to_extend(output)
-    files = Corpus(corpus, audio, reading, listening, text).measure(workers, report)
+    files = Corpus(corpus, audio, reading, audio_options, text).measure(workers, report)
     name = Path(corpus).resolve().name if output is None else Path(output).stem
-    speaker = learn(files, options, name, report, workers if labels == "analysed" else None)
+    speaker = train_on_corpus(
+        files, options, name, report, workers if labels == "analysed" else None
+    )
     if unfitted := left_alone(speaker, get_model(model or "rfc")):
         note("defaults-kept", f"training left these at their defaults: {listed(unfitted)}")
     if earlier:

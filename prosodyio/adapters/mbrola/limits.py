@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ...core.diagnostics import note
 from ...core.errors import quoted
-from ...core.limits import MAX_F0
+from ...core.limits import MAX_F0_HZ
 from .pho import MAX_LINE_BYTES, Reader, fields_of
 
 # Whether a voice has the diphone from a phone to the same phone.
@@ -18,7 +18,7 @@ PAUSE = "_"
 # MBROLA stops at 2000 frames in a diphone, which takes its frames from two phones.
 _MOST_FRAMES = 990
 # Seconds in which no F0 makes that many frames.
-ALWAYS_SHORT = _MOST_FRAMES / MAX_F0
+ALWAYS_SHORT = _MOST_FRAMES / MAX_F0_HZ
 # Unvoiced frames come at the pitch at which the voice was recorded, taken to be at most this.
 _HIGHEST_VOICE_HZ = 330.0
 # MBROLA counts a pause as two phones, and wants a pitch point in every 250.

@@ -99,7 +99,7 @@ class Reader:
         self._repairs.append(f"line {self.line} loses a pitch of 0 Hz or less, which breaks MBROLA")
         return " ".join([name, fields[0], *(f"{fields[at]} {fields[at + 1]}" for at in good)])
 
-    def take(self) -> Utterance:
+    def recording(self) -> Utterance:
         """The utterance read since the last call."""
         tiers: list[Tier] = [IntervalTier("phones", self.phones)]
         if self._flushes:
@@ -146,4 +146,4 @@ def loads(text: str) -> Utterance:
         reader.feed(line)
     if not reader.phones:
         raise ProsodyError("holds no phones; write a phone and its duration in ms on each line")
-    return reader.take()
+    return reader.recording()

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import FRAME, Array, runs
+from ...core.contour import FRAME_S, Array, runs
 from ...core.recording import Recording
 
 _RATE, _ORDER = 8000, 10  # of the linear prediction that takes the formants out
@@ -23,12 +23,12 @@ def find_creak(recording: Recording, suspect: Array, quietest: float) -> list[tu
         pulses = []
         for start in range(first, last - _SHORTEST + 1, _LONGEST):
             end = min(start + _LONGEST, last)
-            left, right = (round(frame * FRAME * rate) for frame in (start, end))
+            left, right = (round(frame * FRAME_S * rate) for frame in (start, end))
             times = _pulses(recording.samples[left:right], rate, quietest)
-            pulses += (start * FRAME + times).tolist()
+            pulses += (start * FRAME_S + times).tolist()
         for start, end in runs(np.diff(pulses) <= _SLOWEST):
             if end + 1 - start >= _FEWEST_PULSES:
-                found.append((max(pulses[start] - FRAME, 0.0), pulses[end] + 2 * FRAME))
+                found.append((max(pulses[start] - FRAME_S, 0.0), pulses[end] + 2 * FRAME_S))
     return found
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.contour import FRAME, Array, Spans, Track, runs, within
-from ...core.limits import MAX_F0, MIN_F0
+from ...core.contour import FRAME_S, Array, Spans, Track, runs, within
+from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ...core.recording import Recording
-from ..voicing_mask import Guide
+from ..voicing_mask import VoicingMask
 from .creak import find_creak
 from .postprocess import cleaned, with_weak_edges, without_strays
 from .tracker import AUDIBLE, Limits, best_path, find_candidates, speech_peak
@@ -21,7 +21,7 @@ _MUCH = 0.2  # of the voiced frames
 SPILL = 0.15  # seconds from a voiced label, within which voicing is still that label's
 
 
-class Hearing(NamedTuple):
+class PitchAnalysis(NamedTuple):
     """What is measured in a recording.
 
     `track` is the F0 of the speaker whom the labels describe, and `unguided` all the F0 that is
@@ -36,7 +36,7 @@ class Hearing(NamedTuple):
 
 
 def find_limits(
-    recordings: Sequence[tuple[Recording, Guide | None]],
+    recordings: Sequence[tuple[Recording, VoicingMask | None]],
     floor: float | None = None,
     ceiling: float | None = None,
 ) -> Limits:
@@ -44,21 +44,21 @@ def find_limits(
     if floor and ceiling:
         return floor, ceiling
     wide = (
-        floor or min(_WIDE[0], (ceiling or MAX_F0) / 2),
+        floor or min(_WIDE[0], (ceiling or MAX_F0_HZ) / 2),
         ceiling or max(_WIDE[1], 2 * (floor or 0)),
     )
     found = []
-    for recording, guide in recordings:
+    for recording, voicing_mask in recordings:
         candidates = find_candidates(recording, wide, max(0.02, recording.duration / 3000))
         f0 = best_path(candidates)
-        spoken = within(candidates.times, guide.sonorants) if guide else True
+        spoken = within(candidates.times, voicing_mask.sonorants) if voicing_mask else True
         found.append(f0[(f0 > 0) & spoken])
     f0 = np.sort(np.concatenate([[], *found]))
     if len(f0) < 5:
         return wide
     lower, upper = f0[len(f0) // 4], f0[3 * len(f0) // 4]
     upper = min(upper, 2 * lower)  # beyond that it is ringing, not the voice
-    floor = floor or max(round(0.65 * lower), min(40, wide[0]), MIN_F0)
+    floor = floor or max(round(0.65 * lower), min(40, wide[0]), MIN_F0_HZ)
     return float(floor), float(ceiling or max(min(round(2.5 * upper), 1000), 2 * floor))
 
 
@@ -68,7 +68,7 @@ def voice_above(recording: Recording, track: Track, ceiling: float) -> float | N
         return None
     candidates = find_candidates(recording, _WIDE, max(0.02, recording.duration / 3000))
     free = best_path(candidates)
-    tracked = track.f0[np.rint(candidates.times / FRAME).astype(int).clip(0, len(track.f0) - 1)]
+    tracked = track.f0[np.rint(candidates.times / FRAME_S).astype(int).clip(0, len(track.f0) - 1)]
     above = (tracked > 0) & (free > ceiling) & (free > 1.5 * tracked)
     above &= candidates.strength[:, 1] > _CLEAR
     if above.sum() < max(_MUCH * np.count_nonzero(tracked), 5):
@@ -76,11 +76,15 @@ def voice_above(recording: Recording, track: Track, ceiling: float) -> float | N
     return float(np.median(free[above]))
 
 
-def hear(recording: Recording, limits: Limits, guide: Guide | None) -> Hearing:
+def measure_pitch(
+    recording: Recording, limits: Limits, voicing_mask: VoicingMask | None
+) -> PitchAnalysis:
     """Track the pitch between a floor and a ceiling, with the help of the labels."""
     candidates = find_candidates(recording, limits)
     times, f0 = candidates.times, cleaned(best_path(candidates), candidates)
-    sonorant = within(times, guide.sonorants) if guide else np.ones(len(times), dtype=bool)
+    sonorant = (
+        within(times, voicing_mask.sonorants) if voicing_mask else np.ones(len(times), dtype=bool)
+    )
     f0 = without_strays(f0, candidates, recording, limits[0], sonorant)
     audible = candidates.loudness > AUDIBLE
     suspect = ((f0 == 0) | (f0 > _RINGING)) & widened(audible, 0.03)  # slow pulses have gaps
@@ -88,31 +92,33 @@ def hear(recording: Recording, limits: Limits, guide: Guide | None) -> Hearing:
     creaky = within(times, creak)
     f0[creaky] = 0
     periodic = np.where(creaky, 0, with_weak_edges(f0, candidates))
-    track = Track(times, _of_the_speaker(times, f0, guide) if guide else f0)
-    return Hearing(track, Track(times, f0), periodic, creak, audible)
+    track = Track(times, _of_the_speaker(times, f0, voicing_mask) if voicing_mask else f0)
+    return PitchAnalysis(track, Track(times, f0), periodic, creak, audible)
 
 
-def hear_as_given(recording: Recording, track: Track, guide: Guide | None) -> Hearing:
+def from_corrected_f0(
+    recording: Recording, track: Track, voicing_mask: VoicingMask | None
+) -> PitchAnalysis:
     """Take a user's corrected F0 as it is. Only where that is unvoiced can there be creak."""
     suspect = track.f0 == 0
-    if guide:
-        suspect &= within(track.times, guide.sonorants)
+    if voicing_mask:
+        suspect &= within(track.times, voicing_mask.sonorants)
     creak = find_creak(recording, suspect, AUDIBLE * speech_peak(recording))
-    return Hearing(track, track, track.f0, creak, track.f0 > 0)
+    return PitchAnalysis(track, track, track.f0, creak, track.f0 > 0)
 
 
-def _of_the_speaker(times: Array, f0: Array, guide: Guide) -> Array:
+def _of_the_speaker(times: Array, f0: Array, voicing_mask: VoicingMask) -> Array:
     """The F0 without islands in closures and fricatives, and without other voices in the pauses."""
-    sonorant = within(times, guide.sonorants)
-    kept = np.where(widened(within(times, guide.speech), SPILL), f0, 0.0)
+    sonorant = within(times, voicing_mask.sonorants)
+    kept = np.where(widened(within(times, voicing_mask.speech), SPILL), f0, 0.0)
     for start, end in runs(kept > 0):
-        if (end - start) * FRAME < _ISLAND and not sonorant[start:end].any():
+        if (end - start) * FRAME_S < _ISLAND and not sonorant[start:end].any():
             kept[start:end] = 0
     return kept
 
 
 def widened(flags: Array, seconds: float) -> Array:
     """The flagged frames, and all within so many seconds of one."""
-    reach = round(seconds / FRAME)
+    reach = round(seconds / FRAME_S)
     counts = np.cumsum(np.pad(flags, (reach + 1, reach)))
     return counts[2 * reach + 1 :] > counts[: -2 * reach - 1]

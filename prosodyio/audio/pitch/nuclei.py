@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.contour import FRAME, Track
+from ...core.contour import FRAME_S, Track
 from ...core.recording import Recording
 from ..files import BLOCK
 
@@ -18,14 +18,16 @@ def find_nuclei(recording: Recording, track: Track) -> list[tuple[float, float]]
     state, power = np.zeros((len(band), 2)), np.zeros(len(track.times) + 1)
     for start in range(0, len(recording.samples), BLOCK):
         block, state = signal.sosfilt(band, recording.samples[start : start + BLOCK], zi=state)
-        frames = np.rint(np.arange(start, start + len(block)) / recording.rate / FRAME).astype(int)
+        frames = np.rint(np.arange(start, start + len(block)) / recording.rate / FRAME_S).astype(
+            int
+        )
         power[frames[0] : frames[-1] + 1] += np.bincount(frames - frames[0], block**2)
     level = 10 * np.log10(ndimage.gaussian_filter1d(power[:-1], 3) + 1e-12)
     floor = np.percentile(level, 98) - _QUIETEST
     level = np.pad(
         np.where(track.f0 > 0, np.maximum(level, floor), floor), 1, constant_values=floor
     )
-    peaks, _ = signal.find_peaks(level, prominence=_DIP, distance=round(0.08 / FRAME), wlen=201)
+    peaks, _ = signal.find_peaks(level, prominence=_DIP, distance=round(0.08 / FRAME_S), wlen=201)
     nuclei = []
     for peak in peaks:
         edges = []
@@ -33,6 +35,6 @@ def find_nuclei(recording: Recording, track: Track) -> list[tuple[float, float]]
             at = peak
             while max(level[peak] - _CORE, floor) < level[at + step] <= level[at]:
                 at += step
-            edges.append((at - 1 + step / 2) * FRAME)
+            edges.append((at - 1 + step / 2) * FRAME_S)
         nuclei.append((edges[0], edges[1]))
     return nuclei

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import FRAME, Array, Spans, Track, runs
+from ...core.contour import FRAME_S, Array, Spans, Track, runs
 from ...core.recording import Recording
 from ...core.scales import semitones
 from .tracker import AUDIBLE, Candidates
@@ -37,7 +37,7 @@ class Piece(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        return (self.end - self.start) * FRAME
+        return (self.end - self.start) * FRAME_S
 
 
 def cleaned(f0: Array, candidates: Candidates) -> Array:
@@ -125,7 +125,7 @@ def _near(piece: Piece, other: Piece, f0: Array) -> bool:
     else:
         gap, theirs = other.start - piece.end, f0[other.start : other.start + 4]
     step = semitones(float(np.median(f0[piece.start : piece.end]) / np.median(theirs)))
-    return abs(step) <= min(_REACH + _SPEED * gap * FRAME, _OCTAVE_JUMP)
+    return abs(step) <= min(_REACH + _SPEED * gap * FRAME_S, _OCTAVE_JUMP)
 
 
 def _continue_from(sure: Piece, piece: Piece, f0: Array, candidates: Candidates) -> None:
@@ -193,7 +193,7 @@ def leaps(f0: Array) -> Spans:
     for frames, before, after in _short_pieces(f0):
         nearest = [np.median(side) for side in (before[-10:], after[:10]) if len(side)]
         steps = semitones(np.median(f0[frames]) / np.array(nearest))
-        start, end = frames.start * FRAME, frames.stop * FRAME
+        start, end = frames.start * FRAME_S, frames.stop * FRAME_S
         if end - start >= _BRIEF and (steps.min() > _LEAP or steps.max() < -_LEAP):
             found.append((start, end))
     return found

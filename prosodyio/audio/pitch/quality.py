@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core.contour import Array, Spans, runs
 from ...core.diagnostics import Diagnostic, format_spans
-from ..voicing_mask import Guide
-from .measure import Hearing
+from ..voicing_mask import VoicingMask
+from .measure import PitchAnalysis
 from .postprocess import leaps
 from .tracker import Limits
 
@@ -21,8 +21,8 @@ _LIMITS = "--pitch-floor and --pitch-ceiling"
 
 
 def check_pitch(
-    hearing: Hearing,
-    guide: Guide | None,
+    pitch_analysis: PitchAnalysis,
+    voicing_mask: VoicingMask | None,
     limits: Limits | None,
     *,
     limits_given: bool,
@@ -34,14 +34,14 @@ def check_pitch(
     that passes the ceiling, if much of it does.
     """
     found = []
-    lack, pitchless = lack_of_pitch(hearing, guide)
+    lack, pitchless = lack_of_pitch(pitch_analysis, voicing_mask)
     if lack:
         text = (
             f"{lack}, so the recording's F0 is not to be trusted, and a WAV keeps those parts as "
             f"they are; check the labels and the channel, or give {_LIMITS}"
         )
         found.append(Diagnostic("no-pitch", "warning", text, pitchless))
-    f0 = hearing.track.f0[hearing.track.f0 > 0]
+    f0 = pitch_analysis.track.f0[pitch_analysis.track.f0 > 0]
     if len(f0) and not limits_given:
         low, middle, high = np.percentile(f0, [5, 50, 95])
         if not _PLAUSIBLE[0] <= middle <= _PLAUSIBLE[1] or high > _WIDEST * low:
@@ -49,7 +49,7 @@ def check_pitch(
                 f"the recording's F0 runs from {low:.0f} to {high:.0f} Hz, which is implausible "
                 f"for one speaker and not to be trusted; look at a plot, and give {_LIMITS}"
             )
-            spans = hearing.track.voiced_spans()
+            spans = pitch_analysis.track.voiced_spans()
             found.append(Diagnostic("implausible-range", "warning", text, spans))
     if limits and above:
         text = (
@@ -57,20 +57,22 @@ def check_pitch(
             "so its F0 is tracked an octave or more too low; raise --pitch-ceiling"
         )
         found.append(Diagnostic("ceiling-too-low", "warning", text))
-    if limits and not found and (leaping := leaps(hearing.track.f0)):
+    if limits and not found and (leaping := leaps(pitch_analysis.track.f0)):
         text = (
             f"the F0 leaps by about an octave or more at {format_spans(leaping)}, which may be the "
             f"tracker's error; look at a plot, and give {_LIMITS}, or a corrected F0 with --f0"
         )
         found.append(Diagnostic("octave-leap", "warning", text, leaping))
-    if creak := [(a, b) for a, b in hearing.creak if b - a >= _SHORTEST_CREAK]:
+    if creak := [(a, b) for a, b in pitch_analysis.creak if b - a >= _SHORTEST_CREAK]:
         text = (
             f"the voice is creaky at {format_spans(creak)}, so its F0 is unsure there and a WAV "
             f"keeps the creak, with no new pitch; {_creak_advice(f0, limits)}"
         )
-        found.append(Diagnostic("creak", "warning", text, hearing.creak))
-    elif hearing.creak:
-        found.append(Diagnostic("creak", "info", "the voice has glottal stops", hearing.creak))
+        found.append(Diagnostic("creak", "warning", text, pitch_analysis.creak))
+    elif pitch_analysis.creak:
+        found.append(
+            Diagnostic("creak", "info", "the voice has glottal stops", pitch_analysis.creak)
+        )
     return found
 
 
@@ -88,16 +90,20 @@ def _creak_advice(f0: Array, limits: Limits | None) -> str:
     return f"to track it, give {_LIMITS}, such as {floor:g} and {ceiling:g}"
 
 
-def lack_of_pitch(hearing: Hearing, guide: Guide | None) -> tuple[str, Spans]:
+def lack_of_pitch(
+    pitch_analysis: PitchAnalysis, voicing_mask: VoicingMask | None
+) -> tuple[str, Spans]:
     """How little of the speech has pitch, and where it has none; nothing if enough has."""
-    times, voiced = hearing.track.times, hearing.track.f0 > 0
-    if guide is None:
-        if voiced.sum() > _ENOUGH_FRAMES * hearing.audible.sum():
+    times, voiced = pitch_analysis.track.times, pitch_analysis.track.f0 > 0
+    if voicing_mask is None:
+        if voiced.sum() > _ENOUGH_FRAMES * pitch_analysis.audible.sum():
             return "", ()
-        share = voiced.sum() / max(hearing.audible.sum(), 1)
-        spans = [(times[a], times[b - 1]) for a, b in runs(hearing.audible & ~voiced)]
+        share = voiced.sum() / max(pitch_analysis.audible.sum(), 1)
+        spans = [(times[a], times[b - 1]) for a, b in runs(pitch_analysis.audible & ~voiced)]
         return f"only {share:.0%} of the sound has pitch", spans
-    phones = [(a, b) for a, b in guide.sonorants if b - a >= _SHORTEST_PHONE] or guide.sonorants
+    phones = [
+        (a, b) for a, b in voicing_mask.sonorants if b - a >= _SHORTEST_PHONE
+    ] or voicing_mask.sonorants
     pitchless = []
     for start, end in phones:
         frames = voiced[slice(*np.searchsorted(times, [start, end]))]
@@ -106,4 +112,4 @@ def lack_of_pitch(hearing: Hearing, guide: Guide | None) -> tuple[str, Spans]:
     having = len(phones) - len(pitchless)
     if having >= _ENOUGH_PHONES * len(phones):
         return "", ()
-    return f"only {having} of {len(phones)} {guide.unit} have pitch", pitchless
+    return f"only {having} of {len(phones)} {voicing_mask.unit} have pitch", pitchless

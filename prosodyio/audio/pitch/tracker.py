@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import FRAME, Array
+from ...core.contour import FRAME_S, Array
 from ...core.parallel import in_threads
 from ...core.progress import with_progress
 from ...core.recording import Recording
@@ -38,7 +38,7 @@ class Candidates(NamedTuple):
     loudness: Array
 
 
-def find_candidates(recording: Recording, limits: Limits, step: float = FRAME) -> Candidates:
+def find_candidates(recording: Recording, limits: Limits, step: float = FRAME_S) -> Candidates:
     """The candidates between a floor and a ceiling in Hz, every `step` seconds from 0."""
     times = np.arange(int(recording.duration / step + 1e-6) + 1) / (1 / step)
     peak = speech_peak(recording)

@@ -8,7 +8,7 @@ SEAM = 0.02  # seconds at a cut edge in which the old and the new voice are mixe
 _EASING = 0.13  # seconds from a cut edge over which the new voice may be a little early or late
 
 
-def in_step(
+def align_phase(
     spoken: Array, first: int, old: Array, periods: tuple[float | None, float | None], rate: int
 ) -> Array:
     """The samples of `spoken` from `first` on that are to replace `old`.

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...core.contour import FRAME, Array, Contour, Spans, runs, within
+from ...core.contour import FRAME_S, Array, Contour, Spans, runs, within
 from ...core.diagnostics import note
 from ...core.parallel import in_processes
 from ...core.progress import with_progress
@@ -15,8 +15,8 @@ from ...core.recording import Recording
 from ...core.timing import Timing
 from ..level import fitted, following, limiting
 from ..pitch.measure import SPILL, widened
-from ..voicing_mask import Guide
-from .crossfade import SEAM, in_step
+from ..voicing_mask import VoicingMask
+from .crossfade import SEAM, align_phase
 from .time_stretch import spliced, with_pauses
 
 _MARGIN = 10  # frames that an engine gets beyond each end of a stretch
@@ -69,26 +69,28 @@ class Stretch(NamedTuple):
     @property
     def span(self) -> tuple[float, float]:
         """Its start and end in seconds."""
-        return max((self.first - 0.5) * FRAME, 0.0), (self.last - 0.5) * FRAME
+        return max((self.first - 0.5) * FRAME_S, 0.0), (self.last - 0.5) * FRAME_S
 
 
-def frames_to_revoice(periodic: Array, guide: Guide | None) -> tuple[Array, Spans]:
+def frames_to_revoice(periodic: Array, voicing_mask: VoicingMask | None) -> tuple[Array, Spans]:
     """The voiced frames that get the new F0, and the spans of voice that keep the old.
 
     Voicing that outlasts a voiced label by a little is the aligner's error, and goes with it. What
     reaches farther is another voice, or labels that are wrong.
     """
     voiced = periodic > 0
-    if guide is None:
+    if voicing_mask is None:
         return voiced, ()
-    times = np.arange(len(periodic)) * FRAME
-    labelled = within(times, guide.voiced)
+    times = np.arange(len(periodic)) * FRAME_S
+    labelled = within(times, voicing_mask.voiced)
     near, touching = widened(labelled, SPILL), widened(labelled, _SLIP)
     chosen = voiced.copy()
     for start, end in runs(voiced & ~labelled):
         if not near[start:end].all():
             chosen[start:end] = touching[start:end]
-    left = [(a * FRAME, b * FRAME) for a, b in runs(voiced & ~chosen) if (b - a) * FRAME >= _SLIP]
+    left = [
+        (a * FRAME_S, b * FRAME_S) for a, b in runs(voiced & ~chosen) if (b - a) * FRAME_S >= _SLIP
+    ]
     return chosen, left
 
 
@@ -104,7 +106,7 @@ class Resynthesis:
         """
         self._recording, self._f0, self._engine = recording, f0, engine
         self._offset = float(recording.samples.mean(dtype=float))
-        chosen = f0 if zones is None else f0 * within(np.arange(len(f0)) * FRAME, zones)
+        chosen = f0 if zones is None else f0 * within(np.arange(len(f0)) * FRAME_S, zones)
         self._stretches, self._zoned = list(_stretches(chosen)), zones is not None
         self._is_long = np.count_nonzero(chosen) > _MOST_KEPT
         kept = [] if self._is_long else self._stretches
@@ -152,10 +154,10 @@ class Resynthesis:
     def _frames(
         self, stretch: Stretch, contour: Contour, timing: Timing, stretching: Timing
     ) -> _Frames:
-        old_start, old_end = (frame * FRAME for frame in self._with_margins(stretch))
+        old_start, old_end = (frame * FRAME_S for frame in self._with_margins(stretch))
         origin = stretching.forward(old_start)
-        count = max(round((stretching.forward(old_end) - origin) / FRAME), 1) + 1
-        old_times = stretching.backward(origin + np.arange(count) * FRAME)
+        count = max(round((stretching.forward(old_end) - origin) / FRAME_S), 1) + 1
+        old_times = stretching.backward(origin + np.arange(count) * FRAME_S)
         times = (
             old_times if timing is _SAME_TIMES else list(map(timing.forward, old_times.tolist()))
         )
@@ -167,7 +169,7 @@ class Resynthesis:
         f0 = np.pad(own, (stretch.first - first, last - stretch.last), mode="edge")
         if any(self._cut_periods(stretch)):  # the voice goes on into the margin
             f0 = np.where(self._f0[first:last] > 0, self._f0[first:last], f0)
-        samples = self._samples(first * FRAME, last * FRAME)
+        samples = self._samples(first * FRAME_S, last * FRAME_S)
         return _Piece(self._engine, samples, self._recording.rate, f0)
 
     def _cut_periods(self, stretch: Stretch) -> tuple[float | None, float | None]:
@@ -195,7 +197,7 @@ class Resynthesis:
         Returns the gain that its highest peak got, to stay under the `ceiling`.
         """
         rate = self._recording.rate
-        origin = stretching.forward(self._with_margins(stretch)[0] * FRAME)
+        origin = stretching.forward(self._with_margins(stretch)[0] * FRAME_S)
         start, end = (stretching.forward(time) for time in stretch.span)
         first = max(round((start - _FADE) * rate), round(origin * rate), 0)
         last = min(round((end + _FADE) * rate), len(result))
@@ -203,7 +205,7 @@ class Resynthesis:
             return 1.0
         periods, at = self._cut_periods(stretch), first - round(origin * rate)
         if any(periods):
-            new = in_step(spoken, at, result[first:last] - self._offset, periods, rate)
+            new = align_phase(spoken, at, result[first:last] - self._offset, periods, rate)
         else:
             new = fitted(spoken[at:], last - first)
         # A new F0 moves the harmonics on and off the formants, which must not change the level.

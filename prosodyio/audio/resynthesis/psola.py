@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.contour import FRAME, Array
+from ...core.contour import FRAME_S, Array
 from ...core.errors import ProsodyError, import_extra
 
 _LOWEST = 50.0  # Praat leaves a longer period than 20 ms as it was
@@ -42,7 +42,7 @@ class Psola:
         """A Praat Pitch with an F0 for each of our frames."""
         from parselmouth.praat import call
 
-        grid = (0, end, len(f0), FRAME / self._speed, 0, 1, 1, 1, 1, 1)
+        grid = (0, end, len(f0), FRAME_S / self._speed, 0, 1, 1, 1, 1, 1)
         frames = call("Create Matrix", "f0", *grid, "0")
         frames.values[0] = f0 * self._speed
         return call(frames, "To Pitch")
@@ -56,15 +56,15 @@ class Psola:
                 f"the new F0 falls to {f0.min():.1f} Hz, and overlap-add cannot go under "
                 f"{_LOWEST:g} Hz; use --engine world"
             )
-        manipulation, length = self._manipulation, len(f0) * FRAME * self._rate
+        manipulation, length = self._manipulation, len(f0) * FRAME_S * self._rate
         if length > _MOST_GROWTH * len(self._samples):
             manipulation = self._analyse(round(length))
         end, times = len(self._samples) / self._rate / self._speed, old_times / self._speed
         # All points go over in one call, since each call to Praat takes a tenth of a millisecond.
-        on_old_frames = np.interp(np.arange(len(self._f0)) * FRAME, old_times, f0)
+        on_old_frames = np.interp(np.arange(len(self._f0)) * FRAME_S, old_times, f0)
         pitch = call(self._as_pitch(on_old_frames, end), "Down to PitchTier")
         durations = call("Create DurationTier", "durations", 0.0, end)
-        ratios = (FRAME / np.diff(old_times)).round(6)
+        ratios = (FRAME_S / np.diff(old_times)).round(6)
         for frame in np.flatnonzero(np.diff(ratios, prepend=1.0)):
             before = ratios[frame - 1] if frame else ratios[0]
             call(durations, "Add point", float(times[frame]) - 1e-6, float(before))
@@ -84,7 +84,7 @@ def _drift(samples: Array, rate: int, f0: Array) -> Array:
     """
     edges = np.arange(len(samples) + 1)
     centres = edges[:-1] + 0.5
-    periods = rate / np.interp(centres, np.arange(len(f0)) * FRAME * rate, f0)
+    periods = rate / np.interp(centres, np.arange(len(f0)) * FRAME_S * rate, f0)
     for _ in range(2):
         sums = np.r_[0, samples.cumsum()]
         starts, ends = (np.interp(centres + side * periods, edges, sums) for side in (-0.5, 0.5))

@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 import pyworld
 
-from ...core.contour import FRAME, Array
+from ...core.contour import FRAME_S, Array
 from ..level import fitted, resampled
 
 _HARMONICS = 20
@@ -32,12 +32,12 @@ class Pulses:
         self._power = self._envelope * (1 - noisy) + np.float32(1e-24)  # of the periodic part
         self._phase = _minimum_phase(np.sqrt(self._power))
         self._turns = np.gradient(self._phase, axis=0)
-        self._length = int((len(envelope) - 1) * FRAME * rate) + 1
+        self._length = int((len(envelope) - 1) * FRAME_S * rate) + 1
         self._noise = self._shaped_noise(_spectra(self._envelope * noisy, self._phase))
 
     def on(self, f0: Array) -> Array:
         """The samples, with an F0 in Hz for each frame."""
-        frames = np.arange(len(f0)) * FRAME * self._rate
+        frames = np.arange(len(f0)) * FRAME_S * self._rate
         places = np.arange(self._length)
         hz = np.interp(places, frames, f0 * (1 + self._slip(f0)))
         cycles = np.cumsum(hz) / self._rate
@@ -64,11 +64,11 @@ class Pulses:
         change = np.take_along_axis(self._turns, bins, 1)
         weights = np.take_along_axis(self._envelope, bins, 1) * hz
         delays = -(weights * change).sum(1) / (2 * np.pi * (weights * hz).sum(1) + 1e-30)
-        return np.clip(delays / FRAME, -_MOST_SLIP, _MOST_SLIP)
+        return np.clip(delays / FRAME_S, -_MOST_SLIP, _MOST_SLIP)
 
     def _shaped_noise(self, filters: Array) -> Array:
         """White noise, the same every time, of which each frame's piece passes its own filter."""
-        edges = np.rint((np.arange(len(filters) + 1) - 0.5) * FRAME * self._rate).astype(int)
+        edges = np.rint((np.arange(len(filters) + 1) - 0.5) * FRAME_S * self._rate).astype(int)
         widths = np.diff(edges)[:, None]
         drawn = random.Random(0).randbytes(2 * len(filters) * int(widths.max()))
         white = np.frombuffer(drawn, "<i2").reshape(len(filters), -1) * (3**0.5 / 2**15)
@@ -125,7 +125,7 @@ class World:
         self._rate = rate * math.ceil(_LOWEST_RATE / rate)
         samples = np.ascontiguousarray(resampled(samples, rate, self._rate))
         samples = fitted(samples, max(len(samples), 64))
-        times = np.arange(len(f0)) * FRAME
+        times = np.arange(len(f0)) * FRAME_S
         # The smallest FFT that holds three periods of the lowest F0: synthesis time follows it.
         size = pyworld.get_cheaptrick_fft_size(self._rate, min(f0.min() - 1, 100))
         self._envelope = pyworld.cheaptrick(samples, f0, times, self._rate, fft_size=size)
@@ -139,7 +139,7 @@ class World:
 
     def speak(self, old_times: Array, f0: Array) -> Array:
         """The samples of new frames, each of which has the sound of an old time, and a new F0."""
-        frames = np.rint(old_times / FRAME).astype(int).clip(0, len(self._envelope) - 1)
+        frames = np.rint(old_times / FRAME_S).astype(int).clip(0, len(self._envelope) - 1)
         timing = frames.tobytes()
         if timing not in self._pulses:  # the next contour mostly has the same
             spectra = self._envelope[frames], self._aperiodicity[frames]

@@ -17,7 +17,7 @@ _WITHIN_OBSTRUENT = 2.0  # semitones
 _NOISE = 0.5  # semitones by which undisturbed F0 strays from any model
 
 
-class Evidence(NamedTuple):
+class WeightedF0(NamedTuple):
     """The voiced frames of a recording, in seconds and Hz, each with a weight from 0 to 1.
 
     A weight multiplies a squared error, so a residual is multiplied by its root.
@@ -27,10 +27,10 @@ class Evidence(NamedTuple):
     f0: Array
     weights: Array
 
-    def between(self, start: float, end: float) -> "Evidence":
+    def between(self, start: float, end: float) -> "WeightedF0":
         """The frames from `start` up to `end`, which may be none."""
         first, last = np.searchsorted(self.times, [start - 1e-9, end - 1e-9])
-        return Evidence(*(values[first:last] for values in self))
+        return WeightedF0(*(values[first:last] for values in self))
 
     def trusted(self) -> Contour:
         """A contour through the frames that count for half or more; through all if few do."""
@@ -40,7 +40,7 @@ class Evidence(NamedTuple):
         return Contour(self.times[kept], self.f0[kept])
 
 
-def discounted(speech: Speech, track: Track) -> Evidence:
+def weighted_f0(speech: Speech, track: Track) -> WeightedF0:
     """The track's voiced frames, each weighted by the inverse of its expected variance.
 
     Any break in the voice counts as a voiceless consonant, so phones are not needed.
@@ -59,7 +59,7 @@ def discounted(speech: Speech, track: Track) -> Evidence:
         ],
         axis=0,
     )
-    return Evidence(times, f0, _NOISE**2 / (_NOISE**2 + disturbance**2))
+    return WeightedF0(times, f0, _NOISE**2 / (_NOISE**2 + disturbance**2))
 
 
 def _spans_of(speech: Speech, kind: str) -> Spans:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.contour import FRAME, Array
+from ...core.contour import FRAME_S, Array
 from ...core.errors import ProsodyError
 from ...core.interpolation import s_curve, with_frames
 from ...core.scales import ratio_of
@@ -118,7 +118,7 @@ def _voiced_times(phrase: Phrase) -> Array:
 
 
 def _smoothed(values: Array, sigma_ms: float) -> Array:
-    sigma = sigma_ms / 1000 / FRAME
+    sigma = sigma_ms / 1000 / FRAME_S
     reach = round(3 * sigma)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     return np.convolve(np.pad(values, reach, mode="edge"), kernel / kernel.sum(), mode="valid")

@@ -10,10 +10,10 @@ from ...core.errors import quoted
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import ACCENTS, RISING
-from ...structure.voicing import MOVEMENT, SHORTEST, Audible, why_unheard
+from ...structure.voicing import MIN_VOICE_S, MOVEMENT_S, Audible, why_unheard
 from ..generator import Generator, Labels, Tune
 
-LEAST_RISE = 4.0  # semitones: a final rise whose size the user has not set is at least this
+MIN_RISE_ST = 4.0  # semitones: a final rise whose size the user has not set is at least this
 _HEARD_RISE, _HEARD_ACCENT = 1.5, 1.2  # semitones
 _LOW_ENDINGS = ("L-L%", "L-", "L%", "Cl")
 _LATE = 0.15  # seconds after its syllable in which an accent may still peak
@@ -47,7 +47,7 @@ def audible_tune(model: Generator, speech: Speech, tune: Tune) -> Tune:
 def _lost_syllables(speech: Speech) -> set[int]:
     lost = set()
     for phrase in speech.phrases:
-        last = Audible.of(speech, phrase).end - SHORTEST + 1e-9
+        last = Audible.of(speech, phrase).end - MIN_VOICE_S + 1e-9
         lost |= {syllable.index for syllable in phrase.syllables if syllable.start > last}
     return lost
 
@@ -63,7 +63,7 @@ def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour |
         own = [(s, label) for s in phrase.syllables for label in written.get(s.index, ())]
         accents = [(s, label) for s, label in own if _is_accent(model, tune, label)]
         for syllable, label in accents:
-            if audible.seconds(syllable.start, syllable.end) < SHORTEST - 1e-9:
+            if audible.seconds(syllable.start, syllable.end) < MIN_VOICE_S - 1e-9:
                 why = why_unheard(speech, syllable.start, syllable.end)
                 note(
                     "accent-inaudible",
@@ -119,7 +119,7 @@ def _check_ending(
     word = phrase.words[-1]
     ending = f"{name} at the end of {speech.place(phrase.syllables[-1])}"
     why = why_unheard(speech, word.start, word.end)
-    room = audible.seconds(nucleus.start, phrase.end) if nucleus else MOVEMENT
+    room = audible.seconds(nucleus.start, phrase.end) if nucleus else MOVEMENT_S
     if audible.silent:
         note("ending-inaudible", f"{ending} cannot be heard: {why}")
     elif rising and _heard_rise(rising, audible) < _HEARD_RISE <= _whole_rise(rising, phrase):
@@ -127,12 +127,12 @@ def _check_ending(
             "ending-inaudible",
             f"{ending} cannot be heard, since it rises after the voice ends: {why}",
         )
-    elif audible.end < word.start + SHORTEST:
+    elif audible.end < word.start + MIN_VOICE_S:
         note(
             "ending-early",
             f"{ending} comes before {quoted(word.label)}, at {audible.end:.2f} s: {why}",
         )
-    elif SHORTEST <= room < MOVEMENT:
+    elif MIN_VOICE_S <= room < MOVEMENT_S:
         note(
             "ending-crowded",
             f"{ending} may not be heard: it shares {room * 1000:.0f} ms of voice with its accent",
@@ -148,7 +148,7 @@ def _check_fall(
     speech: Speech, audible: Audible, nucleus: Syllable, name: str, contour: Contour
 ) -> None:
     """A peak that was put very late leaves a low ending no voice to fall on."""
-    if audible.end - nucleus.start < MOVEMENT:
+    if audible.end - nucleus.start < MOVEMENT_S:
         return
     pitch = semitones(contour.at(np.linspace(nucleus.start, audible.end, 40)))
     if pitch.max() - pitch[-1] < _HEARD_RISE <= pitch[-1] - pitch.min():

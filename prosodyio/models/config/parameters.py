@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from ...core.errors import UsageError, listed, quoted
-from ...structure.build import PHRASE_PAUSE, SENTENCE_PAUSE
+from ...structure.build import PHRASE_PAUSE_S, SENTENCE_PAUSE_S
 from ...structure.speech import Speech, Syllable
 
 Values = dict[str, Any]
@@ -194,7 +194,7 @@ def rephrase(speech: Speech, parameters: Parameters) -> Speech:
     """Join the phrases whose boundary this speaker does not mark."""
     if parameters["phrasing"] == "all":
         return speech
-    shortest = PHRASE_PAUSE if parameters["phrasing"] == "pauses" else SENTENCE_PAUSE
+    shortest = PHRASE_PAUSE_S if parameters["phrasing"] == "pauses" else SENTENCE_PAUSE_S
     return speech.rephrased(
         [
             right.words[0].index

@@ -20,7 +20,7 @@ from ...core.files import (
     text_in,
     write_text,
 )
-from ...core.limits import MAX_F0, MIN_F0
+from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ..base import Model
 from .parameters import Quantity, Values
 
@@ -204,10 +204,13 @@ def _parse(text: str, name: str) -> Speaker:
         )
     try:
         pitch_range, models = PitchRange(**content["range"]), content["models"]
-        whole = MIN_F0 <= pitch_range.low < pitch_range.middle < pitch_range.high <= MAX_F0 and all(
-            isinstance(entry["parameters"], dict)
-            and isinstance(entry.get("literal_parameters", {}), dict)
-            for entry in models.values()
+        whole = (
+            MIN_F0_HZ <= pitch_range.low < pitch_range.middle < pitch_range.high <= MAX_F0_HZ
+            and all(
+                isinstance(entry["parameters"], dict)
+                and isinstance(entry.get("literal_parameters", {}), dict)
+                for entry in models.values()
+            )
         )
     except (LookupError, TypeError, AttributeError):
         whole = False

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.contour import Array
 from ...structure.speech import Phrase, Speech, Syllable
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 
 _RATIO = 1.1
 _NEAR, _FAR = 0.25, 0.5  # seconds; between the two, only the next syllable is in the vicinity
@@ -29,7 +29,7 @@ class _Heard(NamedTuple):
     f0: Array
 
 
-def measured_accents(speech: Speech, unit: Phrase, evidence: Evidence) -> dict[int, Peak]:
+def measured_accents(speech: Speech, unit: Phrase, evidence: WeightedF0) -> dict[int, Peak]:
     """The peak of each accent in a unit, under the index of its syllable.
 
     The vicinity is the mean of the lowest F0 on either side, up to the next higher point.
@@ -58,7 +58,7 @@ def measured_accents(speech: Speech, unit: Phrase, evidence: Evidence) -> dict[i
     return found
 
 
-def _heard(syllable: Syllable, evidence: Evidence) -> _Heard | None:
+def _heard(syllable: Syllable, evidence: WeightedF0) -> _Heard | None:
     """A short syllable between consonants has no undisturbed frame, yet it may be the valley."""
     times, f0, weights = evidence.between(syllable.start, syllable.end)
     if len(times) < _FEWEST_FRAMES:

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.contour import Array
 from ...structure.speech import Phrase, Speech
 from ...structure.voicing import Audible
-from ..analysis.weighted_f0 import Evidence, discounted
+from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example, Findings, Labels, Tune
 from ..config.parameters import Parameters, Values
 from ..training.fit import least_squares
@@ -27,7 +27,7 @@ def analyze(example: Example, parameters: Parameters) -> Findings:
     labels: Labels = {}
     times: dict[int, float] = {}
     local: dict[int, Values] = {}
-    evidence = discounted(speech, example.track)
+    evidence = weighted_f0(speech, example.track)
     for unit in speech.phrases:
         measured = evidence.between(unit.start, unit.end)
         kind = unit_type(speech, unit, tune)
@@ -56,7 +56,7 @@ def _fit(
     speech: Speech,
     unit: Phrase,
     kind: str,
-    measured: Evidence,
+    measured: WeightedF0,
     starts: dict[int, tuple[float, float]],
     parameters: Parameters,
 ) -> tuple[list[float], list[list[float]]]:
@@ -93,7 +93,7 @@ def _fit(
     return curve.tolist(), accents.tolist()
 
 
-def _in_turns(above: Evidence, accents: Array, bounds: list[tuple[float, float]]) -> Array:
+def _in_turns(above: WeightedF0, accents: Array, bounds: list[tuple[float, float]]) -> Array:
     """Fit a few accents at a time, on the frames near them, to the F0 `above` the phrase curve."""
     accents, reach = accents.copy(), np.pi * _WIDEST
     for first in range(0, len(accents), _AT_ONCE):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import discounted
+from ..analysis.weighted_f0 import weighted_f0
 from ..base import Example
 from . import units
 from .accents import measured_accents
@@ -51,7 +51,7 @@ class Counts(NamedTuple):
 
 def unit_counts(example: Example) -> list[UnitCounts]:
     """The measures of each unit that has some voice."""
-    speech, evidence, found = example.speech, discounted(example.speech, example.track), []
+    speech, evidence, found = example.speech, weighted_f0(example.speech, example.track), []
     ends = [*(unit.start for unit in speech.phrases[1:]), speech.phrases[-1].end]
     for unit, end in zip(speech.phrases, ends):
         own = evidence.between(unit.start, unit.end)

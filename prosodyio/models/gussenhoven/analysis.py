@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.contour import FRAME, Track
+from ...core.contour import FRAME_S, Track
 from ...core.diagnostics import collect_diagnostics, note
 from ...core.fields import read_fields
 from ...core.tiers import labelled_points
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import Evidence, discounted
+from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example, Findings, Model, Tune
 from ..config.audibility import audible_tune
 from ..config.parameters import Parameters, Values
@@ -28,7 +28,7 @@ _STEP = 0.01  # seconds between the frames that are fitted
 def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     """A tune that a person chose is kept, and only its numbers are fitted."""
     speech, tune = example.speech, example.tune
-    evidence, step = _thinned(discounted(speech, example.track), example.track)
+    evidence, step = _thinned(weighted_f0(speech, example.track), example.track)
     users = _set_by_the_user(model, speech, parameters)
     with collect_diagnostics():  # they are about contours that were only tried
         if tune.chosen:
@@ -67,11 +67,11 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     )
 
 
-def _thinned(evidence: Evidence, track: Track) -> tuple[Evidence, float]:
+def _thinned(evidence: WeightedF0, track: Track) -> tuple[WeightedF0, float]:
     """About one frame in 10 ms, and the time between two of them."""
-    step = float(np.median(np.diff(track.times))) if len(track) > 1 else FRAME
+    step = float(np.median(np.diff(track.times))) if len(track) > 1 else FRAME_S
     stride = max(round(_STEP / step), 1)
-    return Evidence(*(values[::stride] for values in evidence)), step * stride
+    return WeightedF0(*(values[::stride] for values in evidence)), step * stride
 
 
 def _set_by_the_user(model: Model, speech: Speech, parameters: Parameters) -> Parameters:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.contour import PitchRange
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Labels, Tune
 from ..config.parameters import Parameters, Values
 from .candidates import Choice
@@ -30,7 +30,7 @@ _IN_TODI = {"HL": "H*L", "LH": "L*H", "HLH": "H*LH"}
 
 
 def choose_tune(
-    speech: Speech, evidence: Evidence, step: float, parameters: Parameters
+    speech: Speech, evidence: WeightedF0, step: float, parameters: Parameters
 ) -> tuple[Tune, dict[int, Values]]:
     """The tune, and under each accent's syllable the timing with which it was found."""
     domains = transcribe(speech, Tune({}, "tier"), parameters)
@@ -59,7 +59,7 @@ def choose_tune(
     return Tune(dict(sorted(labels.items())), "tier"), timings
 
 
-def _range_of(evidence: Evidence) -> PitchRange:
+def _range_of(evidence: WeightedF0) -> PitchRange:
     """The range of the voice, which reaches most of the way to its peaks even if those are few."""
     f0 = evidence.trusted().f0
     usual = PitchRange.of(f0)
@@ -67,14 +67,14 @@ def _range_of(evidence: Evidence) -> PitchRange:
     return usual._replace(high=max(usual.high, usual.middle * peaks**_TOWARDS_PEAKS))
 
 
-def _to_the_last_voice(domain: Domain, evidence: Evidence) -> Domain:
+def _to_the_last_voice(domain: Domain, evidence: WeightedF0) -> Domain:
     """A last scrap of voice is too short to carry a tune, but it tells where the tune went."""
     later = (evidence.times > domain.end + _LATER_VOICE) & (evidence.weights > _ITS_WEIGHT)
     return replace(domain, end=float(evidence.times[later][-1])) if later.any() else domain
 
 
 def _listen(
-    speech: Speech, domain: Domain, evidence: Evidence, pitch_range: PitchRange, step: float
+    speech: Speech, domain: Domain, evidence: WeightedF0, pitch_range: PitchRange, step: float
 ) -> tuple[Melody, Judge]:
     """A phrase's tune. Where the F0 keeps very close to it, smaller movements count too."""
     judge = Judge(evidence, pitch_range, step)

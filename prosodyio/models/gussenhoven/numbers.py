@@ -9,9 +9,9 @@ import numpy as np
 from ...core.contour import Array, through
 from ...core.errors import ProsodyError
 from ...core.interpolation import s_curve
-from ...core.limits import MAX_F0
+from ...core.limits import MAX_F0_HZ
 from ...core.scales import semitones
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..config.parameters import Parameters, Values
 from .phonology import Accent, Domain
 from .realisation import fitted_targets
@@ -35,7 +35,7 @@ class Unknown(NamedTuple):
     spread: float
 
 
-def errors(domain: Domain, parameters: Parameters, evidence: Evidence) -> Array:
+def errors(domain: Domain, parameters: Parameters, evidence: WeightedF0) -> Array:
     """The weighted semitones by which an AD's contour misses each frame."""
     try:
         targets = fitted_targets(replace(domain, accents=list(domain.accents)), parameters)
@@ -51,11 +51,11 @@ def errors(domain: Domain, parameters: Parameters, evidence: Evidence) -> Array:
 def fit_utterance(
     domains: Sequence[Domain],
     parameters: Parameters,
-    evidence: Sequence[Evidence],
+    evidence: Sequence[WeightedF0],
     unknowns: Sequence[Unknown],
 ) -> tuple[Values, float]:
     """The values that suit these ADs, each with its evidence, and the RMS error in semitones."""
-    quartiles = [np.percentile(own.f0, 25) if len(own.f0) else MAX_F0 for own in evidence]
+    quartiles = [np.percentile(own.f0, 25) if len(own.f0) else MAX_F0_HZ for own in evidence]
 
     def residuals(numbers: Array) -> Array:
         values, found = _named(unknowns, numbers), []
@@ -73,7 +73,7 @@ def fit_utterance(
 def fit_accents(
     domain: Domain,
     parameters: Parameters,
-    evidence: Evidence,
+    evidence: WeightedF0,
     unknowns: Sequence[Sequence[Unknown]],
 ) -> list[Values]:
     """The values of each accent of an AD, given the unknowns of each."""
@@ -113,7 +113,7 @@ def _belied(domain: Domain, accent: Accent) -> float:
     return float(belied)
 
 
-def _above_the_voice(domain: Domain, evidence: Evidence, quartile: float) -> float:
+def _above_the_voice(domain: Domain, evidence: WeightedF0, quartile: float) -> float:
     """An error for a low reference above the lower quartile of its AD's F0, which would leave the
     lower accents no room."""
     above = semitones(register(domain, domain.values).low / quartile)

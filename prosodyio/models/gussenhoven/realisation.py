@@ -5,9 +5,9 @@ from itertools import pairwise
 from ...core.contour import check_f0
 from ...core.diagnostics import note
 from ...core.scales import ratio_of
-from ..config.audibility import LEAST_RISE
+from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters
-from ..joining import VOICE_SPEED
+from ..joining import VOICE_SPEED_ST_PER_S
 from . import speed
 from .phonology import Domain
 from .targets import Target, domain_targets, f0_module, register, star_time
@@ -43,7 +43,9 @@ def fitted_targets(domain: Domain, parameters: Parameters) -> list[Target]:
 
 def neutral_speed(parameters: Parameters) -> float:
     """The speed limit of a neutral reading."""
-    return float(parameters["speed_limit"] if "speed_limit" in parameters.given else VOICE_SPEED)
+    return float(
+        parameters["speed_limit"] if "speed_limit" in parameters.given else VOICE_SPEED_ST_PER_S
+    )
 
 
 def star_times(domain: Domain, parameters: Parameters) -> list[float]:
@@ -81,7 +83,7 @@ def _slow_down(domain: Domain, parameters: Parameters) -> None:
 def _keep_rise_audible(domain: Domain) -> None:
     """In a narrow range ENDRISE grows, so that H% after the first AD's L rises by LEAST_RISE."""
     low, high = (f0_module(domain.values, 1, 1, t, False, False) for t in (-1, 1))
-    least = 100 * low * (ratio_of(LEAST_RISE) - 1) / max(high - low, 1e-6)
+    least = 100 * low * (ratio_of(MIN_RISE_ST) - 1) / max(high - low, 1e-6)
     if least > domain.values["ENDRISE"]:
         domain.values = domain.values | {"ENDRISE": least}
         domain.accents = [a._replace(values=a.values | {"ENDRISE": least}) for a in domain.accents]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.contour import Array
 from ...structure.speech import Speech, Syllable
-from ...structure.voicing import SHORTEST
+from ...structure.voicing import MIN_VOICE_S
 from . import candidates
 from .candidates import Choice
 from .labels import PITCH_ACCENTS
@@ -129,7 +129,7 @@ class _Search:
         domain, stars = self.domain, []
         for syllable in domain.phrase.syllables:
             first, last = np.searchsorted(self.judge.times, [syllable.start, syllable.end])
-            if last - first < 2 or syllable.start > domain.end - SHORTEST:
+            if last - first < 2 or syllable.start > domain.end - MIN_VOICE_S:
                 continue
             cost = candidates.accent_cost(speech, syllable)
             for time, extra in candidates.star_places(domain, syllable):

@@ -14,7 +14,7 @@ import numpy as np
 from ...core.contour import Array, PitchRange
 from ...core.interpolation import s_curve
 from ...core.scales import semitones
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from .targets import Register, Target
 
 _INDEPENDENT = 0.06  # seconds of F0 that count as one observation
@@ -79,7 +79,7 @@ class Judge:
     """
 
     def __init__(
-        self, evidence: Evidence, pitch_range: PitchRange, step: float, looseness: float = 1.0
+        self, evidence: WeightedF0, pitch_range: PitchRange, step: float, looseness: float = 1.0
     ) -> None:
         self.range = Register(pitch_range.low, pitch_range.high)
         width = self.range.high - self.range.low

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...core.contour import PitchRange
 from ...core.errors import ProsodyError
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Example, Model
 from ..config.parameters import Parameters, Values
 from .numbers import Unknown, fit_accents, fit_utterance
@@ -40,7 +40,7 @@ def utterance_values(
     model: Model,
     example: Example,
     start: Parameters,
-    evidence: Evidence,
+    evidence: WeightedF0,
     users: Parameters,
     *,
     accentual: bool,
@@ -77,7 +77,7 @@ def utterance_values(
     return {k: float(f"{v:.4g}") if isinstance(v, float) else v for k, v in best[0].items()}
 
 
-def _in_range(model: Model, users: Parameters, evidence: Evidence) -> Values:
+def _in_range(model: Model, users: Parameters, evidence: WeightedF0) -> Values:
     """Fr, N and W that span the recording's range. The speaker's Fr stays if it lies under that."""
     heard = PitchRange.of(evidence.trusted().f0)
     fr = users["Fr"]
@@ -107,7 +107,7 @@ def _of_utterance(domains: list[Domain], parameters: Parameters) -> list[Unknown
 
 
 def accent_values(
-    domains: list[Domain], parameters: Parameters, evidence: Evidence, users: Parameters
+    domains: list[Domain], parameters: Parameters, evidence: WeightedF0, users: Parameters
 ) -> dict[int, Values]:
     """Under each accent's syllable its own numbers, and under a phrase with no accent its Fr."""
     local: dict[int, Values] = {}
@@ -125,7 +125,7 @@ def accent_values(
 
 
 def _of_domain(
-    domain: Domain, parameters: Parameters, evidence: Evidence, users: Parameters
+    domain: Domain, parameters: Parameters, evidence: WeightedF0, users: Parameters
 ) -> dict[int, Values]:
     steps, unknowns = {}, []
     usual = parameters.values | {"lead": lead_of(parameters.values)}

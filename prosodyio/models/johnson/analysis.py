@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...core.diagnostics import collect_diagnostics, note
 from ...structure.speech import Phrase, Speech
-from ..analysis.weighted_f0 import Evidence, discounted
+from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example, Findings, Labels, Model, Tune
 from ..config.audibility import audible_tune
 from ..config.parameters import Parameters, Values
@@ -46,7 +46,7 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     given = tune if tune.chosen else None
     if given and parameters.adapted:
         given = audible_tune(model, speech, given)
-    evidence = _thinned(discounted(speech, example.track))
+    evidence = _thinned(weighted_f0(speech, example.track))
     styles = model.declared["style"].choices
     trials = []
     for style in [parameters["style"]] if "style" in parameters.given else styles:
@@ -67,18 +67,18 @@ def analyze(model: Model, example: Example, parameters: Parameters) -> Findings:
     return min(described, key=_unevenness)
 
 
-def _thinned(evidence: Evidence) -> Evidence:
+def _thinned(evidence: WeightedF0) -> WeightedF0:
     """About one frame in each FRAME, whatever the step of the track."""
     times = evidence.times
     step = float((times[1:] - times[:-1]).min(initial=FRAME))
-    return Evidence(*(values[:: round(FRAME / step)] for values in evidence))
+    return WeightedF0(*(values[:: round(FRAME / step)] for values in evidence))
 
 
-def _has_voice(evidence: Evidence, phrase: Phrase) -> bool:
+def _has_voice(evidence: WeightedF0, phrase: Phrase) -> bool:
     return len(evidence.between(phrase.start, phrase.end).times) >= _FEWEST_FRAMES
 
 
-def _note_unheard(speech: Speech, evidence: Evidence) -> None:
+def _note_unheard(speech: Speech, evidence: WeightedF0) -> None:
     for phrase in speech.phrases:
         if not _has_voice(evidence, phrase):
             note(
@@ -88,7 +88,7 @@ def _note_unheard(speech: Speech, evidence: Evidence) -> None:
 
 
 def _hear(
-    speech: Speech, evidence: Evidence, parameters: Parameters, given: Tune | None
+    speech: Speech, evidence: WeightedF0, parameters: Parameters, given: Tune | None
 ) -> list[_Heard]:
     heard = []
     for phrase in speech.phrases:

@@ -10,7 +10,7 @@ from ...core.interpolation import with_frames
 from ...core.scales import ratio_of
 from ...structure.speech import Phrase, Speech
 from ..base import Rendition, Tune
-from ..config.audibility import LEAST_RISE
+from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters, Values
 from ..joining import join
 from . import ppu, stored
@@ -69,7 +69,7 @@ def _conditions(phrase: Phrase, parameters: Parameters, generator: random.Random
     for name in ("prehead", "peak"):
         own[name] *= ratio_of(own["variation"] * generator.uniform(-1, 1))
     if parameters.adapted and "rise" not in parameters.given:
-        own["rise"] = max(own["rise"], ratio_of(1.5 * LEAST_RISE))
+        own["rise"] = max(own["rise"], ratio_of(1.5 * MIN_RISE_ST))
     return own
 
 

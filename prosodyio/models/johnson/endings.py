@@ -5,7 +5,7 @@ from collections.abc import Collection
 from ...core.scales import ratio_of, semitones
 from ...structure.speech import Phrase
 from ...structure.voicing import Audible
-from ..config.audibility import LEAST_RISE
+from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Values
 
 Knot = tuple[float, float]
@@ -26,7 +26,7 @@ def ending(peak: Knot, tail: Knots, end: float, labels: Collection[str], own: Va
             return [(end, f0)]
         return [
             (max(end - _LAST_RISE, time + 0.001), f0),
-            (end, f0 * ratio_of(min(rise, LEAST_RISE))),
+            (end, f0 * ratio_of(min(rise, MIN_RISE_ST))),
         ]
     if not rise:
         return [(foot_time, foot), (end, own["tail"])] if foot_time < end else [(end, own["tail"])]
@@ -56,7 +56,7 @@ def unaccented(
 
 def _top(foot: float, rise: float, own: Values) -> float:
     """Where a rise ends: above the tail, and far enough above its own foot to be heard."""
-    return float(max(own["tail"] * ratio_of(rise), foot * ratio_of(min(rise, LEAST_RISE))))
+    return float(max(own["tail"] * ratio_of(rise), foot * ratio_of(min(rise, MIN_RISE_ST))))
 
 
 def _rise(labels: Collection[str], own: Values) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.contour import Array
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..config.parameters import Parameters, Values
 from .endings import Knots, unaccented
 from .lookahead import Outline, Plan, audible_part, between_knots
@@ -37,7 +37,7 @@ class Heights:
     """
 
     def __init__(
-        self, speech: Speech, phrase: Phrase, evidence: Evidence, parameters: Parameters
+        self, speech: Speech, phrase: Phrase, evidence: WeightedF0, parameters: Parameters
     ) -> None:
         self.speech, self.phrase, self.parameters = speech, phrase, parameters
         self.audible = audible_part(speech, phrase, parameters)
@@ -103,14 +103,14 @@ class Heights:
         return slopes[before] * (1 - share[:, None]) + slopes[before + 1] * share[:, None]
 
 
-def _bridged(evidence: Evidence, start: float) -> Evidence:
+def _bridged(evidence: WeightedF0, start: float) -> WeightedF0:
     """The frames, with light ones on a line through each gap, so that no movement hides there."""
     times = np.arange(start, evidence.times[-1], FRAME)
     following = evidence.times[np.searchsorted(evidence.times, times - FRAME / 2)]
     gaps = times[following - times > FRAME]
     bridges = gaps, evidence.trusted().at(gaps), np.full(len(gaps), _IN_GAPS)
     order = np.argsort(np.r_[evidence.times, gaps])
-    return Evidence(*(np.r_[heard, added][order] for heard, added in zip(evidence, bridges)))
+    return WeightedF0(*(np.r_[heard, added][order] for heard, added in zip(evidence, bridges)))
 
 
 def _solved(design: Array, f0: Array, weights: Array, guess: Array) -> Array:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.scales import semitones
-from ...structure.accents import CLASH
+from ...structure.accents import CLASH_S
 from ...structure.speech import Speech, Syllable
 from .heights import Fit
 from .lookahead import Mark, Plan
@@ -79,7 +79,7 @@ def cost_of_labels(speech: Speech, reading: Reading, fit: Fit, *, steps: bool) -
         return _NO_ACCENT * float(np.interp(fit.error, _FROM_A_LINE, (0, 1))) + ending
     syllables = [speech.syllables[mark.syllable] for mark in reading.marks]
     accents = sum(_cost_of_accent(speech, syllable) for syllable in syllables)
-    clashes = sum(b.middle - a.middle < CLASH for a, b in pairwise(syllables))
+    clashes = sum(b.middle - a.middle < CLASH_S for a, b in pairwise(syllables))
     shapes = sum(mark.steps != steps for mark in reading.marks[:-1])
     crowded = sum(b - a < _TOO_CLOSE for a, b in pairwise(fit.plan.peaks))
     spacing = _CLASH * clashes + _CROWDED * crowded

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...core.scales import ratio_of
 from ...structure.accents import default_accents
 from ...structure.speech import Phrase, Syllable
-from ...structure.voicing import SHORTEST, Audible
+from ...structure.voicing import MIN_VOICE_S, Audible
 from ..config.parameters import Values
 from .endings import RISES
 from .heights import Fit, Heights
@@ -38,10 +38,10 @@ class Search:
 
     def _may_be_accented(self, syllable: Syllable) -> bool:
         """With no voice of its own, only a content word's stress is inferred from what follows."""
-        if syllable.start > self._voice.end - SHORTEST:
+        if syllable.start > self._voice.end - MIN_VOICE_S:
             return False
         word = self._speech.words[syllable.word]
-        is_heard = self._voice.seconds(syllable.start, syllable.end) >= SHORTEST
+        is_heard = self._voice.seconds(syllable.start, syllable.end) >= MIN_VOICE_S
         return is_heard or (word.content and syllable is word.stressed)
 
     def best(self) -> Reading:

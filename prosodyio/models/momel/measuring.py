@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.contour import Contour, Track
-from ...structure.build import PHRASE_PAUSE
+from ...structure.build import PHRASE_PAUSE_S
 from ...structure.speech import Phrase
 from ..base import Example
 
@@ -21,10 +21,10 @@ def measured_between(track: Track, start: float, end: float, fewest: int = 2) ->
 def breath_groups(example: Example) -> Iterator[tuple[Phrase, Contour]]:
     """The words between two pauses, with their voiced frames."""
     words = example.speech.words
-    starts = [b.index for a, b in pairwise(words) if b.start - a.end >= PHRASE_PAUSE]
+    starts = [b.index for a, b in pairwise(words) if b.start - a.end >= PHRASE_PAUSE_S]
     for phrase in example.speech.rephrased(starts).phrases:
         # Aligners often end a phrase a little before the voice does.
-        margin = 0.4 * PHRASE_PAUSE
+        margin = 0.4 * PHRASE_PAUSE_S
         if measured := measured_between(
             example.track, phrase.start - margin, phrase.end + margin, 4
         ):

@@ -15,7 +15,7 @@ from ...structure.accents import default_accents
 from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import RISING
-from ..analysis.weighted_f0 import discounted
+from ..analysis.weighted_f0 import weighted_f0
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Values
 from . import intsint, tunes
@@ -109,7 +109,7 @@ class Momel(Model):
         }
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        evidence = discounted(example.speech, example.track)
+        evidence = weighted_f0(example.speech, example.track)
         groups = (
             evidence.between(m.times[0], m.times[-1] + 0.001) for _, m in breath_groups(example)
         )

@@ -7,9 +7,9 @@ import numpy as np
 from ...core.tiers import Point
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import Melody
-from ...structure.voicing import SHORTEST, Audible
+from ...structure.voicing import MIN_VOICE_S, Audible
 from ..base import Labels, Tune
-from ..config.audibility import LEAST_RISE
+from ..config.audibility import MIN_RISE_ST
 
 _HELD = 0.015  # seconds for which the last tone of a phrase is held
 _ROOMY = 0.06  # seconds of voice that a syllable needs for each of its tones
@@ -29,9 +29,9 @@ def placed(speech: Speech, phrase: Phrase, tune: Tune) -> list[Point]:
     Those of the last syllable with voice, and of any after it, reach to where the voice ends.
     """
     audible = Audible.of(speech, phrase)
-    heard = [s for s in phrase.syllables if s.start <= audible.end - SHORTEST] or phrase.syllables[
-        :1
-    ]
+    heard = [
+        s for s in phrase.syllables if s.start <= audible.end - MIN_VOICE_S
+    ] or phrase.syllables[:1]
     points: list[Point] = []
     for syllable in heard[:-1]:
         if tones := tune.labels.get(syllable.index):
@@ -44,7 +44,7 @@ def placed(speech: Speech, phrase: Phrase, tune: Tune) -> list[Point]:
     if tones:
         earliest = points[-1].time + 0.02 if points else audible.start
         start = max(audible.before_end(_ROOMY * (len(tones) - 1)), earliest)
-        start = min(start, audible.inside(last, last.start), audible.end - SHORTEST)
+        start = min(start, audible.inside(last, last.start), audible.end - MIN_VOICE_S)
         start = max(start, earliest - 0.019)
         times = np.linspace(start, audible.end - min(_HELD, (audible.end - start) / 8), len(tones))
         points += [Point(float(time), tone) for time, tone in zip(times, tones)]
@@ -109,7 +109,7 @@ def _ending(melody: Melody, previous: Target, last: int, span: float) -> list[Ta
     if not melody.accents:
         after = max(last - 1, after)
     if melody.tail == "L":
-        wide = 6 * span >= LEAST_RISE  # H from the bottom is half the span
+        wide = 6 * span >= MIN_RISE_ST  # H from the bottom is half the span
         return [(after, "B"), (last, "S"), (last, ("H" if wide else "T") if melody.rises else "S")]
     if melody.tail == "!H":
         return [(after, "M"), (last, "S"), (last, "T" if melody.rises else "S")]

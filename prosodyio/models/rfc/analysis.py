@@ -8,7 +8,7 @@ from ...core.errors import ProsodyError
 from ...core.tiers import Point, labelled_points
 from ...core.tilt import EVENT_TIER, TILT_TIER, event_tier
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import Evidence, discounted
+from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example, Findings, Model, Tune
 from ..config.parameters import Parameters
 from ..config.tune import tone_tier
@@ -25,13 +25,13 @@ class Description(NamedTuple):
     speech: Speech
     tune: Tune
     events: list[Fitted]
-    evidence: Evidence
+    evidence: WeightedF0
 
 
 def describe(example: Example, parameters: Parameters) -> Description:
     """Find the labels, unless a person chose them, and fit their events."""
     speech, tune = example.speech, example.tune
-    evidence = thinned(discounted(speech, example.track))
+    evidence = thinned(weighted_f0(speech, example.track))
     if tune.chosen:
         regions = labelled_regions(speech, tune, evidence)
     else:

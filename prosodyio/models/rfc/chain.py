@@ -13,8 +13,8 @@ from ...core.contour import Array
 from ...core.interpolation import s_curve
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech, Syllable
-from ...structure.voicing import SHORTEST, Audible
-from ..analysis.weighted_f0 import Evidence
+from ...structure.voicing import MIN_VOICE_S, Audible
+from ..analysis.weighted_f0 import WeightedF0
 from .costs import FEWEST_FRAMES, STEP, Voice, place_cost
 
 _GRID = 0.02  # seconds
@@ -61,7 +61,7 @@ class Link(NamedTuple):
 class Chain:
     """The search in one phrase."""
 
-    def __init__(self, speech: Speech, phrase: Phrase, heard: Evidence, voice: Voice) -> None:
+    def __init__(self, speech: Speech, phrase: Phrase, heard: WeightedF0, voice: Voice) -> None:
         self.speech, self.phrase, self.voice, self.noise = speech, phrase, voice, voice.noise
         self.audible = Audible.of(speech, phrase)
         # An accent at an edge has part of its rise or fall in the silence beyond.
@@ -110,7 +110,7 @@ class Chain:
         """The cost of the best chain, and its labels in order."""
         self._add_initial_rise()
         for syllable in self.phrase.syllables:
-            if self.audible.seconds(syllable.start, syllable.end) >= SHORTEST:
+            if self.audible.seconds(syllable.start, syllable.end) >= MIN_VOICE_S:
                 self._add_accents(syllable)
             self._bridge(min(int(np.searchsorted(self.times, syllable.end)), self.last))
         cost, link = min(self._endings(), key=lambda ending: ending[0])
@@ -220,7 +220,7 @@ class Chain:
         return Found(label, syllable, time, pitch)
 
 
-def chained(speech: Speech, evidence: Evidence, voice: Voice) -> tuple[float, list[Found]]:
+def chained(speech: Speech, evidence: WeightedF0, voice: Voice) -> tuple[float, list[Found]]:
     """The cost of the best description of every phrase, and its labels."""
     total, found = 0.0, list[Found]()
     for phrase in speech.phrases:

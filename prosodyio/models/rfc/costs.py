@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.scales import ratio_of, semitones
 from ...structure.speech import Speech, Syllable
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 
 FEWEST_FRAMES = 4  # a phrase with less voice is not described
 STEP = 0.01  # seconds between the frames that are compared
@@ -19,15 +19,15 @@ _LEAST_NOISE = 0.35  # semitones
 _NOISE_SHARE = 0.3  # of the standard deviation of a speaker's pitch
 
 
-def thinned(evidence: Evidence) -> Evidence:
+def thinned(evidence: WeightedF0) -> WeightedF0:
     """The evidence as one weighted mean for each 10 ms, whatever the tracker's frame rate."""
     _, step = np.unique(np.floor(evidence.times / STEP + 1e-6), return_inverse=True)
     total = np.bincount(step, evidence.weights)
     times, f0 = (np.bincount(step, evidence.weights * x) / total for x in evidence[:2])
-    return Evidence(times, f0, total / np.bincount(step))
+    return WeightedF0(times, f0, total / np.bincount(step))
 
 
-def without_onset_jumps(evidence: Evidence) -> Evidence:
+def without_onset_jumps(evidence: WeightedF0) -> WeightedF0:
     """The evidence less the jump with which F0 starts after each break in the voice.
 
     A low weight is not enough for a large jump, since all its frames err the same way.
@@ -57,7 +57,7 @@ class Voice(NamedTuple):
     centre: float
 
     @staticmethod
-    def of(evidence: Evidence) -> "Voice":
+    def of(evidence: WeightedF0) -> "Voice":
         """The measures of at least two frames."""
         times, pitch, weights = evidence.times, semitones(evidence.f0), evidence.weights
         middle = float(np.average(pitch, weights=weights))

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.contour import within
 from ...core.tilt import ACCENT, FINAL_RISE, INITIAL_RISE, PHRASE_END, PHRASE_START, Event
 from ...structure.speech import Phrase, Speech, Syllable
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Labels
 from ..config.parameters import Parameters
 from .costs import FEWEST_FRAMES
@@ -55,7 +55,7 @@ def fit_events(
     speech: Speech,
     labels: Labels,
     regions: Mapping[int, Region],
-    evidence: Evidence,
+    evidence: WeightedF0,
     parameters: Parameters,
 ) -> list[Fitted]:
     """The events in order. `regions` holds what is known of the accents, by syllable."""
@@ -78,7 +78,7 @@ def fit_events(
     inside = within(evidence.times, [(phrase.start, phrase.end) for phrase, _ in phrases])
     knots = [knot for plan in plans for knot in plan.knots]
     times, f0, weights = (values[inside] for values in evidence)
-    fit = KnotFit(knots, Evidence(times, f0, _LEAST_WEIGHT + (1 - _LEAST_WEIGHT) * weights))
+    fit = KnotFit(knots, WeightedF0(times, f0, _LEAST_WEIGHT + (1 - _LEAST_WEIGHT) * weights))
     fit.improve()
     return list(_events(plans, fit))
 

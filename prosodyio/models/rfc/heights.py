@@ -11,7 +11,7 @@ import numpy as np
 from ...core.scales import semitones
 from ...structure.sentences import closes_sentence
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Labels, Tune
 from ..config.parameters import Parameters, Quantity
 from .chain import Found
@@ -27,7 +27,11 @@ _AGAINST_THE_PEAKS = 3.0  # the cost of any but the feature that the peaks alone
 
 
 def with_heights(
-    speech: Speech, found: Sequence[Found], evidence: Evidence, voice: Voice, parameters: Parameters
+    speech: Speech,
+    found: Sequence[Found],
+    evidence: WeightedF0,
+    voice: Voice,
+    parameters: Parameters,
 ) -> Labels:
     """The labels that were found, with the features d and e."""
     options = _options(speech, found, voice)
@@ -89,7 +93,7 @@ def _runs(speech: Speech, parameters: Parameters) -> Iterator[list[Part]]:
     yield run
 
 
-def _own_table(first: Part, heard: Evidence, parameters: Parameters) -> Parameters:
+def _own_table(first: Part, heard: WeightedF0, parameters: Parameters) -> Parameters:
     low, syllable = first.stretch.low, first.stretch.phrase.syllables[0]
     size = _SIZE * (end_f0(element_of("rise", "H", syllable, parameters.values), low) - low)
     times = heard.times - heard.times[0]
@@ -107,7 +111,7 @@ def _own_table(first: Part, heard: Evidence, parameters: Parameters) -> Paramete
 
 
 def _error(
-    speech: Speech, run: Sequence[Part], labels: Labels, table: Parameters, heard: Evidence
+    speech: Speech, run: Sequence[Part], labels: Labels, table: Parameters, heard: WeightedF0
 ) -> float:
     """The weighted squared error in semitones, at the best level and scale."""
     stretches = [run[0].stretch._replace(marked=True), *(part.stretch for part in run[1:])]

@@ -13,7 +13,7 @@ import numpy as np
 from ...core.contour import Array
 from ...core.interpolation import s_curve
 from ...core.scales import ratio_of
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 
 GAP = 0.004  # the least seconds between two knots
 _SHORTEST = 0.05  # seconds, below which no rise or fall is shortened
@@ -46,7 +46,7 @@ class Knot(NamedTuple):
 class KnotFit:
     """The `times` and `f0` of the knots, which `improve` moves towards the evidence."""
 
-    def __init__(self, knots: Sequence[Knot], evidence: Evidence) -> None:
+    def __init__(self, knots: Sequence[Knot], evidence: WeightedF0) -> None:
         self.evidence, self.trusted = evidence, evidence.trusted()
         self.expected, self.earliest, self.latest, self.direction, self.usual, self.turns = (
             np.array(column) for column in zip(*knots)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.scales import semitones
-from ...structure.build import PHRASE_PAUSE
+from ...structure.build import PHRASE_PAUSE_S
 from ...structure.sentences import is_marked
 from ...structure.speech import Speech
 from ...structure.voicing import Audible
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Labels, Tune
 from ..config.parameters import Parameters
 from .chain import chained
@@ -50,7 +50,7 @@ class _Account(NamedTuple):
     usual_error: float
 
 
-def find_labels(speech: Speech, evidence: Evidence, parameters: Parameters) -> Labelling:
+def find_labels(speech: Speech, evidence: WeightedF0, parameters: Parameters) -> Labelling:
     """The labels of the cheaper account. The table may be under either value of `literal`."""
     voiced = (evidence.between(phrase.start, phrase.end) for phrase in speech.phrases)
     if all(len(heard.times) < FEWEST_FRAMES for heard in voiced):
@@ -77,7 +77,9 @@ def find_labels(speech: Speech, evidence: Evidence, parameters: Parameters) -> L
     return Labelling(joined, Tune(labels, "tier", joins=joins), peaks)
 
 
-def _by_table(speech: Speech, evidence: Evidence, voice: Voice, parameters: Parameters) -> _Account:
+def _by_table(
+    speech: Speech, evidence: WeightedF0, voice: Voice, parameters: Parameters
+) -> _Account:
     errors, labels = table_labels(speech, evidence, parameters)
     cost = np.minimum(errors / (2 * voice.noise**2), _OUTLIER).sum()
     cost += _TABLE_LABEL * sum(map(len, labels.values()))
@@ -97,7 +99,7 @@ def _ends_as_labelled(speech: Speech, by_labels: Speech) -> bool:
     )
 
 
-def _unheard_boundaries(speech: Speech, evidence: Evidence) -> list[int]:
+def _unheard_boundaries(speech: Speech, evidence: WeightedF0) -> list[int]:
     """The last word of each phrase that no pause, punctuation or jump in pitch sets off."""
 
     def jump(time: float, seconds: float) -> float:
@@ -110,7 +112,7 @@ def _unheard_boundaries(speech: Speech, evidence: Evidence) -> list[int]:
     return [
         left.words[-1].index
         for left, right in pairwise(speech.phrases)
-        if right.start - left.end < PHRASE_PAUSE - 1e-9
+        if right.start - left.end < PHRASE_PAUSE_S - 1e-9
         and not is_marked(left.words[-1])
         and jump(left.end, _RESET_TIME) < _RESET
         and jump(left.end, _DROP_TIME) > -_DROP

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...core.tilt import FINAL_RISE, PHRASE_END
 from ...structure.speech import Syllable
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Example
 from ..config.parameters import Parameters
 from .analysis import describe
@@ -73,7 +73,7 @@ def measured_labels(example: Example, parameters: Parameters) -> Iterator[Measur
 
 
 def _movement(
-    evidence: Evidence, start: tuple[float, float], end: tuple[float, float]
+    evidence: WeightedF0, start: tuple[float, float], end: tuple[float, float]
 ) -> Movement | None:
     duration = end[0] - start[0]
     if duration < 0.001:

@@ -19,7 +19,7 @@ from ...core.tilt import (
 )
 from ...core.utterance import Utterance
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Tune
 from .fitting import Region
 
@@ -75,7 +75,7 @@ def _name_of(event: Event) -> str:
     return event.name if event.name in (*ACCENT_NAMES, "fb", "rb") else "c"
 
 
-def labelled_regions(speech: Speech, tune: Tune, evidence: Evidence) -> dict[int, Region]:
+def labelled_regions(speech: Speech, tune: Tune, evidence: WeightedF0) -> dict[int, Region]:
     """Under its syllable, the interval of each accent that has one, and the extreme F0 in it."""
     regions = {}
     for start, end, label in _event_intervals(speech.utterance) if tune.source == "tobi" else ():

@@ -10,7 +10,7 @@ from ...core.scales import ratio_of
 from ...core.tilt import ACCENT, FINAL_RISE, INITIAL_RISE, PHRASE_END, PHRASE_START, Event
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.voicing import Audible
-from ..config.audibility import LEAST_RISE
+from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Values
 from .elements import element_of, end_f0, peak_time
 from .phrasing import TAILS
@@ -165,7 +165,7 @@ class Reshaper:
         time = voice.end if label == "B" else voice.start
         f0 = self._f0_at(time)
         size = self._size(label, syllable, f0)
-        size = max(size, f0 * (ratio_of(LEAST_RISE) - 1)) if label == "B" else -size
+        size = max(size, f0 * (ratio_of(MIN_RISE_ST) - 1)) if label == "B" else -size
         if not edges:
             self._insert(Event(ACCENT, time, f0 + size, rise_dur=length, fall_dur=length))
             return

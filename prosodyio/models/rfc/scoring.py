@@ -11,10 +11,10 @@ import numpy as np
 
 from ...core.contour import Array
 from ...core.interpolation import s_curve
-from ...core.limits import MIN_F0
+from ...core.limits import MIN_F0_HZ
 from ...core.scales import ratio_of, semitones
 from ...structure.speech import Speech
-from ..analysis.weighted_f0 import Evidence
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Labels, Tune
 from ..config.parameters import Parameters
 from .phrasing import Stretch
@@ -50,7 +50,7 @@ class Scorer:
         speech: Speech,
         stretch: Stretch,
         parameters: Parameters,
-        heard: Evidence,
+        heard: WeightedF0,
         high: Peak | None,
     ) -> None:
         self.speech, self.stretch, self.parameters = speech, stretch, parameters
@@ -103,7 +103,7 @@ class Scorer:
         _, f0, weights = self.heard
         rest = f0 - size * self._made(labels)
         made = f0 - rest + np.average(rest, weights=weights)
-        return np.asarray(weights * semitones(np.maximum(made, MIN_F0) / f0) ** 2)
+        return np.asarray(weights * semitones(np.maximum(made, MIN_F0_HZ) / f0) ** 2)
 
     def misfit(self, labels: Labels) -> Array:
         """Minus the log likelihood of the F0, for each of SIZES."""

@@ -13,8 +13,8 @@ from ...core.contour import Array, within
 from ...core.scales import semitones
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Speech
-from ...structure.voicing import SHORTEST, Audible
-from ..analysis.weighted_f0 import Evidence
+from ...structure.voicing import MIN_VOICE_S, Audible
+from ..analysis.weighted_f0 import WeightedF0
 from ..base import Labels
 from ..config.parameters import Parameters
 from .costs import FEWEST_FRAMES, place_cost
@@ -54,7 +54,7 @@ Choice = frozenset[tuple[int, str]]  # labels, each with the index of its syllab
 
 
 def table_labels(
-    speech: Speech, evidence: Evidence, parameters: Parameters
+    speech: Speech, evidence: WeightedF0, parameters: Parameters
 ) -> tuple[Array, Labels]:
     """The weighted squared error that the best labels leave in each frame, and those labels."""
     evidence = _without_glides(speech, evidence)
@@ -92,7 +92,7 @@ def table_labels(
     return np.concatenate(left), _as_labels(frozenset(found))
 
 
-def _without_glides(speech: Speech, evidence: Evidence) -> Evidence:
+def _without_glides(speech: Speech, evidence: WeightedF0) -> WeightedF0:
     """Where no pause parts two phrases, the voice glides from one to the other, by no label."""
     abutting = [b.start for a, b in pairwise(speech.phrases) if b.start - a.end < _GLIDE]
     glides = [(time - _GLIDE / 2, time + _GLIDE) for time in abutting]
@@ -101,7 +101,7 @@ def _without_glides(speech: Speech, evidence: Evidence) -> Evidence:
     )
 
 
-def _size_costs(speech: Speech, evidence: Evidence, parameters: Parameters) -> Array:
+def _size_costs(speech: Speech, evidence: WeightedF0, parameters: Parameters) -> Array:
     level = float(np.median(evidence.f0))
     rise = element_of("rise", "H", speech.syllables[0], parameters.values)
     heights = semitones(1 + SIZES * (end_f0(rise, level) / level - 1))
@@ -109,12 +109,12 @@ def _size_costs(speech: Speech, evidence: Evidence, parameters: Parameters) -> A
     return np.where(audible, (np.log(SIZES) / _SIZE_SPREAD) ** 2 / 2, np.inf)
 
 
-def _heard(part: Part, evidence: Evidence) -> Evidence | None:
+def _heard(part: Part, evidence: WeightedF0) -> WeightedF0 | None:
     heard = evidence.between(part.stretch.phrase.start, part.stretch.phrase.end)
     step = math.ceil(len(heard.times) / _MOST_FRAMES)
     if len(heard.times) < FEWEST_FRAMES:
         return None
-    return Evidence(*(values[::step] for values in heard))
+    return WeightedF0(*(values[::step] for values in heard))
 
 
 def _as_labels(choice: Choice) -> Labels:
@@ -132,7 +132,7 @@ class Search:
         self,
         speech: Speech,
         part: Part,
-        evidence: Evidence,
+        evidence: WeightedF0,
         parameters: Parameters,
         high: Peak | None,
     ) -> None:
@@ -147,7 +147,7 @@ class Search:
         self.place_costs = {
             syllable.index: place_cost(speech, syllable)
             for syllable in phrase.syllables
-            if audible.seconds(syllable.start, syllable.end) >= SHORTEST
+            if audible.seconds(syllable.start, syllable.end) >= MIN_VOICE_S
         }
         self.tried: dict[Choice, Array] = {}
 

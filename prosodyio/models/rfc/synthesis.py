@@ -15,7 +15,7 @@ from ...core.tilt import Event
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Speech
 from ..base import Tune
-from ..config.audibility import LEAST_RISE
+from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters
 from ..joining import join
 from .elements import Element, end_f0
@@ -111,7 +111,7 @@ class Realiser:
             )
         wanted = end_f0(element, f0)
         if element.label == "B" and self.parameters.adapted and not self._is_set("B.rise_amp"):
-            return max(wanted, f0 * ratio_of(LEAST_RISE))
+            return max(wanted, f0 * ratio_of(MIN_RISE_ST))
         return wanted
 
     def _bottom(self, element: Element, f0: float, end: float) -> float:

@@ -6,7 +6,7 @@ from functools import cache
 from ...core import sexpr
 from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ...core.files import DATA, PathLike, read_text
-from ...core.limits import MAX_F0, MIN_F0
+from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ..config.parameters import Parameter, Quantity, Values
 
 _ACCENT = ("rise_amp", "fall_amp", "rise_dur", "fall_dur", "peak_pos")
@@ -40,8 +40,8 @@ def declare(name: str) -> Parameter | None:
             unit="Hz",
             origin=origin,
             about=about,
-            low=MIN_F0,
-            high=MAX_F0,
+            low=MIN_F0_HZ,
+            high=MAX_F0_HZ,
             fit=_FITTED.get(name),
         )
     if variable not in (ELEMENTS | FEATURES).get(owner, ()):

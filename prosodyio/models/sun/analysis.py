@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...core.contour import FRAME
+from ...core.contour import FRAME_S
 from ...core.scales import ratio_of
-from ..analysis.weighted_f0 import Evidence, discounted
+from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example
 from .targets import Target
 
@@ -23,7 +23,7 @@ def fit_targets(example: Example, *, discount: bool = True) -> dict[int, Target]
 
     Without `discount`, the frames beside obstruents count as much as any.
     """
-    evidence = discounted(example.speech, example.track)
+    evidence = weighted_f0(example.speech, example.track)
     if not discount:
         evidence = evidence._replace(weights=np.ones(len(evidence.times)))
     targets = {}
@@ -33,13 +33,13 @@ def fit_targets(example: Example, *, discount: bool = True) -> dict[int, Target]
         if len(frames.times) >= _FEWEST_FOR_A_LINE:
             # Where the voice goes on to the edge, the target meets its neighbour's.
             first, last = float(frames.times[0]), float(frames.times[-1])
-            start = start if first - start < 1.01 * FRAME else first
-            end = end if end - last < 1.01 * FRAME else last
+            start = start if first - start < 1.01 * FRAME_S else first
+            end = end if end - last < 1.01 * FRAME_S else last
             targets[syllable.index] = fit_target(frames, start, end)
     return targets
 
 
-def fit_target(frames: Evidence, start: float, end: float) -> Target:
+def fit_target(frames: WeightedF0, start: float, end: float) -> Target:
     """Equation 3 by weighted nonlinear regression; a straight line where that fails or is worse."""
     times, y = frames.times, frames.f0
     weights = np.maximum(frames.weights, _LEAST_WEIGHT)
@@ -48,7 +48,7 @@ def fit_target(frames: Evidence, start: float, end: float) -> Target:
     line = Target(start, end, float(mid), float(np.clip(slope, -_STEEPEST, _STEEPEST)))
     if len(y) < _FEWEST_FOR_A_CURVE:
         return line
-    weighted = Evidence(times, y, weights)
+    weighted = WeightedF0(times, y, weights)
     measured = float(np.interp(middle, times, y))
     # What is left of a consonant's disturbance at the middle is no part of the target.
     disturbed = 1 - float(frames.weights[0])
@@ -61,7 +61,7 @@ def fit_target(frames: Evidence, start: float, end: float) -> Target:
 
 
 def _equation_3(
-    frames: Evidence, start: float, end: float, y1: float, *, disturbed: float = 0.0
+    frames: WeightedF0, start: float, end: float, y1: float, *, disturbed: float = 0.0
 ) -> Target:
     """The best curve from the mean of the first two frames, with `y1` Hz at the middle.
 
@@ -82,5 +82,5 @@ def _equation_3(
     return Target(start, end, y1 - share * beta, a, beta, float(rates[best, 0]))
 
 
-def _error(target: Target, frames: Evidence) -> float:
+def _error(target: Target, frames: WeightedF0) -> float:
     return float(((target.surface(frames.times) - frames.f0) ** 2).sum())

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.contour import Array
 from ...core.diagnostics import collect_diagnostics
 from ...core.errors import ProsodyError
-from ..analysis.weighted_f0 import Evidence, discounted
+from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..config.parameters import PHRASING, Parameters, Quantity, Values
 from ..config.tune import find_tune
 from ..generator import Example, Generator, Progress
@@ -60,8 +60,8 @@ class _Errors:
         self, model: Generator, examples: Sequence[Example], start: Parameters, names: Sequence[str]
     ) -> None:
         self._model, self._examples, self._start, self._names = model, examples, start, names
-        whole = [discounted(example.speech, example.track) for example in examples]
-        self._evidence = [Evidence(*(values[::2] for values in each)) for each in whole]
+        whole = [weighted_f0(example.speech, example.track) for example in examples]
+        self._evidence = [WeightedF0(*(values[::2] for values in each)) for each in whole]
         self.weight = float(sum(each.weights.sum() for each in self._evidence))
 
     def values(self, numbers: Array) -> Values:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.contour import Array, PitchRange, Track
 from ...core.scales import ratio_of, semitones
-from ...structure.build import SENTENCE_PAUSE
+from ...structure.build import SENTENCE_PAUSE_S
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, ENDINGS, RISING
 from ..base import Example, Labels, Model, Progress
@@ -140,7 +140,9 @@ def sentence_places(speech: Speech) -> list[tuple[int, int]]:
     places: list[tuple[int, int]] = []
     for at, (phrase, following) in enumerate(zip(speech.phrases, [*speech.phrases[1:], None])):
         silent = (
-            following and not phrase.punctuation and following.start - phrase.end >= SENTENCE_PAUSE
+            following
+            and not phrase.punctuation
+            and following.start - phrase.end >= SENTENCE_PAUSE_S
         )
         if following is None or phrase.ends_sentence or silent:
             places += [(len(places), at)] * (at + 1 - len(places))

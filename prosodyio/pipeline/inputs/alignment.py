@@ -27,7 +27,7 @@ from ...structure.speech import spoken
 from ..context import say_stress
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
-from .recordings import check_fit, sound_for, sound_in, take_of
+from .recordings import check_fit, recording_of, sound_for, sound_in
 from .sidecars import LABEL_EXTENSIONS, is_label_file, text_of_recording
 from .transcripts import language_of, voice_of, words_in
 
@@ -278,7 +278,7 @@ def align_recording(inputs: Inputs, reading: ReadOptions) -> Aligned:
         if file:
             with in_file(file):
                 text = decode(read_bytes(file), reading.encoding)
-        recording = take_of(sound, None, replace(inputs.listening, f0=None)).recording
+        recording = recording_of(sound, None, replace(inputs.audio_options, f0=None)).waveform
         language = os.fspath(reading.language) if reading.language else None
         utterance = of_recording(aligned_text(text, recording, language), sound.name)
     utterance = read_labels(utterance, ReadOptions(tiers=reading.tiers))
@@ -298,7 +298,7 @@ def _aligned_labels(labels: Utterance, sound: Sound, inputs: Inputs) -> Aligned:
         one = replace(labels, roles=roles)
         check_fit(one, sound)
         with in_file(labels.name):
-            recording = take_of(sound, one, replace(inputs.listening, f0=None)).recording
+            recording = recording_of(sound, one, replace(inputs.audio_options, f0=None)).waveform
             one = with_phones(one, recording)
         labels = replace(one, roles={}) if several and choices else one
     return Aligned(labels, sound, [n for n in (path_of(sound.name), file_of(labels)) if n])

@@ -11,10 +11,10 @@ import numpy as np
 
 from ...adapters.detect import starts_as_sound
 from ...adapters.objects import as_pitch, as_recording
-from ...audio.analyzed_recording import Listening, Take
+from ...audio.analyzed_recording import AnalyzedRecording, TrackerOptions
 from ...audio.channels import speaks_after
 from ...audio.files import Sound, SoundInFile, SoundInMemory, check_finite
-from ...audio.voicing_mask import guide_of
+from ...audio.voicing_mask import voicing_mask_of
 from ...core.contour import Track, check_f0, frame_times, mask
 from ...core.diagnostics import note, report, warn
 from ...core.errors import ProsodyError, in_file, wrong_kind
@@ -25,7 +25,7 @@ from ...core.tiers import Interval
 from ...core.utterance import Utterance
 from ..options import AudioOptions, AudioSource, F0Source, Inputs
 from .labels import file_of, read_labels
-from .sidecars import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sibling
+from .sidecars import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sidecar
 
 # Seconds by which speech may outlast the recording, and the recording may outlast the labels.
 _OVERHANG, _UNLABELLED = 0.05, 0.3
@@ -33,18 +33,22 @@ _SUBTITLE_OVERHANG = 2.0  # seconds; a subtitle stays up after its last word
 _LOUDEST = 16.0  # times full scale: beyond this, floats are integers in disguise
 
 
-def take_for(utterance: Utterance, inputs: Inputs, *, to_speak: bool, to_hear: bool) -> Take | None:
+def recording_for(
+    utterance: Utterance, inputs: Inputs, *, to_speak: bool, to_hear: bool
+) -> AnalyzedRecording | None:
     """The named recording; else the one beside the labels, if the run has a use for it.
 
     It is needed `to_speak` if it is to be resynthesised, and `to_hear` if it is to be measured.
     An option for reading it is a sign that it is wanted, unless `pitch` may be what that is for.
     """
     if inputs.audio is not None or (to_speak and inputs.in_folder_run):
-        return open_take(utterance, inputs.audio, inputs.listening)
+        return open_recording(utterance, inputs.audio, inputs.audio_options)
     meant = (
-        inputs.listening.given and not is_recording(inputs.pitch) and not is_folder(inputs.pitch)
+        inputs.audio_options.given
+        and not is_recording(inputs.pitch)
+        and not is_folder(inputs.pitch)
     )
-    found = sibling(file_of(utterance), AUDIO_EXTENSIONS) if to_speak or to_hear or meant else None
+    found = sidecar(file_of(utterance), AUDIO_EXTENSIONS) if to_speak or to_hear or meant else None
     if found is None:
         if meant:
             note(
@@ -54,14 +58,14 @@ def take_for(utterance: Utterance, inputs: Inputs, *, to_speak: bool, to_hear: b
         return None
     if not inputs.in_folder_run:
         note("recording-from-sidecar", f"used the recording {found}")
-    return open_take(utterance, found, inputs.listening)
+    return open_recording(utterance, found, inputs.audio_options)
 
 
-def take_to_show(utterance: Utterance) -> Take | None:
+def recording_to_plot(utterance: Utterance) -> AnalyzedRecording | None:
     """A recording that lies beside the labels is drawn, but changes nothing in the contour."""
-    found = sibling(file_of(utterance), AUDIO_EXTENSIONS)
+    found = sidecar(file_of(utterance), AUDIO_EXTENSIONS)
     try:
-        return open_take(utterance, found, AudioOptions()) if found else None
+        return open_recording(utterance, found, AudioOptions()) if found else None
     except ProsodyError:
         note(
             "recording-not-drawn", f"{found} does not fit the labels, so the picture leaves it out"
@@ -69,18 +73,22 @@ def take_to_show(utterance: Utterance) -> Take | None:
         return None
 
 
-def open_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+def open_recording(
+    utterance: Utterance, audio: AudioSource | None, options: AudioOptions
+) -> AnalyzedRecording:
     """The recording of an utterance, with a word on any F0 of it that is not to be trusted."""
-    take = unchecked_take(utterance, audio, options)
-    report(take.diagnostics)
-    return take
+    recording = open_unchecked(utterance, audio, options)
+    report(recording.diagnostics)
+    return recording
 
 
-def unchecked_take(utterance: Utterance, audio: AudioSource | None, options: AudioOptions) -> Take:
+def open_unchecked(
+    utterance: Utterance, audio: AudioSource | None, options: AudioOptions
+) -> AnalyzedRecording:
     """The take of an utterance, with no word on its F0."""
     sound = sound_for(utterance, audio)
     check_fit(utterance, sound)
-    return take_of(sound, utterance, options)
+    return recording_of(sound, utterance, options)
 
 
 def sound_for(utterance: Utterance, audio: AudioSource | None) -> Sound:
@@ -103,32 +111,36 @@ def check_fit(utterance: Utterance, sound: Sound) -> None:
         )
 
 
-def measured_take(audio: Any, options: AudioOptions) -> tuple[Take, Track]:
+def measured_recording(audio: Any, options: AudioOptions) -> tuple[AnalyzedRecording, Track]:
     """A recording that has no labels, and its F0, which may be unvoiced throughout."""
-    take = take_of(sound_in(audio), None, options)
-    report(take.diagnostics)
-    return take, take.pitch if take.track.f0.any() else take.track
+    recording = recording_of(sound_in(audio), None, options)
+    report(recording.diagnostics)
+    return recording, recording.pitch if recording.track.f0.any() else recording.track
 
 
-def take_of(sound: Sound, labels: Utterance | None, options: AudioOptions) -> Take:
+def recording_of(
+    sound: Sound, labels: Utterance | None, options: AudioOptions
+) -> AnalyzedRecording:
     """The take of the speaker whom the labels describe, or of whoever speaks."""
     f0 = options.f0
     if is_folder(f0):
         named = (labels and file_of(labels)) or sound.name or None
-        f0 = sibling(named, F0_EXTENSIONS, f0)
+        f0 = sidecar(named, F0_EXTENSIONS, f0)
         if f0 is None:
             note(
                 "f0-file-missing",
                 f"{options.f0} has no F0 file of this name, so the pitch was tracked",
             )
     corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
-    listening = Listening(options.pitch_floor, options.pitch_ceiling, options.channel, corrected)
+    audio_options = TrackerOptions(
+        options.pitch_floor, options.pitch_ceiling, options.channel, corrected
+    )
     with in_file(labels.name if labels else ""):
-        guide = guide_of(labels) if labels else None
-    take = Take(sound, guide, listening)
+        voicing_mask = voicing_mask_of(labels) if labels else None
+    recording = AnalyzedRecording(sound, voicing_mask, audio_options)
     if path := path_of(f0):
-        take.inputs.append(path)
-    return take
+        recording.inputs.append(path)
+    return recording
 
 
 def for_other_recording(options: AudioOptions, sound: Sound) -> AudioOptions:

@@ -32,7 +32,7 @@ PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", ".pitch", *AUDIO_EXTENSIONS)
 _USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
 
 
-def siblings(
+def sidecars(
     path: PathLike | None, extensions: tuple[str, ...], folder: PathLike | None = None
 ) -> Iterator[str]:
     """The files of the same stem with one of the extensions, beside `path` or in `folder`.
@@ -64,7 +64,7 @@ def stems_of(path: str) -> list[str]:
 
 def transcript_of(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
     """The .txt or .lab of plain text that has a recording's name, beside it or in a folder."""
-    found = siblings(recording, TRANSCRIPT_EXTENSIONS, folder)
+    found = sidecars(recording, TRANSCRIPT_EXTENSIONS, folder)
     return next(filter(holds_transcript, found), None)
 
 
@@ -78,7 +78,7 @@ def holds_transcript(path: PathLike) -> bool:
 
 def text_of_recording(recording: PathLike | None, folder: PathLike | None = None) -> str | None:
     """The file that tells what a recording says: its transcript, or else its labels."""
-    return transcript_of(recording, folder) or sibling(recording, LABEL_EXTENSIONS, folder)
+    return transcript_of(recording, folder) or sidecar(recording, LABEL_EXTENSIONS, folder)
 
 
 def is_label_file(path: str) -> bool:
@@ -107,18 +107,18 @@ def _start_of(path: str) -> str:
         return ""
 
 
-def sibling(
+def sidecar(
     path: PathLike | None, extensions: tuple[str, ...], folder: PathLike | None = None
 ) -> str | None:
-    """The first of the `siblings`."""
-    return next(siblings(path, extensions, folder), None)
+    """The first of the `sidecars`."""
+    return next(sidecars(path, extensions, folder), None)
 
 
 def find_recording(labels: PathLike | None, audio: PathLike | None) -> PathLike:
     """The recording that `audio` names, or that of the same stem in that folder or beside."""
     if audio is not None and not is_folder(audio):
         return audio
-    found = sibling(labels, AUDIO_EXTENSIONS, audio)
+    found = sidecar(labels, AUDIO_EXTENSIONS, audio)
     if found is None:
         where = f"in {audio}" if audio else "beside it"
         with in_file(labels or ""):

@@ -3,26 +3,26 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ...audio.analyzed_recording import Take
+from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.files import Sound
 from ...core.diagnostics import note, report
 from ...core.errors import UsageError, in_file
 from ...core.files import decode, path_of, read_bytes
 from ...core.tiers import Interval, IntervalTier
 from ...core.utterance import Utterance
-from ...structure.build import heard_syllables
+from ...structure.build import acoustic_syllables
 from ...structure.language import punctuation
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
-from .recordings import is_recording, measured_take, open_take, take_of
-from .sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sibling, transcript_of
+from .recordings import is_recording, measured_recording, open_recording, recording_of
+from .sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sidecar, transcript_of
 
 
 class Opened(NamedTuple):
     """Labels, and their recording if it had to be opened to get them."""
 
     utterance: Utterance
-    take: Take | None = None
+    recording: AnalyzedRecording | None = None
 
 
 def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
@@ -31,15 +31,17 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
     if not is_recording(inputs.labels):
         inputs.refuse_text()
         return _with_words(read_labels(inputs.labels, reading), inputs)
-    recording: Any = inputs.labels
+    audio: Any = inputs.labels
     if inputs.audio is not None:
         raise UsageError("the input is a recording itself; leave out --audio")
-    path = path_of(recording)
-    if inputs.text is None and (labels := sibling(path, LABEL_EXTENSIONS)):
+    path = path_of(audio)
+    if inputs.text is None and (labels := sidecar(path, LABEL_EXTENSIONS)):
         note("labels-from-sidecar", f"used the labels {labels}")
         utterance = _with_transcript(read_labels(labels, reading), transcript_of(path), reading)
-        utterance, take = _with_words(utterance, replace(inputs, audio=recording))
-        return Opened(utterance, take or open_take(utterance, recording, inputs.listening))
+        utterance, recording = _with_words(utterance, replace(inputs, audio=audio))
+        return Opened(
+            utterance, recording or open_recording(utterance, audio, inputs.audio_options)
+        )
     if inputs.text is None and transcript_of(path) is None:
         return _by_ear(inputs, reading)
     from .alignment import align_recording
@@ -53,7 +55,7 @@ def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:
         has_units = utterance.phones or utterance.syllables or utterance.words
         if has_units or not utterance.intervals("utterances"):
             return Opened(utterance)
-    if inputs.audio is None and not sibling(file_of(utterance), AUDIO_EXTENSIONS):
+    if inputs.audio is None and not sidecar(file_of(utterance), AUDIO_EXTENSIONS):
         return Opened(utterance)
     from .alignment import align_labels
 
@@ -82,20 +84,20 @@ def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOpt
 
 
 def _listened_to(utterance: Utterance, sound: Sound, files: list[str], inputs: Inputs) -> Opened:
-    take = take_of(sound, utterance, inputs.listening)
-    take.inputs += files
-    report(take.diagnostics)
-    return Opened(utterance, take)
+    recording = recording_of(sound, utterance, inputs.audio_options)
+    recording.inputs += files
+    report(recording.diagnostics)
+    return Opened(utterance, recording)
 
 
 def _by_ear(inputs: Inputs, reading: ReadOptions) -> Opened:
     """A recording with the syllables that are heard in it, numbered from 1."""
-    take, _ = measured_take(inputs.labels, inputs.listening)
-    syllables = heard_syllables(take.acoustics, take.duration)
+    recording, _ = measured_recording(inputs.labels, inputs.audio_options)
+    syllables = acoustic_syllables(recording.acoustics, recording.duration)
     note(
         "no-text",
         "there is no text, so the places are the syllables that were heard, "
         "which `prosodyio info` lists; --text gives words and stress",
     )
-    utterance = Utterance([IntervalTier("syllables", syllables)], 0.0, take.duration)
-    return Opened(of_recording(read_labels(utterance, reading), take.name), take)
+    utterance = Utterance([IntervalTier("syllables", syllables)], 0.0, recording.duration)
+    return Opened(of_recording(read_labels(utterance, reading), recording.name), recording)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby
 
-from ...audio.analyzed_recording import Take
+from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.files import SoundInMemory
-from ...audio.voicing_mask import guide_of
+from ...audio.voicing_mask import voicing_mask_of
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.tiers import Interval, IntervalTier
@@ -22,7 +22,7 @@ from .transcripts import voice_of
 _LONGEST_TEXT = 100_000
 
 
-def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance, Take]:
+def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance, AnalyzedRecording]:
     """The labels and the sound of a text, still on the synthesizer's own pitch.
 
     A file of word lists serves as `language` if it is named after the code, as in `hr.txt`.
@@ -57,7 +57,7 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
     utterance = replace(utterance, language=language)
     if len(paragraphs) > 1:
         utterance = _with_paragraphs(utterance, paragraphs)
-    return utterance, Take(SoundInMemory(recording), guide_of(utterance))
+    return utterance, AnalyzedRecording(SoundInMemory(recording), voicing_mask_of(utterance))
 
 
 def _plain(text: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...adapters import registry
 from ...adapters.common import pitch_of
-from ...audio.analyzed_recording import Take
+from ...audio.analyzed_recording import AnalyzedRecording
 from ...core.diagnostics import collect_diagnostics, note
 from ...core.errors import in_file
 from ...core.utterance import Utterance, drop_tiers
@@ -24,7 +24,7 @@ def write_converted(
     utterance: Utterance,
     outputs: Sequence[Output],
     sound: SoundOptions,
-    take: Take | None = None,
+    recording: AnalyzedRecording | None = None,
     inputs: Iterable[object] = (),
 ) -> None:
     """Write an utterance as it is; a WAV of it is spoken on its own pitch."""
@@ -34,11 +34,11 @@ def write_converted(
         was_utt = utterance.source and utterance.source.format == "utt"
         instead = {}
         if any_of(outputs, "utt") and not utterance.pitch and not was_utt:
-            instead["utt"] = _with_default_pitch(utterance, take)
+            instead["utt"] = _with_default_pitch(utterance, recording)
         item: Result | Utterance = utterance
         if any_of(outputs, "wav"):
-            item = transplant(utterance, pitch_of(utterance), take)
-        write_outputs([item], outputs, sound, shown=take, inputs=inputs, instead=instead)
+            item = transplant(utterance, pitch_of(utterance), recording)
+        write_outputs([item], outputs, sound, shown=recording, inputs=inputs, instead=instead)
         report_losses(utterance, outputs)
 
 
@@ -49,7 +49,7 @@ def report_losses(utterance: Utterance, outputs: Sequence[Output]) -> None:
             registry.report_losses(utterance, registry.resolve(name, utterance))
 
 
-def _with_default_pitch(utterance: Utterance, take: Take | None) -> Utterance:
+def _with_default_pitch(utterance: Utterance, recording: AnalyzedRecording | None) -> Utterance:
     """Festival cannot speak without Targets."""
     if not utterance.phones:
         return utterance
@@ -60,7 +60,7 @@ def _with_default_pitch(utterance: Utterance, take: Take | None) -> Utterance:
     if tones and any(read_tobi(point.label) is None for point in utterance.tones):
         readable = drop_tiers(utterance, [tones.name])
     with collect_diagnostics():
-        contour = run_model(readable, ModelOptions("rfc"), take).contour
+        contour = run_model(readable, ModelOptions("rfc"), recording).contour
     note(
         "targets-from-model",
         "the file has no pitch, so the Targets come from the model rfc; --pitch gives your own",

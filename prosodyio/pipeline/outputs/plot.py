@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ...adapters.common import pitch_of
-from ...audio.analyzed_recording import Take
+from ...audio.analyzed_recording import AnalyzedRecording
 from ...core.contour import Array, Track
 from ...core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ...core.errors import import_extra
@@ -20,7 +20,7 @@ from ...core.phones.sets import is_silence
 from ...core.tiers import IntervalTier, Tier
 from ...core.timing import Timing
 from ...core.utterance import Utterance
-from ..context import Carrier
+from ..context import RenderContext
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,12 +61,12 @@ def _styled() -> Iterator[list[warnings.WarningMessage]]:
         yield caught
 
 
-def draw(utterance: Utterance, curves: Sequence[Curve], carrier: Carrier) -> "Figure":
+def draw(utterance: Utterance, curves: Sequence[Curve], context: RenderContext) -> "Figure":
     """The figure of an utterance under any number of new contours."""
-    take, timing = carrier.take, carrier.timing
+    recording, timing = context.recording, context.timing
     rows = _rows(utterance, curves)
     heights = [2.3] + [0.24] * len(rows)
-    if take:
+    if recording:
         heights.insert(0, 0.7)
     duration = max(utterance.end - utterance.start, 0.01)
     width = min(max(_WIDTH, 1.8 * duration), 3 * _WIDTH)
@@ -78,9 +78,9 @@ def draw(utterance: Utterance, curves: Sequence[Curve], carrier: Carrier) -> "Fi
         axes[-1].set_xlabel("Time (s)")
         for axis in axes[:-1]:
             axis.tick_params(bottom=False)
-        if take:
-            _waveform(axes.pop(0), take, timing)
-        _pitch(axes[0], utterance, curves, take, timing)
+        if recording:
+            _waveform(axes.pop(0), recording, timing)
+        _pitch(axes[0], utterance, curves, recording, timing)
         for axis, (name, tier, colour) in zip(axes[1:], rows):
             _tier(axis, name, tier, colour, inches_a_second=(width - 1) / duration)
     report(diagnostics)  # as warnings they would have been caught with matplotlib's
@@ -144,11 +144,11 @@ def _moved(times: Array, timing: Timing | None) -> Array:
     return np.array([timing.forward(time) for time in times.tolist()]) if timing else times
 
 
-def _waveform(axis: Any, take: Take, timing: Timing | None) -> None:
-    samples = take.recording.samples
+def _waveform(axis: Any, recording: AnalyzedRecording, timing: Timing | None) -> None:
+    samples = recording.waveform.samples
     size = max(len(samples) // 3000, 1)
     columns = samples[: len(samples) // size * size].reshape(-1, size)
-    times = _moved((np.arange(len(columns)) + 0.5) * size / take.rate, timing)
+    times = _moved((np.arange(len(columns)) + 0.5) * size / recording.rate, timing)
     axis.fill_between(times, columns.min(1), columns.max(1), color="0.3", linewidth=0.2)
     axis.set_yticks([])
     axis.spines[["top", "right", "left", "bottom"]].set_visible(False)
@@ -158,17 +158,17 @@ def _pitch(
     axis: Any,
     utterance: Utterance,
     curves: Sequence[Curve],
-    take: Take | None,
+    recording: AnalyzedRecording | None,
     timing: Timing | None,
 ) -> None:
     source = utterance.source
     original = utterance.pitch
     if curves:
         original = source.pitch if source else None
-    if take and take.track.f0.any():
-        original = take.pitch
-    if take:
-        shade(axis, take.diagnostics, timing)
+    if recording and recording.track.f0.any():
+        original = recording.pitch
+    if recording:
+        shade(axis, recording.diagnostics, timing)
     if original:
         points = original.continuous()
         size = 1.6 if isinstance(original, Track) else 4

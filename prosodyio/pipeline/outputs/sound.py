@@ -23,36 +23,36 @@ from ...core.utterance import Utterance
 from ...edits.level import amplified, filtered
 from ...edits.timing import moved_spans
 from ...structure.phones import read_phones
-from ..context import Carrier
+from ..context import RenderContext
 from ..options import SoundOptions
 
 
 def make_sound(
-    utterance: Utterance, carrier: Carrier, options: SoundOptions, *, for_a_set: bool = False
+    utterance: Utterance, context: RenderContext, options: SoundOptions, *, for_a_set: bool = False
 ) -> Recording:
     """The sound of an utterance: from MBROLA, from its recording, or else as a hum.
 
     A sound `for_a_set` is the speaker's channel alone. Its level and any gains are set later, so it
     may clip.
     """
-    take = carrier.take if options.needs_recording else None
-    sound = _on_pitch(utterance, carrier, options, math.inf if for_a_set else CEILING)
-    treatment, timing = carrier.treatment, carrier.timing
+    recording = context.recording if options.needs_recording else None
+    sound = _on_pitch(utterance, context, options, math.inf if for_a_set else CEILING)
+    treatment, timing = context.treatment, context.timing
     sound = replace(sound, samples=filtered(sound.samples, sound.rate, treatment, timing))
     if for_a_set:
         return sound
     if treatment.gains:
-        sound = replace(sound, samples=with_gains(sound.samples, sound.rate, carrier))
-    if take is None:
+        sound = replace(sound, samples=with_gains(sound.samples, sound.rate, context))
+    if recording is None:
         return sound
     if treatment.zones is None:
-        take.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
-    return take.with_other_channels(sound, timing)
+        recording.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+    return recording.with_other_channels(sound, timing)
 
 
-def with_gains(samples: Array, rate: int, carrier: Carrier) -> Array:
+def with_gains(samples: Array, rate: int, context: RenderContext) -> Array:
     """The samples after the edits' gains. Peaks that those would clip are turned down."""
-    louder = amplified(samples, rate, carrier.treatment, carrier.timing)
+    louder = amplified(samples, rate, context.treatment, context.timing)
     gains = limiting(louder, rate, max(CEILING, float(np.abs(samples).max(initial=0))))
     if gains.min(initial=1) < 1:
         warn(
@@ -64,16 +64,16 @@ def with_gains(samples: Array, rate: int, carrier: Carrier) -> Array:
 
 
 def _on_pitch(
-    utterance: Utterance, carrier: Carrier, options: SoundOptions, ceiling: float
+    utterance: Utterance, context: RenderContext, options: SoundOptions, ceiling: float
 ) -> Recording:
-    contour, take = pitch_of(utterance).continuous(), carrier.take
-    if carrier.treatment.follows_loudness and (options.engine != "hum" or not take):
+    contour, recording = pitch_of(utterance).continuous(), context.recording
+    if context.treatment.follows_loudness and (options.engine != "hum" or not recording):
         raise ProsodyError("loudness=recording shapes a hum; give --engine hum and the recording")
     if options.voice:
         return _through_mbrola(utterance, options, options.voice)
-    if take and options.engine != "hum":
-        samples = resynthesis_of(carrier, options).speak(contour, carrier.timing, ceiling)
-        return Recording(samples, take.rate, take.recording.bits, take.path or "")
+    if recording and options.engine != "hum":
+        samples = resynthesis_of(context, options).speak(contour, context.timing, ceiling)
+        return Recording(samples, recording.rate, recording.waveform.bits, recording.path or "")
     if options.engine in ("world", "psola"):
         raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
     if not options.engine:
@@ -81,9 +81,9 @@ def _on_pitch(
             "hum-without-recording",
             "there is no recording, so the WAV is a hum; --audio or --voice gives speech",
         )
-    hummed = hum(contour, sounding_spans(carrier, options), max(utterance.end, 0.0))
-    if take and carrier.treatment.follows_loudness:
-        return with_loudness(hummed, take.recording, carrier.timing)
+    hummed = hum(contour, sounding_spans(context, options), max(utterance.end, 0.0))
+    if recording and context.treatment.follows_loudness:
+        return with_loudness(hummed, recording.waveform, context.timing)
     return hummed
 
 
@@ -99,23 +99,23 @@ def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike
     return speak_mbrola(pho, voice)
 
 
-def resynthesis_of(carrier: Carrier, options: SoundOptions) -> Resynthesis:
+def resynthesis_of(context: RenderContext, options: SoundOptions) -> Resynthesis:
     """The carrier's recording, analysed for the chosen engine."""
-    assert carrier.take
-    return carrier.take.resynthesis(
+    assert context.recording
+    return context.recording.resynthesis(
         options.engine or "world",
         by_labels=options.voicing == "both",
-        zones=carrier.treatment.zones,
+        zones=context.treatment.zones,
     )
 
 
-def sounding_spans(carrier: Carrier, options: SoundOptions) -> Spans:
+def sounding_spans(context: RenderContext, options: SoundOptions) -> Spans:
     """Where a track is not zero."""
     if options.voicing == "both":
-        return carrier.voiced
-    if carrier.take is None:
+        return context.voiced
+    if context.recording is None:
         raise ProsodyError("--voicing recording needs the recording; give it with --audio")
-    return moved_spans(carrier.take.hearing.unguided.voiced_spans(), carrier.timing)
+    return moved_spans(context.recording.pitch_analysis.unguided.voiced_spans(), context.timing)
 
 
 def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 from ...adapters import registry
 from ...adapters.common import pitch_in
-from ...audio.analyzed_recording import Take
+from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.files import save_wav
 from ...core.contour import Contour, frame_times, mask, stylise
 from ...core.diagnostics import note
@@ -18,9 +18,9 @@ from ...core.files import PathLike, is_file, replacing, utf8, writing_to
 from ...core.recording import Recording
 from ...core.utterance import Utterance
 from ...edits.level import Treatment
-from ..context import Carrier
+from ..context import RenderContext
 from ..inputs.labels import file_of
-from ..inputs.sidecars import AUDIO_EXTENSIONS, siblings
+from ..inputs.sidecars import AUDIO_EXTENSIONS, sidecars
 from ..options import SoundOptions
 from ..result import Result
 from .destinations import PICTURES, Output, any_of
@@ -32,7 +32,7 @@ def write_outputs(
     outputs: Sequence[Output],
     sound: SoundOptions,
     *,
-    shown: Take | None = None,
+    shown: AnalyzedRecording | None = None,
     inputs: Iterable[object] = (),
     instead: Mapping[str, Utterance] = {},
 ) -> None:
@@ -104,7 +104,7 @@ def _fill(
     format: str,
     items: Sequence[Result | Utterance],
     sound: SoundOptions,
-    shown: Take | None,
+    shown: AnalyzedRecording | None,
 ) -> None:
     first = items[0]
     if format in PICTURES:
@@ -112,9 +112,9 @@ def _fill(
 
         results = [item for item in items if isinstance(item, Result)]
         curves = [Curve(result.model, result.utterance, result.track()) for result in results]
-        carrier = results[0].carrier if results else Carrier(())
-        carrier = carrier._replace(take=carrier.take or shown)
-        save(draw(_utterance_of(first), curves, carrier), file, format)
+        context = results[0].carrier if results else RenderContext(())
+        context = context._replace(recording=context.recording or shown)
+        save(draw(_utterance_of(first), curves, context), file, format)
     elif format == "wav":
         assert isinstance(first, Result)
         save_wav(make_sound(first.utterance, first.carrier, sound), file)
@@ -201,7 +201,7 @@ def protect_inputs(
     for item in items:
         utterance = item.utterance if isinstance(item, Result) else item
         refuse(_files_behind(item), "is an input of this run")
-        beside = siblings(file_of(utterance), AUDIO_EXTENSIONS)
+        beside = sidecars(file_of(utterance), AUDIO_EXTENSIONS)
         refuse(beside, "is an input: a sound beside the labels, of their name, is their recording")
 
 
@@ -218,8 +218,8 @@ def _files_behind(item: Result | Utterance) -> Iterator[object]:
     yield from _files_behind(item.utterance)
     yield file_of(item.utterance)
     yield from item.inputs
-    if item.carrier.take:
-        yield from item.carrier.take.inputs
+    if item.carrier.recording:
+        yield from item.carrier.recording.inputs
 
 
 def _files_of_sound(sound: SoundOptions) -> Iterator[object]:

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from ...core.errors import ProsodyError, quoted
 from ...core.fields import read_fields
-from ...core.utterance import FIRST_RULES, KeptStress, Utterance
+from ...core.utterance import FIRST_RULES, StoredStress, Utterance
 from ..language import bare
 from ..speech import Speech, Word
 
@@ -21,7 +21,7 @@ def stress_source(speech: Speech) -> str:
     return next(parts, "").removeprefix(STRESS_FROM)
 
 
-def stress_to_keep(speech: Speech) -> KeptStress | None:
+def stress_to_store(speech: Speech) -> StoredStress | None:
     """The stress of every word of two syllables or more, if any of it had to be chosen."""
     source = stress_source(speech)
     if not source:
@@ -31,10 +31,10 @@ def stress_to_keep(speech: Speech) -> KeptStress | None:
         for word in speech.words
         if len(word.syllables) > 1
     ]
-    return KeptStress(source, " ".join(entries) or None)
+    return StoredStress(source, " ".join(entries) or None)
 
 
-def restore(kept: KeptStress, words: Sequence[Word]) -> None:
+def restore(kept: StoredStress, words: Sequence[Word]) -> None:
     """Give the words their kept stress. A mark in the file comes first."""
     longer = [word for word in words if len(word.syllables) > 1]
     for word, entry in zip_longest(longer, (kept.words or "").split()):
