@@ -48,9 +48,10 @@ def parameter_row(parameter: Parameter, default: object) -> Sequence[str]:
     meaning = parameter.about
     if parameter.choices:
         meaning += f" (values: {parameter.allowed()})"
+    value = parameter.spell(default).removeprefix("= ")
     return (
         f"`{parameter.name}`",
-        escaped(parameter.spell(default).removeprefix("= ")),
+        escaped(f"auto (from {value})" if parameter.adapts else value),
         ORIGINS[parameter.origin],
         parameter.scope,
         escaped(meaning),

@@ -11,7 +11,7 @@ from language_helpers import needs_espeak, typed
 
 import prosodyio
 from prosodyio import Interval, IntervalTier
-from prosodyio.core.utterance import FIRST_RULES
+from prosodyio.core.migration import STRUCTURE_2
 from prosodyio.structure.build import build_speech
 
 QUESTION = "Marianna made the marmalade?"
@@ -68,7 +68,7 @@ def test_a_question_survives_a_utt(mark):
 def test_stored_files_of_version_1_keep_their_phrases_at_wide_marks():
     words = typed("你好，=n i h a|世界=s i j e")
     assert len(build_speech(words).phrases) == 2
-    assert len(build_speech(replace(words, stress=FIRST_RULES)).phrases) == 1
+    assert len(build_speech(replace(words, compatibility=STRUCTURE_2)).phrases) == 1
 
 
 def test_subtitles_of_one_token_each_become_words():

@@ -4,27 +4,26 @@ import re
 
 from ..core.errors import ProsodyError, quoted
 from ..core.files import clean
-from ..core.patterns import lazy_pattern
 
 _NUMBER = r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
-_XLABEL_ROW = lazy_pattern(rf"{_NUMBER}\s+-?\d+(\s|$)")
-_TIMED_ROW = lazy_pattern(rf"{_NUMBER}\s+{_NUMBER}\s+[^\s(]")
-_POINT_ROW = lazy_pattern(rf"{_NUMBER}[\s;,]+{_NUMBER}$")
-_PHO_ROW = lazy_pattern(rf"\S++\s++{_NUMBER}(\s|\(|$)")
-_ONLY_NUMBERS = lazy_pattern(r"[-+.\d\s(,)]*$")
-_CTM_ROW = lazy_pattern(rf"\S++\s++\S++\s++({_NUMBER}\s++{_NUMBER})\s++\S++(\s++\S++){{0,3}}$")
-_AUDACITY_ROW = lazy_pattern(rf" *+({_NUMBER} *+\t *+{_NUMBER}) *+(?:\t([^\t]*+)\s*+)?")
+_XLABEL_ROW = re.compile(rf"{_NUMBER}\s+-?\d+(\s|$)")
+_TIMED_ROW = re.compile(rf"{_NUMBER}\s+{_NUMBER}\s+[^\s(]")
+_POINT_ROW = re.compile(rf"{_NUMBER}[\s;,]+{_NUMBER}$")
+_PHO_ROW = re.compile(rf"\S++\s++{_NUMBER}(\s|\(|$)")
+_ONLY_NUMBERS = re.compile(r"[-+.\d\s(,)]*$")
+_CTM_ROW = re.compile(rf"\S++\s++\S++\s++({_NUMBER}\s++{_NUMBER})\s++\S++(\s++\S++){{0,3}}$")
+_AUDACITY_ROW = re.compile(rf" *+({_NUMBER} *+\t *+{_NUMBER}) *+(?:\t([^\t]*+)\s*+)?")
 _SIX_DECIMALS = r"-?\d++[.,]\d{6}\t-?\d++[.,]\d{6}"
-_CUE_TIMES = lazy_pattern(r"\[?\d++:\d[\d:.,]*+\s*+-+>")
-_JSON = lazy_pattern(r'\{\s*+(?:"[^"\n]*+"\s*+:|\})|\[\s*+(?:\{\s*+"|\])')
-_JSON_LABELS = lazy_pattern(
+_CUE_TIMES = re.compile(r"\[?\d++:\d[\d:.,]*+\s*+-+>")
+_JSON = re.compile(r'\{\s*+(?:"[^"\n]*+"\s*+:|\})|\[\s*+(?:\{\s*+"|\])')
+_JSON_LABELS = re.compile(
     r'"(?:segments|word_segments|words|transcription|chunks)"\s*+:\s*+\[\s*+[{\]]'
     r'|"entries"\s*+:\s*+\[\s*+\[|\A\s*+\[\s*+\{[^{}]*?"start"'
 )
-_XML = lazy_pattern(r"<\?xml|<!--|<!DOCTYPE|<ANNOTATION_DOCUMENT")
-_FULL_CONTEXT = lazy_pattern(r"[^\s^]++\^[^\s-]++-[^\s+]++\+[^\s=]++=")
+_XML = re.compile(r"<\?xml|<!--|<!DOCTYPE|<ANNOTATION_DOCUMENT")
+_FULL_CONTEXT = re.compile(r"[^\s^]++\^[^\s-]++-[^\s+]++\+[^\s=]++=")
 # How the files start that name their own format, and JSON, XML, tunes and Gussenhoven's notation.
-_MARKED = lazy_pattern(
+_MARKED = re.compile(
     r'EST_File|(File type\s*=\s*)?"(ooTextFile|Praat chronological)|ooBinaryFile|WEBVTT|#!MLF!#'
     rf"|{_JSON.pattern}|{_XML.pattern}|!?\{{\s*[~!&@=]*\(|\(:"
 )

@@ -157,8 +157,8 @@ class AnalyzedRecording:
         if left:
             note(
                 "voice-outside-labels",
-                f"the voice at {format_spans(left)} lies outside the voiced labels, so it keeps its "
-                "own pitch; --voicing recording gives it the new one",
+                f"the voice at {format_spans(left)} lies outside the voiced labels, so it keeps "
+                "its own pitch; --voicing recording gives it the new one",
             )
 
     def resynthesis(

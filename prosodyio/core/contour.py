@@ -118,8 +118,8 @@ def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> Non
     if not (values.min() >= MIN_F0_HZ and values.max() <= MAX_F0_HZ):
         at = int(np.argmin((values >= MIN_F0_HZ) & (values <= MAX_F0_HZ)))
         raise ProsodyError(
-            f"the contour reaches {values[at]:.0f} Hz at {times[at]:.3f} s, outside {MIN_F0_HZ:g} to "
-            f"{MAX_F0_HZ:g} Hz; choose milder parameters or labels"
+            f"the contour reaches {values[at]:.0f} Hz at {times[at]:.3f} s, outside "
+            f"{MIN_F0_HZ:g} to {MAX_F0_HZ:g} Hz; choose milder parameters or labels"
         )
 
 

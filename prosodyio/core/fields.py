@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping, Sequence
 
 from .errors import ProsodyError, listed, quoted
-from .patterns import lazy_pattern
 
 # By the last part of a key: the units that may follow its number, and their size in the first.
 _UNITS: dict[str, dict[str, float]] = {
@@ -13,7 +12,7 @@ _UNITS: dict[str, dict[str, float]] = {
     "dur": {"ms": 1, "s": 1000},
     "slope": {"Hz/s": 1},
 }
-_UNIT_APART = lazy_pattern(r"(=\S*\d) (ms|s|[Hh]z|Hz/s|st|erb|rel|%)(?=[,;]?(?: |$))")
+_UNIT_APART = re.compile(r"(=\S*\d) (ms|s|[Hh]z|Hz/s|st|erb|rel|%)(?=[,;]?(?: |$))")
 
 
 def write_fields(name: str, values: Mapping[str, object]) -> str:

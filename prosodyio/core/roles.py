@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from .diagnostics import note
 from .errors import ProsodyError, UsageError, listed, quoted
-from .patterns import lazy_pattern
 from .phones.sets import detect_phone_set, is_silence
 from .tiers import IntervalTier, Tier
 
@@ -37,12 +36,12 @@ _OTHER_NAMES = {
     "utterances": "énoncé texte satz sätze äusserung äusserungen transkription zin zinnen uiting "
     "tekst frase frasi oración oraciones enunciado texto testo věta věty zdanie zdania текст",
 }
-_OURS = lazy_pattern(
+_OURS = re.compile(
     r"context|(heard|sun|johnson)-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)"
 )
-_TOBI = lazy_pattern(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
+_TOBI = re.compile(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
 # In a script without spaces (Thai; kana and Han), a run of this length counts as a word.
-_UNSPACED_WORD = lazy_pattern("[\u0e00-\u0e7f]{8}|[\u3040-\u9fff]{3}")
+_UNSPACED_WORD = re.compile("[\u0e00-\u0e7f]{8}|[\u3040-\u9fff]{3}")
 
 
 def _folded(name: str) -> str:

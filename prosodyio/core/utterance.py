@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 from .contour import Contour, Track
 from .errors import listed, quoted, wrong_kind
 from .limits import check_span
+from .migration import CURRENT, STRUCTURE_2, Compatibility, has_old_structure
 from .notebook import Sketch
 from .roles import find_roles
 from .text import printable
 from .tiers import Interval, IntervalTier, Point, Tier, labelled_points
-
-BY_LENGTH = "vowel length"
 
 
 class StoredStress(NamedTuple):
@@ -24,11 +23,6 @@ class StoredStress(NamedTuple):
 
     source: str
     words: str | None
-
-
-# Designs and analysed tiers of versions 1 and 2 keep no stress, and stand for the rules of their
-# time: stress by vowel length, three languages to detect, and no punctuation from sentences.
-FIRST_RULES = StoredStress(BY_LENGTH, None)
 
 
 @dataclass(frozen=True)
@@ -66,6 +60,7 @@ class Utterance:
         language: A language code, or the path of a language file.
         stress: The stress that a stimulus design has recorded. It is not for users.
         source: What a reader keeps of the file. It is not for users.
+        compatibility: The earlier rules that an old design or analysis needs. It is not for users.
 
     Example:
         >>> import prosodyio
@@ -84,6 +79,7 @@ class Utterance:
     language: str | None = field(default=None, kw_only=True)
     stress: StoredStress | None = field(default=None, repr=False, kw_only=True)
     source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
+    compatibility: Compatibility = field(default=CURRENT, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tiers", _as_tiers(self.tiers))
@@ -170,6 +166,13 @@ def with_pitch(utterance: Utterance, pitch: Contour | Track) -> Utterance:
     changed = copy(utterance)
     object.__setattr__(changed, "pitch", pitch)
     return changed
+
+
+def migrated(utterance: Utterance) -> Utterance:
+    """The utterance under the rules that its analysed tiers were made by, which outlast them."""
+    if has_old_structure(utterance.tiers):
+        return replace(utterance, compatibility=STRUCTURE_2, stress=None)
+    return utterance
 
 
 def drop_tiers(utterance: Utterance, names: Collection[str]) -> Utterance:

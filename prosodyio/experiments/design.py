@@ -12,12 +12,11 @@ from typing import Any, TypeVar
 from ..batch.recipe import relative_path
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike, on_disk, read_text, readable
-from ..core.utterance import FIRST_RULES, StoredStress
-from ..core.version import VERSION as RELEASE
+from ..core.migration import DESIGN_VERSION, Compatibility, design_compatibility, is_readable
+from ..core.utterance import StoredStress
+from ..core.version import VERSION
 from ..pipeline.options import AudioOptions, Engine, Voicing, names_in, require
 
-# Versions 1 and 2 have the same keys and stand for FIRST_RULES; 1 also for `literal=yes`.
-VERSION = 3
 # Values that are always paths, and those that are paths if such a file exists.
 _PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
 _NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "text", "tune", "definitions")
@@ -58,7 +57,7 @@ class Design:
     """Everything that decides the bytes of a set. `level` is in dB, `ramp` and `pad` in ms."""
 
     recording: Sequence[Item]
-    version: int = VERSION
+    version: int = DESIGN_VERSION
     seed: int = 0
     model: str | None = None
     tune: str | None = None
@@ -107,9 +106,13 @@ class Design:
 
     def stored_stress(self, item: Item) -> StoredStress | None:
         """The stress of one of the recordings, if it is not to be found anew."""
-        if item.stresses is not None:
-            return StoredStress(item.stress or "the design", item.stresses)
-        return FIRST_RULES if self.version < 3 else None
+        if item.stresses is None:
+            return None
+        return StoredStress(item.stress or "the design", item.stresses)
+
+    def compatibility(self, item: Item) -> Compatibility:
+        """The earlier behaviour that one of the recordings relies on."""
+        return design_compatibility(self.version, has_stress=item.stresses is not None)
 
     def audio_options(self, item: Item) -> AudioOptions:
         """How to read one of the recordings."""
@@ -144,14 +147,15 @@ def load_design(path: PathLike) -> Design:
         content.pop("made_with", None)
         if str(content.get("version")).isdecimal():  # also when it stands in quotes
             content["version"] = int(content["version"])
-        if (version := content.get("version")) not in (1, 2, VERSION):
+        version = content.get("version")
+        if not is_readable(version, DESIGN_VERSION):
             remedy = (
                 "upgrade prosodyio"
                 if isinstance(version, int)
-                else f"start it with version = {VERSION}"
+                else f"start it with version = {DESIGN_VERSION}"
             )
             raise ProsodyError(
-                f"design version {version}, but this release reads 1 to {VERSION}; {remedy}"
+                f"design version {version}, but this release reads 1 to {DESIGN_VERSION}; {remedy}"
             )
         try:
             design = _table(Design, content, "recording")
@@ -227,7 +231,7 @@ def design_text(design: Design, folder: PathLike) -> str:
 
     design = _with_paths(design, "", lambda path: relative_path(path, folder))
     version, *rest = _lines(design, "")
-    lines = [version, f'made_with = "prosodyio {RELEASE}"', *rest]
+    lines = [version, f'made_with = "prosodyio {VERSION}"', *rest]
     for item in design.recording:
         lines += ["", "[[recording]]", *_lines(item, "recording.")]
     return readable("\n".join(lines) + "\n")

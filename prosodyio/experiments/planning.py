@@ -58,7 +58,7 @@ class Planner:
             if factor.key in edit_keys({**design.set, **item.set}):
                 note(
                     "set-and-varied",
-                    f"{factor.key} is both set and varied; its levels replace the value that is set",
+                    f"{factor.key} is both set and varied; its levels replace the set value",
                 )
         self.groups = in_groups(self.factors, design.groups)
         self.utterance = source.utterance
@@ -203,7 +203,7 @@ class Planner:
             cell.get("speaker", design.speaker),
             settings,
             int(seed),
-            literal=design.version == 1,
+            literal=design.compatibility(self.item).literal,
         ).with_edits_apart(models)
         return options.for_models(models)[models.index(cell["model"])] if models else options
 
@@ -216,8 +216,10 @@ class Planner:
         elif (edits or "morph" in cell) and not asked and not models_in(self.utterance):
             note("own-f0", "no model was named, so the stimuli start from the utterance's own F0")
             editor = self._own_editor
-            only_timed = self.design.version == 1 and all(k.endswith("duration") for k in edits)
-            is_own = "morph" not in cell and not only_timed
+            only_durations = all(key.endswith("duration") for key in edits)
+            compatibility = self.design.compatibility(self.item)
+            smoothed = only_durations and compatibility.smoothed_duration_edits
+            is_own = "morph" not in cell and not smoothed
             result = self._own if is_own else self._smoothed
         else:
             self._check_scales(options)

@@ -9,7 +9,7 @@ from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.diagnostics import collect_diagnostics, report
 from ..core.errors import ProsodyError
 from ..core.files import PathLike
-from ..core.utterance import FIRST_RULES, Utterance
+from ..core.utterance import Utterance
 from ..pipeline.context import speech_of
 from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.sources import open_source
@@ -39,7 +39,9 @@ def labelled(design: Design, item: Item, name: str, folder: PathLike) -> Labelle
     with collect_diagnostics() as diagnostics:
         utterance, recording = open_source(inputs, reading)
     report(each.about(item.labels) if recording else each for each in diagnostics)
-    utterance = replace(utterance, stress=design.stored_stress(item))
+    utterance = replace(
+        utterance, stress=design.stored_stress(item), compatibility=design.compatibility(item)
+    )
     if recording is None:
         return Labelled(item, utterance)
     item = replace(item, audio=recording.name, text=None)
@@ -67,7 +69,7 @@ def labelled(design: Design, item: Item, name: str, folder: PathLike) -> Labelle
 
 def with_findings(item: Item, utterance: Utterance, recording: AnalyzedRecording | None) -> Item:
     """The item with the language of its words, and the stress that its labels lack."""
-    if utterance.stress == FIRST_RULES:
+    if utterance.compatibility.stress_by_length:
         return item
     try:
         with collect_diagnostics():

@@ -77,8 +77,8 @@ def without_jumps(contour: Contour) -> Contour:
         return contour
     note(
         "movement-slowed",
-        f"a movement had too little time and was slowed to {MAX_SPEED_ST_PER_S:g} semitones a second; "
-        "its peak stays",
+        f"a movement had too little time and was slowed to {MAX_SPEED_ST_PER_S:g} semitones "
+        "a second; its peak stays",
     )
     ramp = MAX_SPEED_ST_PER_S * times
     after = np.maximum.accumulate(pitch + ramp) - ramp

@@ -9,7 +9,7 @@ from ..core.diagnostics import note, warn
 from ..core.errors import ProsodyError, in_file, listed, quoted
 from ..core.phones.sets import is_silence
 from ..core.timing import Timing
-from ..core.utterance import FIRST_RULES, Utterance
+from ..core.utterance import Utterance
 from ..edits.level import Treatment
 from ..structure.build import build_speech, stored_acoustics, voiced_of
 from ..structure.language import UNKNOWN
@@ -57,7 +57,7 @@ def say_guesses(speech: Speech, *, accents: bool = False) -> None:
     utterance = speech.utterance
     if guessed := [*speech.guessed, "accents"] if accents else speech.guessed:
         note("made-by-rule", f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
-    if utterance.stress == FIRST_RULES and utterance.words and stress_source(speech):
+    if utterance.compatibility.stress_by_length and utterance.words and stress_source(speech):
         note(
             "old-stress-rules",
             "a design or analysis of version 1 or 2 keeps its stress by vowel length; for the "

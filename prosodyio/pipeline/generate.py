@@ -9,17 +9,21 @@ from ..core.contour import Contour, PitchRange, frame_times, within
 from ..core.diagnostics import collect_diagnostics, note
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.fields import read_fields
-from ..core.utterance import Utterance, drop_tiers, model_tiers, with_pitch
+from ..core.utterance import Utterance, drop_tiers, migrated, model_tiers, with_pitch
 from ..edits.timing import moved_spans
 from ..models import Model, get_model
 from ..models.config.audibility import say_unheard
 from ..models.config.parameters import Values
-from ..models.config.settings import checked_settings, global_parameters, has_first_version
+from ..models.config.settings import (
+    checked_settings,
+    compatibility_of,
+    global_parameters,
+    reported_values,
+)
 from ..models.config.speaker import Speaker
 from ..models.config.tune import tone_tier
 from ..models.joining import without_jumps
 from ..structure.speech import Speech
-from ..structure.stress.stored import with_rules_of_its_tiers
 from .context import RenderContext, say_guesses, speech_of, voicing_of
 from .model_run import ModelRun
 from .model_tiers import holds_prediction, is_analysed, models_in, with_prediction
@@ -85,7 +89,8 @@ def run_model(
             utterance = timing.apply(replace(utterance, pitch=None))
         context = RenderContext(moved_spans(speech.voiced, timing), recording, timing)
         contour = without_jumps(contour)
-        return _result(utterance, contour, model, parameters.values, context, options)
+        values = reported_values(model, parameters)
+        return _result(utterance, contour, model, values, context, options)
 
 
 def shaping_parameters(
@@ -114,7 +119,7 @@ def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) ->
     """Whether a design or tiers of version 1 call for literal=yes, and the user has not spoken."""
     if "literal" not in model.declared or "literal" in options.settings:
         return False
-    return options.literal or (options.tune is None and has_first_version(utterance, model))
+    return options.literal or (options.tune is None and compatibility_of(utterance, model).literal)
 
 
 def _in_analysed_range(utterance: Utterance, model: Model, options: ModelOptions) -> ModelOptions:
@@ -185,7 +190,7 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
             f"the numbers beside the labels in {model.name}-tones still count, now in the "
             "speaker's range; remove them for the speaker's own accents",
         )
-    return drop_tiers(with_rules_of_its_tiers(utterance), names)
+    return drop_tiers(migrated(utterance), names)
 
 
 def _regenerated(

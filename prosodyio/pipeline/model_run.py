@@ -14,7 +14,7 @@ from ..models import Model, Rendition
 from ..models.base import Tune
 from ..models.config.audibility import audible_tune
 from ..models.config.parameters import Parameters, Values
-from ..models.config.settings import global_parameters, split_key, with_local
+from ..models.config.settings import global_parameters, reported_values, split_key, with_local
 from ..models.config.tune import find_tune
 from ..structure.speech import Speech
 from .options import ModelOptions
@@ -59,7 +59,7 @@ class ModelRun(NamedTuple):
                     _, _, usual, plain = self.render({**settings, place: others})
             except ProsodyError:
                 continue
-            changed = settings[place][name] != usual.values.get(name)
+            changed = settings[place][name] != reported_values(self.model, usual).get(name)
             if changed and _same(made, plain):
                 hint = self.model.idle_hints.get(name, "with these labels and settings")
                 note("setting-no-effect", f"{key} has no effect {hint}")

@@ -4,12 +4,13 @@ from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.diagnostics import collect_diagnostics, note
 from ..core.errors import listed
 from ..core.fields import write_fields
+from ..core.migration import tier_version_for
 from ..core.tiers import Interval, IntervalTier, Tier
-from ..core.utterance import FIRST_RULES, Utterance, drop_tiers, model_tiers
+from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
 from ..models.base import Tune
 from ..models.config.parameters import Parameters
-from ..models.config.settings import TIER_VERSION, settings_tier_name
+from ..models.config.settings import settings_tier_name
 from ..models.config.tune import tone_tier, tone_tier_name
 from ..models.registry import BUILT_IN
 from ..structure.build import acoustic_tiers, span_tier
@@ -40,9 +41,6 @@ def without_analyses(utterance: Utterance) -> Utterance:
             f"these tiers spell out the old contour, so they were left out: {listed(names)}",
         )
     return drop_tiers(utterance, names)
-
-
-_FIRST_RULES_VERSION = 2  # the last version of tiers that stands for FIRST_RULES
 
 
 def holds_prediction(utterance: Utterance, model: Model) -> bool:
@@ -83,7 +81,7 @@ def _has_bare_tones(utterance: Utterance, model: Model) -> bool:
 def _settings_tiers(model: Model, speech: Speech, parameters: Parameters) -> list[Tier]:
     """Every utterance-wide value, and those of single syllables."""
     utterance = speech.utterance
-    version = _FIRST_RULES_VERSION if utterance.stress == FIRST_RULES else TIER_VERSION
+    version = tier_version_for(utterance.compatibility)
     whole = write_fields("", {"version": version, **parameters.values})
     tiers: list[Tier] = [
         IntervalTier(settings_tier_name(model), [Interval(utterance.start, utterance.end, whole)])

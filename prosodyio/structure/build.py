@@ -10,7 +10,7 @@ from ..core.errors import ProsodyError
 from ..core.phones.inventories import ENGLISH_SETS
 from ..core.roles import describe
 from ..core.tiers import Interval, IntervalTier
-from ..core.utterance import FIRST_RULES, Utterance
+from ..core.utterance import Utterance, migrated
 from .language import (
     UNKNOWN,
     WEAK_SHARE,
@@ -27,7 +27,7 @@ from .phones import read_phones, voiced_spans
 from .sentence_marks import add_sentence_marks
 from .speech import Finder, Phrase, Speech, Syllable, Word, flush_times, spoken
 from .stress.assign import settle_stress
-from .stress.stored import STRESS_FROM, with_rules_of_its_tiers
+from .stress.stored import STRESS_FROM
 from .syllables import from_nuclei, syllables_of_phones
 
 PHRASE_PAUSE_S, SENTENCE_PAUSE_S = 0.1, 0.5
@@ -67,7 +67,7 @@ def stored_acoustics(utterance: Utterance) -> Acoustics | None:
 
 def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Speech:
     """The structure of an utterance; one without phones needs the `acoustics` of its recording."""
-    utterance = with_rules_of_its_tiers(utterance)
+    utterance = migrated(utterance)
     phone_set, phones = read_phones(utterance)
     word_finder = Finder(spoken(utterance.words, phones))
     if phones:
@@ -78,7 +78,7 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
         syllables, voiced = _syllables_of_recording(utterance, acoustics)
         recorded = acoustics.voiced if acoustics else None
     words = _words(utterance, syllables, word_finder)
-    if utterance.stress != FIRST_RULES:
+    if not utterance.compatibility.word_punctuation_only:
         add_sentence_marks(words, utterance.intervals("utterances"))
     language, language_guess = _language(utterance, phone_set.name, words)
     for word in words[:-1]:
@@ -119,7 +119,7 @@ def _language(utterance: Utterance, phone_set: str, words: list[Word]) -> tuple[
     labels = [word.label for word in words]
     if phone_set in ENGLISH_SETS and not _belies_english(utterance, words):
         return load_language("en"), ""
-    if utterance.stress == FIRST_RULES:
+    if utterance.compatibility.three_languages:
         language, good = first_language_of(labels), False
     else:
         language, good = guess_language(labels)
@@ -132,7 +132,9 @@ def _language(utterance: Utterance, phone_set: str, words: list[Word]) -> tuple[
 
 def _belies_english(utterance: Utterance, words: list[Word]) -> bool:
     """Whether words that need stress are clearly of another language than their English phones."""
-    if utterance.stress == FIRST_RULES or any(s.stress for word in words for s in word.syllables):
+    if utterance.compatibility.three_languages:
+        return False
+    if any(s.stress for word in words for s in word.syllables):
         return False
     labels = [word.label for word in words]
     return share_known(labels, "en") < WEAK_SHARE and guess_language(labels).good
@@ -178,8 +180,9 @@ def _words(utterance: Utterance, syllables: list[Syllable], given: Finder) -> li
             token = tokens.index(start, end)
             ends_token = token >= 0 and tokens.intervals[token].end < end + 0.001
             written = tokens.intervals[token].label if ends_token else label
-            unknown_mark = utterance.stress == FIRST_RULES and ends_in_wide_mark(written)
-            marks = "" if unknown_mark else punctuation(written)
+            marks = punctuation(written)
+            if utterance.compatibility.word_punctuation_only and ends_in_wide_mark(written):
+                marks = ""
             words.append(Word(label.strip(), [], marks, tags.label(start, end), index=len(words)))
         previous, syllable.index, syllable.word = index, number, len(words) - 1
         words[-1].syllables.append(syllable)

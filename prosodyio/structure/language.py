@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import DATA, PathLike, read_text
-from ..core.patterns import lazy_pattern
 from .stress.dictionaries import Entries, has_stress, read_entries
 
 UNKNOWN = "unknown"
@@ -20,7 +19,7 @@ FIRST_LANGUAGES = ("en", "nl", "sl")  # all that stored files of versions 1 and 
 _FOLDER = DATA / "models/languages"
 _EDGES = "\"'“”„‘’«»()[]{}.,;:?!…-–—¿¡ \t\n。？！，、；：؟"
 _WIDE_MARKS = str.maketrans("。？！，、；：؟", ".?!,,;:?")
-_CODE = lazy_pattern(r"[a-z]{2,3}([-_][a-z0-9]{1,12})*", re.IGNORECASE)
+_CODE = re.compile(r"[a-z]{2,3}([-_][a-z0-9]{1,12})*", re.IGNORECASE)
 # The share of a text's words that a language must know for a weak guess, and for a good one.
 WEAK_SHARE, _GOOD_SHARE = 1 / 6, 0.3
 # A good guess also leads by a share of its evidence, and that is more than `ma no`.

@@ -1,12 +1,12 @@
 """Weighs phone sets by what they make of an utterance's labels and words."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ..core.diagnostics import Diagnostic
 from ..core.errors import listed, quoted
-from ..core.patterns import lazy_pattern
 from ..core.phones.diacritics import COMPOSED, Sound
 from ..core.phones.pauses import has_positions, is_silence
 from ..core.phones.sets import PhoneSet, candidates
@@ -15,16 +15,16 @@ from ..core.tiers import Interval
 _REMEDY = "--phones names another set or your own table"
 _ENOUGH_PHONES = 12  # below this, the share of vowels says nothing
 _FEWEST_VOWELS, _MOST_VOWELS = 0.18, 0.75  # as shares of the phones
-_VOWEL_RUN = lazy_pattern("V{5,}")
+_VOWEL_RUN = re.compile("V{5,}")
 _MOST_IN_RUNS = 0.15  # the share of the phones that may stand in such runs
 _MOST_COMPOSED = 0.3  # the share of the distinct labels that may be mere strings of symbols
 _IMPLAUSIBLE = 0.3  # the doubt that each of these faults adds
 _CLEARLY_BETTER = 0.15  # the lead in doubt at which a set is offered for the one that was named
 _EQUAL = 1e-5
-_LONE_GLIDE = lazy_pattern("(?<!V)G(?!V)")
-_OPEN_ONSET = lazy_pattern("[BPG](?![VD])")
-_STRAY_DEVOICED = lazy_pattern("(?<!P)D|D[BGV]")
-_CONSONANT_LETTERS = lazy_pattern("[b-df-hj-np-tv-xzßłđбвгджзйклмнпрстфхцчшщь]*")
+_LONE_GLIDE = re.compile("(?<!V)G(?!V)")
+_OPEN_ONSET = re.compile("[BPG](?![VD])")
+_STRAY_DEVOICED = re.compile("(?<!P)D|D[BGV]")
+_CONSONANT_LETTERS = re.compile("[b-df-hj-np-tv-xzßłđбвгджзйклмнпрстфхцчшщь]*")
 
 
 class _Run(NamedTuple):

@@ -1,5 +1,6 @@
 """The phones of an utterance as their phone set classes them, and checks on the phone tier."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -7,7 +8,6 @@ from itertools import pairwise
 
 from ..core.diagnostics import Diagnostic, report
 from ..core.errors import ProsodyError, quoted
-from ..core.patterns import lazy_pattern
 from ..core.phones.inventories import MANDARIN_SIGNS
 from ..core.phones.pauses import NOISES_OR_PHONES, UNKNOWN_SPEECH, is_silence, is_silent_phone
 from ..core.phones.sets import PhoneSet, load_phone_set
@@ -88,10 +88,10 @@ def unmatched(
 _TONE_LANGUAGES = frozenset(
     ["zh", "cmn", "yue", "hak", "nan", "vi", "th", "lo", "my", "shn", "yo", "ig", "ha"]
 )
-_HAN, _KANA = lazy_pattern("[\u4e00-\u9fff]"), lazy_pattern("[\u3040-\u30ff]")
-_PINYIN = lazy_pattern(r"\b([bcdfghj-np-tw-z]{0,2}[aeiouvü]{1,3}(n|ng|r)?[1-5])+\b")
+_HAN, _KANA = re.compile("[\u4e00-\u9fff]"), re.compile("[\u3040-\u30ff]")
+_PINYIN = re.compile(r"\b([bcdfghj-np-tw-z]{0,2}[aeiouvü]{1,3}(n|ng|r)?[1-5])+\b")
 # Thai, Lao, Burmese, and the letters with which Vietnamese writes its tones.
-_TONAL_SCRIPT = lazy_pattern("[\u0e00-\u0eff\u1000-\u109f\u1ea0-\u1ef9]")
+_TONAL_SCRIPT = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1ea0-\u1ef9]")
 _FEWEST_TONES = 0.2  # the share of the nuclei that must have a tone
 
 

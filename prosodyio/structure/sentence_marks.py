@@ -4,12 +4,11 @@ import re
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
-from ..core.patterns import lazy_pattern
 from ..core.tiers import Interval
 from .language import bare, punctuation
 from .speech import Finder, Word, spoken
 
-_BETWEEN_WORDS = lazy_pattern(r"\s+|(?<=[,;?!…—])(?=[^\W\d]|[¿¡])")
+_BETWEEN_WORDS = re.compile(r"\s+|(?<=[,;?!…—])(?=[^\W\d]|[¿¡])")
 _WIDE_MARKS = str.maketrans({"。": ". ", "？": "? ", "！": "! ", "，": ", ", "、": ", ", "؟": "? "})
 
 

@@ -6,15 +6,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..core.contour import Spans
-from ..core.patterns import lazy_pattern
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
 from .speech import Finder, Phone, Syllable, flush_times, spoken
 
 _STRESS_MARKS = {"ˈ": 1, "'": 1, '"': 1, "ˌ": 2, "%": 2}
-_LETTER = lazy_pattern("[^:ː~\u0300-\u036f]")  # not a mark of length or a diacritic
-_R_AFTER_VOWEL = lazy_pattern("[aeiouyäöüæøå]h?r", re.I)
-_FINAL_A = lazy_pattern(r"as?\W*$", re.I)
+_LETTER = re.compile("[^:ː~\u0300-\u036f]")  # not a mark of length or a diacritic
+_R_AFTER_VOWEL = re.compile("[aeiouyäöüæøå]h?r", re.I)
+_FINAL_A = re.compile(r"as?\W*$", re.I)
 
 
 def syllables_of_phones(utterance: Utterance, phones: list[Phone], words: Finder) -> list[Syllable]:

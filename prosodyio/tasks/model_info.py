@@ -53,6 +53,8 @@ def model_info(
         if parameter.choices:
             about += f" ({parameter.allowed()})"
         value = _listed_value(parameter, values[parameter.name])
+        if parameter.adapts and values.is_auto(parameter.name):
+            value = f"auto (from {value})"
         if parameter.name in unfitted:
             value += " (not fitted)"
         rows.append((parameter.name, value, parameter.origin, parameter.scope, about))

@@ -7,14 +7,13 @@ from typing import NamedTuple
 from ...core.contour import through
 from ...core.errors import ProsodyError, quoted
 from ...core.limits import check_span, number
-from ...core.patterns import lazy_pattern
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 
 MAX_LINE_BYTES = 1022  # MBROLA reads 1023 with the line end
 RATIO = re.compile(r"\s*;;\s*([TF])\s*=\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
-_STRAY = lazy_pattern(r"(?<!\r)\r++(?![\n;#]|[^\s\d(+.-]\S*+[ \t]++\d)")
-_FLUSH = lazy_pattern(r"\s*;;\s*FLUSH\s*(\S+)")
+_STRAY = re.compile(r"(?<!\r)\r++(?![\n;#]|[^\s\d(+.-]\S*+[ \t]++\d)")
+_FLUSH = re.compile(r"\s*;;\s*FLUSH\s*(\S+)")
 
 
 class Document(NamedTuple):

@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..patterns import lazy_pattern
 from .inventories import ESPEAK_SYMBOLS, PRAAT_TRIGRAPHS
 
 NUCLEI = ("vowel", "reduced")
@@ -145,8 +144,8 @@ def sampa(label: str, kinds: Kinds) -> Reading:
 
 # Tone letters, tone accents, and numbers. eSpeak NG turns its tone 3 into the vowel ɜ.
 # An acute accent is left out, since it often marks stress.
-_TONE_NUMBER = lazy_pattern("(?<=.)([0-9⁰¹²³⁴⁵⁶⁷⁸⁹]+|ɜ)$")
-_TONE_MARK = lazy_pattern("[˥˦˧˨˩\u0300\u0302\u0304\u030b\u030c\u030f]")
+_TONE_NUMBER = re.compile("(?<=.)([0-9⁰¹²³⁴⁵⁶⁷⁸⁹]+|ɜ)$")
+_TONE_MARK = re.compile("[˥˦˧˨˩\u0300\u0302\u0304\u030b\u030c\u030f]")
 _RINGS = frozenset("\u0325\u030a#")  # voiceless; eSpeak NG writes #
 _STROKES = frozenset("\u0329\u030d")  # syllabic
 _NOT_SYLLABIC, _VOICED, _UNRELEASED = "\u032f", "\u032c", "\u031a"

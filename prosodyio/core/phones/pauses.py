@@ -1,9 +1,8 @@
 """The labels that aligners give to pauses, to noises and to speech that they do not know."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
-
-from ..patterns import lazy_pattern
 
 _PAUSES = frozenset(
     [
@@ -19,7 +18,7 @@ _PAUSES = frozenset(
 # In capitals these may be words, as NS and LG are.
 _IN_THIS_CASE = frozenset(["silB", "silE", "ns", "br", "lg", "cg", "ls"])  # Julius, FAVE
 # As in {NS}, <noise>, [laughter], ++BREATH++ and +NSN+.
-_BRACKETED = lazy_pattern(
+_BRACKETED = re.compile(
     r"[<\[{(+]+(ns|br|lg|cg|ls|sl|sp|nsn|sil(ence)?|pause|(voc|vocalized.|spoken.)?noise|"
     r"laugh(s|ter)?|breath|inhale|exhale|cough|sigh|sneeze|(lip)?smack|click|music|applause|"
     r"garbage|blank_audio)[>\]})+]+"
@@ -32,7 +31,7 @@ _NOISE_PHONES = frozenset(
         *["silb", "sile", "ns", "br", "lg", "cg", "ls"],
     ]
 )
-_POSITION = lazy_pattern(r"(?<=.)_[BIES]$")
+_POSITION = re.compile(r"(?<=.)_[BIES]$")
 _MOST_MARKED = 0.7  # a share of the distinct phones
 
 # Noises that some languages have as phones: a labial-velar, clusters, a long schwa.

@@ -8,6 +8,7 @@ from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
 
+from ...core.diagnostics import Diagnostic
 from ...core.errors import UsageError, listed, quoted
 from ...structure.build import PHRASE_PAUSE_S, SENTENCE_PAUSE_S
 from ...structure.speech import Speech, Syllable
@@ -18,6 +19,7 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")  # 1,200 may be 1.2 or 1200
 _SPELLINGS = {"hz": "Hz", "semitone": "st", "semitones": "st"}
 _SWITCHES = {"true": "yes", "on": "yes", "1": "yes", "false": "no", "off": "no", "0": "no"}
 YES_NO = ("no", "yes")
+AUTO = "auto"
 
 
 class Quantity(NamedTuple):
@@ -46,6 +48,9 @@ class Parameter(NamedTuple):
     with neither, it is of the default's kind: a number, a switch or text. With `other_units` it is
     a Quantity. `scope` says how narrowly it can be set: for the "utterance", a "phrase" or an
     "accent". `fit` bounds it in training; without, it is not fitted.
+
+    A parameter that `adapts` also takes the value "auto", which it has until the user sets it.
+    The model then starts from the default or the speaker's value, and suits it to the speech.
     """
 
     name: str
@@ -60,13 +65,14 @@ class Parameter(NamedTuple):
     other_units: tuple[str, ...] = ()
     modifies: bool = False
     fit: tuple[float, float] | None = None
+    adapts: bool = False
 
     def parse(self, value: object) -> Any:
         """The checked value of a number, or of text as `--set` takes it."""
         text = str(value).strip()
         switch = _SWITCHES.get(text.lower(), text.lower())
         word = switch if self.choices == YES_NO else text.lower()
-        if word in self.choices:
+        if word in self.choices or (self.adapts and word == AUTO):
             return word
         if isinstance(self.default, bool) and switch in YES_NO:
             return switch == "yes"
@@ -103,15 +109,26 @@ class Parameter(NamedTuple):
             low, high = -self.high, self.high
         if amount < low or amount > high or math.isinf(amount):  # a bound of NaN holds nothing back
             raise self._refusal(text)
-        if (
-            typed
-            and not suffix
-            and operator != "*="
-            and unit in ("ms", "%")
-            and 0 < abs(amount) < 1
-        ):
+        if typed and not suffix and operator != "*=" and self._suggests_other_unit(amount):
             raise UsageError(f"{self.name} is in {unit}; if you do mean {text}, write {text}{unit}")
         return Quantity(amount, unit, operator) if self.other_units else amount
+
+    def _suggests_other_unit(self, amount: float) -> bool:
+        """Whether a bare number looks like seconds where ms are due, or like a fraction of 1."""
+        return self.unit in ("ms", "%") and 0 < abs(amount) < 1
+
+    def check_unit(self, value: object) -> list[Diagnostic]:
+        """A warning for a Python number that seems to be in another unit. Such text is refused."""
+        multiplies = self.modifies and self.default.operator == "*="
+        if not isinstance(value, Real) or multiplies or not self._suggests_other_unit(float(value)):
+            return []
+        amount = float(value)
+        meant = amount * (1000 if self.unit == "ms" else 100)
+        text = (
+            f"{self.name} is in {self.unit}, so it was set to {amount:g} {self.unit}; write "
+            f'{meant:g} if you mean that, or else "{amount:g}{self.unit}"'
+        )
+        return [Diagnostic("doubtful-unit", "warning", text)]
 
     def spell(self, value: Any) -> str:
         """A value of this parameter for a person to read: `= 50 Hz`, or `= read`."""
@@ -154,13 +171,15 @@ LITERAL = Parameter(
 class Parameters:
     """A value for each parameter; `local` overrides some under a syllable's index.
 
-    `data` is what training produced beyond parameters, and `given` names what the user set.
+    `data` is what training produced beyond parameters, and `given` names what the user or the
+    file's tiers set. `restated` names those that the user set to the value that held anyway.
     """
 
     values: Values
     local: Mapping[int, Values] = field(default_factory=dict)
     data: Any = None
     given: frozenset[str] = frozenset()
+    restated: frozenset[str] = frozenset()
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
@@ -169,6 +188,14 @@ class Parameters:
     def adapted(self) -> bool:
         """Whether tunes are adapted to the speech: the model declares `literal`, and it is off."""
         return self.values.get("literal") == "no"
+
+    def is_auto(self, name: str) -> bool:
+        """Whether the model may suit a parameter that `adapts` to the speech."""
+        return self.adapted and name not in self.given
+
+    def is_changed(self, name: str) -> bool:
+        """Whether a parameter was set to something other than its usual value."""
+        return name in self.given and name not in self.restated
 
     def at(self, syllable: Syllable) -> Values:
         """The values that hold for a syllable's accent, and for its phrase."""

@@ -4,21 +4,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from ...core.contour import PitchRange
-from ...core.diagnostics import note
+from ...core.diagnostics import note, report
 from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.fields import read_fields, write_fields
+from ...core.migration import TIER_VERSION, Compatibility, is_readable, tier_compatibility
 from ...core.tiers import Interval, IntervalTier, Tier, labelled_points
 from ...core.utterance import Utterance
 from ...structure.places import find_syllable
 from ...structure.speech import Speech, Syllable
 from ..base import Findings, Model, Tune
-from .parameters import Parameters, Values
+from .parameters import AUTO, Parameters, Values
 from .speaker import Speaker, speaker_values
 from .tune import tone_tier_name
-
-# The version of all analysed tiers; it stands in the tier `MODEL-settings`.
-# Version 1 stands for the same tiers under `literal=yes`, and 1 and 2 for `FIRST_RULES`.
-TIER_VERSION = 3
 
 
 def settings_tier_name(model: Model) -> str:
@@ -26,19 +23,9 @@ def settings_tier_name(model: Model) -> str:
     return f"{model.name}-settings"
 
 
-def has_first_version(utterance: Utterance, model: Model) -> bool:
-    """Whether an utterance holds an analysis by the model in tiers of version 1."""
-    tier = utterance.tier(settings_tier_name(model))
-    labels = [label for _, label in labelled_points(tier)] if tier else []
-    return any(read_fields(label)[1].get("version") == "1" for label in labels)
-
-
-def tier_version(utterance: Utterance, model: Model) -> int:
-    """The version that the model's tiers state; tiers that state none are of the first."""
-    tier = utterance.tier(settings_tier_name(model))
-    labels = [label for _, label in labelled_points(tier)] if tier else []
-    stated = (read_fields(label)[1].get("version", "") for label in labels)
-    return next((int(version) for version in stated if version.isdecimal()), 1)
+def compatibility_of(utterance: Utterance, model: Model) -> Compatibility:
+    """The earlier behaviour that the model's tiers in an utterance rely on."""
+    return tier_compatibility(utterance.tier(settings_tier_name(model)))
 
 
 def split_key(key: str) -> tuple[str, str]:
@@ -55,7 +42,12 @@ def checked_settings(model: Model, settings: Mapping[str, object]) -> dict[str, 
         place, name = split_key(key)
         if place and model.parameter(name).scope == "utterance":
             raise UsageError(f"{name} holds for the whole utterance; set it without {place}:")
-        by_place.setdefault(place, {}).update(model.expand(name, value))
+        values = model.expand(name, value)
+        if place and model.parameter(name).adapts and values[name] == AUTO:
+            raise UsageError(f"{name}=auto holds for the whole utterance; set it without {place}:")
+        if name in model.declared:
+            report(model.parameter(name).check_unit(value))
+        by_place.setdefault(place, {}).update(values)
     return by_place
 
 
@@ -69,19 +61,35 @@ def global_parameters(
     """The utterance-wide values. `pitch_range` takes the place of the speaker's own range; training
     starts from a range alone."""
     values = {parameter.name: parameter.default for parameter in model.parameters}
-    given: Values = {}
-    for _, stored in _stored(
-        model, utterance.tier(settings_tier_name(model)) if utterance else None
-    ):
-        given |= stored
-    given |= settings.get("", {})
+    stored: Values = {}
+    tier = utterance.tier(settings_tier_name(model)) if utterance else None
+    for _, fields in _stored(model, tier):
+        stored |= fields
+    given = _without_auto(model, stored | settings.get("", {}))
     if pitch_range:
         values |= model.in_range(pitch_range)
     elif speaker:
-        values |= speaker_values(speaker, model, literal=given.get("literal") == "yes")
+        literal = given.get("literal") == "yes"
+        values |= _without_auto(model, speaker_values(speaker, model, literal=literal))
+    restated = [name for name in given if name not in stored and given[name] == values.get(name)]
     return Parameters(
-        values | given, {}, speaker.data_for(model) if speaker else None, frozenset(given)
+        values | given,
+        data=speaker.data_for(model) if speaker else None,
+        given=frozenset(given),
+        restated=frozenset(restated),
     )
+
+
+def _without_auto(model: Model, values: Values) -> Values:
+    """To set a parameter to `auto` is to leave it unset."""
+    adapting = {parameter.name for parameter in model.parameters if parameter.adapts}
+    return {name: v for name, v in values.items() if not (name in adapting and v == AUTO)}
+
+
+def reported_values(model: Model, parameters: Parameters) -> Values:
+    """The utterance-wide values as a user is told them. Setting any of them changes nothing."""
+    adapting = (parameter.name for parameter in model.parameters if parameter.adapts)
+    return parameters.values | {name: AUTO for name in adapting if parameters.is_auto(name)}
 
 
 def with_local(
@@ -107,7 +115,7 @@ def with_local(
                     f"move it to the tier {settings_tier_name(model)}"
                 )
             kept = {key: value for key, value in values.items() if key not in settings.get("", {})}
-            assign(speech.syllable_at(time), kept)
+            assign(speech.syllable_at(time), _without_auto(model, kept))
     for place, values in settings.items():
         if place:
             syllable = find_syllable(speech, place)
@@ -118,8 +126,15 @@ def with_local(
                     "setting-without-accent",
                     f"{quoted(place)} has settings but no accent; give it one with --tune",
                 )
-    given = parameters.given.union(*local.values())
-    return replace(parameters, local=local, given=given) if local else parameters
+    if not local:
+        return parameters
+    names = frozenset().union(*local.values())
+    return replace(
+        parameters,
+        local=local,
+        given=parameters.given | names,
+        restated=parameters.restated - names,
+    )
 
 
 def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
@@ -131,11 +146,11 @@ def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
         words, fields = read_fields(label)
         if words and tier.name != tone_tier_name(model):
             raise ProsodyError(f"{where}: cannot read {quoted(words[0])}; write KEY=VALUE")
-        if (version := fields.pop("version", "1")) not in ("1", "2", str(TIER_VERSION)):
+        version = fields.pop("version", TIER_VERSION)
+        if not is_readable(version, TIER_VERSION):
             raise ProsodyError(
                 f"{where}: version {quoted(version)}, but this release reads 1 to "
-                f"{TIER_VERSION}; "
-                "upgrade prosodyio"
+                f"{TIER_VERSION}; upgrade prosodyio"
             )
         try:
             values = {name: model.parameter(name).parse(text) for name, text in fields.items()}

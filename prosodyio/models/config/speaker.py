@@ -21,12 +21,11 @@ from ...core.files import (
     write_text,
 )
 from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
+from ...core.migration import SPEAKER_VERSION, is_readable, upgrade_speaker
 from ..base import Model
 from .parameters import Quantity, Values
 
-FORMAT, VERSION = "prosodyio-speaker", 2
-# In a file of version 1, the values of these models were fitted under their literal rules.
-_FITTED_LITERALLY = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")
+FORMAT = "prosodyio-speaker"
 _FOLDER = "models/speakers"
 
 
@@ -97,7 +96,7 @@ class Speaker:
         """
         holds_speaker(path)
         fields = {"name": self.name, "credit": self.credit, "range": self.range._asdict()}
-        content = {"format": FORMAT, "version": VERSION, **fields, "models": self.models}
+        content = {"format": FORMAT, "version": SPEAKER_VERSION, **fields, "models": self.models}
         write_text(path, json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
 
     def data_for(self, model: Model) -> Any:
@@ -197,10 +196,10 @@ def _parse(text: str, name: str) -> Speaker:
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise ProsodyError("not a speaker file; make one with `prosodyio train`")
     version = str(content.get("version")).strip().removesuffix(".0")
-    if version not in ("1", str(VERSION)):
+    if not is_readable(version, SPEAKER_VERSION):
         raise ProsodyError(
             f"speaker format {quoted(content.get('version'))}, but this release reads "
-            f"1 and {VERSION}; upgrade prosodyio"
+            f"1 and {SPEAKER_VERSION}; upgrade prosodyio"
         )
     try:
         pitch_range, models = PitchRange(**content["range"]), content["models"]
@@ -219,7 +218,5 @@ def _parse(text: str, name: str) -> Speaker:
             "needs a `range` with rising low, middle and high in Hz, and `models` with "
             "`parameters`; correct it or train it again"
         )
-    for model in _FITTED_LITERALLY if version == "1" else ():
-        if models.get(model, {}).get("parameters"):
-            models[model]["parameters"].setdefault("literal", "yes")
+    upgrade_speaker(version, models)
     return Speaker(name, pitch_range, models, str(content.get("credit", "")))

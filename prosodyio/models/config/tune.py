@@ -69,7 +69,8 @@ def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
     if own and tones and tones is not own and tones.name != "IntEvent":
         note(
             "labels-from-tier",
-            f"the labels come from the tier {own.name}; remove it for {quoted(tones.name)} to count",
+            f"the labels come from the tier {own.name}; "
+            f"remove it for {quoted(tones.name)} to count",
         )
     tier = own or tones
     if tier is None:

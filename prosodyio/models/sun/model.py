@@ -14,7 +14,7 @@ from ...core.utterance import Utterance
 from ...structure.speech import Phrase, Speech, Syllable
 from ..base import Comparison, Example, Findings, Predict, Progress, Rendition, Tune
 from ..config.parameters import Parameter, Parameters
-from ..config.settings import tier_version
+from ..config.settings import compatibility_of
 from ..joining import join
 from ..tobi_overlay import has_tones, with_tones
 from ..training.forest import Forest
@@ -25,7 +25,6 @@ from .prediction import Prediction, Trees, fingerprint, predict
 from .targets import Target
 
 _LONGEST_SLOPE = 0.4  # seconds; a longer syllable spreads the same change over its length
-_SMOOTH_SINCE = 3  # the version of analysed tiers from which targets are joined without a step
 
 
 class Sun(Predictor):
@@ -108,7 +107,7 @@ class Sun(Predictor):
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
         tier = utterance.tier(targets.TIER)
         assert tier
-        smooth = tier_version(utterance, self) >= _SMOOTH_SINCE
+        smooth = not compatibility_of(utterance, self).stepped_targets
         return targets.surface_contour(targets.read_targets(tier), smooth=smooth)
 
     def compare(

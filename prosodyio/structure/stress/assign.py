@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...core.diagnostics import note
 from ...core.errors import listed, quoted
 from ...core.phones.inventories import ENGLISH_SETS
-from ...core.utterance import BY_LENGTH, FIRST_RULES, Utterance
+from ...core.utterance import Utterance
 from ..language import Language, bare, without_punctuation
 from ..speech import Phrase, Syllable, Word
 from .dictionaries import Entries, look_up
@@ -14,6 +14,7 @@ from .stored import restore
 from .vowel_matching import Stresses, fit
 from .vowels import Vowel
 
+BY_LENGTH = "vowel length"  # the source of stress where no other is known
 # Penn Treebank tags, as Festival writes them, of words that take no accent by default.
 _FUNCTION_TAGS = {"dt", "in", "of", "to", "cc", "md", "prp", "prp$", "pos", "ex", "pdt", "wdt"}
 # Vowels that ARPAbet without stress digits mostly uses for weak syllables.
@@ -63,15 +64,16 @@ def _stress_words(
         if word.content and len(word.syllables) == 1:
             word.syllables[0].stress = 1
     longer = [word for word in unmarked if len(word.syllables) > 1]
+    by_length = utterance.compatibility.stress_by_length
     # A file that marks every content word means its function words to be unstressed.
-    if utterance.stress == FIRST_RULES or (marked and not any(word.content for word in longer)):
+    if by_length or (marked and not any(word.content for word in longer)):
         longer = [word for word in longer if word.content]
     if not longer:
         return ""
-    if utterance.stress and utterance.stress != FIRST_RULES:
+    if utterance.stress:
         restore(utterance.stress, words)
         return utterance.stress.source
-    if utterance.stress == FIRST_RULES:
+    if by_length:
         language = Language()
     sources = []
     for word, source, stresses in _choices(longer, words, language, phone_set):

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
-from ...core.patterns import lazy_pattern
 from .vowels import Vowel, arpabet_vowels, ipa_vowels
 
 _ENTRY = re.compile(r"\n([^\s(]+)(?:\(\d+\))? ([^\n#]*)[^\n]*")
@@ -52,10 +51,10 @@ def dictionary_at(path: Path) -> CmuDictionary:
 
 Entries = Mapping[str, Sequence[str]]  # the pronunciations of each bare word, as they are written
 
-_ARPABET_STRESS = lazy_pattern(r"(?<!\S)[AEIOUaeiou][A-Za-z]{1,2}1(?!\S)")
-_IPA_STRESS = lazy_pattern(r"[ˈ'’]\s*\w")
-_VARIANT = lazy_pattern(r"\(\d+\)$")
-_PROBABILITIES = lazy_pattern(r"^([\d.]+(e-?\d+)?\s+)+")
+_ARPABET_STRESS = re.compile(r"(?<!\S)[AEIOUaeiou][A-Za-z]{1,2}1(?!\S)")
+_IPA_STRESS = re.compile(r"[ˈ'’]\s*\w")
+_VARIANT = re.compile(r"\(\d+\)$")
+_PROBABILITIES = re.compile(r"^([\d.]+(e-?\d+)?\s+)+")
 
 
 def has_stress(pronunciation: str) -> bool:

@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import zip_longest
 
 from ...core.errors import ProsodyError, quoted
-from ...core.fields import read_fields
-from ...core.utterance import FIRST_RULES, StoredStress, Utterance
+from ...core.utterance import StoredStress
 from ..language import bare
 from ..speech import Speech, Word
 
@@ -54,12 +52,3 @@ def restore(kept: StoredStress, words: Sequence[Word]) -> None:
 
 def _name(word: Word) -> str:
     return "_".join(bare(word.label).split())
-
-
-def with_rules_of_its_tiers(utterance: Utterance) -> Utterance:
-    """The utterance under FIRST_RULES, if it holds an analysis in tiers of version 1 or 2."""
-    for tier in utterance.tiers:
-        for item in tier.items if tier.name.endswith("-settings") else ():
-            if read_fields(item.label)[1].get("version") in ("1", "2"):
-                return replace(utterance, stress=FIRST_RULES)
-    return utterance

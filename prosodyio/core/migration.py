@@ -1,0 +1,100 @@
+"""The versions of the stored formats, and what each older version stands for today.
+
+No other module compares version numbers. An old speaker file is rewritten as it is loaded. Old
+designs and analysed tiers must keep their contours, so their version is translated into a
+`Compatibility`, whose switches the code that has since changed asks by name.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from .fields import read_fields
+from .tiers import Tier, labelled_points
+
+SPEAKER_VERSION = 2
+TIER_VERSION = 3  # it stands in the tier `MODEL-settings`, as `version=3`
+DESIGN_VERSION = 3
+
+
+class Compatibility(NamedTuple):
+    """The earlier behaviour that a stored file relies on. A new file relies on none.
+
+    Attributes:
+        literal: A model runs with `literal=yes` unless the user sets it.
+        stress_by_length: Unmarked stress goes to the longest vowel, with no dictionary or rule.
+        three_languages: The language is guessed among en, nl and sl only.
+        word_punctuation_only: Neither a tier of sentences nor a full-width mark gives a word
+            punctuation.
+        stepped_targets: Sun's pitch targets follow each other with no smoothing at the joins.
+        smoothed_duration_edits: A stimulus that changes only durations is resynthesised on the
+            smoothed F0, not on the recording's own.
+    """
+
+    literal: bool = False
+    stress_by_length: bool = False
+    three_languages: bool = False
+    word_punctuation_only: bool = False
+    stepped_targets: bool = False
+    smoothed_duration_edits: bool = False
+
+
+CURRENT = Compatibility()
+# How designs and tiers of versions 1 and 2 found their linguistic structure.
+STRUCTURE_2 = Compatibility(stress_by_length=True, three_languages=True, word_punctuation_only=True)
+
+_OF_TIERS = {
+    1: STRUCTURE_2._replace(stepped_targets=True, literal=True),
+    2: STRUCTURE_2._replace(stepped_targets=True),
+    3: CURRENT,
+}
+_OF_DESIGNS = {
+    1: STRUCTURE_2._replace(smoothed_duration_edits=True, literal=True),
+    2: STRUCTURE_2,
+    3: CURRENT,
+}
+# The models whose values in a speaker file of version 1 were fitted under their literal rules.
+_FITTED_LITERALLY = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")
+
+
+def is_readable(version: object, newest: int) -> bool:
+    """Whether a file's version, as a number or as text, is from 1 to the format's `newest`."""
+    return str(version) in map(str, range(1, newest + 1))
+
+
+def design_compatibility(version: int, *, has_stress: bool = False) -> Compatibility:
+    """What a design relies on. A recording whose stress it stores has today's structure."""
+    compatibility = _OF_DESIGNS[version]
+    if has_stress:
+        return compatibility._replace(
+            stress_by_length=False, three_languages=False, word_punctuation_only=False
+        )
+    return compatibility
+
+
+def tier_compatibility(settings: Tier | None) -> Compatibility:
+    """What a model's analysed tiers rely on, by the version in its tier `MODEL-settings`."""
+    for _, label in labelled_points(settings) if settings else ():
+        version = read_fields(label)[1].get("version", "")
+        if is_readable(version, TIER_VERSION):
+            return _OF_TIERS[int(version)]
+    return Compatibility(stepped_targets=True)  # tiers that were typed, with no version
+
+
+def has_old_structure(tiers: Iterable[Tier]) -> bool:
+    """Whether any model's tiers rely on `STRUCTURE_2`, which then holds for the whole file."""
+    settings = (tier for tier in tiers if tier.name.endswith("-settings"))
+    return any(tier_compatibility(tier).stress_by_length for tier in settings)
+
+
+def tier_version_for(compatibility: Compatibility) -> int:
+    """The version under which to write tiers, so that they are read with the same structure."""
+    return 2 if compatibility.stress_by_length else TIER_VERSION
+
+
+def upgrade_speaker(version: str, models: dict[str, dict[str, Any]]) -> None:
+    """Bring the `models` of a speaker file up to the present version, in place."""
+    if version != "1":
+        return
+    for name in _FITTED_LITERALLY:
+        if models.get(name, {}).get("parameters"):
+            models[name]["parameters"].setdefault("literal", "yes")
