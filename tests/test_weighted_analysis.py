@@ -10,7 +10,7 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import Point, PointTier, Track
-from prosodyio.core.fields import read_fields, read_numbers
+from prosodyio.core.fields import Row, read_fields
 from prosodyio.models.analysis.weighted_f0 import weighted_f0
 from prosodyio.structure.build import build_speech
 
@@ -79,7 +79,7 @@ def test_corpus_statistics(cli):
 
 def test_numbers_may_have_units_and_decimal_commas():
     label = "a f0=151,5 Hz, rise_dur=343ms fall_dur=0,2 s"
-    _, values = read_numbers(label, ["f0"], ["rise_dur", "fall_dur"], "here")
+    _, values = Row("here", 0, 0, label).numbers(["f0"], ["rise_dur", "fall_dur"])
     assert values == {"f0": 151.5, "rise_dur": 343, "fall_dur": 200}
     assert read_fields('version="1" H.rise_amp=4 st')[1] == {"version": "1", "H.rise_amp": "4st"}
 

@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .contour import Array, Contour, frame_times, through
+
+# Whether a spline is straight: everywhere, or on the stretch that arrives at each knot.
+Straight = bool | Sequence[bool] | NDArray[np.bool_]
 
 
 def s_curve(x: Array) -> Array:
@@ -27,17 +31,32 @@ def spline(
 
 def sample_spline(knots: Array, f0: Array, straight: Sequence[bool] | None) -> tuple[Array, Array]:
     """The times and values of `spline`, for knots that are known to be in order."""
-    count = len(knots)
-    if count == 1:
+    if len(knots) == 1:
         return knots, f0
-    at = with_frames(knots)
-    position = np.interp(at, knots, np.arange(count))
-    index = np.minimum(position.astype(int), count - 2)
-    x = position - index
-    shape = s_curve(x)
-    if straight is not None:
-        shape = np.where(np.array(straight)[index + 1], x, shape)
-    return at, f0[index] + (f0[1:] - f0[:-1])[index] * shape
+    times = with_frames(knots)
+    return times, spline_at(times, knots, f0, False if straight is None else straight)
+
+
+def spline_at(times: Array, knots: Array, values: Array, straight: Straight = False) -> Array:
+    """The quadratic spline through two or more ordered knots, and level beyond them."""
+    before, share = spline_weights(times, knots, straight)
+    return values[before] + (values[1:] - values[:-1])[before] * share
+
+
+def spline_weights(
+    times: Array, knots: Array, straight: Straight = False
+) -> tuple[NDArray[np.intp], Array]:
+    """For each time, the knot before it, and the share of the way from its value to the next.
+
+    The spline is level at each knot (Hirst and Espesser, "Automatic modelling of fundamental
+    frequency using a quadratic spline function", Travaux de l'Institut de Phonétique d'Aix, 1993).
+    """
+    position = np.interp(times, knots, np.arange(len(knots)))
+    before = np.minimum(position.astype(np.intp), len(knots) - 2)
+    share = position - before
+    if isinstance(straight, bool):
+        return before, share if straight else s_curve(share)
+    return before, np.where(np.asarray(straight)[before + 1], share, s_curve(share))
 
 
 def with_frames(knots: Sequence[float] | Array) -> Array:

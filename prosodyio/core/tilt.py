@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .errors import ProsodyError
-from .fields import read_numbers, write_fields
-from .tiers import Point, PointTier, Tier, labelled_points
+from .fields import point_rows, write_fields
+from .tiers import Point, PointTier, Tier
 
 EVENT_TIER, TILT_TIER = "rfc-events", "rfc-tilt"
 ACCENT, INITIAL_RISE, FINAL_RISE = "a", "ri", "rb"
@@ -92,13 +91,13 @@ def read_events(tier: Tier) -> list[Event]:
     """The inverse of `event_tier`."""
     keys = _TILT if tier.name == TILT_TIER else _RFC
     events = []
-    for time, label in labelled_points(tier):
-        where = f"tier {tier.name} at {time:.3f} s"
-        name, values = read_numbers(label, ["f0"], keys, where)
+    for row in point_rows(tier):
+        name, values = row.numbers(["f0"], keys)
         numbers = [values[key] / 1000 if "dur" in key else values[key] for key in keys]
-        event = (Event.from_tilt if keys is _TILT else Event)(name, time, values["f0"], *numbers)
+        make = Event.from_tilt if keys is _TILT else Event
+        event = make(name, row.start, values["f0"], *numbers)
         if min(event.rise_dur, event.fall_dur) < 0:
-            raise ProsodyError(f"{where}: keep durations above 0 and tilt between -1 and 1")
+            raise row.error("keep durations above 0 and tilt between -1 and 1")
         events.append(event)
     return events
 

@@ -32,6 +32,10 @@ class WeightedF0(NamedTuple):
         first, last = np.searchsorted(self.times, [start - 1e-9, end - 1e-9])
         return WeightedF0(*(values[first:last] for values in self))
 
+    def decimated(self, stride: int) -> "WeightedF0":
+        """Every `stride`-th frame, from the first."""
+        return WeightedF0(*(values[::stride] for values in self))
+
     def trusted(self) -> Contour:
         """A contour through the frames that count for half or more; through all if few do."""
         kept = self.weights >= 0.5

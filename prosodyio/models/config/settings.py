@@ -6,9 +6,9 @@ from dataclasses import replace
 from ...core.contour import PitchRange
 from ...core.diagnostics import note, report
 from ...core.errors import ProsodyError, UsageError, quoted
-from ...core.fields import read_fields, write_fields
+from ...core.fields import point_rows, read_fields, write_fields
 from ...core.migration import TIER_VERSION, Compatibility, is_readable, tier_compatibility
-from ...core.tiers import Interval, IntervalTier, Tier, labelled_points
+from ...core.tiers import Interval, IntervalTier, Tier
 from ...core.utterance import Utterance
 from ...structure.places import find_syllable
 from ...structure.speech import Speech, Syllable
@@ -139,25 +139,19 @@ def with_local(
 
 def _stored(model: Model, tier: Tier | None) -> Iterable[tuple[float, Values]]:
     """The time and checked values of each label that holds `key=value` fields."""
-    if tier is None:
-        return
-    for time, label in labelled_points(tier):
-        where = f"tier {tier.name} at {time:.3f} s"
-        words, fields = read_fields(label)
-        if words and tier.name != tone_tier_name(model):
-            raise ProsodyError(f"{where}: cannot read {quoted(words[0])}; write KEY=VALUE")
-        version = fields.pop("version", TIER_VERSION)
+    for row in point_rows(tier):
+        words, fields = read_fields(row.label)
+        if words and row.tier != tone_tier_name(model):
+            raise row.error(f"cannot read {quoted(words[0])}; write KEY=VALUE")
+        version = fields.get("version", TIER_VERSION)
         if not is_readable(version, TIER_VERSION):
-            raise ProsodyError(
-                f"{where}: version {quoted(version)}, but this release reads 1 to "
-                f"{TIER_VERSION}; upgrade prosodyio"
+            raise row.error(
+                f"version {quoted(version)}, but this release reads 1 to {TIER_VERSION}; "
+                "upgrade prosodyio"
             )
-        try:
-            values = {name: model.parameter(name).parse(text) for name, text in fields.items()}
-        except UsageError as error:
-            raise ProsodyError(f"{where}: {error.message}") from None
+        values = row.parsed(lambda name, text: model.parameter(name).parse(text), skip=["version"])
         if values:
-            yield time, values
+            yield row.start, values
 
 
 def settings_tiers(model: Model, speech: Speech, findings: Findings) -> list[Tier]:

@@ -8,10 +8,10 @@ import numpy as np
 from ...core.contour import Array
 from ...structure.speech import Phrase, Speech
 from ...structure.voicing import Audible
+from ..analysis.least_squares import bounded_least_squares
 from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example, Findings, Labels, Tune
 from ..config.parameters import Parameters, Values
-from ..training.fit import least_squares
 from .accents import measured_accents
 from .components import accent_component, base_curve, phrase_component
 from .units import FALLING, unit_type
@@ -85,7 +85,7 @@ def _fit(
         return scale * (base(x[:5]) + _sum_of(t, x[5:]) - f0)
 
     if len(accents) <= _AT_ONCE:
-        best = least_squares(together, [*curve, *accents.ravel()], curve_bounds + bounds)
+        best = bounded_least_squares(together, [*curve, *accents.ravel()], curve_bounds + bounds)
         return best[:5].tolist(), best[5:].reshape(-1, 3).tolist()
     for _ in range(2):
         curve = _fitted(base, f0 - _sum_of(t, accents), scale, curve, curve_bounds)
@@ -120,7 +120,7 @@ def _fitted(
     start: Array,
     bounds: list[tuple[float, float]],
 ) -> Array:
-    return least_squares(lambda x: scale * (made(x) - wanted), start, bounds, steps=15)
+    return bounded_least_squares(lambda x: scale * (made(x) - wanted), start, bounds, max_steps=15)
 
 
 def _sum_of(t: Array, accents: Array) -> Array:

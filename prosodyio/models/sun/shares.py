@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, listed
-from ...core.fields import read_numbers, write_fields
+from ...core.fields import Row, interval_rows, write_fields
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...core.utterance import Utterance
 from ...structure.speech import Speech
@@ -102,15 +102,14 @@ def read_shares(utterance: Utterance) -> list[Entry]:
     if not held:
         return []
     entries = []
-    for start, end, label in _labelled(utterance, RECORD):
-        where = f"tier {RECORD} at {start:.3f} s"
+    for row in _rows(utterance, RECORD):
         try:
-            record = Record(**read_numbers(label, Record._fields, [], where)[1])
+            record = Record(**row.numbers(Record._fields)[1])
         except ProsodyError:
             record = None
         if record is None or min(record.trees_level, record.trees_width) <= 0:
-            raise ProsodyError(f"{where}: it was changed; put it back, or remove {listed(held)}")
-        entries.append(Entry((start + end) / 2, record, {}))
+            raise row.error(f"it was changed; put it back, or remove {listed(held)}")
+        entries.append(Entry((row.start + row.end) / 2, record, {}))
     if not entries:
         raise ProsodyError(
             f"without the tier {RECORD}, edits cannot be found; put it back, or remove "
@@ -119,13 +118,12 @@ def read_shares(utterance: Utterance) -> list[Entry]:
     times = [entry.time for entry in entries]
     for name in held:
         first, *others = _FIELDS[name]
-        for start, end, label in _labelled(utterance, name):
-            where = f"tier {name} at {start:.3f} s"
-            numbers = read_numbers(label, [first], others, where)[1]
-            covered = entries[bisect_right(times, start) : bisect_right(times, end)]
-            if not covered and end > start:
-                raise ProsodyError(
-                    f"{where}: the interval misses the middle of every syllable in {RECORD}; "
+        for row in _rows(utterance, name):
+            numbers = row.numbers([first], others)[1]
+            covered = entries[bisect_right(times, row.start) : bisect_right(times, row.end)]
+            if not covered and row.end > row.start:
+                raise row.error(
+                    f"the interval misses the middle of every syllable in {RECORD}; "
                     "move its boundaries back, or clear its label"
                 )
             for entry in covered:
@@ -177,8 +175,8 @@ def _change(written: float, in_target: float, in_shares: float, time: float) -> 
     return in_target - written
 
 
-def _labelled(utterance: Utterance, name: str) -> list[Interval]:
+def _rows(utterance: Utterance, name: str) -> list[Row]:
     tier = utterance.tier(name)
     if tier is not None and not isinstance(tier, IntervalTier):
         raise ProsodyError(f"the tier {name} holds points; give it intervals, or remove it")
-    return [interval for interval in tier.items if interval.label.strip()] if tier else []
+    return interval_rows(tier)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.contour import Array, Contour, check_f0, through
 from ...core.errors import ProsodyError
-from ...core.fields import read_numbers, write_fields
+from ...core.fields import interval_rows, write_fields
 from ...core.interpolation import s_curve, with_frames
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...structure.speech import Phrase
@@ -50,13 +50,11 @@ def target_tier(targets: Sequence[Target]) -> IntervalTier:
 def read_targets(tier: Tier) -> list[Target]:
     """The targets in the tier of an analysis."""
     targets = []
-    for start, end, label in tier.items if isinstance(tier, IntervalTier) else ():
-        if label.strip():
-            where = f"tier {TIER} at {start:.3f} s"
-            _, v = read_numbers(label, ["mid"], ["slope", "beta", "lambda"], where)
-            if v["lambda"] < 0:
-                raise ProsodyError(f"{where}: lambda is negative; give a rate of decay above 0")
-            targets.append(Target(start, end, v["mid"], v["slope"], v["beta"], v["lambda"]))
+    for row in interval_rows(tier):
+        _, v = row.numbers(["mid"], ["slope", "beta", "lambda"])
+        if v["lambda"] < 0:
+            raise row.error("lambda is negative; give a rate of decay above 0")
+        targets.append(Target(row.start, row.end, v["mid"], v["slope"], v["beta"], v["lambda"]))
     if not targets:
         raise ProsodyError(f"the tier {TIER} has no labelled intervals; add some, or remove it")
     return targets

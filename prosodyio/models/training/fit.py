@@ -25,34 +25,6 @@ _PROBE = 0.03  # of the bounds; range limits and crowding make kinks, which a wi
 _PULL = 10.0  # Hz of error, in one frame, that it costs to move a parameter across its bounds
 
 
-def least_squares(
-    residuals: Callable[[Array], Array],
-    start: Sequence[float] | Array,
-    bounds: Sequence[tuple[float, float]],
-    steps: int = 60,
-    probe: float = 1e-4,
-) -> Array:
-    """The values within bounds that make the residuals smallest, searching from `start`.
-
-    Slopes are probed over this share of the bounds.
-    """
-    from scipy import optimize
-
-    low, high = np.array(bounds, dtype=float).T
-    width = np.maximum(high - low, 1e-9)
-    # The search runs from 1 to 2 in every dimension, so that one step size suits all.
-    first = 1 + np.clip((np.asarray(start) - low) / width, 0.001, 0.999)
-    found = optimize.least_squares(
-        lambda x: residuals(low + (x - 1) * width),
-        first,
-        bounds=(1, 2),
-        diff_step=probe,
-        ftol=1e-5,
-        max_nfev=steps,
-    )
-    return low + (found.x - 1) * width
-
-
 class _Errors:
     """A model's weighted errors in Hz on each example, for numbers that stand for `names`."""
 
