@@ -15,10 +15,6 @@ class Window(NamedTuple, Generic[Position]):
     core_start: Position
     core_end: Position
 
-    def keeps(self, position: Position) -> bool:
-        """Whether a position lies in the core."""
-        return self.core_start <= position < self.core_end
-
 
 def overlapping_windows(edges: Sequence[Position], margin: Position) -> Iterator[Window[Position]]:
     """A window for the core between each two edges, with a margin of context on both sides."""

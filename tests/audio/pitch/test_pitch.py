@@ -14,6 +14,7 @@ from helpers import (
     LEMON_WAV,
     MARIANNA,
     MARIANNA_WAV,
+    ROOT,
     buzz,
     cents_off,
     notes_of,
@@ -390,7 +391,7 @@ def test_a_second_run_measures_nothing_again(monkeypatch, two_voices):
 
 
 def test_no_more_errors_than_praat_against_a_laryngograph(data, monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parent.parent / "benchmarks")
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
     import trackers
 
     ours, praat = (trackers.judge(tracker) for tracker in (trackers.ours, trackers.praat))

@@ -91,7 +91,7 @@ def test_a_link_to_a_missing_page_or_heading_is_found(tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_named_tests_exist(page):
-    tests = "".join(map(text_of, (ROOT / "tests").glob("*.py")))
+    tests = "".join(map(text_of, (ROOT / "tests").rglob("*.py")))
     names = re.findall(r"`(test_\w+)`", text_of(page))
     assert broken_links(page) == []
     assert [name for name in names if f"def {name}(" not in tests] == []

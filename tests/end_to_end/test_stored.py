@@ -3,12 +3,12 @@
 from pathlib import Path
 
 import pytest
-from helpers import contour, notes_of, utterance
+from helpers import ROOT, contour, notes_of, utterance
 from pytest import approx
 
 import prosodyio
 
-V1 = Path(__file__).parent / "stored/v1"
+V1 = ROOT / "tests/stored/v1"
 
 
 @pytest.mark.parametrize("model", ["rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson"])

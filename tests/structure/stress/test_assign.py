@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from exports import mutated
 from helpers import LEMON, SAMPLES, notes_of
 from language_helpers import hide_dictionary, hide_espeak, needs_espeak, patterns, stresses, typed
-from test_formats import mutated
 
 import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError
