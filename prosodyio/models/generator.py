@@ -23,12 +23,16 @@ Progress = Callable[[float], None]
 class Tune:
     """The labels of an utterance, in a model's alphabet.
 
-    `source` is "tune" (the user's), "tier" (the model's own labels in the file), "tobi",
-    "predicted" (a synthesizer's IntEvents) or "rules". `times` keeps where a tier put an accent,
-    and `spans` the first word, last word and mark of each phrase that the tune brackets.
-    `breaks` holds the words after which the tune ends a phrase, `joins` those after which it takes
-    the file's boundary away, `end_times` where a tier put the label that ends a phrase,
-    and `tobi` the tones that the labels stand for.
+    Attributes:
+        labels: Under a syllable's index, its labels in order.
+        source: "tune" (the user's), "tier" (the model's own labels in the file), "tobi",
+            "predicted" (a synthesizer's IntEvents) or "rules".
+        times: Under a syllable's index, the time in seconds at which a tier put its accent.
+        spans: The first word, last word and mark of each phrase that the tune brackets.
+        breaks: The words after which the tune ends a phrase.
+        joins: The words after which the tune takes the file's phrase boundary away.
+        end_times: Under a word's index, the time at which a tier put the label that ends it.
+        tobi: The ToBI tones that the labels stand for, if they came from any.
     """
 
     labels: Labels

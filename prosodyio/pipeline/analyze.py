@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.diagnostics import collect_diagnostics, note
+from ..core.diagnostics import collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.progress import stopwatch
 from ..core.tiers import Tier
@@ -14,7 +14,7 @@ from ..models.config.settings import checked_settings, global_parameters, settin
 from ..models.config.tune import tone_tier, tone_tier_name
 from ..structure.build import acoustic_tiers, span_tier
 from ..structure.speech import Speech
-from .context import RenderContext, say_guesses, speech_of
+from .context import RenderContext, check_guesses, speech_of
 from .generate import run_model
 from .model_run import prepare
 from .model_tiers import is_analysed, models_in
@@ -49,7 +49,7 @@ def run_analysis(
                 "labels-kept",
                 f"kept the labels of {tone_tier_name(model)}; remove it to have them found anew",
             )
-        say_guesses(speech)
+        report(check_guesses(speech))
         if others := [name for name in models_in(utterance) if name != model.name]:
             note(
                 "several-models",
@@ -85,7 +85,7 @@ def _without_earlier_analysis(utterance: Utterance, model: Model) -> Utterance:
     """The model's labels stay as an input, unless they are the by-product of an analysis."""
     names = model_tiers(utterance, model.name)
     if not is_analysed(utterance, model):
-        kept = (f"{model.name}-tones", model.second_tone_tier)
+        kept = (tone_tier_name(model), model.second_tone_tier)
         names = [name for name in names if name not in kept]
     return drop_tiers(utterance, names)
 

@@ -1,11 +1,11 @@
-"""The speech that carries a contour: its structure, where it is voiced, and its recording."""
+"""What a contour is made for: the speech's structure, where it is voiced, and its recording."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, Spans, Track, overlap
-from ..core.diagnostics import note, warn
+from ..core.diagnostics import Diagnostic, note, report
 from ..core.errors import ProsodyError, in_file, listed, quoted
 from ..core.phones.sets import is_silence
 from ..core.timing import Timing
@@ -17,13 +17,17 @@ from ..structure.speech import Speech
 from ..structure.stress.assign import short_of_syllables
 from ..structure.stress.stored import stress_source
 
-_SLACK = 0.25  # seconds by which a contour may outlast, or fall short of, the speech unremarked
+_SLACK_S = 0.25  # by how much a contour may outlast the speech, or fall short of it
 
 
 class RenderContext(NamedTuple):
-    """Where F0 sounds, the recording if there is one, and the map from its times to ours.
+    """What it takes, beside a contour, to turn it into a track or a sound.
 
-    `treatment` is what edits ask of the sound.
+    Attributes:
+        voiced: The spans in which F0 sounds.
+        recording: The recording to resynthesise, if there is one.
+        timing: The map from the recording's times to the contour's, if they differ.
+        treatment: What edits ask of the sound.
     """
 
     voiced: Spans
@@ -52,53 +56,64 @@ def speech_of(utterance: Utterance, recording: AnalyzedRecording | None) -> Spee
     return replace(speech, recorded=recorded, creak=recording.pitch_analysis.creak)
 
 
-def say_guesses(speech: Speech, *, accents: bool = False) -> None:
-    """Note what rules have made, the `accents` too if they did, and what they lacked."""
-    utterance = speech.utterance
+def check_guesses(speech: Speech, *, accents: bool = False) -> list[Diagnostic]:
+    """Notes on what rules have made, the `accents` too if they did, and on what they lacked."""
+    utterance, found = speech.utterance, []
     if guessed := [*speech.guessed, "accents"] if accents else speech.guessed:
-        note("made-by-rule", f"made by rule: {listed(guessed)}; `prosodyio info` shows them")
-    if utterance.compatibility.stress_by_length and utterance.words and stress_source(speech):
-        note(
-            "old-stress-rules",
+        text = f"made by rule: {listed(guessed)}; `prosodyio info` shows them"
+        found.append(Diagnostic("made-by-rule", "note", text))
+    if not utterance.words:
+        return found
+    if utterance.compatibility.stress_by_length and stress_source(speech):
+        text = (
             "a design or analysis of version 1 or 2 keeps its stress by vowel length; for the "
-            "language's own, change the design's version to 3, or analyse again",
+            "language's own, change the design's version to 3, or analyse again"
         )
-    if speech.language.name == UNKNOWN and utterance.words and not utterance.language:
-        note(
-            "language-unknown",
-            "the language is unknown, so function words may get accents; --language names it",
-        )
-    if utterance.words and not utterance.phones and not utterance.syllables:
-        _say_syllables_missed(speech)
-    if accents and utterance.words and not any(word.punctuation for word in speech.words):
-        note(
-            "no-punctuation",
-            "the words have no punctuation, so every sentence is taken for a statement",
-        )
+        found.append(Diagnostic("old-stress-rules", "note", text))
+    if speech.language.name == UNKNOWN and not utterance.language:
+        text = "the language is unknown, so function words may get accents; --language names it"
+        found.append(Diagnostic("language-unknown", "note", text))
+    if not utterance.phones and not utterance.syllables:
+        found += _check_syllable_counts(speech)
+    if accents and not any(word.punctuation for word in speech.words):
+        text = "the words have no punctuation, so every sentence is taken for a statement"
+        found.append(Diagnostic("no-punctuation", "note", text))
+    return found
 
 
-def _say_syllables_missed(speech: Speech) -> None:
-    if short := short_of_syllables(speech.words, speech.language):
-        names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in short), 5)
-        warn(
-            "syllables-missed",
-            f"too few syllables were found in the sound of {names}, so an accent may "
-            "miss the stressed one; add phones with `prosodyio align`",
-        )
+def _check_syllable_counts(speech: Speech) -> list[Diagnostic]:
+    """A warning for words in whose sound fewer nuclei were found than their spelling has."""
+    short = short_of_syllables(speech.words, speech.language)
+    if not short:
+        return []
+    names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in short), 5)
+    text = (
+        f"too few syllables were found in the sound of {names}, so an accent may miss the "
+        "stressed one; add phones with `prosodyio align`"
+    )
+    return [Diagnostic("syllables-missed", "warning", text, [(w.start, w.end) for w in short])]
 
 
-def say_stress(speech: Speech) -> None:
-    """Note where the stress came from, for a task that has no use for the other guesses."""
-    if source := stress_source(speech):
-        note("stress-source", f"took the stress from {source}")
+def check_stress_source(speech: Speech) -> list[Diagnostic]:
+    """A note on where the stress came from, for a task that has no use for the other guesses."""
+    source = stress_source(speech)
+    return [Diagnostic("stress-source", "note", f"took the stress from {source}")] if source else []
+
+
+def say_guesses(speech: Speech, *, accents: bool = False) -> None:  # LEAD alias
+    report(check_guesses(speech, accents=accents))
+
+
+def say_stress(speech: Speech) -> None:  # LEAD alias
+    report(check_stress_source(speech))
 
 
 def voicing_of(
     utterance: Utterance, recording: AnalyzedRecording | None, pitch: Contour | Track | None = None
 ) -> Spans:
     """Where F0 sounds: by the phones, else by the recording or a track, within any words."""
-    heard = recording or stored_acoustics(utterance)
-    if utterance.phones or (heard and (utterance.words or utterance.syllables)):
+    has_acoustics = recording or stored_acoustics(utterance)
+    if utterance.phones or (has_acoustics and (utterance.words or utterance.syllables)):
         return voiced_of(
             utterance, recording.acoustics if recording and not utterance.phones else None
         )
@@ -117,8 +132,8 @@ def check_timing(contour: Contour, utterance: Utterance, voiced: Spans) -> None:
     first, last = float(contour.times[0]), float(contour.times[-1])
     spans = f"the pitch runs from {first:.2f} to {last:.2f} s and the labels from "
     spans += f"{utterance.start:.2f} to {utterance.end:.2f} s"
-    slack = max(_SLACK, 0.1 * (utterance.end - utterance.start))
+    slack = max(_SLACK_S, 0.1 * (utterance.end - utterance.start))
     if first < utterance.start - slack or last > utterance.end + slack:
         raise ProsodyError(f"{spans}; give a contour with the same timing")
-    if voiced and (first > voiced[0][0] + _SLACK or last < voiced[-1][1] - _SLACK):
+    if voiced and (first > voiced[0][0] + _SLACK_S or last < voiced[-1][1] - _SLACK_S):
         note("contour-too-short", f"{spans}; it stays level beyond its ends")

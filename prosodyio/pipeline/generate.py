@@ -1,36 +1,37 @@
 """The main step: from an utterance and the options for a model to a Result."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, PitchRange, frame_times, within
-from ..core.diagnostics import collect_diagnostics, note
+from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.fields import read_fields
 from ..core.utterance import Utterance, drop_tiers, migrated, model_tiers, with_pitch
 from ..edits.timing import moved_spans
 from ..models import Model, get_model
-from ..models.config.audibility import say_unheard
+from ..models.config.audibility import check_audibility
 from ..models.config.parameters import Values
 from ..models.config.settings import (
     checked_settings,
     compatibility_of,
     global_parameters,
     reported_values,
+    settings_tier_name,
 )
 from ..models.config.speaker import Speaker
-from ..models.config.tune import tone_tier
+from ..models.config.tune import tone_tier, tone_tier_name
 from ..models.joining import without_jumps
 from ..structure.speech import Speech
-from .context import RenderContext, say_guesses, speech_of, voicing_of
-from .model_run import ModelRun
+from .context import RenderContext, check_guesses, speech_of, voicing_of
+from .model_run import ModelRun, PlacedSettings
 from .model_tiers import holds_prediction, is_analysed, models_in, with_prediction
 from .options import ModelOptions
 from .result import Result
 
-_KEPT_LITERAL = (
+_STORED_LITERAL = (
     "the design, tiers or speaker were stored with literal=yes, as all of version 1 were, and keep "
     "their contour; --set literal=no fits the tune to where it can be heard"
 )
@@ -49,23 +50,16 @@ def run_model(
     With `editable`, a model that can spell out its prediction in tiers does so.
     """
     with in_file(utterance.name):
-        model = choose_model(utterance, options.model)
-        defaults = model.settings_for_text if from_text else {}
-        settings = checked_settings(model, {**defaults, **options.settings})
-        literal = _stays_literal(utterance, model, options)
-        options = _in_analysed_range(utterance, model, options)
-        utterance = _without_overridden(utterance, model, options)
+        model, utterance, options, settings = _resolve(utterance, options, from_text=from_text)
         if is_analysed(utterance, model):
-            return _regenerated(utterance, model, options, settings, recording)
-        if literal:
-            settings.setdefault("", {})["literal"] = "yes"
+            return _regenerate(utterance, model, options, settings, recording)
         speech = speech_of(utterance, recording)
         if not speech.syllables:
             note("only-silence", "there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
             return _result(utterance, level, model, {}, RenderContext((), recording), options)
-        pitch_range = _pitch_range(speech, model, options, recording)
-        run = ModelRun(model, speech, options, pitch_range)
+
+        run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
         speech, tune, parameters, rendition = run.render(settings)
         contour, tiers, timing, stretches = rendition
         if stretches and recording and not from_text:
@@ -73,24 +67,25 @@ def run_model(
                 "STRETCH lengthens phones, but the recording fixes their timing; use "
                 "measure=undershoot or measure=shift, or leave the recording out"
             )
+
         if parameters.values.get("literal") == "yes" and "literal" not in options.settings:
-            note("stored-literal", _KEPT_LITERAL)
-        say_guesses(speech, accents=tune.source == "rules" and bool(tune.labels))
-        say_unheard(model, speech, tune, None if timing else contour)
-        run.say_idle(settings, rendition)
+            note("stored-literal", _STORED_LITERAL)
+        report(check_guesses(speech, accents=tune.source == "rules" and bool(tune.labels)))
+        report(check_audibility(model, speech, tune, None if timing else contour))
+        report(run.check_settings(settings, rendition))
+
         if model.predicted_tiers and (editable or holds_prediction(utterance, model)):
             utterance = with_prediction(utterance, model, speech, tune, parameters, recording)
         # A tier of the model's own stays as it is, with whatever settings it holds.
-        elif options.with_tones and tune.labels and not utterance.tier(f"{model.name}-tones"):
+        elif options.with_tones and tune.labels and not utterance.tier(tone_tier_name(model)):
             tiers = [tone_tier(model, speech, tune, {}), *tiers]
         if options.with_tones:
             utterance = utterance.with_tiers(tiers)
         if timing:
             utterance = timing.apply(replace(utterance, pitch=None))
         context = RenderContext(moved_spans(speech.voiced, timing), recording, timing)
-        contour = without_jumps(contour)
         values = reported_values(model, parameters)
-        return _result(utterance, contour, model, values, context, options)
+        return _result(utterance, without_jumps(contour), model, values, context, options)
 
 
 def shaping_parameters(
@@ -101,18 +96,27 @@ def shaping_parameters(
 ) -> set[str]:
     """The utterance-wide parameters that have a part in a contour, beyond the `known` ones."""
     with collect_diagnostics():
-        model = choose_model(utterance, options.model)
-        literal = _stays_literal(utterance, model, options)
-        options = _in_analysed_range(utterance, model, options)
-        utterance = _without_overridden(utterance, model, options)
+        model, utterance, options, settings = _resolve(utterance, options)
         speech = None if is_analysed(utterance, model) else speech_of(utterance, recording)
         if speech is None or not speech.syllables:
             return set()
-        settings = checked_settings(model, options.settings)
-        if literal:
-            settings.setdefault("", {})["literal"] = "yes"
         run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
-        return run.shaping(settings, known)
+        return run.effective_parameters(settings, known)
+
+
+def _resolve(
+    utterance: Utterance, options: ModelOptions, *, from_text: bool = False
+) -> tuple[Model, Utterance, ModelOptions, PlacedSettings]:
+    """The model and its checked settings; and which counts, the file's tiers or the options."""
+    model = choose_model(utterance, options.model)
+    defaults = model.settings_for_text if from_text else {}
+    settings = checked_settings(model, {**defaults, **options.settings})
+    literal = _stays_literal(utterance, model, options)
+    options = _in_analysed_range(utterance, model, options)
+    utterance = _without_overridden(utterance, model, options)
+    if literal and not is_analysed(utterance, model):
+        settings.setdefault("", {})["literal"] = "yes"
+    return model, utterance, options, settings
 
 
 def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:
@@ -169,10 +173,10 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
     """A tune replaces the file's labels, and a speaker its numbers."""
     held, names = model_tiers(utterance, model.name), list[str]()
     if options.tune is not None:
-        names += [*model.analysed_tiers, f"{model.name}-tones"]
+        names += [*model.analysed_tiers, tone_tier_name(model)]
         names += [name for name in held if "-ranges" in name]
     if options.speaker:
-        names += [*model.analysed_tiers, f"{model.name}-settings", f"{model.name}-phrases"]
+        names += [*model.analysed_tiers, settings_tier_name(model), f"{model.name}-phrases"]
         names += model.predicted_tiers
     if options.tune is not None or options.speaker:
         names += model.number_tiers
@@ -182,9 +186,9 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
             "tiers-overridden",
             f"--tune and --speaker come first, so these tiers were left out: {listed(names)}",
         )
-    tones = utterance.tier(f"{model.name}-tones")
+    tones = utterance.tier(tone_tier_name(model))
     has_numbers = tones is not None and any(read_fields(item.label)[1] for item in tones.items)
-    if has_numbers and options.tune is None and f"{model.name}-settings" in names:
+    if has_numbers and options.tune is None and settings_tier_name(model) in names:
         note(
             "accent-numbers-kept",
             f"the numbers beside the labels in {model.name}-tones still count, now in the "
@@ -193,13 +197,14 @@ def _without_overridden(utterance: Utterance, model: Model, options: ModelOption
     return drop_tiers(migrated(utterance), names)
 
 
-def _regenerated(
+def _regenerate(
     utterance: Utterance,
     model: Model,
     options: ModelOptions,
-    settings: Mapping[str, Values],
+    settings: PlacedSettings,
     recording: AnalyzedRecording | None,
 ) -> Result:
+    """The contour that an analysis's tiers spell out."""
     parameters = global_parameters(model, options.loaded_speaker, None, utterance, settings)
     tier, heeded = model.source_tier(utterance, parameters)
     if idle := [name for values in settings.values() for name in values if name not in heeded]:
@@ -218,9 +223,9 @@ def _pitch_range(
 ) -> PitchRange | None:
     """The pitch range to generate in, where no speaker or stored analysis gives one."""
     if options.speaker:
-        say_if_untrained(options.loaded_speaker, model)
+        report(check_speaker(options.loaded_speaker, model))
         return None
-    stored = speech.utterance.tier(f"{model.name}-settings")
+    stored = speech.utterance.tier(settings_tier_name(model))
     if stored and any(read_fields(item.label)[1].keys() - {"version"} for item in stored.items):
         return None
     if recording and recording.range:
@@ -235,14 +240,17 @@ def _pitch_range(
     return options.pitch_range
 
 
-def say_if_untrained(speaker: Speaker, model: Model) -> None:
-    """Tell the user of a trained speaker that has no values for a model."""
-    if model.name not in speaker.models and speaker.name not in ("male", "female"):
-        name = os.path.basename(speaker.name)
-        note(
-            "speaker-untrained",
-            f"{name} was not trained for {model.name}, so only its range is used",
-        )
+def check_speaker(speaker: Speaker, model: Model) -> list[Diagnostic]:
+    """A note for a trained speaker that has no values for a model."""
+    if model.name in speaker.models or speaker.name in ("male", "female"):
+        return []
+    name = os.path.basename(speaker.name)
+    text = f"{name} was not trained for {model.name}, so only its range is used"
+    return [Diagnostic("speaker-untrained", "note", text)]
+
+
+def say_if_untrained(speaker: Speaker, model: Model) -> None:  # LEAD alias
+    report(check_speaker(speaker, model))
 
 
 def own_range(speech: Speech) -> PitchRange | None:

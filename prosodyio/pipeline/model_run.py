@@ -6,20 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import PitchRange
-from ..core.diagnostics import collect_diagnostics, note
+from ..core.diagnostics import Diagnostic, collect_diagnostics
 from ..core.errors import ProsodyError
 from ..core.progress import stopwatch
 from ..core.roles import describe
 from ..models import Model, Rendition
 from ..models.base import Tune
 from ..models.config.audibility import audible_tune
-from ..models.config.parameters import Parameters, Values
+from ..models.config.parameters import Parameters, Quantity, Values
 from ..models.config.settings import global_parameters, reported_values, split_key, with_local
 from ..models.config.tune import find_tune
 from ..structure.speech import Speech
 from .options import ModelOptions
 
-Placed = Mapping[str, Values]  # checked settings under each place; "" is the whole utterance
+PlacedSettings = Mapping[str, Values]  # checked values by place; "" is the whole utterance
 
 
 class ModelRun(NamedTuple):
@@ -30,7 +30,7 @@ class ModelRun(NamedTuple):
     options: ModelOptions
     pitch_range: PitchRange | None
 
-    def render(self, settings: Placed) -> tuple[Speech, Tune, Parameters, Rendition]:
+    def render(self, settings: PlacedSettings) -> tuple[Speech, Tune, Parameters, Rendition]:
         """The speech as it was phrased, its labels, every value, and what the model made."""
         model, options = self.model, self.options
         parameters = global_parameters(
@@ -43,12 +43,13 @@ class ModelRun(NamedTuple):
             return speech, tune, parameters, self._generate(speech, tune, parameters)
 
     def _generate(self, speech: Speech, tune: Tune, parameters: Parameters) -> Rendition:
-        if parameters.adapted and not tune.tobi:  # ToBI's lost accents are out already
+        if parameters.adapted and not tune.tobi:  # `find_tune` has done this for ToBI
             tune = audible_tune(self.model, speech, tune)
         return self.model.generate(speech, tune, parameters, self.options.seed)
 
-    def say_idle(self, settings: Placed, made: Rendition) -> None:
-        """Note each of the user's settings without which the contour would be the same."""
+    def check_settings(self, settings: PlacedSettings, made: Rendition) -> list[Diagnostic]:
+        """A note for each of the user's settings without which the contour would be the same."""
+        found = []
         for key in self.options.settings:
             place, name = split_key(key)
             if name not in settings.get(place, {}) or name == "literal":
@@ -56,16 +57,20 @@ class ModelRun(NamedTuple):
             others = {k: value for k, value in settings[place].items() if k != name}
             try:
                 with collect_diagnostics():
-                    _, _, usual, plain = self.render({**settings, place: others})
+                    _, _, usual, without = self.render({**settings, place: others})
             except ProsodyError:
                 continue
             changed = settings[place][name] != reported_values(self.model, usual).get(name)
-            if changed and _same(made, plain):
+            if changed and _same_contour(made, without):
                 hint = self.model.idle_hints.get(name, "with these labels and settings")
-                note("setting-no-effect", f"{key} has no effect {hint}")
+                found.append(Diagnostic("setting-no-effect", "note", f"{key} has no effect {hint}"))
+        return found
 
-    def shaping(self, settings: Placed, known: Collection[str]) -> set[str]:
-        """The parameters that change the contour when nudged, and any unusual choices."""
+    def effective_parameters(self, settings: PlacedSettings, known: Collection[str]) -> set[str]:
+        """The parameters that have a part in the contour, beyond the `known` ones.
+
+        A number has if 3 % less of it changes the contour, and a choice if it is not the default.
+        """
         speech, tune, parameters, made = self.render(settings)
         found = set()
         for name, value in parameters.values.items():
@@ -76,17 +81,18 @@ class ModelRun(NamedTuple):
                 if value != self.model.parameter(name).default:
                     found.add(name)
                 continue
-            nudged = value._replace(amount=0.97 * amount) if value is not amount else 0.97 * amount
+            less = 0.97 * amount
+            nudged = value._replace(amount=less) if isinstance(value, Quantity) else less
             try:
                 trial = parameters.updated({name: nudged})
-                if not _same(made, self._generate(speech, tune, trial)):
+                if not _same_contour(made, self._generate(speech, tune, trial)):
                     found.add(name)
             except ProsodyError:
                 found.add(name)
         return found
 
 
-def _same(one: Rendition, other: Rendition) -> bool:
+def _same_contour(one: Rendition, other: Rendition) -> bool:
     times = one.contour.times
     same_f0 = np.allclose(one.contour.f0, other.contour.at(times), rtol=0, atol=1e-6)
     return same_f0 and one.timing == other.timing
@@ -97,7 +103,7 @@ def prepare(
     speech: Speech,
     tune: str | None,
     parameters: Parameters,
-    settings: Placed,
+    settings: PlacedSettings,
 ) -> tuple[Speech, Tune, Parameters]:
     """The speech as the model phrases it, its labels, and its parameters down to each accent."""
     utterance = speech.utterance

@@ -56,10 +56,8 @@ def with_prediction(
     parameters: Parameters,
     recording: AnalyzedRecording | None,
 ) -> Utterance:
-    """The utterance with the prediction, its tune, its settings and what was heard in the take."""
-    with (
-        collect_diagnostics()
-    ):  # the contour was made from the same prediction, and has said it all
+    """The utterance with the prediction, its tune, its settings and the recording's voicing."""
+    with collect_diagnostics():  # they were reported when the contour was made
         tiers = model.prediction_tiers(speech, tune, parameters)
     tiers += _settings_tiers(model, speech, parameters)
     # A synthesizer's guesses would be read back as a tune that a person chose.

@@ -24,6 +24,12 @@ from .model_tiers import without_analyses
 from .options import Engine, SoundOptions, Voicing
 from .outputs.sound import make_sound
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BY_LABELS = RenderContext(())  # stands for the voicing that the utterance's own labels give
+_MAX_PLAYER_S = 60.0  # a notebook shows a longer result without the wait for its sound
+
 
 class Score(NamedTuple):
     """How near a contour comes to a recording's F0, over the recording's voiced frames."""
@@ -53,13 +59,6 @@ class Score(NamedTuple):
         return f"RMSE {self.rmse_hz:.2f} Hz, {self.rmse_st:.2f} st, r {self.r:.3f}"
 
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_BY_LABELS = RenderContext(())
-_LONGEST_SHOWN = 60.0  # seconds; a notebook shows a longer result without the wait for its sound
-
-
 @dataclass(frozen=True, repr=False)
 class Result:
     """An utterance on a contour. A notebook shows its picture and a player.
@@ -71,6 +70,7 @@ class Result:
         contour: The F0, in Hz against seconds.
         model: The name of the model that was used.
         parameters: The utterance-wide values that were used, each in its parameter's unit.
+            One that the model suited to the speech is "auto".
         fit: How near an analysis came to the recording: `rmse_hz`, `rmse_st` and `r`.
         carrier: Where the speech is voiced, and its recording. It is not for users.
         inputs: Further files that it was made from. It is not for users.
@@ -93,7 +93,7 @@ class Result:
     from_tiers: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        """Keep one contour: whatever spoke of another one, in the utterance or beside it, goes."""
+        """Make `contour` the utterance's pitch, and drop tiers and a fit that describe another."""
         utterance, pitch = self.utterance, _pitch_in(self.contour)
         if not isinstance(utterance, Utterance):
             raise wrong_kind("utterance", utterance, "what `prosodyio.read` returns")
@@ -219,7 +219,7 @@ class Result:
             except ProsodyError as error:
                 remarks.append(error.message)
             try:
-                if self.utterance.end - self.utterance.start <= _LONGEST_SHOWN:
+                if self.utterance.end - self.utterance.start <= _MAX_PLAYER_S:
                     sound = self.sound()
                     parts.append(player(sound.samples, sound.rate))
                 else:

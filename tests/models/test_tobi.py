@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from helpers import (
     contour,
-    notes_of,
+    reported_by,
     utterance,
 )
 from pytest import approx
@@ -115,11 +115,11 @@ def test_gussenhoven_says_low_falls_and_delayed_peaks():
     [("gussenhoven", "a=L+H* b=L+H*"), ("johnson", "a=L* b=L*"), ("dobnikar", "a=L+H* b=L+H*")],
 )
 def test_the_nearest_tune_is_said_once(model, tune):
-    assert notes_of(contour, utterance("a b"), model, tune).count(f"{model} cannot say") == 1
+    assert len(reported_by(contour, utterance("a b"), model, tune).all("nearest-tone")) == 1
 
 
 def test_a_missing_edge_tone_follows_the_punctuation():
-    assert "in H-H%" in notes_of(case, "question", "rfc", "nominee=L*")
+    assert "H-H%" in reported_by(case, "question", "rfc", "nominee=L*")["ending-by-rule"].text
     assert case("question", "rfc", "nominee=L*").f0 == approx(
         case("plain", "rfc", "nominee=L*,H-H%").f0
     )

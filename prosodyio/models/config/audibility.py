@@ -1,11 +1,12 @@
-"""Says which tones of a tune cannot be heard, and why."""
+"""Tones that cannot be heard: dropping accents that have no voice, and checking the rest."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from ...core.contour import Contour, frame_times
-from ...core.diagnostics import note
+from ...core.diagnostics import Diagnostic
 from ...core.errors import quoted
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech, Syllable
@@ -13,17 +14,21 @@ from ...structure.tobi import ACCENTS, RISING
 from ...structure.voicing import MIN_VOICE_S, MOVEMENT_S, Audible, why_unheard
 from ..generator import Generator, Labels, Tune
 
-MIN_RISE_ST = 4.0  # semitones: a final rise whose size the user has not set is at least this
-_HEARD_RISE, _HEARD_ACCENT = 1.5, 1.2  # semitones
+MIN_RISE_ST = 4.0  # a final rise whose size the user has not set is at least this
+_AUDIBLE_RISE_ST = 1.5
+_AUDIBLE_ACCENT_ST = 1.2
+_MAX_PEAK_DELAY_S = 0.15  # how long after its syllable an accent may still peak
+_BASE_WINDOW_S = 0.4  # how far from a syllable the low point under its accent is looked for
+_FINAL_WINDOW_S = 0.5  # the last stretch of voice, in which a final rise is looked for
+_HIGH_ACCENTS = ("H*", "L+H*", "H*L")
 _LOW_ENDINGS = ("L-L%", "L-", "L%", "Cl")
-_LATE = 0.15  # seconds after its syllable in which an accent may still peak
-_AROUND = 0.4  # seconds before or after a syllable in which its foot is looked for
-_FINAL = 0.5  # seconds before the end of the voice in which a final rise is looked for
+
+_Tones = list[tuple[Syllable, str]]  # the labels of a phrase, each with its syllable
 
 
-def without_lost_accents(speech: Speech, tones: Labels) -> Labels:
+def without_inaudible_accents(speech: Speech, tones: Labels) -> Labels:
     """ToBI tones less the accents that stand after the last voice of their phrase."""
-    lost = _lost_syllables(speech)
+    lost = _syllables_after_voice(speech)
     return {
         index: [tone for tone in given if index not in lost or tone not in ACCENTS]
         for index, given in tones.items()
@@ -35,7 +40,7 @@ def audible_tune(model: Generator, speech: Speech, tune: Tune) -> Tune:
 
     Such an accent would only keep the phrase's ending from the voice before it.
     """
-    lost = _lost_syllables(speech).intersection(tune.labels)
+    lost = _syllables_after_voice(speech).intersection(tune.labels)
     if not lost or not model.one_accent_a_syllable:
         return tune
     labels = dict(tune.labels)
@@ -44,7 +49,7 @@ def audible_tune(model: Generator, speech: Speech, tune: Tune) -> Tune:
     return replace(tune, labels={index: given for index, given in labels.items() if given})
 
 
-def _lost_syllables(speech: Speech) -> set[int]:
+def _syllables_after_voice(speech: Speech) -> set[int]:
     lost = set()
     for phrase in speech.phrases:
         last = Audible.of(speech, phrase).end - MIN_VOICE_S + 1e-9
@@ -52,60 +57,80 @@ def _lost_syllables(speech: Speech) -> set[int]:
     return lost
 
 
-def say_unheard(model: Generator, speech: Speech, tune: Tune, contour: Contour | None) -> None:
-    """Note each tone that a person chose but that has no voice, or too little, to sound on.
+def check_audibility(
+    model: Generator, speech: Speech, tune: Tune, contour: Contour | None
+) -> list[Diagnostic]:
+    """A note for each tone that a person chose but that is too small, or lacks the voice, to sound.
 
-    The `contour`, if it is in the times of the speech, shows whether a final rise came out.
+    The sizes of movements are checked if there is a `contour` in the times of the speech.
     """
+    if not tune.chosen:
+        return []
     written = tune.tobi or tune.labels
-    for phrase in speech.phrases if tune.chosen else ():
+    found = []
+    for phrase in speech.phrases:
         audible = Audible.of(speech, phrase)
-        own = [(s, label) for s in phrase.syllables for label in written.get(s.index, ())]
-        accents = [(s, label) for s, label in own if _is_accent(model, tune, label)]
+        tones = [(s, label) for s in phrase.syllables for label in written.get(s.index, ())]
+        accents = [(s, label) for s, label in tones if _is_accent(model, tune, label)]
         for syllable, label in accents:
-            if audible.seconds(syllable.start, syllable.end) < MIN_VOICE_S - 1e-9:
-                why = why_unheard(speech, syllable.start, syllable.end)
-                note(
-                    "accent-inaudible",
-                    f"{label} on {speech.place(syllable)} cannot be heard: {why}",
-                )
-            elif contour and label in ("H*", "L+H*", "H*L"):
-                _check_size(speech, syllable, label, audible, contour)
-        last_word = phrase.words[-1].index
-        ending = [label for s, label in own if s.word == last_word and (s, label) not in accents]
-        ending = [label for label in ending if tune.tobi or model.attachment(label) == "end"]
-        rising = [label for _, label in own if label in (*RISING, *model.rising_labels)]
-        if accents and accents[-1][1] not in rising:
-            rising = [label for label in rising if all(label != other for _, other in accents)]
+            found += _check_accent(speech, syllable, label, audible, contour)
+        ending = _edge_tones(model, tune, phrase, tones)
+        rising = _final_rises(model, tones, accents)
         if ending or rising:
             nucleus = accents[-1][0] if accents else None
             name = ",".join(ending or rising[-1:])
-            _check_ending(speech, phrase, audible, nucleus, name, contour if rising else None)
+            rise_contour = contour if rising else None
+            found += _check_ending(speech, phrase, audible, nucleus, name, rise_contour)
             if contour and nucleus and name in _LOW_ENDINGS:
-                _check_fall(speech, audible, nucleus, name, contour)
+                found += _check_fall(speech, audible, nucleus, name, contour)
+    return found
+
+
+def _edge_tones(model: Generator, tune: Tune, phrase: Phrase, tones: _Tones) -> list[str]:
+    """The labels that end a phrase."""
+    last = [label for syllable, label in tones if syllable.word == phrase.words[-1].index]
+    if tune.tobi:
+        return [label for label in last if label not in ACCENTS]
+    return [label for label in last if model.attachment(label) == "end"]
+
+
+def _final_rises(model: Generator, tones: _Tones, accents: _Tones) -> list[str]:
+    """The labels that ask for a final rise. Rising accents count only if the nucleus is one."""
+    rising = [label for _, label in tones if label in (*RISING, *model.rising_labels)]
+    accent_labels = [label for _, label in accents]
+    if accents and accent_labels[-1] not in rising:
+        return [label for label in rising if label not in accent_labels]
+    return rising
 
 
 def _is_accent(model: Generator, tune: Tune, label: str) -> bool:
     return label in ACCENTS if tune.tobi else model.attachment(label) == "accent"
 
 
-def _check_size(
-    speech: Speech, syllable: Syllable, label: str, audible: Audible, contour: Contour
-) -> None:
-    """A high accent rises from the pitch before it, or at a phrase's start falls to that after."""
-    latest = max(min(syllable.end + _LATE, audible.end), syllable.end)
+def _check_accent(
+    speech: Speech, syllable: Syllable, label: str, audible: Audible, contour: Contour | None
+) -> list[Diagnostic]:
+    accent, spans = f"{label} on {speech.place(syllable)}", [(syllable.start, syllable.end)]
+    if audible.seconds(syllable.start, syllable.end) < MIN_VOICE_S - 1e-9:
+        why = why_unheard(speech, syllable.start, syllable.end)
+        return [Diagnostic("accent-inaudible", "note", f"{accent} cannot be heard: {why}", spans)]
+    if not contour or label not in _HIGH_ACCENTS:
+        return []
+    # A high accent rises from the pitch before it, or at a phrase's start falls to that after it.
+    latest = max(min(syllable.end + _MAX_PEAK_DELAY_S, audible.end), syllable.end)
     peak = contour.at(np.linspace(syllable.start, latest, 30)).max()
-    start, end = max(syllable.start - _AROUND, audible.start), syllable.middle
-    if syllable.middle - audible.start < _AROUND / 2:
-        end = min(syllable.end + _AROUND, audible.end)
-    around = contour.at(np.linspace(start, end, 40))
-    size = semitones(peak / around.min())
-    if size < _HEARD_ACCENT and peak < contour.at(np.linspace(audible.start, end, 80)).min() * 1.2:
-        note(
-            "accent-small",
-            f"{label} on {speech.place(syllable)} may not be heard: it stands out by only "
-            f"{max(size, 0):.1f} st; name another --speaker, or set a larger accent",
-        )
+    start, end = max(syllable.start - _BASE_WINDOW_S, audible.start), syllable.middle
+    if syllable.middle - audible.start < _BASE_WINDOW_S / 2:
+        end = min(syllable.end + _BASE_WINDOW_S, audible.end)
+    size = semitones(peak / contour.at(np.linspace(start, end, 40)).min())
+    lowest_so_far = contour.at(np.linspace(audible.start, end, 80)).min()
+    if size >= _AUDIBLE_ACCENT_ST or peak >= 1.2 * lowest_so_far:  # it may stand on a plateau
+        return []
+    text = (
+        f"{accent} may not be heard: it stands out by only {max(size, 0):.1f} st; name another "
+        "--speaker, or set a larger accent"
+    )
+    return [Diagnostic("accent-small", "note", text, spans)]
 
 
 def _check_ending(
@@ -115,60 +140,55 @@ def _check_ending(
     nucleus: Syllable | None,
     name: str,
     rising: Contour | None,
-) -> None:
+) -> list[Diagnostic]:
+    """The first thing that is wrong with a phrase's ending. `rising` is a contour that should."""
     word = phrase.words[-1]
-    ending = f"{name} at the end of {speech.place(phrase.syllables[-1])}"
     why = why_unheard(speech, word.start, word.end)
     room = audible.seconds(nucleus.start, phrase.end) if nucleus else MOVEMENT_S
+
+    def note(code: str, text: str) -> list[Diagnostic]:
+        ending = f"{name} at the end of {speech.place(phrase.syllables[-1])}"
+        return [Diagnostic(code, "note", f"{ending} {text}", [(word.start, word.end)])]
+
     if audible.silent:
-        note("ending-inaudible", f"{ending} cannot be heard: {why}")
-    elif rising and _heard_rise(rising, audible) < _HEARD_RISE <= _whole_rise(rising, phrase):
-        note(
-            "ending-inaudible",
-            f"{ending} cannot be heard, since it rises after the voice ends: {why}",
+        return note("ending-inaudible", f"cannot be heard: {why}")
+    rise = _final_rise(rising, audible.start, audible.end) if rising else math.inf
+    if rising and rise < _AUDIBLE_RISE_ST <= _final_rise(rising, phrase.start, phrase.end):
+        return note(
+            "rise-after-voice", f"cannot be heard, since it rises after the voice ends: {why}"
         )
-    elif audible.end < word.start + MIN_VOICE_S:
-        note(
-            "ending-early",
-            f"{ending} comes before {quoted(word.label)}, at {audible.end:.2f} s: {why}",
-        )
-    elif MIN_VOICE_S <= room < MOVEMENT_S:
-        note(
-            "ending-crowded",
-            f"{ending} may not be heard: it shares {room * 1000:.0f} ms of voice with its accent",
-        )
-    elif rising and (rise := _heard_rise(rising, audible)) < _HEARD_RISE:
-        note(
-            "ending-small",
-            f"{ending} may not be heard: these parameters make it rise by only {rise:.1f} st",
-        )
+    if audible.end < word.start + MIN_VOICE_S:
+        text = f"comes before {quoted(word.label)}, at {audible.end:.2f} s: {why}"
+        return note("ending-early", text)
+    if MIN_VOICE_S <= room < MOVEMENT_S:
+        text = f"may not be heard: it shares {room * 1000:.0f} ms of voice with its accent"
+        return note("ending-crowded", text)
+    if rise < _AUDIBLE_RISE_ST:
+        text = f"may not be heard: these parameters make it rise by only {rise:.1f} st"
+        return note("ending-small", text)
+    return []
 
 
 def _check_fall(
     speech: Speech, audible: Audible, nucleus: Syllable, name: str, contour: Contour
-) -> None:
+) -> list[Diagnostic]:
     """A peak that was put very late leaves a low ending no voice to fall on."""
     if audible.end - nucleus.start < MOVEMENT_S:
-        return
+        return []
     pitch = semitones(contour.at(np.linspace(nucleus.start, audible.end, 40)))
-    if pitch.max() - pitch[-1] < _HEARD_RISE <= pitch[-1] - pitch.min():
-        note(
-            "fall-inaudible",
-            f"{name} cannot be heard: the peak of {speech.place(nucleus)} comes so late that the "
-            "phrase ends on a rise; set an earlier peak",
-        )
+    fall, rise = pitch.max() - pitch[-1], pitch[-1] - pitch.min()
+    if fall >= _AUDIBLE_RISE_ST or rise < _AUDIBLE_RISE_ST:
+        return []
+    text = (
+        f"{name} cannot be heard: the peak of {speech.place(nucleus)} comes so late that the "
+        "phrase ends on a rise; set an earlier peak"
+    )
+    return [Diagnostic("fall-inaudible", "note", text, [(nucleus.start, audible.end)])]
 
 
-def _heard_rise(contour: Contour, audible: Audible) -> float:
-    return _rise(contour, max(audible.start, audible.end - _FINAL), audible.end)
-
-
-def _whole_rise(contour: Contour, phrase: Phrase) -> float:
-    return _rise(contour, max(phrase.start, phrase.end - _FINAL), phrase.end)
-
-
-def _rise(contour: Contour, start: float, end: float) -> float:
+def _final_rise(contour: Contour, start: float, end: float) -> float:
     """Semitones by which a stretch rises, from where it last fell to its end."""
+    start = max(start, end - _FINAL_WINDOW_S)
     pitch = semitones(contour.at(np.r_[frame_times(start, end - 0.001), end - 0.001]))
     falls = np.flatnonzero(np.diff(pitch) < -0.02)
     return float(pitch[-1] - pitch[falls[-1] + 1 if len(falls) else 0])

@@ -47,7 +47,8 @@ class Parameter(NamedTuple):
     `origin` is "paper" or "ours". A value is a number from `low` to `high`, or one of `choices`;
     with neither, it is of the default's kind: a number, a switch or text. With `other_units` it is
     a Quantity. `scope` says how narrowly it can be set: for the "utterance", a "phrase" or an
-    "accent". `fit` bounds it in training; without, it is not fitted.
+    "accent". `fit` bounds it in training; without, it is not fitted. One that `modifies` takes
+    `+=`, `-=` and `*=` as well, as an entry of Taylor's definitions table does.
 
     A parameter that `adapts` also takes the value "auto", which it has until the user sets it.
     The model then starts from the default or the speaker's value, and suits it to the speech.
@@ -109,26 +110,9 @@ class Parameter(NamedTuple):
             low, high = -self.high, self.high
         if amount < low or amount > high or math.isinf(amount):  # a bound of NaN holds nothing back
             raise self._refusal(text)
-        if typed and not suffix and operator != "*=" and self._suggests_other_unit(amount):
+        if typed and not suffix and operator != "*=" and _suggests_other_unit(amount, unit):
             raise UsageError(f"{self.name} is in {unit}; if you do mean {text}, write {text}{unit}")
         return Quantity(amount, unit, operator) if self.other_units else amount
-
-    def _suggests_other_unit(self, amount: float) -> bool:
-        """Whether a bare number looks like seconds where ms are due, or like a fraction of 1."""
-        return self.unit in ("ms", "%") and 0 < abs(amount) < 1
-
-    def check_unit(self, value: object) -> list[Diagnostic]:
-        """A warning for a Python number that seems to be in another unit. Such text is refused."""
-        multiplies = self.modifies and self.default.operator == "*="
-        if not isinstance(value, Real) or multiplies or not self._suggests_other_unit(float(value)):
-            return []
-        amount = float(value)
-        meant = amount * (1000 if self.unit == "ms" else 100)
-        text = (
-            f"{self.name} is in {self.unit}, so it was set to {amount:g} {self.unit}; write "
-            f'{meant:g} if you mean that, or else "{amount:g}{self.unit}"'
-        )
-        return [Diagnostic("doubtful-unit", "warning", text)]
 
     def spell(self, value: Any) -> str:
         """A value of this parameter for a person to read: `= 50 Hz`, or `= read`."""
@@ -155,6 +139,27 @@ class Parameter(NamedTuple):
 
     def _refusal(self, text: str) -> UsageError:
         return UsageError(f"{self.name} cannot be {quoted(text)}; it takes: {self.allowed()}")
+
+
+def _suggests_other_unit(amount: float, unit: str) -> bool:
+    """Whether a bare number looks like seconds where ms are due, or a fraction where % is."""
+    return unit in ("ms", "%") and 0 < abs(amount) < 1
+
+
+def check_unit(parameter: Parameter, value: object) -> list[Diagnostic]:
+    """A warning for a Python number that seems to be in another unit. Such text is refused."""
+    is_factor = parameter.modifies and parameter.default.operator == "*="
+    if not isinstance(value, Real) or is_factor:
+        return []
+    amount, unit = float(value), parameter.unit
+    if not _suggests_other_unit(amount, unit):
+        return []
+    meant = amount * (1000 if unit == "ms" else 100)
+    text = (
+        f"{parameter.name} is in {unit}, so it was set to {amount:g} {unit}; write {meant:g} for "
+        f'{meant:g} {unit}, or "{amount:g}{unit}" if you do mean so little'
+    )
+    return [Diagnostic("doubtful-unit", "warning", text)]
 
 
 LITERAL = Parameter(
@@ -221,11 +226,11 @@ def rephrase(speech: Speech, parameters: Parameters) -> Speech:
     """Join the phrases whose boundary this speaker does not mark."""
     if parameters["phrasing"] == "all":
         return speech
-    shortest = PHRASE_PAUSE_S if parameters["phrasing"] == "pauses" else SENTENCE_PAUSE_S
+    min_pause = PHRASE_PAUSE_S if parameters["phrasing"] == "pauses" else SENTENCE_PAUSE_S
     return speech.rephrased(
         [
             right.words[0].index
             for left, right in pairwise(speech.phrases)
-            if left.ends_sentence or right.start - left.end >= shortest
+            if left.ends_sentence or right.start - left.end >= min_pause
         ]
     )

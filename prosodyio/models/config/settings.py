@@ -1,4 +1,7 @@
-"""Settles parameter values: defaults, then the speaker, then the file's tiers, then `--set`."""
+"""Where parameter values come from: defaults, the speaker, the file's tiers, and `--set`.
+
+Each of these overrides those before it.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -13,7 +16,7 @@ from ...core.utterance import Utterance
 from ...structure.places import find_syllable
 from ...structure.speech import Speech, Syllable
 from ..base import Findings, Model, Tune
-from .parameters import AUTO, Parameters, Values
+from .parameters import AUTO, Parameters, Values, check_unit
 from .speaker import Speaker, speaker_values
 from .tune import tone_tier_name
 
@@ -46,7 +49,7 @@ def checked_settings(model: Model, settings: Mapping[str, object]) -> dict[str, 
         if place and model.parameter(name).adapts and values[name] == AUTO:
             raise UsageError(f"{name}=auto holds for the whole utterance; set it without {place}:")
         if name in model.declared:
-            report(model.parameter(name).check_unit(value))
+            report(check_unit(model.parameter(name), value))
         by_place.setdefault(place, {}).update(values)
     return by_place
 
@@ -58,8 +61,10 @@ def global_parameters(
     utterance: Utterance | None,
     settings: Mapping[str, Values],
 ) -> Parameters:
-    """The utterance-wide values. `pitch_range` takes the place of the speaker's own range; training
-    starts from a range alone."""
+    """The utterance-wide values.
+
+    Given a `pitch_range`, the model's defaults are moved into it, in place of the speaker's values.
+    """
     values = {parameter.name: parameter.default for parameter in model.parameters}
     stored: Values = {}
     tier = utterance.tier(settings_tier_name(model)) if utterance else None

@@ -17,11 +17,11 @@ from ...structure.sentences import (
 from ...structure.speech import Speech
 from ...structure.tobi import ENDINGS, Melody
 from ..generator import Generator, Labels, Tune
-from .audibility import without_lost_accents
+from .audibility import without_inaudible_accents
 from .parameters import Parameters, Values
-from .tune_syntax import BREAK, JOIN, checked, tier_tune, typed_tune
+from .tune_syntax import BREAK, JOIN, tier_tune, typed_tune, with_single_accents
 
-_HIGH = ("H*", "L+H*")
+_HIGH_ACCENTS = ("H*", "L+H*")
 
 
 def tone_tier_name(model: Generator) -> str:
@@ -33,17 +33,17 @@ def find_tune(
     model: Generator, speech: Speech, text: str | None, parameters: Parameters
 ) -> tuple[Speech, Tune]:
     """The labels to generate from, and the speech in the phrases that they make."""
-    tune = _written(model, speech, text)
+    tune = _written_tune(model, speech, text)
     if tune.source == "tobi" and parameters.adapted:
         tune = replace(tune, labels=_with_whole_edge_tones(tune.labels))
         tune = replace(tune, joins=[*tune.joins, *_untoned_boundaries(speech, tune)])
     speech = _without_inner_boundaries(model, speech, tune)
-    if words := _breaks(model, speech, tune, parameters):
+    if words := _phrase_breaks(model, speech, tune, parameters):
         starts = {phrase.words[0].index for phrase in speech.phrases} | {0, len(speech.words)}
         breaks = sorted(word for word in words if word + 1 not in starts)
         speech, tune = speech.with_breaks(breaks), replace(tune, breaks=breaks)
     if tune.source == "rules":
-        return speech, replace(tune, labels=_by_rule(model, speech, parameters))
+        return speech, replace(tune, labels=_labels_by_rule(model, speech, parameters))
     if tune.source not in ("tobi", "predicted"):
         return speech, tune
     tones = tune.labels
@@ -51,15 +51,18 @@ def find_tune(
         labels = model.from_tobi(speech, tones)
     elif tune.chosen:
         tones = _with_endings(speech, tones)
-        labels = model.adapted_tobi(speech, without_lost_accents(speech, tones), parameters)
+        labels = model.adapted_tobi(speech, without_inaudible_accents(speech, tones), parameters)
     else:
         with collect_diagnostics():  # nobody asked for these tones, so their nearest will do
-            heard = without_lost_accents(speech, _declining(speech, tones))
-            labels = model.adapted_tobi(speech, heard, parameters)
-    return speech, replace(tune, labels=checked(model, speech, labels, drop=True), tobi=tones)
+            audible = without_inaudible_accents(speech, _with_downstep(speech, tones))
+            labels = model.adapted_tobi(speech, audible, parameters)
+    return speech, replace(
+        tune, labels=with_single_accents(model, speech, labels, drop=True), tobi=tones
+    )
 
 
-def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
+def _written_tune(model: Generator, speech: Speech, text: str | None) -> Tune:
+    """The user's tune, else the model's own tier, else the file's tone tier; else no labels."""
     if text is not None:
         return typed_tune(model, speech, text)
     own = speech.utterance.tier(tone_tier_name(model))
@@ -80,9 +83,9 @@ def _written(model: Generator, speech: Speech, text: str | None) -> Tune:
 
 def _with_whole_edge_tones(tones: Labels) -> Labels:
     """A phrase accent goes with the boundary tone after it, if no other tone lies between."""
-    listed = [(index, tone) for index, given in sorted(tones.items()) for tone in given]
+    in_order = [(index, tone) for index, given in sorted(tones.items()) for tone in given]
     whole: Labels = {}
-    for (index, tone), (later, following) in pairwise([*listed, (0, "")]):
+    for (index, tone), (later, following) in pairwise([*in_order, (0, "")]):
         joins = tone.endswith("-") and following in ("L%", "H%")
         whole.setdefault(later if joins else index, []).append(tone)
     return whole
@@ -114,7 +117,9 @@ def _without_inner_boundaries(model: Generator, speech: Speech, tune: Tune) -> S
     return speech.rephrased(starts - inner) if starts & inner else speech
 
 
-def _breaks(model: Generator, speech: Speech, tune: Tune, parameters: Parameters) -> set[int]:
+def _phrase_breaks(
+    model: Generator, speech: Speech, tune: Tune, parameters: Parameters
+) -> set[int]:
     """The words after which the tune ends a phrase."""
     breaks = set(tune.breaks)
     if tune.source == "rules" and parameters.adapted:
@@ -129,22 +134,24 @@ def _breaks(model: Generator, speech: Speech, tune: Tune, parameters: Parameters
     return breaks
 
 
-def _by_rule(model: Generator, speech: Speech, parameters: Parameters) -> Labels:
+def _labels_by_rule(model: Generator, speech: Speech, parameters: Parameters) -> Labels:
     if not parameters.adapted:
         return model.default_labels(speech)
     with collect_diagnostics():
         return dict(sorted(model.adapted_labels(speech, parameters).items()))
 
 
-def _declining(speech: Speech, tones: Labels) -> Labels:
+def _with_downstep(speech: Speech, tones: Labels) -> Labels:
     """Festival seldom predicts downstep, so each high accent after a sentence's first gets it."""
     stepped, later = {}, False
     for phrase in speech.phrases:
         later = later and not opens_sentence(speech, phrase)
         for syllable in phrase.syllables:
             if given := tones.get(syllable.index):
-                stepped[syllable.index] = ["!H*" if later and t in _HIGH else t for t in given]
-                later = later or any(tone in _HIGH for tone in given)
+                stepped[syllable.index] = [
+                    "!H*" if later and t in _HIGH_ACCENTS else t for t in given
+                ]
+                later = later or any(tone in _HIGH_ACCENTS for tone in given)
     return stepped
 
 

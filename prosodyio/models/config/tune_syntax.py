@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...core.diagnostics import note
+from ...core.diagnostics import Diagnostic, note, report
 from ...core.errors import ProsodyError, UsageError, listed, quoted
 from ...core.fields import read_fields
 from ...core.tiers import Point, Tier, labelled_points
@@ -16,7 +16,6 @@ from ..generator import Generator, Labels, Tune
 # In any model: after this word a phrase ends, or goes on whatever the file says.
 BREAK, JOIN = "|", "_"
 _BRACKETED = re.compile(r"\s*(;|[!~&@=>]*[({])")
-_HIGH_START = "the ToBI tone %H was left out; a phrase starts as the model has it"
 
 
 def is_bracketed(tune: str) -> bool:
@@ -43,7 +42,7 @@ def with_label(model: Generator, text: str, place: str, level: str) -> str:
     """A tune in which a level replaces the labels of its own kind at a place: accents, or ends."""
 
     def kind(name: str) -> str:
-        labels = _own(model, name)
+        labels = _own_labels(model, name)
         if labels:
             return model.attachment(labels[-1])
         return "accent" if "*" in name else "end"
@@ -76,16 +75,16 @@ def typed_tune(model: Generator, speech: Speech, text: str) -> Tune:
     joins = [_syllable_of(found, "end").word for found, name in named if name == JOIN]
     named = [(found, name) for found, name in named if name not in (BREAK, JOIN)]
     in_tobi = _is_tobi(model, [name for _, name in named])
-    _say_how_read(model, [name for _, name in named], in_tobi=in_tobi)
+    report(_check_alphabet(model, [name for _, name in named], in_tobi=in_tobi))
     labels: Labels = {}
     for found, name in named:
-        for label in _tones(model, name) if in_tobi else _own(model, name):
+        for label in _tobi_tones(model, name) if in_tobi else _own_labels(model, name):
             attachment = _tobi_attachment(label) if in_tobi else model.attachment(label)
             labels.setdefault(_syllable_of(found, attachment).index, []).append(label)
     if in_tobi:
-        _check_tobi(speech, labels)
+        _refuse_clashing_tones(speech, labels)
         return Tune(dict(sorted(labels.items())), "tobi", breaks=breaks, joins=joins)
-    return Tune(checked(model, speech, labels), "tune", breaks=breaks, joins=joins)
+    return Tune(with_single_accents(model, speech, labels), "tune", breaks=breaks, joins=joins)
 
 
 def tier_tune(model: Generator, speech: Speech, tier: Tier, *, own: bool) -> Tune:
@@ -95,20 +94,22 @@ def tier_tune(model: Generator, speech: Speech, tier: Tier, *, own: bool) -> Tun
         return model.bracketed_tune(speech, " ".join(label for _, label in points))
     if tier.name == "IntEvent":
         return Tune(tobi_by_syllable(speech, _known_events(points)) or {}, "predicted")
-    names = [name for _, text in points for name in _names(text) if name not in (BREAK, JOIN)]
+    names = [name for _, text in points for name in _label_names(text) if name not in (BREAK, JOIN)]
     if not own and not _is_own(model, names):
         tones = tobi_by_syllable(speech, points)
         if tones is not None:
-            _say_how_read(model, names, in_tobi=True)
-            _say_unstressed(speech, tones)
+            report(_check_alphabet(model, names, in_tobi=True))
+            report(_check_accents_are_stressed(speech, tones))
             return Tune(tones, "tobi")
-    if own and not _is_own(model, names) and names and all(_tones(model, n) for n in names):
-        return _placed(model, speech, tier.name, points, in_tobi=True)
-    _say_how_read(model, names, in_tobi=False)
-    return _placed(model, speech, tier.name, points, in_tobi=False)
+    if own and not _is_own(model, names) and names and all(_tobi_tones(model, n) for n in names):
+        return _tune_of_points(model, speech, tier.name, points, in_tobi=True)
+    report(_check_alphabet(model, names, in_tobi=False))
+    return _tune_of_points(model, speech, tier.name, points, in_tobi=False)
 
 
-def checked(model: Generator, speech: Speech, labels: Labels, *, drop: bool = False) -> Labels:
+def with_single_accents(
+    model: Generator, speech: Speech, labels: Labels, *, drop: bool = False
+) -> Labels:
     """The labels in order of time, with at most one accent on a syllable."""
     for index, given in labels.items():
         accents = [label for label in given if model.attachment(label) == "accent"]
@@ -121,46 +122,54 @@ def checked(model: Generator, speech: Speech, labels: Labels, *, drop: bool = Fa
     return dict(sorted(labels.items()))
 
 
-def _say_how_read(model: Generator, names: Sequence[str], *, in_tobi: bool) -> None:
+def _check_alphabet(model: Generator, names: Sequence[str], *, in_tobi: bool) -> list[Diagnostic]:
+    """A note where labels were not read as a ToBI transcriber would expect."""
     if in_tobi and "%H" in names:
-        note("high-start-dropped", _HIGH_START)
-    elif not in_tobi and names and all(name in (*ACCENTS, *ENDINGS) for name in names):
-        note(
-            "labels-not-tobi",
-            f"these labels were read as {model.name}'s own; for ToBI, write L-H% or H-H% for H%",
-        )
+        text = "the ToBI tone %H was left out; a phrase starts as the model has it"
+        return [Diagnostic("high-start-dropped", "note", text)]
+    if not in_tobi and names and all(name in (*ACCENTS, *ENDINGS) for name in names):
+        text = f"these labels were read as {model.name}'s own; for ToBI, write L-H% or H-H% for H%"
+        return [Diagnostic("labels-not-tobi", "note", text)]
+    return []
 
 
-def _say_unstressed(speech: Speech, tones: Labels) -> None:
+def _check_accents_are_stressed(speech: Speech, tones: Labels) -> list[Diagnostic]:
     """A point that a transcriber put at a late peak may lie past its syllable."""
-    for index, given in tones.items() if not stress_source(speech) else ():
+    if stress_source(speech):  # the stress is our guess, and may be what is wrong
+        return []
+    found = []
+    for index, given in tones.items():
         syllable = speech.syllables[index]
         stressed = speech.words[syllable.word].stressed
-        for tone in given if stressed.stress and not syllable.stress else ():
+        if syllable.stress or not stressed.stress:
+            continue
+        for tone in given:
             if tone in ACCENTS:
-                note(
-                    "accent-on-unstressed",
+                text = (
                     f"{tone} stands on the unstressed {speech.place(syllable)}; if it belongs to "
-                    f"@{stressed.index + 1}, move its point into that syllable",
+                    f"@{stressed.index + 1}, move its point into that syllable"
                 )
+                spans = [(syllable.start, syllable.end)]
+                found.append(Diagnostic("accent-on-unstressed", "note", text, spans))
+    return found
 
 
-def _names(text: str) -> list[str]:
+def _label_names(text: str) -> list[str]:
     """The labels in a text. Commas part them, except a decimal comma, as in 1,06."""
     names = re.sub(r"(?<![\d.])(\d+),(\d+)(?![\d.])", r"\1.\2", " ".join(read_fields(text)[0]))
     return names.replace(",", " ").split()
 
 
-def _own(model: Generator, name: str) -> list[str]:
+def _own_labels(model: Generator, name: str) -> list[str]:
     """The model's labels that a name stands for; none if it is no label of the model's."""
     label = model.label(name)
     return label.split(",") if label else []
 
 
-def _tones(model: Generator, name: str) -> Sequence[str]:
+def _tobi_tones(model: Generator, name: str) -> Sequence[str]:
     """The ToBI tones that a typed name stands for. Tilt's letters do not count here."""
     if model.label(name) in (*ACCENTS, *ENDINGS):
-        return _own(model, name)
+        return _own_labels(model, name)
     return (read_tobi(name) or ()) if re.search("[HL][-*%]", name) else ()
 
 
@@ -176,10 +185,12 @@ def _is_tobi(model: Generator, names: Sequence[str]) -> bool:
     if not names or _is_own(model, names):
         return False
     for name in names:
-        if not _own(model, name) and not _tones(model, name) and name != "%H":
-            raise ProsodyError(f"{_no_label(model, name)}, or ToBI's, such as H* and L-L%")
-    if own := [name for name in names if not _tones(model, name) and name != "%H"]:
-        tobi = next(name for name in names if not _own(model, name))
+        if not _own_labels(model, name) and not _tobi_tones(model, name) and name != "%H":
+            raise ProsodyError(
+                f"{_unknown_label_text(model, name)}, or ToBI's, such as H* and L-L%"
+            )
+    if own := [name for name in names if not _tobi_tones(model, name) and name != "%H"]:
+        tobi = next(name for name in names if not _own_labels(model, name))
         raise ProsodyError(
             f"the tune mixes {model.name}'s {quoted(own[0])} with ToBI's {quoted(tobi)}; "
             "write all of it in one of them"
@@ -187,7 +198,7 @@ def _is_tobi(model: Generator, names: Sequence[str]) -> bool:
     return True
 
 
-def _no_label(model: Generator, label: str) -> str:
+def _unknown_label_text(model: Generator, label: str) -> str:
     return f"{model.name} has no label {quoted(label)}; it has: {listed(model.labels)}"
 
 
@@ -202,7 +213,8 @@ def _syllable_of(found: Word | Syllable, attachment: str) -> Syllable:
     return ends.get(attachment, found.stressed)
 
 
-def _check_tobi(speech: Speech, tones: Labels) -> None:
+def _refuse_clashing_tones(speech: Speech, tones: Labels) -> None:
+    """A syllable takes one accent, one phrase accent and one boundary tone."""
     for index, given in tones.items():
         for kind, mark in (("accents", "*"), ("edge tones", "-"), ("edge tones", "%")):
             rivals = [tone for tone in given if mark in tone]
@@ -227,14 +239,15 @@ def _known_events(points: Sequence[Point]) -> list[Point]:
     return events
 
 
-def _placed(
+def _tune_of_points(
     model: Generator, speech: Speech, tier: str, points: Sequence[Point], *, in_tobi: bool
 ) -> Tune:
+    """The tune in which each label belongs to the syllable at its point's time."""
     labels: Labels = {}
     times, end_times, unknown, breaks, joins = {}, {}, [], [], []
     for time, text in points:
-        for name in _names(text):
-            found = _tones(model, name) if in_tobi else _own(model, name)
+        for name in _label_names(text):
+            found = _tobi_tones(model, name) if in_tobi else _own_labels(model, name)
             if name == BREAK:
                 breaks.append(speech.syllable_at(time, closing=True).word)
             elif name == JOIN:
@@ -253,14 +266,14 @@ def _placed(
         _, time, name = min(unknown)  # among ToBI labels, the one that is misspelt
         ignore = "" if tier.startswith(f"{model.name}-") else " or --tier tones=none"
         raise ProsodyError(
-            f"tier {quoted(tier)} at {time:.3f} s: {_no_label(model, name)}; "
+            f"tier {quoted(tier)} at {time:.3f} s: {_unknown_label_text(model, name)}; "
             f"correct it, write all of it in ToBI, or give --tune{ignore}"
         )
     if in_tobi:
-        _check_tobi(speech, labels)
+        _refuse_clashing_tones(speech, labels)
         return Tune(dict(sorted(labels.items())), "tobi", breaks=breaks, joins=joins)
     return Tune(
-        checked(model, speech, labels),
+        with_single_accents(model, speech, labels),
         "tier",
         times,
         breaks=breaks,

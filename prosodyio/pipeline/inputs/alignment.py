@@ -12,7 +12,7 @@ from ...audio.alignment.sphinx import lacking
 from ...audio.alignment.words import Found
 from ...audio.files import Sound
 from ...core.contour import Spans
-from ...core.diagnostics import collect_diagnostics, format_spans, note, report, warn
+from ...core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report
 from ...core.errors import ProsodyError, in_file, listed, quoted
 from ...core.files import PathLike, decode, is_folder, path_of, read_bytes
 from ...core.phones.sets import NUCLEI
@@ -24,20 +24,22 @@ from ...core.utterance import Utterance
 from ...structure.build import build_speech
 from ...structure.phones import check_lexical_tones
 from ...structure.speech import spoken
-from ..context import say_stress
+from ..context import check_stress_source
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
 from .recordings import check_fit, recording_of, sound_for, sound_in
 from .sidecars import LABEL_EXTENSIONS, is_label_file, text_of_recording
 from .transcripts import language_of, voice_of, words_in
 
-_AROUND_SENTENCES, _AROUND_WORDS = 0.25, 0.05  # seconds outside a label in which it is looked for
-_ADRIFT = 0.1  # seconds by which a word may be heard away from its label unremarked
-_LEAST_PHONE = 0.005  # seconds
+# How far outside its label a sentence or a word is looked for.
+_SENTENCE_MARGIN_S = 0.25
+_WORD_MARGIN_S = 0.05
+_MAX_DRIFT_S = 0.1  # how far from its label a word may be found without a warning
+_MIN_PHONE_S = 0.005
 _IPA_STRESS = {1: "ˈ", 2: "ˌ"}
 
 
-class _Heard(NamedTuple):
+class _Alignment(NamedTuple):
     """The words of each label as they were found, and the speech that none of them explains."""
 
     words: list[list[Found]]
@@ -61,9 +63,9 @@ def with_phones(labels: Utterance, recording: Recording) -> Utterance:
     labels = _cut_to(labels, recording.duration)
     tier = labels.role("words")
     if tier and not holds_sentences(tier) and (words := spoken(labels.words)):
-        heard = _hear(words, recording, labels.language, _AROUND_WORDS)
-        _warn_of_drift(words, heard.words, _ADRIFT)
-        return _with_phone_tier(labels, _within(words, heard.words), heard)
+        alignment = _align(words, recording, labels.language, _WORD_MARGIN_S)
+        report(_check_drift(words, alignment.words, _MAX_DRIFT_S))
+        return _with_phone_tier(labels, _phones_within(words, alignment.words), alignment)
     if phrases := spoken(labels.words):
         note(
             "word-tier-added",
@@ -82,7 +84,7 @@ def _cut_to(labels: Utterance, duration: float) -> Utterance:
     tiers = []
     for tier in labels.tiers:
         if isinstance(tier, IntervalTier) and tier.extent()[1] > duration:
-            if spoken(tier.items) and spoken(tier.items)[-1].end > duration + _ADRIFT:
+            if spoken(tier.items) and spoken(tier.items)[-1].end > duration + _MAX_DRIFT_S:
                 note(
                     "tier-cut",
                     f"the tier {quoted(tier.name)} outlasts the recording, and was cut to it",
@@ -95,17 +97,17 @@ def _cut_to(labels: Utterance, duration: float) -> Utterance:
 
 
 def _with_words(labels: Utterance, texts: Sequence[Interval], recording: Recording) -> Utterance:
-    heard = _hear(texts, recording, labels.language, _AROUND_SENTENCES)
-    _warn_of_drift(texts, heard.words, _AROUND_SENTENCES + _ADRIFT)
-    found = [word for words in heard.words for word in words if word.phones]
+    alignment = _align(texts, recording, labels.language, _SENTENCE_MARGIN_S)
+    report(_check_drift(texts, alignment.words, _SENTENCE_MARGIN_S + _MAX_DRIFT_S))
+    found = [word for words in alignment.words for word in words if word.phones]
     words = [Interval(word.start, word.end, word.label) for word in found]
     phones = [phone for word in found for phone in word.phones]
-    return _with_phone_tier(_with_tier(labels, "words", words), phones, heard)
+    return _with_phone_tier(_with_tier(labels, "words", words), phones, alignment)
 
 
-def _hear(
+def _align(
     texts: Sequence[Interval], recording: Recording, language: str | None, margin: float
-) -> _Heard:
+) -> _Alignment:
     """Align each text within a `margin` of its own time, and say where they do not fit."""
     plain = [word for text in texts for word in words_in(text.label)]
     if not plain:
@@ -133,8 +135,8 @@ def _hear(
             "pronunciation-by-espeak",
             f"eSpeak NG gave the pronunciation of: {listed(map(quoted, unlisted), 5)}",
         )
-    _warn_of_misfits(everything, extra)
-    return _Heard(words, extra, "arpabet" if aligner.english else "ipa", language)
+    report(_check_misfits(everything, extra))
+    return _Alignment(words, extra, "arpabet" if aligner.english else "ipa", language)
 
 
 def _passages(
@@ -153,69 +155,75 @@ def _passages(
     ]
 
 
-def _warn_of_misfits(words: Sequence[Found], extra: Spans) -> None:
-    unheard, doubtful, time = [], [], 0.0
-    for (heard, in_doubt), group in groupby(words, lambda w: (bool(w.phones), w.misfit > 1)):
+def _check_misfits(words: Sequence[Found], extra: Spans) -> list[Diagnostic]:
+    """Warnings for words that were not found or fit badly, and for `extra` speech."""
+    missing, doubtful, doubtful_spans, time = [], [], [], 0.0
+    for (is_found, in_doubt), group in groupby(words, lambda w: (bool(w.phones), w.misfit > 1)):
         run = list(group)
         text = quoted(" ".join(word.label for word in run))
-        if not heard:
-            unheard.append(f"{text} at {time:.2f} s")
+        if not is_found:
+            missing.append(f"{text} at {time:.2f} s")
             continue
         time = run[-1].end
         if in_doubt:
             doubtful.append(f"{text} at {run[0].start:.2f} to {time:.2f} s")
-    if unheard:
-        warn("words-not-heard", f"not heard, and so left out: {listed(unheard, 5)}; check the text")
+            doubtful_spans.append((run[0].start, time))
+    found = []
+    if missing:
+        text = f"not heard, and so left out: {listed(missing, 5)}; check the text"
+        found.append(Diagnostic("words-not-heard", "warning", text))
     if doubtful:
-        warn(
-            "words-doubtful",
+        text = (
             f"the recording does not sound like {listed(doubtful, 5)}; check the text, "
-            "--language and the boundaries there",
+            "--language and the boundaries there"
         )
+        found.append(Diagnostic("words-doubtful", "warning", text, doubtful_spans))
     if extra:
-        warn(
-            "sound-without-words",
-            f"the text has no words for the sound at {format_spans(extra)}; check it there",
-        )
+        text = f"the text has no words for the sound at {format_spans(extra)}; check it there"
+        found.append(Diagnostic("sound-without-words", "warning", text, extra))
+    return found
 
 
-def _warn_of_drift(
-    labels: Sequence[Interval], words: Sequence[Sequence[Found]], most: float
-) -> None:
-    """Name the labels whose words are heard over `most` seconds outside them."""
-    adrift = [
-        f"{quoted(label.label)} at {label.start:.2f} s"
-        for label, own in zip(labels, words)
-        if any(w.phones and (w.start < label.start - most or w.end > label.end + most) for w in own)
-    ]
-    if adrift:
-        warn(
-            "word-outside-label",
-            f"heard over {most * 1000:.0f} ms outside its label: {listed(adrift, 5)}; "
-            "move the boundaries, or align the plain text",
-        )
+def _check_drift(
+    labels: Sequence[Interval], words: Sequence[Sequence[Found]], limit: float
+) -> list[Diagnostic]:
+    """A warning for labels whose words were found over `limit` seconds outside them."""
+    adrift = []
+    for label, own in zip(labels, words):
+        earliest, latest = label.start - limit, label.end + limit
+        if any(word.phones and (word.start < earliest or word.end > latest) for word in own):
+            adrift.append(label)
+    if not adrift:
+        return []
+    names = listed((f"{quoted(label.label)} at {label.start:.2f} s" for label in adrift), 5)
+    text = (
+        f"heard over {limit * 1000:.0f} ms outside its label: {names}; move the boundaries, or "
+        "align the plain text"
+    )
+    spans = [(label.start, label.end) for label in adrift]
+    return [Diagnostic("word-outside-label", "warning", text, spans)]
 
 
-def _within(labels: Sequence[Interval], words: Sequence[Sequence[Found]]) -> list[Interval]:
+def _phones_within(labels: Sequence[Interval], words: Sequence[Sequence[Found]]) -> list[Interval]:
     """The phones of each label's words, moved inside it, since the user's boundaries stand."""
     phones, reached = [], -math.inf
     for label, own in zip(labels, words):
         found = [phone for word in own for phone in word.phones]
         if found and label.end > reached:
-            phones += _fitted(found, max(label.start, reached), label.end)
+            phones += _fit_between(found, max(label.start, reached), label.end)
             reached = label.end
     return phones
 
 
-def _fitted(phones: Sequence[Interval], start: float, end: float) -> list[Interval]:
+def _fit_between(phones: Sequence[Interval], start: float, end: float) -> list[Interval]:
     """Phones between two times. A long pause at either end stays one."""
     inner = [phone.start for phone in phones[1:]]
     first, last = phones[0].start, phones[-1].end
-    if start + 2 * _ADRIFT < first < last < end + _ADRIFT and first < end - _ADRIFT:
+    if start + 2 * _MAX_DRIFT_S < first < last < end + _MAX_DRIFT_S and first < end - _MAX_DRIFT_S:
         start = first
-    if start - _ADRIFT < first < last < end - 2 * _ADRIFT and last > start + _ADRIFT:
+    if start - _MAX_DRIFT_S < first < last < end - 2 * _MAX_DRIFT_S and last > start + _MAX_DRIFT_S:
         end = last
-    if inner and not start + _LEAST_PHONE <= inner[0] <= inner[-1] <= end - _LEAST_PHONE:
+    if inner and not start + _MIN_PHONE_S <= inner[0] <= inner[-1] <= end - _MIN_PHONE_S:
         inner = [start + (time - first) * (end - start) / (last - first) for time in inner]
     edges = [start, *inner, end]
     return [Interval(a, b, phone.label) for a, b, phone in zip(edges, edges[1:], phones)]
@@ -232,11 +240,13 @@ def _with_tier(labels: Utterance, role: str, intervals: Sequence[Interval]) -> U
     return replace(labels, roles={**labels.roles, role: name}) if labels.roles else labels
 
 
-def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Heard) -> Utterance:
+def _with_phone_tier(
+    labels: Utterance, phones: Sequence[Interval], alignment: _Alignment
+) -> Utterance:
     """The labels with these phones, stressed as their language has it."""
     plain = [phone._replace(label=phone.label.strip("ˈˌ")) for phone in phones]
-    labels = replace(labels, phone_set=heard.phone_set, language=heard.language)
-    with collect_diagnostics():  # whoever uses the structure speaks of it
+    labels = replace(labels, phone_set=alignment.phone_set, language=alignment.language)
+    with collect_diagnostics():  # they are reported when the structure is used
         speech = build_speech(_with_tier(labels, "phones", plain))
     stresses = {
         s.nucleus.start: s.stress or 0
@@ -246,14 +256,14 @@ def _with_phone_tier(labels: Utterance, phones: Sequence[Interval], heard: _Hear
     marked = []
     for phone in plain:
         stress, label = stresses.get(phone.start, 0), phone.label
-        if heard.phone_set == "ipa":
+        if alignment.phone_set == "ipa":
             label = _IPA_STRESS.get(stress, "") + label
         elif speech.phone_set.sound(label).kind in NUCLEI:
             label += str(stress)
         marked.append(phone._replace(label=label))
-    say_stress(speech)
+    report(check_stress_source(speech))
     text = " ".join(word.label for word in speech.words)
-    report(check_lexical_tones(speech.phone_set, speech.phones, text, heard.language))
+    report(check_lexical_tones(speech.phone_set, speech.phones, text, alignment.language))
     return _with_tier(labels, "phones", marked)
 
 

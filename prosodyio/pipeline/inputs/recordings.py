@@ -27,10 +27,12 @@ from ..options import AudioOptions, AudioSource, F0Source, Inputs
 from .labels import file_of, read_labels
 from .sidecars import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sidecar
 
-# Seconds by which speech may outlast the recording, and the recording may outlast the labels.
-_OVERHANG, _UNLABELLED = 0.05, 0.3
-_SUBTITLE_OVERHANG = 2.0  # seconds; a subtitle stays up after its last word
-_LOUDEST = 16.0  # times full scale: beyond this, floats are integers in disguise
+_MAX_OVERHANG_S = 0.05  # by how much labelled speech may outlast the recording
+_MAX_SUBTITLE_OVERHANG_S = 2.0  # a subtitle stays up after its last word
+_MAX_UNLABELLED_S = 0.3  # by how much any recording may outlast its labels
+_MAX_SAMPLE = 16.0  # times full scale; a float beyond this is on the scale of integers
+_MAX_F0_STEP_S = 0.03  # between frames of a corrected F0; points farther apart are a stylisation
+_F0_SLACK_S = 0.1  # by how much a corrected F0 and its recording may differ in length
 
 
 def recording_for(
@@ -76,7 +78,7 @@ def recording_to_plot(utterance: Utterance) -> AnalyzedRecording | None:
 def open_recording(
     utterance: Utterance, audio: AudioSource | None, options: AudioOptions
 ) -> AnalyzedRecording:
-    """The recording of an utterance, with a word on any F0 of it that is not to be trusted."""
+    """The recording of an utterance, with its diagnostics reported."""
     recording = open_unchecked(utterance, audio, options)
     report(recording.diagnostics)
     return recording
@@ -85,7 +87,7 @@ def open_recording(
 def open_unchecked(
     utterance: Utterance, audio: AudioSource | None, options: AudioOptions
 ) -> AnalyzedRecording:
-    """The take of an utterance, with no word on its F0."""
+    """The recording of an utterance. Its diagnostics are left to the caller."""
     sound = sound_for(utterance, audio)
     check_fit(utterance, sound)
     return recording_of(sound, utterance, options)
@@ -121,7 +123,7 @@ def measured_recording(audio: Any, options: AudioOptions) -> tuple[AnalyzedRecor
 def recording_of(
     sound: Sound, labels: Utterance | None, options: AudioOptions
 ) -> AnalyzedRecording:
-    """The take of the speaker whom the labels describe, or of whoever speaks."""
+    """The recording of the speaker whom the labels describe, or of whoever speaks."""
     f0 = options.f0
     if is_folder(f0):
         named = (labels and file_of(labels)) or sound.name or None
@@ -132,12 +134,12 @@ def recording_of(
                 f"{options.f0} has no F0 file of this name, so the pitch was tracked",
             )
     corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
-    audio_options = TrackerOptions(
+    tracker_options = TrackerOptions(
         options.pitch_floor, options.pitch_ceiling, options.channel, corrected
     )
     with in_file(labels.name if labels else ""):
         voicing_mask = voicing_mask_of(labels) if labels else None
-    recording = AnalyzedRecording(sound, voicing_mask, audio_options)
+    recording = AnalyzedRecording(sound, voicing_mask, tracker_options)
     if path := path_of(f0):
         recording.inputs.append(path)
     return recording
@@ -182,7 +184,7 @@ def _own_copy(recording: Recording) -> Recording:
         raise ProsodyError("the recording has no samples; give some")
     check_finite(recording.samples)
     peak = float(max(recording.samples.max(), -recording.samples.min()))
-    if peak > _LOUDEST:
+    if peak > _MAX_SAMPLE:
         raise ProsodyError(f"the recording's samples reach {peak:g}; scale them to -1 to 1")
     return replace(recording, samples=np.array(recording.samples, dtype=np.float32, order="C"))
 
@@ -193,16 +195,16 @@ def misfit(utterance: Utterance, sound: Sound) -> str:
     They may end early, as an aligner's do. But labels that end in a pause say that nothing follows.
     """
     with in_file(utterance.name):
-        units = _units(utterance)
+        units = _finest_intervals(utterance)
     spoken = [unit for unit in units if not is_silence(unit.label)]
     start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
     duration = sound.frames / sound.rate
     last = units[-1].end if units else utterance.end
     if spoken and not (utterance.phones or utterance.syllables or utterance.words):
-        overhangs = spoken[-1].start > duration or end > duration + _SUBTITLE_OVERHANG
-        too_long = last > duration + max(_SUBTITLE_OVERHANG, _slack(sound))
+        overhangs = spoken[-1].start > duration or end > duration + _MAX_SUBTITLE_OVERHANG_S
+        too_long = last > duration + max(_MAX_SUBTITLE_OVERHANG_S, _slack(sound))
     else:
-        overhangs = start < -_OVERHANG or end > duration + _OVERHANG
+        overhangs = start < -_MAX_OVERHANG_S or end > duration + _MAX_OVERHANG_S
         too_long = last > duration + _slack(sound)
     too_short = end < last and _stops_early(utterance, sound)
     if not (overhangs or too_long or too_short):
@@ -214,23 +216,20 @@ def misfit(utterance: Utterance, sound: Sound) -> str:
     )
 
 
-def _units(utterance: Utterance) -> Sequence[Interval]:
+def _finest_intervals(utterance: Utterance) -> Sequence[Interval]:
     finest = utterance.phones or utterance.syllables or utterance.words
     return finest or utterance.intervals("utterances")
 
 
 def _slack(sound: Sound) -> float:
-    return max(_UNLABELLED, 0.1 * sound.frames / sound.rate)
+    """The seconds by which labels and recording may differ in length."""
+    return max(_MAX_UNLABELLED_S, 0.1 * sound.frames / sound.rate)
 
 
 def _stops_early(utterance: Utterance, sound: Sound) -> bool:
     """Whether the labels end long before the recording does, while someone still speaks."""
     early = utterance.end < sound.frames / sound.rate - _slack(sound)
-    return early and bool(_units(utterance)) and speaks_after(sound, utterance.end)
-
-
-_COARSEST = 0.03  # seconds between frames; points farther apart are a stylisation
-_SLACK = 0.1
+    return early and bool(_finest_intervals(utterance)) and speaks_after(sound, utterance.end)
 
 
 def corrected_f0(source: F0Source, duration: float) -> Track:
@@ -242,13 +241,13 @@ def corrected_f0(source: F0Source, duration: float) -> Track:
             pitch = held.pitch
             if held.source and held.source.format == "pitch":
                 end = held.end
-        if pitch is None or len(pitch) < 2 or np.median(np.diff(pitch.times)) > _COARSEST:
+        if pitch is None or len(pitch) < 2 or np.median(np.diff(pitch.times)) > _MAX_F0_STEP_S:
             raise ProsodyError(
                 "holds no F0 frame by frame; give --f0 a Praat Pitch or a track of the recording"
             )
         voiced = pitch.continuous()
         check_f0(voiced.times, voiced.f0)
-        if voiced.times[-1] > duration + _SLACK or (end and abs(end - duration) > _SLACK):
+        if voiced.times[-1] > duration + _F0_SLACK_S or (end and abs(end - duration) > _F0_SLACK_S):
             raise ProsodyError(
                 f"its F0 runs to {end or voiced.times[-1]:.2f} s, but the recording lasts "
                 f"{duration:.2f} s; give the one that was measured from it"

@@ -26,7 +26,7 @@ EXPORT_EXTENSIONS = (".eaf", ".json", ".ctm", ".csv", ".tsv", ".txt", ".srt", ".
 LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab", *EXPORT_EXTENSIONS)
 TRANSCRIPT_EXTENSIONS = (".txt", ".lab")
 _GENERAL_EXTENSIONS = (".json", ".csv", ".tsv", ".txt")
-_ENOUGH_BYTES = 2**22  # to tell what a file holds, though Whisper's whole text comes first
+_SNIFF_BYTES = 2**22  # to tell what a file holds, though Whisper's whole text comes first
 F0_EXTENSIONS = (".pitch", ".csv", ".f0", ".pitchtier")
 PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", ".pitch", *AUDIO_EXTENSIONS)
 _USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
@@ -102,7 +102,7 @@ def _start_of(path: str) -> str:
         return ""
     try:
         with open(path, "rb") as file, collect_diagnostics():
-            return decode(file.read(_ENOUGH_BYTES))
+            return decode(file.read(_SNIFF_BYTES))
     except (OSError, ProsodyError):
         return ""
 

@@ -26,8 +26,11 @@ class Opened(NamedTuple):
 
 
 def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
-    """The labels of the input. A recording takes the first that it has of these: the `text`, the
-    label file of its name, the transcript of its name, and the syllables that are heard in it."""
+    """The labels of the input.
+
+    A recording takes the first that it has of these: the `text`, the label file of its name, the
+    transcript of its name, and the syllable nuclei that are detected in it.
+    """
     if not is_recording(inputs.labels):
         inputs.refuse_text()
         return _with_words(read_labels(inputs.labels, reading), inputs)
@@ -43,10 +46,10 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
             utterance, recording or open_recording(utterance, audio, inputs.audio_options)
         )
     if inputs.text is None and transcript_of(path) is None:
-        return _by_ear(inputs, reading)
+        return _open_without_text(inputs, reading)
     from .alignment import align_recording
 
-    return _listened_to(*align_recording(inputs, reading), inputs)
+    return _open_aligned(*align_recording(inputs, reading), inputs)
 
 
 def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:
@@ -63,7 +66,7 @@ def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:
         "sentences-aligned",
         "the labels hold only sentences, so they were aligned; `prosodyio align` keeps that",
     )
-    return _listened_to(*align_labels(utterance, inputs), inputs)
+    return _open_aligned(*align_labels(utterance, inputs), inputs)
 
 
 def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOptions) -> Utterance:
@@ -83,15 +86,15 @@ def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOpt
     return labels.with_tiers([IntervalTier("utterances", [whole])])
 
 
-def _listened_to(utterance: Utterance, sound: Sound, files: list[str], inputs: Inputs) -> Opened:
+def _open_aligned(utterance: Utterance, sound: Sound, files: list[str], inputs: Inputs) -> Opened:
     recording = recording_of(sound, utterance, inputs.audio_options)
     recording.inputs += files
     report(recording.diagnostics)
     return Opened(utterance, recording)
 
 
-def _by_ear(inputs: Inputs, reading: ReadOptions) -> Opened:
-    """A recording with the syllables that are heard in it, numbered from 1."""
+def _open_without_text(inputs: Inputs, reading: ReadOptions) -> Opened:
+    """A recording with a syllable for each detected nucleus, numbered from 1."""
     recording, _ = measured_recording(inputs.labels, inputs.audio_options)
     syllables = acoustic_syllables(recording.acoustics, recording.duration)
     note(

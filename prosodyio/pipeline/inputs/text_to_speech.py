@@ -19,7 +19,7 @@ from ..options import ReadOptions
 from .labels import read_labels
 from .transcripts import voice_of
 
-_LONGEST_TEXT = 100_000
+_MAX_TEXT_CHARACTERS = 100_000
 
 
 def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance, AnalyzedRecording]:
@@ -29,9 +29,9 @@ def speak(text: str, language: str | None, synthesizer: str) -> tuple[Utterance,
     """
     paragraphs = [plain for part in re.split(r"\n\s*\n", text) if (plain := _plain(part))]
     text = " ".join(paragraphs)
-    if not any(c.isalnum() for c in text) or len(text) > _LONGEST_TEXT:
+    if not any(c.isalnum() for c in text) or len(text) > _MAX_TEXT_CHARACTERS:
         raise ProsodyError(
-            f"cannot say {quoted(text)}; give words, {_LONGEST_TEXT} letters at most"
+            f"cannot say {quoted(text)}; give words, {_MAX_TEXT_CHARACTERS} letters at most"
         )
     if language is None:
         language = detect_language([bare(word) for word in text.split()]).name

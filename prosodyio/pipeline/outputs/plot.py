@@ -37,11 +37,15 @@ _STYLE = {
     "svg.hashsalt": "prosodyio",
     "pdf.fonttype": 42,
 }
-_UNDATED = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_UNDATED_METADATA = {
+    "png": {"Software": None},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
 _SHADES = {"creak": "#E69F00", "no-pitch": "#999999"}  # by a diagnostic's code
 _OTHER_SHADE = "#CC79A7"
-_MOST_LABELS = 400
-_WIDTH = 7.0  # inches: the width of a journal page
+_MAX_LABELS = 400
+_WIDTH_INCHES = 7.0  # the width of a journal page
 
 
 class Curve(NamedTuple):
@@ -69,7 +73,7 @@ def draw(utterance: Utterance, curves: Sequence[Curve], context: RenderContext) 
     if recording:
         heights.insert(0, 0.7)
     duration = max(utterance.end - utterance.start, 0.01)
-    width = min(max(_WIDTH, 1.8 * duration), 3 * _WIDTH)
+    width = min(max(_WIDTH_INCHES, 1.8 * duration), 3 * _WIDTH_INCHES)
     with collect_diagnostics() as diagnostics, _styled():
         figure = _new_figure(width, sum(heights) + 0.75)
         grid = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
@@ -79,10 +83,10 @@ def draw(utterance: Utterance, curves: Sequence[Curve], context: RenderContext) 
         for axis in axes[:-1]:
             axis.tick_params(bottom=False)
         if recording:
-            _waveform(axes.pop(0), recording, timing)
-        _pitch(axes[0], utterance, curves, recording, timing)
+            _draw_waveform(axes.pop(0), recording, timing)
+        _draw_pitch(axes[0], utterance, curves, recording, timing)
         for axis, (name, tier, colour) in zip(axes[1:], rows):
-            _tier(axis, name, tier, colour, inches_a_second=(width - 1) / duration)
+            _draw_tier(axis, name, tier, colour, inches_a_second=(width - 1) / duration)
     report(diagnostics)  # as warnings they would have been caught with matplotlib's
     return figure
 
@@ -90,7 +94,7 @@ def draw(utterance: Utterance, curves: Sequence[Curve], context: RenderContext) 
 def drawn_by(drawing: Callable[["Figure"], None]) -> "Figure":
     """A figure in our style, which someone else fills."""
     with _styled():
-        figure = _new_figure(_WIDTH, _WIDTH)
+        figure = _new_figure(_WIDTH_INCHES, _WIDTH_INCHES)
         figure.set_layout_engine("constrained")
         drawing(figure)
     return figure
@@ -110,7 +114,7 @@ def _new_figure(width: float, height: float) -> "Figure":
 def save(figure: "Figure", file: IO[bytes], format: str, dpi: int = 300) -> None:
     """Write a figure as "png", "svg" or "pdf", with the same bytes every time."""
     with _styled() as caught:
-        figure.savefig(file, format=format, dpi=dpi, metadata=_UNDATED[format])
+        figure.savefig(file, format=format, dpi=dpi, metadata=_UNDATED_METADATA[format])
     if format != "svg" and any("missing from" in str(warning.message) for warning in caught):
         note(
             "font-lacks-letters",
@@ -144,7 +148,7 @@ def _moved(times: Array, timing: Timing | None) -> Array:
     return np.array([timing.forward(time) for time in times.tolist()]) if timing else times
 
 
-def _waveform(axis: Any, recording: AnalyzedRecording, timing: Timing | None) -> None:
+def _draw_waveform(axis: Any, recording: AnalyzedRecording, timing: Timing | None) -> None:
     samples = recording.waveform.samples
     size = max(len(samples) // 3000, 1)
     columns = samples[: len(samples) // size * size].reshape(-1, size)
@@ -154,7 +158,7 @@ def _waveform(axis: Any, recording: AnalyzedRecording, timing: Timing | None) ->
     axis.spines[["top", "right", "left", "bottom"]].set_visible(False)
 
 
-def _pitch(
+def _draw_pitch(
     axis: Any,
     utterance: Utterance,
     curves: Sequence[Curve],
@@ -187,7 +191,7 @@ def _pitch(
             linestyle=dashes,
             label=curve.model or "new",
         )
-    if len(utterance.words) <= _MOST_LABELS:
+    if len(utterance.words) <= _MAX_LABELS:
         for time in sorted({time for word in utterance.words for time in word[:2]}):
             axis.axvline(time, color="0.9", linewidth=0.5, zorder=0)
     axis.set_ylabel("F0 (Hz)")
@@ -208,10 +212,10 @@ def shade(axis: Any, diagnostics: Sequence[Diagnostic], timing: Timing | None) -
             label = "_again"  # the legend passes over a leading underscore
 
 
-def _tier(axis: Any, name: str, tier: Tier, colour: str, inches_a_second: float) -> None:
+def _draw_tier(axis: Any, name: str, tier: Tier, colour: str, inches_a_second: float) -> None:
     axis.set(ylim=(0, 1), yticks=[])
     axis.set_ylabel(" ".join(name.split())[:16], rotation=0, ha="right", va="center", color=colour)
-    if len(tier.items) > _MOST_LABELS:
+    if len(tier.items) > _MAX_LABELS:
         note(
             "tier-not-drawn", f"the tier {name} has too many labels to draw; plot a shorter stretch"
         )

@@ -36,7 +36,7 @@ def make_sound(
     may clip.
     """
     recording = context.recording if options.needs_recording else None
-    sound = _on_pitch(utterance, context, options, math.inf if for_a_set else CEILING)
+    sound = _synthesize(utterance, context, options, math.inf if for_a_set else CEILING)
     treatment, timing = context.treatment, context.timing
     sound = replace(sound, samples=filtered(sound.samples, sound.rate, treatment, timing))
     if for_a_set:
@@ -63,7 +63,7 @@ def with_gains(samples: Array, rate: int, context: RenderContext) -> Array:
     return (louder * gains).astype(samples.dtype)
 
 
-def _on_pitch(
+def _synthesize(
     utterance: Utterance, context: RenderContext, options: SoundOptions, ceiling: float
 ) -> Recording:
     contour, recording = pitch_of(utterance).continuous(), context.recording
@@ -100,7 +100,7 @@ def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike
 
 
 def resynthesis_of(context: RenderContext, options: SoundOptions) -> Resynthesis:
-    """The carrier's recording, analysed for the chosen engine."""
+    """The context's recording, analysed for the chosen engine."""
     assert context.recording
     return context.recording.resynthesis(
         options.engine or "world",

@@ -69,7 +69,7 @@ def _files_among(outputs: Sequence[Output]) -> list[tuple[str, str]]:
 def _write_all(outputs: Sequence[Output], fill: Callable[[IO[bytes], str], None]) -> None:
     """Have `fill` write each output in its format. If one fails, no file is changed."""
     streams = [output for output in outputs if _is_stream(output.target)]
-    files = [(str(output.target), output.format) for output in outputs if output not in streams]
+    files = _files_among(outputs)
     closed_pipe = None
     with replacing([path for path, _ in files]) as parts:
         for (path, format), part in zip(files, parts):
@@ -199,9 +199,8 @@ def protect_inputs(
 
     refuse([*others, *_files_of_sound(sound)], "is an input of this run")
     for item in items:
-        utterance = item.utterance if isinstance(item, Result) else item
         refuse(_files_behind(item), "is an input of this run")
-        beside = sidecars(file_of(utterance), AUDIO_EXTENSIONS)
+        beside = sidecars(file_of(_utterance_of(item)), AUDIO_EXTENSIONS)
         refuse(beside, "is an input: a sound beside the labels, of their name, is their recording")
 
 

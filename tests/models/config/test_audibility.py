@@ -4,8 +4,8 @@ import numpy as np
 from helpers import (
     CASES,
     contour,
-    notes_of,
     praat_pitch,
+    reported_by,
 )
 from pytest import approx
 from tune_helpers import (
@@ -81,16 +81,19 @@ def test_a_b_of_6_semitones_is_heard_on_real_recordings(data):
 @every_model
 def test_a_tone_that_cannot_be_heard_is_named(model):
     source = "m 80\na 150\nm 80\na 150\n_ 50\np 80\ns 200\nt 80\n"
-    said = notes_of(contour, source, model, "@3=H*,L-H%")
-    assert "H* on @3" in said and "cannot be heard: the labels give it too little voice" in said
+    found = reported_by(contour, source, model, "@3=H*,L-H%")["accent-inaudible"]
+    assert "H* on @3" in found.text and "too little voice" in found.text
+    assert found.spans[0][1] == approx(0.87)
 
 
 def test_creak_is_given_as_the_reason():
     options = {"audio": CASES / "mana_creak.wav", "speaker": "male"}
-    said = notes_of(case, "mana", "rfc", "la=H*,L-H%", {"literal": "yes"}, **options)
-    assert "the recording is creaky there" in said
+    reported = reported_by(case, "mana", "rfc", "la=H*,L-H%", {"literal": "yes"}, **options)
+    assert "creaky" in reported["rise-after-voice"].text
 
 
 def test_a_literal_rise_in_silence_is_said():
-    said = notes_of(prosodyio.generate, CASES / "coda_HLH.txt", parameters={"literal": "yes"})
-    assert "cannot be heard, since it rises after the voice ends" in said
+    reported = reported_by(
+        prosodyio.generate, CASES / "coda_HLH.txt", parameters={"literal": "yes"}
+    )
+    assert "rise-after-voice" in reported

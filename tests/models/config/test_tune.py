@@ -11,7 +11,7 @@ from helpers import (
     MODELS,
     contour,
     labels,
-    notes_of,
+    reported_by,
     utterance,
 )
 from pytest import approx
@@ -78,7 +78,7 @@ def test_johnsons_rhythm_constant_moves_the_later_peaks():
 def test_a_low_prominence_is_still_a_peak_and_is_said():
     arguments = "two_phrases", "johnson", "mana=1.5 mela=1 mona=1"
     assert case(*arguments).at(1.435) > 85 * 1.05
-    assert "is too low to stand out" in notes_of(case, *arguments)
+    assert "prominence-too-low" in reported_by(case, *arguments)
 
 
 def test_a_paragraph_ends_in_a_pause_of_class_1a():
@@ -90,24 +90,25 @@ def test_a_paragraph_ends_in_a_pause_of_class_1a():
 
 
 @pytest.mark.parametrize(
-    ("model", "tune", "setting", "message"),
+    ("model", "tune", "setting", "code"),
     [
-        ("gussenhoven", "a=HL", {"speed_limit": 80}, "speed_limit has no effect without a measure"),
-        ("gussenhoven", "a=HL", {"HALF": 40}, "HALF has no effect without half_completion"),
-        ("gussenhoven", "a=!LH b=LH", {}, "! has no effect in the AD"),
-        ("gussenhoven", "a=LH b=LH", {"downstep": "accentual"}, "downstep has no effect"),
-        ("rfc", "a=H", {"late.rise_dur": 50}, "late.rise_dur has no effect"),
-        ("rfc", "a=H b=L", {"b:H.rise_amp": 30}, "b:H.rise_amp has no effect"),
-        ("dobnikar", "a=main", {"final.yesno": 5}, "final.yesno has no effect"),
+        ("gussenhoven", "a=HL", {"speed_limit": 80}, "setting-no-effect"),
+        ("gussenhoven", "a=HL", {"HALF": 40}, "setting-no-effect"),
+        ("gussenhoven", "a=!LH b=LH", {}, "downstep-no-effect"),
+        ("gussenhoven", "a=LH b=LH", {"downstep": "accentual"}, "setting-no-effect"),
+        ("rfc", "a=H", {"late.rise_dur": 50}, "setting-no-effect"),
+        ("rfc", "a=H b=L", {"b:H.rise_amp": 30}, "setting-no-effect"),
+        ("dobnikar", "a=main", {"final.yesno": 5}, "setting-no-effect"),
     ],
 )
-def test_what_changes_nothing_is_said(model, tune, setting, message):
-    assert message in notes_of(contour, utterance("a b"), model, tune, setting)
+def test_what_changes_nothing_is_said(model, tune, setting, code):
+    text = reported_by(contour, utterance("a b"), model, tune, setting)[code].text
+    assert all(name in text for name in setting)
 
 
 def test_a_setting_that_counts_is_not_called_idle():
     settings = {"H.rise_amp": 30, "H.fall_amp": 50}
-    assert "no effect" not in notes_of(contour, utterance("a b"), "rfc", "a=H", settings)
+    assert "setting-no-effect" not in reported_by(contour, utterance("a b"), "rfc", "a=H", settings)
 
 
 def test_keds_r_joins_the_syllable_before():
@@ -119,10 +120,11 @@ def test_keds_r_joins_the_syllable_before():
 @every_model
 def test_a_voices_own_event_is_a_plain_accent_and_nil_is_none(model):
     path = CASES / "italian_primaFW.utt"
-    assert "'primaFW' is not ToBI" in notes_of(contour, path, model)
+    assert "primaFW" in reported_by(contour, path, model)["event-not-tobi"].text
     text = path.read_text(encoding="latin-1")
     Path("nil.utt").write_text(text.replace("name altreFW", "name nil"), encoding="latin-1")
-    assert "nil" not in notes_of(contour, Path("nil.utt"), model).replace("nil.utt", "")
+    unknown = reported_by(contour, Path("nil.utt"), model).all("event-not-tobi")
+    assert not any("nil" in each.text for each in unknown)
 
 
 def test_the_size_of_a_final_rise_moves_nothing_else():
@@ -156,28 +158,28 @@ def test_a_comma_without_an_edge_tone_ends_no_phrase(model):
 )
 def test_a_tiny_accent_is_said(model, tiny):
     arguments = contour, MARIANNA, model, "marmalade=H*,L-L%"
-    assert "stands out by only" in notes_of(*arguments, tiny)
-    assert "stands out" not in notes_of(*arguments)
+    assert "accent-small" in reported_by(*arguments, tiny)
+    assert "accent-small" not in reported_by(*arguments)
 
 
 def test_a_point_past_its_stressed_syllable_is_said():
     source = prosodyio.read(MOLLY).with_tiers([PointTier("tones", [Point(1.6, "L+H*")])])
-    assert "L+H* stands on the unstressed @8" in notes_of(contour, source, "rfc")
+    assert "@8" in reported_by(contour, source, "rfc")["accent-on-unstressed"].text
 
 
 @pytest.mark.parametrize(
-    ("model", "tune", "message"),
+    ("model", "tune", "code", "named"),
     [
-        ("momel", "a=H* b=!H*,H-H%", "momel cannot say !H* H-H%"),
-        ("momel", "b=L*+H,H-H%", "momel cannot say L*+H H-H%"),
-        ("gussenhoven", "b=L*,!H-L%", "cannot say !H-L% after a low accent"),
-        ("gussenhoven", "b=H*,H%", "read as gussenhoven's own"),
-        ("johnson", "b=!H*", "cannot say !H* as the first accent"),
-        ("rfc", "a=%H,H*", "%H was left out"),
+        ("momel", "a=H* b=!H*,H-H%", "nearest-tone", "!H* H-H%"),
+        ("momel", "b=L*+H,H-H%", "nearest-tone", "L*+H H-H%"),
+        ("gussenhoven", "b=L*,!H-L%", "nearest-tone", "!H-L%"),
+        ("gussenhoven", "b=H*,H%", "labels-not-tobi", "gussenhoven"),
+        ("johnson", "b=!H*", "nearest-tone", "!H*"),
+        ("rfc", "a=%H,H*", "high-start-dropped", "%H"),
     ],
 )
-def test_a_tune_that_is_taken_for_another_is_said(model, tune, message):
-    assert message in notes_of(contour, utterance("a b"), model, tune)
+def test_a_tune_that_is_taken_for_another_is_said(model, tune, code, named):
+    assert named in reported_by(contour, utterance("a b"), model, tune)[code].text
 
 
 @pytest.mark.parametrize(
@@ -195,9 +197,9 @@ def test_an_accents_own_amp_is_its_size_whatever_its_label(label):
 
 
 def test_a_peak_that_leaves_no_room_for_its_fall_is_said():
-    def said(ms):
+    def reported(ms):
         tune, settings = "lemon=H*,L-L% morning=H*,L-L%", {"lemon:H.peak_pos": f"{ms}ms"}
-        return notes_of(prosodyio.generate, LEMON, tune=tune, parameters=settings)
+        return reported_by(prosodyio.generate, LEMON, tune=tune, parameters=settings)
 
-    assert "be heard" not in said(150)
-    assert "ends on a rise" in said(310) and "so it stays at" in said(400)
+    assert not [code for code in reported(150).codes if code.startswith(("fall", "accent", "end"))]
+    assert "fall-inaudible" in reported(310) and "peak-held" in reported(400)

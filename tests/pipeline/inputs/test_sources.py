@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import LEMON, LEMON_WAV, MARIANNA, MARIANNA_WAV, labels, notes_of
+from helpers import LEMON, LEMON_WAV, MARIANNA, MARIANNA_WAV, labels, reported_by
 from language_helpers import needs_espeak, typed
+from pytest import approx
 
 import prosodyio
 from prosodyio import Interval, IntervalTier
@@ -35,7 +36,7 @@ def test_a_recording_takes_the_punctuation_of_its_transcript():
     shutil.copy(MARIANNA_WAV, "a.wav")
     prosodyio.write(without_punctuation(), "a.TextGrid")
     assert not rises("a.wav")
-    assert "no punctuation" in notes_of(prosodyio.generate, "a.wav")
+    assert "no-punctuation" in reported_by(prosodyio.generate, "a.wav")
     Path("a.lab").write_text(QUESTION)
     assert rises("a.wav")
     rows = prosodyio.stimuli("a.wav", "set", model="rfc", vary={"shift": [0, 1]})
@@ -61,7 +62,7 @@ def test_a_question_survives_a_utt(mark):
     *words, last = (word for word in bare_words() if word.label)
     asked = [*words, last._replace(label=last.label + mark)]
     question = prosodyio.read(MARIANNA).with_tiers([IntervalTier("words", asked)])
-    assert "IntEvents" in notes_of(prosodyio.write, question, "a.utt")
+    assert "utt-events-by-rule" in reported_by(prosodyio.write, question, "a.utt")
     assert rises(question) and rises("a.utt")
 
 
@@ -84,18 +85,18 @@ def test_subtitles_of_one_token_each_become_words():
 @needs_espeak
 def test_a_word_with_too_few_syllables_is_warned_of():
     words = IntervalTier("words", [Interval(1.84, 2.05, "marmalade")])  # on the "me" of "melon"
-    said = notes_of(
+    reported = reported_by(
         prosodyio.generate, prosodyio.Utterance([words], 0, 3.3), audio=LEMON_WAV, language="en"
     )
-    assert "too few syllables were found in the sound of 'marmalade'" in said
-    assert "too few" not in notes_of(prosodyio.generate, LEMON)
+    assert reported["syllables-missed"].spans == [approx((1.84, 2.05))]
+    assert "syllables-missed" not in reported_by(prosodyio.generate, LEMON)
 
 
 @pytest.mark.parametrize(("entry", "said"), [("hoˈtɛl", True), ("ˈhotɛl", False)])
 def test_marks_that_overrule_the_users_dictionary_are_said(entry, said):
     Path("own.txt").write_text(f"[extends] de\n[dictionary]\nHotel {entry}\n", encoding="utf-8")
-    notes = notes_of(prosodyio.generate, typed("Hotel=h ˈo t ɛ l"), language="own.txt")
-    assert ("not your dictionary's" in notes) == said
+    reported = reported_by(prosodyio.generate, typed("Hotel=h ˈo t ɛ l"), language="own.txt")
+    assert ("dictionary-overruled" in reported) == said
 
 
 @needs_espeak

@@ -106,7 +106,7 @@ def test_resuming_makes_again_what_failed_in_a_forced_run(cli, corpus):
     cli(*RUN)
     Path("c/lemon.TextGrid").write_text("nonsense")
     forced = cli(*RUN, "--speaker", "female", "--force", status=1)
-    assert "not of this run: made/lemon.csv" in forced.err
+    assert "made/lemon.csv" in forced.reported["foreign-files"].text
     shutil.copy(LEMON, "c")
     assert "1 file(s) done, 1 already there" in cli(*RUN, "--speaker", "female", "--resume").err
     assert mean_f0("made/lemon.csv") > 150
@@ -144,14 +144,16 @@ def test_resuming_follows_changed_labels_and_keeps_a_changed_output(cli, corpus)
     whole = Path("made/marianna.csv").read_text()
     shutil.copy(MARIANNA, "c/lemon.TextGrid")
     Path("made/marianna.csv").write_text("corrected by the user")
-    assert "kept as made/marianna.csv.bak" in cli(*RUN, "--resume").err
+    assert "marianna.csv.bak" in cli(*RUN, "--resume").reported["changed-output-backed-up"].text
     assert Path("made/lemon.csv").read_text() == Path("made/marianna.csv").read_text() == whole
     assert Path("made/marianna.csv.bak").read_text() == "corrected by the user"
 
 
 def test_a_forced_run_says_what_the_older_one_left(cli, corpus):
     cli(*RUN, "--to", "pho")
-    assert "not of this run: made/lemon.pho, made/marianna.pho" in cli(*RUN, "--force").err
+    assert (
+        "made/lemon.pho, made/marianna.pho" in cli(*RUN, "--force").reported["foreign-files"].text
+    )
 
 
 def test_resuming_keeps_what_the_user_put_in_a_failed_files_place(cli, corpus):
