@@ -1,10 +1,14 @@
-"""Every call and flag of the release at commit 4c502b3, used as its manual had it.
+"""The interfaces of the releases at commits 4c502b3 and 10b97f7.
 
-These tests only ever grow: what they do, a user's program may do.
+Every call and flag of the first is used as its manual had it; those of the second are listed in
+`stored/v3/interface.json`. These tests only ever grow: what they do, a user's program may do.
 """
 
 import csv
+import inspect
+import json
 import os
+import re
 import shutil
 import subprocess
 import warnings
@@ -14,7 +18,7 @@ from pathlib import Path
 import pytest
 import soundfile
 import textgrid
-from helpers import LEMON, LEMON_WAV, MARIANNA, MARIANNA_WAV, SAMPLES, read_csv
+from helpers import LEMON, LEMON_WAV, MARIANNA, MARIANNA_WAV, ROOT, SAMPLES, read_csv
 from pytest import approx
 
 import prosodyio
@@ -35,6 +39,7 @@ from prosodyio import (
 from prosodyio.models import Model, Parameter, Rendition, get_model, model_names
 
 PITCH = SAMPLES / "marianna.PitchTier"
+INTERFACE = json.loads((ROOT / "tests/stored/v3/interface.json").read_text())
 
 
 @pytest.fixture
@@ -320,3 +325,34 @@ def test_a_plug_in_model(cli, corpus, monkeypatch):
     cli("train", corpus, "--model", "slope", "-o", "own.json", "--jobs", "1")
     trained = prosodyio.evaluate(corpus, model="slope", speaker="own.json", jobs=1).mean()
     assert trained.rmse_hz < prosodyio.evaluate(corpus, model="slope", jobs=1).mean().rmse_hz
+
+
+def public(name):
+    return getattr(prosodyio if name in prosodyio.__all__ else prosodyio.models, name)
+
+
+@pytest.mark.parametrize(("name", "listed"), INTERFACE["arguments"].items())
+def test_released_arguments_are_still_taken(name, listed):
+    signature, arguments = inspect.signature(public(name)), listed.split()
+    star = next((at for at, each in enumerate(arguments) if each[0] == "*"), len(arguments))
+    by_position = [each.rstrip("=") for each in arguments[:star]]
+    assert list(signature.bind_partial(*by_position).arguments) == by_position
+    named = [each for each in arguments if each[0] != "*"]
+    signature.bind(**{each.rstrip("="): None for each in named})
+    signature.bind(**{each: None for each in named if not each.endswith("=")})
+
+
+@pytest.mark.parametrize(("name", "members"), INTERFACE["members"].items())
+def test_released_members_are_still_there(name, members):
+    assert set(members.split()) <= set(dir(public(name)))
+
+
+@pytest.mark.parametrize(("command", "flags"), INTERFACE["flags"].items())
+def test_released_flags_are_still_listed(command, flags):
+    printed = subprocess.check_output(["prosodyio", command, "--help"], text=True)
+    assert set(flags.split()) <= set(re.findall(r"--?[\w-]+", printed))
+
+
+@pytest.mark.parametrize(("model", "names"), INTERFACE["parameters"].items())
+def test_released_parameters_are_still_declared(model, names):
+    assert set(names.split()) <= set(get_model(model).declared)

@@ -1,17 +1,26 @@
 """What a release stored opens whole in every later one."""
 
+import json
+import os
+import shutil
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, contour, notes_of, utterance
+from helpers import ROOT, contour, reported_by, utterance
 from pytest import approx
 
 import prosodyio
 
-V1 = ROOT / "tests/stored/v1"
+STORED = ROOT / "tests/stored"
+V1, V3 = STORED / "v1", STORED / "v3"
+ANALYSING = ["rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson"]
 
 
-@pytest.mark.parametrize("model", ["rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson"])
+def released_f0(folder):
+    return json.loads((folder / "f0.json").read_text())
+
+
+@pytest.mark.parametrize("model", ANALYSING)
 def test_analysed_tiers(model):
     result = prosodyio.generate(V1 / f"{model}.TextGrid")
     assert (result.model, result.contour.at(0.3)) == (model, approx(150))
@@ -47,10 +56,38 @@ def test_a_design_of_version_1_keeps_its_contour_and_its_version():
 def test_analysed_tiers_of_version_1_keep_their_contour_until_told_otherwise():
     path = V1 / "johnson.TextGrid"
     assert contour(path, None).at([0.14, 0.46, 0.9]) == approx([100, 100, 180])  # segments of R
-    assert "--set literal=no" in notes_of(contour, path, None)
+    assert "stored-literal" in reported_by(contour, path, None)
     assert contour(path, None, None, {"literal": "no"}).at(0.46) > 110
 
 
 def test_the_speaker_slt_keeps_its_released_values_for_old_designs():
     made = prosodyio.generate(utterance("a b"), speaker="slt", parameters={"literal": "yes"})
     assert made.contour.f0[0] == 166.546  # two.min, as commit 4c502b3 has it
+
+
+@pytest.mark.parametrize("model", ANALYSING)
+@pytest.mark.parametrize("version", ["v2", "v3"])
+def test_analysed_tiers_keep_the_contour_of_their_release(version, model):
+    f0, name = released_f0(STORED / version), f"{model}.TextGrid"
+    assert contour(STORED / version / name, None).at(f0["times"]) == approx(f0[name], abs=0.01)
+
+
+@pytest.mark.parametrize("version", ["v2", "v3"])
+def test_a_design_keeps_the_peaks_of_its_release(version):
+    rows = prosodyio.stimuli(STORED / version / "design.toml", "set", jobs=1)
+    assert [row["intended_peak_hz"] for row in rows] == released_f0(STORED / version)["design.toml"]
+
+
+@pytest.mark.parametrize("model", ANALYSING)
+def test_a_speaker_of_version_2_keeps_its_contours(model):
+    f0 = released_f0(V3)
+    made = contour(V3 / "labels.TextGrid", model, speaker=V3 / "speaker.json")
+    assert made.at(f0["times"]) == approx(f0[f"speaker.json {model}"], abs=0.01)
+
+
+def test_a_folder_with_a_recipe_of_version_1_resumes():
+    shutil.copytree(V3 / "folder", ".", dirs_exist_ok=True)
+    os.utime("in/labels.TextGrid", (10**9, 10**9))  # its date when the folder was made
+    options = {"model": "dobnikar", "speaker": "female", "parameters": {"Ta": 120}}
+    run = prosodyio.generate("in", output="made", format="pho", resume=True, **options)
+    assert (len(run.skipped), len(run.done), len(run.failed)) == (1, 0, 0)
