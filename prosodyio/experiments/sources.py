@@ -14,7 +14,7 @@ from ..pipeline.context import speech_of
 from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import Inputs, ReadOptions
-from ..structure.stress.stored import stress_to_store
+from ..structure.stress.assign import stress_to_store
 from .design import Design, Item
 
 FOLDER = "labels"  # of a set, for the labels that it had to find itself

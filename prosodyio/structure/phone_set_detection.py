@@ -1,4 +1,8 @@
-"""Weighs phone sets by what they make of an utterance's labels and words."""
+"""Chooses the phone set of an utterance, and reports a set that fits badly.
+
+Each set gets a cost, where 0 is a perfect fit. It starts from `PhoneSet.doubt`, which looks at each
+label alone. Implausible phonotactics add to it: a word with no vowel, say, or five vowels in a row.
+"""
 
 import re
 import unicodedata
@@ -13,17 +17,22 @@ from ..core.phones.sets import PhoneSet, candidates
 from ..core.tiers import Interval
 
 _REMEDY = "--phones names another set or your own table"
-_ENOUGH_PHONES = 12  # below this, the share of vowels says nothing
-_FEWEST_VOWELS, _MOST_VOWELS = 0.18, 0.75  # as shares of the phones
-_VOWEL_RUN = re.compile("V{5,}")
-_MOST_IN_RUNS = 0.15  # the share of the phones that may stand in such runs
-_MOST_COMPOSED = 0.3  # the share of the distinct labels that may be mere strings of symbols
-_IMPLAUSIBLE = 0.3  # the doubt that each of these faults adds
-_CLEARLY_BETTER = 0.15  # the lead in doubt at which a set is offered for the one that was named
-_EQUAL = 1e-5
+
+_MIN_PHONES = 12  # in fewer, the share of vowels says nothing
+_MIN_VOWEL_SHARE = 0.18  # of the phones
+_MAX_VOWEL_SHARE = 0.75
+_MAX_CLUSTERED_SHARE = 0.15  # of the phones, that may stand in a _VOWEL_CLUSTER
+_MAX_COMPOSED_SHARE = 0.3  # of the distinct labels, that may be mere strings of the set's symbols
+_IMPLAUSIBLE_COST = 0.3  # for passing one of these limits
+_CLEAR_LEAD = 0.15  # in cost, at which a set is offered in place of the one that was named
+_COST_TOLERANCE = 1e-5  # within which two sets fit equally well
+
+# Patterns in the CV skeleton of a word, whose letters `_skeleton_letter` explains.
+_VOWEL_CLUSTER = re.compile("V{5,}")
 _LONE_GLIDE = re.compile("(?<!V)G(?!V)")
-_OPEN_ONSET = re.compile("[BPG](?![VD])")
-_STRAY_DEVOICED = re.compile("(?<!P)D|D[BGV]")
+_ONSET_WITHOUT_VOWEL = re.compile("[BPG](?![VD])")
+_MISPLACED_DEVOICED = re.compile("(?<!P)D|D[BGV]")  # Japanese devoices between unvoiced sounds
+
 _CONSONANT_LETTERS = re.compile("[b-df-hj-np-tv-xzßłđбвгджзйклмнпрстфхцчшщь]*")
 
 
@@ -35,116 +44,112 @@ class _Run(NamedTuple):
     labels: list[str]
 
 
-class _Verdict(NamedTuple):
-    """How much speaks against a set, and those of its faults that a user has to hear of."""
+class _Fit(NamedTuple):
+    """How badly a set fits, and those of its faults that the user is told, as clauses."""
 
     phone_set: PhoneSet
-    doubt: float
+    cost: float
     faults: list[str]
 
 
 def choose_phone_set(
     phones: Sequence[Interval],
     words: Sequence[Interval],
-    owners: Sequence[int],
+    word_indices: Sequence[int],
     named: PhoneSet | None,
     *,
     chinese: bool,
 ) -> tuple[PhoneSet, list[Diagnostic]]:
     """The `named` set or else the one that fits best, and notes on whatever speaks against it.
 
-    `owners` has the index in `words` of each phone's word, or -1.
+    `word_indices` has the index in `words` of each phone's word, or -1. `chinese` says that the
+    words are Chinese.
     """
-    runs = _runs(phones, words, owners)
+    runs = _label_runs(phones, words, word_indices)
     labels = sorted({label for run in runs for label in run.labels})
     if named is None:
-        verdict, *equals = _best(labels, runs, chinese)
-        return verdict.phone_set, _check_fit(verdict, labels) or _check_rivals(
-            verdict, equals, labels
-        )
+        best, *ties = _best_fits(labels, runs, chinese)
+        return best.phone_set, _check_fit(best, labels) or _check_ties(best, ties, labels)
     if has_positions(labels):
         named = named.with_positions
-    verdict = _judge(named, named.doubt(labels), labels, runs)
-    best = _best(labels, runs, chinese)[0] if verdict.doubt else verdict
-    if best.faults or best.doubt >= verdict.doubt or best.phone_set.name == named.name:
-        return named, _check_fit(verdict, labels)
-    disputed = _disputed(named, best.phone_set, labels)
-    if best.doubt > verdict.doubt - _CLEARLY_BETTER:
-        disputed = [label for label in disputed if named.reading(label).doubt == COMPOSED]
-    if disputed and not verdict.faults:
-        verdict.faults.append(f"it takes {_as_read(named, disputed[0])}")
-    return named, _check_fit(verdict, labels, f"--phones {best.phone_set.name} fits better")
+    return named, _check_named_set(named, labels, runs, chinese)
 
 
-def _runs(
-    phones: Sequence[Interval], words: Sequence[Interval], owners: Sequence[int]
+def _label_runs(
+    phones: Sequence[Interval], words: Sequence[Interval], word_indices: Sequence[int]
 ) -> list[_Run]:
     runs: list[_Run] = []
     previous = None
-    for (start, _, label), owner in zip(phones, owners):
+    for (start, _, label), index in zip(phones, word_indices):
         if is_silence(label) and label != "@@":  # a vowel in Festival's mrpa
             previous = None
-        elif owner == previous:
+        elif index == previous:
             runs[-1].labels.append(label)
         else:
-            runs.append(_Run(words[owner].label.strip() if owner >= 0 else "", start, [label]))
-            previous = owner
+            runs.append(_Run(words[index].label.strip() if index >= 0 else "", start, [label]))
+            previous = index
     return runs
 
 
-def _best(labels: Collection[str], runs: Sequence[_Run], chinese: bool) -> list[_Verdict]:
-    """The set with the least doubt, followed by its equals."""
-    # Mostly some set leaves no doubt at all, and then the others need not be read through.
+def _best_fits(labels: Collection[str], runs: Sequence[_Run], chinese: bool) -> list[_Fit]:
+    """The set with the least cost, followed by any that tie with it."""
+    # Mostly some set fits perfectly, and then the others need not be tried.
     flawless = candidates(labels, chinese=chinese, flawless=True)
-    verdicts = [_judge(phone_set, 0.0, labels, runs) for _, phone_set in flawless]
-    if perfect := [verdict for verdict in verdicts if verdict.doubt <= _EQUAL]:
+    fits = [_fit(phone_set, 0.0, labels, runs) for _, phone_set in flawless]
+    if perfect := [fit for fit in fits if fit.cost <= _COST_TOLERANCE]:
         return perfect
-    verdicts, least = [], float("inf")
-    for doubt, phone_set in candidates(labels, chinese=chinese):
-        if doubt > least + _EQUAL:  # the words can only add to it
+    fits, least = [], float("inf")
+    for label_cost, phone_set in candidates(labels, chinese=chinese):
+        if label_cost > least + _COST_TOLERANCE:  # phonotactics can only add to it
             break
-        verdicts.append(_judge(phone_set, doubt, labels, runs))
-        least = min(least, verdicts[-1].doubt)
-    return [verdict for verdict in verdicts if verdict.doubt <= least + _EQUAL]
+        fits.append(_fit(phone_set, label_cost, labels, runs))
+        least = min(least, fits[-1].cost)
+    return [fit for fit in fits if fit.cost <= least + _COST_TOLERANCE]
 
 
-def _judge(
-    phone_set: PhoneSet, doubt: float, labels: Collection[str], runs: Sequence[_Run]
-) -> _Verdict:
-    """Add what the order of the phones shows to the `doubt` that their labels leave."""
-    letters = {label: _letter(phone_set, phone_set.sound(label)) for label in labels}
-    shapes = ["".join([letters[label] for label in run.labels]) for run in runs]
-    whole = " ".join(shapes)
-    count = len(whole) - whole.count(" ")
-    if not count:
-        return _Verdict(phone_set, doubt, [])
+def _fit(phone_set: PhoneSet, cost: float, labels: Collection[str], runs: Sequence[_Run]) -> _Fit:
+    """Add what the order of the phones shows to the `cost` of their labels."""
+    letters = {label: _skeleton_letter(phone_set, phone_set.sound(label)) for label in labels}
+    skeletons = ["".join([letters[label] for label in run.labels]) for run in runs]
+    phone_count = sum(map(len, skeletons))
+    if not phone_count:
+        return _Fit(phone_set, cost, [])
     faults = []
-    bare = [
+    vowelless = [
         run
-        for run, shape in zip(runs, shapes)
-        if "V" not in shape and _lacks_vowel(run.word, shape)
+        for run, skeleton in zip(runs, skeletons)
+        if "V" not in skeleton and _lacks_vowel(run.word, skeleton)
     ]
-    if bare:
-        word, start, spelt = bare[0]
-        more = f" and {len(bare) - 1} more" if len(bare) > 1 else ""
+    if vowelless:
+        word, start, spelt = vowelless[0]
+        more = f" and {len(vowelless) - 1} more" if len(vowelless) > 1 else ""
         faults.append(
             f"it leaves the word {quoted(word)} at {start:.3f} s ({' '.join(spelt[:12])}){more} "
             "with no vowel"
         )
-        doubt += len(bare) / len(runs)
-    implausible = _implausible_vowels(runs, shapes) + _composed(phone_set, labels)
-    doubt += _IMPLAUSIBLE * len(implausible)
-    # These only tell sets apart, since speech has exceptions to them.
-    odd = len(_LONE_GLIDE.findall(whole))
+        cost += len(vowelless) / len(runs)
+    implausible = _vowel_faults(runs, skeletons) + _table_faults(phone_set, labels)
+    cost += _IMPLAUSIBLE_COST * len(implausible)
+    cost += _count_oddities(phone_set, labels, runs, skeletons) / phone_count
+    return _Fit(phone_set, cost, faults + implausible)
+
+
+def _count_oddities(
+    phone_set: PhoneSet, labels: Collection[str], runs: Sequence[_Run], skeletons: Sequence[str]
+) -> int:
+    """The unusual sequences. They only tell sets apart, and are no faults: speech has some."""
+    whole = " ".join(skeletons)
+    count = len(_LONE_GLIDE.findall(whole))
     if "@@" in labels:  # laughter, unless its stretch needs it as a vowel
-        odd += sum("@@" in run.labels and set(shape) == {"C"} for run, shape in zip(runs, shapes))
+        for run, skeleton in zip(runs, skeletons):
+            count += "@@" in run.labels and set(skeleton) == {"C"}
     if phone_set.codas:
-        odd += len(_OPEN_ONSET.findall(whole)) + len(_STRAY_DEVOICED.findall(whole))
-    return _Verdict(phone_set, doubt + odd / count, faults + implausible)
+        count += len(_ONSET_WITHOUT_VOWEL.findall(whole)) + len(_MISPLACED_DEVOICED.findall(whole))
+    return count
 
 
-def _letter(phone_set: PhoneSet, sound: Sound) -> str:
-    """A sound's letter in the shape of a word.
+def _skeleton_letter(phone_set: PhoneSet, sound: Sound) -> str:
+    """A sound's letter in the CV skeleton of a word.
 
     V is a vowel, D a devoiced one and G the glide y. B and P are voiced and unvoiced consonants
     that need a vowel after them, and C is any other.
@@ -160,13 +165,13 @@ def _letter(phone_set: PhoneSet, sound: Sound) -> str:
     return "B" if sound.voiced else "P"
 
 
-def _lacks_vowel(word: str, shape: str) -> bool:
+def _lacks_vowel(word: str, skeleton: str) -> bool:
     """Whether a word with no voiced vowel should have one.
 
     A word may shrink to one consonant, lose its vowel to an apostrophe (qu', 's), or be spelt
     without one (Czech v and krk, hmm).
     """
-    if "D" in shape or len(shape) < 2 or is_silence(word):
+    if "D" in skeleton or len(skeleton) < 2 or is_silence(word):
         return False
     if word.strip("'’") != word:
         return False
@@ -174,74 +179,94 @@ def _lacks_vowel(word: str, shape: str) -> bool:
     return not _CONSONANT_LETTERS.fullmatch(letters)
 
 
-def _implausible_vowels(runs: Sequence[_Run], shapes: Sequence[str]) -> list[str]:
-    # Words with no vowel are judged one by one.
-    count = sum([len(shape) for run, shape in zip(runs, shapes) if "V" in shape or not run.word])
-    vowels = sum([shape.count("V") + shape.count("D") for shape in shapes])
-    if count >= _ENOUGH_PHONES and not _FEWEST_VOWELS <= vowels / count <= _MOST_VOWELS:
+def _vowel_faults(runs: Sequence[_Run], skeletons: Sequence[str]) -> list[str]:
+    """The fault of a set that finds too few vowels, too many, or too many in a row."""
+    # Words with no vowel are left out, since each of those is a fault of its own.
+    counted = [each for run, each in zip(runs, skeletons) if "V" in each or not run.word]
+    count = sum(map(len, counted))
+    vowels = sum([skeleton.count("V") + skeleton.count("D") for skeleton in skeletons])
+    if count >= _MIN_PHONES and not _MIN_VOWEL_SHARE <= vowels / count <= _MAX_VOWEL_SHARE:
         return [f"it takes {vowels} of the {count} phones for vowels"]
-    found = [(run, row) for run, shape in zip(runs, shapes) for row in _VOWEL_RUN.findall(shape)]
-    if sum(len(row) for _, row in found) <= _MOST_IN_RUNS * count:
+    clusters = [
+        (run, cluster)
+        for run, skeleton in zip(runs, skeletons)
+        for cluster in _VOWEL_CLUSTER.findall(skeleton)
+    ]
+    if sum(len(cluster) for _, cluster in clusters) <= _MAX_CLUSTERED_SHARE * count:
         return []
-    run, row = found[0]
+    run, cluster = clusters[0]
     place = f"the word {quoted(run.word)} at" if run.word else "the stretch from"
-    return [f"it finds {len(row)} vowels in a row in {place} {run.start:.3f} s"]
+    return [f"it finds {len(cluster)} vowels in a row in {place} {run.start:.3f} s"]
 
 
-def _composed(phone_set: PhoneSet, labels: Collection[str]) -> list[str]:
+def _table_faults(phone_set: PhoneSet, labels: Collection[str]) -> list[str]:
     """The fault of a set that reads many labels only letter by letter."""
     if phone_set.name == "ipa" and not "".join(labels).isascii():
         return []  # IPA spells diphthongs and affricates so
     composed = [label for label in labels if phone_set.reading(label).doubt == COMPOSED]
-    if len(composed) < 3 or len(composed) <= _MOST_COMPOSED * len(labels):
+    if len(composed) < 3 or len(composed) <= _MAX_COMPOSED_SHARE * len(labels):
         return []
     return [f"its table lacks {listed(map(quoted, composed), 6)}"]
 
 
-def _check_fit(
-    verdict: _Verdict, labels: Collection[str], remedy: str = _REMEDY
+def _check_named_set(
+    named: PhoneSet, labels: Collection[str], runs: Sequence[_Run], chinese: bool
 ) -> list[Diagnostic]:
-    phone_set, notes = verdict.phone_set, []
+    """Check the set that the user chose, and name a better one if there is one."""
+    fit = _fit(named, named.doubt(labels), labels, runs)
+    best = _best_fits(labels, runs, chinese)[0] if fit.cost else fit
+    if best.faults or best.cost >= fit.cost or best.phone_set.name == named.name:
+        return _check_fit(fit, labels)
+    disputed = _disputed_labels(named, best.phone_set, labels)
+    if best.cost > fit.cost - _CLEAR_LEAD:  # then only labels that its table lacks count against it
+        disputed = [label for label in disputed if named.reading(label).doubt == COMPOSED]
+    if disputed and not fit.faults:
+        fit = fit._replace(faults=[f"it takes {_describe_label(named, disputed[0])}"])
+    return _check_fit(fit, labels, f"--phones {best.phone_set.name} fits better")
+
+
+def _check_fit(fit: _Fit, labels: Collection[str], remedy: str = _REMEDY) -> list[Diagnostic]:
+    """A note on the labels that a set does not know, and a warning of its faults."""
+    phone_set, notes = fit.phone_set, []
     if unknown := [label for label in labels if phone_set.sound(label).kind == "unknown"]:
         text = (
             f"unknown phones, taken as voiced consonants: {listed(map(quoted, unknown))} "
             f"(phone set {phone_set.name}); {remedy}"
         )
         notes.append(Diagnostic("unknown-phones", "note", text))
-    if verdict.faults:
-        faults = ", and ".join(verdict.faults)
+    if fit.faults:
+        faults = ", and ".join(fit.faults)
         text = f"the phone set {phone_set.name} fits badly: {faults}; {remedy}"
         notes.append(Diagnostic("phone-set-misfit", "warning", text))
     return notes
 
 
-def _check_rivals(
-    verdict: _Verdict, equals: Sequence[_Verdict], labels: Collection[str]
-) -> list[Diagnostic]:
+def _check_ties(fit: _Fit, ties: Sequence[_Fit], labels: Collection[str]) -> list[Diagnostic]:
     """A note if a set that fits as well would give other syllables or other voicing."""
-    for rival, _, _ in equals:
-        if disputed := _disputed(verdict.phone_set, rival, labels):
+    for rival, _, _ in ties:
+        if disputed := _disputed_labels(fit.phone_set, rival, labels):
             text = (
-                f"the phone set {verdict.phone_set.name} is a guess: it takes "
-                f"{_as_read(verdict.phone_set, disputed[0])}, while {rival.name} fits as well and "
-                f"takes {_as_read(rival, disputed[0])}; --phones settles it"
+                f"the phone set {fit.phone_set.name} is a guess: it takes "
+                f"{_describe_label(fit.phone_set, disputed[0])}, while {rival.name} fits as well "
+                f"and takes {_describe_label(rival, disputed[0])}; --phones settles it"
             )
             return [Diagnostic("phone-set-guessed", "note", text)]
     return []
 
 
-def _disputed(one: PhoneSet, other: PhoneSet, labels: Collection[str]) -> list[str]:
+def _disputed_labels(one: PhoneSet, other: PhoneSet, labels: Collection[str]) -> list[str]:
     """The labels that both sets know, but do not both take for a vowel, or both for voiced."""
     disputed = []
     for label in labels:
-        a, b = one.sound(label), other.sound(label)
-        known = a.kind != "unknown" and b.kind not in ("unknown", "silence")
-        if known and (a.is_nucleus, a.voiced) != (b.is_nucleus, b.voiced):
+        ours, theirs = one.sound(label), other.sound(label)
+        known = ours.kind != "unknown" and theirs.kind not in ("unknown", "silence")
+        if known and (ours.is_nucleus, ours.voiced) != (theirs.is_nucleus, theirs.voiced):
             disputed.append(label)
     return disputed
 
 
-def _as_read(phone_set: PhoneSet, label: str) -> str:
+def _describe_label(phone_set: PhoneSet, label: str) -> str:
+    """What a set takes a label for, as in `'y' for a vowel`."""
     sound = phone_set.sound(label)
     if sound.kind == "silence":
         meaning = "a noise"

@@ -1,10 +1,14 @@
-"""The phones of an utterance as their phone set classes them, and checks on the phone tier."""
+"""The phones of an utterance, classed by their phone set, and the checks on the phone tier.
+
+Throughout, `word_indices` has the index in `words` of each phone's word, or -1 if it lies in none.
+"""
 
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..core.diagnostics import Diagnostic, report
 from ..core.errors import ProsodyError, quoted
@@ -14,127 +18,9 @@ from ..core.phones.sets import PhoneSet, load_phone_set
 from ..core.tiers import Interval, fill_gaps
 from ..core.utterance import Utterance
 from .phone_set_detection import choose_phone_set
-from .speech import Finder, Phone
+from .speech import IntervalFinder, Phone
 
-_SLACK = 0.02  # seconds by which boundaries that were set by hand may differ
-_FEW = 0.25  # the share of vowels outside the words above which only some words were labelled
-
-Fault = tuple[float, str]  # a time, and what is wrong there
-
-
-def check_agreement(faults: Sequence[Fault]) -> list[Diagnostic]:
-    """A warning that names the first of the faults; nothing if there is none."""
-    if not faults:
-        return []
-    time, fault = min(faults)
-    others = len({at for at, _ in faults}) - 1
-    more = f", and in {others} more place{'s' if others > 1 else ''}" if others else ""
-    text = (
-        f"the words and the phones disagree at {time:.3f} s, where {fault}{more}; "
-        "move the boundaries, or check that the two tiers belong together"
-    )
-    return [Diagnostic("tiers-disagree", "warning", text)]
-
-
-def cut_phones(phones: Sequence[Interval], words: Sequence[Interval]) -> list[Fault]:
-    """The word boundaries that fall inside a phone. The `phones` leave no gaps."""
-    if not phones:
-        return []
-    starts = [phone.start for phone in phones]
-    boundaries = {*starts, phones[-1].end}
-    faults = []
-    for at, word in enumerate(words):
-        if (word.start in boundaries and word.end in boundaries) or is_silence(word.label):
-            continue
-        for time, verb, other in ((word.start, "starts", at - 1), (word.end, "ends", at + 1)):
-            phone = phones[max(bisect_right(starts, time) - 1, 0)]
-            if is_silent_phone(phone.label) or not phone.start + _SLACK < time < phone.end - _SLACK:
-                continue
-            if not (0 <= other < len(words) and _share_a_sound(*sorted([word, words[other]]))):
-                fault = f"{quoted(word.label)} {verb} inside the phone {quoted(phone.label)}"
-                faults.append((time, fault))
-    return faults
-
-
-def _share_a_sound(left: Interval, right: Interval) -> bool:
-    """Whether one long phone may serve both words, as in "some more"."""
-    last, first = left.label.strip().lower(), right.label.strip().lower()
-    return right.start - left.end < _SLACK and first[0] in (last[-1], last.removesuffix("e")[-1:])
-
-
-def unmatched(
-    phones: Sequence[Phone], words: Sequence[Interval], owners: Sequence[int]
-) -> list[Fault]:
-    """Words that lie over a pause, and vowels that lie in no word.
-
-    `owners` has the index of each phone's word, or -1.
-    """
-    if not phones or not words:
-        return []
-    faults = []
-    filled = {owner for phone, owner in zip(phones, owners) if phone.kind != "silence"}
-    for at, word in enumerate(words):
-        if at in filled or word.end - word.start <= _SLACK or is_silent_phone(word.label):
-            continue
-        if word.label.lstrip()[0].isalpha():  # else it is punctuation, or a remark in brackets
-            faults.append((word.start, f"{quoted(word.label)} has no phones"))
-    vowels = [(phone, owner) for phone, owner in zip(phones, owners) if phone.kind == "vowel"]
-    outside = [phone for phone, owner in vowels if owner < 0]
-    if len(outside) <= max(1, _FEW * len(vowels)):
-        faults += [(p.start, f"the vowel {quoted(p.label)} lies in no word") for p in outside]
-    return faults
-
-
-_TONE_LANGUAGES = frozenset(
-    ["zh", "cmn", "yue", "hak", "nan", "vi", "th", "lo", "my", "shn", "yo", "ig", "ha"]
-)
-_HAN, _KANA = re.compile("[\u4e00-\u9fff]"), re.compile("[\u3040-\u30ff]")
-_PINYIN = re.compile(r"\b([bcdfghj-np-tw-z]{0,2}[aeiouvü]{1,3}(n|ng|r)?[1-5])+\b")
-# Thai, Lao, Burmese, and the letters with which Vietnamese writes its tones.
-_TONAL_SCRIPT = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1ea0-\u1ef9]")
-_FEWEST_TONES = 0.2  # the share of the nuclei that must have a tone
-
-
-def is_chinese(text: str) -> bool:
-    """Whether words are in Chinese characters with no Japanese kana, or mostly in pinyin."""
-    if not text.isascii() and _HAN.search(text):
-        return not _KANA.search(text)
-    return any(digit in text for digit in "12345") and (
-        len(_PINYIN.findall(text)) > len(text.split()) / 2
-    )
-
-
-def check_lexical_tones(
-    phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str | None
-) -> list[Diagnostic]:
-    """What a user has to know if there are lexical tones; `text` is that of the words."""
-    sign = _sign(phone_set, phones, text, (language or "").partition("-")[0].lower())
-    if not sign:
-        return []
-    message = (
-        f"lexical tones are ignored ({sign}), so a generated contour wipes them out; "
-        "`prosodyio edit` starts from the recording's own pitch"
-    )
-    return [Diagnostic("lexical-tones", "note", message)]
-
-
-def _sign(phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str) -> str:
-    toned = [phone for phone in phones if phone.tone]
-    if toned and len(toned) >= _FEWEST_TONES * sum(phone.is_nucleus for phone in phones):
-        return f"as in {quoted(toned[0].name)} at {toned[0].start:.3f} s"
-    if phone_set.name in MANDARIN_SIGNS:
-        return f"the phone set {phone_set.name} is for Mandarin"
-    if language in _TONE_LANGUAGES:
-        return f"the language {language} has them"
-    if _TONAL_SCRIPT.search(text):
-        return "the words are spelt as in a tone language"
-    if not is_chinese(text) or language == "ja" or phone_set.name == "openjtalk":
-        return ""
-    japanese = any(phone.devoiced or phone.name[:1] in ("ɯ", "ɴ") for phone in phones)
-    return "" if japanese else "the words are Chinese"
-
-
-_LONGEST_CONSONANT = 0.2  # seconds
+_MAX_CONSONANT_S = 0.2  # a longer phone with a label such as `br` is a noise
 
 
 def read_phones(utterance: Utterance) -> tuple[PhoneSet, list[Phone]]:
@@ -143,7 +29,7 @@ def read_phones(utterance: Utterance) -> tuple[PhoneSet, list[Phone]]:
     Notes say what speaks against the set, and that lexical tones are ignored.
     """
     named = load_phone_set(utterance.phone_set) if utterance.phone_set else None
-    phone_set, phones, diagnostics = _phones(
+    phone_set, phones, diagnostics = _classify_phones(
         tuple(utterance.phones),
         tuple(utterance.words),
         (utterance.start, utterance.end),
@@ -155,13 +41,14 @@ def read_phones(utterance: Utterance) -> tuple[PhoneSet, list[Phone]]:
 
 
 @lru_cache(maxsize=1)  # each writer asks again
-def _phones(
+def _classify_phones(
     intervals: tuple[Interval, ...],
     words: tuple[Interval, ...],
     span: tuple[float, float],
     named: PhoneSet | None,
     language: str | None,
 ) -> tuple[PhoneSet, list[Phone], list[Diagnostic]]:
+    """`read_phones`, on arguments that can be hashed. `named` is the set that the user chose."""
     for left, right in pairwise(intervals):
         if left.end > right.start + 0.001:
             raise ProsodyError(
@@ -169,57 +56,60 @@ def _phones(
                 f"{right.start:.3f} s; move the boundary"
             )
     tiled = fill_gaps(intervals, min(span[0], intervals[0].start), span[1]) if intervals else []
-    finder = Finder([word for word in words if word.label.strip()])
-    owners = finder.indices(tiled)
+    finder = IntervalFinder([word for word in words if word.label.strip()])
+    word_indices = finder.indices(tiled)
     text = " ".join([word.label for word in words])
-    # Words that are out of step with the phones are no evidence about the set.
-    cuts = cut_phones(tiled, finder.intervals)
-    trusted = [-1] * len(tiled) if cuts else owners
+    # Words that are out of step with the phones tell nothing about the set.
+    cuts = _boundaries_inside_phones(tiled, finder.intervals)
+    trusted = [-1] * len(tiled) if cuts else word_indices
     phone_set, diagnostics = choose_phone_set(
-        tiled, finder.intervals, trusted, named, chinese=is_chinese(text)
+        tiled, finder.intervals, trusted, named, chinese=_is_chinese(text)
     )
-    meanings = {label: (*phone_set.sound(label), False) for label in {p.label for p in tiled}}
-    phones = [Phone._make(interval + meanings[interval.label]) for interval in tiled]
-    _settle_noises(phones, phone_set, finder.intervals, owners)
+    # The fields of a Phone are those of its Interval, those of its Sound, and `joined`.
+    fields = {label: (*phone_set.sound(label), False) for label in {p.label for p in tiled}}
+    phones = [Phone._make(interval + fields[interval.label]) for interval in tiled]
+    _resolve_noises(phones, phone_set, finder.intervals, word_indices)
     if phone_set.compounds:
-        _join_vowels(phones, phone_set, owners)
-    diagnostics += check_agreement([*cuts, *unmatched(phones, finder.intervals, owners)])
+        _join_vowels(phones, phone_set, word_indices)
+    diagnostics += _check_tiers_agree([*cuts, *_unmatched(phones, finder.intervals, word_indices)])
     diagnostics += check_lexical_tones(phone_set, phones, text, language)
     return phone_set, phones, diagnostics
 
 
-def _settle_noises(
-    phones: list[Phone], phone_set: PhoneSet, words: Sequence[Interval], owners: Sequence[int]
+def _resolve_noises(
+    phones: list[Phone], phone_set: PhoneSet, words: Sequence[Interval], word_indices: Sequence[int]
 ) -> None:
-    """Let its word decide about a label that may be either speech or noise."""
+    """Where a label may be either speech or noise, class the phone by its word."""
     for at, phone in enumerate(phones):
         if phone.name in UNKNOWN_SPEECH:
-            if owners[at] >= 0 and is_silence(words[owners[at]].label):  # MFA's [laughter]
+            index = word_indices[at]
+            if index >= 0 and is_silence(words[index].label):  # MFA's [laughter]
                 phones[at] = phone._replace(kind="silence")
         elif phone.kind == "silence" and phone.name in NOISES_OR_PHONES:
             sound = phone_set.spoken_sound(phone.label)
-            if sound.kind != "unknown" and _is_speech(phones, at, words, owners):
+            if sound.kind != "unknown" and _is_speech(phones, at, words, word_indices):
                 phones[at] = Phone(phone.start, phone.end, phone.label, *sound)
 
 
 def _is_speech(
-    phones: Sequence[Phone], at: int, words: Sequence[Interval], owners: Sequence[int]
+    phones: Sequence[Phone], at: int, words: Sequence[Interval], word_indices: Sequence[int]
 ) -> bool:
     """Whether a phone is part of a longer word or, with no words, a consonant before a vowel."""
     if words:
-        shares_word = owners[max(at - 1, 0) : at + 2].count(owners[at]) > 1
-        return owners[at] >= 0 and shares_word and not is_silence(words[owners[at]].label)
+        index = word_indices[at]
+        shares_word = word_indices[max(at - 1, 0) : at + 2].count(index) > 1
+        return index >= 0 and shares_word and not is_silence(words[index].label)
     phone, *following = phones[at : at + 2]
-    short = phone.end - phone.start <= _LONGEST_CONSONANT
+    short = phone.end - phone.start <= _MAX_CONSONANT_S
     return phone.name.isalpha() and short and any(other.is_nucleus for other in following)
 
 
-def _join_vowels(phones: list[Phone], phone_set: PhoneSet, owners: Sequence[int]) -> None:
+def _join_vowels(phones: list[Phone], phone_set: PhoneSet, word_indices: Sequence[int]) -> None:
     """Mark the later parts of each diphthong or long vowel that is written as several phones."""
     nucleus: tuple[str, ...] = ()
     for at, phone in enumerate(phones):
         nucleus = (*nucleus, phone.name)
-        if nucleus in phone_set.compounds and owners[at] == owners[at - 1]:
+        if nucleus in phone_set.compounds and word_indices[at] == word_indices[at - 1]:
             phones[at] = phone._replace(joined=True)
         else:
             nucleus = (phone.name,)
@@ -233,3 +123,135 @@ def voiced_spans(phones: Iterable[Phone]) -> list[tuple[float, float]]:
             start = spans.pop()[0] if spans and spans[-1][1] >= phone.start else phone.start
             spans.append((start, phone.end))
     return spans
+
+
+# Whether the words and the phones belong together
+
+_BOUNDARY_SLACK_S = 0.02  # by which boundaries that were set by hand may differ
+_MAX_OUTSIDE_SHARE = 0.25  # of the vowels; if more lie in no word, only some words were labelled
+
+
+class _Mismatch(NamedTuple):
+    """A time at which the words and the phones disagree, and a clause that says how."""
+
+    time: float
+    text: str
+
+
+def _check_tiers_agree(mismatches: Sequence[_Mismatch]) -> list[Diagnostic]:
+    """A warning that names the first of the mismatches, and counts the others."""
+    if not mismatches:
+        return []
+    first = min(mismatches)
+    others = len({mismatch.time for mismatch in mismatches}) - 1
+    more = f", and in {others} more place{'s' if others > 1 else ''}" if others else ""
+    text = (
+        f"the words and the phones disagree at {first.time:.3f} s, where {first.text}{more}; "
+        "move the boundaries, or check that the two tiers belong together"
+    )
+    return [Diagnostic("tiers-disagree", "warning", text)]
+
+
+def _boundaries_inside_phones(
+    phones: Sequence[Interval], words: Sequence[Interval]
+) -> list[_Mismatch]:
+    """The word boundaries that fall inside a phone. The `phones` leave no gaps."""
+    if not phones:
+        return []
+    starts = [phone.start for phone in phones]
+    boundaries = {*starts, phones[-1].end}
+    mismatches = []
+    for at, word in enumerate(words):
+        if (word.start in boundaries and word.end in boundaries) or is_silence(word.label):
+            continue
+        for time, verb, other in ((word.start, "starts", at - 1), (word.end, "ends", at + 1)):
+            phone = phones[max(bisect_right(starts, time) - 1, 0)]
+            is_inside = phone.start + _BOUNDARY_SLACK_S < time < phone.end - _BOUNDARY_SLACK_S
+            if not is_inside or is_silent_phone(phone.label):
+                continue
+            if not (0 <= other < len(words) and _share_a_sound(*sorted([word, words[other]]))):
+                text = f"{quoted(word.label)} {verb} inside the phone {quoted(phone.label)}"
+                mismatches.append(_Mismatch(time, text))
+    return mismatches
+
+
+def _share_a_sound(left: Interval, right: Interval) -> bool:
+    """Whether one long phone may serve both words, as in "some more"."""
+    last, first = left.label.strip().lower(), right.label.strip().lower()
+    touch = right.start - left.end < _BOUNDARY_SLACK_S
+    return touch and first[0] in (last[-1], last.removesuffix("e")[-1:])
+
+
+def _unmatched(
+    phones: Sequence[Phone], words: Sequence[Interval], word_indices: Sequence[int]
+) -> list[_Mismatch]:
+    """Words that lie over a pause, and vowels that lie in no word."""
+    if not phones or not words:
+        return []
+    mismatches = []
+    filled = {index for phone, index in zip(phones, word_indices) if phone.kind != "silence"}
+    for at, word in enumerate(words):
+        is_tiny = word.end - word.start <= _BOUNDARY_SLACK_S
+        if at in filled or is_tiny or is_silent_phone(word.label):
+            continue
+        if word.label.lstrip()[0].isalpha():  # else it is punctuation, or a remark in brackets
+            mismatches.append(_Mismatch(word.start, f"{quoted(word.label)} has no phones"))
+    vowels = [(phone, index) for phone, index in zip(phones, word_indices) if phone.kind == "vowel"]
+    outside = [phone for phone, index in vowels if index < 0]
+    if len(outside) <= max(1, _MAX_OUTSIDE_SHARE * len(vowels)):
+        for vowel in outside:
+            text = f"the vowel {quoted(vowel.label)} lies in no word"
+            mismatches.append(_Mismatch(vowel.start, text))
+    return mismatches
+
+
+# Lexical tones
+
+_TONE_LANGUAGES = frozenset(
+    ["zh", "cmn", "yue", "hak", "nan", "vi", "th", "lo", "my", "shn", "yo", "ig", "ha"]
+)
+_HAN = re.compile("[\u4e00-\u9fff]")
+_KANA = re.compile("[\u3040-\u30ff]")
+_PINYIN = re.compile(r"\b([bcdfghj-np-tw-z]{0,2}[aeiouvü]{1,3}(n|ng|r)?[1-5])+\b")
+# Thai, Lao, Burmese, and the letters with which Vietnamese writes its tones.
+_TONAL_SCRIPT = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1ea0-\u1ef9]")
+_MIN_TONED_SHARE = 0.2  # of the nuclei, for the labels to count as those of a tone language
+
+
+def _is_chinese(text: str) -> bool:
+    """Whether words are in Chinese characters with no Japanese kana, or mostly in pinyin."""
+    if not text.isascii() and _HAN.search(text):
+        return not _KANA.search(text)
+    has_tone_digits = any(digit in text for digit in "12345")
+    return has_tone_digits and len(_PINYIN.findall(text)) > len(text.split()) / 2
+
+
+def check_lexical_tones(
+    phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str | None
+) -> list[Diagnostic]:
+    """A note if the speech has lexical tones, which no model keeps. `text` is that of the words."""
+    sign = _sign_of_tones(phone_set, phones, text, (language or "").partition("-")[0].lower())
+    if not sign:
+        return []
+    message = (
+        f"lexical tones are ignored ({sign}), so a generated contour wipes them out; "
+        "`prosodyio edit` starts from the recording's own pitch"
+    )
+    return [Diagnostic("lexical-tones", "note", message)]
+
+
+def _sign_of_tones(phone_set: PhoneSet, phones: Sequence[Phone], text: str, language: str) -> str:
+    """What shows that there are lexical tones, in words for the note; "" if nothing does."""
+    toned = [phone for phone in phones if phone.tone]
+    if toned and len(toned) >= _MIN_TONED_SHARE * sum(phone.is_nucleus for phone in phones):
+        return f"as in {quoted(toned[0].name)} at {toned[0].start:.3f} s"
+    if phone_set.name in MANDARIN_SIGNS:
+        return f"the phone set {phone_set.name} is for Mandarin"
+    if language in _TONE_LANGUAGES:
+        return f"the language {language} has them"
+    if _TONAL_SCRIPT.search(text):
+        return "the words are spelt as in a tone language"
+    if not _is_chinese(text) or language == "ja" or phone_set.name == "openjtalk":
+        return ""
+    japanese = any(phone.devoiced or phone.name[:1] in ("ɯ", "ɴ") for phone in phones)
+    return "" if japanese else "the words are Chinese"

@@ -1,12 +1,16 @@
-"""Sentence types, and the tune that each phrase gets from its sentence."""
+"""Sentences and their types, and the default tune: the accents and tones that phrases get by rule.
+
+A sentence is a list of words, found from punctuation and pauses. It need not be one phrase.
+"""
 
 from itertools import pairwise, takewhile
 
-from .accents import default_accents
-from .build import SENTENCE_PAUSE_S
-from .language import Language, bare
-from .speech import Phrase, Speech, Word
+from .language import Language
+from .punctuation import bare
+from .speech import Phrase, Speech, Syllable, Word
 
+SENTENCE_PAUSE_S = 0.5  # a pause so long ends a sentence that has no punctuation
+CLASH_S = 0.25  # of two default accents closer than this, only the later stays
 # The ToBI ending of each type of phrase.
 ENDING_OF = {
     "statement": "L-L%",
@@ -15,17 +19,17 @@ ENDING_OF = {
     "nonterminal": "L-H%",
     "yesno": "H-H%",
 }
-_LONGEST_TAG = 2  # words, such as a name, that may follow a wh-question after a comma
+_MAX_TAG_WORDS = 2  # such as a name, that may follow a wh-question after a comma
 
 
-def is_marked(word: Word) -> bool:
+def has_punctuation(word: Word) -> bool:
     """Whether a word has punctuation other than quotes and brackets."""
     return bool(word.punctuation.strip("\"'“”‘’«»)"))
 
 
 def closes_sentence(speech: Speech, word: Word) -> bool:
-    """By its punctuation; or, with none, because it is the last or a long silence follows."""
-    if is_marked(word) or word.closes_paragraph:
+    """Whether a word ends its sentence: by its punctuation, or else by a long pause or the end."""
+    if has_punctuation(word) or word.closes_paragraph:
         return word.ends_sentence
     following = speech.words[word.index + 1 : word.index + 2]
     return not following or following[0].start - word.end >= SENTENCE_PAUSE_S
@@ -48,28 +52,29 @@ def sentence_of(speech: Speech, word: Word) -> list[Word]:
 
 
 def is_in_question(speech: Speech, word: Word) -> bool:
-    """Whether a word's sentence asks. Speech without punctuation may be one very long sentence."""
+    """Whether a word's sentence ends in a question mark."""
+    # Speech without punctuation may be one very long sentence, which is slow to find.
     return speech.has_question and "?" in sentence_of(speech, word)[-1].punctuation
 
 
 def question_word(speech: Speech, sentence: list[Word]) -> Word | None:
     """The word that makes a question a wh-question, by opening one of its clauses.
 
-    A clause that opens as a yes/no question does makes the whole sentence one. In Spanish, the
-    question starts at its `¿`.
+    If any clause opens like a yes/no question, the sentence is one, and has no question word. In
+    Spanish, the question starts at its `¿`.
     """
     language = speech.language
     opened = [at for at, word in enumerate(sentence) if "¿" in word.label]
     sentence = sentence[opened[-1] :] if opened else sentence
-    starts = [0, *(at + 1 for at, word in enumerate(sentence[:-1]) if is_marked(word))]
-    clauses = [sentence[a:b] for a, b in pairwise([*starts, len(sentence)])]
+    breaks = [at + 1 for at, word in enumerate(sentence[:-1]) if has_punctuation(word)]
+    clauses = [sentence[a:b] for a, b in pairwise([0, *breaks, len(sentence)])]
     if any(_opens_yesno(language, clause[0]) for clause in clauses):
         return None
-    openers = (word for clause in clauses for word in _opening(language, clause))
-    return next((word for word in openers if _asks(language, word)), None)
+    candidates = (word for clause in clauses for word in _opening_words(language, clause))
+    return next((word for word in candidates if _is_wh_word(language, word)), None)
 
 
-def _asks(language: Language, word: Word) -> bool:
+def _is_wh_word(language: Language, word: Word) -> bool:
     """Whether a word is a question word or, as `qu'est-ce` and `d'où` do, holds one."""
     return not language.wh.isdisjoint(language.parts(word.label))
 
@@ -77,12 +82,15 @@ def _asks(language: Language, word: Word) -> bool:
 def _opens_yesno(language: Language, word: Word) -> bool:
     if bare(word.label) in language.yesno:
         return True
-    return language.is_inverted(word.label) and not _asks(language, word)
+    return language.is_inverted(word.label) and not _is_wh_word(language, word)
 
 
-def _opening(language: Language, clause: list[Word]) -> list[Word]:
-    """Where a question word can stand: after the language's openers, or with no list of those,
-    first or second. So `¿Sabes dónde está?` has none."""
+def _opening_words(language: Language, clause: list[Word]) -> list[Word]:
+    """The words of a clause that can be its question word.
+
+    These are the language's openers and the word after them, or with no list of openers, the first
+    two words. So `¿Sabes dónde está?` is no wh-question.
+    """
     if not language.openers:
         return clause[:2]
     openers = list(takewhile(lambda word: bare(word.label) in language.openers, clause))
@@ -97,7 +105,7 @@ def alternatives(speech: Speech, sentence: list[Word]) -> list[Word]:
         word
         for word, following in pairwise(sentence[:-1])
         if bare(following.label) in speech.language.alternatives
-        and (word.content or is_marked(word))
+        and (word.content or has_punctuation(word))
     ]
 
 
@@ -114,29 +122,50 @@ def phrase_type(speech: Speech, phrase: Phrase) -> str:
     """
     last = phrase.words[-1]
     if is_in_question(speech, last):
-        return _in_question(speech, last, sentence_of(speech, last))
+        return _type_in_question(speech, last, sentence_of(speech, last))
     if "!" in last.punctuation:
         return "imperative"
     return "statement" if closes_sentence(speech, last) else "nonterminal"
 
 
-def _in_question(speech: Speech, last: Word, sentence: list[Word]) -> str:
-    asking, choices = question_word(speech, sentence), alternatives(speech, sentence)
+def _type_in_question(speech: Speech, last: Word, sentence: list[Word]) -> str:
+    """The type of the phrase that ends in the word `last`, within a question."""
+    wh_word, choices = question_word(speech, sentence), alternatives(speech, sentence)
     if last is sentence[-1]:
         if choices:
             return "statement"
-        return "wh" if asking else "yesno"
+        return "wh" if wh_word else "yesno"
     if any(last is word for word in choices):
         return "yesno"
+    # A wh-question is complete before a short tag, as in "Why are you running, Molly?"
     rest = speech.words[last.index + 1 : sentence[-1].index + 1]
-    tag = len(rest) <= _LONGEST_TAG and bare(rest[0].label) not in speech.language.conjunctions
-    if asking and asking.index <= last.index and is_marked(last) and tag and not choices:
+    goes_on = bare(rest[0].label) in speech.language.conjunctions
+    tag_follows = has_punctuation(last) and len(rest) <= _MAX_TAG_WORDS and not goes_on
+    if wh_word and wh_word.index <= last.index and tag_follows and not choices:
         return "wh"
     return "nonterminal"
 
 
+def default_accents(phrase: Phrase) -> list[Syllable]:
+    """The stressed syllable of each content word, or else of the last word, without clashes."""
+    words = [word for word in phrase.words if word.content] or phrase.words[-1:]
+    return without_clashes([word.stressed for word in words])
+
+
+def without_clashes(accents: list[Syllable]) -> list[Syllable]:
+    """The accents, less each that stands too close before the next."""
+    kept: list[Syllable] = []
+    for syllable in reversed(accents):
+        if not kept or kept[-1].middle - syllable.middle >= CLASH_S:
+            kept.append(syllable)
+    return kept[::-1]
+
+
 def default_tones(speech: Speech) -> dict[int, list[str]]:
-    """ToBI tones by rule: H* opens a sentence and !H* goes on, but a yes/no question ends in L*."""
+    """The ToBI tones of the default tune, under each syllable's index.
+
+    A sentence's first accent is H* and the others are !H*, but a yes/no question's last is L*.
+    """
     tones: dict[int, list[str]] = {}
     for phrase in speech.phrases:
         kind, accents = phrase_type(speech, phrase), default_accents(phrase)
@@ -147,3 +176,6 @@ def default_tones(speech: Speech) -> dict[int, list[str]]:
             tones[accents[-1].index] = ["L*"]
         tones.setdefault(phrase.syllables[-1].index, []).append(ENDING_OF[kind])
     return tones
+
+
+is_marked = has_punctuation  # temporary alias

@@ -1,6 +1,10 @@
-"""Speech: an utterance as linked phones, syllables, words and phrases, which is what models see."""
+"""Speech: an utterance as linked phones, syllables, words and phrases, which is what models see.
+
+Times are in seconds. Users name a word or a syllable by its place: `made`, `the#2` or `@4`.
+"""
 
 import math
+import re
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,19 +13,31 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..core.contour import Spans, overlap
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, listed, quoted
 from ..core.phones.pauses import UNKNOWN_SPEECH, is_silence
 from ..core.phones.sets import NUCLEI, PhoneSet
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
 from .language import Language
+from .punctuation import bare, without_punctuation
 
-_WEAK_END = 0.02  # seconds
+_WEAK_END_S = 0.02  # at the end of a voiced stretch, where the pulses are too weak for a pitch
+_CLOSING_SLACK_S = 0.03  # by which an edge tone may lie past the end of its syllable
 
 
 class Phone(NamedTuple):
-    """A phone or pause; the fields from `name` to `closing` are those of its Sound.
+    """A phone or a pause. The fields from `name` to `closing` are those of its label's `Sound`.
 
-    A `joined` vowel continues the nucleus that the vowel before it began.
+    Attributes:
+        label: As the file spells it.
+        name: The label without marks of stress and position.
+        kind: Its class in the phone set, such as "vowel", "nasal", "unvoiced" or "silence".
+        stress: 1 (primary), 2 (secondary), 0 (marked as unstressed) or None (no mark).
+        devoiced: It is a voiceless vowel, of the kind "unvoiced", but still a nucleus.
+        tone: Its label has a lexical tone.
+        closing: It stands only in a coda, as an unreleased stop does.
+        joined: It is a vowel that continues the nucleus which the vowel before it began.
     """
 
     start: float
@@ -49,7 +65,9 @@ class Phone(NamedTuple):
 class Syllable:
     """A syllable, with the times of its vowel or of whatever serves as its nucleus.
 
-    `stress` is 1 (primary), 2 (secondary) or 0. `index` and `word` count from 0.
+    `stress` is 1 (primary), 2 (secondary) or 0. `index` is its position in `Speech.syllables`, and
+    `word` that of its word in `Speech.words`. One that was found in a recording has no `phones`
+    and no `nucleus`.
     """
 
     start: float
@@ -77,7 +95,11 @@ class Syllable:
 
 @dataclass(slots=True)
 class Word:
-    """A word and the punctuation after it. With no word tier, each syllable is a nameless one."""
+    """A word and the punctuation after it. With no word tier, each syllable is a nameless word.
+
+    `pos` is its part of speech, if a tier gives that. A `content` word is accented by default.
+    `index` is its position in `Speech.words`.
+    """
 
     label: str
     syllables: list[Syllable]
@@ -107,7 +129,7 @@ class Word:
 
 @dataclass(slots=True)
 class Phrase:
-    """A run of words under one melody; `label` is what the phrase tier says of it."""
+    """An intonational phrase. `label` is that of its interval in the phrase tier, if any."""
 
     words: list[Word]
     label: str = ""
@@ -135,10 +157,14 @@ class Phrase:
 
 @dataclass(frozen=True)
 class Speech:
-    """The structure of an utterance. `guessed` names the parts that came from rules.
+    """The linguistic structure of an utterance.
 
-    `voiced` is what the labels say. Where there is a recording, `recorded` is where that has a
-    pitch, and `creak` where it creaks.
+    Attributes:
+        phones: They tile the utterance, pauses included. Without a phone tier there are none.
+        voiced: Where the labels say that there is voice.
+        guessed: The parts that came from rules, in words for the user.
+        recorded: Where the recording has a pitch; None if there is no recording.
+        creak: Where the recording is creaky.
     """
 
     utterance: Utterance
@@ -154,7 +180,7 @@ class Speech:
     creak: Spans = ()
 
     def rephrased(self, starts: Collection[int]) -> "Speech":
-        """The same speech with phrases that start at the first word and at these."""
+        """The same speech with phrases that start at the first word and at these word indices."""
         labels = [phrase.label for phrase in self.phrases for _ in phrase.words]
         edges = sorted({0, *starts, len(self.words)})
         phrases = [Phrase(self.words[a:b], labels[a]) for a, b in pairwise(edges)]
@@ -174,8 +200,9 @@ class Speech:
         index = max(bisect_right(self._starts, time) - 1, 0)
         syllable, *following = self.syllables[index : index + 2]
         if closing:
-            early = time < syllable.start + min(0.03, (syllable.end - syllable.start) / 4)
-            return self.syllables[index - 1] if early and index else syllable
+            slack = min(_CLOSING_SLACK_S, (syllable.end - syllable.start) / 4)
+            is_early = time < syllable.start + slack
+            return self.syllables[index - 1] if is_early and index else syllable
         if following and following[0].start - time < time - syllable.end:
             return following[0]
         return syllable
@@ -192,13 +219,13 @@ class Speech:
 
     @cached_property
     def heard(self) -> Spans:
-        """Where both the labels and any recording have voice.
+        """Where a pitch is audible: both the labels and any recording have voice there.
 
         The last pulses of a recording's stretch are too weak to carry a pitch, and are left out.
         """
         if self.recorded is None:
             return self.voiced
-        strong = [(a, b - _WEAK_END) for a, b in self.recorded if b - a > _WEAK_END]
+        strong = [(a, b - _WEAK_END_S) for a, b in self.recorded if b - a > _WEAK_END_S]
         return overlap(self.voiced, strong)
 
     @cached_property
@@ -211,7 +238,42 @@ class Speech:
         return [syllable.start for syllable in self.syllables]
 
 
-class Finder:
+def find_place(speech: Speech, place: str) -> Word | Syllable:
+    """The word that `made` or `the#2` names, or the syllable that `@4` does. Both count from 1."""
+    if numbered := re.fullmatch(r"@([0-9]{1,9})", place):
+        if not 1 <= int(numbered[1]) <= len(speech.syllables):
+            raise ProsodyError(
+                f"no syllable {place}; they run from @1 to @{len(speech.syllables)}, "
+                "and `prosodyio info` lists them"
+            )
+        return speech.syllables[int(numbered[1]) - 1]
+    counted = re.fullmatch(r"(.+)#([0-9]{1,9})", place)
+    name, use = (counted[1], int(counted[2])) if counted else (place, 1)
+    uses = [word for word in speech.words if word.label and bare(word.label) == bare(name)]
+    if not uses:
+        spellings = (without_punctuation(word.label) for word in speech.words if word.label)
+        words = listed(dict.fromkeys(spellings), 40)
+        raise ProsodyError(
+            f"no word {quoted(name)}; name a syllable, @1 to @{len(speech.syllables)}, "
+            + (f"or one of: {words}" if words else "since the file has no words")
+        )
+    if not 1 <= use <= len(uses):
+        raise ProsodyError(f"no {quoted(place)}; the word's uses run from #1 to #{len(uses)}")
+    if len(uses) > 1 and not counted:
+        note(
+            "place-ambiguous",
+            f"{quoted(name)} occurs {len(uses)} times; took the first ({name}#2 is the second)",
+        )
+    return uses[use - 1]
+
+
+def find_syllable(speech: Speech, place: str) -> Syllable:
+    """The syllable that a place names; for a word, the stressed one."""
+    found = find_place(speech, place)
+    return found.stressed if isinstance(found, Word) else found
+
+
+class IntervalFinder:
     """Finds the interval of a tier that holds the middle of a stretch."""
 
     def __init__(self, intervals: Sequence[Interval]) -> None:
@@ -225,19 +287,21 @@ class Finder:
         return index if index >= 0 and middle <= self.intervals[index].end else -1
 
     def indices(self, stretches: Sequence[Interval] | Sequence[Phone]) -> list[int]:
-        """The `index` of each stretch, in fewer steps."""
-        starts, ends = self.starts, [*(interval.end for interval in self.intervals), -math.inf]
+        """The `index` of each stretch. This is faster than a call for each."""
+        starts = self.starts
+        ends = [*(interval.end for interval in self.intervals), -math.inf]  # the last is for -1
         middles = [(stretch[0] + stretch[1]) / 2 for stretch in stretches]
         found = [bisect_right(starts, middle) - 1 for middle in middles]
         return [at if middle <= ends[at] else -1 for at, middle in zip(found, middles)]
 
     def label(self, start: float, end: float) -> str:
+        """The interval's label, or ""."""
         index = self.index(start, end)
         return self.intervals[index].label.strip() if index >= 0 else ""
 
 
 def flush_times(utterance: Utterance) -> list[float]:
-    """Where a .pho ends one utterance and starts the next."""
+    """The times of MBROLA's flush symbol, at which a .pho starts another utterance."""
     flush = utterance.tier("flush")
     return [item[0] for item in flush.items] if flush else []
 
@@ -247,16 +311,19 @@ def spoken(intervals: Sequence[Interval], phones: Sequence[Phone] = ()) -> list[
 
     With `phones`, a label such as Portuguese "pau" or Czech "br" is speech if its phones are.
     """
-    return [item for item in intervals if not is_silence(item.label) or _is_said(item, phones)]
+    return [
+        item for item in intervals if not is_silence(item.label) or _has_spoken_phones(item, phones)
+    ]
 
 
-def _is_said(interval: Interval, phones: Sequence[Phone]) -> bool:
+def _has_spoken_phones(interval: Interval, phones: Sequence[Phone]) -> bool:
     start, end, label = interval
     if not label.strip().isalpha() and label.strip() != "@@":  # a vowel in Festival's mrpa
         return False
     first, last = (bisect_right(phones, at, key=_middle) for at in (start, end))
     inside = phones[first:last]
-    return bool(inside) and not any(p.kind == "silence" or p.name in UNKNOWN_SPEECH for p in inside)
+    has_noise = any(phone.kind == "silence" or phone.name in UNKNOWN_SPEECH for phone in inside)
+    return bool(inside) and not has_noise
 
 
 def _middle(phone: Phone) -> float:

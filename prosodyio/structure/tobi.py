@@ -1,4 +1,8 @@
-"""Reads ToBI labels, and the Tilt and Festival event names that stand for them."""
+"""ToBI labels, and the Tilt and Festival event names that stand for them.
+
+ToBI is described by Silverman and others, "TOBI: a standard for labeling English prosody", ICSLP
+1992. An ending here is a phrase accent (L-), a boundary tone (H%), or both (L-H%).
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -37,7 +41,11 @@ _SPELLINGS = {
 class Melody(NamedTuple):
     """The ToBI tones of one phrase.
 
-    `tail` is the pitch after the last accent: "L", "H", "!H", or "" with no edge tone.
+    Attributes:
+        accents: Each accented syllable with its pitch accent.
+        tail: The phrase accent, which is the pitch after the last pitch accent: "L", "H" or "!H",
+            or "" if there is no edge tone.
+        rises: The boundary tone is H%.
     """
 
     accents: list[tuple[Syllable, str]]
@@ -46,14 +54,17 @@ class Melody(NamedTuple):
 
     @staticmethod
     def of(phrase: Phrase, tones: Mapping[int, list[str]]) -> "Melody":
-        """Only the edge tones on the phrase's last word count. A bare H% or L% follows L-."""
-        own = [(s, tone) for s in phrase.syllables for tone in tones.get(s.index, ())]
-        last = phrase.words[-1].index
-        edges = [tone for s, tone in own if tone in ENDINGS and s.word == last]
+        """The melody of a phrase, from the tones under each syllable's index.
+
+        Only the edge tones on its last word count. A bare H% or L% is taken to follow L-.
+        """
+        placed = [(s, tone) for s in phrase.syllables for tone in tones.get(s.index, ())]
+        last_word = phrase.words[-1].index
+        edges = [tone for s, tone in placed if tone in ENDINGS and s.word == last_word]
         tails = [tone.partition("-")[0] for tone in edges if "-" in tone]
         if edges and not tails:
             tails = ["L"]
-        accents = [(syllable, tone) for syllable, tone in own if tone in ACCENTS]
+        accents = [(syllable, tone) for syllable, tone in placed if tone in ACCENTS]
         return Melody(accents, tails[-1] if tails else "", any(tone in RISING for tone in edges))
 
     @property
@@ -65,12 +76,13 @@ class Melody(NamedTuple):
 @lru_cache(maxsize=256)
 def read_tobi(label: str) -> tuple[str, ...] | None:
     """The tones of ACCENTS and ENDINGS that a label stands for; None if it is not ToBI."""
+    # Praat spells % as \%. The marks for upstep (^) and for uncertainty (?) are ignored.
     label = label.replace("\\%", "%").replace("^", "").strip().rstrip("?")
     if label in ACCENTS or label in ENDINGS:
         return (label,)
     if label in _SPELLINGS:
         return _SPELLINGS[label]
-    joined = re.fullmatch(r"(.*\*(?:\+!?[HL])?)(.+)", label)
+    joined = re.fullmatch(r"(.*\*(?:\+!?[HL])?)(.+)", label)  # as in L+H*L-L%
     if joined and joined[1] in ACCENTS and joined[2] in ENDINGS:
         return joined[1], joined[2]
     return None

@@ -15,10 +15,15 @@ from typing import Any
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, UsageError, import_extra, quoted
-from ..stress.vowels import Vowel, ipa_vowels
+from ..stress.dictionaries import Vowel, ipa_vowels
 
 _VOICES = {"en": "en-us"}
-_pronounced: dict[tuple[str, str], list[str]] = {}
+_WORKER_COMMAND = (sys.executable, "-I", "-S", str(Path(__file__).with_name("worker.py")))
+# eSpeak NG puts stress marks on these languages too, but their words have tones or a pitch accent.
+_WITHOUT_STRESS = ("cmn", "hak", "ja", "ko", "my", "shn", "th", "vi", "yue", "zh")
+_MAX_REQUESTS = 2000  # for one process, in which the library leaks 4 kB with each
+
+_pronounced: dict[tuple[str, str], list[str]] = {}  # under each word and its language
 
 
 class NoSuchVoice(UsageError):
@@ -40,16 +45,10 @@ def pronounce(words: Iterable[str], language: str) -> dict[str, list[str]]:
 
 
 def run_espeak(language: str, purpose: str, request: dict[str, Any]) -> dict[str, Any]:
-    """The reply of `espeak_process` to a request. `purpose` is for the message of a failure."""
-    loader = import_extra("espeakng_loader", "say", purpose)
-    request = request | {
-        "library": loader.get_library_path(),
-        "data": loader.get_data_path(),
-        "voice": _VOICES.get(language, language),
-    }
-    script = [sys.executable, "-I", "-S", str(Path(__file__).with_name("worker.py"))]
+    """The reply of a new worker to one request. `purpose` is for the message of a failure."""
+    request = request | _voice_request(_VOICES.get(language, language), purpose)
     done = subprocess.run(
-        script, input=json.dumps(request).encode(), capture_output=True, check=False
+        _WORKER_COMMAND, input=json.dumps(request).encode(), capture_output=True, check=False
     )
     if done.returncode:
         raise ProsodyError("eSpeak NG stopped on this text; shorten it, or remove unusual symbols")
@@ -72,18 +71,23 @@ def run_espeak(language: str, purpose: str, request: dict[str, Any]) -> dict[str
     return reply
 
 
-# eSpeak NG puts stress marks on these languages too, but their words have tones or a pitch accent.
-_WITHOUT_STRESS = ("cmn", "hak", "ja", "ko", "my", "shn", "th", "vi", "yue", "zh")
-_MOST_REQUESTS = 2000  # for one process, in which the library loses 4 kB with each
+def _voice_request(voice: str, purpose: str) -> dict[str, Any]:
+    """What every request to the worker holds."""
+    loader = import_extra("espeakng_loader", "say", purpose)
+    return {"library": loader.get_library_path(), "data": loader.get_data_path(), "voice": voice}
 
 
 class Lexicon:
-    """One voice of eSpeak NG. Its `name` has the version once a word has been asked for."""
+    """The pronunciations of one voice of eSpeak NG, from a worker that is kept running.
+
+    Its `name` has eSpeak NG's version once a word has been asked for.
+    """
 
     def __init__(self, voice: str) -> None:
         self.voice, self.name = voice, "eSpeak NG"
         self._known: dict[str, list[Vowel]] = {}
-        self._speaks, self._requests = True, 0
+        self._has_voice = True
+        self._request_count = 0
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
         atexit.register(self._stop)
@@ -94,16 +98,13 @@ class Lexicon:
         with self._lock:
             new = [text for text in texts if text not in self._known]
             try:
-                for text, phones in zip(new, self._ask(new) if new and self._speaks else []):
-                    said = " ".join(phones)  # a function word may have only a secondary stress
-                    self._known[text] = ipa_vowels(
-                        said if "ˈ" in said else said.replace("ˌ", "ˈ", 1)
-                    )
+                if new and self._has_voice:
+                    self._known.update(zip(new, map(_vowels_of, self._ask(new))))
             except NoSuchVoice:
-                self._speaks = False
+                self._has_voice = False
             except ProsodyError as error:
                 note("stress-lookup-failed", f"stress could not be looked up: {error.message}")
-        if not self._speaks:
+        if not self._has_voice:
             note(
                 "espeak-lacks-language",
                 f"eSpeak NG has no language {self.voice}, so it gives no stress; check the code",
@@ -111,20 +112,17 @@ class Lexicon:
         return {text: self._known[text] for text in texts if text in self._known}
 
     def _ask(self, texts: list[str]) -> list[list[str]]:
-        loader = import_extra("espeakng_loader", "say", "looking up stress")
-        request = {
-            "library": loader.get_library_path(),
-            "data": loader.get_data_path(),
-            "voice": self.voice,
-            "words": texts,
-        }
-        self._requests += 1
-        if self._requests % _MOST_REQUESTS == 0:
+        """The phones of each text. A worker is started if there is none, and ended if it fails."""
+        request = _voice_request(self.voice, "looking up stress") | {"words": texts}
+        self._request_count += 1
+        if self._request_count % _MAX_REQUESTS == 0:
             self._stop()
         if self._process is None:
-            script = [sys.executable, "-I", "-S", str(Path(__file__).with_name("worker.py"))]
             self._process = subprocess.Popen(
-                script, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+                _WORKER_COMMAND,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
             )
         assert self._process.stdin and self._process.stdout
         reply = {}
@@ -137,7 +135,7 @@ class Lexicon:
             if "words" not in reply:  # also after an interrupt, whose answer is still to come
                 self._stop()
         if "words" not in reply:
-            return list(pronounce(texts, self.voice).values())  # which names the cause
+            return list(pronounce(texts, self.voice).values())  # a new worker, or the cause
         self.name = f"eSpeak NG {reply['version']}"
         words: list[list[str]] = reply["words"]
         return words
@@ -149,6 +147,12 @@ class Lexicon:
                 process.kill()
 
 
+def _vowels_of(phones: list[str]) -> list[Vowel]:
+    """A function word may have only a secondary stress, which then counts as its primary."""
+    ipa = " ".join(phones)
+    return ipa_vowels(ipa if "ˈ" in ipa else ipa.replace("ˌ", "ˈ", 1))
+
+
 def lexicon_of(voice: str) -> Lexicon | None:
     """The lexicon of a voice, if eSpeak NG is installed and the language has stress."""
     if not voice or voice.partition("-")[0] in _WITHOUT_STRESS or not has_espeak():
@@ -158,5 +162,5 @@ def lexicon_of(voice: str) -> Lexicon | None:
 
 @cache
 def _lexicon(voice: str, process_id: int) -> Lexicon:
-    """A forked worker must not share the pipes of its parent."""
+    """One lexicon for each process, since a forked one must not share its parent's pipes."""
     return Lexicon(voice)

@@ -16,9 +16,13 @@ import re
 import sys
 from typing import Any
 
-_SYNCHRONOUS, _UTF8 = 2, 1
-_IPA_PHONEME_EVENTS, _DO_NOT_EXIT = 0x3, 0x8000
-_WORD, _PHONEME = 1, 7
+# The constants and structures are those of eSpeak NG's speak_lib.h.
+_SYNCHRONOUS = 2
+_UTF8 = 1
+_IPA_PHONEME_EVENTS = 0x3
+_DO_NOT_EXIT = 0x8000
+_WORD_EVENT = 1
+_PHONEME_EVENT = 7
 _IPA_WITH_SPACES = 0x2 | ord(" ") << 8
 
 
@@ -69,6 +73,7 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
 
 
 def _phones_of(library: ctypes.CDLL, word: str) -> list[str]:
+    """The IPA phones of a word that is said alone."""
     library.espeak_TextToPhonemes.restype = ctypes.c_char_p
     rest = ctypes.c_char_p(word.encode())
     clauses = []
@@ -79,7 +84,10 @@ def _phones_of(library: ctypes.CDLL, word: str) -> list[str]:
 
 
 def _speak(library: ctypes.CDLL, text: str) -> dict[str, Any]:
-    """Events are ["word", text position, sample] and ["phone", IPA, sample]."""
+    """The `sound` of a text, as 16-bit samples in base64, and its `events`.
+
+    An event is ["word", text position, sample] or ["phone", IPA, sample].
+    """
     library.espeak_ng_SetRandSeed(ctypes.c_long(1))
     sound, events = bytearray(), list[list[Any]]()
 
@@ -87,11 +95,11 @@ def _speak(library: ctypes.CDLL, text: str) -> dict[str, Any]:
     def receive(samples: int, count: int, pending: Any) -> int:
         sound.extend(ctypes.string_at(samples, 2 * count) if count > 0 else b"")
         for event in pending:
-            if event.type == _WORD:
+            if event.type == _WORD_EVENT:
                 events.append(["word", event.position - 1, event.sample])
-            elif event.type == _PHONEME:
+            elif event.type == _PHONEME_EVENT:
                 events.append(["phone", event.id.string.decode(errors="ignore"), event.sample])
-            elif not event.type:
+            elif not event.type:  # the end of the list
                 break
         return 0
 

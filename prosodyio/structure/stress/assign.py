@@ -1,44 +1,56 @@
-"""Which words can take an accent, and which of their syllables is stressed."""
+"""Decides which words can take an accent, and which of their syllables is stressed.
 
+Stress marks in the file come first. A stimulus design may have stored the stress, so that it is the
+same on every machine. Otherwise each word takes it from the first source that knows the word: the
+user's dictionary, the CMU dictionary, eSpeak NG, the language's rule, or vowel length.
+"""
+
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 
-from ...core.diagnostics import note
-from ...core.errors import listed, quoted
+from ...core.diagnostics import Diagnostic, report
+from ...core.errors import ProsodyError, listed, quoted
 from ...core.phones.inventories import ENGLISH_SETS
-from ...core.utterance import Utterance
-from ..language import Language, bare, without_punctuation
-from ..speech import Phrase, Syllable, Word
-from .dictionaries import Entries, look_up
-from .rules import by_rule
-from .stored import restore
-from .vowel_matching import Stresses, fit
-from .vowels import Vowel
+from ...core.utterance import StoredStress, Utterance
+from ..language import Language
+from ..punctuation import bare, without_punctuation
+from ..speech import Phrase, Speech, Syllable, Word
+from .dictionaries import Dictionary, Vowel, look_up, stressed_cmu_dictionary
+from .matching import Stresses, match_vowels
+from .rules import stress_at_length_peaks, stress_by_length, stress_by_rule
 
-BY_LENGTH = "vowel length"  # the source of stress where no other is known
+STRESS_FROM = "stress from "  # how `Speech.guessed` names the source of stress
+_BY_LENGTH = "vowel length"  # the source of stress where no other is known
 # Penn Treebank tags, as Festival writes them, of words that take no accent by default.
 _FUNCTION_TAGS = {"dt", "in", "of", "to", "cc", "md", "prp", "prp$", "pos", "ex", "pdt", "wdt"}
-# Vowels that ARPAbet without stress digits mostly uses for weak syllables.
-_OFTEN_WEAK = {"ah": 0.5, "er": 0.5, "ih": 0.8, "iy": 0.8}
-# By how much the file's vowels must suit a later pronunciation better, to count against the first.
-_CLEARLY_BETTER = 0.15
-_LONGEST_WORD = 60  # letters or syllables; a longer label is no word that could be looked up
+_CLEAR_LEAD = 0.15  # in matching cost, by which a later pronunciation must beat the first
+_MAX_WORD_LENGTH = 60  # in letters or syllables; a longer label is not looked up
 
 
-def settle_stress(
+def assign_stress(
     utterance: Utterance,
     words: list[Word],
     phrases: list[Phrase],
     language: Language,
     phone_set: str,
 ) -> str:
-    """Settle each word's class and each syllable's stress. Returns where the stress came from, or
-    "" if the file left nothing to choose."""
+    """Set `content` on each word and `stress` on each syllable.
+
+    Returns:
+        Where the stress came from, in words; "" if the file left nothing to choose.
+    """
     if utterance.words:
+        for word in words:
+            is_function = language.is_function(word.label) or word.pos.lower() in _FUNCTION_TAGS
+            word.content = bool(word.label) and not is_function
         source = _stress_words(utterance, words, language, phone_set)
-    else:
-        source = "" if any(word.syllables[0].stress for word in words) else BY_LENGTH
-        for phrase in phrases if source else ():
-            stress_run(phrase.syllables)
+    else:  # each syllable is a nameless word
+        source = ""
+        if not any(word.syllables[0].stress for word in words):
+            source = _BY_LENGTH
+            for phrase in phrases:
+                _set_stress(phrase.syllables, stress_at_length_peaks(phrase.syllables))
         for word in words:
             word.content = word.syllables[0].stress == 1
     for word in words:
@@ -50,118 +62,143 @@ def settle_stress(
 def _stress_words(
     utterance: Utterance, words: list[Word], language: Language, phone_set: str
 ) -> str:
-    for word in words:
-        word.content = bool(word.label) and not (
-            language.is_function(word.label) or word.pos.lower() in _FUNCTION_TAGS
-        )
-    marked = any(syllable.stress for word in words for syllable in word.syllables)
-    if marked and language.dictionaries:
-        _say_overruled(words, language, phone_set)
-    if marked and utterance.syllables:  # such a tier leaves the unstressed unmarked
+    """Stress the words that the file leaves unmarked, and return the source."""
+    has_marks = any(syllable.stress for word in words for syllable in word.syllables)
+    if has_marks and language.dictionaries:
+        report(_check_marks_against_dictionary(words, language, phone_set))
+    if has_marks and utterance.syllables:  # such a tier leaves the unstressed unmarked
         return ""
-    unmarked = [w for w in words if all(syllable.stress is None for syllable in w.syllables)]
+    unmarked = [word for word in words if _is_unmarked(word)]
     for word in unmarked:
         if word.content and len(word.syllables) == 1:
             word.syllables[0].stress = 1
-    longer = [word for word in unmarked if len(word.syllables) > 1]
+    polysyllables = [word for word in unmarked if len(word.syllables) > 1]
     by_length = utterance.compatibility.stress_by_length
     # A file that marks every content word means its function words to be unstressed.
-    if by_length or (marked and not any(word.content for word in longer)):
-        longer = [word for word in longer if word.content]
-    if not longer:
+    if by_length or (has_marks and not any(word.content for word in polysyllables)):
+        polysyllables = [word for word in polysyllables if word.content]
+    if not polysyllables:
         return ""
     if utterance.stress:
-        restore(utterance.stress, words)
+        _restore_stress(utterance.stress, words)
         return utterance.stress.source
     if by_length:
-        language = Language()
+        language = Language()  # which has no dictionary, voice or rule
     sources = []
-    for word, source, stresses in _choices(longer, words, language, phone_set):
+    for word, source, stresses in _find_stresses(polysyllables, words, language, phone_set):
         sources.append(source)
-        for syllable, stress in zip(word.syllables, stresses):
-            syllable.stress = stress or 0
+        _set_stress(word.syllables, stresses)
     return " and ".join(dict.fromkeys(sources))
 
 
-def _say_overruled(words: list[Word], language: Language, phone_set: str) -> None:
-    """The file's marks come first, though they may only be an aligner's guess."""
+def _is_unmarked(word: Word) -> bool:
+    return all(syllable.stress is None for syllable in word.syllables)
+
+
+def _set_stress(syllables: Sequence[Syllable], stresses: Stresses) -> None:
+    for syllable, stress in zip(syllables, stresses):
+        syllable.stress = stress or 0
+
+
+def _check_marks_against_dictionary(
+    words: list[Word], language: Language, phone_set: str
+) -> list[Diagnostic]:
+    """A note where the file's marks, which may be an aligner's guess, overrule the dictionary."""
     overruled = []
     for word in words:
-        own = [syllable.stress for syllable in word.syllables]
-        if 1 in own and 1 < len(own) <= _LONGEST_WORD:
-            stresses = _best(look_up(bare(word.label), language.dictionaries), word, phone_set)
-            if stresses and stresses[own.index(1)] != 1:
-                overruled.append(quoted(word.label))
-    if overruled:
-        note(
-            "dictionary-overruled",
-            f"the file's stress marks count, and not your dictionary's, in {listed(overruled, 5)}; "
-            "correct the marks, or align again with this --language",
-        )
+        marks = [syllable.stress for syllable in word.syllables]
+        if 1 in marks and 1 < len(marks) <= _MAX_WORD_LENGTH:
+            stresses = _stress_from_own_dictionary(word, language, phone_set)
+            if stresses and stresses[marks.index(1)] != 1:
+                overruled.append(word)
+    if not overruled:
+        return []
+    names = listed((quoted(word.label) for word in overruled), 5)
+    text = (
+        f"the file's stress marks count, and not your dictionary's, in {names}; "
+        "correct the marks, or align again with this --language"
+    )
+    return [Diagnostic("dictionary-overruled", "note", text)]
 
 
-def _choices(
-    longer: list[Word], words: list[Word], language: Language, phone_set: str
+# Looking stress up
+
+
+def _find_stresses(
+    unmarked: list[Word], words: list[Word], language: Language, phone_set: str
 ) -> Iterator[tuple[Word, str, Stresses]]:
-    """Each word with the first source that knows it, and the stress of its syllables."""
+    """Each unmarked word with the first source that knows it, and the stress of its syllables."""
     from ..espeak.client import lexicon_of
-    from .dictionaries import stressed_dictionary
 
-    left = {w.index: w for w in longer if max(len(w.label), len(w.syllables)) <= _LONGEST_WORD}
-    for word in list(left.values()):
-        if stresses := _best(look_up(bare(word.label), language.dictionaries), word, phone_set):
-            yield left.pop(word.index), "the dictionary", stresses
-    cmu = stressed_dictionary() if left and language.lexical and language.voice == "en-us" else None
+    pending = {word.index: word for word in unmarked}
+
+    def to_look_up() -> list[Word]:
+        return [word for word in pending.values() if not _is_too_long(word)]
+
+    for word in to_look_up():
+        if stresses := _stress_from_own_dictionary(word, language, phone_set):
+            yield pending.pop(word.index), "the dictionary", stresses
+
+    needs_cmu = language.lexical and language.voice == "en-us" and to_look_up()
+    cmu = stressed_cmu_dictionary() if needs_cmu else None
     if cmu is not None:
-        for word in list(left.values()):
-            if stresses := _best(_undisputed(word, cmu), word, phone_set):
-                yield left.pop(word.index), "the CMU dictionary", stresses
-    lexicon = lexicon_of(language.voice) if left and language.lexical else None
+        for word in to_look_up():
+            if stresses := _best_stresses(_cmu_pronunciations(word, cmu), word, phone_set):
+                yield pending.pop(word.index), "the CMU dictionary", stresses
+
+    lexicon = lexicon_of(language.voice) if language.lexical and to_look_up() else None
     if lexicon:
-        known = lexicon.vowels(text for word in left.values() for text in _texts(word, language))
-        for word in list(left.values()):
-            readings = _readings(word, words, language, known)
-            stresses = _best(readings, word, phone_set)
+        queries = [query for word in to_look_up() for query in _espeak_queries(word, language)]
+        answers = lexicon.vowels(queries)
+        for word in to_look_up():
+            pronunciations = _espeak_pronunciations(word, words, language, answers)
+            stresses = _best_stresses(pronunciations, word, phone_set)
             if stresses and not (phone_set in ENGLISH_SETS and _is_misread(word, stresses)):
-                yield left.pop(word.index), f"{lexicon.name} ({lexicon.voice})", stresses
-    for word in longer:
-        if word.syllables[0].stress is not None:
-            continue
-        if language.rule and word.index in left:
+                yield pending.pop(word.index), f"{lexicon.name} ({lexicon.voice})", stresses
+
+    for word in pending.values():
+        if language.rule and not _is_too_long(word):
             kind = "spelling" if language.stressed_letters else f"{language.rule}-stress"
-            yield word, f"the {kind} rule", by_rule(word, language, phone_set)
+            yield word, f"the {kind} rule", stress_by_rule(word, language, phone_set)
         else:
-            yield word, BY_LENGTH, _by_length(word)
+            yield word, _BY_LENGTH, stress_by_length(word)
 
 
-def short_of_syllables(words: Sequence[Word], language: Language) -> list[Word]:
-    """The content words that have fewer syllables than eSpeak NG gives them, if it can tell."""
-    from ..espeak.client import lexicon_of
-
-    lexicon = lexicon_of(language.voice)
-    named = [word for word in words if word.content and len(word.label) <= _LONGEST_WORD]
-    texts = [(word, text) for word in named for text in _texts(word, language)[:1]]
-    known = lexicon.vowels(text for _, text in texts) if lexicon else {}
-    return [word for word, text in texts if len(word.syllables) < len(known.get(text, ()))]
+def _is_too_long(word: Word) -> bool:
+    return max(len(word.label), len(word.syllables)) > _MAX_WORD_LENGTH
 
 
-def _undisputed(word: Word, cmu: Entries) -> list[list[Vowel]]:
+def _stress_from_own_dictionary(word: Word, language: Language, phone_set: str) -> Stresses | None:
+    return _best_stresses(look_up(bare(word.label), language.dictionaries), word, phone_set)
+
+
+def _best_stresses(
+    pronunciations: Sequence[list[Vowel]], word: Word, phone_set: str
+) -> Stresses | None:
+    """The stresses of the first pronunciation, unless another suits the word clearly better."""
+    distinct = dict.fromkeys(tuple(vowels) for vowels in pronunciations)
+    matches = [
+        match_vowels(vowels, word.syllables, phone_set)
+        for vowels in distinct
+        if any(vowel.stress == 1 for vowel in vowels)
+    ]
+    if not matches:
+        return None
+    first, best = matches[0], min(matches, key=lambda match: match.cost)
+    return best.stresses if best.cost < first.cost - _CLEAR_LEAD else first.stresses
+
+
+def _cmu_pronunciations(word: Word, cmu: Dictionary) -> list[list[Vowel]]:
     """A word's pronunciations in the CMU dictionary, if they agree in stress.
 
     It does not say which of REcord and reCORD is the verb, as eSpeak NG does.
     """
-    readings = look_up(bare(word.label), [cmu])
-    places = {[vowel.stress for vowel in vowels].index(1) for vowels in readings}
-    return readings if len(places) == 1 else []
+    pronunciations = look_up(bare(word.label), [cmu])
+    primaries = {[vowel.stress for vowel in vowels].index(1) for vowels in pronunciations}
+    return pronunciations if len(primaries) == 1 else []
 
 
-def _is_misread(word: Word, stresses: Stresses) -> bool:
-    """Whether eSpeak NG lacks the word's heaviest vowel, as it may in a name. That tells only in
-    a phone set in which every vowel label is a syllable."""
-    return stresses[_by_length(word).index(1)] is None
-
-
-def _texts(word: Word, language: Language) -> list[str]:
+def _espeak_queries(word: Word, language: Language) -> list[str]:
     """What eSpeak NG is asked: the word, and the word as a verb if that can differ."""
     spelling = without_punctuation(word.label).lower().replace("’", "'")
     if not spelling.isprintable() or any(mark in spelling for mark in "<>[]"):  # as in <unk>
@@ -169,52 +206,83 @@ def _texts(word: Word, language: Language) -> list[str]:
     return [spelling, f"to {spelling}"] if "to" in language.before_verbs else [spelling]
 
 
-def _readings(
-    word: Word, words: list[Word], language: Language, known: Mapping[str, list[Vowel]]
+def _espeak_pronunciations(
+    word: Word, words: list[Word], language: Language, answers: Mapping[str, list[Vowel]]
 ) -> list[list[Vowel]]:
-    """The pronunciations of a word, the likelier first."""
-    readings = [known.get(text, []) for text in _texts(word, language)]
-    if len(readings) < 2 or len(readings[1]) != len(readings[0]) + 1:
-        return readings[:1]
-    alone, framed = readings
-    verb = [vowel._replace(place=own.place) for vowel, own in zip(framed[1:], alone)]
+    """A word's pronunciations, with the verb's first if its tag or the word before points to it."""
+    found = [answers.get(query, []) for query in _espeak_queries(word, language)]
+    if len(found) < 2 or len(found[1]) != len(found[0]) + 1:
+        return found[:1]
+    alone, after_to = found
+    verb = [vowel._replace(position=own.position) for vowel, own in zip(after_to[1:], alone)]
     before = words[word.index - 1] if word.index else None
     cued = before and not before.punctuation and bare(before.label) in language.before_verbs
     is_verb = word.pos.lower().startswith("vb") if word.pos else cued
     return [verb, alone] if is_verb else [alone, verb]
 
 
-def _best(readings: Sequence[list[Vowel]], word: Word, phone_set: str) -> Stresses | None:
-    """The stresses of the pronunciation that suits the word's own vowels best."""
-    distinct = dict.fromkeys(tuple(vowels) for vowels in readings)
-    fits = [
-        fit(vowels, word.syllables, phone_set)
-        for vowels in distinct
-        if any(vowel.stress == 1 for vowel in vowels)
-    ]
-    if not fits:
+def _is_misread(word: Word, stresses: Stresses) -> bool:
+    """Whether eSpeak NG lacks the word's longest vowel, as it may in a name.
+
+    That tells only in a phone set in which every vowel label is a syllable.
+    """
+    return stresses[stress_by_length(word).index(1)] is None
+
+
+def words_missing_syllables(words: Sequence[Word], language: Language) -> list[Word]:
+    """The content words that have fewer syllables than eSpeak NG gives them, if it can tell."""
+    from ..espeak.client import lexicon_of
+
+    lexicon = lexicon_of(language.voice)
+    content = [word for word in words if word.content and len(word.label) <= _MAX_WORD_LENGTH]
+    asked = [(word, query) for word in content for query in _espeak_queries(word, language)[:1]]
+    answers = lexicon.vowels(query for _, query in asked) if lexicon else {}
+    return [word for word, query in asked if len(word.syllables) < len(answers.get(query, ()))]
+
+
+# Storing stress in a design
+
+_REMEDY = "correct the design's `stresses`, or delete them to have the stress found again"
+
+
+def stress_source(speech: Speech) -> str:
+    """Where the stress came from; "" if it is all the file's own."""
+    parts = (part for part in speech.guessed if part.startswith(STRESS_FROM))
+    return next(parts, "").removeprefix(STRESS_FROM)
+
+
+def stress_to_store(speech: Speech) -> StoredStress | None:
+    """The stress of every word of two syllables or more, if any of it had to be chosen."""
+    source = stress_source(speech)
+    if not source:
         return None
-    best = min(fits, key=lambda each: each.cost)
-    return (best if best.cost < fits[0].cost - _CLEARLY_BETTER else fits[0]).stresses
+    entries = [
+        f"{_stored_name(word)}={''.join(str(syllable.stress) for syllable in word.syllables)}"
+        for word in speech.words
+        if len(word.syllables) > 1
+    ]
+    return StoredStress(source, " ".join(entries) or None)
 
 
-def _weight(syllable: Syllable) -> float:
-    """How stressed a syllable sounds: the length of its vowel, discounted if the vowel is weak."""
-    length, nucleus = syllable.vowel_end - syllable.vowel_start, syllable.nucleus
-    if nucleus is None:
-        return length
-    return length * (_OFTEN_WEAK.get(nucleus.name, 1.0) if nucleus.kind == "vowel" else 0.1)
+def _restore_stress(stored: StoredStress, words: Sequence[Word]) -> None:
+    """Give the words their stored stress. A mark in the file comes first."""
+    polysyllables = [word for word in words if len(word.syllables) > 1]
+    for word, entry in zip_longest(polysyllables, (stored.words or "").split()):
+        if word is None:
+            raise ProsodyError(f"the labels end before the stress {quoted(entry)}; {_REMEDY}")
+        name, _, digits = (entry or "").rpartition("=")
+        count = len(word.syllables)
+        if name.casefold() != _stored_name(word) or not re.fullmatch(f"[012]{{{count}}}", digits):
+            raise ProsodyError(
+                f"{quoted(word.label)} at {word.start:.2f} s has {count} syllables, but the stress "
+                f"recorded for it is {quoted(entry) if entry else 'missing'}; {_REMEDY}"
+            )
+        if _is_unmarked(word):
+            _set_stress(word.syllables, [int(digit) for digit in digits])
 
 
-def _by_length(word: Word) -> list[int]:
-    """Stress on the heaviest syllable. The last counts half, being long with or without stress."""
-    last = word.syllables[-1]
-    heaviest = max(word.syllables, key=lambda s: _weight(s) * (0.5 if s is last else 1.0))
-    return [int(syllable is heaviest) for syllable in word.syllables]
+def _stored_name(word: Word) -> str:
+    return "_".join(bare(word.label).split())
 
 
-def stress_run(syllables: Sequence[Syllable]) -> None:
-    """With no words to go by, stress each syllable that is heavier than its neighbours."""
-    weights = [0.0, *map(_weight, syllables), 0.0]
-    for syllable, before, weight, after in zip(syllables, weights, weights[1:], weights[2:]):
-        syllable.stress = int(before < weight >= after)
+short_of_syllables = words_missing_syllables  # temporary alias

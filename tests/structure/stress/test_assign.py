@@ -15,8 +15,8 @@ import prosodyio
 from prosodyio import Interval, IntervalTier, ProsodyError
 from prosodyio.structure.build import Acoustics, build_speech
 from prosodyio.structure.espeak.client import Lexicon, pronounce
-from prosodyio.structure.stress.stored import stress_source
-from prosodyio.structure.stress.vowels import ipa_vowels
+from prosodyio.structure.stress.assign import stress_source
+from prosodyio.structure.stress.dictionaries import ipa_vowels
 
 BY_RULE = [
     ("fr", "le=l ə|chocolat=ʃ ɔ k ɔ l a", "0 001"),
