@@ -1,1 +1,1 @@
-"""The command line. Each command has a file: its arguments, one call, and its printing."""
+"""The command line: arguments become keywords for one public function, whose result is printed."""

@@ -5,65 +5,27 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NoReturn
 
 from ..core.diagnostics import collect_diagnostics
 from ..core.errors import ProsodyError, UsageError, unexpected
 from ..core.parallel import keep_freed_memory
 from ..core.version import VERSION
-from . import (
-    adapter,
-    align,
-    analyze,
-    convert,
-    edit,
-    evaluate,
-    generate,
-    info,
-    models,
-    printing,
-    say,
-    stimuli,
-    train,
-)
+from . import printing
+from .commands import COMMANDS, Command
 from .parsing import Keywords, Parser
 from .printing import tell
 
 
-class Command(Protocol):
-    """What the module of each command holds."""
-
-    ABOUT: str
-
-    def add_arguments(self, parser: Parser) -> None: ...
-    def run(self, keywords: Keywords) -> int: ...
-
-
-COMMANDS: dict[str, Command] = {
-    "align": align,
-    "generate": generate,
-    "edit": edit,
-    "convert": convert,
-    "analyze": analyze,
-    "train": train,
-    "evaluate": evaluate,
-    "stimuli": stimuli,
-    "say": say,
-    "info": info,
-    "models": models,
-    "adapter": adapter,
-}
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit status 0 is success, 1 bad input and 2 bad usage."""
+    """Run a command line. The exit status is 0 for success, 1 for bad input, 2 for bad usage."""
     if arguments is None:
         arguments = sys.argv[1:]
         _spare_the_collector()
         keep_freed_memory()
     try:
         command, keywords = parse(arguments)
-        if command not in (train, evaluate):
+        if not command.uses_blas_threads:
             # We run processes side by side, and numpy starts faster without threads of its own.
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         with collect_diagnostics() as diagnostics:
@@ -89,19 +51,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def parse(arguments: Sequence[str]) -> tuple[Command, Keywords]:
     """The command and its keywords. Only the named command gets its options built, to save time."""
+    if not arguments or arguments[0] not in COMMANDS:
+        _exit_without_command(arguments)
+    name, command = arguments[0], COMMANDS[arguments[0]]
+    parser = Parser(command.options, prog=f"prosodyio {name}", description=command.about)
+    return command, parser.keywords(arguments[1:])
+
+
+def _exit_without_command(arguments: Sequence[str]) -> NoReturn:
+    """Answer `--help` or `--version`, and refuse anything else."""
     parser = Parser(
         prog="prosodyio", description="Speech intonation: F0 models, label files, stimuli."
     )
     parser.add_argument("--version", action="version", version=f"prosodyio {VERSION}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    if arguments and arguments[0] in COMMANDS:
-        named = COMMANDS[arguments[0]]
-        named.add_arguments(commands.add_parser(arguments[0], description=named.ABOUT))
-    else:
-        for name, command in COMMANDS.items():
-            commands.add_parser(name, help=command.ABOUT)
-    keywords = parser.keywords(arguments)
-    return COMMANDS[keywords.pop("command")], keywords
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        commands.add_parser(name, help=command.about)
+    parser.parse_args(arguments)
+    parser.error("the command must come first")
 
 
 def _spare_the_collector() -> None:

@@ -17,51 +17,54 @@ from ..edits.level import Treatment
 from ..pipeline.contour import make_contour
 from ..pipeline.generate import own_range
 from ..pipeline.inputs.labels import read_labels
-from ..pipeline.options import ModelOptions, ReadOptions
+from ..pipeline.options import ModelOptions, ReadOptions, from_keywords
 from ..structure.build import build_speech
 from ..structure.phones import read_phones, voiced_spans
 
+ParseArguments = Callable[[list[str]], Mapping[str, Any]]
 
-class Use(NamedTuple):
-    """The options of Festival's `(prosodyio.use ...)`."""
+
+class UseOptions(NamedTuple):
+    """The options of Festival's `(prosodyio.use ...)`, which hold until the next such call."""
 
     reading: ReadOptions = ReadOptions()
     model: ModelOptions = ModelOptions()
     pitch: str | None = None
 
 
-def serve(parse_use: Callable[[list[str]], Use]) -> None:
+def serve(parse: ParseArguments) -> None:
     """Answer `(use ARGUMENT ...)` and `(utterance TIER ...)` until Festival closes the pipe.
 
-    The answer is `(ERROR-OR-NIL (NOTE ...) (SEGMENT TIME F0) ...)`; each note is said once.
+    The answer is `(ERROR-OR-NIL (NOTE ...) (SEGMENT TIME F0) ...)`; each note is sent once.
+    `parse` turns a command line into keywords.
     """
-    use, said = Use(), set[str]()
+    use = UseOptions()
+    sent: set[str] = set()
     for request in _requests():
         failure, targets = "nil", []
         with collect_diagnostics() as diagnostics:
             try:
                 kind, *parts = list(sexpr.parse(request)[0])
                 if kind == "use":
-                    asked = _use(parse_use, [str(part) for part in parts])
-                    (model,) = asked.model.checked_for([], asked.pitch)
-                    use = asked._replace(model=model)
+                    use = _use_options(parse, [str(part) for part in parts])
                 else:
                     targets = _targets(use, {str(part[0]): part[1:] for part in parts})
             except ProsodyError as error:
                 failure = sexpr.quote(error.message)
-        fresh = " ".join(sexpr.quote(str(each)) for each in diagnostics if each.text not in said)
-        said.update(each.text for each in diagnostics)
+        notes = " ".join(sexpr.quote(str(each)) for each in diagnostics if each.text not in sent)
+        sent.update(each.text for each in diagnostics)
         points = " ".join(f"({segment} {time:.6f} {f0})" for segment, time, f0 in targets)
-        sys.stdout.buffer.write(utf8(f"({failure} ({fresh}) {points})\n"))
+        sys.stdout.buffer.write(utf8(f"({failure} ({notes}) {points})\n"))
         sys.stdout.buffer.flush()
 
 
-def _use(parse_use: Callable[[list[str]], Use], arguments: list[str]) -> Use:
-    """`parse_use` takes the first argument for a model, which `--pitch` goes without."""
-    if not arguments or not arguments[0].startswith("--"):
-        return parse_use(arguments)
-    use = parse_use(["", *arguments])
-    return use._replace(model=replace(use.model, model=use.model.model or None))
+def _use_options(parse: ParseArguments, arguments: list[str]) -> UseOptions:
+    """The checked options. The first argument is the model, which `--pitch` goes without."""
+    starts_with_flag = bool(arguments) and arguments[0].startswith("--")
+    keywords = parse(arguments if starts_with_flag else ["--model", *arguments])
+    reading, pitch = from_keywords(ReadOptions, keywords), keywords.get("pitch")
+    (model,) = from_keywords(ModelOptions, keywords).checked_for([], pitch)
+    return UseOptions(reading, model, pitch)
 
 
 def _requests() -> Iterator[str]:
@@ -86,7 +89,7 @@ def _utterance(parts: Mapping[str, Any]) -> Utterance:
     return Utterance(tiers, 0.0, end, through(*zip(*points)) if points else None)
 
 
-def _targets(use: Use, parts: Mapping[str, Any]) -> list[Target]:
+def _targets(use: UseOptions, parts: Mapping[str, Any]) -> list[Target]:
     """The segment number, time and F0 of each new Target."""
     utterance = read_labels(_utterance(parts), use.reading)
     if not utterance.phones:

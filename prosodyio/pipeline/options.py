@@ -3,10 +3,10 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Real
-from typing import IO, Any, Literal, get_args
+from typing import IO, Any, Literal, TypeVar, get_args
 
 from ..adapters.objects import DataFrame, Grid, Numbers, PraatObject
 from ..core.contour import Contour, PitchRange, Track
@@ -239,10 +239,29 @@ class SoundOptions:
         return not self.voice and self.engine != "hum"
 
 
+Options = TypeVar("Options", ReadOptions, ModelOptions, SoundOptions)
+
+
+def from_keywords(kind: type[Options], keywords: Mapping[str, Any]) -> Options:
+    """Options made of those keywords that are their fields, for a host that serves many calls."""
+    names = [each.name for each in fields(kind)]
+    return kind(**{name: keywords[name] for name in names if name in keywords})
+
+
 def require(value: object, kind: Any, what: str, remedy: str) -> None:
     """Refuse a value that is given but is not of a kind."""
     if value is not None and not isinstance(value, kind):
         raise wrong_kind(what, value, remedy)
+
+
+def one_output(second_argument: Any, output: Any) -> Any:
+    """The output of a function that takes it either as its second argument or as `output`."""
+    given = [value for value in (second_argument, output) if value is not None]
+    if not given:
+        raise UsageError("there is no output; give it as the second argument, or as --output")
+    if len(given) > 1:
+        raise UsageError("the output is given twice; leave out the second argument, or --output")
+    return given[0]
 
 
 def whole_number(value: Any, what: str) -> int:

@@ -12,18 +12,15 @@ from typing import Literal
 from ..core.errors import UsageError, quoted
 from ..core.files import DATA, PathLike, cache_folder, make_folder, utf8, write_text
 from ..core.sexpr import quote
+from .option_table import document_arguments
 
 FESTIVAL_MODULE = DATA / "adapters/festival/prosodyio.scm"
 PRAAT_PLUGIN = DATA / "adapters/praat"
 
 
+@document_arguments
 def adapter(host: Literal["festival", "praat"], *, install: bool | PathLike = False) -> list[Path]:
     """Find the file that Festival loads or the script that Praat runs, or install the plug-in.
-
-    Args:
-        host: The program that is to call us.
-        install: For Praat: True installs the plug-in into its preferences folder, and a path into
-            that folder.
 
     Returns:
         The path of that file; or, after installing, of each copy of the plug-in.

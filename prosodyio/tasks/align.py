@@ -28,8 +28,10 @@ from ..pipeline.options import (
 )
 from ..pipeline.outputs.conversion import write_converted
 from ..pipeline.outputs.destinations import Output, any_of, formats_named, plan_outputs
+from .option_table import document_arguments
 
 
+@document_arguments
 def align(
     source: AudioSource | LabelSource,
     *,
@@ -53,27 +55,6 @@ def align(
     English is aligned by PocketSphinx and gets ARPAbet phones. Any other language of eSpeak NG is
     aligned by warping eSpeak's speech onto the recording, and gets IPA. A warning gives the time of
     any text that does not fit.
-
-    Args:
-        source: A recording: a file, (samples, rate in Hz), a Recording or a parselmouth Sound. Or a
-            folder of recordings. Or labels of words or sentences, which get phones added.
-        text: What is said: the words, a file of them, a label file of words or sentences, or a
-            folder of such files. By default the .txt, .lab or label file of the recording's name.
-        language: A code such as "nl", or the path of a language file. By default it is guessed.
-        audio: The recording, if `source` is labels. By default the one of their name.
-        output: One or more files to write, each in the format of its extension; or the output
-            folder.
-        format: The output's format where no extension tells it; for a folder by default "textgrid".
-        channel: The speaker's channel, from 1. By default the channels are mixed.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"utterances": 2}.
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        force: Write into a folder that already holds files.
-        resume: Make only the files that the same run has not made yet.
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
 
     Returns:
         The Utterance, with times in seconds; for a folder a FolderRun.

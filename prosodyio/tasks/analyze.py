@@ -38,6 +38,7 @@ from ..pipeline.outputs.destinations import Output, formats_named, plan_outputs
 from ..pipeline.outputs.statistics import statistics_files, write_statistics
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result, Score
+from .option_table import document_arguments
 
 
 class _Analysed(NamedTuple):
@@ -48,6 +49,7 @@ class _Analysed(NamedTuple):
     counts: Any
 
 
+@document_arguments
 def analyze(
     source: LabelSource | AudioSource,
     *,
@@ -82,42 +84,6 @@ def analyze(
     """Describe the F0 of a recording in a model's terms.
 
     Without `audio`, the recording is the one of the labels' name.
-
-    Args:
-        source: The labels, in any form that `read` takes; a recording; or a folder of either.
-        audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
-            parselmouth Sound.
-        text: What is said in a recording that is the `source`: the words, their file, or a folder
-            of such files. By default the labels or the transcript of the recording's name.
-        model: The model's name; `model_info()` lists them.
-        tune: The accents to fit, as "lemon=H", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
-        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
-            `model_info` lists, and "lemon:H.rise_amp" names one accent.
-        output: One or more files to write, each in the format of its extension; or the output
-            folder.
-        format: The output's format where no extension tells it; for a folder by default "textgrid".
-        statistics: Files for the model's statistics of all the input, which dobnikar has: a .csv
-            for the table, and a .png, .svg or .pdf for the picture.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        engine: What makes a WAV. By default "world" with a recording, else "hum".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        force: Write into a folder that already holds files.
-        resume: Make only the files that the same run has not made yet.
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
 
     Returns:
         A Result, whose utterance holds the description as tiers, whose contour is made from those,

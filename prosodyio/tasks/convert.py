@@ -30,19 +30,23 @@ from ..pipeline.options import (
     Target,
     TierRoles,
     Voicing,
+    one_output,
 )
 from ..pipeline.outputs.conversion import report_losses, write_converted
 from ..pipeline.outputs.destinations import PICTURES, Output, any_of, formats_named, plan_outputs
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.transplant import on_given_pitch
+from .option_table import document_arguments
 
 _EXTENSIONS = (*(f.extension.lower() for f in FORMATS.values()), *(f".{name}" for name in ALIASES))
 
 
+@document_arguments
 def convert(
     source: LabelSource | AudioSource,
-    target: Target,
+    target: Target | None = None,
     *,
+    output: Target | Sequence[Target] | None = None,
     format: str | Sequence[str] | None = None,
     pitch: PitchSource | None = None,
     audio: AudioSource | None = None,
@@ -70,36 +74,6 @@ def convert(
     A warning says what the target cannot hold. A WAV is the recording, resynthesised on the
     utterance's pitch.
 
-    Args:
-        source: Labels or pitch, in any form that `read` takes; a recording, which gives its F0;
-            or a folder of such files.
-        target: The file to write, in the format of its extension; or the output folder.
-        format: The output's format where no extension tells it, such as "pho"; for a folder, one or
-            more.
-        pitch: A contour to put onto the utterance, time for time: a Contour, a Track, a pitch file
-            or a recording.
-        audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
-            parselmouth Sound.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        engine: What makes a WAV. By default "world" with a recording, else "hum".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        force: Write into a folder that already holds files.
-        resume: Make only the files that the same run has not made yet.
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
-
     Returns:
         A FolderRun for a folder, else None.
 
@@ -109,6 +83,7 @@ def convert(
         >>> prosodyio.read("marianna.pho").phones[1].label
         'm'
     """
+    output = one_output(target, output)
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
     audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
@@ -116,11 +91,11 @@ def convert(
     work = partial(_convert_file, reading, sound)
     if not is_folder(source):
         with Workers(jobs).on_one_job():
-            work(inputs, plan_outputs([target], format))
+            work(inputs, plan_outputs(output, format))
         return None
     recipe = {"reading": reading, "sound": sound}
     plan = FolderPlan(
-        "convert", inputs, target, formats_named(format), recipe, _extensions(source, input_format)
+        "convert", inputs, output, formats_named(format), recipe, _extensions(source, input_format)
     )
     run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
     return run

@@ -34,8 +34,10 @@ from ..pipeline.options import (
 from ..pipeline.outputs.destinations import Output, any_of, formats_named, plan_outputs
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
+from .option_table import document_arguments
 
 
+@document_arguments
 def edit(
     source: LabelSource | AudioSource,
     *,
@@ -67,41 +69,6 @@ def edit(
     """Change a recording's own intonation, or the pitch that a file such as a .pho holds.
 
     More than 150 ms from an edited place, the samples stay the recording's own.
-
-    Args:
-        source: The labels, in any form that `read` takes; a recording; or a folder of either.
-        parameters: The edits, as in {"lemon:height": "3st", "morning:final": "6st"}. They are
-            shift, scale, height, peak_f0, peak_time, final, final_f0, targets, duration, gain,
-            lowpass, pitch_from, duration_from, random_pitch, random_duration and random_gain. A
-            bare number is in semitones, ms or dB, or for a frequency in Hz.
-        seed: Decides all that is drawn at random.
-        audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
-            parselmouth Sound. By default the one of the labels' name.
-        text: What is said in a recording that is the `source`: the words, their file, or a folder
-            of such files. By default the labels or the transcript of the recording's name.
-        output: One or more files to write, each in the format of its extension; or the output
-            folder.
-        format: The output's format where no extension tells it, such as "pho"; for a folder, one or
-            more.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        engine: What makes a WAV. By default "world" with a recording, else "hum".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        force: Write into a folder that already holds files.
-        resume: Make only the files that the same run has not made yet.
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
 
     Returns:
         The Result, or for a folder a FolderRun.

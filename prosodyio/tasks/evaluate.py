@@ -34,6 +34,7 @@ from ..pipeline.options import (
 )
 from ..pipeline.result import Score
 from ..structure.build import build_speech
+from .option_table import document_arguments
 
 Predictor = Literal["model", "mean", "line"]
 
@@ -59,6 +60,7 @@ class Evaluation:
         return f"<Evaluation of {len(self.files)} file(s): {self.mean()}>"
 
 
+@document_arguments
 def evaluate(
     corpus: PathLike,
     *,
@@ -84,30 +86,6 @@ def evaluate(
     """Score a model's predictions against the recordings of a corpus.
 
     With no `speaker`, the model's defaults are moved into the corpus's overall range.
-
-    Args:
-        corpus: A folder of one speaker's label files and their recordings.
-        model: The model's name; `model_info()` lists them.
-        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
-        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
-            `model_info` lists, and "lemon:H.rise_amp" names one accent.
-        audio: The folder of the recordings, if they do not lie beside the labels.
-        folds: Cross-validate in so many parts: each file is predicted by a speaker that was trained
-            on the other parts.
-        seed: Decides all that is drawn at random.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: A folder of the F0 that you corrected, as Praat Pitch files or tracks of the same names.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
 
     Returns:
         The scores, each with `rmse_hz`, `rmse_st` and `r`. `files` has them by path and then under

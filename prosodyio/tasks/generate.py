@@ -44,12 +44,14 @@ from ..pipeline.outputs.destinations import (
 )
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
+from .option_table import document_arguments
 
 # The formats in which people edit tiers. The others are spared the time that it takes to make them.
 _OF_F0_ALONE = ("pho", "csv", "est", "wav")  # formats that show no tones and no old pitch
 _FOR_EDITING = ("textgrid", "textgrid-short", "table", "eaf")
 
 
+@document_arguments
 def generate(
     source: LabelSource | AudioSource,
     *,
@@ -86,46 +88,6 @@ def generate(
 
     Without a `speaker` the pitch range is that of the recording, or of a .pho's own points. Without
     `audio`, the recording of the labels' name is used where an output needs one.
-
-    Args:
-        source: The labels, in any form that `read` takes; a recording; or a folder of either.
-        model: The model's name; `model_info()` lists them. By default the one whose tiers the file
-            holds, else "rfc". Several can share a picture.
-        tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
-        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
-            `model_info` lists, and "lemon:H.rise_amp" names one accent. Edits, as `edit` takes
-            them, apply after the model.
-        seed: Decides all that is drawn at random.
-        audio: The recording: a file, a folder to look in, (samples, rate in Hz), a Recording or a
-            parselmouth Sound.
-        text: What is said in a recording that is the `source`: the words, their file, or a folder
-            of such files. By default the labels or the transcript of the recording's name.
-        pitch: A contour to use in place of a model's: a Contour, a Track, a pitch file or a
-            recording.
-        output: One or more files to write, each in the format of its extension; or the output
-            folder.
-        format: The output's format where no extension tells it, such as "pho"; for a folder, one or
-            more.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        engine: What makes a WAV. By default "world" with a recording, else "hum".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        force: Write into a folder that already holds files.
-        resume: Make only the files that the same run has not made yet.
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
 
     Returns:
         The Result (of several models, the first's), or for a folder a FolderRun.

@@ -25,8 +25,10 @@ from ..pipeline.options import (
 )
 from ..structure.accents import default_accents
 from ..structure.speech import Speech
+from .option_table import document_arguments
 
 
+@document_arguments
 def info(
     source: LabelSource | AudioSource,
     *,
@@ -43,20 +45,6 @@ def info(
     language: PathLike | None = None,
 ) -> Report:
     """The tiers of a file, their roles, and its numbered syllables, as far as they can be found.
-
-    Args:
-        source: The labels, in any form that `read` takes; or a recording.
-        audio: The recording, in which the syllables are found if there are no phones.
-        text: What is said in a recording that is the `source`: the words, or their file.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
 
     Returns:
         Text to print. Times are in seconds.

@@ -12,17 +12,14 @@ from ..pipeline.options import (
     ModelOptions,
     SpeakerSource,
 )
+from .option_table import document_arguments
 
 
+@document_arguments
 def model_info(
     name: str | None = None, *, speaker: SpeakerSource | None = None, show: bool = False
 ) -> Report:
     """The models; or one model's labels, and its parameters with their units.
-
-    Args:
-        name: The model to describe in full. Without one, each model gets a line.
-        speaker: Whose values to list; by default "male".
-        show: Give the speaker's own table for rfc, or trees for sun, instead.
 
     Returns:
         Text to print.

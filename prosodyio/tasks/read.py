@@ -10,8 +10,10 @@ from ..pipeline.options import (
     ReadOptions,
     TierRoles,
 )
+from .option_table import document_arguments
 
 
+@document_arguments
 def read(
     source: LabelSource,
     *,
@@ -22,16 +24,6 @@ def read(
     language: PathLike | None = None,
 ) -> Utterance:
     """Read labels or pitch.
-
-    Args:
-        source: A path, "-" for standard input, an open file, a file's content (bytes, or text of
-            several lines), an Utterance, a TextGrid of parselmouth, praatio, tgt or textgrid, or a
-            DataFrame with the columns start and end (in seconds), label, and perhaps tier.
-        format: The format, such as "htk", if the content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
 
     Example:
         >>> import prosodyio

@@ -30,8 +30,10 @@ from ..pipeline.options import (
 from ..pipeline.outputs.destinations import check_several_models, plan_outputs
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
+from .option_table import document_arguments
 
 
+@document_arguments
 def say(
     text: str,
     *,
@@ -54,29 +56,6 @@ def say(
     voicing: Voicing = "both",
 ) -> Result:
     """Speak a text, and give it a model's contour.
-
-    Args:
-        text: The text, or "-" to read it from standard input.
-        language: A code of eSpeak NG such as "sl", "nl" or "en", or word lists in a file that is
-            named after the code.
-        model: The model's name, by default "rfc". Several can share a picture.
-        tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt", "slt-analysed", a speaker file or a Speaker.
-        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
-            `model_info` lists, and "lemon:H.rise_amp" names one accent.
-        seed: Decides all that is drawn at random.
-        synthesizer: What speaks the text. Festival speaks only English.
-        pitch: A contour to use in place of a model's: a Contour, a Track, a pitch file or a
-            recording.
-        output: One or more files to write, each in the format of its extension.
-        format: The output's format where no extension tells it.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        engine: What makes a WAV; by default "world".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
 
     Returns:
         The Result (of several models, the first's).

@@ -27,16 +27,20 @@ from ..pipeline.options import (
     TuneSource,
     Voicing,
     names_in,
+    one_output,
     require,
     tune_as_text,
     whole_number,
 )
+from .option_table import document_arguments
 
 
+@document_arguments
 def stimuli(
     source: PathLike,
-    folder: PathLike,
+    folder: PathLike | None = None,
     *,
+    output: PathLike | None = None,
     vary: Mapping[str, str | Iterable[object]] | None = None,
     together: str | Sequence[str | Sequence[str]] | None = None,
     responses: str | Sequence[str] | None = None,
@@ -78,48 +82,6 @@ def stimuli(
     An option that is given overrides the design's. All inputs are files, since the set's own design
     has to name them.
 
-    Args:
-        source: A label file, a recording, a folder of either, or a design (.toml).
-        folder: The folder of the set.
-        vary: The levels of each factor, as a list or as "FROM:TO:STEPS". Factors cross. A
-            factor is a parameter or an edit; edits alone start from the speaker's own F0.
-        together: Factors that step together instead, as a list of their keys, or several such.
-        responses: The buttons of the Praat experiment, such as ["statement", "question"].
-        model: The model's name; `model_info()` lists them.
-        tune: Labels, as "lemon=H morning=Hd,B", as {"lemon": "H"}, or in a file.
-        speaker: "male", "female", "slt", "slt-analysed" or a speaker file.
-        parameters: Values such as {"H.rise_amp": "4 st"}. A bare number is in the unit that
-            `model_info` lists, and "lemon:H.rise_amp" names one accent.
-        seed: Decides all that is drawn at random.
-        audio: The recording, or a folder to look in; by default the one of the labels' name.
-        text: What is said in a recording that is the `source`: the words, their file, or a folder
-            of such files. By default the labels or the transcript of the recording's name.
-        pitch: A pitch file or recording, whose contour is used in place of a model's.
-        morph: The recording or contour that the factor morph reaches at 1.
-        control: Add a stimulus with the original F0.
-        level: The RMS level in dB re full scale; by default -26.
-        ramp: The fade at each end, in ms.
-        pad: The silence at each end, in ms.
-        rate: The sample rate in Hz; by default the lowest of the recordings.
-        own_lengths: Do not pad the sounds to one length.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: The recording's own F0 as you corrected it: a Praat Pitch, a track, or a folder of them.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        engine: What makes a WAV. By default "world" with a recording, else "hum".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        force: Write into a folder that already holds files.
-        resume: Make only the files that the same run has not made yet.
-
     Returns:
         The rows of the manifest, each a dict.
 
@@ -131,6 +93,7 @@ def stimuli(
         >>> [row["file"] for row in rows]
         ['lemon_01.wav', 'lemon_02.wav']
     """
+    target = _path(one_output(folder, output), "folder") or ""
     require(vary, Mapping, "vary", 'a dict such as {"H.rise_amp": [20, 40]}')
     options = ModelOptions(model, tune, None, parameters)
     item = Item(
@@ -172,7 +135,6 @@ def stimuli(
     design = replace(
         design, set={**design.set, **options.settings}, vary={**design.vary, **factors}
     )
-    target = _path(folder, "folder") or ""
     return build_set(design, target, Workers(jobs, cluster), FolderOptions(force, resume))
 
 

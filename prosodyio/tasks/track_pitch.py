@@ -8,8 +8,10 @@ from ..pipeline.options import (
     AudioOptions,
     AudioSource,
 )
+from .option_table import document_arguments
 
 
+@document_arguments
 def track_pitch(
     audio: AudioSource,
     *,
@@ -18,12 +20,6 @@ def track_pitch(
     channel: int | None = None,
 ) -> Track:
     """Measure the F0 of a recording, as `analyze` does.
-
-    Args:
-        audio: The recording: a file, (samples, rate in Hz), a Recording or a parselmouth Sound.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default they are mixed.
 
     Returns:
         The F0 in Hz every 5 ms, and 0 where the frame is unvoiced.

@@ -22,8 +22,10 @@ from ..pipeline.options import (
     Settings,
     TierRoles,
 )
+from .option_table import document_arguments
 
 
+@document_arguments
 def train(
     corpus: PathLike,
     *,
@@ -48,31 +50,6 @@ def train(
     on_file: OnFile | None = None,
 ) -> Speaker:
     """Learn a speaker from a corpus. A file that cannot be used is left out.
-
-    Args:
-        corpus: A folder of one speaker's recordings, with labels or transcripts; or one recording.
-        model: The model's name; `model_info()` lists them.
-        labels: Where the accents come from: the "file", which is its tone tier or else rules; or
-            "analysed", which is what `analyze` hears in each recording.
-        parameters: Values to hold fixed, each in the unit that `model_info` lists.
-        audio: The folder of the recordings, if they do not lie beside the labels.
-        text: The folder of the transcripts, if they do not lie beside the recordings; or the words
-            of the one recording.
-        output: The speaker file to write. If it exists, its other models stay.
-        credit: Where the corpus came from, kept in the speaker file.
-        pitch_floor: The lowest F0 to look for in a recording, in Hz. By default it is found.
-        pitch_ceiling: The highest F0 to look for, in Hz.
-        channel: The speaker's channel, from 1. By default the one that fits the labels, or the mix.
-        f0: A folder of the F0 that you corrected, as Praat Pitch files or tracks of the same names.
-        input_format: The labels' format, if their content misleads.
-        encoding: The code page of text that is not Unicode, such as "cp1250".
-        tiers: The tier for a role, by name or by number from 1, as in {"phones": 2}.
-        phones: The phone set, such as "arpabet", or the path of a table.
-        language: A code such as "nl", or the path of word lists.
-        jobs: The number of cores to use; by default all.
-        cluster: The address of a Dask scheduler to run a folder on, or "local".
-        on_file: Called with the path of each file of a folder, and its error or None. By default an
-            error becomes a warning.
 
     Returns:
         The Speaker, which serves as `speaker=` and has `save`.

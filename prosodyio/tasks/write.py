@@ -24,11 +24,13 @@ from ..pipeline.outputs.conversion import write_converted
 from ..pipeline.outputs.destinations import Output, any_of, plan_outputs
 from ..pipeline.outputs.write import write_outputs, write_recording
 from ..pipeline.result import Result
+from .option_table import document_arguments
 
 if TYPE_CHECKING:
     import textgrid
 
 
+@document_arguments
 def write(
     item: Result | Utterance | Contour | Track | Recording,
     *paths: Target,
@@ -43,16 +45,6 @@ def write(
     A file that a Result was made from is never replaced, nor is a recording beside the labels. An
     Utterance may go back into its own file.
 
-    Args:
-        item: What to write.
-        paths: Files, by their paths or open, each in the format of its extension; "-" is standard
-            output.
-        format: The format where no extension tells it, such as "htk".
-        engine: What makes a WAV. By default "world" with a recording, else "hum".
-        voice: The path of an MBROLA voice, which then makes the WAV.
-        phone_map: The name or path of a map that renames the phones of a .pho.
-        voicing: F0 sounds where "both" labels and recording are voiced, or the "recording".
-
     Example:
         >>> import prosodyio
         >>> prosodyio.write(prosodyio.Contour([0, 1], [180, 120]), "fall.PitchTier", "fall.wav")
@@ -65,12 +57,9 @@ def write(
     _write(item, outputs, SoundOptions(engine, voice, phone_map, voicing))
 
 
+@document_arguments
 def dumps(item: Result | Utterance | Contour | Track, format: str) -> str:
     """The text that `write` would put into a file.
-
-    Args:
-        item: What to write.
-        format: A text format, such as "pho", "textgrid" or "csv".
 
     Example:
         >>> import prosodyio
@@ -87,11 +76,9 @@ def dumps(item: Result | Utterance | Contour | Track, format: str) -> str:
     return text.getvalue()
 
 
+@document_arguments
 def to_textgrid(item: Result | Utterance) -> textgrid.TextGrid:
     """The tiers as a `textgrid.TextGrid`.
-
-    Args:
-        item: What holds the tiers. Its pitch in Hz becomes the point tier `f0`.
 
     Example:
         >>> import prosodyio

@@ -28,8 +28,7 @@ DOCUMENTED = [name for name in PUBLIC if not name.endswith(("Error", "Warning"))
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_option_is_a_keyword(command):
-    parser = Parser()
-    COMMANDS[command].add_arguments(parser)
+    parser = Parser(COMMANDS[command].options)
     shown = {action.dest for action in parser._actions if action.help != "==SUPPRESS=="}
     function = PUBLIC["model_info" if command == "models" else command]
     assert shown - {"help"} <= set(inspect.signature(function).parameters)
