@@ -1,1 +1,11 @@
-"""Values that every layer shares: utterances, tiers, contours, phone sets and errors."""
+"""What every layer shares. Times are in seconds and F0 in Hz, unless a name says otherwise.
+
+| subject | modules |
+|---|---|
+| labels | `utterance`, `tiers`, `roles`, `phones`, and `fields` and `tilt` for analysed tiers |
+| pitch | `contour`, `scales`, `interpolation` |
+| sound and time | `recording`, `timing` |
+| messages | `errors`, `diagnostics`, `display` |
+| files | `files`, `limits`, `sexpr`, `migration`, `version` |
+| cores and progress bars | `jobs` |
+"""

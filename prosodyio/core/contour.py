@@ -7,18 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .display import SvgFigure
 from .errors import ProsodyError
 from .limits import MAX_F0_HZ, MIN_F0_HZ, check_span
-from .notebook import Sketch
 from .scales import ratio_of
 
 Array = NDArray[Any]
 Spans = Sequence[tuple[float, float]]
 FRAME_S = 0.005
-_LONG_SEGMENT = 2000  # points, which are 10 s of frames
+_LONG_SEGMENT_POINTS = 2000  # 10 s of frames
+_MIN_POINT_GAP_S = 1e-6
 
 
 class _Series:
+    """Read-only arrays of rising times and their F0, which Contour and Track have in common."""
+
     def __init__(self, times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
         try:
             self.times: Array = np.array(times, dtype=float)
@@ -47,9 +50,9 @@ class _Series:
         return len(self.times)
 
     def _repr_svg_(self) -> str:
-        sketch = Sketch(self.times[0], self.times[-1])
-        sketch.add_pitch(self.times, self.f0)
-        return sketch.svg()
+        figure = SvgFigure(self.times[0], self.times[-1])
+        figure.add_pitch(self.times, self.f0)
+        return figure.svg()
 
     def __repr__(self) -> str:
         span = f"{self.times[0]:g} to {self.times[-1]:g} s"
@@ -113,7 +116,7 @@ class Track(_Series):
 
 
 def check_f0(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> None:
-    """Refuse F0 that no voice has."""
+    """Refuse F0 outside the range of any voice."""
     values = np.asarray(f0)
     if not (values.min() >= MIN_F0_HZ and values.max() <= MAX_F0_HZ):
         at = int(np.argmin((values >= MIN_F0_HZ) & (values <= MAX_F0_HZ)))
@@ -154,25 +157,30 @@ def mask(contour: Contour, times: Array, voiced: Spans) -> Track:
     return Track(times, np.where(within(times, voiced), contour.at(times), 0.0))
 
 
-def through(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> Contour:
+def contour_through(times: Sequence[float] | Array, f0: Sequence[float] | Array) -> Contour:
     """The contour through points in any order; those that coincide are set a microsecond apart."""
     times = np.asarray(times, dtype=float)
-    if (times[1:] - times[:-1] >= 1e-6).all():
+    if (times[1:] - times[:-1] >= _MIN_POINT_GAP_S).all():
         return Contour(times, f0)
     order = times.argsort(kind="stable")
     sorted_times = times[order]
-    steps = np.arange(len(order)) * 1e-6
+    steps = np.arange(len(order)) * _MIN_POINT_GAP_S
     spread = np.maximum.accumulate(sorted_times - steps) + steps
     moved = spread > sorted_times + 1e-9
     return Contour(np.where(moved, spread, sorted_times), np.asarray(f0, dtype=float)[order])
 
 
-def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]:
-    """Few times and F0s whose straight lines stay within `cents` of the contour over the spans.
+through = contour_through  # temporary alias
 
-    Both ends of each span are pinned. This is Douglas and Peucker's method, with every
-    segment of every span split in the same pass. A long segment is also cut in half: a regular
-    contour would otherwise lose one peak a pass, which takes quadratic time.
+
+def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]:
+    """The times and F0 of a piecewise-linear stylisation, within `cents` of the contour.
+
+    Only the spans are fitted, and both ends of each are kept. This is the Douglas-Peucker algorithm
+    ("Algorithms for the reduction of the number of points required to represent a digitized line
+    or its caricature", The Canadian Cartographer, 1973), with all segments split in the same pass.
+    A long segment is also cut in half: a periodic contour would otherwise gain one breakpoint a
+    pass, which takes quadratic time.
     """
     edges = np.ravel(spans)
     times = np.concatenate([edges, contour.times[within(contour.times, spans)]])
@@ -181,15 +189,16 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
     f0 = contour.at(times)
     allowed = f0 * (1 - ratio_of(-cents / 100))
     while len(times):
-        knots = kept.nonzero()[0]
-        error = np.abs(np.interp(times, times[knots], f0[knots]) - f0) / allowed
-        worst = np.maximum.reduceat(error, knots)
+        breakpoints = kept.nonzero()[0]
+        error = np.abs(np.interp(times, times[breakpoints], f0[breakpoints]) - f0) / allowed
+        worst = np.maximum.reduceat(error, breakpoints)
         if worst.max() <= 1:
             break
+        # Keep the worst point of each segment that is not yet close enough.
         kept |= error == np.where(worst > 1, worst, -1.0)[kept.cumsum() - 1]
-        if len(times) > _LONG_SEGMENT:
-            halved = (worst[:-1] > 1) & (np.diff(knots) > _LONG_SEGMENT)
-            kept[(knots[:-1][halved] + knots[1:][halved]) // 2] = True
+        if len(times) > _LONG_SEGMENT_POINTS:
+            halved = (worst[:-1] > 1) & (np.diff(breakpoints) > _LONG_SEGMENT_POINTS)
+            kept[(breakpoints[:-1][halved] + breakpoints[1:][halved]) // 2] = True
     times, f0 = times[kept], f0[kept]
     distinct = np.ones(len(times), dtype=bool)
     distinct[1:] = times[1:] - times[:-1] > 1e-9
@@ -197,7 +206,7 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
 
 
 class PitchRange(NamedTuple):
-    """Where a voice moves: the 5th, 50th and 95th percentile of its F0, in Hz."""
+    """A voice's pitch range: the 5th, 50th and 95th percentile of its F0, in Hz."""
 
     low: float
     middle: float
@@ -205,7 +214,7 @@ class PitchRange(NamedTuple):
 
     @classmethod
     def of(cls, f0: Array) -> "PitchRange":
-        """The range of some voiced frames.
+        """The range of the F0 of some voiced frames.
 
         Each half is held between 2 and 8 semitones, so that neither a monotone nor a stretch
         of creak passes for the range of a voice.

@@ -1,12 +1,15 @@
-"""Errors, which stop a run with one line, and helpers for wording such a line."""
+"""Errors, which stop a run with one line, and helpers for wording such a line.
+
+Every message, of an error or a diagnostic, is written with the command's flags. `with_keywords`
+respells it for a caller in Python.
+"""
 
 import importlib
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
-
-from .keywords import with_keywords
 
 
 class ProsodyError(Exception):
@@ -17,12 +20,15 @@ class ProsodyError(Exception):
     @property
     def message(self) -> str:
         """The line as the command prints it, with flags where `str` gives keywords."""
-        return self._placed(" ".join(super().__str__().splitlines()))
+        return self._with_file(self._one_line())
 
     def __str__(self) -> str:
-        return self._placed(with_keywords(" ".join(super().__str__().splitlines())))
+        return self._with_file(with_keywords(self._one_line()))
 
-    def _placed(self, text: str) -> str:
+    def _one_line(self) -> str:
+        return " ".join(super().__str__().splitlines())
+
+    def _with_file(self, text: str) -> str:
         return f"{self.file}: {text}" if self.file else text
 
 
@@ -31,7 +37,7 @@ class UsageError(ProsodyError):
 
 
 class WrongKind(UsageError):
-    """A Python value of a type that cannot serve."""
+    """A Python argument of the wrong type."""
 
 
 class ProsodyWarning(UserWarning):
@@ -50,7 +56,7 @@ def in_file(name: object) -> Iterator[None]:
 
 
 def unexpected(fault: Exception) -> ProsodyError:
-    """A fault of the system, or of our own, in one line. PROSODYIO_DEBUG=1 lets it through."""
+    """The one-line error for an exception that is not ours. PROSODYIO_DEBUG=1 re-raises it."""
     if os.environ.get("PROSODYIO_DEBUG"):
         raise fault
     if isinstance(fault, OSError):
@@ -62,23 +68,9 @@ def unexpected(fault: Exception) -> ProsodyError:
     return ProsodyError(f"a fault in prosodyio ({fault!r:.200}); please report it with this input")
 
 
-def quoted(value: object) -> str:
-    """A user's value as it may stand in a one-line message."""
-    text = str(value)
-    return repr(text if len(text) <= 50 else text[:47] + "...")
-
-
 def wrong_kind(what: str, value: object, kinds: str) -> WrongKind:
-    """The refusal of a Python value that is not of any of the kinds that serve."""
+    """The error for a Python value of the wrong type; `kinds` names the accepted ones."""
     return WrongKind(f"{what} cannot be of the type {type(value).__name__}; give {kinds}")
-
-
-def listed(values: Iterable[object], most: int = 80) -> str:
-    """Values joined by commas, cut off after `most`."""
-    texts = [str(value) for value in values]
-    if len(texts) > most:
-        return f"{', '.join(texts[:most])} and {len(texts) - most} more"
-    return ", ".join(texts)
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
@@ -90,3 +82,57 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f'{purpose} needs the extra "{extra}"; in the prosodyio folder run: '
             f'pip install ".[{extra}]"'
         ) from None
+
+
+def quoted(value: object) -> str:
+    """A user's value for a one-line message: in quotes, and cut to 50 characters."""
+    text = str(value)
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def listed(values: Iterable[object], most: int = 80) -> str:
+    """Values joined by commas, cut off after `most`."""
+    texts = [str(value) for value in values]
+    if len(texts) > most:
+        return f"{', '.join(texts[:most])} and {len(texts) - most} more"
+    return ", ".join(texts)
+
+
+# Flags and commands whose Python name is another word.
+_KEYWORD_OF_FLAG = {"set": "parameters", "tier": "tiers", "to": "format", "from": "input_format"}
+_FUNCTION_OF_COMMAND = {"models": "model_info"}
+# Flags that take KEY=VALUE, flags that take nothing, and values that Python needs in quotes.
+_MAPPING_FLAGS = ("set", "tier", "vary")
+_SWITCH_FLAGS = ("force", "resume", "control", "own-lengths")
+_STRING_VALUES = ("world", "psola", "mbrola", "hum", "recording")
+_FLAG_OR_COMMAND = (
+    r"""(?P<quotation>(?<!\w)'[^']*'(?!\w)|"[^"]*")"""
+    r"|`prosodyio (?P<command>\w+)[^`]*`"
+    r"|(?<![^\s(])--(?P<flag>[a-z][a-z0-9-]*)(?P<rest> [^\s,;]+)?"
+)
+
+
+def with_keywords(message: str) -> str:
+    """A message for Python: `speaker=` in place of `--speaker`. Quoted text stays as it is."""
+    return re.sub(_FLAG_OR_COMMAND, _python_spelling, message)
+
+
+def _python_spelling(part: re.Match[str]) -> str:
+    if part["quotation"]:
+        return part["quotation"]
+    if part["command"]:
+        return f"`prosodyio.{_FUNCTION_OF_COMMAND.get(part['command'], part['command'])}`"
+    flag, rest = part["flag"], part["rest"] or ""
+    keyword, word = _KEYWORD_OF_FLAG.get(flag, flag.replace("-", "_")), rest.strip()
+    if flag in _MAPPING_FLAGS and "=" in word:
+        key, _, value = word.partition("=")
+        return f'{keyword}={{"{key}": "{value or "..."}"}}'
+    if word in _STRING_VALUES:
+        return f'{keyword}="{word}"'
+    if word.isdecimal():
+        return f"{keyword}={word}"
+    if flag in _SWITCH_FLAGS:
+        return f"{keyword}=True{with_keywords(rest)}"
+    if flag == "from":
+        return f"{keyword}= (format= in `read`){with_keywords(rest)}"
+    return f"{keyword}={with_keywords(rest)}"

@@ -1,4 +1,4 @@
-"""Bytes in and out: decoding files as people save them, and writing all or nothing."""
+"""Files: decoding text however it was saved, writing atomically, and finding shipped data."""
 
 import codecs
 import os
@@ -15,7 +15,7 @@ from .limits import MAX_TEXT_BYTES
 PathLike = str | os.PathLike[str]
 PARTIAL = ".prosodyio-part"
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -33,8 +33,11 @@ def _data_folder() -> Path:
 DATA = _data_folder()
 
 
-def shipped_or_own(name: PathLike, folder: str, suffix: str, what: str) -> Path:
-    """The shipped file of that name in `folder`, or else the user's file at that path."""
+def find_data_file(name: PathLike, folder: str, suffix: str, what: str) -> Path:
+    """The shipped file of that name in `folder`, or else the user's file at that path.
+
+    `what` names the kind of file, for the error.
+    """
     shipped = DATA / folder / f"{name}{suffix}"
     if isinstance(name, str) and re.fullmatch(r"[\w-]{1,40}", name) and shipped.is_file():
         return shipped
@@ -70,8 +73,11 @@ def read_text(path: PathLike) -> str:
         return decode(read_bytes(path))
 
 
-def read_again_if_spent(file: Any, most: int = -1) -> Any:
-    """The rest of an open file; all of it if none is left, as when a notebook's cell runs again."""
+def read_or_rewind(file: Any, most: int = -1) -> Any:
+    """The rest of an open file, up to `most` bytes or characters.
+
+    A file that is at its end, as when a notebook's cell runs again, is read from its start.
+    """
     content = file.read(most)
     if not content and hasattr(file, "seekable") and file.seekable():
         file.seek(0)
@@ -79,10 +85,10 @@ def read_again_if_spent(file: Any, most: int = -1) -> Any:
     return content
 
 
-def content_of(file: Any) -> str | bytes:
+def read_open_file(file: Any) -> str | bytes:
     """What is left to read in an open file."""
     try:
-        content = read_again_if_spent(file, MAX_TEXT_BYTES + 1)
+        content = read_or_rewind(file, MAX_TEXT_BYTES + 1)
     except UnicodeError:
         raise ProsodyError('cannot be read as text; open it with "rb", or give its path') from None
     except (OSError, ValueError) as error:
@@ -91,20 +97,24 @@ def content_of(file: Any) -> str | bytes:
     return content
 
 
-def text_in(file: Any) -> str:
+def read_open_text(file: Any) -> str:
     """The text of an open file, decoded as `decode` does."""
-    content = content_of(file)
-    return decode(content) if isinstance(content, bytes) else clean(content)
+    content = read_open_file(file)
+    return decode(content) if isinstance(content, bytes) else clean_text(content)
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain line ends, whatever the byte-order mark, encoding or line end."""
-    return clean(characters(data, encoding))
+    return clean_text(decode_raw(data, encoding))
 
 
-def characters(data: bytes, encoding: str | None) -> str:
-    """The bytes decoded: by their mark, by `encoding`, as UTF-8, or by a guess that is said."""
-    encoding = _marked_encoding(data) or encoding
+def decode_raw(data: bytes, encoding: str | None) -> str:
+    """Text with its line ends as they are.
+
+    The encoding is that of a byte-order mark, else `encoding`, else UTF-8. If UTF-8 fails it is
+    taken for cp1252, with a note.
+    """
+    encoding = _unicode_encoding(data) or encoding
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -127,7 +137,7 @@ def characters(data: bytes, encoding: str | None) -> str:
     return text
 
 
-def clean(text: str) -> str:
+def clean_text(text: str) -> str:
     """Text without a byte-order mark, DOS padding or carriage returns."""
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\r" in text:
@@ -135,8 +145,9 @@ def clean(text: str) -> str:
     return text
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _unicode_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16 without one."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:64]
@@ -182,7 +193,7 @@ def writing_to(name: object) -> Iterator[None]:
     """Turn the system's refusal to write, a full disk included, into an error of one line."""
     try:
         yield
-    except BrokenPipeError:  # whoever read our output has had enough, which is no error
+    except BrokenPipeError:  # the reader of our output has closed it, which is no error
         raise
     except OSError as error:
         with in_file(name):
@@ -210,7 +221,7 @@ def make_folder(folder: PathLike) -> None:
 
 
 def utf8(text: str) -> bytes:
-    """Text as it goes into our files. It may hold a file's name that is not UTF-8."""
+    """Text as UTF-8, even if it holds a file name with bytes that are not UTF-8."""
     try:
         return text.encode()
     except UnicodeEncodeError:
@@ -218,7 +229,7 @@ def utf8(text: str) -> bytes:
 
 
 def readable(name: str) -> str:
-    """A file's name in letters; bytes of it that are not UTF-8 are read as Latin-1."""
+    """A file name in which bytes that are not UTF-8 are read as Latin-1."""
     return name.translate({0xDC00 + byte: byte for byte in range(0x80, 0x100)})
 
 
@@ -259,6 +270,14 @@ def path_of(file: object) -> str | None:
 
 
 def cache_folder() -> Path:
-    """Where we keep what can be made again."""
+    """The folder of cached files: PROSODYIO_CACHE, or `prosodyio` in the user's cache."""
     own, home = os.environ.get("PROSODYIO_CACHE"), os.environ.get("XDG_CACHE_HOME")
     return Path(own or Path(home or os.path.expanduser("~/.cache")) / "prosodyio")
+
+
+characters = decode_raw  # temporary alias
+clean = clean_text  # temporary alias
+text_in = read_open_text  # temporary alias
+content_of = read_open_file  # temporary alias
+read_again_if_spent = read_or_rewind  # temporary alias
+shipped_or_own = find_data_file  # temporary alias

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .contour import Array, Contour, frame_times, through
+from .contour import Array, Contour, contour_through, frame_times
 
 # Whether a spline is straight: everywhere, or on the stretch that arrives at each knot.
 Straight = bool | Sequence[bool] | NDArray[np.bool_]
@@ -25,7 +25,7 @@ def spline(
 
     `straight[i]` makes the stretch that arrives at target i a straight line instead.
     """
-    targets = through(times, f0)
+    targets = contour_through(times, f0)
     return Contour(*sample_spline(targets.times, targets.f0, straight))
 
 

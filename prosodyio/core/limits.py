@@ -7,11 +7,13 @@ from .errors import ProsodyError, quoted
 MAX_TEXT_BYTES = 256 * 2**20
 MAX_SECONDS = 24 * 3600.0
 MAX_SAMPLES = 2**30
-MIN_RATE_HZ, MAX_RATE_HZ = 8000, 192_000
+MIN_RATE_HZ = 8000
+MAX_RATE_HZ = 192_000
 MAX_NESTING = 100
 MAX_TIERS = 10_000
 MAX_STIMULI = 100_000
-MIN_F0_HZ, MAX_F0_HZ = 20.0, 2000.0
+MIN_F0_HZ = 20.0
+MAX_F0_HZ = 2000.0
 
 
 def number(text: str, line: int) -> float:

@@ -6,11 +6,11 @@ from numbers import Real
 import numpy as np
 
 from .contour import Array
+from .display import player
 from .errors import ProsodyError, quoted
 from .limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
-from .notebook import player
 
-_MOST_CHANNELS = 32
+_MAX_CHANNELS = 32
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,14 +89,14 @@ def _as_fractions(samples: object) -> Array:
 
 def _in_columns(samples: Array) -> Array:
     """One dimension for one channel, else a column for each."""
-    if samples.ndim == 2 and samples.shape[1] > max(_MOST_CHANNELS, len(samples)):
+    if samples.ndim == 2 and samples.shape[1] > max(_MAX_CHANNELS, len(samples)):
         samples = samples.T
     if samples.ndim == 2 and samples.shape[1] == 1:
         samples = samples[:, 0]
-    in_columns = samples.ndim == 2 and 0 < samples.shape[1] <= _MOST_CHANNELS
+    in_columns = samples.ndim == 2 and 0 < samples.shape[1] <= _MAX_CHANNELS
     if not (samples.ndim == 1 or in_columns) or len(samples) > MAX_SAMPLES:
         raise ProsodyError(
             f"the samples have the shape {samples.shape}; give up to {MAX_SAMPLES} samples in "
-            f"each of 1 to {_MOST_CHANNELS} channels"
+            f"each of 1 to {_MAX_CHANNELS} channels"
         )
     return samples

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 SCALES = ("Hz", "st", "erb")
 Number = TypeVar("Number", float, NDArray[Any])
+# Far beyond hearing, and far below overflow.
+_MAX_ST = 240
+_MAX_ERB = 80
 
 
 def octaves(ratio: Number) -> Number:
@@ -33,7 +36,11 @@ def ratio_of(semitones: Number) -> Number:
 
 
 def to_scale(hz: Number, scale: str) -> Number:
-    """Hz as semitones above 1 Hz, or as ERB-rate by the formula of Glasberg and Moore."""
+    """Hz on one of the SCALES: as they are, as semitones above 1 Hz, or as ERB-rate.
+
+    ERB-rate is that of Glasberg and Moore, "Derivation of auditory filter shapes from
+    notched-noise data", Hearing Research, 1990.
+    """
     if scale == "st":
         return semitones(hz)
     if scale == "erb":
@@ -45,9 +52,9 @@ def to_scale(hz: Number, scale: str) -> Number:
 def from_scale(value: Number, scale: str) -> Number:
     """The inverse of `to_scale`. Values far beyond hearing are capped, so that none overflows."""
     if scale == "st":
-        return ratio_of(_at_most(value, 240))
+        return ratio_of(_at_most(value, _MAX_ST))
     if scale == "erb":
-        return (10 ** (_at_most(value, 80) / 21.4) - 1) / 0.00437
+        return (10 ** (_at_most(value, _MAX_ERB) / 21.4) - 1) / 0.00437
     return value
 
 

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from .display import SvgFigure, counted
 from .errors import ProsodyError, quoted
-from .notebook import Sketch
-from .text import counted
 
 
 class Interval(NamedTuple):
@@ -70,9 +69,9 @@ class _Items(Generic[Item]):
         return f"<{type(self).__name__} {quoted(self.name)}: {counted(len(self), 'item')}>"
 
     def _repr_svg_(self) -> str:
-        sketch = Sketch(*self.extent())
-        sketch.add_tier(self.name, self.items)
-        return sketch.svg()
+        figure = SvgFigure(*self.extent())
+        figure.add_tier(self.name, self.items)
+        return figure.svg()
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,11 +94,11 @@ class IntervalTier(_Items[Interval]):
     span: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "items", _all_of(Interval, self.name, self.items))
+        object.__setattr__(self, "items", _as_items(Interval, self.name, self.items))
         previous = -math.inf
         for start, end, label in self.items:
             if not previous <= start <= end < math.inf or start == -math.inf:
-                raise _disorder(self.name, label, start, end)
+                raise _order_error(self.name, label, start, end)
             previous = start
 
 
@@ -123,18 +122,18 @@ class PointTier(_Items[Point]):
     span: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "items", _all_of(Point, self.name, self.items))
+        object.__setattr__(self, "items", _as_items(Point, self.name, self.items))
         previous = -math.inf
         for time, label in self.items:
             if not (previous <= time and math.isfinite(time)):
-                raise _disorder(self.name, label, time, time)
+                raise _order_error(self.name, label, time, time)
             previous = time
 
 
 Tier = IntervalTier | PointTier
 
 
-def _all_of(kind: type[Item], tier: str, items: Iterable[Any]) -> tuple[Item, ...]:
+def _as_items(kind: type[Item], tier: str, items: Iterable[Any]) -> tuple[Item, ...]:
     """The items as Intervals or Points, whichever `kind` is; plain tuples are converted."""
     items = tuple(items)
     if set(map(type, items)) <= {kind}:
@@ -146,7 +145,7 @@ def _all_of(kind: type[Item], tier: str, items: Iterable[Any]) -> tuple[Item, ..
         raise ProsodyError(f"tier {quoted(tier)}: give each item as ({form})") from None
 
 
-def _disorder(tier: str, label: str, start: float, end: float) -> ProsodyError:
+def _order_error(tier: str, label: str, start: float, end: float) -> ProsodyError:
     cause = "time runs backwards" if math.isfinite(start + end) else "a time is not a finite number"
     return ProsodyError(
         f"tier {quoted(tier)}, {quoted(label)} at {start:g} s: {cause}; correct the times"

@@ -1,4 +1,8 @@
-"""Rise-fall events, in RFC and in Tilt parameters, and the tiers that hold them."""
+"""Rise-fall events, in RFC and in Tilt parameters, and the tiers that hold them.
+
+The model `rfc` and the `.tilt` format share them. The conversion is that of Taylor, "Analysis and
+synthesis of intonation using the Tilt model", Journal of the Acoustical Society of America, 2000.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,15 +10,21 @@ from typing import NamedTuple
 from .fields import point_rows, write_fields
 from .tiers import Point, PointTier, Tier
 
-EVENT_TIER, TILT_TIER = "rfc-events", "rfc-tilt"
-ACCENT, INITIAL_RISE, FINAL_RISE = "a", "ri", "rb"
-PHRASE_START, PHRASE_END = "phrase_start", "phrase_end"
+EVENT_TIER = "rfc-events"
+TILT_TIER = "rfc-tilt"
+INTONATION_TIER = "intonation"
+
+ACCENT = "a"
+INITIAL_RISE = "ri"
+FINAL_RISE = "rb"
+PHRASE_START = "phrase_start"
+PHRASE_END = "phrase_end"
 # Tilt's labels for accents, which may hold a falling or rising boundary, and for all else.
 ACCENT_NAMES = ("a", "m", "l", "afb", "arb", "mfb", "mrb")
 _OTHER_NAMES = ("fb", "rb", "c", "sil")
-INTONATION_TIER = "intonation"
-_RFC = ("rise_amp", "rise_dur", "fall_amp", "fall_dur")
-_TILT = ("amp", "dur", "tilt")
+
+_RFC_KEYS = ("rise_amp", "rise_dur", "fall_amp", "fall_dur")
+_TILT_KEYS = ("amp", "dur", "tilt")
 
 
 class Event(NamedTuple):
@@ -42,7 +52,7 @@ class Event(NamedTuple):
         return self.time + self.fall_dur, self.f0 - self.fall_amp
 
     def peaking_at(self, f0: float) -> "Event":
-        """The event with another F0 at its peak, on the same feet."""
+        """The event with another F0 at its peak, and the same F0 at its start and end."""
         return self._replace(
             f0=f0,
             rise_amp=f0 - self.start[1] if self.rise_dur else 0.0,
@@ -81,7 +91,10 @@ def event_tier(events: Sequence[Event], name: str) -> PointTier:
     for event in events:
         values = {"f0": event.f0}
         if event.rise_dur or event.fall_dur:
-            values |= zip(_TILT, event.tilt()) if name == TILT_TIER else zip(_RFC, event[3:])
+            if name == TILT_TIER:
+                values |= zip(_TILT_KEYS, event.tilt())
+            else:
+                values |= {key: getattr(event, key) for key in _RFC_KEYS}
         values = {key: value * 1000 if "dur" in key else value for key, value in values.items()}
         points.append(Point(event.time, write_fields(event.name, values)))
     return PointTier(name, points)
@@ -89,12 +102,12 @@ def event_tier(events: Sequence[Event], name: str) -> PointTier:
 
 def read_events(tier: Tier) -> list[Event]:
     """The inverse of `event_tier`."""
-    keys = _TILT if tier.name == TILT_TIER else _RFC
+    keys = _TILT_KEYS if tier.name == TILT_TIER else _RFC_KEYS
     events = []
     for row in point_rows(tier):
         name, values = row.numbers(["f0"], keys)
         numbers = [values[key] / 1000 if "dur" in key else values[key] for key in keys]
-        make = Event.from_tilt if keys is _TILT else Event
+        make = Event.from_tilt if keys is _TILT_KEYS else Event
         event = make(name, row.start, values["f0"], *numbers)
         if min(event.rise_dur, event.fall_dur) < 0:
             raise row.error("keep durations above 0 and tilt between -1 and 1")

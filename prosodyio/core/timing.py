@@ -1,4 +1,4 @@
-"""A change of timing: stretches made longer or shorter, and pauses put in."""
+"""Time warping: stretches made longer or shorter, and pauses inserted."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .contour import Array, through
+from .contour import Array, contour_through
 from .tiers import Interval, IntervalTier, Point, PointTier, Tier
 from .utterance import Utterance
 
 
 @dataclass(frozen=True)
 class Timing:
-    """A map from `old` to `new` times, straight between knots and a plain shift outside them.
+    """A piecewise-linear map from `old` to `new` times, and a plain shift outside its knots.
 
     Where two knots share an old time, a pause is inserted there.
     """
@@ -23,7 +23,10 @@ class Timing:
 
     @classmethod
     def of(cls, changes: Iterable[tuple[float, float, float]]) -> "Timing | None":
-        """From the start, end and new duration of stretches that do not overlap."""
+        """The map for changes of (start, end, new duration), in seconds; None if there are none.
+
+        The stretches must not overlap. One of no length inserts a pause.
+        """
         old: list[float] = []
         new: list[float] = []
         gained = 0.0
@@ -50,7 +53,10 @@ class Timing:
         return times + np.interp(times, self.new, np.subtract(self.old, self.new))
 
     def apart(self) -> tuple["Timing", list[tuple[float, float]]]:
-        """This change without its pauses; and the time in that, and the duration, of each pause."""
+        """Split the map into one that only stretches, and the pauses that it inserts.
+
+        Each pause is its time after the stretching, and its duration.
+        """
         old, new, pauses, inserted = [self.old[0]], [self.new[0]], [], 0.0
         for at in range(1, len(self.old)):
             if self.old[at] == old[-1]:
@@ -62,7 +68,7 @@ class Timing:
         return Timing(tuple(old), tuple(new)), pauses
 
     def then(self, other: "Timing") -> "Timing":
-        """This change followed by another, which inserts no pause."""
+        """The composition of this map and a following one, which must insert no pause."""
         added = [time for time in other.old if all(abs(time - new) > 1e-9 for new in self.new)]
         knots = sorted(
             [*zip(self.new, self.old), *zip(added, self.backward(np.array(added)).tolist())]
@@ -74,7 +80,7 @@ class Timing:
         pitch = None
         if utterance.pitch:
             contour = utterance.pitch.continuous()
-            pitch = through([self.forward(time) for time in contour.times], contour.f0)
+            pitch = contour_through([self.forward(time) for time in contour.times], contour.f0)
         return replace(
             utterance,
             tiers=[self._moved(tier) for tier in utterance.tiers],

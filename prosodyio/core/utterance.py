@@ -8,18 +8,20 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from .contour import Contour, Track
+from .display import SvgFigure, printable
 from .errors import listed, quoted, wrong_kind
 from .limits import check_span
 from .migration import CURRENT, STRUCTURE_2, Compatibility, has_old_structure
-from .notebook import Sketch
 from .roles import find_roles
-from .text import printable
 from .tiers import Interval, IntervalTier, Point, Tier, labelled_points
 
 
 class StoredStress(NamedTuple):
-    """Where the stress came from, and each longer word with a digit for each of its syllables, as
-    in `molly=10 remain=01`."""
+    """The word stress that a stimulus design has stored.
+
+    `source` says where it came from. `words` has each word of several syllables with a digit for
+    each syllable, as in `molly=10 remain=01`.
+    """
 
     source: str
     words: str | None
@@ -134,12 +136,12 @@ class Utterance:
         return f"<Utterance{name}: {self.start:g} to {self.end:g} s; tiers: {tiers}{pitch}>"
 
     def _repr_svg_(self) -> str:
-        sketch = Sketch(self.start, self.end)
+        figure = SvgFigure(self.start, self.end)
         if self.pitch:
-            sketch.add_pitch(self.pitch.times, self.pitch.f0)
+            figure.add_pitch(self.pitch.times, self.pitch.f0)
         for tier in self.tiers[:12]:
-            sketch.add_tier(tier.name, tier.items)
-        return sketch.svg()
+            figure.add_tier(tier.name, tier.items)
+        return figure.svg()
 
     @cached_property
     def _roles(self) -> dict[str, Tier]:
@@ -162,14 +164,14 @@ def _as_tiers(given: Any) -> tuple[Tier, ...]:
 
 
 def with_pitch(utterance: Utterance, pitch: Contour | Track) -> Utterance:
-    """A copy with another pitch. It need not check its tiers and find their roles again."""
+    """A copy with another pitch. Unlike `replace`, it keeps the roles that were found."""
     changed = copy(utterance)
     object.__setattr__(changed, "pitch", pitch)
     return changed
 
 
 def migrated(utterance: Utterance) -> Utterance:
-    """The utterance under the rules that its analysed tiers were made by, which outlast them."""
+    """The utterance, marked with the structure rules that its older analysed tiers rely on."""
     if has_old_structure(utterance.tiers):
         return replace(utterance, compatibility=STRUCTURE_2, stress=None)
     return utterance
@@ -201,7 +203,16 @@ def from_file(
     span: tuple[float, float] | None = None,
     **kept: Any,
 ) -> Utterance:
-    """A reader's result. Unless the file gives its span, it runs from 0 to the last time."""
+    """The Utterance that a format's reader returns.
+
+    Args:
+        format: The format's name in the registry.
+        text: The file's text, if writing it back unchanged is right; else None.
+        tiers: The tiers in the file.
+        pitch: The pitch in the file.
+        span: The start and end that the file gives. By default it runs from 0 to the last time.
+        **kept: The other fields of `Source`.
+    """
     if span is None:
         times = [0.0, *(time for tier in tiers for time in tier.extent())]
         if pitch and not tiers:

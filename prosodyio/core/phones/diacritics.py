@@ -1,4 +1,7 @@
-"""How each alphabet adds stress, tone and diacritics to the phones of its table."""
+"""How each alphabet adds stress, tone and diacritics to the phones of its table.
+
+Each public function is a `Spelling`: it matches one label against a phone set's table.
+"""
 
 import re
 import unicodedata
@@ -8,11 +11,13 @@ from typing import NamedTuple
 from .inventories import ESPEAK_SYMBOLS, PRAAT_TRIGRAPHS
 
 NUCLEI = ("vowel", "reduced")
-# How little a label speaks for a set: it is in the table, it is there but for its diacritics,
-# it is merely made of the table's symbols, or it cannot be read.
-LISTED, MODIFIED, COMPOSED, UNREAD = 0.0, 0.1, 0.4, 1.0
+# The cost of a label under a phone set. The set whose labels cost least on average is detected.
+LISTED = 0.0  # it is in the set's table
+MODIFIED = 0.1  # it is there but for its diacritics
+COMPOSED = 0.4  # it is only a string of the table's symbols
+UNKNOWN = 1.0
 
-Kinds = dict[str, str]
+Kinds = dict[str, str]  # a set's table: the kind of each phone, such as "vowel" or "nasal"
 
 
 class Sound(NamedTuple):
@@ -40,31 +45,31 @@ class Sound(NamedTuple):
         return self.kind not in ("unvoiced", "silence")
 
 
-class Reading(NamedTuple):
-    """A label's meaning in a set, and the doubt that it belongs there, from LISTED to UNREAD."""
+class Match(NamedTuple):
+    """A label's meaning in a set, and its cost there (`doubt`), from LISTED to UNKNOWN."""
 
     sound: Sound
     doubt: float
 
 
-Spelling = Callable[[str, Kinds], Reading]
+Spelling = Callable[[str, Kinds], Match]
 
 
-def unread(label: str) -> Reading:
+def _unknown(label: str) -> Match:
     """A label that the set does not know."""
-    return Reading(Sound(label, "unknown"), UNREAD)
+    return Match(Sound(label, "unknown"), UNKNOWN)
 
 
-def exact(label: str, kinds: Kinds) -> Reading:
-    """The table's own spelling and no other."""
+def exact(label: str, kinds: Kinds) -> Match:
+    """A label exactly as the table spells it."""
     if label not in kinds:
-        return unread(label)
+        return _unknown(label)
     if kinds[label] == "devoiced":
-        return Reading(Sound(label, "unvoiced", devoiced=True), LISTED)
-    return Reading(Sound(label, kinds[label]), LISTED)
+        return Match(Sound(label, "unvoiced", devoiced=True), LISTED)
+    return Match(Sound(label, kinds[label]), LISTED)
 
 
-def plain(label: str, kinds: Kinds) -> Reading:
+def plain(label: str, kinds: Kinds) -> Match:
     """A name in either case, with a stress digit as in ARPAbet."""
     name, stress = (label[:-1], int(label[-1])) if label[-1] in "012" else (label, None)
     name = name if name in kinds else name.lower()
@@ -72,27 +77,27 @@ def plain(label: str, kinds: Kinds) -> Reading:
         name = "ax"
     sound = exact(name, kinds).sound
     if name not in kinds or (stress is not None and not sound.is_nucleus):
-        return unread(label)
-    return Reading(sound._replace(stress=stress), MODIFIED)
+        return _unknown(label)
+    return Match(sound._replace(stress=stress), MODIFIED)
 
 
-def arpabet(label: str, kinds: Kinds) -> Reading:
-    """Capitals and stress digits are ARPAbet's own."""
+def arpabet(label: str, kinds: Kinds) -> Match:
+    """ARPAbet, in which capitals and stress digits are usual and cost nothing."""
     sound, doubt = plain(label, kinds)
-    return Reading(sound, UNREAD if doubt == UNREAD else LISTED)
+    return Match(sound, UNKNOWN if doubt == UNKNOWN else LISTED)
 
 
-def pinyin(label: str, kinds: Kinds) -> Reading:
+def pinyin(label: str, kinds: Kinds) -> Match:
     """An initial, or a final with its tone as a digit or an accent."""
     letters = unicodedata.normalize("NFD", label).replace("u\u0308", "v").replace("u:", "v")
     base = re.sub("[\u0300\u0301\u0304\u030c]|_?[0-5]$", "", letters)
     kind, tone = kinds.get(base), base != letters
     if kind is None or (tone and kind == "unvoiced"):
-        return unread(label)
-    return Reading(Sound(label, kind, tone=tone), LISTED)
+        return _unknown(label)
+    return Match(Sound(label, kind, tone=tone), LISTED)
 
 
-def _sequence(symbols: str, kinds: Kinds) -> str:
+def _kind_of_sequence(symbols: str, kinds: Kinds) -> str:
     """The kind of a diphthong, affricate, geminate or other short run of symbols."""
     if symbols in kinds:
         return kinds[symbols]
@@ -109,7 +114,7 @@ def _sequence(symbols: str, kinds: Kinds) -> str:
 _SAMPA_TONES = frozenset("THMLRF123456")
 
 
-def sampa(label: str, kinds: Kinds) -> Reading:
+def sampa(label: str, kinds: Kinds) -> Match:
     """SAMPA and X-SAMPA, with the suffixes of the MBROLA voices."""
     stress = {'"': 1, "'": 1, "%": 2}.get(label[0]) if len(label) > 1 else None
     name = label[1:] if stress else label
@@ -118,9 +123,9 @@ def sampa(label: str, kinds: Kinds) -> Reading:
     if len(base) == 2 and base[1] in "1*" and kinds.get(base[0]) in NUCLEI:
         stress, listed = 1, True  # the Italian and Venezuelan voices
     symbols = re.sub(r"(?<=.)[:~'`.=*\\-]+|(?<=[A-Za-z])\d$", "", base)
-    kind = kinds.get(base) or _sequence(symbols, kinds)
+    kind = kinds.get(base) or _kind_of_sequence(symbols, kinds)
     if kind == "unknown":
-        return Reading(Sound(name, kind, stress), UNREAD)
+        return Match(Sound(name, kind, stress), UNKNOWN)
     is_vowel = kind in NUCLEI
     voiceless = "0" in diacritics or (base.endswith("0") and kind in ("nasal", "approximant"))
     if voiceless:
@@ -138,21 +143,23 @@ def sampa(label: str, kinds: Kinds) -> Reading:
         closing="}" in diacritics,  # unreleased
     )
     if listed:
-        return Reading(sound, LISTED)
-    return Reading(sound, MODIFIED if base in kinds or symbols in kinds else COMPOSED)
+        return Match(sound, LISTED)
+    return Match(sound, MODIFIED if base in kinds or symbols in kinds else COMPOSED)
 
 
 # Tone letters, tone accents, and numbers. eSpeak NG turns its tone 3 into the vowel ɜ.
 # An acute accent is left out, since it often marks stress.
 _TONE_NUMBER = re.compile("(?<=.)([0-9⁰¹²³⁴⁵⁶⁷⁸⁹]+|ɜ)$")
 _TONE_MARK = re.compile("[˥˦˧˨˩\u0300\u0302\u0304\u030b\u030c\u030f]")
-_RINGS = frozenset("\u0325\u030a#")  # voiceless; eSpeak NG writes #
-_STROKES = frozenset("\u0329\u030d")  # syllabic
-_NOT_SYLLABIC, _VOICED, _UNRELEASED = "\u032f", "\u032c", "\u031a"
-_NO_SYMBOLS = ':.‿-"#['
+_VOICELESS_MARKS = frozenset("\u0325\u030a#")  # rings; eSpeak NG writes #
+_SYLLABIC_MARKS = frozenset("\u0329\u030d")
+_NOT_SYLLABIC = "\u032f"
+_VOICED = "\u032c"
+_UNRELEASED = "\u031a"
+_IGNORED_MARKS = ':.‿-"#['
 
 
-def ipa(label: str, kinds: Kinds) -> Reading:
+def ipa(label: str, kinds: Kinds) -> Match:
     """IPA in Unicode or in Praat's trigraphs, and what eSpeak NG leaves untranslated in it."""
     label = re.sub(r"\\..", lambda match: PRAAT_TRIGRAPHS.get(match[0], match[0]), label)
     stress = 1 if "ˈ" in label or label[0] == "'" else 2 if "ˌ" in label else None
@@ -162,17 +169,19 @@ def ipa(label: str, kinds: Kinds) -> Reading:
     letters = "".join(
         c
         for c in toneless
-        if unicodedata.category(c) not in ("Mn", "Lm", "Sk") and c not in _NO_SYMBOLS
+        if unicodedata.category(c) not in ("Mn", "Lm", "Sk") and c not in _IGNORED_MARKS
     )
-    symbols = ESPEAK_SYMBOLS.get(name) or _without_oddities(letters)
-    kind = _sequence(symbols, kinds)
+    symbols = ESPEAK_SYMBOLS.get(name) or _espeak_to_ipa(letters)
+    kind = _kind_of_sequence(symbols, kinds)
     if kind == "unknown":
-        return Reading(Sound(name, kind, stress), UNREAD)
+        return Match(Sound(name, kind, stress), UNKNOWN)
     tone = toneless != marks or bool(_TONE_MARK.search(marks))
-    syllabic = not _STROKES.isdisjoint(marks) or (tone and kind == "nasal" and stress is not None)
+    syllabic = not _SYLLABIC_MARKS.isdisjoint(marks) or (
+        tone and kind == "nasal" and stress is not None
+    )
     glide = _NOT_SYLLABIC in marks and len(symbols) == 1
     devoiced = False
-    if not _RINGS.isdisjoint(marks):
+    if not _VOICELESS_MARKS.isdisjoint(marks):
         kind, devoiced = "unvoiced", kind in NUCLEI and not glide
     elif syllabic and kind not in NUCLEI:
         kind = "reduced"
@@ -183,11 +192,11 @@ def ipa(label: str, kinds: Kinds) -> Reading:
     tone = tone and (kind in NUCLEI or kind == "nasal")
     sound = Sound(name, kind, stress, devoiced, tone, closing=_UNRELEASED in marks)
     if name in kinds:
-        return Reading(sound, LISTED)
-    return Reading(sound, MODIFIED if letters in kinds or not label.isascii() else COMPOSED)
+        return Match(sound, LISTED)
+    return Match(sound, MODIFIED if letters in kinds or not label.isascii() else COMPOSED)
 
 
-def _without_oddities(letters: str) -> str:
+def _espeak_to_ipa(letters: str) -> str:
     """The IPA symbols for eSpeak NG's `tS`, `?a`, `onɡ`, `tɕh` and `t͡st͡s`."""
     if letters == "??":  # a vowel for which it has no symbol, such as that of German "durch"
         return "ʊ"

@@ -104,14 +104,14 @@ INVENTORIES: dict[str, dict[str, str]] = {
     "sampa-id": {"unvoiced": "Q"},
 }
 
-# Two of these symbols betray a variant; the other variants have to be named.
-SIGNS = {
+# Two of these symbols among the labels suggest a variant. The other variants have to be named.
+VARIANT_SYMBOLS = {
     "sampa-br": "r2 nh lh am em im om um",
     "sampa-in": "an1 bh dh Dh kh ii",
     "sampa-it": "P K F W PP TT KK LL SS A0 A2 E0 E2 I2 O2",
 }
 
-# Labels that speak for a set for Mandarin, if the words are not in Chinese.
+# Patterns of labels that suggest a set for Mandarin, even if the words are not in Chinese.
 MANDARIN_SIGNS = {
     "sppas-cmn": r".*`|i_d|ts_hs|tss",
     "pinyin": r".*[aeiouvü](n|ng|r)?[2-5]|zh|[iu]?[aeio]ng\d?",

@@ -16,7 +16,7 @@ _PAUSES = frozenset(
     ]
 )
 # In capitals these may be words, as NS and LG are.
-_IN_THIS_CASE = frozenset(["silB", "silE", "ns", "br", "lg", "cg", "ls"])  # Julius, FAVE
+_CASE_SENSITIVE_PAUSES = frozenset(["silB", "silE", "ns", "br", "lg", "cg", "ls"])  # Julius, FAVE
 # As in {NS}, <noise>, [laughter], ++BREATH++ and +NSN+.
 _BRACKETED = re.compile(
     r"[<\[{(+]+(ns|br|lg|cg|ls|sl|sp|nsn|sil(ence)?|pause|(voc|vocalized.|spoken.)?noise|"
@@ -32,7 +32,7 @@ _NOISE_PHONES = frozenset(
     ]
 )
 _POSITION = re.compile(r"(?<=.)_[BIES]$")
-_MOST_MARKED = 0.7  # a share of the distinct phones
+_MIN_POSITION_SHARE = 0.7  # of the distinct phones
 
 # Noises that some languages have as phones: a labial-velar, clusters, a long schwa.
 NOISES_OR_PHONES = frozenset(["gb", "ns", "br", "@@"])
@@ -56,7 +56,7 @@ def is_silence(label: str) -> bool:
     """Whether a word, syllable or phone label stands for a pause or a noise."""
     label = without_position(label.strip())
     lower = label.lower()
-    return lower in _PAUSES or label in _IN_THIS_CASE or bool(_BRACKETED.fullmatch(lower))
+    return lower in _PAUSES or label in _CASE_SENSITIVE_PAUSES or bool(_BRACKETED.fullmatch(lower))
 
 
 @lru_cache(maxsize=1024)
@@ -68,4 +68,4 @@ def is_silent_phone(label: str) -> bool:
 def has_positions(labels: Iterable[str]) -> bool:
     """Whether nearly all phones have Kaldi's marks. A few would be X-SAMPA's t_S or a_I."""
     marked = [without_position(x.strip()) != x.strip() for x in labels if not is_silent_phone(x)]
-    return sum(marked) > _MOST_MARKED * len(marked)
+    return sum(marked) > _MIN_POSITION_SHARE * len(marked)

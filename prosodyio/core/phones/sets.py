@@ -8,8 +8,8 @@ from functools import cache, cached_property
 from ..errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..files import read_text, table_rows
 from . import diacritics, inventories
-from .diacritics import LISTED, NUCLEI, Reading, Sound, Spelling
-from .inventories import INVENTORIES, MANDARIN_SIGNS, SIGNS, VOICE_SETS
+from .diacritics import LISTED, NUCLEI, Match, Sound, Spelling
+from .inventories import INVENTORIES, MANDARIN_SIGNS, VARIANT_SYMBOLS, VOICE_SETS
 from .pauses import UNKNOWN_SPEECH, has_positions, is_silence, is_silent_phone, without_position
 
 __all__ = ["NUCLEI", "PhoneSet", "candidates", "detect_phone_set", "is_silence", "load_phone_set"]
@@ -24,7 +24,8 @@ _SPELLINGS: dict[str, Spelling] = {
     "openjtalk": diacritics.exact,
     "globalphone-fr": diacritics.exact,
 }
-_WITHOUT_SIGNS = 0.05  # the doubt about a set for Mandarin when nothing points to that language
+_ALWAYS_TRIED = [name for name in INVENTORIES if not name.startswith("sampa-")]
+_MANDARIN_COST = 0.05  # added to a set for Mandarin when nothing points to that language
 
 
 class PhoneSet:
@@ -49,8 +50,8 @@ class PhoneSet:
         compounds = inventories.COMPOUND_NUCLEI.get(name, "").split()
         self.compounds = {tuple(compound.split("+")) for compound in compounds}
         self._closing = inventories.OWN_CLOSING_NASALS.get(name, inventories.CLOSING_NASALS).split()
-        self._known: dict[str, Reading] = {}
-        self._doubt_of = cache(lambda label: self.reading(label).doubt)
+        self._known: dict[str, Match] = {}
+        self._cost_of = cache(lambda label: self.reading(label).doubt)
 
     @cached_property
     def with_positions(self) -> "PhoneSet":
@@ -61,46 +62,43 @@ class PhoneSet:
         """The meaning of a label."""
         return self.reading(label).sound
 
-    def reading(self, label: str) -> Reading:
-        """The meaning of a label, and the doubt that it belongs to this set."""
+    def reading(self, label: str) -> Match:
+        """The meaning of a label, and its cost under this set."""
         if label not in self._known:
             sound, doubt = self._look_up(label.strip())
             if sound.kind == "nasal" and sound.name in self._closing:
                 sound = sound._replace(closing=True)
-            self._known[label] = Reading(sound, doubt)
+            self._known[label] = Match(sound, doubt)
         return self._known[label]
 
     def spoken_sound(self, label: str) -> Sound:
         """The meaning of a label that could be a noise, where it is known to be speech."""
         return self._spelling(without_position(label.strip()), self.kinds).sound
 
-    def _look_up(self, label: str) -> Reading:
+    def _look_up(self, label: str) -> Match:
         if self._positions and label not in self.kinds:
             label = without_position(label)
         if label in self.kinds:
             return diacritics.exact(label, self.kinds)
         if is_silent_phone(label):
-            return Reading(Sound(label, "silence"), LISTED)
+            return Match(Sound(label, "silence"), LISTED)
         if label.lower() in UNKNOWN_SPEECH:
-            return Reading(Sound(label.lower(), "reduced"), LISTED)
+            return Match(Sound(label.lower(), "reduced"), LISTED)
         return self._spelling(label, self.kinds)
 
     def fit(self, labels: Iterable[str]) -> tuple[int, int]:
         """How many labels the set can read, and how many of them stand in its table."""
-        readings = [self.reading(label) for label in labels]
-        read = sum(sound.kind != "unknown" for sound, _ in readings)
-        return read, sum(doubt == LISTED or sound.name in self.kinds for sound, doubt in readings)
+        matches = [self.reading(label) for label in labels]
+        read = sum(sound.kind != "unknown" for sound, _ in matches)
+        return read, sum(doubt == LISTED or sound.name in self.kinds for sound, doubt in matches)
 
     def doubt(self, labels: Collection[str]) -> float:
-        """From 0, if all the labels stand in the table, to 1, if none can be read."""
-        return sum(map(self._doubt_of, labels)) / max(len(labels), 1)
+        """The mean cost of the labels: 0 if all stand in the table, 1 if none can be read."""
+        return sum(map(self._cost_of, labels)) / max(len(labels), 1)
 
-    def is_sure_of(self, labels: Iterable[str]) -> bool:
-        """Whether the doubt is 0, which is quicker to tell."""
-        return not any(map(self._doubt_of, labels))
-
-
-_UNSIGNED = [name for name in INVENTORIES if not name.startswith("sampa-")]
+    def lists_all(self, labels: Iterable[str]) -> bool:
+        """Whether every label costs nothing. Unlike `doubt`, it stops at the first that does."""
+        return not any(map(self._cost_of, labels))
 
 
 @cache
@@ -138,33 +136,37 @@ def load_phone_set(name: str) -> PhoneSet:
 def candidates(
     labels: Iterable[str], *, chinese: bool = False, flawless: bool = False
 ) -> list[tuple[float, PhoneSet]]:
-    """The shipped sets with the doubt that the labels leave about each, the least first.
+    """The shipped sets, each with the mean cost of the labels under it, the cheapest first.
 
-    Among equals, a set with telltale symbols comes first. `chinese` says that the words are.
-    With `flawless`, only the sets that leave no doubt are given.
+    Among equals, a set whose characteristic symbols occur comes first. `chinese` says that the
+    words are in Chinese. With `flawless`, only the sets of cost 0 are given.
     """
     distinct = {label for label in labels if not is_silence(label)}
-    plain = {without_position(label.strip()) for label in distinct}
-    signed = [name for name, signs in SIGNS.items() if len(plain & set(signs.split())) >= 2]
-    for name, pattern in MANDARIN_SIGNS.items():
-        if chinese or any(map(re.compile(pattern).fullmatch, plain)):
-            signed.append(name)
-    if not "".join(plain).isascii():
-        signed.insert(0, "ipa")
-    others = [name for name in _UNSIGNED if name not in signed]
+    suggested = _suggested_sets(distinct, chinese)
+    others = [name for name in _ALWAYS_TRIED if name not in suggested]
     positions = has_positions(distinct)
     found = []
-    for name in (*signed, *others):
-        if flawless and name in MANDARIN_SIGNS and name not in signed:
-            continue
+    for name in (*suggested, *others):
+        prior_cost = _MANDARIN_COST if name in MANDARIN_SIGNS and name in others else 0.0
         phone_set = _shipped(name).with_positions if positions else _shipped(name)
-        if flawless and not phone_set.is_sure_of(distinct):
-            continue
-        doubt = 0.0 if flawless else phone_set.doubt(distinct)
-        if name in MANDARIN_SIGNS and name not in signed:
-            doubt += _WITHOUT_SIGNS
-        found.append((round(doubt, 6), phone_set))
+        if not flawless:
+            found.append((round(phone_set.doubt(distinct) + prior_cost, 6), phone_set))
+        elif not prior_cost and phone_set.lists_all(distinct):
+            found.append((0.0, phone_set))
     return sorted(found, key=lambda candidate: candidate[0])
+
+
+def _suggested_sets(labels: Iterable[str], chinese: bool) -> list[str]:
+    """The names of the sets whose characteristic symbols occur among the labels."""
+    plain = {without_position(label.strip()) for label in labels}
+    names = [] if "".join(plain).isascii() else ["ipa"]
+    for name, symbols in VARIANT_SYMBOLS.items():
+        if len(plain & set(symbols.split())) >= 2:
+            names.append(name)
+    for name, pattern in MANDARIN_SIGNS.items():
+        if chinese or any(map(re.compile(pattern).fullmatch, plain)):
+            names.append(name)
+    return names
 
 
 def detect_phone_set(labels: Iterable[str]) -> PhoneSet:
