@@ -1,32 +1,35 @@
-"""A recording together with everything measured from it, each thing once."""
+"""A recording together with everything measured from it. Each thing is measured once, on demand."""
 
+import json
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.contour import PitchRange, Spans, Track, runs, within
-from ..core.diagnostics import Diagnostic, format_spans, note
+from ..core.contour import FRAME_S, Array, PitchRange, Spans, Track, frame_times, runs, within
+from ..core.diagnostics import Diagnostic, format_spans, note, report
 from ..core.errors import ProsodyError, in_file
-from ..core.files import path_of
+from ..core.files import cache_folder, make_folder, path_of, write_text
 from ..core.recording import Recording
 from ..core.timing import Timing
 from ..structure.build import Acoustics
 from .channels import choose_channel
 from .files import Sound, read_sound
-from .pitch.measure import PitchAnalysis, find_limits, from_corrected_f0, measure_pitch, voice_above
+from .pitch import measure
 from .pitch.nuclei import find_nuclei
 from .pitch.postprocess import smooth
-from .pitch.quality import check_pitch, lack_of_pitch
 from .pitch.tracker import Limits
-from .resynthesis.engine import Engine, Resynthesis, frames_to_revoice
-from .resynthesis.time_stretch import spliced, with_pauses
-from .voicing_mask import VoicingMask
+from .resynthesis.engine import Resynthesis, load_engine
+from .resynthesis.time_stretch import insert_pauses, time_stretch
+from .voicing_mask import BOUNDARY_ERROR_S, VoicingMask
+
+_CACHE_VERSION = 4  # raise it whenever the tracker, its checks or the smoothing changes
 
 
 class TrackerOptions(NamedTuple):
-    """The user's word on a recording: limits in Hz, a channel from 1, or its whole corrected F0."""
+    """What the user has set: limits in Hz, a channel from 1, or the whole corrected F0."""
 
     floor: float | None = None
     ceiling: float | None = None
@@ -34,27 +37,32 @@ class TrackerOptions(NamedTuple):
     f0: Track | None = None
 
 
-AUTOMATIC = TrackerOptions()
+_AUTOMATIC = TrackerOptions()
 
 
 class AnalyzedRecording:
-    """One speaker in one recording. The `voicing_mask` is what the labels tell of that speaker."""
+    """One speaker in one recording. The `voicing_mask` is what the labels tell of that speaker.
+
+    Its F0 comes in three forms: the raw `track`, the smoothed `pitch` that analyses fit, and the
+    `detailed_pitch` that edits start from.
+    """
 
     def __init__(
         self,
         sound: Sound,
         voicing_mask: VoicingMask | None = None,
-        options: TrackerOptions = AUTOMATIC,
+        options: TrackerOptions = _AUTOMATIC,
     ) -> None:
-        self._sound, self.voicing_mask, self.options = sound, voicing_mask, options
+        self._sound = sound
         self._resyntheses: dict[object, Resynthesis] = {}
-        self.name, self.rate = sound.name, sound.rate
+        self.voicing_mask = voicing_mask
+        self.options = options
+        self.name = sound.name
+        self.rate = sound.rate
         self.path = path_of(sound.name)
         self.inputs = [self.path] if self.path else []  # the files behind it
         with in_file(self.name):
-            self.choice = choose_channel(
-                sound.blocks(), sound.channels, sound.rate, options.channel, voicing_mask
-            )
+            self.choice = choose_channel(sound, options.channel, voicing_mask)
         self.duration = self.waveform.duration
 
     @cached_property
@@ -68,32 +76,32 @@ class AnalyzedRecording:
     def limits(self) -> Limits:
         """The floor and ceiling of the tracker."""
         floor, ceiling = self.options.floor, self.options.ceiling
-        return find_limits([(self.waveform, self.voicing_mask)], floor, ceiling)
+        return measure.find_limits([(self.waveform, self.voicing_mask)], floor, ceiling)
 
     @cached_property
-    def pitch_analysis(self) -> PitchAnalysis:
+    def pitch_analysis(self) -> measure.PitchAnalysis:
         if self.options.f0:
-            return from_corrected_f0(self.waveform, self.options.f0, self.voicing_mask)
-        return measure_pitch(self.waveform, self.limits, self.voicing_mask)
+            return measure.adopt_corrected_f0(self.waveform, self.options.f0, self.voicing_mask)
+        return measure.measure_pitch(self.waveform, self.limits, self.voicing_mask)
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
         """Where the F0 is not to be trusted."""
-        floor, ceiling, _, f0 = self.options
-        if f0:
-            return check_pitch(self.pitch_analysis, self.voicing_mask, None, limits_given=True)
-        above = voice_above(self.waveform, self.track, ceiling) if ceiling else None
-        return check_pitch(
-            self.pitch_analysis,
-            self.voicing_mask,
-            self.limits,
-            limits_given=bool(floor and ceiling),
-            above=above,
-        )
+        analysis, options = self.pitch_analysis, self.options
+        found = measure.check_voicing(analysis, self.voicing_mask)
+        if options.f0:
+            return found + measure.check_creak(analysis, None)
+        if not (options.floor and options.ceiling):
+            found += measure.check_range(self.track)
+        if options.ceiling:
+            found += measure.check_ceiling(self.waveform, self.track, options.ceiling)
+        if not found:  # each of those explains a leap
+            found += measure.check_leaps(self.track)
+        return found + measure.check_creak(analysis, self.limits)
 
     @cached_property
     def _lack_of_pitch(self) -> str:
-        return lack_of_pitch(self.pitch_analysis, self.voicing_mask)[0]
+        return measure.lack_of_pitch(self.pitch_analysis, self.voicing_mask)[0]
 
     @property
     def track(self) -> Track:
@@ -102,7 +110,7 @@ class AnalyzedRecording:
 
     @cached_property
     def pitch(self) -> Track:
-        """The F0 for measurement: smoothed, unless it is the user's. Some of it is voiced."""
+        """The F0 for measurement: smoothed, unless it is the user's. Refused if none is voiced."""
         if not self.track.f0.any():
             cause = "it is creaky" if self.pitch_analysis.creak else self._lack_of_pitch
             with in_file(self.name):
@@ -118,24 +126,20 @@ class AnalyzedRecording:
 
         What is measured in those edges is unsure, and a resynthesis would make it plainly heard.
         """
-        f0, sure = self.track.f0.copy(), np.flatnonzero(self.pitch.f0)
+        f0, reliable = self.track.f0.copy(), np.flatnonzero(self.pitch.f0)
         for start, end in runs(self.pitch_analysis.periodic > 0):
-            own = sure[np.searchsorted(sure, start) : np.searchsorted(sure, end)]
-            if len(own):
-                f0[start:end] = np.interp(np.arange(start, end), own, f0[own])
+            inside = reliable[np.searchsorted(reliable, start) : np.searchsorted(reliable, end)]
+            if len(inside):
+                f0[start:end] = np.interp(np.arange(start, end), inside, f0[inside])
         return Track(self.track.times, f0)
 
     @cached_property
     def unpitched(self) -> Spans:
-        """Where a sonorant is loud enough to be heard, but has no pitch that could be changed."""
-        times, pitch_analysis = self.track.times, self.pitch_analysis
-        flags = within(times, pitch_analysis.creak)
-        if self.voicing_mask and self.voicing_mask.unit == "voiced phones":
-            flags |= (
-                pitch_analysis.audible
-                & (pitch_analysis.periodic == 0)
-                & within(times, self.voicing_mask.sonorants)
-            )
+        """Where there is creak, or an audible sonorant with no pitch that could be changed."""
+        times, analysis, mask = self.track.times, self.pitch_analysis, self.voicing_mask
+        flags = within(times, analysis.creak)
+        if mask and mask.unit == "voiced phones":
+            flags |= analysis.audible & (analysis.periodic == 0) & within(times, mask.sonorants)
         return [(float(times[first]), float(times[last - 1])) for first, last in runs(flags)]
 
     @cached_property
@@ -147,39 +151,51 @@ class AnalyzedRecording:
 
     @cached_property
     def acoustics(self) -> Acoustics:
+        """The syllable nuclei and the voiced stretches, which stand in for missing phones."""
         return Acoustics(find_nuclei(self.waveform, self.track), self.track.voiced_spans())
-
-    def say_what_keeps_its_pitch(self, *, by_labels: bool) -> None:
-        """Tell the user of voice that a resynthesis will leave as it is."""
-        _, left = frames_to_revoice(
-            self.pitch_analysis.periodic, self.voicing_mask if by_labels else None
-        )
-        if left:
-            note(
-                "voice-outside-labels",
-                f"the voice at {format_spans(left)} lies outside the voiced labels, so it keeps "
-                "its own pitch; --voicing recording gives it the new one",
-            )
 
     def resynthesis(
         self, engine: str, *, by_labels: bool, zones: Spans | None = None
     ) -> Resynthesis:
         """The recording analysed for "world" or "psola".
 
-        The labels, and the `zones` of some edits, may limit what is made anew.
+        The labels, and the `zones` of some edits, may limit what is resynthesised.
         """
         key = engine, by_labels, None if zones is None else tuple(zones)
         if key not in self._resyntheses:
-            periodic = self.pitch_analysis.periodic
-            chosen, _ = frames_to_revoice(periodic, self.voicing_mask if by_labels else None)
-            f0 = np.where(chosen, periodic, 0.0)
-            self._resyntheses[key] = Resynthesis(self.waveform, f0, _engine(engine), zones)
+            f0 = np.where(self._frames_to_resynthesize(by_labels), self.pitch_analysis.periodic, 0)
+            self._resyntheses[key] = Resynthesis(self.waveform, f0, load_engine(engine), zones)
         return self._resyntheses[key]
 
-    def with_other_channels(self, spoken: Recording, timing: Timing | None) -> Recording:
+    def check_unlabelled_voice(self, *, by_labels: bool) -> list[Diagnostic]:
+        """A note on voice that a resynthesis will leave as it is."""
+        left_out = (self.pitch_analysis.periodic > 0) & ~self._frames_to_resynthesize(by_labels)
+        spans = [
+            (first * FRAME_S, last * FRAME_S)
+            for first, last in runs(left_out)
+            if (last - first) * FRAME_S >= BOUNDARY_ERROR_S
+        ]
+        if not spans:
+            return []
+        text = (
+            f"the voice at {format_spans(spans)} lies outside the voiced labels, so it keeps "
+            "its own pitch; --voicing recording gives it the new one"
+        )
+        return [Diagnostic("voice-outside-labels", "note", text, spans)]
+
+    def say_what_keeps_its_pitch(self, *, by_labels: bool) -> None:  # temporary alias
+        report(self.check_unlabelled_voice(by_labels=by_labels))
+
+    def _frames_to_resynthesize(self, by_labels: bool) -> Array:
+        periodic = self.pitch_analysis.periodic > 0
+        if by_labels and self.voicing_mask:
+            return self.voicing_mask.select_frames(periodic)
+        return periodic
+
+    def with_other_channels(self, new: Recording, timing: Timing | None) -> Recording:
         """New sound for the chosen channel, among the others as they were."""
         if not self.choice.keeps_others:
-            return spoken
+            return new
         samples = read_sound(self._sound, np.eye(self._sound.channels)).samples
         if timing:
             note(
@@ -187,10 +203,10 @@ class AnalyzedRecording:
                 "the other channels were cut and repeated in places, to follow the new timing",
             )
             stretching, pauses = timing.apart()
-            samples = spliced(samples, self.rate, stretching, ())
-            samples = with_pauses(samples, self.rate, pauses, samples.mean(0))
-        samples[:, self.choice.channel] = spoken.samples
-        return replace(spoken, samples=samples)
+            samples = time_stretch(samples, self.rate, stretching, ())
+            samples = insert_pauses(samples, self.rate, pauses, samples.mean(0))
+        samples[:, self.choice.channel] = new.samples
+        return replace(new, samples=samples)
 
     def release(self) -> None:
         """Free the samples and their analyses, which are large, and keep the measurements."""
@@ -198,11 +214,22 @@ class AnalyzedRecording:
         self.__dict__.pop("waveform", None)
 
 
-def _engine(name: str) -> Engine:
-    if name == "psola":
-        from .resynthesis.psola import Psola
+def cached_pitch(recording: AnalyzedRecording) -> tuple[Track, list[Diagnostic]]:
+    """A recording's `pitch` and `diagnostics`, kept on disk so that a corpus is tracked once."""
+    import hashlib
 
-        return Psola
-    from .resynthesis.world import World
-
-    return World
+    if recording.options.f0:
+        return recording.pitch, recording.diagnostics
+    settings = f"{_CACHE_VERSION} {recording.limits} {recording.rate} {recording.voicing_mask}"
+    key = hashlib.sha256(settings.encode())
+    key.update(recording.waveform.samples.data)
+    path = cache_folder() / "f0" / f"{key.hexdigest()}.json"
+    with suppress(OSError, ValueError, TypeError, ProsodyError):
+        f0, stored = json.loads(path.read_bytes())
+        track = Track(frame_times(0, recording.duration), f0)
+        return track, [Diagnostic(*fields) for fields in stored]
+    track, diagnostics = recording.pitch, recording.diagnostics
+    with suppress(ProsodyError):  # a cache that cannot be written only costs time
+        make_folder(path.parent)
+        write_text(path, json.dumps([track.f0.tolist(), diagnostics]))
+    return track, diagnostics

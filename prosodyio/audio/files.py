@@ -1,4 +1,4 @@
-"""Reads recordings, and writes WAV files."""
+"""Reads recordings block by block, and writes WAV files. libsndfile does the coding."""
 
 import io
 import os
@@ -14,8 +14,8 @@ from ..core.files import PathLike, is_path, path_of, read_again_if_spent
 from ..core.limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
 from ..core.recording import Recording
 
-BLOCK = 1 << 18
-_DEEP = ("PCM_24", "PCM_32", "FLOAT", "DOUBLE")
+BLOCK_SAMPLES = 1 << 18
+_HIGH_RESOLUTION_SUBTYPES = ("PCM_24", "PCM_32", "FLOAT", "DOUBLE")
 
 
 class Sound(Protocol):
@@ -40,8 +40,8 @@ class SoundInMemory:
         self._samples = recording.samples.reshape(self.frames, self.channels)
 
     def blocks(self) -> Iterator[Array]:
-        for start in range(0, self.frames, BLOCK):
-            yield self._samples[start : start + BLOCK]
+        for start in range(0, self.frames, BLOCK_SAMPLES):
+            yield self._samples[start : start + BLOCK_SAMPLES]
 
 
 class SoundInFile:
@@ -53,7 +53,7 @@ class SoundInFile:
             self._source = _openable(source)
         with self._opened() as file:
             self.rate, self.frames, self.channels = file.samplerate, file.frames, file.channels
-            self.bits = 24 if file.subtype in _DEEP else 16
+            self.bits = 24 if file.subtype in _HIGH_RESOLUTION_SUBTYPES else 16
             if not (0 < self.frames <= MAX_SAMPLES and MIN_RATE_HZ <= self.rate <= MAX_RATE_HZ):
                 raise ProsodyError(
                     f"{self.frames} samples at {self.rate} Hz; give a recording of 8 to "
@@ -62,7 +62,7 @@ class SoundInFile:
 
     def blocks(self) -> Iterator[Array]:
         with self._opened() as file:
-            while len(block := file.read(BLOCK, dtype="float32", always_2d=True)):
+            while len(block := file.read(BLOCK_SAMPLES, dtype="float32", always_2d=True)):
                 check_finite(block)
                 yield block
 
@@ -126,16 +126,16 @@ def save_wav(recording: Recording, file: IO[bytes]) -> None:
     """Write a WAV to an open file."""
     import soundfile
 
-    sink, subtype = _Sink(file), f"PCM_{recording.bits}"
+    sink, subtype = _DeferredErrorFile(file), f"PCM_{recording.bits}"
     rate, channels = recording.rate, recording.channels
     with soundfile.SoundFile(sink, "w", rate, channels, subtype, format="WAV") as wav:
-        for start in range(0, len(recording.samples), BLOCK):
-            wav.write(recording.samples[start : start + BLOCK])
+        for start in range(0, len(recording.samples), BLOCK_SAMPLES):
+            wav.write(recording.samples[start : start + BLOCK_SAMPLES])
     if sink.failure:
         raise sink.failure
 
 
-class _Sink:
+class _DeferredErrorFile:
     """A file that keeps its first error for later, since none can pass through libsndfile."""
 
     def __init__(self, file: IO[bytes]) -> None:

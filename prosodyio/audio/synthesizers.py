@@ -13,7 +13,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,30 +29,38 @@ from ..core.tiers import Interval, IntervalTier
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..structure.espeak.client import run_espeak
-from .files import BLOCK, load_recording
-from .level import fitted
+from .files import BLOCK_SAMPLES, load_recording
+from .level import fix_length
 
-_MARGIN = 0.1  # seconds of silence before and after
-_SHARE_OF_VOWEL = 0.35
 _TOKEN = re.compile(r"[^\s。？！，、；：]+[。？！，、；：]*|\S+")  # no space follows a wide mark
-_SOUNDING = 0.01  # the least peak of a stretch of voice
+
+# eSpeak's speech.
+_MARGIN_S = 0.1  # of silence before and after
+_SILENCE_AMPLITUDE = 1e-3
+_MIN_VOICE_AMPLITUDE = 0.01
+_MIN_PAUSE_SAMPLES = 1000
+_MIN_PAUSE_IN_WORD_SAMPLES = 2000
+_EMPTY_PHONE_SHARE = 0.35  # of the phone before it, that a phone with no length gets
+
+_HUM_RATE_HZ = 16_000
+_HUM_HARMONICS = 10
 
 
 def speak_espeak(text: str, language: str) -> tuple[Utterance, Recording]:
     """The words, the IPA phones with stress marks, and the sound of a text."""
     tokens = list(_TOKEN.finditer(text))
-    shares, recording = _speak(text, [token.span() for token in tokens], language)
-    if not any(shares):
+    token_phones, recording = _speak(text, [token.span() for token in tokens], language)
+    if not any(token_phones):
         raise ProsodyError(f"{quoted(text)} has nothing to say; give some words")
     words: list[Interval] = []
-    for token, phones in zip(tokens, shares):
+    for token, phones in zip(tokens, token_phones):
         if phones:
             words.append(Interval(phones[0].start, phones[-1].end, token[0]))
         elif words:  # a dash or the like
             words[-1] = words[-1]._replace(label=f"{words[-1].label} {token[0]}")
     tiers = [
         IntervalTier("words", words),
-        IntervalTier("phones", [phone for phones in shares for phone in phones]),
+        IntervalTier("phones", [phone for phones in token_phones for phone in phones]),
     ]
     return Utterance(tiers, 0.0, recording.duration, phone_set="ipa"), recording
 
@@ -71,25 +79,32 @@ def _speak(
     tokens = [text[start:end] for start, end in spans]
     reply = run_espeak(language, "speaking text", {"text": text, "tokens": tokens})
     samples = np.frombuffer(base64.b64decode(reply["sound"]), np.int16).astype(np.float32) / 32768
-    rate, margin = reply["rate"], round(_MARGIN * reply["rate"])
-    spoken = [
+    rate, margin = reply["rate"], round(_MARGIN_S * reply["rate"])
+    phones = [
         (position, Interval((start + margin) / rate, (end + margin) / rate, name))
-        for position, start, end, name in _phones(reply["events"], samples)
+        for position, start, end, name in _read_phones(reply["events"], samples)
     ]
     counts = [
         count if any(character.isalnum() for character in token) else 0
         for token, count in zip(tokens, reply["phones_alone"])
     ]
-    shares = _shared_out(spoken, [start for start, _ in spans], counts)
-    return shares, Recording(np.pad(samples, margin), rate)
+    token_phones = _assign_to_tokens(phones, [start for start, _ in spans], counts)
+    return token_phones, Recording(np.pad(samples, margin), rate)
 
 
-def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int, str]]:
-    """Each phone's place in the text, first and last sample, and name.
+class _EspeakPhone(NamedTuple):
+    """A phone's word's `position` in the text, its first sample and the one past its last."""
 
-    eSpeak reports a stop at its burst, so the silence before that is given back to it. A nameless
-    phone is a pause, unless it is short or sounds throughout. A phone that eSpeak gives no length,
-    as it does a Dutch final l, is the end of the sound before it.
+    position: int
+    start: int
+    end: int
+    name: str
+
+
+def _phone_starts(events: list[list[Any]], samples: Array) -> list[tuple[int, int, str]]:
+    """The position in the text, the first sample and the name of each phone that eSpeak reports.
+
+    It reports a stop at its burst, so the silence of the closure is given back to the stop.
     """
     starts: list[tuple[int, int, str]] = []
     position = 0
@@ -97,57 +112,68 @@ def _phones(events: list[list[Any]], samples: Array) -> list[tuple[int, int, int
         if kind == "word":
             position = value
         elif not value.startswith("("):  # a switch of language
-            begin = starts[-1][1] if starts else sample
-            if value and starts and starts[-1][2]:
-                sounding = np.flatnonzero(np.abs(samples[begin:sample]) > 1e-3)
-                sample = begin + int(sounding[-1]) + 1 if len(sounding) else sample
+            _, last_start, last_name = starts[-1] if starts else (0, 0, "")
+            if value and last_name:
+                sounding = np.flatnonzero(np.abs(samples[last_start:sample]) > _SILENCE_AMPLITUDE)
+                sample = last_start + int(sounding[-1]) + 1 if len(sounding) else sample
             starts.append((position, sample, "j" if value == "ʲ" else value))
-    phones: list[tuple[int, int, int, str]] = []
+    return starts
+
+
+def _read_phones(events: list[list[Any]], samples: Array) -> list[_EspeakPhone]:
+    """The named phones, with gaps only at pauses.
+
+    A nameless phone is a pause, unless it is short or sounds throughout. A phone that eSpeak gives
+    no length, as it does a Dutch final l, is the end of the sound before it.
+    """
+    starts = _phone_starts(events, samples)
     ends = [sample for _, sample, _ in starts[1:]] + [len(samples)]
+    phones: list[_EspeakPhone] = []
     for (position, start, name), end in zip(starts, ends):
-        if name and end == start and phones and phones[-1][2] == start:
-            last_position, last_start, _, last_name = phones.pop()
-            start -= round(_SHARE_OF_VOWEL * (start - last_start))
-            phones.append((last_position, last_start, start, last_name))
-        if name and end > start:
-            if phones:
-                last_position, last_start, last_end, last_name = phones[-1]
-                shortest_pause = 2000 if position == last_position else 1000  # samples
-                if start - last_end < shortest_pause:
-                    start = last_end
-                elif _sounds_throughout(samples[last_end:start]):
-                    phones[-1] = last_position, last_start, start, last_name
-            phones.append((position, start, end, name))
+        if name and end == start and phones and phones[-1].end == start:
+            start -= round(_EMPTY_PHONE_SHARE * (start - phones[-1].start))
+            phones[-1] = phones[-1]._replace(end=start)
+        if not name or end <= start:
+            continue
+        if phones:
+            last = phones[-1]
+            in_word = position == last.position
+            if start - last.end < (_MIN_PAUSE_IN_WORD_SAMPLES if in_word else _MIN_PAUSE_SAMPLES):
+                start = last.end
+            elif _is_glide(samples[last.end : start]):
+                phones[-1] = last._replace(end=start)
+        phones.append(_EspeakPhone(position, start, end, name))
     return phones
 
 
-def _sounds_throughout(samples: Array) -> bool:
-    """Whether a nameless stretch is a glide between two vowels, and no pause."""
-    return all(np.abs(part).max() > _SOUNDING for part in np.array_split(samples, 4))
+def _is_glide(samples: Array) -> bool:
+    """Whether a nameless stretch sounds throughout, as a glide between two vowels does."""
+    return all(np.abs(part).max() > _MIN_VOICE_AMPLITUDE for part in np.array_split(samples, 4))
 
 
-def _shared_out(
-    spoken: list[tuple[int, Interval]], offsets: list[int], alone: list[int]
+def _assign_to_tokens(
+    phones: list[tuple[int, Interval]], offsets: list[int], counts: list[int]
 ) -> list[list[Interval]]:
-    """The phones of each token. Tokens said as one share by the counts that they have `alone`."""
-    owners = accumulate(
-        (max(bisect_right(offsets, position) - 1, 0) for position, _ in spoken), max
-    )
-    groups = [
-        (at, [phone for _, (_, phone) in group])
-        for at, group in groupby(zip(owners, spoken), lambda pair: pair[0])
-    ]
-    shares: list[list[Interval]] = [[] for _ in offsets]
-    for (first, phones), last in zip(groups, [at for at, _ in groups[1:]] + [len(offsets)]):
-        counts = alone[first:last]
-        if not any(counts):
-            counts[0] = 1  # symbols alone: the first takes all the phones
-        cuts = [round(len(phones) * n / sum(counts)) for n in accumulate(counts, initial=0)]
-        shares[first:last] = [phones[start:end] for start, end in pairwise(cuts)]
-    return shares
+    """The phones of each token, from their positions and the tokens' `offsets` in the text.
+
+    eSpeak says some tokens as one word. They share its phones by the `counts` that they have alone.
+    """
+    groups: dict[int, list[Interval]] = {}
+    token = 0
+    for position, phone in phones:
+        token = max(token, bisect_right(offsets, position) - 1)
+        groups.setdefault(token, []).append(phone)
+    token_phones: list[list[Interval]] = [[] for _ in offsets]
+    for first, last in pairwise([*groups, len(offsets)]):
+        group, shares = groups[first], counts[first:last]
+        if not any(shares):
+            shares[0] = 1  # symbols alone: the first gets all the phones
+        cuts = [round(len(group) * n / sum(shares)) for n in accumulate(shares, initial=0)]
+        token_phones[first:last] = [group[start:end] for start, end in pairwise(cuts)]
+    return token_phones
 
 
-def _run(name: str, arguments: list[str], text: str, folder: str) -> tuple[int, str]:
+def _run_program(name: str, arguments: list[str], text: str, folder: str) -> tuple[int, str]:
     """The exit status and the messages of a program."""
     program = shutil.which(name)
     if program is None:
@@ -175,7 +201,7 @@ def speak_mbrola(pho: str, voice: PathLike) -> Recording:
     """What MBROLA makes of the text of a .pho, in the times of that .pho."""
     database = voice_file(voice)
     with tempfile.TemporaryDirectory() as folder:
-        status, messages = _run("mbrola", [str(database), "-", "out.wav"], pho, folder)
+        status, messages = _run_program("mbrola", [str(database), "-", "out.wav"], pho, folder)
         if missing := re.search(r"recovery for (\S+) segment", messages):
             raise ProsodyError(
                 f"the voice {database.name} has no diphone {missing[1]}; give a --phone-map that "
@@ -193,7 +219,7 @@ def speak_mbrola(pho: str, voice: PathLike) -> Recording:
         sound = load_recording(Path(folder, "out.wav"))
     # MBROLA starts each window at the time of its pulse, which lies one period into the window.
     samples = sound.samples[voice_header(database).period :]
-    return replace(sound, samples=fitted(samples, len(sound.samples)), name="")
+    return replace(sound, samples=fix_length(samples, len(sound.samples)), name="")
 
 
 class VoiceHeader(NamedTuple):
@@ -220,10 +246,11 @@ def voice_can_double(voice: PathLike, phone: str) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _can_double(database: Path, changed: int, phone: str) -> bool:
+def _can_double(database: Path, modified_ns: int, phone: str) -> bool:
+    """The time of the database is only a part of the cache's key."""
     with tempfile.TemporaryDirectory() as folder:
         arguments = ["-e", str(database), "-", "out.wav"]  # -e names every missing diphone
-        _, messages = _run("mbrola", arguments, f"{phone} 50\n{phone} 50\n", folder)
+        _, messages = _run_program("mbrola", arguments, f"{phone} 50\n{phone} 50\n", folder)
     return f" {phone}-{phone} unknown" not in messages
 
 
@@ -234,7 +261,7 @@ def speak_festival(text: str) -> tuple[bytes, Recording]:
         '(utt.save utt "said.utt")\n(utt.save.wave utt "said.wav" \'riff)\n'
     )
     with tempfile.TemporaryDirectory() as folder:
-        status, messages = _run("festival", ["--pipe"], script, folder)
+        status, messages = _run_program("festival", ["--pipe"], script, folder)
         if status or not Path(folder, "said.wav").is_file():
             raise ProsodyError(
                 f"Festival could not speak the text: {messages or status}; check its voice"
@@ -243,24 +270,19 @@ def speak_festival(text: str) -> tuple[bytes, Recording]:
         return Path(folder, "said.utt").read_bytes(), replace(recording, name="")
 
 
-RATE = 16_000
-_HARMONICS = 10
-
-
 def hum(contour: Contour, voiced: Spans, duration: float) -> Recording:
-    """A harmonic tone over the voiced spans, faded over a frame at their edges."""
+    """A harmonic tone by additive synthesis, over the voiced spans and faded at their edges."""
     gate = mask(contour, frame_times(0, duration), voiced)
     sounding = (gate.f0 > 0).astype(float)
-    samples, phase = np.zeros(round(duration * RATE), dtype=np.float32), np.zeros(1)
-    for start in range(0, len(samples), BLOCK):
-        times = np.arange(start, min(start + BLOCK, len(samples))) / RATE
+    samples, phase = np.zeros(round(duration * _HUM_RATE_HZ), dtype=np.float32), np.zeros(1)
+    for start in range(0, len(samples), BLOCK_SAMPLES):
+        times = np.arange(start, min(start + BLOCK_SAMPLES, len(samples))) / _HUM_RATE_HZ
         f0 = contour.at(times)
-        phase = phase[-1] % (2 * np.pi) + 2 * np.pi * np.cumsum(f0) / RATE
-        tone = sum(
-            np.sin(k * phase) * (k * f0 < RATE / 2) / k**1.5 for k in range(1, _HARMONICS + 1)
-        )
-        samples[start : start + BLOCK] = 0.2 * tone * np.interp(times, gate.times, sounding)
-    return Recording(samples, RATE)
+        phase = phase[-1] % (2 * np.pi) + 2 * np.pi * np.cumsum(f0) / _HUM_RATE_HZ
+        harmonics = range(1, _HUM_HARMONICS + 1)
+        tone = sum(np.sin(k * phase) * (k * f0 < _HUM_RATE_HZ / 2) / k**1.5 for k in harmonics)
+        samples[start : start + BLOCK_SAMPLES] = 0.2 * tone * np.interp(times, gate.times, sounding)
+    return Recording(samples, _HUM_RATE_HZ)
 
 
 def with_loudness(hummed: Recording, recording: Recording, timing: Timing | None) -> Recording:
@@ -269,7 +291,8 @@ def with_loudness(hummed: Recording, recording: Recording, timing: Timing | None
     samples = recording.samples[: len(recording.samples) // step * step]
     power = samples.reshape(-1, step).var(axis=1, dtype=float)
     level = np.sqrt(np.convolve(np.pad(power, 4), np.hanning(9), mode="valid"))
-    times = np.arange(len(hummed.samples)) / RATE
+    times = np.arange(len(hummed.samples)) / _HUM_RATE_HZ
     frames = (np.arange(len(level)) + 0.5) * step / recording.rate
     gains = np.interp(timing.backward(times) if timing else times, frames, level)
-    return Recording((hummed.samples * gains / max(level.max(), 1e-9)).astype(np.float32), RATE)
+    shaped = hummed.samples * gains / max(level.max(), 1e-9)
+    return Recording(shaped.astype(np.float32), _HUM_RATE_HZ)

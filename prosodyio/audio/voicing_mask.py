@@ -2,17 +2,21 @@
 
 from typing import NamedTuple
 
-from ..core.contour import Spans
+import numpy as np
+
+from ..core.contour import FRAME_S, Array, Spans, runs, within
 from ..core.diagnostics import collect_diagnostics
 from ..core.phones.sets import is_silence
 from ..core.utterance import Utterance
 from ..structure.phones import read_phones, voiced_spans
 
+MAX_SPILL_S = 0.15  # from a voiced label, within which voicing is still that label's
+BOUNDARY_ERROR_S = 0.05  # by which any boundary of the labels may be off
 _SONORANTS = ("vowel", "reduced", "approximant", "nasal", "unknown")
 
 
 class VoicingMask(NamedTuple):
-    """The stretches of `speech`, those of them that are `voiced`, and each `sonorant` phone.
+    """The stretches of `speech`, those of them that are `voiced`, and the phones of `sonorants`.
 
     Without phones, each word or syllable stands for all three, and `unit` says so.
     """
@@ -22,10 +26,24 @@ class VoicingMask(NamedTuple):
     sonorants: Spans
     unit: str
 
+    def select_frames(self, periodic: Array) -> Array:
+        """Of the frames that are flagged as `periodic`, those that are this speaker's voice.
+
+        Voicing that outlasts a voiced label by a little is the aligner's error, and goes with the
+        label. What reaches farther is another voice, or labels that are wrong.
+        """
+        labelled = within(np.arange(len(periodic)) * FRAME_S, self.voiced)
+        near, touching = dilate(labelled, MAX_SPILL_S), dilate(labelled, BOUNDARY_ERROR_S)
+        selected = periodic.copy()
+        for start, end in runs(periodic & ~labelled):
+            if not near[start:end].all():
+                selected[start:end] = touching[start:end]
+        return selected
+
 
 def voicing_mask_of(utterance: Utterance) -> VoicingMask | None:
-    """The guide of an utterance; None if its labels hold no speech."""
-    with collect_diagnostics():  # whoever builds its structure speaks of unknown phones
+    """The mask of an utterance; None if its labels hold no speech."""
+    with collect_diagnostics():  # unknown phones are reported when the structure is built
         phones = [phone for phone in read_phones(utterance)[1] if phone.end > phone.start]
     if spoken := [(p.start, p.end) for p in phones if p.kind != "silence"]:
         sonorants = [(p.start, p.end) for p in phones if p.kind in _SONORANTS]
@@ -34,3 +52,10 @@ def voicing_mask_of(utterance: Utterance) -> VoicingMask | None:
         if spoken := [(start, end) for start, end, label in intervals if not is_silence(label)]:
             return VoicingMask(spoken, spoken, spoken, unit)
     return None
+
+
+def dilate(flags: Array, seconds: float) -> Array:
+    """The flagged frames, and all within so many seconds of one."""
+    reach = round(seconds / FRAME_S)
+    counts = np.cumsum(np.pad(flags, (reach + 1, reach)))
+    return counts[2 * reach + 1 :] > counts[: -2 * reach - 1]

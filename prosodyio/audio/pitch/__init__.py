@@ -1,1 +1,6 @@
-"""Pitch tracking, creak detection, syllable nuclei, and quality checks on a track."""
+"""F0 measurement.
+
+`tracker` finds a raw F0 path by autocorrelation and a Viterbi search, and `postprocess` corrects
+its known errors. `measure` runs both with the help of the labels, and checks the result. `creak`
+and `nuclei` find creaky voice and syllable nuclei.
+"""

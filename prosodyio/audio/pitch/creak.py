@@ -1,62 +1,82 @@
-"""Finds creak: single pulses of the voice, too slow or too irregular to have a pitch."""
+"""Finds creak: single glottal pulses, too slow or too irregular to have a pitch.
+
+The pulses are sharp peaks in the energy of the linear-prediction (LPC) residual, which is the
+sound with its formants taken out.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import FRAME_S, Array, runs
+from ...core.contour import FRAME_S, Array, Spans, runs
 from ...core.recording import Recording
+from .tracker import MIN_AUDIBLE_SHARE, speech_peak
 
-_RATE, _ORDER = 8000, 10  # of the linear prediction that takes the formants out
-_STANDS_OUT = 6.0  # times the energy of its surroundings, for a pulse; noise stays under 4
-_FASTEST, _SLOWEST = 0.008, 0.07  # seconds between the pulses of creak
-_SHORTEST, _LONGEST = 10, 200  # frames: of a stretch that is examined
-_FEWEST_PULSES = 4
+_LPC_RATE_HZ = 8000
+_LPC_ORDER = 10
+_ENERGY_WINDOW_S = 0.003
+_PULSE_HALF_WIDTH_S = 0.0025
+_BACKGROUND_S = 0.02  # on each side of a pulse
+_MIN_PULSE_RATIO = 6.0  # of its energy to the background's median; noise stays under 4
+_MIN_PERIOD_S = 0.008
+_MAX_PERIOD_S = 0.07
+_MIN_PULSES = 4
+_MIN_BLOCK_FRAMES = 10  # of a stretch that gets one LPC analysis
+_MAX_BLOCK_FRAMES = 200
 
 
-def find_creak(recording: Recording, suspect: Array, quietest: float) -> list[tuple[float, float]]:
-    """The start and end of each creaky stretch among the `suspect` frames.
-
-    A pulse counts if it swings farther than `quietest`.
-    """
-    found, rate = [], recording.rate
+def find_creak(recording: Recording, suspect: Array) -> Spans:
+    """The start and end in seconds of each creaky stretch among the `suspect` frames."""
+    creak, rate = [], recording.rate
+    min_amplitude = MIN_AUDIBLE_SHARE * speech_peak(recording)
     for first, last in runs(suspect):
         pulses = []
-        for start in range(first, last - _SHORTEST + 1, _LONGEST):
-            end = min(start + _LONGEST, last)
-            left, right = (round(frame * FRAME_S * rate) for frame in (start, end))
-            times = _pulses(recording.samples[left:right], rate, quietest)
-            pulses += (start * FRAME_S + times).tolist()
-        for start, end in runs(np.diff(pulses) <= _SLOWEST):
-            if end + 1 - start >= _FEWEST_PULSES:
-                found.append((max(pulses[start] - FRAME_S, 0.0), pulses[end] + 2 * FRAME_S))
-    return found
+        for start in range(first, last - _MIN_BLOCK_FRAMES + 1, _MAX_BLOCK_FRAMES):
+            end = min(start + _MAX_BLOCK_FRAMES, last)
+            samples = recording.samples[round(start * FRAME_S * rate) : round(end * FRAME_S * rate)]
+            pulses += (start * FRAME_S + _find_pulses(samples, rate, min_amplitude)).tolist()
+        for start, end in runs(np.diff(pulses) <= _MAX_PERIOD_S):
+            if end + 1 - start >= _MIN_PULSES:
+                creak.append((max(pulses[start] - FRAME_S, 0.0), pulses[end] + 2 * FRAME_S))
+    return creak
 
 
-def _pulses(samples: Array, rate: int, quietest: float) -> Array:
-    """The times of the sharp peaks in what is left of a sound without its formants."""
-    size = round(len(samples) * _RATE / rate)
+def _find_pulses(samples: Array, rate: int, min_amplitude: float) -> Array:
+    """The times in seconds of the isolated glottal pulses that pass an amplitude."""
+    size = round(len(samples) * _LPC_RATE_HZ / rate)
     spectrum = np.fft.rfft(samples - samples.mean())[: size // 2 + 1]
     power = np.abs(spectrum) ** 2
     if power[: len(power) // 2].sum() <= power.sum() * 2 / 3:  # a fricative, or nothing at all
         return np.zeros(0)
-    low = np.fft.irfft(spectrum, size) * size / len(samples)
-    lags = np.array([low[: size - lag] @ low[lag:] for lag in range(_ORDER + 1)])
-    lags[0] *= 1.0001
-    distances = np.abs(np.subtract.outer(np.arange(_ORDER), np.arange(_ORDER)))
-    predictor = np.linalg.solve(lags[distances], lags[1:])
-    residual = np.convolve(low, np.r_[1, -predictor])[:size]
-    residual[:_ORDER] = 0
-    energy = np.convolve(residual**2, np.hanning(round(0.003 * _RATE)), mode="same")
-    reach = round(_FASTEST * _RATE)
+    downsampled = np.fft.irfft(spectrum, size) * size / len(samples)
+    window = np.hanning(round(_ENERGY_WINDOW_S * _LPC_RATE_HZ))
+    energy = np.convolve(_lpc_residual(downsampled) ** 2, window, mode="same")
+    reach = round(_MIN_PERIOD_S * _LPC_RATE_HZ)
     highest = sliding_window_view(np.pad(energy, reach), 2 * reach + 1).max(1)
-    peaks = np.flatnonzero((energy == highest) & (energy > energy.max() / 300))
-    audible = [at for at in peaks.tolist() if np.abs(low[at : at + reach]).max() > quietest]
-    return np.array([at for at in audible if _stands_alone(energy, at)]) / _RATE
+    peaks = np.flatnonzero((energy == highest) & (energy > energy.max() / 300)).tolist()
+    audible = [at for at in peaks if np.abs(downsampled[at : at + reach]).max() > min_amplitude]
+    return np.array([at for at in audible if _is_isolated(energy, at)]) / _LPC_RATE_HZ
 
 
-def _stands_alone(energy: Array, at: int) -> bool:
-    """Whether a peak is far above its surroundings, and not just the highest of a fast voice's."""
-    own, near, around = (round(seconds * _RATE) for seconds in (0.0025, _FASTEST, 0.02))
-    rivals = np.r_[energy[max(at - near, 0) : max(at - own, 0)], energy[at + own : at + near]]
-    usual = np.median(energy[max(at - around, 0) : at + around])
-    return bool(energy[at] > _STANDS_OUT * usual and energy[at] > 2 * rivals.max(initial=0))
+def _lpc_residual(samples: Array) -> Array:
+    """The error of linear prediction by the autocorrelation method."""
+    size, taps = len(samples), np.arange(_LPC_ORDER)
+    r = np.array([samples[: size - lag] @ samples[lag:] for lag in range(_LPC_ORDER + 1)])
+    r[0] *= 1.0001  # a noise floor, which keeps the equations solvable
+    toeplitz = r[np.abs(np.subtract.outer(taps, taps))]
+    predictor = np.linalg.solve(toeplitz, r[1:])
+    residual = np.convolve(samples, np.r_[1, -predictor])[:size]
+    residual[:_LPC_ORDER] = 0
+    return residual
+
+
+def _is_isolated(energy: Array, at: int) -> bool:
+    """Whether a peak is far above its background, and not just the highest of a fast voice's."""
+    own, near, far = (
+        round(seconds * _LPC_RATE_HZ)
+        for seconds in (_PULSE_HALF_WIDTH_S, _MIN_PERIOD_S, _BACKGROUND_S)
+    )
+    beside = np.r_[energy[max(at - near, 0) : max(at - own, 0)], energy[at + own : at + near]]
+    background = np.median(energy[max(at - far, 0) : at + far])
+    return bool(
+        energy[at] > _MIN_PULSE_RATIO * background and energy[at] > 2 * beside.max(initial=0)
+    )

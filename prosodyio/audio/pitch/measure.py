@@ -1,38 +1,71 @@
-"""Measures the voice in a recording: its floor and ceiling, its F0, and its creak."""
+"""Measures the voice in a recording with the help of its labels, and checks the result.
 
+A coarse first pass finds the speaker's floor and ceiling, and a second tracks the F0 between them.
+The quality checks then say where that F0 is not to be trusted.
+"""
+
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.contour import FRAME_S, Array, Spans, Track, runs, within
+from ...core.diagnostics import Diagnostic, format_spans
 from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ...core.recording import Recording
-from ..voicing_mask import VoicingMask
+from ..voicing_mask import MAX_SPILL_S, VoicingMask, dilate
 from .creak import find_creak
-from .postprocess import cleaned, with_weak_edges, without_strays
-from .tracker import AUDIBLE, Limits, best_path, find_candidates, speech_peak
+from .postprocess import correct_jumps, correct_outliers, extend_voicing, find_leaps
+from .tracker import MIN_AUDIBLE_SHARE, Candidates, Limits, best_path, find_candidates
 
-_WIDE = (50.0, 700.0)
-_RINGING = 300.0  # Hz: a pitch above this may be a formant that rings between two slow pulses
-_ISLAND = 0.08  # seconds: voicing that touches no sonorant and is shorter than this is an error
-_CLEAR = 0.85  # the strength of a candidate that is a voice, and no ringing
-_MUCH = 0.2  # of the voiced frames
-SPILL = 0.15  # seconds from a voiced label, within which voicing is still that label's
+# The first pass.
+_WIDE_FLOOR_HZ = 50.0
+_WIDE_CEILING_HZ = 700.0
+_COARSE_STEP_S = 0.02
+_MAX_COARSE_FRAMES = 3000
+_FLOOR_RATIO = 0.65  # to the lower quartile of its F0
+_CEILING_RATIO = 2.5  # to the upper quartile
+
+# The second pass.
+_RINGING_HZ = 300.0  # a pitch above this may be a formant that rings between two slow pulses
+_PULSE_GAP_S = 0.03  # creak is sought so far from audible frames, since slow pulses have gaps
+_MIN_ISLAND_S = 0.08  # shorter voicing that touches no sonorant is an error
+
+# The quality checks.
+_MIN_PITCHED_PHONES_SHARE = 0.6
+_MIN_PITCHED_FRAMES_SHARE = 0.2  # of the audible ones, if there are no labels
+_MIN_PHONE_S = 0.04  # a shorter one may well lose its voicing
+_MIN_MEDIAN_HZ = 55.0  # a deep man's
+_MAX_MEDIAN_HZ = 450.0  # a small child's
+_MAX_RANGE_RATIO = 4.0  # the 95th percentile over the 5th: two octaves
+_MAX_ABOVE_CEILING_SHARE = 0.2  # of the voiced frames
+_VOICE_STRENGTH = 0.85  # a stronger candidate is a voice, and no ringing
+_MIN_CREAK_S = 0.1  # less is a glottal stop, which a plot marks but no note names
+_MIN_CREAK_FLOOR_HZ = 30  # the lowest floor to suggest; its window lasts 100 ms
+_LIMIT_FLAGS = "--pitch-floor and --pitch-ceiling"
 
 
 class PitchAnalysis(NamedTuple):
-    """What is measured in a recording.
+    """What is measured in a recording, a frame every 5 ms.
 
-    `track` is the F0 of the speaker whom the labels describe, and `unguided` all the F0 that is
-    sure. `periodic` adds the weak edges of that. `audible` marks the frames that are not silent.
+    Attributes:
+        track: The F0 of the speaker whom the labels describe.
+        unmasked: All the F0 that is reliable, also where the labels have no speech.
+        periodic: Those F0s in Hz, extended into the weak voicing that a resynthesis must cover.
+        creak: The creaky stretches, which have no F0.
+        audible: Flags the frames that are not silent.
     """
 
     track: Track
-    unguided: Track
+    unmasked: Track
     periodic: Array
     creak: Spans
     audible: Array
+
+    @property
+    def unguided(self) -> Track:  # temporary alias
+        return self.unmasked
 
 
 def find_limits(
@@ -43,82 +76,173 @@ def find_limits(
     """A speaker's floor and ceiling in Hz. What is not given comes from a coarse first pass."""
     if floor and ceiling:
         return floor, ceiling
-    wide = (
-        floor or min(_WIDE[0], (ceiling or MAX_F0_HZ) / 2),
-        ceiling or max(_WIDE[1], 2 * (floor or 0)),
-    )
-    found = []
-    for recording, voicing_mask in recordings:
-        candidates = find_candidates(recording, wide, max(0.02, recording.duration / 3000))
+    wide_floor = floor or min(_WIDE_FLOOR_HZ, (ceiling or MAX_F0_HZ) / 2)
+    wide_ceiling = ceiling or max(_WIDE_CEILING_HZ, 2 * (floor or 0))
+    voiced = []
+    for recording, mask in recordings:
+        candidates = _coarse_candidates(recording, (wide_floor, wide_ceiling))
         f0 = best_path(candidates)
-        spoken = within(candidates.times, voicing_mask.sonorants) if voicing_mask else True
-        found.append(f0[(f0 > 0) & spoken])
-    f0 = np.sort(np.concatenate([[], *found]))
+        voiced.append(f0[(f0 > 0) & _sonorant_frames(candidates.times, mask)])
+    f0 = np.sort(np.concatenate([[], *voiced]))
     if len(f0) < 5:
-        return wide
+        return wide_floor, wide_ceiling
     lower, upper = f0[len(f0) // 4], f0[3 * len(f0) // 4]
     upper = min(upper, 2 * lower)  # beyond that it is ringing, not the voice
-    floor = floor or max(round(0.65 * lower), min(40, wide[0]), MIN_F0_HZ)
-    return float(floor), float(ceiling or max(min(round(2.5 * upper), 1000), 2 * floor))
+    floor = floor or max(round(_FLOOR_RATIO * lower), min(40, wide_floor), MIN_F0_HZ)
+    ceiling = ceiling or max(min(round(_CEILING_RATIO * upper), 1000), 2 * floor)
+    return float(floor), float(ceiling)
 
 
-def voice_above(recording: Recording, track: Track, ceiling: float) -> float | None:
-    """The median F0 of the voice above a ceiling, if the track has a fraction of much of that."""
-    if ceiling >= _WIDE[1]:
-        return None
-    candidates = find_candidates(recording, _WIDE, max(0.02, recording.duration / 3000))
-    free = best_path(candidates)
-    tracked = track.f0[np.rint(candidates.times / FRAME_S).astype(int).clip(0, len(track.f0) - 1)]
-    above = (tracked > 0) & (free > ceiling) & (free > 1.5 * tracked)
-    above &= candidates.strength[:, 1] > _CLEAR
-    if above.sum() < max(_MUCH * np.count_nonzero(tracked), 5):
-        return None
-    return float(np.median(free[above]))
-
-
-def measure_pitch(
-    recording: Recording, limits: Limits, voicing_mask: VoicingMask | None
-) -> PitchAnalysis:
-    """Track the pitch between a floor and a ceiling, with the help of the labels."""
+def measure_pitch(recording: Recording, limits: Limits, mask: VoicingMask | None) -> PitchAnalysis:
+    """Track the F0 between a floor and a ceiling, correct it, and take the creak out of it."""
     candidates = find_candidates(recording, limits)
-    times, f0 = candidates.times, cleaned(best_path(candidates), candidates)
-    sonorant = (
-        within(times, voicing_mask.sonorants) if voicing_mask else np.ones(len(times), dtype=bool)
-    )
-    f0 = without_strays(f0, candidates, recording, limits[0], sonorant)
-    audible = candidates.loudness > AUDIBLE
-    suspect = ((f0 == 0) | (f0 > _RINGING)) & widened(audible, 0.03)  # slow pulses have gaps
-    creak = find_creak(recording, suspect & sonorant, AUDIBLE * speech_peak(recording))
+    times = candidates.times
+    sonorant = _sonorant_frames(times, mask)
+    audible = candidates.loudness > MIN_AUDIBLE_SHARE
+
+    f0 = correct_jumps(best_path(candidates), candidates)
+    f0 = correct_outliers(f0, candidates, recording, limits[0], sonorant)
+
+    suspect = ((f0 == 0) | (f0 > _RINGING_HZ)) & dilate(audible, _PULSE_GAP_S)
+    creak = find_creak(recording, suspect & sonorant)
     creaky = within(times, creak)
     f0[creaky] = 0
-    periodic = np.where(creaky, 0, with_weak_edges(f0, candidates))
-    track = Track(times, _of_the_speaker(times, f0, voicing_mask) if voicing_mask else f0)
+
+    periodic = np.where(creaky, 0, extend_voicing(f0, candidates))
+    track = Track(times, _apply_mask(times, f0, mask) if mask else f0)
     return PitchAnalysis(track, Track(times, f0), periodic, creak, audible)
 
 
-def from_corrected_f0(
-    recording: Recording, track: Track, voicing_mask: VoicingMask | None
+def adopt_corrected_f0(
+    recording: Recording, track: Track, mask: VoicingMask | None
 ) -> PitchAnalysis:
-    """Take a user's corrected F0 as it is. Only where that is unvoiced can there be creak."""
-    suspect = track.f0 == 0
-    if voicing_mask:
-        suspect &= within(track.times, voicing_mask.sonorants)
-    creak = find_creak(recording, suspect, AUDIBLE * speech_peak(recording))
+    """Use a user's corrected F0 as it is. Only where that is unvoiced can there be creak."""
+    creak = find_creak(recording, (track.f0 == 0) & _sonorant_frames(track.times, mask))
     return PitchAnalysis(track, track, track.f0, creak, track.f0 > 0)
 
 
-def _of_the_speaker(times: Array, f0: Array, voicing_mask: VoicingMask) -> Array:
+def _coarse_candidates(recording: Recording, limits: Limits) -> Candidates:
+    step = max(_COARSE_STEP_S, recording.duration / _MAX_COARSE_FRAMES)
+    return find_candidates(recording, limits, step)
+
+
+def _sonorant_frames(times: Array, mask: VoicingMask | None) -> Array:
+    """Flags the frames in which the labels expect a clear voice; all, if there are no labels."""
+    return within(times, mask.sonorants) if mask else np.ones(len(times), dtype=bool)
+
+
+def _apply_mask(times: Array, f0: Array, mask: VoicingMask) -> Array:
     """The F0 without islands in closures and fricatives, and without other voices in the pauses."""
-    sonorant = within(times, voicing_mask.sonorants)
-    kept = np.where(widened(within(times, voicing_mask.speech), SPILL), f0, 0.0)
-    for start, end in runs(kept > 0):
-        if (end - start) * FRAME_S < _ISLAND and not sonorant[start:end].any():
-            kept[start:end] = 0
-    return kept
+    sonorant = within(times, mask.sonorants)
+    masked = np.where(dilate(within(times, mask.speech), MAX_SPILL_S), f0, 0.0)
+    for start, end in runs(masked > 0):
+        if (end - start) * FRAME_S < _MIN_ISLAND_S and not sonorant[start:end].any():
+            masked[start:end] = 0
+    return masked
 
 
-def widened(flags: Array, seconds: float) -> Array:
-    """The flagged frames, and all within so many seconds of one."""
-    reach = round(seconds / FRAME_S)
-    counts = np.cumsum(np.pad(flags, (reach + 1, reach)))
-    return counts[2 * reach + 1 :] > counts[: -2 * reach - 1]
+def check_voicing(analysis: PitchAnalysis, mask: VoicingMask | None) -> list[Diagnostic]:
+    """A warning if too little of the speech has pitch, as in whisper."""
+    lack, spans = lack_of_pitch(analysis, mask)
+    if not lack:
+        return []
+    text = (
+        f"{lack}, so the recording's F0 is not to be trusted, and a WAV keeps those parts as "
+        f"they are; check the labels and the channel, or give {_LIMIT_FLAGS}"
+    )
+    return [Diagnostic("no-pitch", "warning", text, spans)]
+
+
+def lack_of_pitch(analysis: PitchAnalysis, mask: VoicingMask | None) -> tuple[str, Spans]:
+    """In words, how little of the speech has pitch, and where it has none; empty if enough has."""
+    times, voiced = analysis.track.times, analysis.track.f0 > 0
+    if mask is None:
+        if voiced.sum() > _MIN_PITCHED_FRAMES_SHARE * analysis.audible.sum():
+            return "", ()
+        share = voiced.sum() / max(analysis.audible.sum(), 1)
+        spans = [(times[a], times[b - 1]) for a, b in runs(analysis.audible & ~voiced)]
+        return f"only {share:.0%} of the sound has pitch", spans
+    phones = [(a, b) for a, b in mask.sonorants if b - a >= _MIN_PHONE_S] or mask.sonorants
+    pitchless = []
+    for start, end in phones:
+        frames = voiced[slice(*np.searchsorted(times, [start, end]))]
+        if frames.sum() <= len(frames) / 5:
+            pitchless.append((start, end))
+    pitched = len(phones) - len(pitchless)
+    if pitched >= _MIN_PITCHED_PHONES_SHARE * len(phones):
+        return "", ()
+    return f"only {pitched} of {len(phones)} {mask.unit} have pitch", pitchless
+
+
+def check_range(track: Track) -> list[Diagnostic]:
+    """A warning for an F0 range that no speaker has."""
+    f0 = track.f0[track.f0 > 0]
+    if not len(f0):
+        return []
+    low, median, high = np.percentile(f0, [5, 50, 95])
+    if _MIN_MEDIAN_HZ <= median <= _MAX_MEDIAN_HZ and high <= _MAX_RANGE_RATIO * low:
+        return []
+    text = (
+        f"the recording's F0 runs from {low:.0f} to {high:.0f} Hz, which is implausible "
+        f"for one speaker and not to be trusted; look at a plot, and give {_LIMIT_FLAGS}"
+    )
+    return [Diagnostic("implausible-range", "warning", text, track.voiced_spans())]
+
+
+def check_ceiling(recording: Recording, track: Track, ceiling: float) -> list[Diagnostic]:
+    """A warning if much of the voice lies above a ceiling, so that the track has a subharmonic."""
+    if ceiling >= _WIDE_CEILING_HZ:
+        return []
+    candidates = _coarse_candidates(recording, (_WIDE_FLOOR_HZ, _WIDE_CEILING_HZ))
+    free = best_path(candidates)
+    tracked = track.f0[np.rint(candidates.times / FRAME_S).astype(int).clip(0, len(track.f0) - 1)]
+    above = (tracked > 0) & (free > ceiling) & (free > 1.5 * tracked)
+    above &= candidates.strength[:, 1] > _VOICE_STRENGTH
+    if above.sum() < max(_MAX_ABOVE_CEILING_SHARE * np.count_nonzero(tracked), 5):
+        return []
+    text = (
+        f"much of the voice lies near {np.median(free[above]):.0f} Hz, above the ceiling of "
+        f"{float(ceiling):g} Hz, so its F0 is tracked an octave or more too low; raise "
+        "--pitch-ceiling"
+    )
+    return [Diagnostic("ceiling-too-low", "warning", text)]
+
+
+def check_leaps(track: Track) -> list[Diagnostic]:
+    """A warning for short pieces that lie about an octave from the voice around them."""
+    leaps = find_leaps(track.f0)
+    if not leaps:
+        return []
+    text = (
+        f"the F0 leaps by about an octave or more at {format_spans(leaps)}, which may be the "
+        f"tracker's error; look at a plot, and give {_LIMIT_FLAGS}, or a corrected F0 with --f0"
+    )
+    return [Diagnostic("octave-leap", "warning", text, leaps)]
+
+
+def check_creak(analysis: PitchAnalysis, limits: Limits | None) -> list[Diagnostic]:
+    """A warning for creak. `limits` are the tracker's, and None if the F0 is the user's."""
+    if not analysis.creak:
+        return []
+    lasting = [(a, b) for a, b in analysis.creak if b - a >= _MIN_CREAK_S]
+    if not lasting:
+        return [Diagnostic("creak", "info", "the voice has glottal stops", analysis.creak)]
+    text = (
+        f"the voice is creaky at {format_spans(lasting)}, so its F0 is unsure there and a WAV "
+        f"keeps the creak, with no new pitch; {_creak_advice(analysis.track, limits)}"
+    )
+    return [Diagnostic("creak", "warning", text, analysis.creak)]
+
+
+def _creak_advice(track: Track, limits: Limits | None) -> str:
+    """Limits that hold both the creak and the speaker's other F0s, unless such have been tried."""
+    if limits is None:
+        return "to track it, give it an F0 in the file of --f0"
+    floor, ceiling = _MIN_CREAK_FLOOR_HZ, limits[1]
+    if track.f0.any():
+        low, high = np.percentile(track.f0[track.f0 > 0], [25, 95])
+        floor = max(5 * math.floor(low / 25), floor)  # creak may lie over two octaves down
+        ceiling = 10 * math.ceil(1.5 * high / 10)
+    if limits[0] <= 1.2 * floor:
+        return "the floor is low already, so to track it, give a corrected F0 with --f0"
+    return f"to track it, give {_LIMIT_FLAGS}, such as {floor:g} and {ceiling:g}"
