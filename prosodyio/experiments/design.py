@@ -1,34 +1,38 @@
-"""The design of a stimulus set, and its versioned TOML file."""
+"""The design of a stimulus set, its versioned TOML file, and opening the recordings it names."""
 
-import json
 import os
 import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from ..adapters import registry
+from ..audio.analyzed_recording import AnalyzedRecording
 from ..batch.recipe import relative_path
+from ..core.diagnostics import collect_diagnostics, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike, on_disk, read_text, readable
 from ..core.migration import DESIGN_VERSION, Compatibility, design_compatibility, is_readable
-from ..core.utterance import StoredStress
+from ..core.utterance import StoredStress, Utterance
 from ..core.version import VERSION
-from ..pipeline.options import AudioOptions, Engine, Voicing, names_in, require
+from ..pipeline.context import speech_of
+from ..pipeline.inputs.labels import file_of
+from ..pipeline.inputs.sources import open_source
+from ..pipeline.options import AudioOptions, Engine, Inputs, ReadOptions, Voicing, names_in, require
+from ..structure.stress.assign import stress_to_store
+from .factors import DONOR_EDITS
 
-# Values that are always paths, and those that are paths if such a file exists.
-_PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
-_NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "text", "tune", "definitions")
-_DONORS = ("pitch_from", "duration_from")
+_LIMITS = {"level": (-60, -10), "ramp": (0, 1000), "pad": (0, 60_000), "rate": (8000, 192_000)}
 
 
 @dataclass(frozen=True)
 class Item:
-    """One recording of a design. What it sets comes before the design's own.
+    """One `[[recording]]` of a design. What it sets overrides the design's own.
 
-    `labels` may name a recording, whose words are the `text`. `stress` says where the
-    `stresses` of its words came from.
+    The fields are its keys, which docs/stimuli.md describes. `labels` may name a recording, whose
+    words are the `text`. `stress` says where the `stresses` of its words came from.
     """
 
     labels: str
@@ -54,7 +58,10 @@ class Item:
 
 @dataclass(frozen=True)
 class Design:
-    """Everything that decides the bytes of a set. `level` is in dB, `ramp` and `pad` in ms."""
+    """Everything that decides the bytes of a set. The fields are the keys of its file.
+
+    `level` is in dB re full scale, `ramp` and `pad` are in ms, and `rate` is in Hz.
+    """
 
     recording: Sequence[Item]
     version: int = DESIGN_VERSION
@@ -82,13 +89,7 @@ class Design:
     path: str | None = None  # the file that it was read from, which is no key of that file
 
     def __post_init__(self) -> None:
-        limits = {
-            "level": (-60, -10),
-            "ramp": (0, 1000),
-            "pad": (0, 60_000),
-            "rate": (8000, 192_000),
-        }
-        for name, (low, high) in limits.items():
+        for name, (low, high) in _LIMITS.items():
             value = getattr(self, name)
             require(value, Real, name, "a number")
             if value is not None and not low <= value <= high:
@@ -124,7 +125,14 @@ class Design:
         )
 
 
+# The TOML file
+
 Table = TypeVar("Table", Item, Design)
+
+# Values that are always paths, and those that are paths if such a file exists.
+_PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
+_NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "text", "tune", "definitions")
+# The type of each key that takes no text, and how an error describes it.
 _TYPES: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("version", "seed", "rate", "channel"), (int, "a whole number")),
     **dict.fromkeys(
@@ -145,21 +153,10 @@ def load_design(path: PathLike) -> Design:
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise ProsodyError(f"not valid TOML: {error}; correct it") from None
         content.pop("made_with", None)
-        if str(content.get("version")).isdecimal():  # also when it stands in quotes
-            content["version"] = int(content["version"])
-        version = content.get("version")
-        if not is_readable(version, DESIGN_VERSION):
-            remedy = (
-                "upgrade prosodyio"
-                if isinstance(version, int)
-                else f"start it with version = {DESIGN_VERSION}"
-            )
-            raise ProsodyError(
-                f"design version {version}, but this release reads 1 to {DESIGN_VERSION}; {remedy}"
-            )
+        content["version"] = _parse_version(content.get("version"))
         try:
-            design = _table(Design, content, "recording")
-            items = [_table(Item, item, "labels") for item in design.recording]
+            design = _parse_table(Design, content, "recording")
+            items = [_parse_table(Item, item, "labels") for item in design.recording]
             design = replace(design, recording=items, path=os.fspath(path))
             for item in items:
                 design.audio_options(item)
@@ -171,7 +168,20 @@ def load_design(path: PathLike) -> Design:
     )
 
 
-def _table(kind: type[Table], content: Any, required: str) -> Table:
+def _parse_version(version: Any) -> int:
+    if str(version).isdecimal():  # also when it stands in quotes
+        version = int(version)
+    if not is_readable(version, DESIGN_VERSION):
+        is_number = isinstance(version, int)
+        remedy = "upgrade prosodyio" if is_number else f"start it with version = {DESIGN_VERSION}"
+        raise ProsodyError(
+            f"design version {version}, but this release reads 1 to {DESIGN_VERSION}; {remedy}"
+        )
+    return int(version)
+
+
+def _parse_table(kind: type[Table], content: Any, required: str) -> Table:
+    """A Design or an Item from its TOML table, which must have the key `required`."""
     names = [declared.name for declared in fields(kind) if declared.name != "path"]
     if not isinstance(content, dict) or not content.get(required):
         raise ProsodyError('a design needs a [[recording]] for each file, with labels = "FILE"')
@@ -181,78 +191,163 @@ def _table(kind: type[Table], content: Any, required: str) -> Table:
         expected, description = _TYPES.get(key, (str, "text in quotes"))
         if not isinstance(value, expected):
             raise ProsodyError(f"{key} is {quoted(value)}; write {description}")
-    values: dict[str, Any] = {k: _flat(v) if isinstance(v, dict) else v for k, v in content.items()}
-    return kind(**values)
+        if isinstance(value, dict):
+            content[key] = _flatten(value)
+    return kind(**content)
 
 
-def _flat(table: Mapping[str, Any]) -> dict[str, Any]:
-    """TOML reads an unquoted H.peak_pos as a table H."""
+def _flatten(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Join dotted keys again, since TOML reads an unquoted H.peak_pos as a table H."""
     flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict):
-            flat |= {f"{key}.{name}": inner for name, inner in _flat(value).items()}
+            flat |= {f"{key}.{name}": inner for name, inner in _flatten(value).items()}
         else:
             flat[key] = value
     return flat
 
 
-def _is_file(folder: str, name: str) -> bool:
-    return os.path.isfile(on_disk(os.path.join(folder, name)))
+def design_text(design: Design, folder: PathLike) -> str:
+    """The TOML of a design that is to lie in `folder`. It starts with the version."""
+    import tomli_w
+
+    design = _with_paths(design, "", lambda path: relative_path(path, folder))
+    head = {"version": design.version, "made_with": f"prosodyio {VERSION}"}
+    parts = [tomli_w.dumps(head | _toml_table(design))]
+    for item in design.recording:
+        # Given them as a list, tomli_w would put short ones inline, and a user could then add no
+        # [[recording]] of their own.
+        table = tomli_w.dumps({"recording": _toml_table(item)})
+        parts.append("[[recording]]" + table.removeprefix("[recording]"))
+    return readable("\n".join(parts))
+
+
+def _toml_table(table: Item | Design) -> dict[str, Any]:
+    """The keys that have a value, apart from a design's recordings."""
+    names = [each.name for each in fields(table) if each.name not in ("recording", "path")]
+    values = {name: getattr(table, name) for name in names}
+    return {name: _toml_value(value) for name, value in values.items() if value not in (None, {})}
+
+
+def _toml_value(value: object) -> object:
+    """A value of a type that TOML has. Any other, such as a Quantity, is written as its text."""
+    if isinstance(value, Mapping):
+        return {key: _toml_value(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_toml_value(inner) for inner in value]
+    return value if isinstance(value, str | int | float) else str(value)
+
+
+def is_same_design(text: str, other: str) -> bool:
+    """Whether two TOML texts have the same keys and values in the same order, however laid out."""
+    try:
+        return repr(tomllib.loads(text)) == repr(tomllib.loads(other))
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return False
 
 
 def _with_paths(design: Design, folder: str, move: Callable[[str], str]) -> Design:
-    """The design with `move` applied to each path. Its paths now count from `folder`."""
+    """The design with `move` applied to each of its paths, which count from `folder`."""
 
-    def moved(key: str, value: Any) -> Any:
+    def is_file(name: str) -> bool:
+        return os.path.isfile(on_disk(os.path.join(folder, name)))
+
+    def move_in_text(key: str, text: str) -> str | list[str]:
+        """Text that lists several files, as the levels of a factor may, becomes a list."""
+        if key.endswith(DONOR_EDITS):
+            levels = [move(level.strip()) for level in re.split("[,|]", text)]
+            return move(text) if len(levels) == 1 or is_file(text) else levels
+        if key in _PATHS or (key in _NAMES_OR_PATHS and is_file(text)):
+            return move(text)
+        if key == "speaker" and "," in text:
+            return [move(level) if is_file(level) else level for level in text.split(",")]
+        return text
+
+    def move_in_value(key: str, value: Any) -> Any:
         if isinstance(value, Item):
-            return table(value)
+            return move_in_table(value)
         if isinstance(value, Mapping) and key != "tiers":
             # Under `vary`, morph is a factor and no file.
-            return {k: v if k == "morph" else moved(k, v) for k, v in value.items()}
-        if isinstance(value, list | tuple):
-            return [moved(key, level) for level in value]
-        if isinstance(value, str) and key.endswith(_DONORS):
-            levels = [move(level.strip()) for level in re.split("[,|]", value)]
-            return move(value) if len(levels) == 1 or _is_file(folder, value) else levels
-        if not isinstance(value, str) or key not in (*_PATHS, *_NAMES_OR_PATHS):
-            return value
-        if key in _PATHS or _is_file(folder, value):
-            return move(value)
-        return moved(key, value.split(",")) if key == "speaker" and "," in value else value
+            return {k: v if k == "morph" else move_in_value(k, v) for k, v in value.items()}
+        if type(value) in (list, tuple):  # not a named tuple, such as a Quantity
+            return [move_in_value(key, level) for level in value]
+        return move_in_text(key, value) if isinstance(value, str) else value
 
-    def table(old: Table) -> Table:
-        return replace(old, **{f.name: moved(f.name, getattr(old, f.name)) for f in fields(old)})
+    def move_in_table(table: Table) -> Table:
+        return replace(
+            table, **{key: move_in_value(key, value) for key, value in vars(table).items()}
+        )
 
-    return table(design)
+    return move_in_table(design)
 
 
-def design_text(design: Design, folder: PathLike) -> str:
-    """The TOML of a design that is to lie in `folder`."""
+# The recordings
 
-    design = _with_paths(design, "", lambda path: relative_path(path, folder))
-    version, *rest = _lines(design, "")
-    lines = [version, f'made_with = "prosodyio {VERSION}"', *rest]
-    for item in design.recording:
-        lines += ["", "[[recording]]", *_lines(item, "recording.")]
-    return readable("\n".join(lines) + "\n")
+_LABELS_FOLDER = "labels"  # within a set, for the labels that it had to find itself
 
 
-def _lines(table: Item | Design, prefix: str) -> list[str]:
-    def spelt(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
+class OpenItem(NamedTuple):
+    """A recording of a design, with its labels read or aligned.
 
-    values = {
-        f.name: getattr(table, f.name) for f in fields(table) if f.name not in ("recording", "path")
-    }
-    plain = (
-        item for item in values.items() if item[1] is not None and not isinstance(item[1], Mapping)
+    Attributes:
+        item: Its `labels` name a label file, even if the design named a recording.
+        recording: The recording, if it had to be opened and can serve for the stimuli too.
+        new_labels: The text of the label file, if that has yet to be written.
+    """
+
+    item: Item
+    utterance: Utterance
+    recording: AnalyzedRecording | None = None
+    new_labels: str | None = None
+
+
+def open_item(design: Design, item: Item, name: str, folder: PathLike) -> OpenItem:
+    """Read the labels of a recording, or else align them.
+
+    Aligned labels go into the set's `folder` under `name`, so that the user can correct them and
+    make the set again from them.
+    """
+    read_options = ReadOptions(item.format, item.encoding, item.tiers, item.phones, item.language)
+    inputs = Inputs(item.labels, item.audio, None, design.audio_options(item), text=item.text)
+    with collect_diagnostics() as diagnostics:
+        utterance, recording = open_source(inputs, read_options)
+    report(each.about(item.labels) if recording else each for each in diagnostics)
+    utterance = replace(
+        utterance, stress=design.stored_stress(item), compatibility=design.compatibility(item)
     )
-    lines = [f"{key} = {spelt(value)}" for key, value in plain]
-    for name, inner in values.items():
-        if isinstance(inner, Mapping) and inner:
-            lines += [
-                "",
-                f"[{prefix}{name}]",
-                *(f"{spelt(k)} = {spelt(v)}" for k, v in inner.items()),
-            ]
-    return lines
+    if recording is None:
+        return OpenItem(item, utterance)
+    item = replace(item, audio=recording.name, text=None)
+    if utterance.source and utterance.source.tiers == utterance.tiers:  # read from a sidecar file
+        item = replace(item, labels=file_of(utterance) or item.labels)
+        return OpenItem(item, utterance, recording)
+    item = replace(
+        item,
+        labels=os.path.join(folder, _LABELS_FOLDER, f"{name}.TextGrid"),
+        format=None,
+        encoding=None,
+        phones=utterance.phone_set,
+        language=utterance.language,
+        tiers=utterance.roles,
+    )
+    # When the new file is read, its syllables will mask the pitch tracker. A recording that was
+    # tracked with no mask is opened again, so that this run gives the same pitch as a later one.
+    reusable = recording if recording.voicing_mask else None
+    return OpenItem(item, utterance, reusable, registry.dumps(utterance, "textgrid"))
+
+
+def with_language_and_stress(
+    item: Item, utterance: Utterance, recording: AnalyzedRecording | None
+) -> Item:
+    """The item with the language of its words, and the stress that its labels lack."""
+    if utterance.compatibility.stress_by_length:
+        return item
+    try:
+        with collect_diagnostics():
+            speech = speech_of(utterance, recording)
+    except ProsodyError:  # then the stimuli, which are planned by now, did without syllables
+        return item
+    if utterance.words:
+        item = replace(item, language=item.language or speech.language.name)
+    source, words = stress_to_store(speech) or (None, None)
+    return replace(item, stress=source, stresses=words)

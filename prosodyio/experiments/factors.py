@@ -1,4 +1,7 @@
-"""Factors: what a set varies, and in which steps."""
+"""Factors: what a set varies, and in which steps.
+
+Levels stay text, such as `2st`, for the edit or the model to read. A range is spelt out here.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -10,13 +13,14 @@ from ..core.scales import SCALES, from_scale, to_scale
 from ..edits.parse import KINDS
 from ..models.config.settings import split_key
 
-_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*([A-Za-z%/]*)\s*"
+# Factors that are neither an edit nor a parameter of a model. The first four stand for options.
+OPTION_FACTORS = ("tune", "model", "speaker", "seed")
+SPECIAL_FACTORS = (*OPTION_FACTORS, "morph", "label")
+DONOR_EDITS = ("pitch_from", "duration_from")  # whose value is the path of another reading
+
+_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*([A-Za-z%/]*)\s*"  # and its unit
 _LANDMARK = re.compile(r"([a-z_]+)\s*(?=[-+])")  # as in vowel+60ms
 _RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d{{1,9}})\s*(?::\s*(\w+))?")
-# Factors that are no parameter of a model.
-CHOICES = ("tune", "model", "speaker", "seed")
-OTHERS = ("morph", "label")
-_FILES = ("pitch_from", "duration_from")
 
 
 class Factor(NamedTuple):
@@ -35,29 +39,29 @@ class Factor(NamedTuple):
         return split_key(self.key)[1]
 
 
-def read_factor(key: str, steps: object, *, of_a_model: bool = False) -> Factor:
-    """From `FROM:TO:STEPS[:SCALE]`, or from levels between commas (tunes: between bars).
+def parse_factor(key: str, steps: object, *, of_a_model: bool = False) -> Factor:
+    """A factor from a list of levels, `FROM:TO:STEPS[:SCALE]`, `A,B,C` or `A|B|C`.
 
     A factor `of_a_model` is no edit, even if one has its name.
     """
     place, name = split_key(key)
-    if (name == "label") != bool(place) and name in (*CHOICES, *OTHERS):
-        example = f"WORD:{name}" if not place else name
+    needs_place = name == "label"
+    if name in SPECIAL_FACTORS and bool(place) != needs_place:
+        example = f"WORD:{name}" if needs_place else name
         raise UsageError(f"cannot vary {quoted(key)}; write {example}")
     if not isinstance(steps, str):
         levels = steps if isinstance(steps, Iterable) else [steps]
         factor = Factor(key, [str(level) for level in levels])
     elif name in ("tune", "targets") or "|" in steps:
         factor = Factor(key, [level.strip() for level in re.split("[|;]", steps)])
-    elif _RANGE.fullmatch(steps) or (":" in steps and name not in (*CHOICES, *_FILES)):
-        factor = _spaced_from_landmark(key, steps)
+    elif _RANGE.fullmatch(steps) or (":" in steps and name not in (*OPTION_FACTORS, *DONOR_EDITS)):
+        factor = _parse_range(key, steps)
     else:
         _refuse_decimal_commas(steps)
         factor = Factor(key, [level.strip() for level in steps.split(",")])
-    if name not in (*CHOICES, "label"):
-        factor = factor._replace(
-            levels=_in_one_unit(factor.levels, "" if of_a_model else _usual_unit(name))
-        )
+    if name not in (*OPTION_FACTORS, "label"):
+        usual_unit = "" if of_a_model else _usual_unit(name)
+        factor = factor._replace(levels=_in_one_unit(factor.levels, usual_unit))
     if not factor.levels or (name != "tune" and not all(factor.levels)):
         raise UsageError(f"{quoted(key)} has an empty level; write FROM:TO:STEPS or A,B,C")
     return factor
@@ -91,22 +95,44 @@ def _in_one_unit(levels: list[str], usual: str) -> list[str]:
     return [f"{m[1]}{unit}" if m else level for m, level in zip(numbers, levels)]
 
 
-def _spaced_from_landmark(key: str, steps: str) -> Factor:
-    """Both ends of a range may count from one landmark: `vowel+0ms:vowel+120ms:7`."""
+def _parse_range(key: str, steps: str) -> Factor:
+    """Spell out a range. Both its ends may count from one landmark: `vowel+0ms:vowel+120ms:7`."""
     landmarks = _LANDMARK.findall(steps)
-    one = len(landmarks) == 2 and landmarks[0] == landmarks[1]
-    match = _RANGE.fullmatch(_LANDMARK.sub("", steps) if one else steps)
+    has_landmark = len(landmarks) == 2 and landmarks[0] == landmarks[1]
+    match = _RANGE.fullmatch(_LANDMARK.sub("", steps) if has_landmark else steps)
     if not match:
         raise UsageError(f"cannot read the steps {quoted(steps)}; write FROM:TO:STEPS or A,B,C")
-    factor = _spaced(key, match)
-    if not one:
+    factor = _equal_steps(key, match)
+    if not has_landmark:
         return factor
     signed = (level if level[0] == "-" else f"+{level}" for level in factor.levels)
     return factor._replace(levels=[landmarks[0] + level for level in signed])
 
 
-def in_groups(factors: Sequence[Factor], together: Sequence[Sequence[str]]) -> list[list[Factor]]:
-    """The factors that cross; each is one, or several that step together."""
+def _equal_steps(key: str, match: re.Match[str]) -> Factor:
+    """The levels of a match of _RANGE, equally spaced on its scale."""
+    first, first_unit, last, last_unit, steps, scale_name = match.groups("")
+    start, end, count, unit = float(first), float(last), int(steps), first_unit or last_unit
+    scale = next((name for name in SCALES if name.lower() == scale_name.lower()), "")
+    if scale_name and not scale:
+        raise UsageError(f"no scale {quoted(scale_name)}; steps can be equal in Hz, st or erb")
+    units = {first_unit.lower(), last_unit.lower()} - {""}
+    if not 2 <= count <= MAX_STIMULI or len(units) > 1:
+        raise UsageError(
+            f"{quoted(match[0])} needs 2 to {MAX_STIMULI} steps, and one unit for both ends"
+        )
+    spacing = "" if key == "morph" else scale  # a morph's scale is that of its interpolation
+    if spacing in ("st", "erb") and (min(start, end) <= 0 or unit.lower() not in ("", "hz")):
+        raise UsageError(f"steps in {scale} need ends above 0 Hz, as in 100:200:5:{scale}")
+    low, high = to_scale(start, spacing), to_scale(end, spacing)
+    values = (from_scale(low + (high - low) * step / (count - 1), spacing) for step in range(count))
+    return Factor(key, [f"{round(value, 9) + 0.0:.6g}{unit}" for value in values], scale)
+
+
+def group_factors(
+    factors: Sequence[Factor], together: Sequence[Sequence[str]]
+) -> list[list[Factor]]:
+    """The groups that are crossed. Each is one factor, or several that step `together`."""
     groups = [[factor] for factor in factors]
     for keys in together:
         if unknown := [key for key in keys if all(key != factor.key for factor in factors)]:
@@ -123,41 +149,17 @@ def in_groups(factors: Sequence[Factor], together: Sequence[Sequence[str]]) -> l
     return groups
 
 
-def number_and_unit(levels: Sequence[str]) -> tuple[dict[str, str], str]:
-    """Each level as a plain number, and their one unit; without one, the levels as they are."""
-    found = [re.fullmatch(rf"([a-z_]*){_NUMBER}", level) for level in levels]
-    units = {(match[3], match[1]) if match else None for match in found}
-    if len(units) != 1 or (shared := units.pop()) is None or not shared[0]:
+def split_unit(levels: Sequence[str]) -> tuple[dict[str, str], str]:
+    """The plain number of each level, and the unit that all share, such as `ms from vowel`.
+
+    If they share none, each level stands for itself, and the unit is "".
+    """
+    numbers, units = {}, set()
+    for level in levels:
+        match = re.fullmatch(rf"([a-z_]*){_NUMBER}", level)
+        landmark, number, unit = match.groups() if match else ("", "", "")
+        numbers[level] = number.removeprefix("+")
+        units.add(f"{unit} from {landmark}" if unit and landmark else unit)
+    if len(units) != 1 or "" in units:
         return {level: level for level in levels}, ""
-    numbers = {level: m[2].removeprefix("+") for level, m in zip(levels, found) if m}
-    return numbers, " from ".join(filter(None, shared))
-
-
-def _spaced(key: str, match: re.Match[str]) -> Factor:
-    first, last, count = float(match[1]), float(match[3]), int(match[5])
-    unit = match[2] or match[4]
-    scale = next((name for name in SCALES if name.lower() == (match[6] or "").lower()), "")
-    if match[6] and not scale:
-        raise UsageError(f"no scale {quoted(match[6])}; steps can be equal in Hz, st or erb")
-    if not 2 <= count <= MAX_STIMULI or len({match[2].lower(), match[4].lower()} - {""}) > 1:
-        raise UsageError(
-            f"{quoted(match[0])} needs 2 to {MAX_STIMULI} steps, and one unit for both ends"
-        )
-    spacing = "" if key == "morph" else scale
-    if spacing in ("st", "erb") and (min(first, last) <= 0 or unit.lower() not in ("", "hz")):
-        raise UsageError(f"steps in {scale} need ends above 0 Hz, as in 100:200:5:{scale}")
-    low, high = to_scale(first, spacing), to_scale(last, spacing)
-    values = (from_scale(low + (high - low) * step / (count - 1), spacing) for step in range(count))
-    return Factor(key, [f"{round(value, 9) + 0.0:.6g}{unit}" for value in values], scale)
-
-
-def column_names(keys: Sequence[str], reserved: Sequence[str]) -> dict[str, str]:
-    """A name for each factor that PsychoPy and R both accept as a variable."""
-    names: dict[str, str] = {}
-    for key in keys:
-        name = re.sub(r"\W+", "_", key.replace("@", "syllable"), flags=re.A).strip("_")
-        name = name if name[:1].isalpha() else f"factor_{name}"
-        while name in reserved or name in names.values():
-            name += "_2"
-        names[key] = name
-    return names
+    return numbers, units.pop()

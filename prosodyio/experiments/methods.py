@@ -22,10 +22,10 @@ _ENGINES = {
     "mbrola": "synthesised with the MBROLA diphone synthesizer",
     "hum": "synthesised as a harmonic hum",
 }
-_MOST_LEVELS = 9  # more are given by their ends
+_MAX_LISTED_LEVELS = 9  # more are given by their ends
 
 
-def methods(
+def methods_paragraph(
     design: Design,
     plans: Sequence[Plan],
     rows: Sequence[Mapping[str, Any]],
@@ -35,22 +35,22 @@ def methods(
 ) -> str:
     """How the sounds were made, in sentences for a paper."""
     groups = [plan.stimuli for plan in plans]
-    everything = [stimulus for group in groups for stimulus in group]
-    seeded = any(_is_drawn(s) and "seed" not in s.levels for s in everything)
+    stimuli = [stimulus for group in groups for stimulus in group]
+    seeded = any(_is_drawn(s) and "seed" not in s.levels for s in stimuli)
     sentences = [
         f"The {len(rows)} stimuli were made from {len(groups)} "
         f"utterance{'s' if len(groups) > 1 else ''} with prosodyio {VERSION}"
         + (f" (seed {design.seed})." if seeded else ".")
     ]
-    for name in dict.fromkeys(s.result.model for s in everything if not s.control):
+    for name in dict.fromkeys(s.result.model for s in stimuli if not s.control):
         shaping = {key for plan in plans for key in plan.shaping.get(name, ())}
-        own = [s for s in everything if s.result.model == name and not s.control]
-        sentences += _of_model(design, name, own, shaping)
+        own = [s for s in stimuli if s.result.model == name and not s.control]
+        sentences += _model_sentences(design, name, own, shaping)
     for item, group in zip(design.recording, groups):
-        if clauses := _of_recording(design, item, group):
+        if clauses := _recording_clauses(design, item, group):
             sentences.append(f"For {group[0].recording}, {'; '.join(clauses)}.")
-    sentences += _of_stress(design, groups)
-    sentences += _of_sounds(design, everything, rate)
+    sentences += _stress_sentences(design, groups)
+    sentences += _sound_sentences(design, stimuli, rate)
     if any(plan.rate != rate for plan in plans):
         sentences.append("Sounds of another sample rate were resampled.")
     if padded:
@@ -64,18 +64,22 @@ def methods(
 
 
 def _is_drawn(stimulus: Stimulus) -> bool:
+    """Whether anything of a stimulus depends on the seed."""
     values = stimulus.result.parameters
     return bool(stimulus.drawn or values.get("variation") or values.get("pauses") == "draw")
 
 
-def _of_model(
+def _model_sentences(
     design: Design, name: str, stimuli: Sequence[Stimulus], shaping: set[str]
 ) -> list[str]:
+    """Where the F0 of some stimuli came from. `name` is their model's, or "" for none.
+
+    Of the `shaping` parameters, those are named that were the same for all of these stimuli.
+    """
     if not name:
         given = any(item.pitch for item in design.recording)
-        return [
-            "F0 started from a given contour." if given else "F0 started from the speaker's own."
-        ]
+        source = "a given contour" if given else "the speaker's own"
+        return [f"F0 started from {source}."]
     model, used = get_model(name), [stimulus.result.parameters for stimulus in stimuli]
     sentences = [f"F0 was generated with the model {name} ({model.citation})."]
     fixed = [
@@ -88,7 +92,8 @@ def _of_model(
     return sentences
 
 
-def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list[str]:
+def _recording_clauses(design: Design, item: Item, group: Sequence[Stimulus]) -> list[str]:
+    """The tune, the edits and the factors of one recording."""
     clauses = []
     tune = ModelOptions(tune=design.tune if item.tune is None else item.tune).tune_text
     if tune is not None and "tune" not in group[0].levels:
@@ -102,7 +107,7 @@ def _of_recording(design: Design, item: Item, group: Sequence[Stimulus]) -> list
         clauses.append(f"the contour was that of {_file_name(item.pitch)}")
     if item.morph:
         clauses.append(f"the goal of the morph was the F0 of {_file_name(item.morph)}")
-    clauses += [_of_factor(key, group) for key in group[0].levels]
+    clauses += [_factor_clause(key, group) for key in group[0].levels]
     return clauses + [f"{' and '.join(keys)} moved together" for keys in design.groups]
 
 
@@ -111,7 +116,7 @@ def _file_name(path: str) -> str:
     return "/".join(Path(os.path.abspath(path)).parts[-2:])
 
 
-def _of_stress(design: Design, groups: Sequence[Sequence[Stimulus]]) -> list[str]:
+def _stress_sentences(design: Design, groups: Sequence[Sequence[Stimulus]]) -> list[str]:
     """A sentence for each source of the stress that the labels lacked."""
     names: dict[str, list[str]] = {}
     for item, group in zip(design.recording, groups):
@@ -124,9 +129,9 @@ def _of_stress(design: Design, groups: Sequence[Sequence[Stimulus]]) -> list[str
     return sentences
 
 
-def _of_factor(key: str, group: Sequence[Stimulus]) -> str:
+def _factor_clause(key: str, group: Sequence[Stimulus]) -> str:
     levels = list(dict.fromkeys(s.levels[key] for s in group if key in s.levels))
-    if len(levels) > _MOST_LEVELS:
+    if len(levels) > _MAX_LISTED_LEVELS:
         clause = f"{key} took {len(levels)} steps from {levels[0]} to {levels[-1]}"
     else:
         clause = f"{key} took the levels {', '.join(levels)}"
@@ -137,7 +142,8 @@ def _of_factor(key: str, group: Sequence[Stimulus]) -> str:
     return clause
 
 
-def _of_sounds(design: Design, stimuli: Sequence[Stimulus], rate: int) -> list[str]:
+def _sound_sentences(design: Design, stimuli: Sequence[Stimulus], rate: int) -> list[str]:
+    """The synthesis, the level, the ends and the control."""
     engine = "mbrola" if design.voice else design.engine or "world"
     treatments = [stimulus.result.carrier.treatment for stimulus in stimuli]
     vocoded = engine in ("world", "psola")

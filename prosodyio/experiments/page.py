@@ -11,173 +11,211 @@ from urllib.parse import quote
 import numpy as np
 
 from ..core.contour import Spans, frame_times, runs
-from ..core.errors import listed
+from ..core.diagnostics import Diagnostic
 from ..core.notebook import player
-from ..core.phones.sets import is_silence
+from ..core.phones.pauses import is_silence
 from ..edits.timing import moved_spans
 from ..pipeline.options import SoundOptions
-from ..pipeline.outputs.sound import sounding_spans
-from .measurement import audible
-from .steps import Finding, Sound
+from .measurement import IntendedVoicing, MeasuredStimulus
+from .stimulus import Stimulus, merge_warnings
 
-_WIDTH, _HEIGHT, _LEFT, _BOTTOM = 1000, 340, 55, 60
-
-
-def colour(sounds: Sequence[Sound], number: int) -> str:
-    """From blue to orange over the steps, and grey for the control."""
-    if sounds[number].stimulus.control:
-        return "#777"
-    steps = len(sounds) - 1 if sounds[-1].stimulus.control else len(sounds)
-    share = number / max(steps - 1, 1)
-    return f"hsl({240 + 150 * share:.0f} 70% {35 + 15 * share:.0f}%)"
-
-
-def picture(sounds: Sequence[Sound], differing: Spans, sound_options: SoundOptions) -> str:
-    """The SVG of a recording's stimuli; `differing` is in the recording's own times."""
-    group = [sound.stimulus for sound in sounds]
-    start, end = group[0].result.utterance.start, max(s.result.utterance.end for s in group)
-    low = 0.95 * min(s.result.contour.f0.min() for s in group)
-    high = 1.03 * max(s.result.contour.f0.max() for s in group)
-    floor = _HEIGHT - _BOTTOM
-
-    def x(time: Any) -> Any:
-        return _LEFT + (time - start) / max(end - start, 0.01) * (_WIDTH - _LEFT - 10)
-
-    def y(f0: Any) -> Any:
-        return floor - (f0 - low) / (high - low) * (floor - 10)
-
-    def text(left: float, top: float, label: str, anchor: str = "middle") -> str:
-        return f'<text x="{left:.0f}" y="{top:.0f}" text-anchor="{anchor}">{escape(label)}</text>'
-
-    def path(points: Sequence[tuple[Any, Any]], style: str, title: str = "") -> str:
-        moves = ("M" + _spelt(xs, ys, "%.1f,%.1f ").rstrip() for xs, ys in points)
-        return f'<path d="{" ".join(moves)}" {style}><title>{escape(title)}</title></path>'
-
-    parts = [f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="F0 of each stimulus">']
-    for first, last in moved_spans(differing, group[0].result.carrier.timing):
-        size = f'width="{x(last) - x(first):.1f}" height="{floor - 10}"'
-        parts.append(f'<rect class="differs" x="{x(first):.1f}" y="10" {size}/>')
-    for hz in _ticks(low, high):
-        parts += [
-            path([([_LEFT, _WIDTH - 10], [y(hz)] * 2)], 'stroke="#eee"'),
-            text(_LEFT - 5, y(hz) + 4, f"{hz:g} Hz", "end"),
-        ]
-    parts += [text(x(time), _HEIGHT - 10, f"{time:g} s") for time in _ticks(start, end)]
-    utterance = group[0].result.utterance
-    for first, last, label in utterance.words or utterance.phones:
-        if not is_silence(label):
-            parts.append(
-                path([([x(t)] * 2, [10, floor + 25]) for t in (first, last)], 'stroke="#ddd"')
-            )
-            parts.append(text(x((first + last) / 2), floor + 20, label))
-    for number, stimulus in enumerate(group):
-        result, stroke = stimulus.result, f'stroke="{colour(sounds, number)}"'
-        times = frame_times(result.utterance.start, result.utterance.end)
-        times = times[:: len(times) // 600 + 1]
-        sounding = audible(
-            stimulus,
-            sounding_spans(result.carrier, sound_options),
-            times,
-            from_recording=sound_options.needs_recording,
-        )
-        xs, ys = x(times), y(result.contour.at(times))
-        parts.append(path([(xs[::2], ys[::2])], f'{stroke} opacity=".2"', stimulus.name))
-        heard = [(xs[a:b], ys[a:b]) for a, b in runs(sounding)]
-        parts.append(path(heard, f'{stroke} stroke-width="1.2"', stimulus.name))
-        trace = sounds[number].trace
-        shown = np.flatnonzero((trace.f0 > low) & (trace.f0 < high))[:: len(trace.f0) // 400 + 1]
-        dots = _spelt(x(trace.times[shown]), y(trace.f0[shown]), "M%.1f,%.1fh0")
-        parts.append(f'<path class="measured" d="{dots}" {stroke}/>')
-    return "\n".join([*parts, "</svg>"])
-
-
-def _spelt(xs: Any, ys: Any, form: str) -> str:
-    """Every point in one form. Formatting them all at once is several times as fast."""
-    return form * len(xs) % tuple(np.column_stack([xs, ys]).ravel().tolist())
-
-
-def _ticks(low: float, high: float) -> list[float]:
-    rough = max(high - low, 1e-3) / 7
-    power = 10 ** np.floor(np.log10(rough))
-    step = next(k * power for k in (1, 2, 5, 10) if k * power >= rough)
-    return [round(float(k * step), 6) + 0.0 for k in np.arange(np.ceil(low / step), high / step)]
-
-
+# Two comments cut it into a head, a part that is repeated for each recording, and a foot.
 _TEMPLATE = Path(__file__).with_name("page.html")
 
 
 class Section(NamedTuple):
-    """The sounds of one recording, what was found of their steps, and the notes on it."""
+    """The sounds of one recording, the notes on their measured steps, and its other notes."""
 
-    sounds: Sequence[Sound]
-    findings: Sequence[Finding]
-    notes: Sequence[str]
+    sounds: Sequence[MeasuredStimulus]
+    steps: Sequence[Diagnostic]
+    notes: Sequence[Diagnostic]
 
-
-def warnings_of(sections: Sequence[Section]) -> list[str]:
-    """Each warning once, after the names of the stimuli that have it."""
-    named: dict[str, list[str]] = {}
-    for sound in (sound for section in sections for sound in section.sounds):
-        for warning in sound.stimulus.warnings:
-            named.setdefault(warning, []).append(sound.stimulus.name)
-    return [f"{listed(names, 6)}: {warning}" for warning, names in named.items()]
+    @property
+    def recording(self) -> str:
+        return self.sounds[0].stimulus.recording
 
 
-def page(methods: str, options: SoundOptions, sections: Sequence[Section]) -> str:
+def page_html(methods: str, options: SoundOptions, sections: Sequence[Section]) -> str:
     """The whole page. It needs no network and runs no script."""
-    head, each, foot = re.split(r"<!--.*-->\n", _TEMPLATE.read_text(encoding="utf-8"))
+    head, body, foot = re.split(r"<!--.*-->\n", _TEMPLATE.read_text(encoding="utf-8"))
+    stimuli = [sound.stimulus for section in sections for sound in section.sounds]
     opening = Template(head).substitute(
-        count=sum(len(section.sounds) for section in sections),
+        count=len(stimuli),
         methods=escape(methods),
-        warnings=_items(warnings_of(sections), ' class="warning"') or "<p>None.</p>",
+        warnings=_list_html(merge_warnings(stimuli), ' class="warning"') or "<p>None.</p>",
     )
-    return "".join([opening, *(_filled(each, section, options) for section in sections), foot])
+    return opening + "".join(_section_html(body, section, options) for section in sections) + foot
 
 
-def _items(texts: Sequence[object], attributes: str = "") -> str:
-    items = "".join(f"<li{attributes}>{escape(str(text))}</li>" for text in texts)
+def _list_html(diagnostics: Sequence[Diagnostic], attributes: str = "") -> str:
+    items = "".join(f"<li{attributes}>{escape(each.text)}</li>" for each in diagnostics)
     return f"<ul>{items}</ul>" if items else ""
 
 
-def _filled(template: str, section: Section, options: SoundOptions) -> str:
-    sounds, first = section.sounds, section.sounds[0].stimulus
-    spans = [span for finding in section.findings for span in finding.spans]
+def _section_html(template: str, section: Section, options: SoundOptions) -> str:
+    sounds = section.sounds
+    factors, colours = list(sounds[0].stimulus.levels), _colours(sounds)
+    differing = [span for step in section.steps for span in step.spans]
     return Template(template).substitute(
-        recording=escape(first.recording),
-        findings=_items(section.findings),
-        notes=_items(section.notes, ' class="caption"'),
-        picture=picture(sounds, spans, options),
-        factors="".join(f"<th>{escape(key)}</th>" for key in first.levels),
-        rows="\n".join(_row(sounds, number) for number in range(len(sounds))),
-        original=_original(sounds),
+        recording=escape(section.recording),
+        steps=_list_html(section.steps),
+        notes=_list_html(section.notes, ' class="caption"'),
+        picture=_picture_svg(sounds, differing, options),
+        factors="".join(f"<th>{escape(key)}</th>" for key in factors),
+        rows="\n".join(_row_html(sound, factors, colour) for sound, colour in zip(sounds, colours)),
+        original=_original_html(sounds),
     )
 
 
-def _row(sounds: Sequence[Sound], number: int) -> str:
-    stimulus, found, _ = sounds[number]
+def _colours(sounds: Sequence[MeasuredStimulus]) -> list[str]:
+    """From blue to orange over the steps, and grey for the control, which comes last."""
+    count = sum(not sound.stimulus.control for sound in sounds)
+    shares = (number / max(count - 1, 1) for number in range(count))
+    colours = [f"hsl({240 + 150 * share:.0f} 70% {35 + 15 * share:.0f}%)" for share in shares]
+    return colours + ["#777"] * (len(sounds) - count)
+
+
+def _row_html(sound: MeasuredStimulus, factors: Sequence[str], colour: str) -> str:
+    stimulus, measurement = sound.stimulus, sound.measurement
     peaks = (
-        (found.intended_peak_hz, found.intended_peak_s),
-        (found.measured_peak_hz, found.measured_peak_s),
+        (measurement.intended_peak_hz, measurement.intended_peak_s),
+        (measurement.measured_peak_hz, measurement.measured_peak_s),
     )
-    texts = [stimulus.levels.get(key, "") for key in sounds[0].stimulus.levels]
-    texts.append(str(found.f0_error_cents))
+    texts = [stimulus.levels.get(key, "") for key in factors]
+    texts.append(str(measurement.f0_error_cents))
     texts += [f"{hz} Hz at {time} s" if hz else "none" for hz, time in peaks]
-    file, style = f"{stimulus.name}.wav", ' class="warning"' if stimulus.warnings else ""
+    file = f"{stimulus.name}.wav"
+    style = ' class="warning"' if stimulus.warnings else ""
     return (
-        f'<tr{style}><td><span class="key" style="background:{colour(sounds, number)}"></span>'
+        f'<tr{style}><td><span class="key" style="background:{colour}"></span>'
         f'{escape(file)}</td><td><audio controls preload="none" src="{quote(file)}"></audio></td>'
         + "".join(f"<td>{escape(text)}</td>" for text in texts)
         + "</tr>"
     )
 
 
-def _original(sounds: Sequence[Sound]) -> str:
+def _original_html(sounds: Sequence[MeasuredStimulus]) -> str:
     """The recording is held in the page itself, so that the folder's WAVs are all stimuli."""
-    recording = next(
-        filter(None, (sound.stimulus.result.carrier.recording for sound in sounds)), None
-    )
+    recordings = (sound.stimulus.result.carrier.recording for sound in sounds)
+    recording = next(filter(None, recordings), None)
     if recording is None:
         return ""
     html = player(recording.waveform.samples, recording.rate)
     recording.release()
     return f"<tr><td>the original, at its own level</td><td>{html}</td></tr>"
+
+
+# The picture. Its lengths are in the units of the SVG, counted from the top left.
+
+_WIDTH = 1000
+_HEIGHT = 340
+_LEFT = 55  # the edges of the area in which the contours are drawn
+_RIGHT = 990
+_TOP = 10
+_BOTTOM = 280
+_MAX_LINE_POINTS = 600
+_MAX_DOTS = 400
+
+
+class _Axes(NamedTuple):
+    """The seconds and the Hz that the picture spans, and where a number or an array lies in it."""
+
+    start: float
+    end: float
+    low: float
+    high: float
+
+    def x(self, time: Any) -> Any:
+        return _LEFT + (time - self.start) / max(self.end - self.start, 0.01) * (_RIGHT - _LEFT)
+
+    def y(self, f0: Any) -> Any:
+        return _BOTTOM - (f0 - self.low) / (self.high - self.low) * (_BOTTOM - _TOP)
+
+
+def _picture_svg(
+    sounds: Sequence[MeasuredStimulus], differing: Spans, options: SoundOptions
+) -> str:
+    """The F0 of a recording's stimuli. The `differing` spans, in its own times, are shaded."""
+    results = [sound.stimulus.result for sound in sounds]
+    axes = _Axes(
+        start=results[0].utterance.start,
+        end=max(result.utterance.end for result in results),
+        low=0.95 * min(result.contour.f0.min() for result in results),
+        high=1.03 * max(result.contour.f0.max() for result in results),
+    )
+    parts = [f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="F0 of each stimulus">']
+    for start, end in moved_spans(differing, results[0].carrier.timing):
+        size = f'width="{axes.x(end) - axes.x(start):.1f}" height="{_BOTTOM - _TOP}"'
+        parts.append(f'<rect class="differs" x="{axes.x(start):.1f}" y="{_TOP}" {size}/>')
+    parts += _draw_axes(axes) + _draw_words(axes, sounds[0].stimulus)
+    for sound, colour in zip(sounds, _colours(sounds)):
+        parts += _draw_intended_f0(axes, sound.stimulus, colour, options)
+        parts.append(_draw_measured_f0(axes, sound, colour))
+    return "\n".join([*parts, "</svg>"])
+
+
+def _draw_axes(axes: _Axes) -> list[str]:
+    parts = []
+    for hz in _ticks(axes.low, axes.high):
+        parts.append(_svg_path([([_LEFT, _RIGHT], [axes.y(hz)] * 2)], 'stroke="#eee"'))
+        parts.append(_svg_text(_LEFT - 5, axes.y(hz) + 4, f"{hz:g} Hz", "end"))
+    for time in _ticks(axes.start, axes.end):
+        parts.append(_svg_text(axes.x(time), _HEIGHT - 10, f"{time:g} s"))
+    return parts
+
+
+def _draw_words(axes: _Axes, stimulus: Stimulus) -> list[str]:
+    """The words, or else the phones, under the contours and with a line at each boundary."""
+    utterance, parts = stimulus.result.utterance, []
+    for start, end, label in utterance.words or utterance.phones:
+        if not is_silence(label):
+            lines = [([axes.x(time)] * 2, [_TOP, _BOTTOM + 25]) for time in (start, end)]
+            parts.append(_svg_path(lines, 'stroke="#ddd"'))
+            parts.append(_svg_text(axes.x((start + end) / 2), _BOTTOM + 20, label))
+    return parts
+
+
+def _draw_intended_f0(
+    axes: _Axes, stimulus: Stimulus, colour: str, options: SoundOptions
+) -> list[str]:
+    """A faint line all along, and a full one where it is voiced."""
+    result = stimulus.result
+    times = frame_times(result.utterance.start, result.utterance.end)
+    times = times[:: len(times) // _MAX_LINE_POINTS + 1]
+    xs, ys = axes.x(times), axes.y(result.contour.at(times))
+    voiced = [(xs[a:b], ys[a:b]) for a, b in runs(IntendedVoicing(stimulus, options).at(times))]
+    return [
+        _svg_path([(xs[::2], ys[::2])], f'stroke="{colour}" opacity=".2"', stimulus.name),
+        _svg_path(voiced, f'stroke="{colour}" stroke-width="1.2"', stimulus.name),
+    ]
+
+
+def _draw_measured_f0(axes: _Axes, sound: MeasuredStimulus, colour: str) -> str:
+    """Dots, as lines of no length with round ends."""
+    times, f0 = sound.frames.times, sound.frames.f0
+    shown = np.flatnonzero((f0 > axes.low) & (f0 < axes.high))[:: len(f0) // _MAX_DOTS + 1]
+    dots = _format_points(axes.x(times[shown]), axes.y(f0[shown]), "M%.1f,%.1fh0")
+    return f'<path class="measured" d="{dots}" stroke="{colour}"/>'
+
+
+def _svg_text(x: float, y: float, label: str, anchor: str = "middle") -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}">{escape(label)}</text>'
+
+
+def _svg_path(lines: Sequence[tuple[Any, Any]], style: str, title: str = "") -> str:
+    """One path of several lines, each given by the x and the y of its points."""
+    moves = ("M" + _format_points(xs, ys, "%.1f,%.1f ").rstrip() for xs, ys in lines)
+    return f'<path d="{" ".join(moves)}" {style}><title>{escape(title)}</title></path>'
+
+
+def _format_points(xs: Any, ys: Any, form: str) -> str:
+    """Every point in one form. Formatting them all at once is several times as fast."""
+    return form * len(xs) % tuple(np.column_stack([xs, ys]).ravel().tolist())
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """Up to about seven round values between two limits."""
+    rough = max(high - low, 1e-3) / 7
+    power = 10 ** np.floor(np.log10(rough))
+    step = next(k * power for k in (1, 2, 5, 10) if k * power >= rough)
+    return [round(float(k * step), 6) + 0.0 for k in np.arange(np.ceil(low / step), high / step)]

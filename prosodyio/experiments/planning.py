@@ -1,19 +1,23 @@
-"""Crosses the factors, and works out every stimulus's contour before any file is written."""
+"""Crosses the factors, and works out every stimulus's contour before any file is written.
+
+A cell is one combination of levels. Its contour starts from a model's, from a given pitch file or
+from the speaker's own F0. Any morph and the edits are then applied to that.
+"""
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import check_f0
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
-from ..core.files import PathLike
 from ..core.limits import MAX_STIMULI
 from ..core.tiers import labelled_points
 from ..edits.level import Treatment
@@ -30,105 +34,116 @@ from ..pipeline.model_tiers import models_in
 from ..pipeline.options import ModelOptions, SoundOptions
 from ..pipeline.result import Result, reshaped
 from ..pipeline.transplant import in_own_register, on_given_pitch, on_own_pitch
-from .design import Design
-from .factors import CHOICES, OTHERS, Factor, in_groups, read_factor
-from .sources import Labelled
+from .design import Design, OpenItem
+from .factors import DONOR_EDITS, SPECIAL_FACTORS, Factor, group_factors, parse_factor
 from .stimulus import Dimension, Stimulus
 
-_FILES = ("speaker", "tune", "definitions", "pitch_from", "duration_from")
-# Seconds beyond its place in which an edit may change the sound, and after it a model's accent.
-_EDIT_REACH, _ACCENT_REACH = 0.15, 0.25
-_LATE_PEAK = 0.12  # seconds after its word in which an accent may still peak
+_FILE_FACTORS = ("speaker", "tune", "definitions", *DONOR_EDITS)  # whose levels may be paths
+_EDIT_REACH_S = 0.15  # beyond its place, within which an edit may change the sound
+_ACCENT_REACH_S = 0.25  # after its place, within which a model's accent may
+_LATE_PEAK_S = 0.12  # after its word, within which an accent may still peak
+
+Cell = dict[str, str]  # the level of each factor, under its key
+
+
+class _Reach(NamedTuple):
+    """A stretch that a factor may change, in the recording's seconds, and its name in a warning."""
+
+    start: float
+    end: float
+    title: str
 
 
 class Planner:
-    """The stimuli of one recording."""
+    """Plans the stimuli of one recording.
+
+    Call `stimuli` first: `dimensions` and `shaping` draw on the runs of the models that it makes.
+    """
 
     def __init__(
-        self, design: Design, source: Labelled, name: str, sound_options: SoundOptions
+        self, design: Design, source: OpenItem, name: str, sound_options: SoundOptions
     ) -> None:
-        item = source.item
-        self.design, self.item, self.name = design, item, name
+        self.design, self.item, self.utterance = design, source.item, source.utterance
+        self.name, self.sound_options = name, sound_options
+        self.audio_options = design.audio_options(self.item)
+        self.settings = {**design.set, **self.item.set}
+
         declared = get_model(design.model).declared if design.model else {}
         self.factors = [
-            read_factor(key, steps, of_a_model=split_key(key)[1] in declared)
-            for key, steps in {**design.vary, **item.vary}.items()
+            parse_factor(key, steps, of_a_model=split_key(key)[1] in declared)
+            for key, steps in {**design.vary, **self.item.vary}.items()
         ]
-        for factor in self.factors:
-            if factor.key in edit_keys({**design.set, **item.set}):
-                note(
-                    "set-and-varied",
-                    f"{factor.key} is both set and varied; its levels replace the set value",
-                )
-        self.groups = in_groups(self.factors, design.groups)
-        self.utterance = source.utterance
-        self.audio_options = design.audio_options(item)
-        self.recording: AnalyzedRecording | None = None
-        audio = item.audio or sidecar(item.labels, AUDIO_EXTENSIONS)
-        if audio is None and sound_options.needs_recording:
-            with in_file(item.labels):
+        report(check_set_and_varied(self.factors, self.settings))
+        self.groups = group_factors(self.factors, design.groups)
+
+        self._audio = self.item.audio or sidecar(self.item.labels, AUDIO_EXTENSIONS)
+        if self._audio is None and sound_options.needs_recording:
+            with in_file(self.item.labels):
                 raise ProsodyError(
                     "has no recording; give --audio, an MBROLA --voice, or --engine hum"
                 )
-        self._beside, self._sound_options = audio, sound_options
-        if item.audio or sound_options.needs_recording:
-            self.recording = self._open(audio, source.recording)
+        self.recording: AnalyzedRecording | None = None
+        if self.item.audio or sound_options.needs_recording:
+            self.recording = self._open_recording(source.recording)
         self._editor = Editor(self.utterance, self.recording, self.audio_options)
-        self._first_of_a_kind: dict[object, ModelOptions] = {}
-        self._labelled: dict[str, list[float]] = {}
-        self._notes: list[Diagnostic] = []
-        self._of_stimulus: dict[str, list[Diagnostic]] = {}
 
-    def _open(
-        self, audio: PathLike | None, opened: AnalyzedRecording | None = None
-    ) -> AnalyzedRecording:
-        options = self._sound_options
-        with collect_diagnostics() as notes:
-            recording = opened or open_recording(self.utterance, audio, self.audio_options)
+        self._shared_diagnostics: list[Diagnostic] = []  # of the recording, not of one stimulus
+        self._model_runs: dict[object, ModelOptions] = {}  # one for each model, tune and speaker
+        self._label_times: dict[str, list[float]] = {}  # where the models put each of their labels
+
+    def _open_recording(self, opened: AnalyzedRecording | None = None) -> AnalyzedRecording:
+        """Open the recording, unless it is `opened` already, and report what limits its use."""
+        options = self.sound_options
+        with collect_diagnostics() as diagnostics:
+            recording = opened or open_recording(self.utterance, self._audio, self.audio_options)
             if options.needs_recording:
                 recording.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
             if recording.choice.keeps_others:
                 note("channels-dropped", "a stimulus is mono, so the other channels were left out")
-        report(each.about(self.utterance.name) for each in notes)
+        report(each.about(self.utterance.name) for each in diagnostics)
         return recording
+
+    # The contours that do not come from a model. Each is worked out once, when a cell needs it.
 
     @contextmanager
     def _for_all_stimuli(self) -> Iterator[None]:
-        """What is worked out once is said of the recording, and not of one stimulus."""
-        with collect_diagnostics() as notes:
+        """What the block reports is about the recording, and not the stimulus that needed it."""
+        with collect_diagnostics() as diagnostics:
             yield
-        self._notes += notes
+        self._shared_diagnostics += diagnostics
 
     @cached_property
     def _own_editor(self) -> Editor:
-        """What needs the speaker's own F0 takes the recording beside the labels, even for a hum."""
+        """An editor that knows the speaker's own F0. Even for a hum, it opens the recording."""
         source = self.utterance.source
-        if self.recording or not self._beside or (source and source.format == "pho"):
+        if self.recording or not self._audio or (source and source.format == "pho"):
             return self._editor
         with self._for_all_stimuli():
-            return Editor(self.utterance, self._open(self._beside), self.audio_options)
+            return Editor(self.utterance, self._open_recording(), self.audio_options)
 
     @cached_property
-    def _own(self) -> Result:
+    def _own_f0(self) -> Result:
         with self._for_all_stimuli():
             return self._own_editor.own()
 
     @cached_property
-    def _smoothed(self) -> Result:
+    def _smoothed_f0(self) -> Result:
         """The utterance on its own pitch without the fine detail, as a morph starts from it."""
         recording = self._own_editor.recording
         if recording is None:
-            return self._own
+            return self._own_f0
         with self._for_all_stimuli():
             return on_own_pitch(self.utterance, recording.pitch, recording)
 
     @cached_property
-    def _given(self) -> Result:
+    def _given_f0(self) -> Result:
         assert self.item.pitch
         with self._for_all_stimuli():
             return on_given_pitch(
                 self.utterance, self.item.pitch, self.recording, self.audio_options
             )
+
+    # The stimuli
 
     def stimuli(self) -> list[Stimulus]:
         """Every crossing of the factors, and then the control."""
@@ -138,64 +153,54 @@ class Planner:
             raise UsageError(f"{count} stimuli pass the limit of {MAX_STIMULI}; take fewer steps")
         if self.item.morph and not any(factor.key == "morph" for factor in self.factors):
             raise UsageError("--morph needs steps; add --vary morph=0:1:5")
+        digits = max(len(str(count)), 2)
         with in_file(self.utterance.name):
             planned = [
-                self._stimulus(f"{self.name}_{number:0{max(len(str(count)), 2)}d}", steps)
+                self._plan_cell(f"{self.name}_{number:0{digits}d}", steps)
                 for number, steps in enumerate(product(*map(range, sizes)), 1)
             ]
-            self._sort_notes(planned)
+            self._shared_diagnostics += _separate_shared_notes(planned)
             if self.design.control:
-                planned.append(self._control(planned[0]))
-        report(self._notes)
+                planned.append(self._plan_control(planned[0]))
+        report(self._shared_diagnostics)
         return planned
 
-    def _sort_notes(self, planned: list[Stimulus]) -> None:
-        """A mere note that holds for every stimulus is the recording's. Any other is a warning."""
-        reported = [self._of_stimulus[stimulus.name] for stimulus in planned]
-        notes = [n for n in reported[0] if n.severity == "note" and "@" not in n.text]
-        common = [n for n in notes if all(n in own for own in reported)]
-        self._notes += common
-        for stimulus, own in zip(planned, reported):
-            warnings_first = sorted(own, key=lambda each: each.severity != "warning")
-            stimulus.warnings = [each.text for each in warnings_first if each not in common]
-
-    def _stimulus(self, name: str, steps: tuple[int, ...]) -> Stimulus:
+    def _plan_cell(self, name: str, steps: tuple[int, ...]) -> Stimulus:
+        """The stimulus at these steps of the groups. Its `warnings` hold all that was reported."""
         levels = {f.key: f.levels[step] for group, step in zip(self.groups, steps) for f in group}
-        cell = {factor.key: levels[factor.key] for factor in self.factors}
-        with collect_diagnostics() as notes:
+        cell = {factor.key: levels[factor.key] for factor in self.factors}  # in the user's order
+        with collect_diagnostics() as diagnostics:
             options = self._options(cell)
-            result, drawn = self._cell(cell, options)
-        # A file goes by its name, so that the manifest is the same from any folder.
-        shown = {
-            key: Path(level).name if key.endswith(_FILES) and os.path.isfile(level) else level
-            for key, level in cell.items()
-        }
-        window = self._window(result, options)
-        self._of_stimulus[name] = notes
-        return Stimulus(name, self.name, shown, result, window, steps, drawn)
+            result, drawn = self._make_contour(cell, options)
+        shown = {key: _shown_level(key, level) for key, level in cell.items()}
+        window = self._peak_window(result, options)
+        return Stimulus(name, self.name, shown, result, window, steps, drawn, warnings=diagnostics)
 
-    def _control(self, first: Stimulus) -> Stimulus:
+    def _plan_control(self, first: Stimulus) -> Stimulus:
         """The speaker's own F0, through the same resynthesis as the other stimuli."""
-        result, zones = self._smoothed, first.result.carrier.treatment.zones
+        result, zones = self._smoothed_f0, first.result.carrier.treatment.zones
         if zones is not None:
-            context = self._own.carrier._replace(treatment=Treatment(zones))
-            result = replace(self._own, carrier=context)
-        window = self._window(result, self._options({}))
+            context = self._own_f0.carrier._replace(treatment=Treatment(zones))
+            result = replace(self._own_f0, carrier=context)
+        window = self._peak_window(result, self._first_options())
         return Stimulus(f"{self.name}_control", self.name, {}, result, window, control=True)
 
-    def _options(self, cell: dict[str, str]) -> ModelOptions:
-        """The options of a cell; the control has no levels, and takes the first for its window."""
-        design, settings = self.design, {**self.design.set, **self.item.set}
-        cell = cell or {factor.key: factor.levels[0] for factor in self.factors}
+    def _first_options(self) -> ModelOptions:
+        """The options of the first cell, which stand for all where only the places matter."""
+        return self._options({factor.key: factor.levels[0] for factor in self.factors})
+
+    def _options(self, cell: Cell) -> ModelOptions:
+        """The design's options, with the levels of a cell."""
+        design, settings = self.design, dict(self.settings)
         tune = cell.get("tune", design.tune if self.item.tune is None else self.item.tune)
         for factor in self.factors:
             if factor.name == "label":
                 model = choose_model(self.utterance, cell.get("model", design.model))
                 text = ModelOptions(tune=tune).tune_text or ""
                 tune = with_label(model, text, factor.place, cell[factor.key])
-            elif factor.name not in (*CHOICES, *OTHERS):
+            elif factor.name not in SPECIAL_FACTORS:
                 settings[factor.key] = cell[factor.key]
-        seed = _number("seed", cell.get("seed", str(design.seed)), -(2**53), 2**53)
+        seed = _parse_number("seed", cell.get("seed", str(design.seed)), -(2**53), 2**53)
         models = next((factor.levels for factor in self.factors if factor.key == "model"), [])
         options = ModelOptions(
             cell.get("model", design.model),
@@ -207,98 +212,36 @@ class Planner:
         ).with_edits_apart(models)
         return options.for_models(models)[models.index(cell["model"])] if models else options
 
-    def _cell(self, cell: dict[str, str], options: ModelOptions) -> Edited:
-        asked = options.model or options.speaker or options.settings or options.tune is not None
+    def _make_contour(self, cell: Cell, options: ModelOptions) -> Edited:
+        """Choose the contour that a cell starts from, and apply its morph and edits."""
+        has_tune = options.tune is not None
+        wants_model = options.model or options.speaker or options.settings or has_tune
         editor, edits, is_own = self._editor, dict(options.edits or {}), False
         if self.item.pitch:
             options.refuse_beside_pitch()
-            result = self._given
-        elif (edits or "morph" in cell) and not asked and not models_in(self.utterance):
+            result = self._given_f0
+        elif (edits or "morph" in cell) and not wants_model and not models_in(self.utterance):
             note("own-f0", "no model was named, so the stimuli start from the utterance's own F0")
             editor = self._own_editor
             only_durations = all(key.endswith("duration") for key in edits)
             compatibility = self.design.compatibility(self.item)
             smoothed = only_durations and compatibility.smoothed_duration_edits
             is_own = "morph" not in cell and not smoothed
-            result = self._own if is_own else self._smoothed
+            result = self._own_f0 if is_own else self._smoothed_f0
         else:
-            self._check_scales(options)
+            self._refuse_wrong_scales(options)
             result = run_model(self.utterance, options, self.recording)
-            self._remember(options, result)
+            self._remember_run(options, result)
             if edits.get("loudness") == "recording":
-                result = replace(
-                    result, carrier=result.carrier._replace(recording=self._own_editor.recording)
-                )
+                context = result.carrier._replace(recording=self._own_editor.recording)
+                result = replace(result, carrier=context)
         if "morph" in cell:
-            result = self._morphed(result, editor, cell["morph"], edits.get("register") == "own")
+            result = self._morph(result, editor, cell["morph"], edits.get("register") == "own")
             if not any(key.endswith("pitch_from") for key in edits):
                 edits.pop("register", None)
         return editor.edit(result, edits, options.seed, is_own=is_own)
 
-    def _morphed(self, result: Result, editor: Editor, level: str, own_register: bool) -> Result:
-        if self.item.morph is None:
-            raise UsageError("the factor morph needs a goal; name its file with --morph")
-        if result.carrier.timing:
-            raise UsageError(
-                "a morph needs fixed timing; leave out pauses=draw and measure=stretch"
-            )
-        goal = editor.donor(self.item.morph).pitch()
-        if own_register:
-            goal = in_own_register(goal, result.contour, editor.scene.heard)
-        scale = next(factor.scale for factor in self.factors if factor.key == "morph") or "st"
-        contour = morph(result.contour, goal, _number("morph", level, -1, 2), scale)
-        check_f0(contour.times, contour.f0)
-        return reshaped(result, contour)
-
-    def _remember(self, options: ModelOptions, result: Result) -> None:
-        """Keep what `shaping` and `dimensions` need of a model's run."""
-        kind = result.model, options.tune, options.speaker
-        self._first_of_a_kind.setdefault(kind, options)
-        tier, timing = result.utterance.tier(f"{result.model}-tones"), result.carrier.timing
-        for time, text in labelled_points(tier) if tier and not timing else ():
-            for label in text.replace(",", " ").split():
-                self._labelled.setdefault(label, []).append(time)
-
-    def shaping(self) -> dict[str, set[str]]:
-        """Under each model's name, the parameters that have a part in these contours."""
-        found: dict[str, set[str]] = {}
-        for options in self._first_of_a_kind.values():
-            known = found.setdefault(choose_model(self.utterance, options.model).name, set())
-            known |= shaping_parameters(self.utterance, options, self.recording, known)
-        return found
-
-    def dimensions(self) -> list[Dimension]:
-        """Each group of factors, with the stretches that it names."""
-        dimensions = []
-        for group in self.groups:
-            with collect_diagnostics():
-                reaches = [self._reach(factor) for factor in group]
-            spans = [span for reach in reaches for span in reach or ()]
-            reach = joined([span[:2] for span in spans]) if all(reaches) else None
-            place = listed(dict.fromkeys(span[2] for span in spans))
-            dimensions.append(Dimension(tuple(factor.key for factor in group), reach, place))
-        return dimensions
-
-    def _reach(self, factor: Factor) -> list[tuple[float, float, str]]:
-        """The start, end and name of each stretch that a factor may change; none is everything."""
-        options, scene = self._options({}), self._editor.scene
-        is_edit = factor.key in (options.edits or {})
-        after = _EDIT_REACH if is_edit else _ACCENT_REACH
-        if names := _places_of(factor, options):
-            places = [scene.place(name) for name in names]
-            return [(p.start - _EDIT_REACH, p.end + after, p.title) for p in places]
-        if is_edit or not self._labelled or not scene.speech:
-            return []
-        model, reaches = choose_model(self.utterance, options.model), []
-        for label, times in self._labelled.items():
-            for time in set(times) if model.is_about(factor.name, label) else ():
-                closing = model.attachment(label) == "end"
-                word = scene.speech.words[scene.speech.syllable_at(time, closing=closing).word]
-                name = f"{label} on {quoted(word.label or f'@{word.stressed.index + 1}')}"
-                reaches.append((word.start - _EDIT_REACH, word.end + after, name))
-        return sorted(reaches)
-
-    def _check_scales(self, options: ModelOptions) -> None:
+    def _refuse_wrong_scales(self, options: ModelOptions) -> None:
         """Equal ratios of an excursion in Hz are not equal steps in pitch."""
         model = choose_model(self.utterance, options.model)
         for factor in self.factors:
@@ -311,8 +254,85 @@ class Planner:
                         f"a unit ({units}) on both ends instead, as in 2st:6st:5"
                     )
 
-    def _window(self, result: Result, options: ModelOptions) -> tuple[float, float]:
-        """The places that factors name, else those of the tune or the edits, else everything."""
+    def _morph(self, result: Result, editor: Editor, level: str, own_register: bool) -> Result:
+        """The result moved towards the F0 of the goal, from not at all (0) to all the way (1)."""
+        if self.item.morph is None:
+            raise UsageError("the factor morph needs a goal; name its file with --morph")
+        if result.carrier.timing:
+            raise UsageError(
+                "a morph needs fixed timing; leave out pauses=draw and measure=stretch"
+            )
+        goal = editor.donor(self.item.morph).pitch()
+        if own_register:
+            goal = in_own_register(goal, result.contour, editor.scene.heard)
+        scale = next(factor.scale for factor in self.factors if factor.key == "morph") or "st"
+        contour = morph(result.contour, goal, _parse_number("morph", level, -1, 2), scale)
+        check_f0(contour.times, contour.f0)
+        return reshaped(result, contour)
+
+    def _remember_run(self, options: ModelOptions, result: Result) -> None:
+        """Keep what `shaping` and `dimensions` need of a model's run."""
+        kind = result.model, options.tune, options.speaker
+        self._model_runs.setdefault(kind, options)
+        tier, timing = result.utterance.tier(f"{result.model}-tones"), result.carrier.timing
+        if not tier or timing:  # with a new timing, the labels are not in the recording's times
+            return
+        for time, text in labelled_points(tier):
+            for label in text.replace(",", " ").split():
+                self._label_times.setdefault(label, []).append(time)
+
+    # What the factors act on
+
+    def shaping(self) -> dict[str, set[str]]:
+        """Under each model's name, the parameters that have a part in these contours."""
+        found: dict[str, set[str]] = {}
+        for options in self._model_runs.values():
+            known = found.setdefault(choose_model(self.utterance, options.model).name, set())
+            known |= shaping_parameters(self.utterance, options, self.recording, known)
+        return found
+
+    def dimensions(self) -> list[Dimension]:
+        """Each group of factors, with the stretches that it names."""
+        dimensions = []
+        for group in self.groups:
+            with collect_diagnostics():
+                reaches = [self._reach(factor) for factor in group]
+            spans = [span for reach in reaches for span in reach or ()]
+            reach = joined([(span.start, span.end) for span in spans]) if all(reaches) else None
+            place = listed(dict.fromkeys(span.title for span in spans))
+            dimensions.append(Dimension(tuple(factor.key for factor in group), reach, place))
+        return dimensions
+
+    def _reach(self, factor: Factor) -> list[_Reach]:
+        """The stretches that a factor may change; with none, it may change everything.
+
+        They are its places or, for a model's parameter, the words that bear the label it is about.
+        """
+        options, scene = self._first_options(), self._editor.scene
+        is_edit = factor.key in (options.edits or {})
+        after = _EDIT_REACH_S if is_edit else _ACCENT_REACH_S
+        if names := _places_of(factor, options):
+            places = [scene.place(name) for name in names]
+            return [_Reach(p.start - _EDIT_REACH_S, p.end + after, p.title) for p in places]
+        if is_edit or not self._label_times or not scene.speech:
+            return []
+        model, reaches = choose_model(self.utterance, options.model), []
+        for label, times in self._label_times.items():
+            if not model.is_about(factor.name, label):
+                continue
+            closing = model.attachment(label) == "end"
+            for time in set(times):
+                word = scene.speech.words[scene.speech.syllable_at(time, closing=closing).word]
+                name = f"{label} on {quoted(word.label or f'@{word.stressed.index + 1}')}"
+                reaches.append(_Reach(word.start - _EDIT_REACH_S, word.end + after, name))
+        return sorted(reaches)
+
+    def _peak_window(self, result: Result, options: ModelOptions) -> tuple[float, float]:
+        """Where a stimulus's peak is sought, in its own times.
+
+        That is over the places that the factors name, else those of the tune or of the edits, else
+        the whole utterance.
+        """
         varied = [factor for factor in self.factors if factor.name != "duration"]
         names = [name for factor in varied for name in _places_of(factor, options)]
         tune = options.tune_text
@@ -325,9 +345,40 @@ class Planner:
             places = [self._editor.scene.place(n).moved(result.carrier.timing) for n in names]
         if not places:
             return result.utterance.start, result.utterance.end
-        late = _LATE_PEAK if result.model else 0.0
+        late = _LATE_PEAK_S if result.model else 0.0
         start, end = min(p.start for p in places), max(p.end for p in places) + late
         return start, min(end, result.utterance.end)
+
+
+def check_set_and_varied(
+    factors: Sequence[Factor], settings: Mapping[str, object]
+) -> list[Diagnostic]:
+    """A note on each edit that is both set and varied."""
+    text = "is both set and varied; its levels replace the set value"
+    keys = [factor.key for factor in factors if factor.key in edit_keys(settings)]
+    return [Diagnostic("set-and-varied", "note", f"{key} {text}") for key in keys]
+
+
+def _separate_shared_notes(stimuli: Sequence[Stimulus]) -> list[Diagnostic]:
+    """Take out and return the notes that hold for every stimulus: they are about the recording.
+
+    All else that planning reported becomes a warning of its stimulus. That includes a note that
+    names a syllable, as in `@4`, since it says that the model could not do there as asked.
+    """
+    notes = [each for each in stimuli[0].warnings if each.severity == "note"]
+    shared = {each.text for each in notes if "@" not in each.text}
+    for stimulus in stimuli:
+        shared &= {each.text for each in stimulus.warnings}
+    for stimulus in stimuli:
+        own = [each for each in stimulus.warnings if each.text not in shared]
+        own.sort(key=lambda each: each.severity != "warning")
+        stimulus.warnings = [each._replace(severity="warning") for each in own]
+    return [each for each in notes if each.text in shared]
+
+
+def _shown_level(key: str, level: str) -> str:
+    """A file goes by its name alone, so that the manifest is the same from any folder."""
+    return Path(level).name if key.endswith(_FILE_FACTORS) and os.path.isfile(level) else level
 
 
 def _places_of(factor: Factor, options: ModelOptions) -> list[str]:
@@ -341,7 +392,7 @@ def _places_of(factor: Factor, options: ModelOptions) -> list[str]:
     return places if all(places) else []
 
 
-def _number(key: str, text: str, low: float, high: float) -> float:
+def _parse_number(key: str, text: str, low: float, high: float) -> float:
     try:
         value = float(text)
     except ValueError:

@@ -15,33 +15,43 @@ from ..audio.files import load_recording, save_wav
 from ..audio.level import at_level, fitted, ramped, resampled
 from ..batch.record import Receipt
 from ..batch.workers import Workers
-from ..core.diagnostics import collect_diagnostics, note, report
+from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.files import replacing, utf8, writing_to
 from ..core.recording import Recording
 from ..core.timing import Timing
 from ..pipeline.options import SoundOptions
-from ..pipeline.outputs.sound import make_sound, resynthesis_of, sounding_spans, with_gains
+from ..pipeline.outputs.sound import make_sound, resynthesis_of, with_gains
 from ..pipeline.outputs.write import text_of
 from ..pipeline.result import Result, retimed
 from .design import Design
-from .measurement import Measurement, Trace, Tracked, limits_for, measure, tracked
-from .stimulus import Stimulus
+from .measurement import (
+    Frames,
+    Measurement,
+    TrackedSound,
+    checksum,
+    measure,
+    track_sound,
+    tracking_limits,
+)
+from .stimulus import Plan, Stimulus
 
-_TEXTS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
-_MOST_OFFSET = 0.05  # of the RMS: 0.01 dB
-EXTENSIONS = (*_TEXTS, ".wav")
+# The extension and format of each file that may go with a WAV.
+_SIDECAR_FORMATS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
+EXTENSIONS = (*_SIDECAR_FORMATS, ".wav")
+_MAX_DC_OFFSET = 0.05  # as a share of the RMS, which it then raises by 0.01 dB
 
 
 class Rendered(NamedTuple):
     """What was measured in a finished stimulus, and the receipt for its files."""
 
     measurement: Measurement
-    trace: Trace
-    warnings: list[str]
+    frames: Frames
+    checksum: int
+    warnings: list[Diagnostic]
     receipt: Receipt
 
 
-def own_length(stimulus: Stimulus, sound_options: SoundOptions) -> float:
+def unpadded_length(stimulus: Stimulus, sound_options: SoundOptions) -> float:
     """Seconds that a stimulus lasts before any padding."""
     result = stimulus.result
     if not (sound_options.needs_recording and result.carrier.recording):
@@ -52,7 +62,13 @@ def own_length(stimulus: Stimulus, sound_options: SoundOptions) -> float:
 
 @dataclass(frozen=True)
 class Renderer:
-    """What a set's sounds have in common. `done` names those that an interrupted run finished."""
+    """Writes and measures the sounds of a set.
+
+    Attributes:
+        rate: The set's sample rate in Hz.
+        length: The seconds to which every sound is padded; None if each keeps its own length.
+        done: The names of the stimuli that an interrupted run finished. They are only measured.
+    """
 
     design: Design
     sound_options: SoundOptions
@@ -61,10 +77,15 @@ class Renderer:
     bits: int
     length: float | None
     done: frozenset[str]
-    _last_grid: dict[str, Any] = field(default_factory=dict, compare=False)
+    _last_textgrid: dict[str, Any] = field(default_factory=dict, compare=False)
 
-    def render(self, groups: Sequence[Sequence[Stimulus]], workers: Workers) -> Iterator[Rendered]:
-        """Write and measure each stimulus, in order. Workers share recordings, or one's steps."""
+    def render(self, plans: Sequence[Plan], workers: Workers) -> Iterator[Rendered]:
+        """Write and measure each stimulus, in order.
+
+        The workers share out the recordings, or the stimuli if there is one recording. The first
+        stimulus of a recording comes before the others, which reuse its pitch tracking.
+        """
+        groups = [plan.stimuli for plan in plans]
         if len(groups) > 1:
             for rendered in workers.values(self._render_group, groups, "stimuli"):
                 yield from rendered
@@ -81,7 +102,9 @@ class Renderer:
             rendered, first = self._render_one(group[0], None)
             return [rendered, *(self._render_later(group, first, n) for n in range(1, len(group)))]
 
-    def _render_later(self, group: Sequence[Stimulus], first: Tracked, number: int) -> Rendered:
+    def _render_later(
+        self, group: Sequence[Stimulus], first: TrackedSound, number: int
+    ) -> Rendered:
         return self._render_one(group[number], first)[0]
 
     @contextmanager
@@ -94,50 +117,47 @@ class Renderer:
         if recording:
             recording.release()
 
-    def _render_one(self, stimulus: Stimulus, first: Tracked | None) -> tuple[Rendered, Tracked]:
-        options = self.sound_options
+    def _render_one(
+        self, stimulus: Stimulus, first: TrackedSound | None
+    ) -> tuple[Rendered, TrackedSound]:
         stem = os.path.join(self.folder, stimulus.name)
-        pad = round(self.design.pad / 1000 * self.rate)
-        texts = {stem + extension: name for extension, name in self._texts(stimulus).items()}
-        with (
-            collect_diagnostics() as messages
-        ):  # a resumed set needs the warnings of each sound too
-            sound = self._sound(stimulus, pad)
+        wav = stem + ".wav"
+        sidecars = {stem + extension: name for extension, name in self._formats(stimulus).items()}
+        pad_samples = round(self.design.pad / 1000 * self.rate)
+        offset_s = pad_samples / self.rate
+        # A sound that is done is made again, since a resumed set needs its warnings too.
+        with collect_diagnostics() as diagnostics:
+            sound = self._make_sound(stimulus, pad_samples)
         if stimulus.name not in self.done:
-            result = _aligned(stimulus.result, pad / self.rate, sound.duration)
-            self._write(texts, result, stem + ".wav", sound)
-        found = tracked(load_recording(stem + ".wav"), limits_for(stimulus), first)
-        measurement, trace, warnings = measure(
-            stimulus,
-            found,
-            pad / self.rate,
-            sounding_spans(stimulus.result.carrier, options),
-            from_recording=options.needs_recording,
-        )
-        report(each for each in messages if each.severity == "note")
-        of_the_sound = [each.text for each in messages if each.severity == "warning"]
-        receipt = Receipt.of("", [*texts, stem + ".wav"])
-        return Rendered(measurement, trace, warnings + of_the_sound, receipt), found
+            result = _in_wav_times(stimulus.result, offset_s, sound.duration)
+            self._write(sidecars, result, wav, sound)
+        tracked = track_sound(load_recording(wav), tracking_limits(stimulus), first)
+        measurement, frames, warnings = measure(stimulus, tracked, offset_s, self.sound_options)
+        report(each for each in diagnostics if each.severity == "note")
+        warnings += [each for each in diagnostics if each.severity == "warning"]
+        receipt = Receipt.of("", [*sidecars, wav])
+        return Rendered(measurement, frames, checksum(tracked.sound), warnings, receipt), tracked
 
-    def _texts(self, stimulus: Stimulus) -> dict[str, str]:
+    def _formats(self, stimulus: Stimulus) -> dict[str, str]:
         """The extension and format of each file that goes with the WAV."""
         source, options = stimulus.result.utterance.source, self.sound_options
         if options.voice or options.phone_map or (source and source.format == "pho"):
-            return _TEXTS
-        return {extension: name for extension, name in _TEXTS.items() if name != "pho"}
+            return _SIDECAR_FORMATS
+        return {extension: name for extension, name in _SIDECAR_FORMATS.items() if name != "pho"}
 
-    def _sound(self, stimulus: Stimulus, pad: int) -> Recording:
+    def _make_sound(self, stimulus: Stimulus, pad: int) -> Recording:
+        """The sound at the set's rate, length and level, with `pad` samples of silence around."""
         result = stimulus.result
         spoken = make_sound(result.utterance, result.carrier, self.sound_options, for_a_set=True)
         samples = spoken.samples.astype(float)
-        if abs(samples.mean()) > _MOST_OFFSET * samples.std():
+        if abs(samples.mean()) > _MAX_DC_OFFSET * samples.std():
             note(
                 "dc-offset-removed",
                 "a DC offset was taken out, since it would count as level and click at the ends",
             )
             samples -= samples.mean()
         samples = resampled(samples, spoken.rate, self.rate)
-        length = round((self.length or own_length(stimulus, self.sound_options)) * self.rate)
+        length = round((self.length or unpadded_length(stimulus, self.sound_options)) * self.rate)
         samples = ramped(samples[:length], round(self.design.ramp / 1000 * self.rate))
         samples = np.pad(fitted(samples, length), pad)
         samples = at_level(samples, 10 ** (self.design.level / 20), self.rate)
@@ -145,26 +165,27 @@ class Renderer:
             samples[pad:] = with_gains(samples[pad:], self.rate, result.carrier)
         return Recording(samples, self.rate, self.bits)
 
-    def _content(self, result: Result, format: str) -> bytes:
+    def _sidecar_bytes(self, result: Result, format: str) -> bytes:
         """The steps of a set mostly share their TextGrid, so the last one is kept."""
         labels = result.utterance
         if format != "textgrid" or pitch_in(labels.tiers):
             return utf8(text_of(result, format, self.sound_options))
-        if self._last_grid.get("of") != (labels.tiers, labels.end):
+        if self._last_textgrid.get("of") != (labels.tiers, labels.end):
             text = utf8(text_of(result, format, self.sound_options))
-            self._last_grid.update(of=(labels.tiers, labels.end), text=text)
-        return bytes(self._last_grid["text"])
+            self._last_textgrid.update(of=(labels.tiers, labels.end), text=text)
+        return bytes(self._last_textgrid["text"])
 
-    def _write(self, texts: dict[str, str], result: Result, wav: str, sound: Recording) -> None:
-        with replacing([*texts, wav]) as parts:
-            for (path, format), part in zip(texts.items(), parts):
+    def _write(self, sidecars: dict[str, str], result: Result, wav: str, sound: Recording) -> None:
+        """Write all the files of a stimulus, or none. `sidecars` has the format of each path."""
+        with replacing([*sidecars, wav]) as parts:
+            for (path, format), part in zip(sidecars.items(), parts):
                 with writing_to(path):
-                    Path(part).write_bytes(self._content(result, format))
+                    Path(part).write_bytes(self._sidecar_bytes(result, format))
             with writing_to(wav), open(parts[-1], "wb") as file:
                 save_wav(sound, file)
 
 
-def _aligned(result: Result, offset: float, duration: float) -> Result:
+def _in_wav_times(result: Result, offset: float, duration: float) -> Result:
     """The result in the times of its WAV, padding included."""
     if offset:
         untimed = replace(result, carrier=result.carrier._replace(timing=None))

@@ -1,10 +1,12 @@
 """A planned stimulus, and the plan of all that are made from one recording."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..core.contour import Spans
+from ..core.diagnostics import Diagnostic
+from ..core.errors import listed
 from ..pipeline.result import Result
 from .design import Item
 
@@ -13,26 +15,35 @@ from .design import Item
 class Stimulus:
     """One cell of the design, or the control.
 
-    `steps` counts its level on each Dimension, from 0. `window` is where its peak is looked for,
-    and `drawn` holds the values of its random edits.
+    Attributes:
+        name: The stem of its files, such as `lemon_01`.
+        recording: The name of the recording that it is made from, such as `lemon`.
+        levels: Its level of each factor, under the factor's key.
+        result: Its intended contour and labels.
+        peak_window: The start and end in seconds of the stretch in which its peak is sought.
+        steps: The index of its level on each Dimension, from 0.
+        drawn: The values of its random edits.
+        warnings: Each stage adds to these: planning, rendering, measuring and comparing.
     """
 
     name: str
     recording: str
     levels: dict[str, str]
     result: Result
-    window: tuple[float, float]
+    peak_window: tuple[float, float]
     steps: tuple[int, ...] = ()
     drawn: dict[str, list[float]] = field(default_factory=dict)
     control: bool = False
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
 
 
 class Dimension(NamedTuple):
-    """A factor, or several that move together, by their `keys`.
+    """An axis of the design: one factor, or several that move together.
 
-    `reach` is where it may change the sound, in the recording's times; None is everywhere.
-    `place` names that in a message.
+    Attributes:
+        keys: The keys of its factors, such as `melon:height`.
+        reach: Where it may change the sound, in the recording's times; None is everywhere.
+        place: That reach in words, for a warning.
     """
 
     keys: tuple[str, ...]
@@ -43,14 +54,22 @@ class Dimension(NamedTuple):
     def title(self) -> str:
         return " with ".join(self.keys)
 
+    @property
+    def names(self) -> set[str]:
+        """Its keys without their places: `height` for `melon:height`."""
+        return {key.rpartition(":")[2] for key in self.keys}
+
 
 class Plan(NamedTuple):
-    """A recording's stimuli, and the rate and bits of its sound.
+    """All that is worked out for one recording before any file is written.
 
-    `shaping` holds, under each model's name, the parameters that have a part in the contours.
-    `item` is the recording's part of the design, with the language and stress that were found.
-    `new_labels` is the text of its label file, if the set has to write that. `notes` tell what
-    was guessed or left out for the recording as a whole.
+    Attributes:
+        shaping: Under each model's name, the parameters that have a part in the contours.
+        rate: The sample rate of its sounds in Hz, before they are brought to the set's.
+        bits: Their bits for each sample.
+        item: The recording's part of the design, with the language and stress that were found.
+        new_labels: The text of its label file, if the set has to write that.
+        notes: What was guessed or left out for the recording as a whole.
     """
 
     stimuli: list[Stimulus]
@@ -60,4 +79,18 @@ class Plan(NamedTuple):
     bits: int
     item: Item
     new_labels: str | None
-    notes: Sequence[str] = ()
+    notes: Sequence[Diagnostic] = ()
+
+
+def merge_warnings(stimuli: Iterable[Stimulus]) -> list[Diagnostic]:
+    """Each distinct warning once, after the names of the stimuli that have it, with their spans."""
+    by_text: dict[str, list[tuple[str, Diagnostic]]] = {}
+    for stimulus in stimuli:
+        for warning in stimulus.warnings:
+            by_text.setdefault(warning.text, []).append((stimulus.name, warning))
+    merged = []
+    for alike in by_text.values():
+        names, warnings = zip(*alike)
+        spans = sorted({(start, end) for warning in warnings for start, end in warning.spans})
+        merged.append(warnings[0]._replace(spans=spans).about(listed(names, 6)))
+    return merged
