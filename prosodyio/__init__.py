@@ -12,7 +12,7 @@ from .core.version import VERSION
 __version__ = VERSION
 
 _HOMES = {
-    "batch.folders": ("FolderRun",),
+    "batch.runner": ("FolderRun",),
     "core.contour": ("Contour", "Track"),
     "core.errors": ("ProsodyError", "ProsodyWarning", "UsageError"),
     "core.recording": ("Recording",),
@@ -71,7 +71,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .batch.folders import FolderRun
+    from .batch.runner import FolderRun
     from .core.contour import Contour, Track
     from .core.errors import ProsodyError, ProsodyWarning, UsageError
     from .core.recording import Recording

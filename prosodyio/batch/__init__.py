@@ -1,1 +1,1 @@
-"""Many files: folders, resuming, corpora and workers."""
+"""Many files: the runner for a file or a folder, resuming, corpora, and worker processes."""

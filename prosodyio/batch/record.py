@@ -1,38 +1,143 @@
 """The record that an output folder keeps of its run, so that `--resume` trusts only its own files.
 
-The record is the hidden file RECORD. Its first line holds the recipe, and each further line the
-receipt of one finished item. A line is added as soon as its item's files are whole.
+The record is the hidden file RECORD_NAME, in JSON Lines. Its first line holds the recipe: all that
+decides the outputs. Each further line is the receipt of one item, added as soon as the item's files
+are whole. A file that a person may have corrected is backed up before it is replaced.
 """
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import fields, is_dataclass
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
+from ..adapters.objects import as_pitch
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, in_file, listed
-from ..core.files import PARTIAL, PathLike, is_file, read_bytes, write_bytes, write_text, writing_to
-from .recipe import Recipe, differences, file_digest
+from ..core.files import (
+    PARTIAL,
+    PathLike,
+    is_file,
+    is_folder,
+    read_bytes,
+    readable,
+    write_bytes,
+    write_text,
+    writing_to,
+)
+from ..core.version import VERSION
+from ..models.config.speaker import Speaker
+from ..pipeline.options import ReadOptions
+from ..structure.language import dictionary_files
 
-FAILED = "failed"
-RECORD = ".prosodyio-recipe"
-_FORMAT, _VERSION = "prosodyio-recipe", 1
+RECORD_NAME = ".prosodyio-recipe"
+_RECORD_FORMAT = "prosodyio-recipe"
+_RECORD_VERSION = 1
+_FAILED = "failed"  # stands for the inputs in the receipt of an item that could not be made
+
+Recipe = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class FolderOptions:
+class FolderOptions(NamedTuple):
     """What to do with a folder that holds files: replace them (`force`), or go on (`resume`)."""
 
     force: bool = False
     resume: bool = False
 
 
+# ---- The recipe
+
+
+class _InputFolder(NamedTuple):
+    """A folder of inputs, which a recipe names from the output folder, so that both can move."""
+
+    path: PathLike
+
+
+def stored_input(value: object) -> object:
+    """An input as `recipe_of` needs it: a folder is marked as one, and all else stays as it is."""
+    return _InputFolder(value) if is_folder(value) else value
+
+
+def recipe_of(target: PathLike, **options: object) -> Recipe:
+    """The options of a run into the folder `target`, and the release that it is made with."""
+    recipe = {name: _as_json(value, target) for name, value in options.items()}
+    return {"release": VERSION, **recipe}
+
+
+def _as_json(value: Any, target: PathLike) -> Any:
+    """A value as JSON holds it. A file stands for its content, an input folder for its path."""
+    if value is None:
+        return None
+    if is_file(value):
+        return f"{readable(os.path.basename(value))} {_file_digest(value)}"
+    if isinstance(value, _InputFolder):
+        return readable(relative_path(value.path, target))
+    if isinstance(value, Speaker):
+        return _digest([json.dumps([value.range, value.models], default=str).encode()])
+    if is_dataclass(value):
+        options = {field.name: getattr(value, field.name) for field in fields(value)}
+        if isinstance(value, ReadOptions):
+            options["dictionary"] = list(dictionary_files(value.language)) or None
+        return _as_json(options, target)
+    if isinstance(value, Mapping):
+        return {str(key): _as_json(item, target) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_as_json(item, target) for item in value]
+    if pitch := as_pitch(value):
+        return _digest([pitch.times.tobytes(), pitch.f0.tobytes()])
+    return readable(str(value))
+
+
+def relative_path(path: PathLike, folder: PathLike) -> str:
+    """A path as seen from a folder. A link keeps its own name."""
+    whole = Path(path).absolute().parent.resolve() / Path(path).absolute().name
+    try:
+        return Path(os.path.relpath(whole, os.path.realpath(folder))).as_posix()
+    except ValueError:  # on another drive
+        return str(whole)
+
+
+def _file_digest(path: PathLike) -> str:
+    """The first 16 hexadecimal digits of the SHA-256 of a file's content."""
+    try:
+        with open(path, "rb", buffering=0) as file:
+            return _digest(iter(partial(file.read, 1 << 16), b""))
+    except OSError as error:
+        with in_file(path):
+            raise ProsodyError(f"cannot be read: {error.strerror}; check the path") from None
+
+
+def _digest(blocks: Iterable[bytes]) -> str:
+    from hashlib import sha256
+
+    hasher = sha256()
+    for block in blocks:
+        hasher.update(block)
+    return hasher.hexdigest()[:16]
+
+
+def _differing_options(old: Any, new: Any, name: str = "") -> list[str]:
+    """The names of the options in which two recipes differ."""
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new) == 1:
+        return _differing_options(old[0], new[0], name)
+    if isinstance(old, dict) and isinstance(new, dict):
+        keys = dict.fromkeys([*old, *new])
+        return [
+            found for key in keys for found in _differing_options(old.get(key), new.get(key), key)
+        ]
+    return [] if old == new else [name]
+
+
+# ---- The record
+
+
 class Receipt(NamedTuple):
-    """The size and date of an item's inputs, and the fingerprint of each output by its name."""
+    """The size and date of an item's inputs, and the digest of each output by its name."""
 
     inputs: str
     outputs: dict[str, str]
@@ -40,45 +145,47 @@ class Receipt(NamedTuple):
     @classmethod
     def of(cls, inputs: str, paths: Iterable[str]) -> "Receipt":
         """The receipt for files that were just written."""
-        return cls(inputs, {os.path.basename(path): file_digest(path) for path in paths})
+        return cls(inputs, {os.path.basename(path): _file_digest(path) for path in paths})
 
     @classmethod
     def of_failure(cls, paths: Iterable[str]) -> "Receipt":
         """What stands where an item's files should, so that a later change to it is noticed."""
-        found = {os.path.basename(p): file_digest(p) if os.path.isfile(p) else "" for p in paths}
-        return cls(FAILED, found)
+        found = {os.path.basename(p): _file_digest(p) if os.path.isfile(p) else "" for p in paths}
+        return cls(_FAILED, found)
 
 
 class Record:
     """The receipts of a run. An item is named by the path of its outputs, less the extension."""
 
     def __init__(self, folder: PathLike, receipts: dict[str, Receipt], file: IO[bytes]) -> None:
-        self.receipts, self._folder, self._file = receipts, folder, file
+        self.receipts = receipts
+        self._folder = folder
+        self._file = file
 
     def is_done(self, item: str, inputs: str = "") -> bool:
         """Whether this recipe made the item's files from these inputs, and they are untouched.
 
-        A file that someone has changed since is set aside, because it is about to be made again.
+        A file that someone has changed since is backed up, because it is about to be made again.
         """
         receipt = self.receipts.get(item)
         if receipt is None:
             return False
-        whole = receipt.inputs == inputs
+        is_intact = receipt.inputs == inputs
         for name, digest in receipt.outputs.items():
             path = os.path.join(self._folder, os.path.dirname(item), name)
             if not os.path.isfile(path):
-                whole = False
-            elif file_digest(path) != digest:
-                whole = False
-                set_aside(path)
-        return whole
+                is_intact = False
+            elif _file_digest(path) != digest:
+                is_intact = False
+                move_to_backup(path)
+        return is_intact
 
     def files(self) -> set[str]:
         """The paths of the files that this run has made."""
         return {
             os.path.normpath(os.path.join(self._folder, os.path.dirname(item), name))
             for item, receipt in self.receipts.items()
-            if receipt.inputs != FAILED
+            if receipt.inputs != _FAILED
             for name in receipt.outputs
         }
 
@@ -86,14 +193,15 @@ class Record:
         """Enter a finished item."""
         self.receipts[item] = receipt
         with writing_to(self._file.name):
-            self._file.write(_line(item, receipt).encode())
+            self._file.write(_receipt_line(item, receipt).encode())
 
 
 @contextmanager
 def recorded_folder(folder: PathLike, recipe: Recipe, options: FolderOptions) -> Iterator[Record]:
     """Make ready an output folder, and keep its record while the block fills it."""
-    path = Path(folder, RECORD)
+    path = Path(folder, RECORD_NAME)
     receipts = _earlier_receipts(folder, recipe, options)
+    _remove_partial_files(folder)
     _save(path, recipe, receipts)
     with writing_to(path):
         file = open(path, "ab", buffering=0)  # noqa: SIM115
@@ -121,21 +229,25 @@ def _earlier_receipts(
             )
         receipts: dict[str, Receipt] = {}
         if holds_files and options.resume:
-            earlier, receipts = _load(Path(folder, RECORD))
+            earlier, receipts = _load(Path(folder, RECORD_NAME))
             if earlier is None and not options.force:
                 raise ProsodyError(
                     "holds files but no record of the run that made them, so it cannot be "
                     "resumed; name another folder, or give --force to replace them"
                 )
             if earlier is not None and earlier != recipe:
+                names = listed(_differing_options(earlier, recipe), 5)
                 raise ProsodyError(
-                    f"was begun with other options ({listed(differences(earlier, recipe), 5)}); "
-                    "repeat those, or use --force alone"
+                    f"was begun with other options ({names}); repeat those, or use --force alone"
                 )
+    return receipts
+
+
+def _remove_partial_files(folder: PathLike) -> None:
+    """A run that was killed leaves the files that it had not finished."""
     for leftover in Path(folder).rglob(f".*{PARTIAL}"):
         with suppress(OSError):
             leftover.unlink()
-    return receipts
 
 
 def _load(path: Path) -> tuple[Recipe | None, dict[str, Receipt]]:
@@ -143,7 +255,7 @@ def _load(path: Path) -> tuple[Recipe | None, dict[str, Receipt]]:
     try:
         first, *lines = path.read_bytes().splitlines()
         head = json.loads(first)
-        if (head["format"], head["version"]) != (_FORMAT, _VERSION):
+        if (head["format"], head["version"]) != (_RECORD_FORMAT, _RECORD_VERSION):
             return None, {}
         recipe = dict(head["recipe"])
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
@@ -158,19 +270,26 @@ def _load(path: Path) -> tuple[Recipe | None, dict[str, Receipt]]:
 
 
 def _save(path: Path, recipe: Recipe, receipts: dict[str, Receipt]) -> None:
-    head = json.dumps({"format": _FORMAT, "version": _VERSION, "recipe": recipe}) + "\n"
-    write_text(path, head + "".join(_line(item, receipts[item]) for item in sorted(receipts)))
+    head = (
+        json.dumps({"format": _RECORD_FORMAT, "version": _RECORD_VERSION, "recipe": recipe}) + "\n"
+    )
+    write_text(
+        path, head + "".join(_receipt_line(item, receipts[item]) for item in sorted(receipts))
+    )
 
 
-def _line(item: str, receipt: Receipt) -> str:
+def _receipt_line(item: str, receipt: Receipt) -> str:
     return json.dumps([item, *receipt]) + "\n"
 
 
+# ---- Backups
+
+
 @contextmanager
-def keeping_changed(paths: Iterable[object]) -> Iterator[None]:
+def backup_if_changed(paths: Iterable[object]) -> Iterator[None]:
     """Keep a copy of each file that the block changes, since a person may have corrected it."""
     before = {os.fspath(path): read_bytes(path) for path in paths if is_file(path)}
-    copies = {path: _name_aside(path) for path in before}
+    copies = {path: _backup_name(path) for path in before}
     try:
         for path, content in before.items():
             write_bytes(copies[path], content)
@@ -186,17 +305,21 @@ def keeping_changed(paths: Iterable[object]) -> Iterator[None]:
                 )
 
 
-def _name_aside(path: str) -> str:
+def _backup_name(path: str) -> str:
     names = (f"{path}.bak{number or ''}" for number in count())
     return next(name for name in names if not os.path.lexists(name))
 
 
-def set_aside(path: str) -> None:
+def move_to_backup(path: str) -> None:
     """Rename a file of the user's that is in the way, and say so."""
-    aside = _name_aside(path)
-    with writing_to(aside):
-        os.rename(path, aside)
+    backup = _backup_name(path)
+    with writing_to(backup):
+        os.rename(path, backup)
     note(
         "changed-output-backed-up",
-        f"{path} is not as this run left it, so it is kept as {aside} and made again",
+        f"{path} is not as this run left it, so it is kept as {backup} and made again",
     )
+
+
+keeping_changed = backup_if_changed  # temporary alias
+set_aside = move_to_backup  # temporary alias

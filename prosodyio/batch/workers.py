@@ -24,8 +24,11 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)  # Dask hashes its tasks
-class _Guarded:
-    """One bad item never stops the rest. Each may use so many `cores`."""
+class _GuardedCall:
+    """Turns a function's value or error into an Outcome, so that a bad item does not stop the rest.
+
+    Each call may use so many `cores`.
+    """
 
     function: Callable[[Any], Any]
     cores: int | None
@@ -61,16 +64,16 @@ class Workers:
     ) -> Iterator[Outcome]:
         """The outcome of each item, in order."""
         jobs = min(self.jobs or cores(), len(items))
-        guarded = _Guarded(function, 1 if jobs > 1 or self.cluster else self.jobs)
+        guarded = _GuardedCall(function, 1 if jobs > 1 or self.cluster else self.jobs)
         outcomes: Iterator[Outcome]
         if self.cluster:
             outcomes = _on_cluster(guarded, items, self.cluster, jobs)
         elif jobs <= 1:
             outcomes = map(guarded, items)
         elif FORKS:
-            outcomes = _forked(guarded, items, jobs)
+            outcomes = _on_forked_pool(guarded, items, jobs)
         else:
-            outcomes = _by_joblib(guarded, items, jobs)
+            outcomes = _on_joblib(guarded, items, jobs)
         with progress_bar(title, len(items), at_once=True) as show:
             for done, outcome in enumerate(outcomes, 1):
                 show(done / len(items))
@@ -91,13 +94,13 @@ class Workers:
         function: Callable[[Any], Any],
         items: Mapping[str, Any],
         title: str,
-        failed: Callable[[str, ProsodyError], None],
+        on_error: Callable[[str, ProsodyError], None],
     ) -> Iterator[tuple[str, Any]]:
-        """The name and value of each named item that succeeds; the others go to `failed`.
+        """The name and value of each named item that succeeds; the others go to `on_error`.
 
         Each diagnostic is reported once, at the end, with the number of items that it concerns.
         """
-        concerned: dict[Diagnostic, list[str]] = {}
+        names_by_diagnostic: dict[Diagnostic, list[str]] = {}
         any_succeeded = False
         outcomes = self.map(function, list(items.values()), title)
         for (value, error, diagnostics), name in zip(outcomes, items):
@@ -105,15 +108,16 @@ class Workers:
                 raise error  # no other item could do better
             if error:
                 error.file = error.file or name
-                failed(name, error)
+                on_error(name, error)
                 continue
             any_succeeded = True
             for diagnostic in diagnostics:
-                concerned.setdefault(diagnostic._replace(spans=()), []).append(name)
+                names_by_diagnostic.setdefault(diagnostic._replace(spans=()), []).append(name)
             yield name, value
-        report(diagnostic.about(listed(names, 1)) for diagnostic, names in concerned.items())
+        report(each.about(listed(names, 1)) for each, names in names_by_diagnostic.items())
 
 
+# In a forked worker, the function that it runs. Inherited, it need not be pickled for each batch.
 _inherited: Callable[[Any], Outcome]
 
 
@@ -128,9 +132,11 @@ def _call_inherited(items: Sequence[Any]) -> list[Outcome]:
     return [_inherited(item) for item in items]
 
 
-def _forked(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
-    """Forked workers start at once and share what is loaded; joblib's take longer to start than a
-    thousand label files take to convert."""
+def _on_forked_pool(function: _GuardedCall, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
+    """Forked workers start at once and share what is loaded.
+
+    Those of joblib take longer to start than a thousand label files take to convert.
+    """
     if len(items) > 50 * jobs:  # the first imports what the work needs, once for all workers
         yield function(items[0])
         items = items[1:]
@@ -141,21 +147,22 @@ def _forked(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Out
 
 def _batches(items: Sequence[Any], jobs: int) -> Iterator[Sequence[Any]]:
     """Large batches save messages, and the last are small so that no worker is left waiting."""
-    start, most = 0, min(len(items) // (16 * jobs) + 1, 16)
+    largest = min(len(items) // (16 * jobs) + 1, 16)
+    start = 0
     while start < len(items):
-        size = min((len(items) - start) // (2 * jobs) + 1, most)
+        size = min((len(items) - start) // (2 * jobs) + 1, largest)
         yield items[start : start + size]
         start += size
 
 
-def _by_joblib(function: _Guarded, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
+def _on_joblib(function: _GuardedCall, items: Sequence[Any], jobs: int) -> Iterator[Outcome]:
     from joblib import Parallel, delayed
 
-    calls = (delayed(_in_folder)(os.getcwd(), function, item) for item in items)
+    calls = (delayed(_call_in_folder)(os.getcwd(), function, item) for item in items)
     yield from Parallel(jobs, return_as="generator")(calls)
 
 
-def _in_folder(folder: str, function: _Guarded, item: Any) -> Outcome:
+def _call_in_folder(folder: str, function: _GuardedCall, item: Any) -> Outcome:
     """These workers outlive a run, so relative paths need our folder and not their own."""
     with suppress(OSError):
         os.chdir(folder)
@@ -163,7 +170,7 @@ def _in_folder(folder: str, function: _Guarded, item: Any) -> Outcome:
 
 
 def _on_cluster(
-    function: _Guarded, items: Sequence[Any], address: str, jobs: int
+    function: _GuardedCall, items: Sequence[Any], address: str, jobs: int
 ) -> Iterator[Outcome]:
     from joblib import parallel_config
 
@@ -178,4 +185,4 @@ def _on_cluster(
     except (OSError, ValueError):
         raise ProsodyError(f"no Dask scheduler answers at {address}; check --cluster") from None
     with client, parallel_config(backend="dask"):
-        yield from _by_joblib(function, items, -1)
+        yield from _on_joblib(function, items, -1)

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
-from ..batch.record import FolderOptions, keeping_changed
-from ..batch.workers import Workers
+from ..batch.record import backup_if_changed
+from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
 from ..core.errors import UsageError
 from ..core.files import PathLike, is_file, is_folder
 from ..core.utterance import Utterance
@@ -27,7 +26,7 @@ from ..pipeline.options import (
     TierRoles,
 )
 from ..pipeline.outputs.conversion import write_converted
-from ..pipeline.outputs.destinations import Output, any_of, formats_named, plan_outputs
+from ..pipeline.outputs.destinations import Output, any_of
 from .option_table import document_arguments
 
 
@@ -70,20 +69,18 @@ def align(
     inputs = Inputs(source, audio, None, AudioOptions(channel=channel), text=text)
     if audio is not None and (is_folder(source) or is_recording(source)):
         raise UsageError("the input is the sound itself; leave out --audio, and see --text")
-    if not is_folder(source):
-        return _align_file(reading, inputs, plan_outputs(output, format))
-    formats = formats_named(format or "textgrid")
-    plan = FolderPlan("align", inputs, output, formats, {"reading": reading}, AUDIO_EXTENSIONS)
-    work = partial(_only_write, reading)
-    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
-    return run
+    run_options = RunOptions(jobs, cluster, force, resume, on_file)
+    runner = Runner("align", inputs, output, format, run_options, folder_format="textgrid")
+    work = partial(_align_file, reading)
+    return runner.run(work, {"reading": reading}, extensions=AUDIO_EXTENSIONS)
 
 
 def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output]) -> Utterance:
+    """Align one recording, and write the outputs. Labels that they replace are backed up."""
     if any_of(outputs, "wav"):
         raise UsageError("aligning makes labels, not sound; write a .TextGrid")
     if is_file(inputs.labels) and inputs.text is None and holds_transcript(inputs.labels):
-        text = inputs.labels
+        text = inputs.labels  # the input is the transcript, which stands for its recording
         recording = find_recording(text, None) if inputs.audio is None else inputs.audio
         inputs = replace(inputs, labels=recording, audio=None, text=text)
     if is_recording(inputs.labels):
@@ -91,10 +88,6 @@ def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output])
     else:
         inputs.refuse_text()
         utterance, _, files = align_labels(read_labels(inputs.labels, reading), inputs)
-    with keeping_changed(output.target for output in outputs):
+    with backup_if_changed(output.target for output in outputs):
         write_converted(utterance, outputs, SoundOptions(), inputs=files)
     return utterance
-
-
-def _only_write(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output]) -> None:
-    _align_file(reading, inputs, outputs)

@@ -7,12 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
-from ..batch.record import FolderOptions
-from ..batch.workers import Workers
+from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
 from ..core.errors import UsageError
-from ..core.files import PathLike, is_folder
-from ..models import get_model
+from ..core.files import PathLike
+from ..models import Model, get_model
 from ..models.base import Example
 from ..pipeline.analyze import run_analysis, summary_of
 from ..pipeline.inputs.recordings import open_recording
@@ -34,18 +32,18 @@ from ..pipeline.options import (
     TuneSource,
     Voicing,
 )
-from ..pipeline.outputs.destinations import Output, formats_named, plan_outputs
+from ..pipeline.outputs.destinations import Output
 from ..pipeline.outputs.statistics import statistics_files, write_statistics
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result, Score
 from .option_table import document_arguments
 
 
-class _Analysed(NamedTuple):
+class _FileSummary(NamedTuple):
     """What a worker sends back of one file: its fit, its printed line, and its model's counts."""
 
     fit: Score
-    summary: str
+    line: str
     counts: Any
 
 
@@ -101,27 +99,27 @@ def analyze(
     options = ModelOptions(model, tune, speaker, parameters)
     options.check()
     inputs = Inputs(source, audio, None, audio_options, text=text)
-    chosen = get_model(model or "rfc")
-    summaries = statistics_files(statistics, chosen)
-    if not is_folder(source):
-        outputs = plan_outputs(output, format)
-        with Workers(jobs).on_one_job():
-            result, example = _analyze_file(reading, options, sound, inputs, outputs)
-        if summaries:
-            write_statistics(summaries, chosen, [chosen.corpus_counts(example)])
-        return result
-    if summaries and resume:
+    analyzing_model = get_model(model or "rfc")
+    statistics_paths = statistics_files(statistics, analyzing_model)
+    run_options = RunOptions(jobs, cluster, force, resume, on_file)
+    runner = Runner("analyze", inputs, output, format, run_options, folder_format="textgrid")
+    if runner.is_folder and statistics_paths and resume:
         raise UsageError("--statistics needs every file; use --force in place of --resume")
+    work = partial(_analyze_file, reading, options, sound)
     recipe = {"reading": reading, "model": options, "sound": sound}
-    plan = FolderPlan("analyze", inputs, output, formats_named(format or "textgrid"), recipe)
-    work = partial(_analyze_in_folder, reading, options, sound)
-    run, files = run_folder(
-        work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file
-    )
+    outcome = runner.run(work, recipe, summarize=_summarize)
+    if not isinstance(outcome, FolderRun):
+        result, example = outcome
+        if statistics_paths:
+            counts = [analyzing_model.corpus_counts(example)]
+            write_statistics(statistics_paths, analyzing_model, counts)
+        return result
+    files: dict[str, _FileSummary] = runner.summaries
     if files:
-        write_statistics(summaries, chosen, [file.counts for file in files.values()])
+        counts = [file.counts for file in files.values()]
+        write_statistics(statistics_paths, analyzing_model, counts)
     fits = {path: file.fit for path, file in files.items()}
-    return replace(run, fits=fits, report=_report(files, model or "rfc"))
+    return replace(outcome, fits=fits, report=_folder_report(files, analyzing_model))
 
 
 def _analyze_file(
@@ -131,6 +129,7 @@ def _analyze_file(
     inputs: Inputs,
     outputs: Sequence[Output],
 ) -> tuple[Result, Example]:
+    """Read one utterance, analyse its recording, and write the outputs."""
     utterance, recording = open_source(inputs, reading)
     recording = recording or open_recording(utterance, inputs.audio, inputs.audio_options)
     result, example = run_analysis(utterance, options, recording)
@@ -138,23 +137,18 @@ def _analyze_file(
     return result, example
 
 
-def _analyze_in_folder(
-    reading: ReadOptions,
-    options: ModelOptions,
-    sound: SoundOptions,
-    inputs: Inputs,
-    outputs: Sequence[Output],
-) -> _Analysed:
-    result, example = _analyze_file(reading, options, sound, inputs, outputs)
+def _summarize(analysis: tuple[Result, Example]) -> _FileSummary:
+    result, example = analysis
     assert result.fit
-    return _Analysed(result.fit, summary_of(result), get_model(result.model).corpus_counts(example))
+    counts = get_model(result.model).corpus_counts(example)
+    return _FileSummary(result.fit, summary_of(result), counts)
 
 
-def _report(files: Mapping[str, _Analysed], model: str) -> str:
+def _folder_report(files: Mapping[str, _FileSummary], model: Model) -> str:
     """A line for each file, the mean fit, and whatever the model counts in a corpus."""
     if not files:
         return ""
-    lines = [f"{path}: {file.summary}" for path, file in files.items()]
+    lines = [f"{path}: {file.line}" for path, file in files.items()]
     lines.append(f"mean of {len(files)} files: {Score.mean([file.fit for file in files.values()])}")
-    lines.append(get_model(model).corpus_report([file.counts for file in files.values()]))
+    lines.append(model.corpus_report([file.counts for file in files.values()]))
     return "\n".join(lines).rstrip()

@@ -8,9 +8,7 @@ from functools import partial
 from ..adapters.registry import ALIASES, FORMATS
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..batch.discovery import holds_files
-from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
-from ..batch.record import FolderOptions
-from ..batch.workers import Workers
+from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
 from ..core.errors import UsageError
 from ..core.files import PathLike, is_folder
 from ..core.utterance import Utterance
@@ -33,12 +31,15 @@ from ..pipeline.options import (
     one_output,
 )
 from ..pipeline.outputs.conversion import report_losses, write_converted
-from ..pipeline.outputs.destinations import PICTURES, Output, any_of, formats_named, plan_outputs
+from ..pipeline.outputs.destinations import PICTURES, Output, any_of
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.transplant import on_given_pitch
 from .option_table import document_arguments
 
-_EXTENSIONS = (*(f.extension.lower() for f in FORMATS.values()), *(f".{name}" for name in ALIASES))
+_TEXT_EXTENSIONS = (
+    *(format.extension.lower() for format in FORMATS.values()),
+    *(f".{alias}" for alias in ALIASES),
+)
 
 
 @document_arguments
@@ -71,8 +72,8 @@ def convert(
 ) -> FolderRun | None:
     """Write labels or pitch in another format.
 
-    A warning says what the target cannot hold. A WAV is the recording, resynthesised on the
-    utterance's pitch.
+    The output is the second argument or `output`. A warning says what its format cannot hold.
+    A WAV is the recording, resynthesised on the utterance's pitch.
 
     Returns:
         A FolderRun for a folder, else None.
@@ -83,38 +84,32 @@ def convert(
         >>> prosodyio.read("marianna.pho").phones[1].label
         'm'
     """
-    output = one_output(target, output)
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
     audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     inputs = Inputs(source, audio, pitch, audio_options)
+    run_options = RunOptions(jobs, cluster, force, resume, on_file)
+    runner = Runner("convert", inputs, one_output(target, output), format, run_options)
+    extensions = _extensions_to_convert(source, input_format) if is_folder(source) else None
     work = partial(_convert_file, reading, sound)
-    if not is_folder(source):
-        with Workers(jobs).on_one_job():
-            work(inputs, plan_outputs(output, format))
-        return None
-    recipe = {"reading": reading, "sound": sound}
-    plan = FolderPlan(
-        "convert", inputs, output, formats_named(format), recipe, _extensions(source, input_format)
-    )
-    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
-    return run
+    return runner.run(work, {"reading": reading, "sound": sound}, extensions=extensions)
 
 
-def _extensions(folder: PathLike, input_format: str | None) -> tuple[str, ...]:
+def _extensions_to_convert(folder: PathLike, input_format: str | None) -> tuple[str, ...]:
     """Recordings are converted if `--from` names their kind, or if the folder holds no labels."""
-    named = f".{input_format or ''}".lower().replace("..", ".")
+    named = "." + (input_format or "").lower().removeprefix(".")
     if named in AUDIO_EXTENSIONS:
         return (named,)
-    for extensions in (_EXTENSIONS, AUDIO_EXTENSIONS):
+    for extensions in (_TEXT_EXTENSIONS, AUDIO_EXTENSIONS):
         if holds_files(folder, extensions):
             return extensions
-    return _EXTENSIONS
+    return _TEXT_EXTENSIONS
 
 
 def _convert_file(
     reading: ReadOptions, sound: SoundOptions, inputs: Inputs, outputs: Sequence[Output]
 ) -> None:
+    """Read one file, or measure the F0 of one recording, and write the outputs."""
     recording: AnalyzedRecording | None
     if is_recording(inputs.labels):
         if inputs.audio is not None:
@@ -123,13 +118,13 @@ def _convert_file(
         utterance = Utterance((), 0.0, recording.duration, track, name=recording.name)
     else:
         utterance = read_labels(inputs.labels, reading)
-        to_speak = any_of(outputs, "wav") and sound.needs_recording
-        to_show = any_of(outputs, *PICTURES) and not utterance.pitch and inputs.pitch is None
-        to_hear = sound.voicing == "recording" or to_show
-        recording = recording_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
+        resynthesizes = any_of(outputs, "wav") and sound.needs_recording
+        plots_own_f0 = any_of(outputs, *PICTURES) and not utterance.pitch and inputs.pitch is None
+        measures = sound.voicing == "recording" or plots_own_f0
+        recording = recording_for(utterance, inputs, to_speak=resynthesizes, to_hear=measures)
     if inputs.pitch is None:
-        read = [file_of(utterance), *(recording.inputs if recording else ())]
-        write_converted(utterance, outputs, sound, recording, read)
+        files_read = [file_of(utterance), *(recording.inputs if recording else ())]
+        write_converted(utterance, outputs, sound, recording, files_read)
         return
     result = on_given_pitch(utterance, inputs.pitch, recording, inputs.audio_options)
     write_outputs([result], outputs, sound)

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
-from ..batch.record import FolderOptions
-from ..batch.workers import Workers
+from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
 from ..core.diagnostics import note
 from ..core.errors import UsageError
-from ..core.files import PathLike, is_folder
+from ..core.files import PathLike
 from ..edits.parse import read_edits
 from ..pipeline.context import say_stress
 from ..pipeline.edit import Editor
@@ -31,7 +29,7 @@ from ..pipeline.options import (
     TierRoles,
     Voicing,
 )
-from ..pipeline.outputs.destinations import Output, any_of, formats_named, plan_outputs
+from ..pipeline.outputs.destinations import Output, any_of
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
 from .option_table import document_arguments
@@ -87,14 +85,10 @@ def edit(
     if not read_edits(options.settings):
         raise UsageError("there is no edit; name one, as in --set lemon:height=3st")
     inputs = Inputs(source, audio, None, audio_options, text=text)
-    if not is_folder(source):
-        with Workers(jobs).on_one_job():
-            return _edit_file(reading, options, sound, inputs, plan_outputs(output, format))
+    run_options = RunOptions(jobs, cluster, force, resume, on_file)
+    runner = Runner("edit", inputs, output, format, run_options)
     recipe = {"reading": reading, "model": options, "sound": sound}
-    plan = FolderPlan("edit", inputs, output, formats_named(format), recipe)
-    work = partial(_only_write, reading, options, sound)
-    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
-    return run
+    return runner.run(partial(_edit_file, reading, options, sound), recipe)
 
 
 def _edit_file(
@@ -106,10 +100,10 @@ def _edit_file(
 ) -> Result:
     """Read one utterance, edit it, and write the outputs."""
     utterance, recording = open_source(inputs, reading)
-    to_speak = any_of(outputs, "wav") and sound.needs_recording
-    own_points = utterance.source is not None and utterance.source.format == "pho"
+    resynthesizes = any_of(outputs, "wav") and sound.needs_recording
+    has_pitch_points = utterance.source is not None and utterance.source.format == "pho"
     recording = recording or recording_for(
-        utterance, inputs, to_speak=to_speak, to_hear=not own_points
+        utterance, inputs, to_speak=resynthesizes, to_hear=not has_pitch_points
     )
     editor = Editor(utterance, recording, inputs.audio_options)
     result, drawn = editor.edit(editor.own(), options.settings, options.seed, is_own=True)
@@ -119,14 +113,3 @@ def _edit_file(
         note("random-draws", f"{key} drew {', '.join(f'{value:g}' for value in values)}")
     write_outputs([result], outputs, sound)
     return result
-
-
-def _only_write(
-    reading: ReadOptions,
-    options: ModelOptions,
-    sound: SoundOptions,
-    inputs: Inputs,
-    outputs: Sequence[Output],
-) -> None:
-    """A worker sends no Result back, since that would hold the whole recording."""
-    _edit_file(reading, options, sound, inputs, outputs)

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..batch.corpus import Corpus, Measured, range_of, train_on_corpus
-from ..batch.folders import OnFile, warn_of_failure
+from ..batch.corpus import Corpus, MeasuredFile, corpus_range, train_on_corpus
+from ..batch.runner import OnFile, note_failure
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
 from ..core.diagnostics import collect_diagnostics
@@ -103,10 +103,10 @@ def evaluate(
     options = ModelOptions(model, None, speaker, parameters, seed)
     options.check()
     say_if_untrained(options.loaded_speaker, get_model(model or "rfc"))
-    report = on_file or warn_of_failure
+    report = on_file or note_failure
     files = Corpus(corpus, audio, reading, audio_options).measure(Workers(jobs, cluster), report)
     if folds is None:
-        scores = _score(files, files, replace(options, pitch_range=range_of(files)), report)
+        scores = _score(files, files, replace(options, pitch_range=corpus_range(files)), report)
     else:
         scores = _cross_validate(files, options, whole_number(folds, "folds"), report)
     if not scores:
@@ -121,7 +121,7 @@ def evaluate(
 
 
 def _cross_validate(
-    files: Mapping[str, Measured], options: ModelOptions, folds: int, report: OnFile
+    files: Mapping[str, MeasuredFile], options: ModelOptions, folds: int, report: OnFile
 ) -> dict[str, dict[str, Score]]:
     if options.speaker or not 2 <= folds <= len(files):
         raise UsageError(
@@ -138,8 +138,8 @@ def _cross_validate(
 
 
 def _score(
-    tested: Mapping[str, Measured],
-    known: Mapping[str, Measured],
+    tested: Mapping[str, MeasuredFile],
+    known: Mapping[str, MeasuredFile],
     options: ModelOptions,
     report: OnFile,
 ) -> dict[str, dict[str, Score]]:
@@ -152,7 +152,7 @@ def _score(
             with collect_diagnostics(), in_file(utterance.name):
                 labels = _unanalysed(utterance, model)
                 predicted = run_model(labels, options, None).contour
-                compared = _compared(model, Measured(labels, track), options)
+                compared = _compared(model, MeasuredFile(labels, track), options)
         except ProsodyError as error:
             report(path, error)
             continue
@@ -166,7 +166,7 @@ def _score(
     return scores
 
 
-def _compared(model: Model, file: Measured, options: ModelOptions) -> dict[str, Score]:
+def _compared(model: Model, file: MeasuredFile, options: ModelOptions) -> dict[str, Score]:
     """The scores of the model's own rows for one file."""
     if not model.comparisons:
         return {}
@@ -182,7 +182,7 @@ def _compared(model: Model, file: Measured, options: ModelOptions) -> dict[str, 
     return {name: Score.of(*comparison) for name, comparison in rows.items()}
 
 
-def _baselines(files: Mapping[str, Measured]) -> tuple[float, Array]:
+def _baselines(files: Mapping[str, MeasuredFile]) -> tuple[float, Array]:
     """The mean F0, and the F0 at both ends of the straight line that fits a file best."""
     f0, shares = [], []
     for _, track in files.values():

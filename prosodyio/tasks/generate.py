@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..batch.folders import FolderPlan, FolderRun, OnFile, run_folder
-from ..batch.record import FolderOptions
-from ..batch.workers import Workers
-from ..core.files import PathLike, is_folder
+from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
+from ..core.files import PathLike
 from ..pipeline.context import needs_acoustics
 from ..pipeline.contour import make_contour
 from ..pipeline.inputs.recordings import recording_for, recording_to_plot
@@ -39,16 +37,15 @@ from ..pipeline.outputs.destinations import (
     Output,
     any_of,
     check_several_models,
-    formats_named,
-    plan_outputs,
 )
 from ..pipeline.outputs.write import write_outputs
 from ..pipeline.result import Result
 from .option_table import document_arguments
 
-# The formats in which people edit tiers. The others are spared the time that it takes to make them.
-_OF_F0_ALONE = ("pho", "csv", "est", "wav")  # formats that show no tones and no old pitch
-_FOR_EDITING = ("textgrid", "textgrid-short", "table", "eaf")
+# These formats show neither tones nor the input's old pitch, so a folder run is spared both.
+_F0_ONLY_FORMATS = {"pho", "csv", "est", "wav"}
+# People edit tiers in these formats. The others are spared the time that such tiers take to make.
+_EDITABLE_FORMATS = ("textgrid", "textgrid-short", "table", "eaf")
 
 
 @document_arguments
@@ -105,21 +102,14 @@ def generate(
     options = ModelOptions(None, tune, speaker, parameters, seed)
     models = options.checked_for(names_in(model, "model"), pitch)
     inputs = Inputs(source, audio, pitch, audio_options, text=text)
-    if not is_folder(source):
-        outputs = plan_outputs(output, format)
-        check_several_models(len(models), [output.format for output in outputs])
-        with Workers(jobs).on_one_job():
-            return _generate_file(reading, models, sound, inputs, outputs)
-    formats = formats_named(format)
-    check_several_models(len(models), formats)
+    run_options = RunOptions(jobs, cluster, force, resume, on_file)
+    runner = Runner("generate", inputs, output, format, run_options)
+    check_several_models(len(models), runner.formats)
     recipe = {"reading": reading, "model": models, "sound": sound}
-    plan = FolderPlan("generate", inputs, output, formats, recipe)
-    if pitch is None and set(formats) <= set(_OF_F0_ALONE):
+    if runner.is_folder and pitch is None and set(runner.formats) <= _F0_ONLY_FORMATS:
         reading = replace(reading, with_targets=False)
         models = [replace(each, with_tones=False) for each in models]
-    work = partial(_only_write, reading, models, sound)
-    run, _ = run_folder(work, plan, Workers(jobs, cluster), FolderOptions(force, resume), on_file)
-    return run
+    return runner.run(partial(_generate_file, reading, models, sound), recipe)
 
 
 def _generate_file(
@@ -131,11 +121,13 @@ def _generate_file(
 ) -> Result:
     """Read one utterance, generate its contour, and write the outputs."""
     utterance, recording = open_source(inputs, reading)
-    to_speak = any_of(outputs, "wav") and sound.needs_recording
-    to_hear = sound.voicing == "recording" or needs_acoustics(utterance)
-    to_hear = to_hear or (models[0].edits or {}).get("loudness") == "recording"
-    recording = recording or recording_for(utterance, inputs, to_speak=to_speak, to_hear=to_hear)
-    editable = not outputs or any_of(outputs, *_FOR_EDITING)
+    resynthesizes = any_of(outputs, "wav") and sound.needs_recording
+    copies_loudness = (models[0].edits or {}).get("loudness") == "recording"
+    measures = sound.voicing == "recording" or needs_acoustics(utterance) or copies_loudness
+    recording = recording or recording_for(
+        utterance, inputs, to_speak=resynthesizes, to_hear=measures
+    )
+    editable = not outputs or any_of(outputs, *_EDITABLE_FORMATS)
     results = [
         make_contour(
             utterance, each, recording, inputs.pitch, inputs.audio_options, editable=editable
@@ -147,14 +139,3 @@ def _generate_file(
     if inputs.pitch is not None:
         report_losses(results[0].utterance, outputs)
     return results[0]
-
-
-def _only_write(
-    reading: ReadOptions,
-    models: Sequence[ModelOptions],
-    sound: SoundOptions,
-    inputs: Inputs,
-    outputs: Sequence[Output],
-) -> None:
-    """A worker sends no Result back, since that would hold the whole recording."""
-    _generate_file(reading, models, sound, inputs, outputs)

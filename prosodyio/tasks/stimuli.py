@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..batch.discovery import mirrored, source_files
+from ..batch.discovery import find_sources, matching_subfolder, require_folders
 from ..batch.record import FolderOptions
 from ..batch.workers import Workers
 from ..core.errors import ProsodyError, UsageError, in_file, listed, wrong_kind
@@ -19,6 +19,7 @@ from ..experiments.design import Design, Item, load_design
 from ..experiments.manifest import Row
 from ..pipeline.inputs.sidecars import find_recording
 from ..pipeline.options import (
+    AudioOptions,
     Engine,
     Inputs,
     ModelOptions,
@@ -79,8 +80,8 @@ def stimuli(
 ) -> list[Row]:
     """Make a set of stimuli, measure each again, and write its manifest, design and page.
 
-    An option that is given overrides the design's. All inputs are files, since the set's own design
-    has to name them.
+    The set's folder is the second argument or `output`. An option that is given overrides the
+    design's. All inputs are files, since the set's own design has to name them.
 
     Returns:
         The rows of the manifest, each a dict.
@@ -109,7 +110,7 @@ def stimuli(
         language=_path(language, "language"),
         tiers=tiers or {},
     )
-    design = _with_given(
+    design = _overridden(
         _design_for(item),
         model=model,
         tune=tune_as_text(options.tune),
@@ -128,10 +129,10 @@ def stimuli(
         pitch_floor=pitch_floor,
         pitch_ceiling=pitch_ceiling,
         channel=channel,
-        together=_groups(together),
+        together=_factor_groups(together),
         responses=None if responses is None else list(names_in(responses, "responses")),
     )
-    factors = {key: _levels(key, levels) for key, levels in (vary or {}).items()}
+    factors = {key: _stored_levels(key, levels) for key, levels in (vary or {}).items()}
     design = replace(
         design, set={**design.set, **options.settings}, vary={**design.vary, **factors}
     )
@@ -139,6 +140,7 @@ def stimuli(
 
 
 def _path(value: object, what: str) -> str | None:
+    """A path as text. Any other object is refused, since a design could not name it."""
     if value is None:
         return None
     if not is_path(value):
@@ -148,14 +150,15 @@ def _path(value: object, what: str) -> str | None:
     return os.fspath(value)
 
 
-def _groups(together: Any) -> list[list[str]] | None:
+def _factor_groups(together: Any) -> list[list[str]] | None:
+    """The keys of each group of factors that step together."""
     if together is None:
         return None
     groups = together if isinstance(together, list | tuple) else [together]
     return [list(names_in(group, "together")) for group in groups]
 
 
-def _levels(key: str, levels: object) -> object:
+def _stored_levels(key: str, levels: object) -> object:
     """A range or an array as the list that a design can hold, and tunes as their text."""
     if isinstance(levels, str) or not isinstance(levels, Iterable):
         return levels
@@ -164,7 +167,7 @@ def _levels(key: str, levels: object) -> object:
     return [level.item() if isinstance(level, np.generic) else level for level in levels]
 
 
-def _with_given(design: Design, **values: Any) -> Design:
+def _overridden(design: Design, **values: Any) -> Design:
     """The design with those of the values that are not None."""
     return replace(design, **{key: value for key, value in values.items() if value is not None})
 
@@ -173,23 +176,21 @@ def _design_for(item: Item) -> Design:
     """The design that `item.labels` names; or one for that label file, or that folder of them."""
     source = item.labels
     if source.lower().endswith(".toml"):
-        if own := [key for key, value in vars(item).items() if value and key != "labels"]:
-            raise UsageError(f"with a design, give {listed(own)} under its [[recording]]")
+        if given := [key for key, value in vars(item).items() if value and key != "labels"]:
+            raise UsageError(f"with a design, give {listed(given)} under its [[recording]]")
         return load_design(source)
     if os.path.isdir(source):
-        if item.f0 and not os.path.isdir(item.f0):
-            raise UsageError("with a folder of labels, --f0 names a folder of F0 files")
-        if item.text and not os.path.isdir(item.text):
-            raise UsageError("with a folder of recordings, --text names a folder of transcripts")
+        inputs = Inputs(source, item.audio, None, AudioOptions(f0=item.f0), text=item.text)
+        require_folders(inputs)
         items = [
             replace(
                 item,
                 labels=path,
-                audio=mirrored(path, source, item.audio),
-                text=mirrored(path, source, item.text),
-                f0=mirrored(path, source, item.f0),
+                audio=matching_subfolder(path, source, item.audio),
+                text=matching_subfolder(path, source, item.text),
+                f0=matching_subfolder(path, source, item.f0),
             )
-            for path in source_files(source, Inputs(source, item.audio, text=item.text))
+            for path in find_sources(source, inputs)
         ]
     elif os.path.isfile(source):
         items = [item]
@@ -197,5 +198,7 @@ def _design_for(item: Item) -> Design:
         with in_file(source):
             raise ProsodyError("is not a file, and a design must name one; check the path")
     if item.audio:
-        items = [replace(i, audio=str(find_recording(i.labels, i.audio))) for i in items]
+        items = [
+            replace(each, audio=str(find_recording(each.labels, each.audio))) for each in items
+        ]
     return Design(items)

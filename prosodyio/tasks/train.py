@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from ..batch.corpus import Corpus, train_on_corpus
-from ..batch.folders import OnFile, warn_of_failure
+from ..batch.runner import OnFile, note_failure
 from ..batch.workers import Workers
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
@@ -62,7 +62,7 @@ def train(
     """
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
     audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
-    options, report = ModelOptions(model, parameters=parameters), on_file or warn_of_failure
+    options, report = ModelOptions(model, parameters=parameters), on_file or note_failure
     checked_settings(get_model(model or "rfc"), options.settings)
     if labels not in ("file", "analysed"):
         raise UsageError(f"--labels cannot be {quoted(labels)}; it takes: file, analysed")
