@@ -1,18 +1,49 @@
-"""What several formats share: pitch as a tier or a track, and a file's one tier."""
+"""What readers and writers share: numbers and labels as text, and choosing pitch and tiers."""
 
+import math
 from collections.abc import Sequence
 
 from ..core.contour import Contour, Track, frame_times, mask
-from ..core.errors import ProsodyError
-from ..core.tiers import Point, PointTier, Tier
+from ..core.diagnostics import note
+from ..core.errors import ProsodyError, quoted
+from ..core.tiers import Interval, Point, PointTier, Tier
 from ..core.utterance import Utterance
 from ..structure.phones import read_phones, voiced_spans
 
 PITCH_TIER = "f0"
 
 
+def parse_number(text: str, line: int) -> float:
+    """The finite number that a field on `line` spells."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ProsodyError(
+            f"line {line}: {quoted(text)} is not a finite number; write one such as 0.25"
+        )
+    return value
+
+
+def number_text(value: float) -> str:
+    """A number with all its digits and no needless `.0`."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def joined_label(label: str, joiner: str, extension: str) -> str:
+    """A label with `joiner` for each run of white space, which would end it in this format."""
+    joined = joiner.join(label.split())
+    if joined != label.strip():
+        note(
+            "white-space-replaced",
+            f"white space inside labels became {joiner!r}, since a {extension} cannot hold it",
+        )
+    return joined
+
+
 def pitch_of(utterance: Utterance) -> Contour | Track:
-    """The pitch that a format cannot do without."""
+    """The utterance's pitch, for a format that needs one. An utterance with none is refused."""
     if utterance.pitch is None:
         raise ProsodyError("holds no pitch; give some with --pitch, or use `prosodyio generate`")
     return utterance.pitch
@@ -42,12 +73,12 @@ def pitch_in(tiers: Sequence[Tier]) -> Contour | None:
 def tiers_with_pitch(utterance: Utterance) -> list[Tier]:
     """The tiers, and the pitch as the point tier `f0` unless it was read from there."""
     source, tiers = utterance.source, list(utterance.tiers)
-    held = pitch_in(tiers)
-    if utterance.pitch is None or (held and source and source.pitch is utterance.pitch):
+    stored = pitch_in(tiers)
+    if utterance.pitch is None or (stored and source and source.pitch is utterance.pitch):
         return tiers
     contour = utterance.pitch.continuous()
     points = [Point(time, f"{f0:.6g}") for time, f0 in zip(contour.times.tolist(), contour.f0)]
-    others = [tier for tier in tiers if not (held and tier.name == PITCH_TIER)]
+    others = [tier for tier in tiers if not (stored and tier.name == PITCH_TIER)]
     return [*others, PointTier(PITCH_TIER, points)]
 
 
@@ -59,3 +90,24 @@ def single_tier(utterance: Utterance) -> Tier:
     if not utterance.tiers:
         raise ProsodyError("holds no labels; write it to a .PitchTier, .csv or .f0 instead")
     return utterance.tiers[0]
+
+
+def as_intervals(tier: Tier) -> Sequence[Interval]:
+    """A tier's items; a point is an interval of no length."""
+    if isinstance(tier, PointTier):
+        return [Interval(time, time, label) for time, label in tier.items]
+    return tier.items
+
+
+def labelled_intervals(tier: Tier) -> list[Interval]:
+    """Those of `as_intervals` that bear a label."""
+    return [interval for interval in as_intervals(tier) if interval.label.strip()]
+
+
+def single_tier_labels(utterance: Utterance) -> list[Interval]:
+    """The `labelled_intervals` of the `single_tier`, which must have some."""
+    tier = single_tier(utterance)
+    intervals = labelled_intervals(tier)
+    if not intervals:
+        raise ProsodyError(f"tier {quoted(tier.name)} has no labels; choose another with --tier")
+    return intervals

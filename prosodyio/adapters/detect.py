@@ -1,9 +1,16 @@
-"""Tells a file's format by its content."""
+"""Tells a file's format by its content, and labels from a transcript that has no times.
+
+`detect` tries the formats that name themselves first, and then the shapes of rows.
+"""
 
 import re
+from typing import TYPE_CHECKING
 
 from ..core.errors import ProsodyError, quoted
-from ..core.files import clean
+from ..core.files import clean_text
+
+if TYPE_CHECKING:
+    from .annotation.spreadsheet import Header
 
 _NUMBER = r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _XLABEL_ROW = re.compile(rf"{_NUMBER}\s+-?\d+(\s|$)")
@@ -22,67 +29,30 @@ _JSON_LABELS = re.compile(
 )
 _XML = re.compile(r"<\?xml|<!--|<!DOCTYPE|<ANNOTATION_DOCUMENT")
 _FULL_CONTEXT = re.compile(r"[^\s^]++\^[^\s-]++-[^\s+]++\+[^\s=]++=")
-# How the files start that name their own format, and JSON, XML, tunes and Gussenhoven's notation.
-_MARKED = re.compile(
-    r'EST_File|(File type\s*=\s*)?"(ooTextFile|Praat chronological)|ooBinaryFile|WEBVTT|#!MLF!#'
-    rf"|{_JSON.pattern}|{_XML.pattern}|!?\{{\s*[~!&@=]*\(|\(:"
+_PRAAT = re.compile(r'(File type\s*=\s*)?"(ooTextFile|Praat chronological)')
+_NOTATION = re.compile(r"!?\{\s*[~!&@=]*\(")
+# A text that starts like this is no transcript. `(:` starts a tune.
+_SIGNATURE = re.compile(
+    r"EST_File|ooBinaryFile|WEBVTT|#!MLF!#|\(:"
+    f"|{_PRAAT.pattern}|{_JSON.pattern}|{_XML.pattern}|{_NOTATION.pattern}"
 )
-_HEAD = 16384  # characters by which a text is judged
-
-
-def detect_binary(data: bytes) -> str | None:
-    """The format of a file that must not be decoded as text."""
-    if data.startswith(b"ooBinaryFile"):
-        return _praat_format(data[13:22].decode("latin-1"))
-    if data.startswith(b"EST_File Track") and b"DataType binary" in data[:200]:
-        return "est"
-    if re.match(rb'\s*+\{\s*+"systeminfo"', data[:100]) and not _is_utf8(data):
-        return "json"  # whisper.cpp's, whose tokens may hold part of a letter
-    if starts_as_sound(data):
-        raise ProsodyError("is a recording; give a label file here, and the recording with --audio")
-    return None
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def declared_encoding(data: bytes) -> str | None:
-    """The code page that an XML file declares, unless it was since saved as UTF-8."""
-    code_page = rb"""<\?xml[^>]*encoding=["'](iso-8859-\d\d?|windows-125\d|koi8-r)["']"""
-    declared = re.match(code_page, data[:100], re.I)
-    return declared[1].decode() if declared and not _is_utf8(data) else None
-
-
-def starts_as_sound(data: bytes) -> bool:
-    """Whether the first bytes of a file are those of a recording."""
-    mpeg = (b"\xff\xfb", b"\xff\xf3", b"\xff\xe3")
-    return data.startswith(mpeg) or data.startswith(
-        (b"RIFF", b"RF64", b"fLaC", b"FORM", b"OggS", b".snd", b"NIST_1A", b"ID3")
-    )
-
-
-def _praat_format(header: str) -> str:
-    if "PitchTier" in header:
-        return "pitchtier"
-    return "pitch" if "Pitch" in header else "textgrid"
+_HEAD_CHARACTERS = 16384  # only the start of a text is looked at
 
 
 def detect(text: str) -> str | None:
-    """The format of a text, judged by its first lines."""
-    head = text.lstrip()[:_HEAD]
+    """The format of a text, by its first lines; None if no rule fits.
+
+    The first rule that fits decides, so a rule for a new signature goes before those for rows.
+    """
+    head = text.lstrip()[:_HEAD_CHARACTERS]
     if kind := re.match(r"EST_File\s+(\S*)", head):
         return {"utterance": "utt", "Track": "est"}.get(kind[1])
     lines = _whole_lines(head)
     if not lines:
         raise ProsodyError("is empty; check that it was saved whole")
-    if re.match(r'(File type\s*=\s*)?"(ooTextFile|Praat chronological)', lines[0]):
+    if _PRAAT.match(lines[0]):
         return _praat_format("".join(lines[:2]))
-    if re.match(r"!?\{\s*[~!&@=]*\(", head):
+    if _NOTATION.match(head):
         return "notation"
     if head.startswith("(:"):
         raise ProsodyError(
@@ -99,9 +69,37 @@ def detect(text: str) -> str | None:
     rows = [_AUDACITY_ROW.fullmatch(line) for line in _first_audacity_lines(head)]
     if rows and rows[0] and _is_audacity(rows):
         return "audacity"
-    found = _by_rows(lines)
-    # If only its first line is amiss, its own reader can best say how.
+    found = _detect_by_rows(lines)
+    # If only the first line of Audacity's labels is wrong, their reader can best say how.
     return "audacity" if found in (None, "pho", "ctm") and _is_audacity(rows) else found
+
+
+def _detect_by_rows(lines: list[str]) -> str | None:
+    header = _find_header([line for line in lines[:20] if line[0] != ";"])
+    # In a file that starts with times, words such as `start` and `end` are labels.
+    if header and not (header.line and _TIMED_ROW.match(lines[0])):
+        return header.format
+    if "#" in lines:
+        above, below = lines[: lines.index("#")], lines[lines.index("#") + 1 :]
+        declared = any(line.startswith(("separator", "nfields", "signal")) for line in above)
+        if declared or (below and _XLABEL_ROW.match(below[0]) and not _is_pho_row(below[0])):
+            tilt = any(re.search(r"ev\.f0|tilt_start_f0", line) for line in below)
+            return "tilt" if tilt else "xlabel"
+    rows = [line for line in lines if line[0] not in ";#\0"]
+    if _is_ctm(rows[:20]):
+        return "ctm"
+    if rows and not all(map(_is_pho_row, rows[:3])):
+        if _TIMED_ROW.match(rows[0]):
+            return "htk"
+        if _POINT_ROW.match(rows[0]):
+            return "pitchtier"
+    return "pho" if not rows or _PHO_ROW.match(rows[0]) else None
+
+
+def _praat_format(header: str) -> str:
+    if "PitchTier" in header:
+        return "pitchtier"
+    return "pitch" if "Pitch" in header else "textgrid"
 
 
 def _first_audacity_lines(head: str) -> list[str]:
@@ -126,63 +124,43 @@ def is_plain_htk(text: str) -> bool:
     return all(len(row) == 3 and "," not in row[0] + row[1] and row[0] != "\\" for row in rows)
 
 
+def _is_ctm(rows: list[str]) -> bool:
+    if not rows or not _CTM_ROW.match(rows[0]):
+        return False
+    # Kaldi's labels may be numbers. Its channel, 1, is no phone's duration.
+    numbered = all(re.match(r"\S++\s++[012]\s++\d++\.", row) for row in rows)
+    worded = [row for row in rows if _is_ctm_row(row) and not _is_name_and_numbers(row)]
+    return numbered or len(worded) >= len(rows) / 2
+
+
+def _is_ctm_row(line: str) -> bool:
+    """Two times after two names, one of them with decimals; no .pho or HTK has a label there."""
+    row = _CTM_ROW.match(line)
+    return bool(row and re.search(r"[.,]\d", row[1]) and not _is_pho_row(line))
+
+
+def _is_pho_row(line: str) -> bool:
+    """A phone, which may be a digit, and then an odd count of numbers."""
+    name, *rest = line.split(None, 1)
+    tail = "".join(rest)
+    if len(name) > 1 and re.fullmatch(rf"{_NUMBER}[,;]?", name):
+        return False
+    return bool(_ONLY_NUMBERS.match(tail)) and len(re.sub(r"[(,)]", " ", tail).split()) % 2 == 1
+
+
+def _is_name_and_numbers(line: str) -> bool:
+    """A name and numbers alone, but for a comment."""
+    return bool(_ONLY_NUMBERS.match("".join(line.partition(";")[0].split(None, 1)[1:])))
+
+
 def is_table(text: str) -> bool:
     """Whether a text has rows and columns, with or without a header that we know."""
-    return _is_table(_whole_lines(text.lstrip()[:_HEAD]))
-
-
-def holds_labels(text: str, stem: str) -> bool:
-    """Whether a file of a general kind (.txt, .csv, .tsv, .json) has the labels of a recording.
-
-    A track of F0, a speaker file, a transcript and a list of many recordings have not.
-    """
-    from .annotation.headings import find_header
-
-    if not text.strip() or text.lstrip().startswith("(:") or is_transcript(text):
-        return False
-    format = detect(text)
-    if format == "json":
-        return bool(_JSON_LABELS.search(text)) and '"prosodyio-speaker"' not in text
-    if format == "table" and (header := find_header(_whole_lines(text.lstrip()[:_HEAD]))):
-        if "other" in header.columns:  # a column of unknown meaning, such as a measurement
-            return False
-        return "file" not in header.columns or _names(text, stem)
-    return format in ("audacity", "ctm", "srt", "vtt")
-
-
-def _names(text: str, stem: str) -> bool:
-    """Whether a cell of a table is that name, or the path of a file of that name."""
-    return bool(re.search(rf'[\n,;\t|"/\\]{re.escape(stem)}(?:\.\w++)?[\n,;\t|"]', text))
-
-
-def _whole_lines(head: str) -> list[str]:
-    lines = [line.strip() for line in head.split("\n") if line.strip()]
-    if len(head) == _HEAD and len(lines) > 1:
-        lines.pop()  # it may be cut
-    return lines
-
-
-def is_transcript(text: str) -> bool:
-    """Whether a text is plain running text with no times, and so in none of the label formats."""
-    head = clean(text[: 2 * _HEAD]).lstrip()[:_HEAD]
-    lines = _whole_lines(head)
-    if _MARKED.match(head) or "\0" in head or any(map(_CUE_TIMES.match, lines)):
-        return False
-    if "#" in lines or _is_table(lines):
-        return False
-    rows = [line for line in lines if line[0] not in ";#"]
-    if not any(character.isalnum() for row in rows for character in row):
-        return False
-    if len(lines) == 1 and _only_starts_with_numbers(lines[0]):
-        return True
-    return sum(map(_is_label_row, rows)) < len(rows) / 2
+    return _is_table(_head_lines(text))
 
 
 def _is_table(lines: list[str]) -> bool:
     """Headings with numbers below them, or lines that one delimiter cuts into as many cells."""
-    from .annotation.headings import find_header
-
-    if header := find_header(lines):
+    if header := _find_header(lines):
         numbered = [bool(re.search(r"\d", line)) for line in lines[header.line + 1 :][:3]]
         if header.delimiter == " ":  # a sentence may have `start`, `end` and `word` in it
             return bool(numbered) and all(numbered)
@@ -197,6 +175,29 @@ def _is_table(lines: list[str]) -> bool:
     return False
 
 
+def _find_header(lines: list[str]) -> "Header | None":
+    """A table's header. Most files are recognised before this, and are spared the import."""
+    from .annotation.spreadsheet import find_header
+
+    return find_header(lines)
+
+
+def is_transcript(text: str) -> bool:
+    """Whether a text is plain running text with no times, and so in none of the label formats."""
+    head = clean_text(text[: 2 * _HEAD_CHARACTERS]).lstrip()[:_HEAD_CHARACTERS]
+    lines = _whole_lines(head)
+    if _SIGNATURE.match(head) or "\0" in head or any(map(_CUE_TIMES.match, lines)):
+        return False
+    if "#" in lines or _is_table(lines):
+        return False
+    rows = [line for line in lines if line[0] not in ";#"]
+    if not any(character.isalnum() for row in rows for character in row):
+        return False
+    if len(lines) == 1 and _only_starts_with_numbers(lines[0]):
+        return True
+    return sum(map(_is_label_row, rows)) < len(rows) / 2
+
+
 def _only_starts_with_numbers(line: str) -> bool:
     """Whether a lone line is such as `10 20 dollar bills` or `3 1 4 1`, whose numbers are said."""
     fields = line.split(" ")
@@ -207,6 +208,7 @@ def _only_starts_with_numbers(line: str) -> bool:
 
 
 def _is_label_row(line: str) -> bool:
+    """Whether a line looks like a row of some label format, and not like running text."""
     if _TIMED_ROW.match(line) or _POINT_ROW.match(line) or _FULL_CONTEXT.match(line):
         return True
     if _is_ctm_row(line):
@@ -217,54 +219,71 @@ def _is_label_row(line: str) -> bool:
     return bool(has_numbers) and not (is_word and len(rest) == 1)
 
 
-def _is_ctm_row(line: str) -> bool:
-    """Two times after two names, one of them with decimals; no .pho or HTK has a label there."""
-    row = _CTM_ROW.match(line)
-    return bool(row and re.search(r"[.,]\d", row[1]) and not _is_pho_row(line))
+def holds_labels(text: str, stem: str) -> bool:
+    """Whether a file of a general kind (.txt, .csv, .tsv, .json) has the labels of a recording.
 
-
-def _by_rows(lines: list[str]) -> str | None:
-    from .annotation.headings import find_header
-
-    header = find_header([line for line in lines[:20] if line[0] != ";"])
-    # In a file that starts with times, words such as `start` and `end` are labels.
-    if header and not (header.line and _TIMED_ROW.match(lines[0])):
-        return header.format
-    if "#" in lines:
-        above, below = lines[: lines.index("#")], lines[lines.index("#") + 1 :]
-        declared = any(line.startswith(("separator", "nfields", "signal")) for line in above)
-        if declared or (below and _XLABEL_ROW.match(below[0]) and not _is_pho_row(below[0])):
-            tilt = any(re.search(r"ev\.f0|tilt_start_f0", line) for line in below)
-            return "tilt" if tilt else "xlabel"
-    rows = [line for line in lines if line[0] not in ";#\0"]
-    if _is_ctm(rows[:20]):
-        return "ctm"
-    if rows and not all(map(_is_pho_row, rows[:3])):
-        if _TIMED_ROW.match(rows[0]):
-            return "htk"
-        if _POINT_ROW.match(rows[0]):
-            return "pitchtier"
-    return "pho" if not rows or _PHO_ROW.match(rows[0]) else None
-
-
-def _is_ctm(rows: list[str]) -> bool:
-    if not rows or not _CTM_ROW.match(rows[0]):
+    A track of F0, a speaker file, a transcript and a list of many recordings have not.
+    """
+    if not text.strip() or text.lstrip().startswith("(:") or is_transcript(text):
         return False
-    # Kaldi's labels may be numbers. Its channel, 1, is no phone's duration.
-    numbered = all(re.match(r"\S++\s++[012]\s++\d++\.", row) for row in rows)
-    worded = [row for row in rows if _is_ctm_row(row) and not _is_pho_line(row)]
-    return numbered or len(worded) >= len(rows) / 2
+    format = detect(text)
+    if format == "json":
+        return bool(_JSON_LABELS.search(text)) and '"prosodyio-speaker"' not in text
+    if format == "table" and (header := _find_header(_head_lines(text))):
+        if "other" in header.columns:  # a column of unknown meaning, such as a measurement
+            return False
+        return "file" not in header.columns or _mentions_stem(text, stem)
+    return format in ("audacity", "ctm", "srt", "vtt")
 
 
-def _is_pho_line(line: str) -> bool:
-    """A name and numbers alone, but for a comment."""
-    return bool(_ONLY_NUMBERS.match("".join(line.partition(";")[0].split(None, 1)[1:])))
+def _mentions_stem(text: str, stem: str) -> bool:
+    """Whether a cell of a table is that name, or the path of a file of that name."""
+    return bool(re.search(rf'[\n,;\t|"/\\]{re.escape(stem)}(?:\.\w++)?[\n,;\t|"]', text))
 
 
-def _is_pho_row(line: str) -> bool:
-    """A phone, which may be a digit, and then an odd count of numbers."""
-    name, *rest = line.split(None, 1)
-    tail = "".join(rest)
-    if len(name) > 1 and re.fullmatch(rf"{_NUMBER}[,;]?", name):
+def _head_lines(text: str) -> list[str]:
+    return _whole_lines(text.lstrip()[:_HEAD_CHARACTERS])
+
+
+def _whole_lines(head: str) -> list[str]:
+    """The lines of a head that are not empty, without a last one that may be cut short."""
+    lines = [line.strip() for line in head.split("\n") if line.strip()]
+    if len(head) == _HEAD_CHARACTERS and len(lines) > 1:
+        lines.pop()
+    return lines
+
+
+def detect_binary(data: bytes) -> str | None:
+    """The format of a file that must not be decoded as text."""
+    if data.startswith(b"ooBinaryFile"):
+        return _praat_format(data[13:22].decode("latin-1"))
+    if data.startswith(b"EST_File Track") and b"DataType binary" in data[:200]:
+        return "est"
+    if re.match(rb'\s*+\{\s*+"systeminfo"', data[:100]) and not _is_utf8(data):
+        return "json"  # whisper.cpp's, whose tokens may hold part of a letter
+    if starts_as_sound(data):
+        raise ProsodyError("is a recording; give a label file here, and the recording with --audio")
+    return None
+
+
+def starts_as_sound(data: bytes) -> bool:
+    """Whether the first bytes of a file are those of a recording."""
+    mpeg = (b"\xff\xfb", b"\xff\xf3", b"\xff\xe3")
+    return data.startswith(mpeg) or data.startswith(
+        (b"RIFF", b"RF64", b"fLaC", b"FORM", b"OggS", b".snd", b"NIST_1A", b"ID3")
+    )
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """The code page that an XML file declares, unless it was since saved as UTF-8."""
+    code_page = rb"""<\?xml[^>]*encoding=["'](iso-8859-\d\d?|windows-125\d|koi8-r)["']"""
+    declared = re.match(code_page, data[:100], re.I)
+    return declared[1].decode() if declared and not _is_utf8(data) else None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
         return False
-    return bool(_ONLY_NUMBERS.match(tail)) and len(re.sub(r"[(,)]", " ", tail).split()) % 2 == 1
+    return True

@@ -1,4 +1,7 @@
-"""Other libraries' objects as our own values. They are told by their shape, so none is imported."""
+"""Other libraries' objects as our own values: textgrid, praatio, tgt, parselmouth and pandas.
+
+They are recognised by their attributes, so none of the libraries has to be installed.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -9,7 +12,6 @@ from ..core.errors import ProsodyError, listed
 from ..core.recording import Recording
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance, from_file
-from .annotation.cells import guarded
 from .common import pitch_in
 
 Numbers = Sequence[float] | Array
@@ -35,53 +37,53 @@ class DataFrame(Protocol):
     def to_dict(self, *args: Any, **options: Any) -> Any: ...
 
 
-def as_utterance(thing: Any) -> Utterance | None:
-    """The utterance of a grid or a table; None if the thing is neither."""
-    if _praat_class(thing) == "TextGrid":
-        return _grid(_praat_tiers(thing), thing.xmin, thing.xmax)
-    if hasattr(thing, "columns") and hasattr(thing, "to_dict"):
-        return _from_table(thing)
-    if hasattr(thing, "tiers") and hasattr(thing, "minTime"):
-        return _grid(map(_textgrid_tier, thing.tiers), thing.minTime, thing.maxTime)
-    if hasattr(thing, "tiers") and hasattr(thing, "minTimestamp"):
-        return _grid(map(_praatio_tier, thing.tiers), thing.minTimestamp, thing.maxTimestamp)
-    if hasattr(thing, "tiers") and hasattr(thing, "get_tier_names"):
-        if not thing.tiers:
+def as_utterance(value: Any) -> Utterance | None:
+    """The utterance of a grid or a table; None if the value is neither."""
+    if _praat_class(value) == "TextGrid":
+        return _grid(_praat_tiers(value), value.xmin, value.xmax)
+    if hasattr(value, "columns") and hasattr(value, "to_dict"):
+        return _from_table(value)
+    if hasattr(value, "tiers") and hasattr(value, "minTime"):
+        return _grid(map(_textgrid_tier, value.tiers), value.minTime, value.maxTime)
+    if hasattr(value, "tiers") and hasattr(value, "minTimestamp"):
+        return _grid(map(_praatio_tier, value.tiers), value.minTimestamp, value.maxTimestamp)
+    if hasattr(value, "tiers") and hasattr(value, "get_tier_names"):
+        if not value.tiers:
             return _grid([], 0, 0)
-        return _grid(map(_tgt_tier, thing.tiers), thing.start_time, thing.end_time)
+        return _grid(map(_tgt_tier, value.tiers), value.start_time, value.end_time)
     return None
 
 
-def as_pitch(thing: Any) -> Contour | Track | None:
+def as_pitch(value: Any) -> Contour | Track | None:
     """The pitch of (times, f0), or of a Praat Pitch or PitchTier; None for anything else."""
-    if isinstance(thing, Contour | Track):
-        return thing
-    if _praat_class(thing) == "Pitch":
-        return Track(thing.xs(), thing.selected_array["frequency"])
-    if _praat_class(thing) == "PitchTier":
+    if isinstance(value, Contour | Track):
+        return value
+    if _praat_class(value) == "Pitch":
+        return Track(value.xs(), value.selected_array["frequency"])
+    if _praat_class(value) == "PitchTier":
         from parselmouth.praat import call
 
-        numbers = range(1, call(thing, "Get number of points") + 1)
-        times = [call(thing, "Get time from index", number) for number in numbers]
-        return Contour(times, [call(thing, "Get value at index", number) for number in numbers])
-    if _is_pair(thing) and all(hasattr(part, "__len__") for part in thing):
-        track = Track(*thing)
+        numbers = range(1, call(value, "Get number of points") + 1)
+        times = [call(value, "Get time from index", number) for number in numbers]
+        return Contour(times, [call(value, "Get value at index", number) for number in numbers])
+    if _is_pair(value) and all(hasattr(part, "__len__") for part in value):
+        track = Track(*value)
         return track.continuous() if track.f0.all() else track
     return None
 
 
-def as_recording(thing: Any) -> Recording | None:
+def as_recording(value: Any) -> Recording | None:
     """The sound of (samples, rate), or of a Praat Sound; None for anything else."""
-    if isinstance(thing, Recording):
-        return thing
-    if _praat_class(thing) == "Sound":
-        if abs(thing.xmin) > 1e-3:
+    if isinstance(value, Recording):
+        return value
+    if _praat_class(value) == "Sound":
+        if abs(value.xmin) > 1e-3:
             raise ProsodyError(
-                f"the Sound starts at {thing.xmin:g} s; shift it and its labels to start at 0"
+                f"the Sound starts at {value.xmin:g} s; shift it and its labels to start at 0"
             )
-        return Recording(thing.values.T, thing.sampling_frequency)
-    if _is_pair(thing):
-        first, second = thing
+        return Recording(value.values.T, value.sampling_frequency)
+    if _is_pair(value):
+        first, second = value
         if hasattr(first, "__len__") and not hasattr(second, "__len__"):
             return Recording(first, second)
         if hasattr(second, "__len__") and not hasattr(first, "__len__"):  # scipy's order
@@ -89,12 +91,12 @@ def as_recording(thing: Any) -> Recording | None:
     return None
 
 
-def _is_pair(thing: object) -> bool:
-    return isinstance(thing, tuple | list) and len(thing) == 2
+def _is_pair(value: object) -> bool:
+    return isinstance(value, tuple | list) and len(value) == 2
 
 
-def _praat_class(thing: object) -> str:
-    return str(getattr(thing, "class_name", ""))
+def _praat_class(value: object) -> str:
+    return str(getattr(value, "class_name", ""))
 
 
 def _grid(tiers: Iterable[Tier], start: float | None, end: float | None) -> Utterance:
@@ -143,7 +145,7 @@ def _from_table(table: Any) -> Utterance:
 
     A single column of labels such as `phone`, beside the times, names the tier.
     """
-    from .annotation.headings import per_unit, read_headings
+    from .annotation.spreadsheet import guarded, read_headings, track_time_scale
     from .annotation.table import read_table
 
     headings = [str(heading).strip() for heading in table.columns]
@@ -156,7 +158,7 @@ def _from_table(table: Any) -> Utterance:
     format, columns = found
     values = table.astype(object).where(table.notna(), "").to_numpy().tolist()
     if format == "csv":
-        per_second, _ = (per_unit(key, columns[key].unit) for key in ("time", "f0"))
+        per_second = track_time_scale(columns)
         times, f0 = ([row[columns[key].at] for row in values] for key in ("time", "f0"))
         times = [time / per_second if isinstance(time, int | float) else time for time in times]
         return from_file("csv", None, (), Track(times, [hz or 0 for hz in f0]))

@@ -2,7 +2,7 @@
 
 import math
 
-from .errors import ProsodyError, quoted
+from .errors import ProsodyError
 
 MAX_TEXT_BYTES = 256 * 2**20
 MAX_SECONDS = 24 * 3600.0
@@ -14,19 +14,6 @@ MAX_TIERS = 10_000
 MAX_STIMULI = 100_000
 MIN_F0_HZ = 20.0
 MAX_F0_HZ = 2000.0
-
-
-def number(text: str, line: int) -> float:
-    """The finite number that a field on `line` spells."""
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise ProsodyError(
-            f"line {line}: {quoted(text)} is not a finite number; write one such as 0.25"
-        )
-    return value
 
 
 def check_span(start: float, end: float) -> None:

@@ -3,13 +3,12 @@
 from collections import Counter
 
 from ...core.errors import ProsodyError, quoted
-from ...core.limits import number
 from ...core.tiers import Interval, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
-from ..common import single_tier
-from .timed import joined_label, kind_of, labelled_intervals, settled_tier
+from ..common import joined_label, parse_number, single_tier_labels
+from .timed import kind_of, repaired_tier
 
-_MOST_TIERS = 100
+_MAX_LAYERS = 100
 
 
 def loads(text: str) -> Utterance:
@@ -19,7 +18,7 @@ def loads(text: str) -> Utterance:
         if row.lstrip().startswith("\\"):  # the frequencies of a spectral selection
             has_frequencies = True
         elif row.strip():
-            labels.append(_label(row, line))
+            labels.append(_parse_row(row, line))
     if not labels:
         raise ProsodyError("holds no labels; check that it was saved whole")
     regions = [label for label in labels if label.end > label.start]
@@ -32,11 +31,11 @@ def loads(text: str) -> Utterance:
     return from_file("audacity", text, tiers, extras=extras)
 
 
-def _label(row: str, line: int) -> Interval:
+def _parse_row(row: str, line: int) -> Interval:
     fields = row.strip().split(None, 2)
     if len(fields) < 2:
         raise ProsodyError(f"line {line}: {quoted(row)} has no start and end time; add them")
-    start, end = (number(field.replace(",", "."), line) for field in fields[:2])
+    start, end = (parse_number(field.replace(",", "."), line) for field in fields[:2])
     if end < start:
         raise ProsodyError(f"line {line}: time runs backwards; correct the times")
     return Interval(start, end, "".join(fields[2:]))
@@ -54,26 +53,27 @@ def _layers(regions: list[Interval]) -> list[list[Interval]]:
         if region.start < previous:
             track = []
         previous = region.start
-        free = [layer for layer in track if not _clash(layer[-1], region)]
+        free = [layer for layer in track if not _overlap_mostly(layer[-1], region)]
         if free:
-            min(free, key=lambda layer: _unlikeness(layer[-1], region)).append(region)
-        elif len(layers) < _MOST_TIERS:
+            min(free, key=lambda layer: _dissimilarity(layer[-1], region)).append(region)
+        elif len(layers) < _MAX_LAYERS:
             track.append([region])
             layers.append(track[-1])
         else:
             raise ProsodyError(
-                f"the labels at {region.start:g} s would need over {_MOST_TIERS} tiers; "
+                f"the labels at {region.start:g} s would need over {_MAX_LAYERS} tiers; "
                 "put them in order of time"
             )
     return layers
 
 
-def _clash(first: Interval, second: Interval) -> bool:
+def _overlap_mostly(first: Interval, second: Interval) -> bool:
+    """Whether the second starts before the first ends, by over half the shorter one's length."""
     shorter = min(first.end - first.start, second.end - second.start)
     return first.end - second.start > shorter / 2
 
 
-def _unlikeness(first: Interval, second: Interval) -> tuple[bool, float]:
+def _dissimilarity(first: Interval, second: Interval) -> tuple[bool, float]:
     """A sentence goes with sentences, and else a label goes with those of its own length."""
     lengths = sorted(interval.end - interval.start for interval in (first, second))
     return (" " in first.label) != (" " in second.label), lengths[1] / lengths[0]
@@ -85,21 +85,17 @@ def _region_tiers(layers: list[list[Interval]]) -> list[Tier]:
     for layer in layers:
         name = kind = kind_of([region.label for region in layer])
         if kind == "words" and len(layers) == 1:
-            name = "labels"  # as in a .lab: that they are words is a guess, and will be said
+            name = "labels"  # that they are words is a guess, which `find_roles` reports
         seen[kind] += 1
         if seen[kind] > 1:
             name = f"track {len(tiers) + 1} - {kind}"
-        tiers.append(settled_tier(name, layer, kind))
+        tiers.append(repaired_tier(name, layer, kind))
     return tiers
 
 
 def dumps(utterance: Utterance) -> str:
     """One tier, without its empty intervals. A point starts and ends at its time."""
-    tier = single_tier(utterance)
-    lines = [
+    return "".join(
         f"{start:.6f}\t{end:.6f}\t{joined_label(label, ' ', '.txt')}\n"
-        for start, end, label in labelled_intervals(tier)
-    ]
-    if not lines:
-        raise ProsodyError(f"tier {quoted(tier.name)} has no labels; choose another with --tier")
-    return "".join(lines)
+        for start, end, label in single_tier_labels(utterance)
+    )

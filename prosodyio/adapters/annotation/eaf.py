@@ -1,4 +1,4 @@
-"""ELAN's annotation files, which are written in version 3.0 of their schema."""
+"""ELAN's annotation files. We write version 3.0 of their schema."""
 
 import re
 from collections.abc import Iterator
@@ -12,10 +12,11 @@ from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_NESTING, MAX_TIERS
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
-from ..common import PITCH_TIER, pitch_in
-from .timed import labelled_intervals, shared_out
+from ..common import PITCH_TIER, labelled_intervals, pitch_in
+from .timed import equal_parts
 
-POINT_TYPE = "prosodyio-point"  # the linguistic type of tiers whose annotations stand for points
+_INTERVAL_TYPE = "default-lt"
+_POINT_TYPE = "prosodyio-point"  # the linguistic type of tiers whose annotations stand for points
 Span = tuple[float, float]
 _DECLARATION = re.compile(r"\A<\?xml[^>]*+>")
 _EXTRAS = {
@@ -24,17 +25,26 @@ _EXTRAS = {
     "TIER[@PARTICIPANT]": "the participants",
     "CONTROLLED_VOCABULARY": "the vocabularies",
 }
+_DOCUMENT = {
+    "AUTHOR": "",
+    "DATE": "1970-01-01T00:00:00Z",  # the schema wants one, and one input should give one output
+    "FORMAT": "3.0",
+    "VERSION": "3.0",
+    "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    "xsi:noNamespaceSchemaLocation": "http://www.mpi.nl/tools/elan/EAFv3.0.xsd",
+}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def loads(text: str) -> Utterance:
     """Every tier. Annotations with no times of their own share those around them equally."""
     # The text is decoded, whatever it declares, and will be written as UTF-8.
     text = _DECLARATION.sub('<?xml version="1.0" encoding="UTF-8"?>', text.lstrip())
-    root = _parsed(text)
+    root = _parse_xml(text)
     elements = root.findall("TIER")
     if not 0 < len(elements) <= MAX_TIERS:
         raise ProsodyError(f"has {len(elements)} tiers; give it from 1 to {MAX_TIERS}")
-    times = _Times(root)
+    times = _TimeResolver(root)
     for element in _parents_first(elements):
         times.add_tier(element)
     if times.guessed:
@@ -48,7 +58,7 @@ def loads(text: str) -> Utterance:
     return from_file("eaf", text, tiers, extras=extras)
 
 
-def _parsed(text: str) -> Element:
+def _parse_xml(text: str) -> Element:
     # Entities can be declared only there, and they could swell without bound or read other files.
     if "<!DOCTYPE" in text:
         raise ProsodyError("has a <!DOCTYPE>, which ELAN never writes; take it out")
@@ -70,7 +80,7 @@ def _milliseconds(text: str) -> int:
     return int(text)
 
 
-def _origin(root: Element) -> int:
+def _media_offset_ms(root: Element) -> int:
     """The time in the recording, in ms, at which ELAN's time starts. Sound goes before video."""
     media = root.findall("HEADER/MEDIA_DESCRIPTOR")
     sounds = [medium for medium in media if medium.get("MIME_TYPE", "").startswith("audio")]
@@ -98,11 +108,11 @@ def _parents_first(tiers: list[Element]) -> list[Element]:
     return sorted(tiers, key=depth)
 
 
-class _Times:
+class _TimeResolver:
     """Finds the span of each annotation, in seconds, tier by tier."""
 
     def __init__(self, root: Element) -> None:
-        origin = _origin(root)
+        origin = _media_offset_ms(root)
         self.slots: dict[str, float | None] = {}
         for slot in root.iterfind("TIME_ORDER/TIME_SLOT"):
             value = slot.get("TIME_VALUE")
@@ -119,7 +129,7 @@ class _Times:
             if time is None:
                 waiting.append(slot)
                 continue
-            parts = shared_out(start, max(start, time), len(waiting) + 1)
+            parts = equal_parts(start, max(start, time), len(waiting) + 1)
             yield from zip(waiting, (end for _, end in parts))
             start, waiting = time, []
         yield from ((slot, start) for slot in waiting)
@@ -130,10 +140,10 @@ class _Times:
         edges = [(a.get("TIME_SLOT_REF1", ""), a.get("TIME_SLOT_REF2", "")) for a in aligned]
         for slot in (slot for pair in edges for slot in pair):
             if slot not in self.slots:
-                raise _dangling(name, "time slot", slot)
+                raise _missing_reference(name, "time slot", slot)
             if self.slots[slot] is None:
                 self.guessed[name] = None
-        self._fill_chains(dict(edges))
+        self._fill_unaligned_runs(dict(edges))
         for annotation, (first, last) in zip(aligned, edges):
             self._add(annotation, (self._time(first), self._time(last)))
         self._add_references(name, tier.findall("ANNOTATION/REF_ANNOTATION"))
@@ -148,47 +158,47 @@ class _Times:
         time = self.slots[slot]
         return self.by_order[slot] if time is None else time
 
-    def _fill_chains(self, following: dict[str, str]) -> None:
+    def _fill_unaligned_runs(self, following: dict[str, str]) -> None:
         """Annotations that meet at unaligned slots share the time between two aligned ones."""
         for first in [slot for slot in following if self.slots[slot] is not None]:
-            chain = [following.pop(first)]
-            while self.slots[chain[-1]] is None and chain[-1] in following:
-                chain.append(following.pop(chain[-1]))
-            if len(chain) > 1:
-                parts = shared_out(self._time(first), self._time(chain[-1]), len(chain))
-                self.slots.update(zip(chain, (end for _, end in parts)))
+            run = [following.pop(first)]
+            while self.slots[run[-1]] is None and run[-1] in following:
+                run.append(following.pop(run[-1]))
+            if len(run) > 1:
+                parts = equal_parts(self._time(first), self._time(run[-1]), len(run))
+                self.slots.update(zip(run, (end for _, end in parts)))
 
     def _add_references(self, name: str, annotations: list[Element]) -> None:
-        """A symbolic annotation has its parent's time, and shares it with its sisters."""
+        """A symbolic annotation has its parent's time, and shares it with the other children."""
 
         def parent_of(annotation: Element) -> str:
             return annotation.get("ANNOTATION_REF", "")
 
         for parent, group in groupby(sorted(annotations, key=parent_of), parent_of):
             if parent not in self.spans:
-                raise _dangling(name, "annotation", parent)
-            sisters = _in_sequence(list(group))
-            if len(sisters) > 1:
+                raise _missing_reference(name, "annotation", parent)
+            children = _in_sequence(list(group))
+            if len(children) > 1:
                 self.guessed[name] = None
-            for sister, span in zip(sisters, shared_out(*self.spans[parent], len(sisters))):
-                self._add(sister, span)
+            for child, span in zip(children, equal_parts(*self.spans[parent], len(children))):
+                self._add(child, span)
 
 
-def _dangling(tier: str, what: str, key: str) -> ProsodyError:
+def _missing_reference(tier: str, what: str, key: str) -> ProsodyError:
     return ProsodyError(
         f"tier {quoted(tier)} refers to the {what} {quoted(key)}, which is missing; "
         "save the file again from ELAN"
     )
 
 
-def _in_sequence(sisters: list[Element]) -> list[Element]:
+def _in_sequence(children: list[Element]) -> list[Element]:
     """In the order that each one's PREVIOUS_ANNOTATION gives; failing that, in the file's."""
-    after = {sister.get("PREVIOUS_ANNOTATION"): sister for sister in sisters}
+    after = {child.get("PREVIOUS_ANNOTATION"): child for child in children}
     ordered, key = [], None
     while key in after:
         ordered.append(after.pop(key))
         key = ordered[-1].get("ANNOTATION_ID")
-    return ordered if len(ordered) == len(sisters) else sisters
+    return ordered if len(ordered) == len(children) else children
 
 
 def _tier(element: Element, spans: dict[str, Span]) -> Tier:
@@ -203,21 +213,9 @@ def _tier(element: Element, spans: dict[str, Span]) -> Tier:
         for a in annotations
     ]
     intervals.sort(key=lambda interval: interval[:2])
-    if element.get("LINGUISTIC_TYPE_REF") == POINT_TYPE:
+    if element.get("LINGUISTIC_TYPE_REF") == _POINT_TYPE:
         return PointTier(name, [Point(start, label) for start, _, label in intervals])
     return IntervalTier(name, intervals)
-
-
-_INTERVAL_TYPE = "default-lt"
-_DOCUMENT = {
-    "AUTHOR": "",
-    "DATE": "1970-01-01T00:00:00Z",  # the schema wants one, and one input should give one output
-    "FORMAT": "3.0",
-    "VERSION": "3.0",
-    "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
-    "xsi:noNamespaceSchemaLocation": "http://www.mpi.nl/tools/elan/EAFv3.0.xsd",
-}
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Annotation(NamedTuple):
@@ -237,10 +235,11 @@ def dumps(utterance: Utterance) -> str:
     annotations = [_annotations(tier) for tier in tiers]
     root = Element("ANNOTATION_DOCUMENT", _DOCUMENT)
     header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
-    slots = iter(_add_slots(root, [t for own in annotations for a in own for t in a[:2]]))
+    times = [ms for own in annotations for start, end, _ in own for ms in (start, end)]
+    slots = iter(_add_slots(root, times))
     count = 0
     for tier, name, own in zip(tiers, _distinct_names(tiers), annotations):
-        kind = POINT_TYPE if isinstance(tier, PointTier) else _INTERVAL_TYPE
+        kind = _POINT_TYPE if isinstance(tier, PointTier) else _INTERVAL_TYPE
         element = SubElement(root, "TIER", LINGUISTIC_TYPE_REF=kind, TIER_ID=name)
         for annotation in own:
             count += 1
@@ -253,7 +252,7 @@ def dumps(utterance: Utterance) -> str:
             )
             SubElement(aligned, "ANNOTATION_VALUE").text = _xml_text(annotation.label)
     SubElement(header, "PROPERTY", NAME="lastUsedAnnotationId").text = str(count)
-    for kind in (_INTERVAL_TYPE, POINT_TYPE):
+    for kind in (_INTERVAL_TYPE, _POINT_TYPE):
         attributes = {"GRAPHIC_REFERENCES": "false", "TIME_ALIGNABLE": "true"}
         SubElement(root, "LINGUISTIC_TYPE", attributes, LINGUISTIC_TYPE_ID=kind)
     ElementTree.indent(root, "    ")
@@ -272,7 +271,7 @@ def _add_slots(root: Element, times: list[int]) -> list[str]:
 
 def _annotations(tier: Tier) -> list[Annotation]:
     """ELAN wants each annotation to last, and none to overlap another of its tier."""
-    intervals: list[Interval] = labelled_intervals(tier)
+    intervals = labelled_intervals(tier)
     if not intervals and isinstance(tier, IntervalTier) and len(tier) > 1:
         intervals = list(tier.items)  # only the boundaries count, as in a tier of phrases
     annotations: list[Annotation] = []
@@ -320,10 +319,10 @@ def _distinct_names(tiers: list[Tier]) -> list[str]:
 
 
 def _xml_text(text: str) -> str:
-    held = _NOT_IN_XML.sub(" ", text)
-    if held != text:
+    allowed = _NOT_IN_XML.sub(" ", text)
+    if allowed != text:
         note(
             "control-characters-replaced",
             "an .eaf cannot hold control characters, so they became blanks",
         )
-    return held
+    return allowed

@@ -8,28 +8,32 @@ from dataclasses import dataclass, field
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, quoted
-from ...core.phones.sets import NUCLEI, load_phone_set
+from ...core.phones.diacritics import NUCLEI
+from ...core.phones.sets import load_phone_set
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 
 # The durations of the paper's example (6); it gives none for a pause.
-DEFAULT_MS = {"vowel": 80.0, "onset": 60.0, "coda": 80.0, "pause": 200.0}
+_DEFAULT_MS = {"vowel": 80.0, "onset": 60.0, "coda": 80.0, "pause": 200.0}
 _STARRED = r"~?!?[HL]\*[~!HL]*+(?=\s)"  # an accent as ToDI writes it
 _TOKEN = re.compile(
     rf"!?\{{|[~!&@=]*+\(|[)}}#-]|\*?{_STARRED}|\*(?:(?:HLH|HL|LH)(?![^\s*]))?|[^\s(){{}}*#-]+"
 )
-_INITIAL, _FINAL = ("%L", "%H", "%HL"), ("L%", "H%", "%")
-_FORM = "write it like {(m A r - * j A n)}"
+_INITIAL_TONES = ("%L", "%H", "%HL")
+_FINAL_TONES = ("L%", "H%", "%")
+_REMEDY = "write it like {(m A r - * j A n)}"
 
 
 @dataclass
 class _Builder:
+    """The tiers so far. `pending` has the phones of the open syllable, and `ms` is its start."""
+
     ms: float = 0.0
     units: dict[str, list[Interval]] = field(default_factory=dict)
     tones: list[Point] = field(default_factory=list)
     pending: list[str] = field(default_factory=list)
     accent: str = ""
-    defaults: bool = False
+    used_defaults: bool = False
 
     def add(self, tier: str, start: float, label: str) -> None:
         self.units.setdefault(tier, []).append(Interval(start, self.ms / 1000, label))
@@ -44,9 +48,9 @@ class _Builder:
                 raise ProsodyError(f"cannot read {quoted(token)}; write a phone and ms, as in A/80")
             default = "pause" if kind == "silence" else "vowel" if kind in NUCLEI else part
             part = "coda" if kind in NUCLEI else part
-            self.defaults |= not slash
+            self.used_defaults |= not slash
             begin = self.ms / 1000
-            self.ms += float(given) if slash else DEFAULT_MS[default]
+            self.ms += float(given) if slash else _DEFAULT_MS[default]
             self.add("phones", begin, name)
             if kind != "silence":
                 names.append(name)
@@ -56,7 +60,7 @@ class _Builder:
             if self.accent:
                 self.tones.append(Point((start + self.ms / 1000) / 2, self.accent))
         elif self.accent:
-            raise ProsodyError(f"a * has no syllable after it; {_FORM}")
+            raise ProsodyError(f"a * has no syllable after it; {_REMEDY}")
         self.pending, self.accent = [], ""
 
     def close_word(self) -> None:
@@ -73,7 +77,8 @@ class _Builder:
 def loads(text: str) -> Utterance:
     """Phones, syllables, words, the pitch accents, and phrases labelled with their marks."""
     built = _Builder()
-    depth, label, start = 0, "", 0.0
+    depth = 0  # 1 inside an utterance's braces, 2 inside a domain's brackets
+    label, start = "", 0.0
     for token in _TOKEN.findall(text):
         if depth == 2 and token[-1] not in "()" and token != "}":
             if token == "#":
@@ -81,9 +86,9 @@ def loads(text: str) -> Utterance:
             elif token == "-" or "*" in token:
                 built.close_syllable()
                 built.accent = "" if token == "-" else token.removeprefix("*") or "HL"
-            elif token in _INITIAL:
+            elif token in _INITIAL_TONES:
                 built.tones.append(Point(built.ms / 1000, token))
-            elif token in _FINAL:
+            elif token in _FINAL_TONES:
                 built.close_word()
                 built.tones.append(Point(built.ms / 1000 - 0.001, token))
             else:
@@ -100,10 +105,10 @@ def loads(text: str) -> Utterance:
             built.pending.append(token)
             built.close_syllable()
         else:
-            raise ProsodyError(f"{quoted(token)} is out of place at {built.ms:g} ms; {_FORM}")
+            raise ProsodyError(f"{quoted(token)} is out of place at {built.ms:g} ms; {_REMEDY}")
     if depth or "syllables" not in built.units:
-        raise ProsodyError(f"a domain is empty or never closed; {_FORM}")
-    if built.defaults:
+        raise ProsodyError(f"a domain is empty or never closed; {_REMEDY}")
+    if built.used_defaults:
         note("default-durations", "phones without a duration got the default; write A/80 for 80 ms")
     tiers: list[Tier] = [
         IntervalTier(name, built.units[name])

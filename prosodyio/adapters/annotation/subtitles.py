@@ -8,7 +8,7 @@ from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval
 from ...core.utterance import Utterance, from_file
 from .timed import Entry, clock_seconds, kind_of_text, speaker_tiers
-from .whisper import Piece, whole_words
+from .tokens import Piece, whole_words
 
 _TIMES = re.compile(r"\[?([\d:.,]++)\s*+-++>\s*+([\d:.,]++)(?:\](.*)|\s.*)?")
 _MEANT_AS_TIMES = re.compile(r"\[?-?\d++:\d++[:.,]\d.*?>|[\d:.,\s]*+-->")
@@ -45,7 +45,7 @@ def loads(text: str) -> Utterance:
         if word:
             underlined.append(Entry(speaker, Interval(cue.start, cue.end, word[1].strip())))
         # To highlight words, Whisper repeats the sentence with each in turn underlined.
-        if underlined and entries and _goes_on(entries[-1], speaker, plain, cue.start):
+        if underlined and entries and _repeats_cue(entries[-1], speaker, plain, cue.start):
             entries[-1] = Entry(speaker, entries[-1].interval._replace(end=cue.end))
             repeats = True
         elif plain and plain != "[BLANK_AUDIO]":
@@ -72,7 +72,7 @@ def _as_words(tokens: list[Entry], indented: list[bool]) -> list[Entry]:
     return whole_words(pieces)
 
 
-def _goes_on(last: Entry, speaker: str, text: str, start: float) -> bool:
+def _repeats_cue(last: Entry, speaker: str, text: str, start: float) -> bool:
     return (last.speaker, last.interval.label, last.interval.end) == (speaker, text, start)
 
 

@@ -1,27 +1,42 @@
-"""The tiers in the rows of a table, whichever program wrote it."""
+"""Tables in CSV: a track of frames, or tiers with a row for each label, whoever wrote them."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
+from ...core.contour import Track
 from ...core.diagnostics import note, warn
 from ...core.errors import ProsodyError, listed, quoted
-from ...core.limits import MAX_TIERS, number
+from ...core.limits import MAX_TIERS
 from ...core.roles import NAMES
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
-from .cells import unguarded
-from .headings import LABELS, TIMES, Column, per_unit
-from .timed import clock_seconds, kind_of, kind_of_text, own_recording, settled_tier
+from ...core.utterance import Utterance, from_file
+from ..common import number_text, parse_number, pitch_in, tiers_with_pitch, track_of
+from .spreadsheet import (
+    LABELS,
+    TIMES,
+    Cells,
+    Column,
+    find_header,
+    guarded,
+    per_unit,
+    read_rows,
+    track_time_scale,
+    unguarded,
+    write_rows,
+)
+from .timed import choose_recording, clock_seconds, kind_of, kind_of_text, repaired_tier
 
-Cells = tuple[int, list[str]]  # a line's number, and its cells
-_WHISPER = (["start", "end", "text"], ["start", "end", "speaker", "text"])
+_WHISPER_HEADINGS = (["start", "end", "text"], ["start", "end", "speaker", "text"])
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,\s]\d{3})++")
 _NO_TIME = ("", "na", "nan", "#n/a", "n/a")
-_MANY_STEPS = 30
-_TOO_LONG = 20  # seconds that labels seldom last
+_UNVOICED = (*_NO_TIME, "--undefined--", "undefined", "?")
+_MAX_WRITTEN_HZ = 1e9
+_MAX_DURATION_IN_STEPS = 30  # a label's duration, over the time from its start to the next
+_MAX_USUAL_LABEL_S = 20
 # How long such labels usually last, at least and at most, in ms.
 _USUAL_MS = {
     "phones": (20, 400),
@@ -40,7 +55,7 @@ class Row(NamedTuple):
     label: str
 
 
-class Key(NamedTuple):
+class TierKey(NamedTuple):
     """What tells one tier from another. Each is "" if the table has no such column."""
 
     speaker: str
@@ -49,47 +64,108 @@ class Key(NamedTuple):
 
 
 class Table(NamedTuple):
-    """The tiers; the columns that they come from; and whether the rows say just the same."""
+    """The tiers, and the numbers of the columns that they come from.
+
+    `is_literal` says that no row was left out and no unit was guessed.
+    """
 
     tiers: list[Tier]
     used: set[int]
-    literal: bool
+    is_literal: bool
+
+
+def loads(text: str, name: str = "") -> Utterance:
+    """Read a track or a table, whichever the header announces. `name` is the file's."""
+    lines = text.split("\n")
+    header = find_header(lines)
+    if header is None:
+        raise ProsodyError(
+            "line 1: no header that names the times and what is timed; write `time,f0`, "
+            "`start,end,word` or `tier,start,end,label`"
+        )
+    headings, rows = read_rows(lines, header)
+    columns = header.columns
+    tidy = write_rows([headings, *(row for _, row in rows)])
+
+    def unused(used: Collection[int]) -> list[str]:
+        return [f"column {heading!r}" for at, heading in enumerate(headings) if at not in used]
+
+    if header.format == "csv":
+        extras = unused([column.at for column in columns.values()])
+        return from_file("csv", tidy, (), _track(rows, columns), extras=extras)
+    tiers, used, is_literal = read_table(headings, rows, columns, name)
+    text_to_keep = tidy if is_literal else None
+    return from_file("table", text_to_keep, tiers, pitch_in(tiers), extras=unused(used))
+
+
+def _track(rows: list[Cells], columns: dict[str, Column]) -> Track:
+    time, f0 = columns["time"].at, columns["f0"].at
+    per_second = track_time_scale(columns)
+    times = [parse_number(row[time], line) / per_second for line, row in rows]
+    hz = [
+        0.0 if row[f0].lower() in _UNVOICED else parse_number(row[f0], line) for line, row in rows
+    ]
+    return Track(times, hz)
+
+
+def dumps_track(utterance: Utterance) -> str:
+    """`time,f0`, with 0 where unvoiced."""
+    track = track_of(utterance)
+    if track.f0.max(initial=0) > _MAX_WRITTEN_HZ:
+        raise ProsodyError(f"the pitch reaches {track.f0.max():g} Hz; give it in Hz")
+    rows = zip(track.times.round(9).tolist(), track.f0.round(3).tolist())
+    return "time,f0\n" + "".join(f"{number_text(time)},{number_text(f0)}\n" for time, f0 in rows)
+
+
+def dumps_table(utterance: Utterance) -> str:
+    """`tier,start,end,label`; a point has no end. `number` tells tiers of one name apart."""
+    tiers = tiers_with_pitch(utterance)
+    width = 4 if len({tier.name.strip().casefold() for tier in tiers}) == len(tiers) else 5
+    rows: list[Sequence[object]] = [("tier", "start", "end", "label", "number")]
+    for count, tier in enumerate(tiers, 1):
+        if not tier.items:
+            note("empty-tier-dropped", f"a table has no row for the empty tier {tier.name!r}")
+        for item in tier.items:
+            end = number_text(item.end) if isinstance(item, Interval) else ""
+            rows.append((guarded(tier.name), number_text(item[0]), end, guarded(item.label), count))
+    return write_rows(row[:width] for row in rows)
 
 
 def read_table(
     headings: Sequence[str], rows: list[Cells], columns: dict[str, Column], name: str = ""
 ) -> Table:
     """Read rows whose `columns` are known. `name`, the file's, picks among recordings."""
-    count = len(rows)
+    row_count = len(rows)
     if "file" in columns and rows:
         at = columns["file"].at
-        own = own_recording(dict.fromkeys(cells[at].strip() for _, cells in rows), name)
+        own = choose_recording(dict.fromkeys(cells[at].strip() for _, cells in rows), name)
         rows = [(line, cells) for line, cells in rows if cells[at].strip() == own]
     label_key = _label_key(headings, columns)
-    used = _telling_columns(rows, columns) | {"label": columns[label_key]}
-    from_whisper = [heading.lower() for heading in headings] in _WHISPER
+    used = _time_and_tier_columns(rows, columns) | {"label": columns[label_key]}
+    from_whisper = [heading.lower() for heading in headings] in _WHISPER_HEADINGS
     if from_whisper or any(per_unit(key, used[key].unit) > 1 for key in used):
         _refuse_thousands(rows, used)
     # Our own tables, which have a column `tier`, keep the blanks around labels.
-    groups = _merge_spellings(_grouped(_without_total(rows, used), used, "tier" not in columns))
+    groups = _group_by_tier(_without_total(rows, used), used, strip="tier" not in columns)
+    groups = _merge_spellings(groups)
     if "duration" in used and groups:
-        _check_durations(max(groups.values(), key=len))
+        _refuse_mixed_units(max(groups.values(), key=len))
     kinds = {key: _kind(key, label_key, own) for key, own in groups.items()}
     has_clock = any(":" in cells[used["start"].at] for _, cells in rows)
     per_second = 1 if has_clock else _units_per_second(groups, kinds, used, from_whisper)
     tiers = []
     for key, own_rows in groups.items():
-        title, kind = key.tier, kinds[key]
+        tier_name, kind = key.tier, kinds[key]
         if "tier" not in used:
             heading = headings[used["label"].at]
             if from_whisper and per_second > 1:
                 kind = kind_of_text([row.label for row in own_rows])
             is_vague = label_key == "label" and per_second == 1 and not key.speaker
-            title = _title(kind, heading, label_key, is_vague)
-        title = f"{key.speaker} - {title}" if key.speaker else title
-        tiers.append(_tier(title, own_rows, per_second, None if "tier" in used else kind))
-    literal = per_second == 1 and sum(map(len, groups.values())) == count
-    return Table(tiers, {column.at for column in used.values()}, literal)
+            tier_name = _tier_name(kind, heading, label_key, is_vague)
+        tier_name = f"{key.speaker} - {tier_name}" if key.speaker else tier_name
+        tiers.append(_tier(tier_name, own_rows, per_second, None if "tier" in used else kind))
+    is_literal = per_second == 1 and sum(map(len, groups.values())) == row_count
+    return Table(tiers, {column.at for column in used.values()}, is_literal)
 
 
 def _label_key(headings: Sequence[str], columns: dict[str, Column]) -> str:
@@ -103,8 +179,8 @@ def _label_key(headings: Sequence[str], columns: dict[str, Column]) -> str:
     return keys[0]
 
 
-def _telling_columns(rows: list[Cells], columns: dict[str, Column]) -> dict[str, Column]:
-    """The times and what parts the tiers: several speakers, or a `type` such as MFA's `words`."""
+def _time_and_tier_columns(rows: list[Cells], columns: dict[str, Column]) -> dict[str, Column]:
+    """The columns of times, and those that tell tiers apart, such as a speaker or MFA's `type`."""
 
     def values(key: str) -> set[str]:
         return {cells[columns[key].at].strip() for _, cells in rows} if key in columns else set()
@@ -150,9 +226,11 @@ def _without_total(rows: list[Cells], used: dict[str, Column]) -> list[Cells]:
     return rows[:-1]
 
 
-def _grouped(rows: list[Cells], used: dict[str, Column], strip: bool) -> dict[Key, list[Row]]:
+def _group_by_tier(
+    rows: list[Cells], used: dict[str, Column], strip: bool
+) -> dict[TierKey, list[Row]]:
     scales = _scales(used)
-    groups: dict[Key, list[Row]] = {}
+    groups: dict[TierKey, list[Row]] = {}
     spellings: dict[str, str] = {}
     for line, row in rows:
         cells = {key: row[column.at] for key, column in used.items()}
@@ -166,7 +244,7 @@ def _grouped(rows: list[Cells], used: dict[str, Column], strip: bool) -> dict[Ke
         speaker = (cells["speaker"].strip() or "unknown") if "speaker" in cells else ""
         tier = spellings.setdefault(f"{tier.strip()}\n{cells.get('number', '').strip()}", tier)
         label = unguarded(cells["label"])
-        own = groups.setdefault(Key(speaker, tier, cells.get("number", "").strip()), [])
+        own = groups.setdefault(TierKey(speaker, tier, cells.get("number", "").strip()), [])
         own.append(Row(line, start, end, label.strip() if strip else label))
         if len(groups) > MAX_TIERS:
             raise ProsodyError(f"line {line}: over {MAX_TIERS} tiers; check the column `tier`")
@@ -189,19 +267,21 @@ def _scales(used: dict[str, Column]) -> dict[str, int]:
 
 def _seconds(cell: str, per_second: int, line: int) -> float:
     clock = clock_seconds(cell.strip()) if ":" in cell else None
-    return number(cell.strip().replace(",", "."), line) / per_second if clock is None else clock
+    return (
+        parse_number(cell.strip().replace(",", "."), line) / per_second if clock is None else clock
+    )
 
 
-def _merge_spellings(groups: dict[Key, list[Row]]) -> dict[Key, list[Row]]:
+def _merge_spellings(groups: dict[TierKey, list[Row]]) -> dict[TierKey, list[Row]]:
     """`words` and `Words` are one tier, unless they cover the same time."""
-    alike: dict[Key, list[Key]] = {}
+    alike: dict[TierKey, list[TierKey]] = {}
     for key in groups:
         alike.setdefault(key._replace(tier=key.tier.strip().casefold()), []).append(key)
     for first, *others in alike.values():
         if not others:
             continue
         rows = [row for key in (first, *others) for row in groups[key]]
-        if len({row.end is None for row in rows}) == 1 and not _clash(_by_time(rows)):
+        if len({row.end is None for row in rows}) == 1 and not _first_overlap(_by_time(rows)):
             groups[first] = sorted(rows)
             for other in others:
                 del groups[other]
@@ -216,7 +296,7 @@ def _by_time(rows: list[Row]) -> list[Row]:
     return sorted(rows, key=lambda row: (row.start, row.end or 0))
 
 
-def _clash(rows: list[Row]) -> Row | None:
+def _first_overlap(rows: list[Row]) -> Row | None:
     """The first row that lies for the most part inside the one before it."""
     for before, row in pairwise(rows):
         if before.end is not None and row.end is not None:
@@ -226,7 +306,7 @@ def _clash(rows: list[Row]) -> Row | None:
     return None
 
 
-def _kind(key: Key, label_key: str, rows: list[Row]) -> str:
+def _kind(key: TierKey, label_key: str, rows: list[Row]) -> str:
     """What a tier holds: by its name, by the labels' heading, or by the labels."""
     if key.tier:
         return _role_named(key.tier) or ""
@@ -235,8 +315,8 @@ def _kind(key: Key, label_key: str, rows: list[Row]) -> str:
     return label_key
 
 
-def _title(kind: str, heading: str, label_key: str, is_vague: bool) -> str:
-    """The name of a table's one tier. As `labels`, its role is guessed and said later."""
+def _tier_name(kind: str, heading: str, label_key: str, is_vague: bool) -> str:
+    """The name of a table's one tier. As `labels`, its role is left to `find_roles`."""
     if label_key == "other":
         return heading
     is_text = kind == "utterances" and heading.lower() == "text"
@@ -244,16 +324,19 @@ def _title(kind: str, heading: str, label_key: str, is_vague: bool) -> str:
 
 
 def _units_per_second(
-    groups: dict[Key, list[Row]], kinds: dict[Key, str], used: dict[str, Column], from_whisper: bool
+    groups: dict[TierKey, list[Row]],
+    kinds: dict[TierKey, str],
+    used: dict[str, Column],
+    from_whisper: bool,
 ) -> int:
-    """1000 where times with no unit can only be ms. Whatever is not plainly seconds is said."""
+    """1000 where times with no unit can only be ms. Any doubt about the unit is reported."""
     if any(column.unit for column in used.values()) or not groups:
         return 1
     fullest = max(groups, key=lambda key: len(groups[key]))
     rows = groups[fullest]
     lengths = [row.end - row.start for row in rows if row.end and row.label.strip()]
     usual = median(lengths) if lengths else 0
-    if usual < _TOO_LONG:
+    if usual < _MAX_USUAL_LABEL_S:
         return 1
     whole = all(row.start.is_integer() and (row.end or 0.0).is_integer() for row in rows)
     least, most = _USUAL_MS.get(kinds[fullest], (float("inf"), 0))
@@ -275,7 +358,7 @@ def _units_per_second(
 
 
 def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier:
-    """Rows may stand in any order. With a `kind`, they are settled as a recogniser's words are."""
+    """Rows may stand in any order. With a `kind`, their times are repaired as a recogniser's."""
     for row in rows:
         if (row.end is None) != (rows[0].end is None):
             raise ProsodyError(
@@ -286,7 +369,7 @@ def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier
             raise ProsodyError(f"line {row.line}: time runs backwards; correct the times")
     if any(row.start < before.start for before, row in pairwise(rows)):
         rows = _by_time(rows)
-        if clash := _clash(rows):
+        if clash := _first_overlap(rows):
             raise ProsodyError(
                 f"line {clash.line}: time runs backwards, to where another label lies; correct "
                 "the times, or tell the labels apart with a column `tier` or `speaker`"
@@ -296,14 +379,14 @@ def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier
     intervals = [
         Interval(a / per_second, (b or 0.0) / per_second, label) for _, a, b, label in rows
     ]
-    return settled_tier(name, intervals, kind) if kind else IntervalTier(name, intervals)
+    return repaired_tier(name, intervals, kind) if kind else IntervalTier(name, intervals)
 
 
-def _check_durations(rows: list[Row]) -> None:
+def _refuse_mixed_units(rows: list[Row]) -> None:
     """Starts in seconds with durations in ms make labels last many times the step to the next."""
     steps = [abs(row.start - before.start) for before, row in pairwise(rows)]
     lengths = [row.end - row.start for row in rows if row.end is not None]
-    if steps and lengths and median(lengths) > _MANY_STEPS * median(steps) > 0:
+    if steps and lengths and median(lengths) > _MAX_DURATION_IN_STEPS * median(steps) > 0:
         raise ProsodyError(
             f"line {rows[0].line}: most labels last far beyond the next; if the columns differ "
             "in unit, name it, as in `start (s)` and `duration (ms)`"

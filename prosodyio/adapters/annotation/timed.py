@@ -1,4 +1,8 @@
-"""What the files of aligners, recognisers and editors share: timed labels in need of a tier."""
+"""From the timed labels of aligners, recognisers and editors to tiers.
+
+Such files seldom say whether they hold words or phones, and their times may overlap or have no
+length. This module names the tiers, and repairs the times.
+"""
 
 import os
 import re
@@ -7,16 +11,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...core.diagnostics import note
+from ...core.display import counted
 from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_TIERS, check_span
-from ...core.phones.sets import is_silence
+from ...core.phones.pauses import is_silence
 from ...core.roles import role_by_content
-from ...core.text import counted
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 
-# Seconds for a word of no length: what it takes of a pause, and the least that it gets.
-_USUAL_WORD, _SHORTEST_WORD = 0.1, 0.02
-_ROUNDING = 0.0101  # seconds of overlap that come from times with two decimals
+# A word of no length takes up to the first from a pause, and else the second from its neighbours.
+_USUAL_WORD_S = 0.1
+_MIN_WORD_S = 0.02
+_ROUNDING_OVERLAP_S = 0.0101  # from times with two decimals; not worth a note
 # Thai and Lao, Myanmar, Khmer, kana and Han are written without spaces.
 UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff]"
 _UNSPACED_WORD = re.compile(f"[\u3040-\u9fff]{{3}}|{UNSPACED}{{8}}")
@@ -39,7 +44,7 @@ def clock_seconds(text: str) -> float | None:
     return round(3600 * int(hours) + 60 * int(minutes) + float(seconds.replace(",", ".")), 9)
 
 
-def holds_sentences(labels: Iterable[str]) -> bool:
+def _are_sentences(labels: Iterable[str]) -> bool:
     """Whether the labels have clearly more than one word each; `New York` may be one of them."""
     counts = [_word_count(label) for label in labels if not is_silence(label)]
     return sum(counts) >= 1.5 * len(counts) > 0
@@ -51,9 +56,9 @@ def _word_count(label: str) -> int:
 
 
 def kind_of(labels: Sequence[str]) -> str:
-    """What labels are, by the name of their tier: utterances, tones, phones or words."""
+    """The kind of tier that labels make: "utterances", "tones", "phones" or "words"."""
     role = role_by_content(labels)
-    if role != "tones" and holds_sentences(labels):
+    if role != "tones" and _are_sentences(labels):
         return "utterances"
     return role or "words"
 
@@ -64,7 +69,7 @@ def kind_of_text(labels: Sequence[str]) -> str:
     return "words" if word_by_word else "utterances"
 
 
-def own_recording(recordings: Collection[str], name: str) -> str:
+def choose_recording(recordings: Collection[str], name: str) -> str:
     """Of the recordings that one file has labels for, that which bears the file's own name."""
     if len(recordings) == 1:
         return next(iter(recordings))
@@ -97,54 +102,51 @@ def speaker_tiers(entries: dict[str, list[Entry]]) -> list[Tier]:
             prefix = f"{speaker or 'unknown'} - " if len(speakers) > 1 else ""
             grouped.setdefault((prefix, kind), []).append(interval)
     return [
-        settled_tier(prefix + kind, intervals, kind)
+        repaired_tier(prefix + kind, intervals, kind)
         for (prefix, kind), intervals in grouped.items()
     ]
 
 
-def settled_tier(name: str, intervals: Sequence[Interval], kind: str) -> Tier:
-    """Intervals, in the order of speaking, as a tier without overlaps in which each word lasts."""
+def repaired_tier(name: str, intervals: Sequence[Interval], kind: str) -> Tier:
+    """A tier of intervals in the order of speaking, with no overlap and no empty word."""
     for start, end, _ in intervals:
         check_span(start, end)
     if kind == "tones" and all(start == end for start, end, _ in intervals):
         return PointTier(name, [Point(start, label) for start, _, label in intervals])
-    intervals = _without_overlaps(name, intervals)
+    intervals = _cut_overlaps(name, intervals)
     if kind in ("words", "utterances"):
-        intervals = _all_lasting(name, intervals)
+        intervals = _widen_empty_words(name, intervals)
     return IntervalTier(name, intervals)
 
 
-def note_changed_times(code: str, what: str, changed: Sequence[Interval], remedy: str) -> None:
-    """One note for all the labels whose times were changed for one cause."""
-    if changed:
-        start, _, label = changed[0]
-        first = f"{quoted(label)} at {start:g} s"
-        note(code, f"{counted(len(changed), 'label')} {what}, first {first}; {remedy}")
+def describe_changed(changed: Sequence[Interval], cause: str, repair: str) -> str:
+    """The text of one note for all the labels whose times were changed for one cause."""
+    start, _, label = changed[0]
+    return (
+        f"{counted(len(changed), 'label')} {cause}, first {quoted(label)} at {start:g} s; {repair}"
+    )
 
 
-def _without_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval]:
+def _cut_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval]:
     """Each interval ends where the next starts, at the latest."""
-    settled: list[Interval] = []
+    repaired: list[Interval] = []
     cut = []
     for start, end, label in intervals:
-        if settled and start < (last := settled[-1]).end:
-            if last.end - start > _ROUNDING:
+        if repaired and start < (last := repaired[-1]).end:
+            if last.end - start > _ROUNDING_OVERLAP_S:
                 cut.append(last)
             if start <= last.start:  # neither may vanish, so the later one gives way
                 start = last.end if last.end < end else (last.start + max(end, last.start)) / 2
                 end = max(end, last.end)
-            settled[-1] = last._replace(end=start)
-        settled.append(Interval(start, end, label))
-    note_changed_times(
-        "overlaps-cut",
-        f"of tier {quoted(name)} overlapped the next",
-        cut,
-        "the overlap was cut out",
-    )
-    return settled
+            repaired[-1] = last._replace(end=start)
+        repaired.append(Interval(start, end, label))
+    if cut:
+        cause = f"of tier {quoted(name)} overlapped the next"
+        note("overlaps-cut", describe_changed(cut, cause, "the overlap was cut out"))
+    return repaired
 
 
-def _all_lasting(name: str, intervals: list[Interval]) -> list[Interval]:
+def _widen_empty_words(name: str, intervals: list[Interval]) -> list[Interval]:
     """Words of no length get time from the pause around them, or else from their neighbours."""
     kept = [i for i in intervals if i.end > i.start or not is_silence(i.label)]
     empty = [interval for interval in kept if interval.end == interval.start]
@@ -155,30 +157,28 @@ def _all_lasting(name: str, intervals: list[Interval]) -> list[Interval]:
         if not lasts:
             before = runs[number - 1][1] if number else []
             after = runs[number + 1][1] if number + 1 < len(runs) else []
-            run[:] = _widened(run, before, after)
-    note_changed_times(
-        "empty-intervals-widened",
-        f"of tier {quoted(name)} had no length",
-        empty,
-        "each was given a little time",
-    )
+            run[:] = _widen_run(run, before, after)
+    cause = f"of tier {quoted(name)} had no length"
+    note("empty-intervals-widened", describe_changed(empty, cause, "each was given a little time"))
     return [interval for _, run in runs for interval in run]
 
 
-def _widened(run: list[Interval], before: list[Interval], after: list[Interval]) -> list[Interval]:
+def _widen_run(
+    run: list[Interval], before: list[Interval], after: list[Interval]
+) -> list[Interval]:
     """The words of a run with time of their own, for which the neighbours may be shortened."""
     earliest = before[-1].end if before else min(0.0, run[0].start)
     # Past the last word the recording may be over.
-    latest = after[0].start if after else run[-1].end + _SHORTEST_WORD
-    lacking = _SHORTEST_WORD * len(run) - (latest - earliest)
+    latest = after[0].start if after else run[-1].end + _MIN_WORD_S
+    lacking = _MIN_WORD_S * len(run) - (latest - earliest)
     if lacking > 0 and before:
         earliest = max(earliest - lacking, (before[-1].start + earliest) / 2)
         before[-1] = before[-1]._replace(end=earliest)
-    lacking = _SHORTEST_WORD * len(run) - (latest - earliest)
+    lacking = _MIN_WORD_S * len(run) - (latest - earliest)
     if lacking > 1e-9 and after:
         latest = min(latest + lacking, (latest + after[0].end) / 2)
         after[0] = after[0]._replace(start=latest)
-    length = min(_USUAL_WORD, (latest - earliest) / len(run))
+    length = min(_USUAL_WORD_S, (latest - earliest) / len(run))
     widened = []
     for number, word in enumerate(run):
         start = max(earliest, min(word.start, latest - length * (len(run) - number)))
@@ -187,25 +187,7 @@ def _widened(run: list[Interval], before: list[Interval], after: list[Interval])
     return widened
 
 
-def shared_out(start: float, end: float, count: int) -> list[tuple[float, float]]:
-    """A stretch of time in so many equal parts."""
+def equal_parts(start: float, end: float, count: int) -> list[tuple[float, float]]:
+    """A stretch of time in `count` equal parts."""
     edges = [start + (end - start) * number / count for number in range(count)]
     return list(zip(edges, [*edges[1:], end]))
-
-
-def joined_label(label: str, joiner: str, extension: str) -> str:
-    """A label for a format in which white space, or any but a single blank, would end it."""
-    joined = joiner.join(label.split())
-    if joined != label.strip():
-        note(
-            "white-space-replaced",
-            f"white space inside labels became {joiner!r}, since a {extension} cannot hold it",
-        )
-    return joined
-
-
-def labelled_intervals(tier: Tier) -> list[Interval]:
-    """The items that bear a label; a point is an interval of no length."""
-    if isinstance(tier, PointTier):
-        return [Interval(time, time, label) for time, label in tier.items if label.strip()]
-    return [interval for interval in tier.items if interval.label.strip()]

@@ -1,4 +1,7 @@
-"""Festival's utterance file as it is stored: numbered items, shared between relations."""
+"""The file format of a Festival utterance: numbered items, shared between relations.
+
+This is the heterogeneous relation graph of the Edinburgh Speech Tools.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -63,12 +66,12 @@ def read_features(text: str) -> dict[str, str]:
 def write_features(features: Mapping[str, object]) -> str:
     """The inverse of `read_features`; text that Festival could take for anything else is quoted."""
 
-    def spelt(value: object) -> str:
+    def as_text(value: object) -> str:
         if isinstance(value, str):
             return value if re.fullmatch(r"[A-Za-z_!][\w*+%!-]*", value, re.A) else quote(value)
         return repr(round(value, 9)) if isinstance(value, float) else str(value)
 
-    return "".join(f"{key} {spelt(value)} ; " for key, value in features.items())
+    return "".join(f"{key} {as_text(value)} ; " for key, value in features.items())
 
 
 def descendants(tree: Tree) -> Iterator[int]:
@@ -124,8 +127,8 @@ def _damaged(text: str, at: int, cause: str) -> ProsodyError:
 def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     """A row is a node, its item, and the nodes up, down, next and previous; "0" is none."""
     fields = rows.split()
-    if (chain := _chain(fields, items)) is not None:
-        return chain
+    if (flat := _flat_list(fields, items)) is not None:
+        return flat
     nodes = dict(zip(fields[::6], zip(*[iter(fields)] * 6)))  # six at a time
     if 6 * len(nodes) != len(fields):
         raise ValueError("has a row that is repeated or lacks one of its six numbers")
@@ -137,15 +140,15 @@ def _tree(rows: str, items: Mapping[int, str]) -> Tree:
     return tree
 
 
-def _chain(fields: list[str], items: Mapping[int, str]) -> Tree | None:
+def _flat_list(fields: list[str], items: Mapping[int, str]) -> Tree | None:
     """The usual relation, a plain list with its rows from last to first, is quicker to read."""
     nodes = fields[::6]
     is_flat = fields[2::6] == fields[3::6] == ["0"] * len(nodes)
     if not (is_flat and fields[4::6] == ["0", *nodes[:-1]] and fields[5::6] == [*nodes[1:], "0"]):
         return None
     numbers = [int(number[:10]) for number in fields[1::6]]
-    is_sound = len({"0", *nodes}) > len(nodes) and items.keys() >= set(numbers)
-    return [(item, []) for item in reversed(numbers)] if is_sound else None
+    is_valid = len({"0", *nodes}) > len(nodes) and items.keys() >= set(numbers)
+    return [(item, []) for item in reversed(numbers)] if is_valid else None
 
 
 def _siblings(

@@ -4,32 +4,33 @@ import numpy as np
 
 from ...core.contour import Array, Track
 from ...core.errors import ProsodyError
-from ...core.limits import number
 from ...core.utterance import Utterance, from_file
-from ..common import track_of
+from ..common import parse_number, track_of
 
-HEADER_END = "EST_Header_End\n"
+_HEADER_END = "EST_Header_End\n"
 
 
 def loads(content: str | bytes) -> Utterance:
     """Read the channel named F0, or else the first; a binary track comes as bytes."""
     text = content.decode("latin-1") if isinstance(content, bytes) else content
-    head, _, body = text.partition(HEADER_END.strip())
+    head, _, body = text.partition(_HEADER_END.strip())
     header = dict(fields for line in head.split("\n") if len(fields := line.split()) == 2)
     frames, channels, auxiliary = (
-        int(number(header.get(key, "0"), 3))
+        int(parse_number(header.get(key, "0"), 3))
         for key in ("NumFrames", "NumChannels", "NumAuxChannels")
     )
     breaks = "BreaksPresent" in header
     width = 1 + breaks + channels + auxiliary
     if isinstance(content, bytes):
-        data = content[len(head) + len(HEADER_END) :]
+        data = content[len(head) + len(_HEADER_END) :]
         order = ">f4" if header.get("ByteOrder") == "10" else "<f4"
         with np.errstate(invalid="ignore"):
             values: Array = np.frombuffer(data[: len(data) // 4 * 4], order).astype(float)
     else:
         lines = enumerate(body.split("\n"), head.count("\n") + 1)
-        values = np.array([number(field, line) for line, row in lines for field in row.split()])
+        values = np.array(
+            [parse_number(field, line) for line, row in lines for field in row.split()]
+        )
     if min(frames, channels, auxiliary + 1) < 1 or len(values) != frames * width:
         raise ProsodyError(
             f"the header declares {frames} frames of {width} values but {len(values)} values "
@@ -51,5 +52,5 @@ def dumps(utterance: Utterance) -> str:
     return (
         f"EST_File Track\nDataType ascii\nNumFrames {len(track.times)}\nNumChannels 1\n"
         f"NumAuxChannels 0\nEqualSpace {int(np.allclose(steps, steps[:1], atol=1e-6))}\n"
-        f"BreaksPresent true\nChannel_0 F0\n{HEADER_END}"
+        f"BreaksPresent true\nChannel_0 F0\n{_HEADER_END}"
     ) + "".join(f"{t:.6f}\t{int(f0 > 0)}\t{f0:.6g}\n" for t, f0 in zip(track.times, track.f0))

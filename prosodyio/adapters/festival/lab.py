@@ -1,25 +1,32 @@
-"""Label files: xlabel and HTK in and out."""
+"""The .lab files: xlabel, HTK, and HTS's full-context labels, which are read as HTK."""
 
 import re
 from typing import NamedTuple
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, quoted
-from ...core.limits import MAX_SECONDS, number
+from ...core.limits import MAX_SECONDS
 from ...core.roles import role_by_content
+from ...core.sexpr import quote, unquote
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
 from ...core.tilt import INTONATION_TIER, are_event_names
 from ...core.utterance import Utterance, from_file
-from ..annotation.timed import joined_label
-from ..common import single_tier
-from ..praat.stream import number_text
-from .hts import is_full_context, read_contexts
+from ...structure.tobi import ENDINGS
+from ..common import as_intervals, joined_label, number_text, parse_number, single_tier
 
-HTK_UNITS = 10_000_000
-_QUOTED = re.compile(r'"((?:[^"\\]++|\\.)*+)"\s*+')
+_HTK_UNITS_PER_S = 10_000_000
+_MAX_HTK_LEVELS = 16
+_HTK_SCORE = re.compile(r"-?\d+\.\d+|-\d+")
+_QUOTED = re.compile(r'("(?:[^"\\]++|\\.)*+")\s*+')
+_HTS_PHONE = re.compile(r"[^^]+\^[^-]+-([^+]+)\+[^=]+=")
+# The phone's place in its syllable; whether that is stressed, and its place in its word.
+_HTS_POSITIONS = re.compile(r"@(\d+)_\d+/A:[^/]*/B:(\d)-\d+-\d+@(\d+)-")
+# Whether the syllable is stressed and accented, its place in its word and from the phrase's end,
+# and the phrase's end tone.
+_HTS_TONES = re.compile(r"/B:(\d)-(\d)-\d++@(\d++)-\d++&\d++-(\d++)#.*?/H:[^/|]*+\|([^/]*+)")
 
 
-class Row(NamedTuple):
+class XlabelRow(NamedTuple):
     """A line of an xlabel file: its time, its label, and the fields after the label."""
 
     line: int
@@ -28,7 +35,7 @@ class Row(NamedTuple):
     fields: list[str]
 
 
-def xlabel_rows(text: str) -> list[Row]:
+def xlabel_rows(text: str) -> list[XlabelRow]:
     """The lines after the `#` that ends the header."""
     lines = [line.strip() for line in text.split("\n")]
     if "#" not in lines:
@@ -40,8 +47,8 @@ def xlabel_rows(text: str) -> list[Row]:
     for line, content in enumerate(lines[first:], first + 1):
         if fields := content.split(None, 2):
             label, rest = _label_and_fields("".join(fields[2:]), separator)
-            number("".join(fields[1:2]), line)  # the colour
-            rows.append(Row(line, number(fields[0], line), label, rest))
+            parse_number("".join(fields[1:2]), line)  # the colour
+            rows.append(XlabelRow(line, parse_number(fields[0], line), label, rest))
     return rows
 
 
@@ -50,7 +57,7 @@ def _label_and_fields(text: str, separator: str) -> tuple[str, list[str]]:
     string = _QUOTED.match(text)
     label, *fields = text[string.end() if string else 0 :].split(separator)
     if string and not label:
-        label = re.sub(r"\\(.)", r"\1", string[1])
+        label = unquote(string[1])
     else:
         label, *fields = (part.strip() for part in text.split(separator))
     return label, [field.strip() for field in fields if field.strip()]
@@ -59,75 +66,17 @@ def _label_and_fields(text: str, separator: str) -> tuple[str, list[str]]:
 def loads_xlabel(text: str) -> Utterance:
     """Each time ends an interval, or for tones marks a point."""
     rows = xlabel_rows(text)
-    name = role_by_content([row.label for row in rows]) or "labels"
+    labels = [row.label for row in rows]
+    name = INTONATION_TIER if are_event_names(labels) else role_by_content(labels) or "labels"
     tier: Tier
-    if are_event_names([row.label for row in rows]):
-        name = INTONATION_TIER
     if name == "tones":
         tier = PointTier(name, [Point(row.time, row.label) for row in rows])
     else:
-        starts = [min([0.0, *(row.time for row in rows[:1])]), *(row.time for row in rows)]
-        tier = IntervalTier(name, [Interval(a, r.time, r.label) for a, r in zip(starts, rows)])
+        ends = [row.time for row in rows]
+        starts = [min([0.0, *ends[:1]]), *ends]
+        tier = IntervalTier(name, list(map(Interval, starts, ends, labels)))
     extras = ["the fields after the labels"] if any(row.fields for row in rows) else []
     return from_file("xlabel", text, [tier], extras=extras)
-
-
-def loads_htk(text: str) -> Utterance:
-    """Start, end and label; further columns open an interval on a higher level."""
-    rows = [(line, row.split()) for line, row in enumerate(text.split("\n"), 1) if row.strip()]
-    for line, fields in rows or [(1, [])]:
-        if len(fields) < 3 or not re.match(r"[-+.\d]|nan$|inf$", fields[0], re.I):
-            raise ProsodyError(
-                f"line {line}: {quoted(' '.join(fields))} has no start and end time, as in a "
-                "transcript or an untimed label file; `prosodyio align` finds the times"
-            )
-    times = [(number(fields[0], line), number(fields[1], line)) for line, fields in rows]
-    per_second = _units_per_second(times)
-    levels: list[list[Interval]] = []
-    scored = False
-    for (start, end), (_, fields) in zip(times, rows):
-        labels = [fields[2], *(f for f in fields[3:] if not re.fullmatch(r"-?\d+\.\d+|-\d+", f))]
-        scored |= len(labels) < len(fields) - 2
-        if len(labels) > 16:
-            raise ProsodyError(f"over 16 levels of labels at {start / per_second:g} s; keep fewer")
-        levels += [[] for _ in range(len(labels) - len(levels))]
-        for level, label in zip(levels, labels):
-            level.append(Interval(start / per_second, end / per_second, label))
-        for level in levels[len(labels) :]:
-            level[-1] = level[-1]._replace(end=end / per_second)
-    tiers: list[Tier]
-    if all(is_full_context(interval.label) for interval in levels[0]):
-        tiers = read_contexts(levels[0])
-    else:
-        name = role_by_content([interval.label for interval in levels[0]]) or "labels"
-        tiers = [IntervalTier(f"level {n + 1}" if n else name, at) for n, at in enumerate(levels)]
-    return from_file("htk", text, tiers, extras=["the scores"] if scored else [])
-
-
-def _units_per_second(times: list[tuple[float, float]]) -> int:
-    last = max(end for _, end in times)
-    whole = all(start.is_integer() and end.is_integer() for start, end in times)
-    if last < (600 if whole else MAX_SECONDS):
-        if whole:
-            note(
-                "time-unit-guessed",
-                "took the times for seconds, since they are too small for HTK's 100 ns units",
-            )
-        return 1
-    if last / len(times) < 10_000:
-        raise ProsodyError(
-            f"the times end at {last:g}, which could be samples or milliseconds; "
-            "write them in seconds or in HTK's units of 100 ns"
-        )
-    return HTK_UNITS
-
-
-def _xlabel_text(label: str) -> str:
-    """The Speech Tools end a label at a semicolon, and open a string at a word's first quote."""
-    label = joined_label(label, " ", ".lab")
-    if ";" in label or any(word.startswith('"') for word in label.split()):
-        return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
-    return label
 
 
 def dumps_xlabel(utterance: Utterance) -> str:
@@ -142,16 +91,157 @@ def dumps_xlabel(utterance: Utterance) -> str:
     return "nfields 1\n#\n" + "".join(lines)
 
 
+def _xlabel_text(label: str) -> str:
+    """The Speech Tools end a label at a semicolon, and open a string at a word's first quote."""
+    label = joined_label(label, " ", ".lab")
+    if ";" in label or any(word.startswith('"') for word in label.split()):
+        return quote(label)
+    return label
+
+
+def loads_htk(text: str) -> Utterance:
+    """Start, end and label; further columns open an interval on a higher level."""
+    rows = [(line, row.split()) for line, row in enumerate(text.split("\n"), 1) if row.strip()]
+    for line, fields in rows or [(1, [])]:
+        if len(fields) < 3 or not re.match(r"[-+.\d]|nan$|inf$", fields[0], re.I):
+            raise ProsodyError(
+                f"line {line}: {quoted(' '.join(fields))} has no start and end time, as in a "
+                "transcript or an untimed label file; `prosodyio align` finds the times"
+            )
+    times = [
+        (parse_number(fields[0], line), parse_number(fields[1], line)) for line, fields in rows
+    ]
+    per_second = _units_per_second(times)
+    levels: list[list[Interval]] = []
+    scored = False
+    for (start, end), (_, fields) in zip(times, rows):
+        labels = [fields[2], *(f for f in fields[3:] if not _HTK_SCORE.fullmatch(f))]
+        scored |= len(labels) < len(fields) - 2
+        if len(labels) > _MAX_HTK_LEVELS:
+            raise ProsodyError(
+                f"over {_MAX_HTK_LEVELS} levels of labels at {start / per_second:g} s; keep fewer"
+            )
+        levels += [[] for _ in range(len(labels) - len(levels))]
+        for level, label in zip(levels, labels):
+            level.append(Interval(start / per_second, end / per_second, label))
+        for level in levels[len(labels) :]:
+            level[-1] = level[-1]._replace(end=end / per_second)
+    tiers: list[Tier]
+    if all(_is_full_context(interval.label) for interval in levels[0]):
+        tiers = _hts_tiers(levels[0])
+    else:
+        name = role_by_content([interval.label for interval in levels[0]]) or "labels"
+        tiers = [IntervalTier(f"level {n + 1}" if n else name, at) for n, at in enumerate(levels)]
+    return from_file("htk", text, tiers, extras=["the scores"] if scored else [])
+
+
+def _units_per_second(times: list[tuple[float, float]]) -> int:
+    """1 for times in seconds, as many tools write them; else HTK's own unit."""
+    last = max(end for _, end in times)
+    whole = all(start.is_integer() and end.is_integer() for start, end in times)
+    if last < (600 if whole else MAX_SECONDS):
+        if whole:
+            note(
+                "time-unit-guessed",
+                "took the times for seconds, since they are too small for HTK's 100 ns units",
+            )
+        return 1
+    if last / len(times) < 10_000:
+        raise ProsodyError(
+            f"the times end at {last:g}, which could be samples or milliseconds; "
+            "write them in seconds or in HTK's units of 100 ns"
+        )
+    return _HTK_UNITS_PER_S
+
+
 def dumps_htk(utterance: Utterance) -> str:
     """One tier, in units of 100 ns. An empty interval becomes `sil`."""
-    items = single_tier(utterance).items
+    items = as_intervals(single_tier(utterance))
     if any(";" in item.label for item in items):
         note(
             "htk-semicolon",
             "the Speech Tools cut an HTK label at a semicolon; --to xlabel keeps it whole for them",
         )
     return "".join(
-        f"{round(item[0] * HTK_UNITS)} {round(float(item[-2]) * HTK_UNITS)} "
-        f"{joined_label(item.label, '_', '.lab') or 'sil'}\n"
-        for item in items
+        f"{round(start * _HTK_UNITS_PER_S)} {round(end * _HTK_UNITS_PER_S)} "
+        f"{joined_label(label, '_', '.lab') or 'sil'}\n"
+        for start, end, label in items
     )
+
+
+def _is_full_context(label: str) -> bool:
+    """Whether a label names a phone between its neighbours, as `x^pau-ao+l=m@...` does."""
+    return bool(_HTS_PHONE.match(label))
+
+
+def _hts_tiers(rows: list[Interval]) -> list[Tier]:
+    """Phones, with states merged; and the syllables, words and tones of English contexts."""
+    contexts = _merge_states(rows)
+    phones = [Interval(a, b, label.split("-")[1].split("+")[0]) for a, b, label in contexts]
+    syllables: list[Interval] = []
+    words: list[Interval] = []
+    syllable_contexts: list[str] = []
+    for phone, context in zip(phones, contexts):
+        if position := _HTS_POSITIONS.search(context.label):
+            in_syllable, stressed, in_word = position.groups()
+            if in_syllable == "1" or not syllables:
+                mark = "ˈ" if stressed == "1" else ""
+                syllables.append(phone._replace(label=mark + phone.label))
+                syllable_contexts.append(context.label)
+            else:
+                _extend_last(syllables, phone, " ")
+            if in_syllable == in_word == "1" or not words:
+                words.append(phone)
+            else:
+                _extend_last(words, phone, ".")
+    tiers: list[Tier] = [IntervalTier("phones", phones), IntervalTier("context", rows)]
+    tones = _hts_tones(syllables, syllable_contexts)
+    if any(tone.label == "H*" for tone in tones):  # front ends without accents write only zeros
+        tiers.append(PointTier("IntEvent", tones))
+    if words:
+        return [IntervalTier("words", words), IntervalTier("syllables", syllables), *tiers]
+    return tiers
+
+
+def _merge_states(rows: list[Interval]) -> list[Interval]:
+    """One interval for each phone, where rows that end in `[2]` to `[6]` are its HMM states."""
+    contexts: list[Interval] = []
+    last_state = 0
+    for row in rows:
+        found = re.search(r"\[(\d{1,3})\]$", row.label)
+        state = int(found[1]) if found else 0
+        if contexts and state > last_state:
+            contexts[-1] = contexts[-1]._replace(end=row.end)
+        else:
+            contexts.append(row)
+        last_state = state
+    return contexts
+
+
+def _extend_last(units: list[Interval], phone: Interval, joiner: str) -> None:
+    """Add a phone to the last syllable or word."""
+    start, _, label = units[-1]
+    units[-1] = Interval(start, phone.end, label + joiner + phone.label)
+
+
+def _hts_tones(syllables: list[Interval], contexts: list[str]) -> list[Point]:
+    """As in a .utt: an accent in the middle of its syllable, and the end tone at the phrase's end.
+
+    The contexts do not say which accent it is, so each is H*. Festival calls a syllable accented
+    if it bears any tone, so the one with the end tone has an accent only if it is stressed and
+    its word has none before.
+    """
+    points = []
+    word_has_accent = False
+    for (start, end, _), context in zip(syllables, contexts):
+        if found := _HTS_TONES.search(context):
+            stressed, accented, in_word, from_end, ending = found.groups()
+            word_has_accent = word_has_accent and in_word != "1"
+            has_ending = from_end == "1" and ending in ENDINGS
+            only_ending = has_ending and (stressed == "0" or word_has_accent)
+            if accented == "1" and not only_ending:
+                points.append(Point((start + end) / 2, "H*"))
+                word_has_accent = True
+            if has_ending:
+                points.append(Point(end, ending))
+    return sorted(points)

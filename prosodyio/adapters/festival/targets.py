@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.contour import Contour, Spans, stylise, through
+from ...core.contour import Contour, Spans, contour_through, stylise
 from ...core.diagnostics import note
 from ...core.scales import cents
 
-FRAMES_A_SECOND = 100
-# The last Target lies up to so many seconds after an utterance that ends in a voiced phone.
-OVERHANG = 2 / FRAMES_A_SECOND
-CENTS = 5.0
-_HIGHEST_HZ = 500.0
+_FRAMES_PER_S = 100
+# The last Target lies up to this far after an utterance that ends in a voiced phone.
+OVERHANG_S = 2 / _FRAMES_PER_S
+_TOLERANCE_CENTS = 5.0
+_FESTIVAL_CEILING_HZ = 500.0
 
 
 class Target(NamedTuple):
@@ -50,17 +50,17 @@ def place_targets(contour: Contour, voiced: Spans, ends: Sequence[float]) -> lis
     spans = _on_frames(voiced)
     if not spans:
         return []
-    last_frame = round(spans[-1][1] * FRAMES_A_SECOND)
-    frames = np.arange(last_frame + 1) / FRAMES_A_SECOND
-    times, f0 = stylise(Contour(frames, contour.at(frames)), spans, CENTS)
-    if f0.max() > _HIGHEST_HZ:
+    last_frame = round(spans[-1][1] * _FRAMES_PER_S)
+    frames = np.arange(last_frame + 1) / _FRAMES_PER_S
+    times, f0 = stylise(Contour(frames, contour.at(frames)), spans, _TOLERANCE_CENTS)
+    if f0.max() > _FESTIVAL_CEILING_HZ:
         note(
             "above-festival-ceiling",
-            f"Festival's diphone voices do not rise above {_HIGHEST_HZ:g} Hz, so they will miss "
-            "the top of this contour; lower it",
+            f"Festival's diphone voices do not rise above {_FESTIVAL_CEILING_HZ:g} Hz, so they "
+            "will miss the top of this contour; lower it",
         )
-    closing_frame = max(last_frame + 1, math.floor(ends[-1] * FRAMES_A_SECOND))
-    points = [(0.0, f0[0]), *zip(times.tolist(), f0), (closing_frame / FRAMES_A_SECOND, f0[-1])]
+    closing_frame = max(last_frame + 1, math.floor(ends[-1] * _FRAMES_PER_S))
+    points = [(0.0, f0[0]), *zip(times.tolist(), f0), (closing_frame / _FRAMES_PER_S, f0[-1])]
     return [
         Target(min(bisect_right(ends, time), len(ends) - 1), time, round(float(value), 2))
         for time, value in points
@@ -71,8 +71,8 @@ def _on_frames(voiced: Spans) -> list[tuple[float, float]]:
     """The spans widened to whole frames, and joined where they then meet."""
     spans: list[tuple[float, float]] = []
     for start, end in voiced:
-        first = math.floor(start * FRAMES_A_SECOND + 1e-6) / FRAMES_A_SECOND
-        last = math.ceil(end * FRAMES_A_SECOND - 1e-6) / FRAMES_A_SECOND
+        first = math.floor(start * _FRAMES_PER_S + 1e-6) / _FRAMES_PER_S
+        last = math.ceil(end * _FRAMES_PER_S - 1e-6) / _FRAMES_PER_S
         if spans and spans[-1][1] >= first:
             first = spans.pop()[0]
         spans.append((first, last))
@@ -81,24 +81,24 @@ def _on_frames(voiced: Spans) -> list[tuple[float, float]]:
 
 def find_bends(contour: Contour, voiced: Spans, targets: list[Target]) -> dict[int, list[Bend]]:
     """What the contour does between frames, under the number of the Target before it."""
-    knots = [target.time for target in targets]
+    target_times = [target.time for target in targets]
     pieces: list[tuple[float, float]] = []
     for start, end in voiced:
-        inner = knots[bisect_right(knots, start) : bisect_right(knots, end)]
+        inner = target_times[bisect_right(target_times, start) : bisect_right(target_times, end)]
         pieces += pairwise([start, *inner, end])
-    times, f0 = stylise(contour, pieces, CENTS / 2)
-    ratios = f0 / np.interp(times, knots, [target.f0 for target in targets])
+    times, f0 = stylise(contour, pieces, _TOLERANCE_CENTS / 2)
+    ratios = f0 / np.interp(times, target_times, [target.f0 for target in targets])
     bends: dict[int, list[Bend]] = {}
     for time, ratio in zip(times.tolist(), ratios.tolist()):
-        number = bisect_right(knots, time) - 1
-        share = (time - knots[number]) / (knots[number + 1] - knots[number])
+        number = bisect_right(target_times, time) - 1
+        share = (time - target_times[number]) / (target_times[number + 1] - target_times[number])
         if 1e-7 < share < 1 - 1e-7:
             bends.setdefault(number, []).append(Bend(share, ratio))
-    return {number: own for number, own in bends.items() if _leave_the_line(own)}
+    return {number: own for number, own in bends.items() if _exceed_tolerance(own)}
 
 
-def _leave_the_line(bends: list[Bend]) -> bool:
-    return any(abs(cents(bend.ratio)) > CENTS / 2 for bend in bends)
+def _exceed_tolerance(bends: list[Bend]) -> bool:
+    return any(abs(cents(bend.ratio)) > _TOLERANCE_CENTS / 2 for bend in bends)
 
 
 def with_bends(times: list[float], f0: list[float], bends: list[list[Bend]]) -> Contour:
@@ -108,4 +108,4 @@ def with_bends(times: list[float], f0: list[float], bends: list[list[Bend]]) -> 
         for share, ratio in own:
             on_line = first + share * (second - first)
             points.append((start + share * (end - start), on_line * ratio))
-    return through(*zip(*points))
+    return contour_through(*zip(*points))

@@ -9,20 +9,20 @@ from itertools import pairwise
 from ...core.diagnostics import note
 from ...core.errors import quoted
 from ...core.limits import MAX_F0_HZ
-from .pho import MAX_LINE_BYTES, Reader, fields_of
+from .parser import MAX_LINE_BYTES, Reader, split_phone_line
 
 # Whether a voice has the diphone from a phone to the same phone.
 CanDouble = Callable[[str], bool]
 
 PAUSE = "_"
 # MBROLA stops at 2000 frames in a diphone, which takes its frames from two phones.
-_MOST_FRAMES = 990
-# Seconds in which no F0 makes that many frames.
-ALWAYS_SHORT = _MOST_FRAMES / MAX_F0_HZ
+_MAX_PHONE_FRAMES = 990
+# A phone of this length stays below that at any F0.
+SAFE_PHONE_S = _MAX_PHONE_FRAMES / MAX_F0_HZ
 # Unvoiced frames come at the pitch at which the voice was recorded, taken to be at most this.
-_HIGHEST_VOICE_HZ = 330.0
+_MAX_VOICE_HZ = 330.0
 # MBROLA counts a pause as two phones, and wants a pitch point in every 250.
-_MOST_UNPINNED_PIECES = 20
+_MAX_PIECES_WITHOUT_PITCH = 20
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class _Row:
 
 
 @dataclass(frozen=True)
-class _Aside:
+class _OtherLine:
     """A comment, a command or a flush."""
 
     line: str
@@ -58,29 +58,29 @@ def fit_phones(
     """
     items = _parse(text, Reader(flush=flush, ratios={"T": time_ratio, "F": 1.0}))
     if can_double:
-        items = _merged(items, can_double)
-    return _text(_split(items, can_double))
+        items = _merge_doubles(items, can_double)
+    return _join_lines(_split_long_phones(items, can_double))
 
 
 def centre_periods(text: str, rate: int) -> str:
-    """Lengthen each period by half a sample, so that MBROLA, which cuts it, gets the nearest."""
+    """Lengthen each period by half a sample, since MBROLA rounds periods down to whole samples."""
     items = _parse(text, Reader())
     for at, item in enumerate(items):
         if isinstance(item, _Row) and item.points:
             points = [(ms, rate / (rate / f0 + 0.5)) for ms, f0 in item.points]
             items[at] = replace(item, points=points, line="")
-    return _text(items)
+    return _join_lines(items)
 
 
-def _parse(text: str, reader: Reader) -> list[_Row | _Aside]:
-    """The reader keeps track of the flush symbol and the ratios."""
-    items: list[_Row | _Aside] = []
+def _parse(text: str, reader: Reader) -> list[_Row | _OtherLine]:
+    """A row for each phone, and the other lines. `reader` tracks the flush symbol and ratios."""
+    items: list[_Row | _OtherLine] = []
     for line in text.split("\n")[:-1]:
         content = line.lstrip()
         if not content or content.startswith((";", reader.flush)):
-            items.append(_Aside(line, reader.feed(line)))
+            items.append(_OtherLine(line, reader.feed(line)))
             continue
-        name, fields = fields_of(line)
+        name, fields = split_phone_line(line)
         duration, *pairs = map(float, fields)
         time_ratio, pitch_ratio = reader.ratios["T"], reader.ratios["F"]
         ms = duration * time_ratio
@@ -89,12 +89,12 @@ def _parse(text: str, reader: Reader) -> list[_Row | _Aside]:
     return items
 
 
-def _text(items: list[_Row | _Aside]) -> str:
-    lines = (item.line if isinstance(item, _Aside) else _line(item) for item in items)
+def _join_lines(items: list[_Row | _OtherLine]) -> str:
+    lines = (item.line if isinstance(item, _OtherLine) else _row_text(item) for item in items)
     return "".join(line + "\n" for line in lines)
 
 
-def _line(row: _Row) -> str:
+def _row_text(row: _Row) -> str:
     if row.line:
         return row.line
     head = f"{row.name} {round(row.ms / row.time_ratio, 4):.10g}"
@@ -111,13 +111,15 @@ def _line(row: _Row) -> str:
     return " ".join([head, *pairs])
 
 
-def _merged(items: list[_Row | _Aside], can_double: CanDouble) -> list[_Row | _Aside]:
+def _merge_doubles(
+    items: list[_Row | _OtherLine], can_double: CanDouble
+) -> list[_Row | _OtherLine]:
     """Equal neighbours as one phone of both durations. A flush keeps them apart."""
-    merged: list[_Row | _Aside] = []
+    merged: list[_Row | _OtherLine] = []
     previous: _Row | None = None
     place = 0
     for item in items:
-        if isinstance(item, _Aside):
+        if isinstance(item, _OtherLine):
             merged.append(item)
             if item.flushes:
                 previous = None
@@ -135,19 +137,21 @@ def _merged(items: list[_Row | _Aside], can_double: CanDouble) -> list[_Row | _A
     return merged
 
 
-def _split(items: list[_Row | _Aside], can_double: CanDouble | None) -> list[_Row | _Aside]:
+def _split_long_phones(
+    items: list[_Row | _OtherLine], can_double: CanDouble | None
+) -> list[_Row | _OtherLine]:
     """Each phone that could overrun MBROLA's frames as several, where the voice can join them."""
-    split: list[_Row | _Aside] = []
+    split: list[_Row | _OtherLine] = []
     last_f0 = 0.0
     for item in items:
-        if isinstance(item, _Aside):
+        if isinstance(item, _OtherLine):
             split.append(item)
             continue
-        highest = max(_HIGHEST_VOICE_HZ, last_f0, *(f0 for _, f0 in item.points))
-        count = math.ceil(item.ms / 1000 * highest / _MOST_FRAMES)
-        # A joint is heard in speech, which is left whole while its two diphones can share it.
-        most_parts = 1 if item.name == PAUSE else 2
-        if count <= most_parts:
+        highest = max(_MAX_VOICE_HZ, last_f0, *(f0 for _, f0 in item.points))
+        count = math.ceil(item.ms / 1000 * highest / _MAX_PHONE_FRAMES)
+        # A split is audible in speech, so a phone stays whole while its two diphones can hold it.
+        max_parts = 1 if item.name == PAUSE else 2
+        if count <= max_parts:
             split.append(item)
         elif item.name == PAUSE or (can_double and can_double(item.name)):
             note(
@@ -175,7 +179,7 @@ def _pieces(row: _Row, count: int, last_f0: float) -> list[_Row]:
         number = bisect_right(edges, ms, 1, count) - 1
         points[number].append((ms - edges[number], f0))
     if row.name == PAUSE and last_f0:
-        for own in points[_MOST_UNPINNED_PIECES::_MOST_UNPINNED_PIECES]:
+        for own in points[_MAX_PIECES_WITHOUT_PITCH::_MAX_PIECES_WITHOUT_PITCH]:
             if not own:
                 own.append((0.0, last_f0))
     return [

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, in_file, listed, quoted
-from ...core.files import DATA, PathLike, read_text, shipped_or_own, table_rows
-from ...core.phones.sets import NUCLEI, PhoneSet
+from ...core.files import DATA, PathLike, find_data_file, read_text, table_rows
+from ...core.phones.diacritics import NUCLEI
+from ...core.phones.sets import PhoneSet
 from ...structure.speech import Phone
 from .limits import CanDouble
 
@@ -81,7 +82,7 @@ def shipped_map(voice: str) -> PhoneMap | None:
 
 def load_phone_map(name: PathLike) -> PhoneMap:
     """A shipped map by its voice's name, or the user's file."""
-    path = shipped_or_own(name, _FOLDER, ".txt", "phone map")
+    path = find_data_file(name, _FOLDER, ".txt", "phone map")
     return _parse(path, read_text(path))
 
 
@@ -97,7 +98,7 @@ def _parse(path: Path, text: str) -> PhoneMap:
             elif len(fields) == 1:
                 raise ProsodyError(f"line {line}: write a phone, then the voice's phone or phones")
             elif fields == ["merge", "doubles"]:
-                can_double = _never
+                can_double = _cannot_double
             elif fields[0] == "include":
                 base = shipped_map(fields[1]) if fields[1].isalnum() else None
                 if base is None:
@@ -109,5 +110,5 @@ def _parse(path: Path, text: str) -> PhoneMap:
     return PhoneMap(path.stem, tables, can_double)
 
 
-def _never(phone: str) -> bool:
+def _cannot_double(phone: str) -> bool:
     return False

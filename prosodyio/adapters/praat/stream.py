@@ -78,6 +78,7 @@ class TextStream:
 
     def intervals(self, count: int, what: str) -> list[Interval]:
         found: list[Interval] = []
+        # Most of a large file's time goes here, so Interval's own constructor is bypassed.
         text, match, new = self._text, _INTERVAL.match, tuple.__new__
         for _ in range(count):
             if plain := match(text, self._at):
@@ -177,11 +178,6 @@ def open_stream(content: str | bytes, object_class: str) -> Stream:
     if found != object_class:
         raise ProsodyError(f"holds a Praat {quoted(found)}; give a TextGrid, Pitch or PitchTier")
     return stream
-
-
-def number_text(value: float) -> str:
-    """A number with all its digits and no needless `.0`."""
-    return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def string_text(text: str) -> str:

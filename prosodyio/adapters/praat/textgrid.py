@@ -9,40 +9,41 @@ from ...core.errors import ProsodyError, quoted
 from ...core.limits import MAX_TIERS, check_span
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
 from ...core.utterance import Utterance, from_file
-from ..common import pitch_in, tiers_with_pitch
-from .stream import Stream, TextStream, number_text, open_stream, string_text
+from ..common import number_text, pitch_in, tiers_with_pitch
+from .stream import Stream, TextStream, open_stream, string_text
 
-CHRONOLOGICAL = "Praat chronological TextGrid text file"
+_CHRONOLOGICAL = "Praat chronological TextGrid text file"
+_HEADER = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\n'
 Span = tuple[float, float]
 
 
 def loads(content: str | bytes) -> Utterance:
     """Read any of the four forms; only the binary one comes as bytes."""
-    if isinstance(content, str) and CHRONOLOGICAL in content[:200].lstrip().partition("\n")[0]:
-        span, tiers = _chronological(TextStream(content))
+    if isinstance(content, str) and _CHRONOLOGICAL in content[:200].lstrip().partition("\n")[0]:
+        span, tiers = _read_chronological(TextStream(content))
     else:
         stream = open_stream(content, "TextGrid")
-        span = _span(stream, "the TextGrid")
-        count = _tier_count(stream) if stream.exists() else 0
-        tiers = [_tier(stream, f"tier {number + 1} of {count}") for number in range(count)]
+        span = _read_span(stream, "the TextGrid")
+        count = _read_tier_count(stream) if stream.exists() else 0
+        tiers = [_read_tier(stream, f"tier {number + 1} of {count}") for number in range(count)]
         stream.finish(f"the {count} declared tiers and their declared items")
     return from_file("textgrid", None, tiers, pitch_in(tiers), span)
 
 
-def _span(stream: Stream, what: str) -> Span:
+def _read_span(stream: Stream, what: str) -> Span:
     span = stream.number(f"the start of {what}"), stream.number(f"the end of {what}")
     check_span(*span)
     return span
 
 
-def _tier_count(stream: Stream) -> int:
+def _read_tier_count(stream: Stream) -> int:
     count = stream.count("the number of tiers")
     if count > MAX_TIERS:
         raise ProsodyError(f"declares {count} tiers, past the limit of {MAX_TIERS}; check the size")
     return count
 
 
-def _header(stream: Stream, what: str) -> Tier:
+def _read_tier_header(stream: Stream, what: str) -> Tier:
     """A tier with its name and span, still empty."""
     kind = stream.class_name(f"the class of {what}")
     if kind not in ("IntervalTier", "TextTier"):
@@ -51,11 +52,13 @@ def _header(stream: Stream, what: str) -> Tier:
             "or correct the count (size) of the tier before"
         )
     name = stream.string(f"the name of {what}")
-    return (IntervalTier if kind == "IntervalTier" else PointTier)(name, (), _span(stream, what))
+    return (IntervalTier if kind == "IntervalTier" else PointTier)(
+        name, (), _read_span(stream, what)
+    )
 
 
-def _tier(stream: Stream, what: str) -> Tier:
-    tier = _header(stream, what)
+def _read_tier(stream: Stream, what: str) -> Tier:
+    tier = _read_tier_header(stream, what)
     count = stream.count(f"the size of {what}")
     what = f"the {count} that tier {quoted(tier.name)} declares"
     if isinstance(tier, IntervalTier):
@@ -66,10 +69,13 @@ def _tier(stream: Stream, what: str) -> Tier:
     return replace(tier, items=[Point(stream.number(item), stream.string(item)) for item in items])
 
 
-def _chronological(stream: TextStream) -> tuple[Span, list[Tier]]:
+def _read_chronological(stream: TextStream) -> tuple[Span, list[Tier]]:
     stream.string("the header")
-    span = _span(stream, "the TextGrid")
-    tiers = [_header(stream, f"tier {number + 1}") for number in range(_tier_count(stream))]
+    span = _read_span(stream, "the TextGrid")
+    tiers = [
+        _read_tier_header(stream, f"tier {number + 1}")
+        for number in range(_read_tier_count(stream))
+    ]
     items: list[list[Any]] = [[] for _ in tiers]
     while not stream.done():
         number = stream.count("a tier's number")
@@ -93,12 +99,9 @@ def dumps_short(utterance: Utterance) -> str:
     return _HEADER + "\n".join(value.rstrip() for _, _, value in _lines(utterance) if value) + "\n"
 
 
-_HEADER = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\n'
-
-
 def _lines(utterance: Utterance) -> Iterator[tuple[int, str, str]]:
     """The depth, key and value of each line."""
-    span, tiers = _held(utterance)
+    span, tiers = _praat_tiers(utterance)
 
     def times(depth: int, start: float, end: float) -> Iterator[tuple[int, str, str]]:
         yield depth, "xmin = ", number_text(start) + " "
@@ -124,21 +127,22 @@ def _lines(utterance: Utterance) -> Iterator[tuple[int, str, str]]:
             yield 3, "text = " if timed else "mark = ", string_text(item.label) + " "
 
 
-def _held(utterance: Utterance) -> tuple[Span, list[Tier]]:
+def _praat_tiers(utterance: Utterance) -> tuple[Span, list[Tier]]:
     """The tiers as Praat can hold them. Those with a span came from Praat and stay as they are."""
     tiers = tiers_with_pitch(utterance)
-    ours = [time for tier in tiers if tier.items and not tier.span for time in tier.extent()]
-    span = min([utterance.start, *ours]), max([utterance.end, *ours])
-    return span, [tier if tier.span else _for_praat(tier, span) for tier in tiers]
+    times = [time for tier in tiers if tier.items and not tier.span for time in tier.extent()]
+    span = min([utterance.start, *times]), max([utterance.end, *times])
+    return span, [tier if tier.span else _fit_to_praat(tier, span) for tier in tiers]
 
 
-def _for_praat(tier: Tier, span: Span) -> Tier:
+def _fit_to_praat(tier: Tier, span: Span) -> Tier:
     """Praat wants no gaps, and silently drops all but one of the items that start together."""
     if isinstance(tier, PointTier):
         labels: dict[float, list[str]] = {}
         for time, label in tier.items:
             labels.setdefault(time, []).append(label)
-        return replace(tier, items=[Point(time, " ".join(all_)) for time, all_ in labels.items()])
+        points = [Point(time, " ".join(together)) for time, together in labels.items()]
+        return replace(tier, items=points)
     tiled = fill_gaps(tier.items, *span)
     lasting = [interval for interval in tiled if interval.end > interval.start]
     if len(lasting) < len(tiled):
@@ -153,7 +157,7 @@ def to_object(utterance: Utterance) -> Any:
     """The `textgrid.TextGrid` of an utterance."""
     import textgrid
 
-    span, tiers = _held(utterance)
+    span, tiers = _praat_tiers(utterance)
     grid = textgrid.TextGrid(utterance.name or None, *span)
     for tier in tiers:
         # Its own `add` refuses the hair's-breadth overlaps that Praat accepts.
