@@ -10,109 +10,116 @@ from ...core.progress import Show
 from ...core.recording import Recording
 from ...core.tiers import Interval
 from .espeak import align_by_espeak
-from .features import STEP, Spectra
+from .features import HOP_S, AlignedWord, RecordingFeatures
 from .sphinx import align_by_sphinx, arpabet_of, pronunciations
-from .words import Found
 
 Span = tuple[float, float]
 
-_SHORT = 20.0  # seconds that PocketSphinx is given at once
-_MARGIN = 0.25  # seconds of a pause that go with the words on each side
-_LEAST_SPEECH = 10  # loud frames that make a gap hold speech, and not a click or a breath
-_BRIDGED = 50  # frames of quiet across which such speech counts as one stretch
+_MAX_CHUNK_S = 20.0  # that PocketSphinx is given at once
+_CHUNK_MARGIN_S = 0.25  # of the pause on each side, that go with a chunk
+_MIN_SPEECH_FRAMES = 10  # loud ones, that make a gap hold speech and not a click or a breath
+_MAX_QUIET_FRAMES = 50  # across which such speech counts as one stretch
 
 
 class Aligner:
     """Aligns texts with one recording. `voice` is eSpeak's code of their language."""
 
     def __init__(self, recording: Recording, voice: str, show: Show) -> None:
-        self._recording, self._voice, self._show = recording, voice, show
-        self._spectra = Spectra(recording)
+        self._recording = recording
+        self._voice = voice
+        self._show = show
+        self._features = RecordingFeatures(recording)
         self.english = voice.partition("-")[0] == "en"
 
-    def align(self, span: Span, words: Sequence[str]) -> list[Found]:
+    def align(self, span: Span, words: Sequence[str]) -> list[AlignedWord]:
         """Each word with its phones within a span of seconds: ARPAbet for English, else IPA."""
         if self.english:
-            found = self._align_english(span, words)
+            aligned = self._align_english(span, words)
         else:
-            found = align_by_espeak(self._spectra, span, words, self._voice, self._reached)
-        self._reached(span[1])
-        return found
+            aligned = align_by_espeak(self._features, span, words, self._voice, self._show_progress)
+        self._show_progress(span[1])
+        return aligned
 
-    def unexplained(self, span: Span, found: Sequence[Found]) -> Spans:
+    def unexplained(self, span: Span, aligned: Sequence[AlignedWord]) -> Spans:
         """The stretches of speech within a span that lie in none of the words."""
-        first = round(span[0] / STEP)
-        loud = self._spectra.loud[first : round(span[1] / STEP)].copy()
-        for word in _heard(found):
-            loud[max(round(word.start / STEP) - first, 0) : round(word.end / STEP) - first] = False
-        starts = [round(word.start / STEP) - first for word in _heard(found)]
+        first = round(span[0] / HOP_S)
+        loud = self._features.loud[first : round(span[1] / HOP_S)].copy()
+        word_starts = []
+        for word in aligned:
+            if word.phones:
+                start, end = round(word.start / HOP_S) - first, round(word.end / HOP_S) - first
+                loud[max(start, 0) : end] = False
+                word_starts.append(start)
         stretches: list[list[int]] = []
         for start, end in runs(loud):
-            last_end = stretches[-1][1] if stretches else -_BRIDGED
-            no_word_between = bisect_left(starts, last_end) == bisect_left(starts, start)
-            if start - last_end < _BRIDGED and no_word_between:
+            last_end = stretches[-1][1] if stretches else -_MAX_QUIET_FRAMES
+            no_word_between = bisect_left(word_starts, last_end) == bisect_left(word_starts, start)
+            if start - last_end < _MAX_QUIET_FRAMES and no_word_between:
                 stretches[-1][1] = end
             else:
                 stretches.append([start, end])
         return [
-            ((first + start) * STEP, (first + end) * STEP)
+            ((first + start) * HOP_S, (first + end) * HOP_S)
             for start, end in stretches
-            if loud[start:end].sum() >= _LEAST_SPEECH
+            if loud[start:end].sum() >= _MIN_SPEECH_FRAMES
         ]
 
-    def _reached(self, time: float) -> None:
+    def _show_progress(self, time: float) -> None:
         self._show(time / self._recording.duration)
 
-    def _align_english(self, span: Span, words: Sequence[str]) -> list[Found]:
-        """PocketSphinx takes a short text whole. Any other is cut up by a rough warp first."""
-        ways = pronunciations(words)
+    def _align_english(self, span: Span, words: Sequence[str]) -> list[AlignedWord]:
+        """PocketSphinx takes a short text whole. Any other is first cut into chunks by DTW."""
+        lexicon = pronunciations(words)
         whole = None
-        if span[1] - span[0] <= _SHORT:
-            whole = align_by_sphinx(self._recording, span, words, ways)
+        if span[1] - span[0] <= _MAX_CHUNK_S:
+            whole = align_by_sphinx(self._recording, span, words, lexicon)
             if whole and all(w.misfit <= 1 for w in whole) and not self.unexplained(span, whole):
                 return whole
 
-        def first_half(time: float) -> None:
-            self._reached((span[0] + time) / 2)
+        def show_first_half(time: float) -> None:
+            self._show_progress((span[0] + time) / 2)
 
-        rough = align_by_espeak(self._spectra, span, words, self._voice, first_half)
+        rough = align_by_espeak(self._features, span, words, self._voice, show_first_half)
         extra = self.unexplained(span, rough)
         if whole and not extra and all(word.phones for word in rough):
             return whole
-        found = [_in_arpabet(word) for word in rough]
-        for piece, numbers in _pieces(span, rough, extra):
-            exact = align_by_sphinx(self._recording, piece, [words[n] for n in numbers], ways)
-            for index, number in enumerate(numbers):
-                found[number] = exact[index] if exact else found[number]._replace(misfit=math.inf)
-            self._reached((piece[1] + span[1]) / 2)
-        return found
+        aligned = [_to_arpabet(word) for word in rough]
+        for chunk, numbers in _chunks(span, rough, extra):
+            exact = align_by_sphinx(self._recording, chunk, [words[n] for n in numbers], lexicon)
+            for index, n in enumerate(numbers):
+                aligned[n] = exact[index] if exact else aligned[n]._replace(misfit=math.inf)
+            self._show_progress((chunk[1] + span[1]) / 2)
+        return aligned
 
 
-def _heard(found: Sequence[Found]) -> list[Found]:
-    return [word for word in found if word.phones]
-
-
-def _pieces(span: Span, rough: Sequence[Found], extra: Spans) -> Iterator[tuple[Span, list[int]]]:
+def _chunks(
+    span: Span, rough: Sequence[AlignedWord], extra: Spans
+) -> Iterator[tuple[Span, list[int]]]:
     """Short spans, each with the numbers of its words. They keep clear of `extra` speech."""
     numbers = [number for number, word in enumerate(rough) if word.phones]
-    words = _heard(rough)
+    words = [rough[number] for number in numbers]
     starts = [word.start for word in words]
-    forced = {bisect_left(starts, start) for start, _ in extra}
-    for first, last in pairwise(sorted({0, *forced, len(words)})):
+    forced_cuts = {bisect_left(starts, start) for start, _ in extra}
+    for first, last in pairwise(sorted({0, *forced_cuts, len(words)})):
         for a, b in _cut_at_pauses(words, first, last):
             start, end = words[a].start, words[b - 1].end
-            before = [(words[a - 1].end + start) / 2] if a else []
-            after = [(end + words[b].start) / 2] if b < len(words) else []
-            before += [other_end for _, other_end in extra if other_end <= start]
-            after += [other_start for other_start, _ in extra if other_start >= end]
-            piece = max(span[0], start - _MARGIN, *before), min(span[1], end + _MARGIN, *after)
-            yield piece, numbers[a:b]
+            earliest = [span[0], start - _CHUNK_MARGIN_S]
+            latest = [span[1], end + _CHUNK_MARGIN_S]
+            if a > 0:
+                earliest.append((words[a - 1].end + start) / 2)
+            if b < len(words):
+                latest.append((end + words[b].start) / 2)
+            earliest += [extra_end for _, extra_end in extra if extra_end <= start]
+            latest += [extra_start for extra_start, _ in extra if extra_start >= end]
+            yield (max(earliest), min(latest)), numbers[a:b]
 
 
-def _cut_at_pauses(words: Sequence[Found], first: int, last: int) -> Iterator[tuple[int, int]]:
-    """Ranges of words that last no longer than _SHORT, cut at the longest pause within reach."""
-    while first + 1 < last and words[last - 1].end - words[first].start > _SHORT:
-        limit = words[first].start + _SHORT
+def _cut_at_pauses(
+    words: Sequence[AlignedWord], first: int, last: int
+) -> Iterator[tuple[int, int]]:
+    """Ranges of words that fit in a chunk, each cut at the longest pause within reach."""
+    while first + 1 < last and words[last - 1].end - words[first].start > _MAX_CHUNK_S:
+        limit = words[first].start + _MAX_CHUNK_S
         cuts = [n for n in range(first + 1, last) if n == first + 1 or words[n - 1].end <= limit]
         cut = max(cuts, key=lambda n: (words[n].start - words[n - 1].end, n))
         yield first, cut
@@ -120,12 +127,12 @@ def _cut_at_pauses(words: Sequence[Found], first: int, last: int) -> Iterator[tu
     yield first, last
 
 
-def _in_arpabet(word: Found) -> Found:
-    """A word that eSpeak aligned, in the phones of the words around it."""
+def _to_arpabet(word: AlignedWord) -> AlignedWord:
+    """A word that eSpeak aligned, in the phones that PocketSphinx gives the words around it."""
     phones: list[Interval] = []
     for start, end, label in word.phones:
         names = arpabet_of(label) or ["AH"]
-        share = (end - start) / len(names)
-        edges = [*(start + n * share for n in range(len(names))), end]
+        duration = (end - start) / len(names)
+        edges = [*(start + n * duration for n in range(len(names))), end]
         phones += [Interval(a, b, name) for (a, b), name in zip(pairwise(edges), names)]
     return word._replace(phones=phones)
