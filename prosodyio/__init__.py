@@ -11,7 +11,7 @@ from .core.version import VERSION
 
 __version__ = VERSION
 
-_HOMES = {
+_NAMES_BY_MODULE = {
     "batch.runner": ("FolderRun",),
     "core.contour": ("Contour", "Track"),
     "core.errors": ("ProsodyError", "ProsodyWarning", "UsageError"),
@@ -22,19 +22,15 @@ _HOMES = {
     "pipeline.result": ("Result",),
     "tasks.adapter": ("adapter",),
     "tasks.align": ("align",),
-    "tasks.analyze": ("analyze",),
+    "tasks.analyze": ("analyze", "track_pitch"),
     "tasks.convert": ("convert",),
     "tasks.edit": ("edit",),
-    "tasks.evaluate": ("evaluate",),
-    "tasks.generate": ("generate",),
+    "tasks.generate": ("generate", "say"),
     "tasks.info": ("info",),
     "tasks.model_info": ("model_info",),
-    "tasks.read": ("read",),
-    "tasks.say": ("say",),
+    "tasks.read_write": ("dumps", "read", "to_textgrid", "write"),
     "tasks.stimuli": ("stimuli",),
-    "tasks.track_pitch": ("track_pitch",),
-    "tasks.train": ("train",),
-    "tasks.write": ("dumps", "to_textgrid", "write"),
+    "tasks.training": ("evaluate", "train"),
 }
 __all__ = [
     "Contour",
@@ -81,25 +77,21 @@ if TYPE_CHECKING:
     from .pipeline.result import Result
     from .tasks.adapter import adapter
     from .tasks.align import align
-    from .tasks.analyze import analyze
+    from .tasks.analyze import analyze, track_pitch
     from .tasks.convert import convert
     from .tasks.edit import edit
-    from .tasks.evaluate import evaluate
-    from .tasks.generate import generate
+    from .tasks.generate import generate, say
     from .tasks.info import info
     from .tasks.model_info import model_info
-    from .tasks.read import read
-    from .tasks.say import say
+    from .tasks.read_write import dumps, read, to_textgrid, write
     from .tasks.stimuli import stimuli
-    from .tasks.track_pitch import track_pitch
-    from .tasks.train import train
-    from .tasks.write import dumps, to_textgrid, write
+    from .tasks.training import evaluate, train
 
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names:
-            return getattr(importlib.import_module(f".{home}", __name__), name)
+            return getattr(importlib.import_module(f".{module}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

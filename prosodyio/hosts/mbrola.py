@@ -22,22 +22,27 @@ from ..pipeline.outputs.write import text_of
 from ..structure.build import build_speech
 
 # With no flush, an utterance ends at the next pause after so many lines, or at twice as many.
-_LONGEST = 2000
-_LONGEST_LINE = 1 << 20
-# Blank lines, comments and flushes, and the header of an xlabel file, which looks much like phones.
-_UNDECIDED = re.compile(rb"(\xef\xbb\xbf)?\s*($|[;#]|(signal|type|colou?r|nfields|separator)\s)")
+_MAX_LINES = 2000
+_MAX_LINE_BYTES = 1 << 20
+_UTF16_BOMS = (b"\xff\xfe", b"\xfe\xff")
+# Lines that do not tell whether a stream is a .pho: blank lines, comments and flushes, and the
+# header of an xlabel file, which looks much like phones.
+_INCONCLUSIVE_LINE = re.compile(
+    rb"(\xef\xbb\xbf)?\s*($|[;#]|(signal|type|colou?r|nfields|separator)\s)"
+)
 
 
 def pho_lines(stream: BinaryIO, format: str | None) -> Iterator[bytes] | bytes:
     """The lines of a stream as they come, if it starts like a .pho; else all its bytes."""
-    lines = iter(lambda: stream.readline(_LONGEST_LINE), b"")
+    lines = iter(lambda: stream.readline(_MAX_LINE_BYTES), b"")
     head = []
-    for line in islice(lines, _LONGEST):
+    for line in islice(lines, _MAX_LINES):
         head.append(line)
-        if not _UNDECIDED.match(line):
+        if not _INCONCLUSIVE_LINE.match(line):
             break
     start = b"".join(head)
-    if b"\0" not in start[:4] and start[:2] not in (b"\xff\xfe", b"\xfe\xff") and start.strip():
+    is_utf16_or_32 = b"\0" in start[:4] or start.startswith(_UTF16_BOMS)
+    if start.strip() and not is_utf16_or_32:
         with in_file(STDIN):
             if (format or detect(clean(start.decode(errors="replace"))) or "").lower() == "pho":
                 return chain(head, lines)
@@ -64,20 +69,21 @@ def filter_stream(
 
 
 def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Utterance]:
+    """Each utterance as soon as a flush ends it."""
     reader = pho.Reader()
     with in_file(STDIN):
         for line in lines:
-            if len(line) == _LONGEST_LINE:
+            if len(line) == _MAX_LINE_BYTES:
                 raise ProsodyError(f"line {reader.line + 1} has no end; send one phone a line")
             raw = characters(line.partition(b"\0")[0], encoding)
             for text in clean(pho.join_strays(raw + "\n\n")).rstrip("\n").split("\n"):
                 flushed = reader.feed(text)
-                pausing = bool(reader.phones) and reader.phones[-1].label == "_"
-                overlong = len(reader.lines) >= (_LONGEST if pausing else 2 * _LONGEST)
+                in_pause = bool(reader.phones) and reader.phones[-1].label == "_"
+                overlong = len(reader.lines) >= (_MAX_LINES if in_pause else 2 * _MAX_LINES)
                 if overlong and not flushed:
                     note(
                         "stream-without-flush",
-                        f"no flush came for {_LONGEST} lines, so the stream is cut at pauses",
+                        f"no flush came for {_MAX_LINES} lines, so the stream is cut at pauses",
                     )
                 if flushed or overlong:
                     yield reader.recording()

@@ -1,4 +1,8 @@
-"""What the public functions take, and the few typed values in which their options travel."""
+"""The types that the public functions take, and the dataclasses that check and carry their options.
+
+An output folder's recipe stores the dataclasses' fields by name. If one is renamed, or gets another
+default, the folders that exist will not resume.
+"""
 
 import operator
 import os
@@ -33,6 +37,8 @@ Target = PathLike | OpenFile
 Engine = Literal["world", "psola", "mbrola", "hum"]
 Voicing = Literal["both", "recording"]
 
+_MIN_CEILING_TO_FLOOR_RATIO = 1.2
+
 
 @dataclass(frozen=True)
 class AudioOptions:
@@ -49,7 +55,8 @@ class AudioOptions:
             require(hz, Real, flag, "a number in Hz")
             if hz is not None and not MIN_F0_HZ <= hz <= MAX_F0_HZ:
                 raise UsageError(f"{flag} cannot be {hz:g}; give {MIN_F0_HZ:g} to {MAX_F0_HZ:g} Hz")
-        if (self.pitch_floor or MIN_F0_HZ) * 1.2 > (self.pitch_ceiling or MAX_F0_HZ):
+        floor_hz, ceiling_hz = self.pitch_floor or MIN_F0_HZ, self.pitch_ceiling or MAX_F0_HZ
+        if floor_hz * _MIN_CEILING_TO_FLOOR_RATIO > ceiling_hz:
             raise UsageError("--pitch-floor is too near --pitch-ceiling, or above it; part them")
         if self.channel is not None and whole_number(self.channel, "channel") < 1:
             raise UsageError(f"there is no channel {self.channel}; --channel counts from 1")
@@ -62,10 +69,14 @@ class AudioOptions:
 
 @dataclass(frozen=True)
 class Inputs:
-    """What one utterance is read from. `audio` and `pitch` may name folders to look in.
+    """What one utterance is read from.
 
-    In a folder run a missing recording is an error, where a single file gets a hum. `text` is
-    what is said in a recording that stands for the `labels`.
+    Attributes:
+        labels: The command's input: labels, or a recording that has yet to get some.
+        audio: The recording, or a folder to look in.
+        pitch: A contour to use in place of a model's, or a folder to look in.
+        in_folder_run: If so, a missing recording is an error, where a single file gets a hum.
+        text: What is said, if `labels` is a recording.
     """
 
     labels: LabelSource | AudioSource
@@ -79,7 +90,7 @@ class Inputs:
         require(self.text, str | os.PathLike, "text", "the words, or the path of their file")
 
     def refuse_text(self) -> None:
-        """Labels as the input leave no use for a text."""
+        """Refuse a `text`. This is for an input that has turned out to be labels."""
         if self.text is not None:
             raise UsageError("--text is for a recording as the input; labels have their own words")
 
@@ -108,11 +119,13 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class ModelOptions:
-    """How to generate. `pitch_range` serves where neither a speaker nor the input gives one.
+    """Which model to run, and how. The first five fields are the user's options.
 
-    `literal` makes that setting the default, as a stimulus design of version 1 needs it. `edits`
-    are the settings that `with_edits_apart` took from the parameters. Without `with_tones`, the
-    model's labels and other tiers are left out.
+    Attributes:
+        pitch_range: Serves where neither a speaker nor the input gives a range.
+        literal: Makes `literal=yes` the default, as a stimulus design of version 1 needs it.
+        edits: The settings that `with_edits_apart` took out of the parameters.
+        with_tones: Whether the result gets the model's labels and other tiers.
     """
 
     model: str | None = None
@@ -164,13 +177,15 @@ class ModelOptions:
         A parameter of the model, or of one of the `names`, stays one even if an edit has its name.
         """
         keys = edit_keys(self.settings)
-        for name in filter(None, [self.model, *names]) if keys else ():
+        if not keys:
+            return self
+        for name in filter(None, [self.model, *names]):
             declared = set(get_model(name).declared).intersection(KINDS)
             keys = [key for key in keys if split_key(key)[1] not in declared]
         if not keys:
             return self
         edits = {key: self.settings[key] for key in keys}
-        read_edits(edits)
+        read_edits(edits)  # refuses a wrong one
         others = {key: value for key, value in self.settings.items() if key not in edits}
         return replace(self, parameters=others, edits=edits)
 
@@ -182,7 +197,7 @@ class ModelOptions:
             global_parameters(model, speaker, None, None, checked_settings(model, self.settings))
 
     def refuse_beside_pitch(self) -> None:
-        """A contour from elsewhere leaves nothing for a model to do."""
+        """Refuse a model's options in a run whose contour comes from `--pitch`."""
         if self.model or self.tune is not None or self.speaker or self.parameters:
             raise UsageError(
                 "--pitch gives the whole contour; leave out --model, --tune and --speaker, and "
@@ -205,7 +220,9 @@ class ModelOptions:
         options, unused = [], set(self.settings)
         for name in names:
             declared = get_model(name).declared
-            own = {k: value for k, value in self.settings.items() if split_key(k)[1] in declared}
+            own = {
+                key: value for key, value in self.settings.items() if split_key(key)[1] in declared
+            }
             options.append(replace(self, model=name, parameters=own))
             unused -= own.keys()
         if unused:
@@ -249,7 +266,7 @@ def from_keywords(kind: type[Options], keywords: Mapping[str, Any]) -> Options:
 
 
 def require(value: object, kind: Any, what: str, remedy: str) -> None:
-    """Refuse a value that is given but is not of a kind."""
+    """Refuse a value that is neither None nor of the type `kind`. The message names it `what`."""
     if value is not None and not isinstance(value, kind):
         raise wrong_kind(what, value, remedy)
 
@@ -265,7 +282,7 @@ def one_output(second_argument: Any, output: Any) -> Any:
 
 
 def whole_number(value: Any, what: str) -> int:
-    """A whole number of Python's or numpy's."""
+    """The value as an int, if it is an integer of Python's or numpy's. Any other is refused."""
     try:
         return operator.index(value)
     except TypeError:
@@ -300,6 +317,7 @@ def tune_as_text(tune: TuneSource | None) -> str | None:
 
 
 def _tune_item(place: object, labels: object) -> str:
+    """One entry of a tune's dict as text, such as `morning=Hd,B`."""
     if not isinstance(place, str) or len(place.split()) != 1:
         raise UsageError(
             f"the tune has the place {quoted(place)}; give one word, or a syllable such as '@4'"

@@ -1,1 +1,1 @@
-"""One module for each public function. Each command calls the function of its name."""
+"""The public functions, and the table of their options. Each command calls one of them."""

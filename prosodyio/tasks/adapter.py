@@ -44,7 +44,7 @@ def adapter(host: Literal["festival", "praat"], *, install: bool | PathLike = Fa
 
 
 def _own_command() -> str:
-    """This installation's `prosodyio`."""
+    """The path of this installation's command `prosodyio`."""
     import sysconfig
 
     started = sys.argv[0] if Path(sys.argv[0]).stem == "prosodyio" else None
@@ -66,22 +66,7 @@ def _festival_module() -> Path:
 
 def _install_praat_plugin(preferences: PathLike | None) -> list[Path]:
     """Copy the plug-in into Praat's preferences, with the path of our command."""
-    home = Path.home()
-    config = os.environ.get("XDG_CONFIG_HOME", "")
-    own_config = Path(config) if os.path.isabs(config) else None
-    usual = {
-        "darwin": [
-            home / "Library/Preferences/Praat Prefs",
-            home / "Library/Application Support/Praat",
-        ],
-        "win32": [home / "Praat", home / "AppData/Roaming/Praat"],
-    }.get(sys.platform, [home / ".praat-dir", (own_config or home / ".config") / "praat"])
-    # Praat 7 keeps its preferences in the second place, which it makes when it first runs.
-    old, new = usual
-    has_new = new.is_dir() or new.parent == own_config
-    folders = [old, new] if has_new else [old]
-    if preferences:
-        folders = [Path(preferences)]
+    folders = [Path(preferences)] if preferences else _praat_preferences()
     plugins = [folder / "plugin_prosodyio" for folder in folders]
     for plugin in plugins:
         make_folder(plugin)
@@ -89,3 +74,22 @@ def _install_praat_plugin(preferences: PathLike | None) -> list[Path]:
             write_text(plugin / script.name, script.read_text(encoding="utf-8"))
         write_text(plugin / "command.txt", _own_command())
     return plugins
+
+
+def _praat_preferences() -> list[Path]:
+    """The preferences folder of Praat 6, and that of Praat 7 if it seems to be in use."""
+    home = Path.home()
+    xdg_setting = os.environ.get("XDG_CONFIG_HOME", "")
+    xdg_config = Path(xdg_setting) if os.path.isabs(xdg_setting) else None
+    if sys.platform == "darwin":
+        praat_6 = home / "Library/Preferences/Praat Prefs"
+        praat_7 = home / "Library/Application Support/Praat"
+    elif sys.platform == "win32":
+        praat_6 = home / "Praat"
+        praat_7 = home / "AppData/Roaming/Praat"
+    else:
+        praat_6 = home / ".praat-dir"
+        praat_7 = (xdg_config or home / ".config") / "praat"
+    # Praat 7 makes its folder when it first runs.
+    has_praat_7 = praat_7.is_dir() or praat_7.parent == xdg_config
+    return [praat_6, praat_7] if has_praat_7 else [praat_6]

@@ -1,4 +1,4 @@
-"""`analyze`: describes a recording's F0 in editable tiers."""
+"""`analyze` and `track_pitch`: a recording's F0 as a model's editable tiers, or as measured."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
+from ..core.contour import Track
 from ..core.errors import UsageError
 from ..core.files import PathLike
 from ..models import Model, get_model
 from ..models.base import Example
 from ..pipeline.analyze import run_analysis, summary_of
-from ..pipeline.inputs.recordings import open_recording
+from ..pipeline.inputs.recordings import measured_recording, open_recording
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -152,3 +153,26 @@ def _folder_report(files: Mapping[str, _FileSummary], model: Model) -> str:
     lines.append(f"mean of {len(files)} files: {Score.mean([file.fit for file in files.values()])}")
     lines.append(model.corpus_report([file.counts for file in files.values()]))
     return "\n".join(lines).rstrip()
+
+
+@document_arguments
+def track_pitch(
+    audio: AudioSource,
+    *,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    channel: int | None = None,
+) -> Track:
+    """Measure the F0 of a recording, as `analyze` does.
+
+    Returns:
+        The F0 in Hz every 5 ms, and 0 where the frame is unvoiced.
+
+    Example:
+        >>> import prosodyio
+        >>> import numpy
+        >>> buzz = 0.5 * numpy.sin(2 * numpy.pi * 150 * numpy.arange(16000) / 16000) ** 3
+        >>> round(prosodyio.track_pitch((buzz, 16000)).f0[100])
+        150
+    """
+    return measured_recording(audio, AudioOptions(pitch_floor, pitch_ceiling, channel))[1]

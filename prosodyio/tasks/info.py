@@ -58,9 +58,8 @@ def info(
     reading = ReadOptions(input_format, encoding, tiers, phones, language)
     audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     if is_recording(source):
-        utterance, recording = open_source(
-            Inputs(source, audio, None, audio_options, text=text), reading
-        )
+        inputs = Inputs(source, audio, None, audio_options, text=text)
+        utterance, recording = open_source(inputs, reading)
     else:
         Inputs(source, text=text).refuse_text()
         utterance, recording = read_labels(source, reading), None
@@ -70,32 +69,29 @@ def info(
     roles, speech = {}, None
     try:
         roles = {id(tier): role for role in NAMES if (tier := utterance.role(role))}
-        speech = (
-            speech_of(utterance, recording)
-            if recording
-            else _speech(utterance, audio, audio_options)
-        )
+        if recording:
+            speech = speech_of(utterance, recording)
+        else:
+            speech = _speech_of_labels(utterance, audio, audio_options)
     except ProsodyError as error:
         if audio is not None or phones or language or audio_options.given:
-            raise
+            raise  # the user asked for something that cannot be done
         note("no-syllables", f"no syllables can be listed: {error.message}")
-    rows: list[tuple[object, ...]] = [("tier", "name", "kind", "size", "role")]
-    for number, tier in enumerate(utterance.tiers, 1):
-        kind = "intervals" if isinstance(tier, IntervalTier) else "points"
-        rows.append((number, repr(tier.name), kind, len(tier), roles.get(id(tier), "")))
-    parts.append(columns(rows))
+    parts.append(_tier_table(utterance, roles))
     if speech:
-        parts += [_sources(speech), _syllables(speech)]
+        parts += [_structure_summary(speech), _syllable_table(speech)]
     return Report("\n\n".join(parts))
 
 
-def _speech(utterance: Utterance, audio: AudioSource | None, audio_options: AudioOptions) -> Speech:
+def _speech_of_labels(
+    utterance: Utterance, audio: AudioSource | None, audio_options: AudioOptions
+) -> Speech:
+    """The structure of labels. Their recording is opened only if it is named or needed."""
     if audio is None and (audio_options.given or not utterance.phones):
         audio = sidecar(file_of(utterance), AUDIO_EXTENSIONS)
     with in_file(utterance.name):
-        return speech_of(
-            utterance, None if audio is None else open_recording(utterance, audio, audio_options)
-        )
+        recording = None if audio is None else open_recording(utterance, audio, audio_options)
+        return speech_of(utterance, recording)
 
 
 def _heading(utterance: Utterance) -> str:
@@ -109,7 +105,16 @@ def _heading(utterance: Utterance) -> str:
     return text
 
 
-def _sources(speech: Speech) -> str:
+def _tier_table(utterance: Utterance, roles: dict[int, str]) -> str:
+    """A row for each tier. `roles` is keyed by a tier's `id`, since two tiers may be equal."""
+    rows: list[tuple[object, ...]] = [("tier", "name", "kind", "size", "role")]
+    for number, tier in enumerate(utterance.tiers, 1):
+        kind = "intervals" if isinstance(tier, IntervalTier) else "points"
+        rows.append((number, repr(tier.name), kind, len(tier), roles.get(id(tier), "")))
+    return columns(rows)
+
+
+def _structure_summary(speech: Speech) -> str:
     phone_set = speech.phone_set.name if speech.phones else "none"
     return (
         f"phone set: {phone_set}; language: {speech.language.name}\n"
@@ -117,7 +122,7 @@ def _sources(speech: Speech) -> str:
     )
 
 
-def _syllables(speech: Speech) -> str:
+def _syllable_table(speech: Speech) -> str:
     rows: list[tuple[object, ...]] = [
         ("place", "start", "end", "phones", "stress", "word", "phrase", "default accent")
     ]

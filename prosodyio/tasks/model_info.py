@@ -8,10 +8,7 @@ from ..core.text import Report, columns
 from ..models import Parameter, get_model, model_names
 from ..models.config.settings import global_parameters
 from ..models.config.speaker import left_alone, shipped_speakers
-from ..pipeline.options import (
-    ModelOptions,
-    SpeakerSource,
-)
+from ..pipeline.options import ModelOptions, SpeakerSource
 from .option_table import document_arguments
 
 

@@ -1,4 +1,4 @@
-"""`write`, `dumps` and `to_textgrid`: a value as files, as text, or as another library's grid."""
+"""`read`, `write`, `dumps` and `to_textgrid`: values from files, and to files, text or a grid."""
 
 from __future__ import annotations
 
@@ -14,10 +14,14 @@ from ..core.errors import UsageError, wrong_kind
 from ..core.files import PathLike
 from ..core.recording import Recording
 from ..core.utterance import Utterance
+from ..pipeline.inputs.labels import read_labels
 from ..pipeline.options import (
     Engine,
+    LabelSource,
+    ReadOptions,
     SoundOptions,
     Target,
+    TierRoles,
     Voicing,
 )
 from ..pipeline.outputs.conversion import write_converted
@@ -28,6 +32,27 @@ from .option_table import document_arguments
 
 if TYPE_CHECKING:
     import textgrid
+
+
+@document_arguments
+def read(
+    source: LabelSource,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    tiers: TierRoles | None = None,
+    phones: PathLike | None = None,
+    language: PathLike | None = None,
+) -> Utterance:
+    """Read labels or pitch.
+
+    Example:
+        >>> import prosodyio
+        >>> utterance = prosodyio.read("samples/marianna.TextGrid")
+        >>> [word.label for word in utterance.words if word.label]
+        ['Marianna', 'made', 'the', 'marmalade.']
+    """
+    return read_labels(source, ReadOptions(format, encoding, tiers, phones, language))
 
 
 @document_arguments
