@@ -3,10 +3,14 @@
 import sys
 
 import pytest
+from helpers import CASES, reported_by
 
+import prosodyio
 from prosodyio import Interval, IntervalTier, Utterance
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.structure.build import build_speech
 from prosodyio.structure.espeak.client import has_espeak
+from prosodyio.structure.phones import read_phones
 
 needs_espeak = pytest.mark.skipif(not has_espeak(), reason="needs the extra say")
 
@@ -41,3 +45,33 @@ def patterns(speech):
 
 def stresses(text, language=None, phone_set="ipa"):
     return patterns(build_speech(typed(text, language, phone_set)))
+
+
+def aligned(text, **options):
+    """From `word=p h o n e s, word=...`, with phones of 0.1 s. With no `=`, there are no words."""
+    words, phones = [], []
+    for item in text.split(", "):
+        word, _, labels = item.rpartition("=")
+        start = len(phones) / 10
+        for label in labels.split():
+            phones.append(Interval(len(phones) / 10, (len(phones) + 1) / 10, label))
+        words.append(Interval(start, phones[-1].end, word))
+    tiers = [IntervalTier("words", words), IntervalTier("phones", phones)]
+    return Utterance(tiers, 0, phones[-1].end, **options)
+
+
+def case(name):
+    return prosodyio.read(CASES / f"{name}.TextGrid")
+
+
+def found(utterance):
+    """The name of the phone set, and the syllables between bars."""
+    with collect_diagnostics():
+        speech = build_speech(utterance)
+    syllables = (" ".join(phone.name for phone in s.phones) for s in speech.syllables)
+    return speech.phone_set.name, "|".join(syllables)
+
+
+def phone_checks(utterance):
+    """What is reported as the phones are read."""
+    return reported_by(read_phones, utterance)

@@ -1,0 +1,41 @@
+"""Each finished sound against its intended contour."""
+
+import numpy as np
+import soundfile
+from helpers import LEMON, buzz
+from pytest import approx
+from stimulus_helpers import BASE, MANA, column
+
+import prosodyio
+
+
+def test_a_sound_that_misses_its_contour_is_noticed(cli, monkeypatch):
+    wrong = prosodyio.Recording(*soundfile.read(buzz("wrong.wav", [0, 3.3], [110, 110])))
+    monkeypatch.setattr("prosodyio.experiments.rendering.make_sound", lambda *_, **__: wrong)
+    assert cli(*BASE, "-o", "set").reported["contour-missed"].text.startswith("lemon_01: ")
+
+
+def test_early_peaks_are_found_and_levels_are_numbers(cli):
+    cli(*MANA, "--tune", "na=H", "--vary", "H.peak_pos=-120ms,-90ms,-60ms,0ms")
+    assert list(map(float, column("intended_peak_s"))) == approx([0.34, 0.37, 0.40, 0.46])
+    assert list(map(float, column("measured_peak_s"))) == approx(
+        [0.34, 0.37, 0.40, 0.46], abs=0.015
+    )
+    assert column("H_peak_pos") == ["-120", "-90", "-60", "0"]
+    assert set(column("H_peak_pos_unit")) == {"ms"}
+
+
+def test_a_tone_that_rises_to_the_vowels_end_is_no_fault(cli):
+    cli(*MANA, "--set", "la:targets=start 100, end TOP", "--vary", "TOP=130,160")
+    assert column("warnings") == ["", ""]
+
+
+def test_the_peak_is_sought_in_the_edited_place_when_only_the_seed_varies(cli):
+    cli("stimuli", LEMON, "--set", "melon:random_pitch=1st", "--vary", "seed=1,2", "-o", "set")
+    assert all(1.84 < float(time) < 2.22 for time in column("intended_peak_s"))
+
+
+def test_a_sound_with_no_pitch_is_noticed(cli, monkeypatch):
+    noise = prosodyio.Recording(np.random.default_rng(0).normal(0, 0.1, 52_800), 16_000)
+    monkeypatch.setattr("prosodyio.experiments.rendering.make_sound", lambda *_, **__: noise)
+    assert "pitch-unmeasurable" in cli(*BASE, "-o", "set").reported

@@ -1,0 +1,80 @@
+"""Words, phrases and the choice of language, from the tiers that a file has."""
+
+import pytest
+from helpers import LEMON, reported_by, utterance
+from language_helpers import patterns, typed
+
+import prosodyio
+from prosodyio import Interval, IntervalTier, ProsodyError, Utterance
+from prosodyio.structure.build import build_speech
+from prosodyio.structure.language import load_language
+
+
+def test_phrases_end_at_pauses_and_punctuation():
+    speech = build_speech(utterance("one, two three _ four"))
+    assert [[w.label for w in p.words] for p in speech.phrases] == [
+        ["one,"],
+        ["two", "three"],
+        ["four"],
+    ]
+
+
+def test_a_weak_guess_is_reported_and_gives_no_stress():
+    source = typed("du=d y|chocolat=ʃ ɔ k ɔ l a|amer=a m ɛ ʁ|près=p ʁ ɛ")
+    assert (
+        "language fr (a weak guess" in reported_by(prosodyio.generate, source)["made-by-rule"].text
+    )
+    assert patterns(build_speech(source)) == "0 100 10 1"
+
+
+def test_french_from_an_aligner(data):
+    source = data / "cases/french_mfa.TextGrid"
+    assert patterns(build_speech(prosodyio.read(source))) == "0 01 1 0 001 0 0 01"
+    guessed = reported_by(prosodyio.generate, source)["made-by-rule"].text
+    assert "language fr (a guess from the words), stress from the final-stress rule" in guessed
+
+
+def test_czech_is_not_slovene(data):
+    speech = build_speech(prosodyio.read(data / "wild/textgrid/bbTomas__H_short_UTF16.TextGrid"))
+    assert speech.language.name == "cs"
+    assert all(word.stressed is word.syllables[0] for word in speech.words)
+
+
+def test_an_unknown_language_is_reported(refused):
+    reported = reported_by(prosodyio.generate, LEMON, language="fi")
+    assert " fi " in reported["language-without-lists"].text
+    assert "language-unknown" in reported_by(prosodyio.generate, typed("mana=m a n a"))
+    line = refused("generate", LEMON, "--language", "lists.txt", "-o", "a.csv", status=2)
+    assert "no language 'lists.txt'" in line
+    assert load_language("pt-BR").name == "pt"
+
+
+def grid(*names):
+    return Utterance([IntervalTier(name, [Interval(0, 1, "wordy")]) for name in names], 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("words", "phones"),
+    [
+        ("words", "phones"),
+        ("ORT-MAU", "MAU"),
+        ("Ann - word", "Ann - phone"),
+        ("TokensAlign", "PhonAlign"),
+    ],
+)
+def test_roles_in_aligners_layouts(words, phones):
+    found = grid("KAN-MAU", phones, words)
+    assert (found.role("words").name, found.role("phones").name) == (words, phones)
+
+
+def test_several_speakers_need_a_choice_and_one_is_enough():
+    both = grid("A - words", "A - phones", "B - words", "B - phones")
+    with pytest.raises(ProsodyError, match=r"2 'A - phones', 4 'B - phones'.*tiers=..phones"):
+        both.role("phones")
+    assert prosodyio.read(both, tiers={"phones": 4}).role("words").name == "B - words"
+
+
+def test_sppas_aligned_tiers_come_first_and_a_role_can_be_switched_off():
+    found = grid("Phones", "PhonAlign", "tones")
+    assert found.role("phones").name == "PhonAlign" and found.tones
+    assert not prosodyio.read(found, tiers={"tones": "none"}).tones
