@@ -19,13 +19,14 @@ from prosodyio.pipeline.inputs.recordings import open_recording
 from prosodyio.pipeline.options import AudioOptions
 from prosodyio.structure.build import build_speech
 
-MOST_RECORDINGS = 100
+MAX_RECORDINGS = 100
 
 
 def agreement(
     files: list[tuple[Utterance, AnalyzedRecording | None]], roles: tuple[str, ...]
 ) -> str:
-    """Of the content words of two syllables or more, by the tiers of these roles alone."""
+    """How often the tiers of these roles alone give the lexicon's stress, in the content words of
+    two syllables or more."""
     agreed = strictly = count = 0
     for full, recording in files:
         stripped = replace(full, tiers=[full.role(role) for role in roles], source=None)
@@ -35,7 +36,9 @@ def agreement(
             if word.content and len(word.syllables) > 1 and stressed:
                 middle = found[word.start].stressed.middle
                 hits = [syllable.start <= middle < syllable.end for syllable in stressed]
-                agreed, strictly, count = agreed + any(hits), strictly + hits[0], count + 1
+                agreed += any(hits)
+                strictly += hits[0]
+                count += 1
     return f"{agreed / count:.1%} of {count} words ({strictly / count:.1%} strictly)"
 
 
@@ -46,7 +49,7 @@ def main() -> None:
     labelled = [(prosodyio.read(path, language="en"), None) for path in paths]
     recorded = [
         (full, open_recording(full, path.with_suffix(".flac"), AudioOptions()))
-        for (full, _), path in zip(labelled[:MOST_RECORDINGS], paths)
+        for (full, _), path in zip(labelled[:MAX_RECORDINGS], paths)
     ]
     for title, files, roles in (
         ("words and phones", labelled, ("words", "phones")),

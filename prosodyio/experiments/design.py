@@ -274,9 +274,8 @@ def _with_paths(design: Design, folder: str, move: Callable[[str], str]) -> Desi
         return move_in_text(key, value) if isinstance(value, str) else value
 
     def move_in_table(table: Table) -> Table:
-        return replace(
-            table, **{key: move_in_value(key, value) for key, value in vars(table).items()}
-        )
+        moved = {key: move_in_value(key, value) for key, value in vars(table).items()}
+        return replace(table, **moved)
 
     return move_in_table(design)
 

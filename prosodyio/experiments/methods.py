@@ -9,6 +9,7 @@ from ..core.errors import listed
 from ..core.version import VERSION
 from ..edits.parse import edit_keys
 from ..models import get_model
+from ..models.config.parameters import AUTO, Parameter
 from ..models.config.settings import split_key
 from ..pipeline.options import ModelOptions
 from .design import Design, Item
@@ -23,6 +24,7 @@ _ENGINES = {
     "hum": "synthesised as a harmonic hum",
 }
 _MAX_LISTED_LEVELS = 9  # more are given by their ends
+_LEFT_TO_ADAPT = f"left to adapt to the speech ({AUTO})"
 
 
 def methods_paragraph(
@@ -82,13 +84,19 @@ def _model_sentences(
         return [f"F0 started from {source}."]
     model, used = get_model(name), [stimulus.result.parameters for stimulus in stimuli]
     sentences = [f"F0 was generated with the model {name} ({model.citation})."]
-    fixed = [
-        f"{key} {model.parameter(key).spell(value)}"
-        for key, value in used[0].items()
-        if all(values.get(key) == value for values in used) and key in shaping
-    ]
+    fixed, adapting = [], []
+    for key, value in used[0].items():
+        if key in shaping and all(values.get(key) == value for values in used):
+            if value == AUTO and model.parameter(key).adapts:
+                adapting.append(key)
+            else:
+                fixed.append(f"{key} {model.parameter(key).spell(value)}")
     if fixed:
         sentences.append(f"Its fixed parameters were {', '.join(fixed)}.")
+    if len(adapting) == 1:
+        sentences.append(f"Its parameter {adapting[0]} was {_LEFT_TO_ADAPT}.")
+    elif adapting:
+        sentences.append(f"Its parameters {', '.join(adapting)} were {_LEFT_TO_ADAPT}.")
     return sentences
 
 
@@ -130,16 +138,44 @@ def _stress_sentences(design: Design, groups: Sequence[Sequence[Stimulus]]) -> l
 
 
 def _factor_clause(key: str, group: Sequence[Stimulus]) -> str:
-    levels = list(dict.fromkeys(s.levels[key] for s in group if key in s.levels))
-    if len(levels) > _MAX_LISTED_LEVELS:
-        clause = f"{key} took {len(levels)} steps from {levels[0]} to {levels[-1]}"
+    """A factor's levels. The level `auto` is told apart from the numbers, and gets no unit."""
+    name = split_key(key)[1]
+    varied = [stimulus for stimulus in group if key in stimulus.levels]
+    autos = [s for s in varied if s.levels[key].strip().lower() == AUTO and _can_adapt(s, name)]
+    auto_levels = {stimulus.levels[key] for stimulus in autos}
+    levels = list(dict.fromkeys(s.levels[key] for s in varied if s.levels[key] not in auto_levels))
+    if not autos:
+        return f"{key} {_levels_phrase(levels, group[0], name)}"
+    if all(stimulus.result.parameters.get(name) == AUTO for stimulus in autos):
+        auto = _LEFT_TO_ADAPT
     else:
-        clause = f"{key} took the levels {', '.join(levels)}"
-    model = group[0].result.model
-    declared = get_model(model).declared.get(split_key(key)[1]) if model else None
-    if declared and declared.unit and levels[-1][-1:].isdigit():
-        clause += f" {declared.unit}"
-    return clause
+        auto = "set to auto, which adapts it to the speech only under literal = no"
+    if not levels:
+        return f"{key} was {auto}"
+    return f"{key} {_levels_phrase(levels, group[0], name)}, and at one more level was {auto}"
+
+
+def _declared(stimulus: Stimulus, name: str) -> Parameter | None:
+    """The parameter of that name in the stimulus's model, if it has both."""
+    model = stimulus.result.model
+    return get_model(model).declared.get(name) if model else None
+
+
+def _can_adapt(stimulus: Stimulus, name: str) -> bool:
+    parameter = _declared(stimulus, name)
+    return parameter is not None and parameter.adapts
+
+
+def _levels_phrase(levels: Sequence[str], first: Stimulus, name: str) -> str:
+    """Bare numbers are followed by the unit that the `first` stimulus's model declares."""
+    if len(levels) > _MAX_LISTED_LEVELS:
+        phrase = f"took {len(levels)} steps from {levels[0]} to {levels[-1]}"
+    else:
+        phrase = f"took the levels {', '.join(levels)}"
+    parameter = _declared(first, name)
+    if parameter and parameter.unit and levels[-1][-1:].isdigit():
+        phrase += f" {parameter.unit}"
+    return phrase
 
 
 def _sound_sentences(design: Design, stimuli: Sequence[Stimulus], rate: int) -> list[str]:
