@@ -1,9 +1,28 @@
-"""One sentence as each aligner, recogniser and editor writes it, and a way to damage files."""
+"""For tests of formats: one sentence as each aligner, recogniser and editor writes it.
+
+With it come builders of such files, and a way to damage any file.
+"""
 
 import json
 
+from pytest import approx
+
+import prosodyio
+from prosodyio import IntervalTier, PointTier
+
 WORDS = ((0.22, 0.57, "Molly"), (0.57, 0.96, "ordered"), (1.0, 1.4, "café,"), (1.62, 2.1, "yes?"))
 SENTENCES = ((0.22, 1.4, "Molly ordered café,"), (1.62, 2.1, "yes?"))
+# Tiers to export, with an empty label, a tab, XML's own signs and a time between milliseconds.
+WORD_TIER = IntervalTier("words", [(0, 0.25, ""), (0.25, 0.5, "New\tYork"), (0.5, 1.0625, "<&>")])
+TONES = PointTier("tones", [(0.3, "H*"), (1.0, "L-L%")])
+
+
+def tiers_of(source):
+    return {tier.name: list(tier.items) for tier in prosodyio.read(source).tiers}
+
+
+def near(*intervals):
+    return [(approx(start), approx(end), label) for start, end, label in intervals]
 
 
 def segments(word=None):
@@ -19,7 +38,17 @@ def as_json(document):
     return json.dumps(document, ensure_ascii=False, indent=1) + "\n"
 
 
+def whisper_json(*words, start=0, end=5):
+    """Whisper's JSON for one segment. A word is (start, end, text), or its text alone."""
+    fields = [
+        {"word": w} if isinstance(w, str) else dict(zip(("start", "end", "word", "speaker"), w))
+        for w in words
+    ]
+    return as_json({"segments": [{"start": start, "end": end, "text": "a b", "words": fields}]})
+
+
 def cpp(start, end, text, **more):
+    """A segment or token of whisper.cpp."""
     return {"offsets": {"from": round(1000 * start), "to": round(1000 * end)}, "text": text, **more}
 
 
@@ -127,28 +156,15 @@ OF_SENTENCES = {
 EXPORTS = OF_WORDS | OF_SENTENCES
 
 
+_DAMAGE = [b"", b"nan", b"-", b"0", b'"', b"\n", b"9" * 30, b"1e308", b"\xff", b"\0"]
+_DAMAGE += [b"#", b"(", b";", b" ", b"7"]
+
+
 def mutated(generator, data):
+    """The bytes with one to four random stretches replaced."""
     data = bytearray(data)
     for _ in range(generator.randint(1, 4)):
         at, size = generator.randrange(len(data) + 1), generator.choice([0, 1, 1, 2, 8, 60, 10**6])
-        words = [
-            b"",
-            b"nan",
-            b"-",
-            b"0",
-            b'"',
-            b"\n",
-            b"9" * 30,
-            b"1e308",
-            b"\xff",
-            b"\0",
-            b"#",
-            b"(",
-            b";",
-            b" ",
-            b"7",
-        ]
-        data[at : at + size] = generator.choice(
-            [*words, data[generator.randrange(len(data) + 1) :][:40]]
-        )
+        copied = data[generator.randrange(len(data) + 1) :][:40]
+        data[at : at + size] = generator.choice([*_DAMAGE, copied])
     return bytes(data)

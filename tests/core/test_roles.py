@@ -1,7 +1,7 @@
 """Which tier plays which role."""
 
 import pytest
-from helpers import notes_of
+from helpers import reported_by
 
 from prosodyio import Interval, IntervalTier, Utterance
 from prosodyio.core.roles import NAMES
@@ -28,7 +28,7 @@ def roles(tiers, **chosen):
 )
 def test_sentences_are_found_by_name(name):
     alone = grid({name: SENTENCES})
-    assert not notes_of(alone.role, "words") and not alone.words
+    assert not reported_by(alone.role, "words") and not alone.words
     assert [item.label for item in alone.intervals("utterances")] == SENTENCES.split("|")
     assert roles({name: "Yes?", "words": WORDS, "phones": PHONES})["utterances"] == name
 
@@ -36,7 +36,7 @@ def test_sentences_are_found_by_name(name):
 def test_several_tiers_of_sentences_are_no_error():
     tiers = {"text": SENTENCES, "TRN": SENTENCES, "words": WORDS}
     assert roles(tiers) == {"words": "words", "utterances": "text"}
-    assert "--tier utterances=NAME" in notes_of(roles, tiers)
+    assert "--tier utterances=NAME" in reported_by(roles, tiers)["tier-role-guessed"].text
     assert roles(tiers, utterances="TRN")["utterances"] == "TRN"
 
 
@@ -79,7 +79,7 @@ def test_labels_decide_where_the_name_does_not(tiers, expected):
 )
 def test_names_in_other_languages_and_spellings(name, labels, role):
     assert roles({name: labels}) == {role: name}
-    assert not notes_of(roles, {name: labels})
+    assert not reported_by(roles, {name: labels})
 
 
 def test_another_languages_name_gives_way():

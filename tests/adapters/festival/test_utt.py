@@ -2,12 +2,10 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pytest
-from helpers import CASES, LEMON, SAMPLES, cents_off, labels, notes_of, read_csv, utterance
+from helpers import CASES, LEMON, SAMPLES, cents_off, labels, read_csv, reported_by, utterance
 from pytest import approx
 
 import prosodyio
-from prosodyio import Contour, ProsodyError
 
 UTT = SAMPLES / "marianna.utt"
 DUMP = """(set! utt (utt.load nil "{}"))
@@ -39,11 +37,11 @@ def test_festival_loads_our_copies_with_the_same_relations(data, festival):
         assert "Segment" in before and copy == before and relaid.startswith(before), path.name
 
 
-def test_stale_targets_are_said_and_moved(data):
+def test_stale_targets_are_moved_with_a_note(data):
     path = data / "wild/utt/shamidreza__cmu_us_arctic_slt_a0001.utt"
-    assert "outside their own segments" in notes_of(prosodyio.read, path)
+    assert "targets-misplaced" in reported_by(prosodyio.read, path)
     assert prosodyio.read(path).pitch.times[-1] < prosodyio.read(path).end
-    assert not notes_of(prosodyio.read, UTT)
+    assert not reported_by(prosodyio.read, UTT)
 
 
 def test_generate_replaces_targets_and_drops_waveform_stubs(festival, cli):
@@ -106,75 +104,11 @@ def test_through_a_textgrid_stress_accents_and_targets_survive():
     assert back.pitch.at(first.pitch.times) == approx(first.pitch.f0, rel=0.004)
 
 
-def steep_utt():
-    """Voiced throughout, with corners and a jump between Festival's frames."""
-    pitch = Contour([0, 0.2043, 0.2643, 0.4012, 0.4013, 0.6], [100, 100, 283, 250, 120, 90])
-    prosodyio.convert(utterance("man"), "steep.utt", pitch=pitch)
-    return pitch
-
-
-def test_what_happens_between_frames_reads_back():
-    pitch, times = steep_utt(), np.arange(6001) / 10_000
-    assert not notes_of(prosodyio.read, "steep.utt")
-    ratios = prosodyio.read("steep.utt").pitch.at(times) / pitch.at(times)
-    assert np.abs(1200 * np.log2(ratios)).max() < 5.5
-
-
-def test_targets_changed_in_festival_take_their_bends_along(festival):
-    pitch, times = steep_utt(), np.arange(6001) / 10_000
-    festival("""(set! utt (utt.load nil "steep.utt"))
-    (mapcar (lambda (i) (if (item.parent i) (item.set_feat i "f0" (* 1.5 (item.feat i "f0")))))
-       (utt.relation.items utt 'Target))
-    (utt.save utt "raised.utt")""")
-    assert prosodyio.read("raised.utt").pitch.at(times) == approx(1.5 * pitch.at(times), rel=0.004)
-
-
-@pytest.mark.parametrize("bend", ["x", "0.5:0", "2:1", "nan:1"])
-def test_a_damaged_bend_gets_its_cause(bend):
-    steep_utt()
-    text = Path("steep.utt").read_text().replace('prosodyio_bends "', f'prosodyio_bends "{bend} ')
-    with pytest.raises(ProsodyError, match="remove the feature"):
-        prosodyio.read(text)
-
-
 def test_festivals_own_targets_stay_where_they_are():
     read = prosodyio.read(UTT)
     relaid = prosodyio.dumps(read.with_tiers([prosodyio.PointTier("extra", [])]), "utt")
     target = r"f0 \S+ ; pos \S+ ;"
     assert re.findall(target, relaid) == re.findall(target, UTT.read_text()) != []
-
-
-def test_a_contour_above_festivals_limit_is_said():
-    high = Contour([0, 0.6], [400, 600])
-    assert "above 500 Hz" in notes_of(prosodyio.convert, utterance("man"), "a.utt", pitch=high)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "new", "cause"),
-    [
-        (r"(Relation Word ; \(\)\n(?:.*\n){3}4 \d+ 0 0) 0", r"\1 1", "relation 'Word' has a cycle"),
-        (r"(Relation Word ; \(\)\n1 \d+ 0 0 2) 0", r"\1 4", "relation 'Word' has a cycle"),
-        (r"(Relation Word ; \(\)\n1) \d+", r"\1 9999", "item 9999, which is missing"),
-        (r"end 0\.22 ", "end nan ", "no finite number as its end"),
-        (r"end 0\.22 ", "end 5 ", "backwards"),
-        (r"End_of_Relations[\s\S]*", "", "cut short"),
-    ],
-)
-def test_damage_gets_its_cause(pattern, new, cause):
-    text, count = re.subn(pattern, new, UTT.read_text(), count=1)
-    assert count
-    with pytest.raises(ProsodyError, match=cause):
-        prosodyio.read(text)
-
-
-def test_nesting_has_a_limit():
-    rows = "".join(f"{n} 1 {n - 1} {(n + 1) % 5001} 0 0\n" for n in range(1, 5001))
-    with pytest.raises(ProsodyError, match="deeper than the limit"):
-        prosodyio.read(
-            UTT.read_text().replace(
-                "End_of_Relations", f"Relation Deep ; ()\n{rows}End_of_Relation\nEnd_of_Relations"
-            )
-        )
 
 
 def test_a_tier_of_tones_comes_back_from_a_utt():

@@ -89,13 +89,3 @@ def test_damage_gets_its_cause(old, new, cause):
     Path("bad.TextGrid").write_text(text.replace(old, new, 1))
     with pytest.raises(ProsodyError, match=f"bad.TextGrid: .*{cause}"):
         prosodyio.read("bad.TextGrid")
-
-
-def test_generating_from_wild_files_works_or_says_why(data):
-    made = 0
-    for path in sorted((data / "wild").glob("*/*.*")):
-        try:
-            made += prosodyio.generate(path).track().f0.any()
-        except ProsodyError as error:
-            assert path.name in str(error) and ";" in str(error)
-    assert made >= 55

@@ -1,54 +1,51 @@
-"""The smaller formats, and what holds for all of them."""
+"""The table of formats, and what holds for every format in it."""
 
 import contextlib
+import importlib
 import random
-import shutil
 import subprocess
+import sys
+import types
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import parselmouth
 import pytest
-from exports import EXPORTS, mutated
+from exports import (
+    EXPORTS,
+    TONES,
+    mutated,
+)
 from helpers import (
     LEMON,
     LEMON_WAV,
     MARIANNA,
+    ROOT,
     SAMPLES,
     buzz,
     cents_off,
-    labels,
-    notes_of,
     read_csv,
     read_pho,
+    reported_by,
 )
 from pytest import approx
 
 import prosodyio
-from prosodyio import Contour, Interval, IntervalTier, Point, PointTier, ProsodyError, Utterance
-from prosodyio.core.tilt import Event
-
-TEXT_FORMATS = (
-    "utt",
-    "textgrid",
-    "textgrid-short",
-    "pho",
-    "pitchtier",
-    "pitchtier-short",
-    "pitchtier-spreadsheet",
-    "pitchtier-headerless",
-    "xlabel",
-    "htk",
-    "est",
-    "tilt",
-    "csv",
-    "table",
-    "ctm",
-    "audacity",
-    "eaf",
+from prosodyio import (
+    Contour,
+    Interval,
+    IntervalTier,
+    Point,
+    PointTier,
+    ProsodyError,
+    Utterance,
 )
-needs_speech_tools = pytest.mark.skipif(not shutil.which("ch_track"), reason="needs speech-tools")
+from prosodyio.adapters import registry
+from prosodyio.adapters.registry import FORMATS, Format
+from prosodyio.core.utterance import from_file
+
+TEXT_FORMATS = [name for name, row in FORMATS.items() if row.writable]
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +60,45 @@ def texts():
 def content(utterance):
     pitch = utterance.pitch
     return utterance.tiers, pitch and (pitch.times.tolist(), pitch.f0.tolist())
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_each_row_names_functions_that_exist_and_is_in_the_manual(name):
+    row = FORMATS[name]
+    module = importlib.import_module(f"prosodyio.adapters.{row.module}")
+    assert all(callable(getattr(module, each)) for each in (row.reader, row.writer) if each)
+    assert f"`{name}`" in (ROOT / "docs/formats.md").read_text("utf-8")
+
+
+def test_a_format_is_imported_only_when_it_is_used():
+    script = f"import sys, prosodyio; prosodyio.read({str(MARIANNA)!r}); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    modules = {row.module for row in FORMATS.values()}
+    assert {m for m in modules if f"prosodyio.adapters.{m}" in loaded} == {"praat.textgrid"}
+
+
+def test_files_are_sought_in_the_order_that_the_manual_gives():
+    exports = (".eaf", ".json", ".ctm", ".csv", ".tsv", ".txt", ".srt", ".vtt")
+    assert exports == registry.EXPORT_EXTENSIONS
+    assert (".utt", ".textgrid", ".pho", ".lab", *exports) == registry.LABEL_EXTENSIONS
+    assert registry.pitch_extensions(".csv") == (".csv", ".pitchtier", ".pitch", ".f0")
+
+
+def test_a_module_and_a_row_make_a_format(monkeypatch):
+    module = types.ModuleType("prosodyio.adapters.marks")
+    module.loads = lambda text: from_file(
+        "marks", text, [PointTier("marks", [text.split("@")[::-1]])]
+    )
+    module.dumps = lambda read: "{0.label}@{0.time:g}".format(read.tiers[0][0])
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setitem(FORMATS, "marks", Format(".marks", "marks", "one", "none"))
+    assert registry.loads(b"peak@0.5", name="a.marks").tiers[0][0] == (0.5, "peak")
+    two_tiers = Utterance([TONES, PointTier("more", [])], 0, 1)
+    assert registry.dumps(two_tiers, "marks") == "H*@0.3"
+    assert (
+        "'more'"
+        in reported_by(registry.report_losses, two_tiers, "marks")["format-loses-content"].text
+    )
 
 
 @pytest.mark.parametrize("name", TEXT_FORMATS)
@@ -91,145 +127,23 @@ def test_any_to_any_works_or_names_what_is_missing(texts, source):
             assert back.tiers or back.pitch
 
 
-def test_a_legacy_code_page_is_said_and_can_be_named():
+def test_a_legacy_code_page_gets_a_note_and_can_be_named():
     Path("old.lab").write_bytes("0.0 1.0 čas\n".encode("cp1250"))
-    assert "--encoding" in notes_of(prosodyio.read, "old.lab")
+    assert "--encoding" in reported_by(prosodyio.read, "old.lab")["encoding-guessed"].text
     assert prosodyio.read("old.lab", encoding="cp1250").tiers[0].items[0].label == "čas"
 
 
-def test_losses_are_said_in_one_line():
-    assert (
-        notes_of(prosodyio.convert, MARIANNA, "out.lab").splitlines()[-1]
-        == ".lab cannot hold, so left out: tier 'words'"
-    )
-    assert not notes_of(prosodyio.convert, MARIANNA, "out.TextGrid")
+def test_losses_are_listed_in_one_note():
+    (loss,) = reported_by(prosodyio.convert, MARIANNA, "out.lab").all("format-loses-content")
+    assert loss.text.startswith(".lab") and loss.text.endswith(": tier 'words'")
+    assert not reported_by(prosodyio.convert, MARIANNA, "out.TextGrid")
 
 
-@pytest.mark.parametrize(
-    "form",
-    [
-        "text file",
-        "short text file",
-        "binary file",
-        "PitchTier spreadsheet file",
-        "headerless spreadsheet file",
-    ],
-)
-def test_pitchtiers_from_praat(praat, form):
-    praat(
-        f'Create PitchTier: "p", 0, 2\nAdd point: 1, 100.5\nAdd point: 1.5, 200\n'
-        f'Save as {form}: "p.PitchTier"'
-    )
-    assert content(prosodyio.read("p.PitchTier"))[1] == ([1, 1.5], [100.5, 200])
-
-
-def test_praat_reads_our_pitchtiers_of_the_wild_ones(data):
-    for path in (data / "wild/pitchtier").iterdir():
-        pitch = prosodyio.read(path).pitch
-        for format in ("pitchtier", "pitchtier-short", "pitchtier-spreadsheet"):
-            prosodyio.convert(path, "copy", format=format)
-            copy = parselmouth.read("copy")
-            assert parselmouth.praat.call(copy, "Get number of points") == len(pitch.times)
-            assert parselmouth.praat.call(copy, "Get value at index", 3) == pitch.f0[2]
-
-
-def test_wild_labs(data):
-    def read(name):
-        return prosodyio.read(next((data / "wild/lab").glob(f"*__{name}")))
-
-    full, mono = read("full_testutt_001.lab"), read("mono_testutt_001.lab")
-    utt = prosodyio.read(data / "wild/utt/CSTR-Edinburgh__testutt_001.utt")
-    assert full.phones == mono.phones
-    assert [s.label for s in full.syllables] == [s.label for s in utt.syllables]
-    assert [w.end for w in full.words] == approx([w.end for w in utt.words], abs=1e-5)
-    assert read("arctic_a0001.lab").phones[:2] == (
-        (0, 0.205, "sil"),
-        (0.205, approx(0.34, abs=0.1), "ao"),
-    )
-    assert read("BASIC5000_0619_head_sec.lab").phones == ((0, 0.3125, "sil"),)
-    assert read("msajc003.lab").phones[1] == (0.187498, 0.256994, "V")
-    assert read("test.ton").tones[0] == (0.685, "H*")
-    assert read("example-3-level.lab").tiers[1].items[:2] == ((0, 3, "a"), (3, 5, "b"))
-    for name in ("alice04.lab", "cold_corpus.lab"):
-        with pytest.raises(ProsodyError, match="no start and end time"):
-            read(name)
-
-
-@needs_speech_tools
-def test_speech_tools_agree_on_labels_and_tracks():
-    prosodyio.convert(MARIANNA, "ours.lab")
-    subprocess.run(["ch_lab", "ours.lab", "-otype", "htk", "-o", "theirs.lab"], check=True)
-    assert [p.end for p in prosodyio.read("theirs.lab").phones] == approx(
-        [p.end for p in prosodyio.read(MARIANNA).phones], abs=1e-5
-    )
-    result = prosodyio.generate(MARIANNA)
-    prosodyio.write(result, "ours.f0")
-    for kind in ("est", "est_binary"):
-        subprocess.run(["ch_track", "ours.f0", "-otype", kind, "-o", "theirs.f0"], check=True)
-        assert prosodyio.read("theirs.f0").pitch.f0 == approx(result.track().f0, abs=0.01)
-
-
-def test_tilt_formulas():
-    assert Event("a", 1, 150, 30, 0.1, 10, 0.3).tilt() == approx((40, 0.4, 0))
-    assert Event.from_tilt("a", 1, 150, 40, 0.4, 0.5)[3:] == approx((30, 0.3, 10, 0.1))
-
-
-@needs_speech_tools
-def test_tilt_agrees_with_tilt_synthesis(data):
-    original = data / "corpora/ked_tilt/kdt_001.tilt"
-    prosodyio.convert(original, "grid.TextGrid")
-    prosodyio.convert("grid.TextGrid", "copy.tilt")
-    ours = prosodyio.generate(original).contour
-    for path in (original, "copy.tilt"):
-        subprocess.run(
-            [
-                "tilt_synthesis",
-                path,
-                "-o",
-                "theirs.f0",
-                "-otype",
-                "est",
-                "-s",
-                "0.005",
-                "-event_names",
-                "a afb",
-            ],
-            check=True,
-        )
-        times, voiced, f0 = np.loadtxt("theirs.f0", skiprows=9).T
-        near = ours.at(
-            times[voiced > 0, None] + np.linspace(-0.0075, 0.0075, 31)
-        )  # to within a frame
-        assert np.abs(near - f0[voiced > 0, None]).min(1).max() < 0.5
-
-
-def test_the_older_tilt_names_in_a_utt(data):
-    prosodyio.convert(data / "wild/utt/festvox__kdt_001.utt", "out.tilt")
-    # The first event starts at 0.85 s and 108.776 Hz, and is all rise: 25.218 Hz in 0.2 s.
-    assert prosodyio.generate("out.tilt").contour.at([0.85, 1.05]) == approx(
-        [108.776, 133.994], abs=0.01
-    )
-
-
-def test_csv_as_spreadsheets_save_it():
-    saved = 'sep=;\nMy track;\n\n"Time";F0;\n0,005;100,5;\n0,01;--undefined--;\n;;\n'
-    assert content(prosodyio.read(saved))[1] == ([0.005, 0.01], [100.5, 0])
-    with pytest.raises(ProsodyError, match=r"line 2: .*semicolons"):
-        prosodyio.read("time,f0\n0,005,100,5\n")
-    with pytest.raises(ProsodyError, match="line 2: 'inf' is not a finite"):
-        prosodyio.read("time,f0\n0,inf\n")
-
-
-def test_labels_stay_text_in_a_table():
-    texts = ["=1+1", "@", "-x", "'=a", "'plain", " +2"]
-    source = Utterance([PointTier("=t", [Point(n, text) for n, text in enumerate(texts)])], 0, 5)
-    table = prosodyio.dumps(source, "table")
-    assert not any(
-        cell.lstrip()[:1] in tuple("=+-@")
-        for line in table.splitlines()
-        for cell in line.split(",")
-    )
-    assert prosodyio.read(table).tiers == source.tiers
+def test_a_txt_is_audacitys_only_if_no_format_is_asked_for(cli):
+    cli("convert", LEMON, "labels.txt", "--tier", "words=words")
+    assert Path("labels.txt").read_text().splitlines()[0].endswith("\tMolly")
+    cli("generate", LEMON, "--to", "csv", "-o", "f0.txt", "-o", "a.pho")
+    assert Path("f0.txt").read_text().startswith("time,f0\n")
 
 
 def random_tiers(generator):
@@ -308,6 +222,16 @@ def test_a_huge_file_is_refused_unread(refused):
     assert "limit of 256 MiB" in refused("convert", "huge.TextGrid", "out.lab")
 
 
+def test_generating_from_wild_files_works_or_says_why(data):
+    made = 0
+    for path in sorted((data / "wild").glob("*/*.*")):
+        try:
+            made += prosodyio.generate(path).track().f0.any()
+        except ProsodyError as error:
+            assert path.name in str(error) and ";" in str(error)
+    assert made >= 55
+
+
 @pytest.mark.parametrize("kind", ["PitchTier", "csv", "f0", "wav"])
 def test_a_contour_from_elsewhere_reaches_pho_and_wav(cli, kind):
     end = prosodyio.read(LEMON).end
@@ -339,8 +263,3 @@ def test_a_contour_from_elsewhere_reaches_pho_and_wav(cli, kind):
 def test_a_contour_of_another_length_is_refused(refused):
     Path("long.csv").write_text("time,f0\n0,100\n60,100\n")
     assert "same timing" in refused("convert", LEMON, "out.pho", "--pitch", "long.csv")
-
-
-def test_notation_has_words_and_pauses():
-    read = prosodyio.read("{(d @ # * m { n) _/150 (* j a)}")
-    assert labels(read, "words") == ["d@", "m{n", "ja"] and read.phones[5] == (0.36, 0.51, "_")
