@@ -7,7 +7,8 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from ..adapters.detect import detect
-from ..adapters.mbrola import pho, pho_writer
+from ..adapters.mbrola import pho
+from ..adapters.mbrola.parser import Reader, blank_inner_returns
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, in_file
 from ..core.files import characters, clean
@@ -61,7 +62,7 @@ def filter_stream(
             speech = build_speech(utterance) if utterance.phones else None
             if not speech or not speech.syllables:
                 silent = replace(utterance, pitch=None)
-                yield pho_writer.dumps(silent, phone_map_for(silent, sound))
+                yield pho.dumps(silent, phone_map_for(silent, sound))
                 continue
             if pitch_range := own_range(speech):
                 options = replace(options, pitch_range=pitch_range)
@@ -70,13 +71,13 @@ def filter_stream(
 
 def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Utterance]:
     """Each utterance as soon as a flush ends it."""
-    reader = pho.Reader()
+    reader = Reader()
     with in_file(STDIN):
         for line in lines:
             if len(line) == _MAX_LINE_BYTES:
                 raise ProsodyError(f"line {reader.line + 1} has no end; send one phone a line")
             raw = characters(line.partition(b"\0")[0], encoding)
-            for text in clean(pho.join_strays(raw + "\n\n")).rstrip("\n").split("\n"):
+            for text in clean(blank_inner_returns(raw + "\n\n")).rstrip("\n").split("\n"):
                 flushed = reader.feed(text)
                 in_pause = bool(reader.phones) and reader.phones[-1].label == "_"
                 overlong = len(reader.lines) >= (_MAX_LINES if in_pause else 2 * _MAX_LINES)
@@ -86,6 +87,6 @@ def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Uttera
                         f"no flush came for {_MAX_LINES} lines, so the stream is cut at pauses",
                     )
                 if flushed or overlong:
-                    yield reader.recording()
+                    yield reader.finish_utterance()
         if reader.lines:
-            yield reader.recording()
+            yield reader.finish_utterance()

@@ -12,7 +12,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeVar
 
-from ..core.keywords import with_keywords
+from ..core.errors import with_keywords
 
 Function = TypeVar("Function", bound=Callable[..., object])
 

@@ -9,13 +9,10 @@ import warnings
 from pathlib import Path
 
 import pytest
-from helpers import LEMON, LEMON_WAV, MARIANNA, SAMPLES
+from helpers import LEMON, LEMON_WAV, SAMPLES
 
 import prosodyio
-from prosodyio import ProsodyError, ProsodyWarning
-from prosodyio.cli.main import COMMANDS
-from prosodyio.cli.parsing import Parser
-from prosodyio.core.keywords import with_keywords
+from prosodyio.core.errors import with_keywords
 
 RESULT_METHODS = ("track", "sound", "plot", "with_contour")
 PUBLIC = {
@@ -26,42 +23,12 @@ PUBLIC = {
 DOCUMENTED = [name for name in PUBLIC if not name.endswith(("Error", "Warning"))]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_option_is_a_keyword(command):
-    parser = Parser(COMMANDS[command].options)
-    shown = {action.dest for action in parser._actions if action.help != "==SUPPRESS=="}
-    function = PUBLIC["model_info" if command == "models" else command]
-    assert shown - {"help"} <= set(inspect.signature(function).parameters)
-
-
-def test_the_command_calls_the_function_of_its_name(cli, monkeypatch):
-    calls = []
-    monkeypatch.setattr(prosodyio, "say", lambda **keywords: calls.append(keywords), raising=False)
-    cli("say", "Hello", "--set", "a=1", "b+=2", "--phone-map", "us1", "-o", "a.pho")
-    expected = {"parameters": {"a": "1", "b": "+=2"}, "phone_map": "us1", "output": ["a.pho"]}
-    assert calls == [{"text": "Hello", **expected}]
-
-
-def test_both_doors_write_the_same_bytes(cli):
+def test_the_command_and_the_function_write_the_same_bytes(cli):
     names = ["a.wav", "a.pho", "a.TextGrid", "a.svg"]
     cli("generate", LEMON, "--tune", "lemon=H,B", *(f"--output={name}" for name in names))
     by_command = [Path(name).read_bytes() for name in names]
     prosodyio.generate(LEMON, tune={"lemon": ["H", "B"]}, output=names)
     assert [Path(name).read_bytes() for name in names] == by_command
-
-
-def test_a_folder_from_python():
-    Path("in").mkdir()
-    shutil.copy(MARIANNA, "in")
-    Path("in/bad.TextGrid").write_text("nonsense")
-    with pytest.warns(ProsodyWarning, match="left out in/bad.TextGrid: line 1"):
-        run = prosodyio.generate("in", output="made", format=["pho", "csv"], jobs=1)
-    assert (run.done, list(run.failed)) == (["in/marianna.TextGrid"], ["in/bad.TextGrid"])
-    assert sorted(p.name for p in Path("made").glob("m*")) == ["marianna.csv", "marianna.pho"]
-    with pytest.raises(
-        ProsodyError, match=r"give force=True to replace those of .*, or resume=True"
-    ):
-        prosodyio.convert("in", "made", format="lab")
 
 
 @pytest.mark.parametrize("name", DOCUMENTED)

@@ -2,7 +2,6 @@
 
 import os
 import pty
-import shutil
 import subprocess
 import sys
 import time
@@ -12,12 +11,12 @@ import numpy as np
 import pytest
 import pyworld
 import soundfile
-from helpers import LEMON, LEMON_WAV, SAMPLES, buzz, cents_off, utterance
+from helpers import LEMON, LEMON_WAV, buzz, cents_off, utterance
 
 import prosodyio
 from prosodyio.audio.pitch.tracker import best_path
 from prosodyio.audio.resynthesis.world import Pulses
-from prosodyio.core import parallel, progress
+from prosodyio.core import jobs as core_jobs
 from prosodyio.experiments.measurement import tracked
 
 
@@ -32,7 +31,7 @@ def long_labels():
 
 @pytest.mark.parametrize("forks", [True, False])
 def test_the_cores_change_no_byte(long_labels, monkeypatch, forks):
-    monkeypatch.setattr(parallel, "FORKS", forks and parallel.FORKS)
+    monkeypatch.setattr(core_jobs, "FORKS", forks and core_jobs.FORKS)
     for jobs in (1, 2):
         made = prosodyio.generate(long_labels, speaker="male", output=f"{jobs}.wav", jobs=jobs)
     assert Path("1.wav").read_bytes() == Path("2.wav").read_bytes()
@@ -40,18 +39,8 @@ def test_the_cores_change_no_byte(long_labels, monkeypatch, forks):
     assert np.median(cents_off("2.wav", track.times, track.f0)) < 10
 
 
-def test_a_folder_gives_the_bytes_of_single_files():
-    """It skips the Targets and the tone tier, which these formats do not show."""
-    Path("in").mkdir()
-    shutil.copy(SAMPLES / "marianna.utt", "in")
-    prosodyio.generate("in", output="out", format=["pho", "csv"])
-    prosodyio.generate("in/marianna.utt", output=["marianna.pho", "marianna.csv"])
-    for name in ("marianna.pho", "marianna.csv"):
-        assert Path("out", name).read_bytes() == Path(name).read_bytes()
-
-
 def test_one_job_stays_in_one_process(long_labels, monkeypatch):
-    monkeypatch.setattr(parallel, "forked_pool", None)
+    monkeypatch.setattr(core_jobs, "forked_pool", None)
     prosodyio.edit(long_labels, parameters={"shift": "2st"}, output="a.wav", jobs=1)
     assert Path("a.wav").stat().st_size == Path("long.wav").stat().st_size
 
@@ -109,9 +98,7 @@ def test_our_synthesis_is_pyworlds(hz):
 
 def test_a_terminal_sees_the_progress_of_one_recording(long_labels):
     ours, theirs = pty.openpty()
-    code = (
-        "import prosodyio.core.progress as p, prosodyio.cli.main as m; p._PATIENCE = 0.01; m.main()"
-    )
+    code = "import prosodyio.core.jobs as j, prosodyio.cli.main as m; j._PATIENCE = 0.01; m.main()"
     command = [sys.executable, "-c", code, "generate", long_labels, "-o", "a.wav"]
     subprocess.run(command, stderr=theirs, check=True)
     assert b"resynthesising" in os.read(ours, 65536)
@@ -119,9 +106,9 @@ def test_a_terminal_sees_the_progress_of_one_recording(long_labels):
 
 def test_a_job_of_unknown_length_counts_its_seconds(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    monkeypatch.setattr(progress, "_PATIENCE", 0.01)
+    monkeypatch.setattr(core_jobs, "_PATIENCE", 0.01)
     said = ""
-    with progress.stopwatch("analysing"):
+    with core_jobs.stopwatch("analysing"):
         for _ in range(1000):
             if said := capsys.readouterr().err:
                 break

@@ -1,12 +1,84 @@
+"""`generate` and `say`."""
+
+import os
+import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import soundfile
-from helpers import cents_off, labels, read_csv, read_pho
+from helpers import (
+    LEMON,
+    LEMON_WAV,
+    MODELS,
+    SAMPLES,
+    cents_off,
+    labels,
+    read_csv,
+    read_pho,
+    utterance,
+)
 from pytest import approx
 
 import prosodyio
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("extension", ["utt", "TextGrid", "pho"])
+def test_every_model_from_every_input_to_every_output(cli, model, extension):
+    outputs = ["a.PHO", "a.wav", "a.csv", "a.utt", "a.TextGrid", "a.PitchTier", "a.f0", "a.svg"]
+    options = [part for output in outputs for part in ("-o", output)]
+    cli(
+        "generate",
+        SAMPLES / f"marianna.{extension}",
+        "--model",
+        model,
+        "--speaker",
+        "female",
+        *options,
+    )
+    assert sorted(os.listdir()) == sorted(outputs)
+    times, f0 = read_csv("a.csv")
+    assert times[:3].tolist() == [0, 0.005, 0.01] and 120 < f0[f0 > 0].mean() < 280
+    assert not f0[times < 0.22].any() and f0[(times > 0.23) & (times < 1.8)].all()
+
+
+def test_an_input_is_never_replaced(refused):
+    for path in (LEMON, LEMON_WAV):
+        shutil.copy(path, ".")
+    os.symlink("lemon.TextGrid", "link.TextGrid")
+    for output in ("lemon.TextGrid", "link.TextGrid", "lemon.wav"):
+        assert "is an input" in refused("generate", "lemon.TextGrid", "-o", output)
+    assert Path("lemon.wav").read_bytes() == LEMON_WAV.read_bytes()
+
+
+def test_a_failure_leaves_the_old_output(cli):
+    Path("a.csv").write_text("old")
+    cli("generate", LEMON, "-o", "a.csv", "-o", "a.tilt", status=1)
+    assert Path("a.csv").read_text() == "old"
+
+
+def test_one_picture_for_several_models_with_labels_as_text(cli):
+    prosodyio.write(utterance("$x^2$ <b>&y"), "in.TextGrid")
+    cli(
+        "generate",
+        "in.TextGrid",
+        "--model",
+        "rfc,johnson",
+        "--set",
+        "peak=170",
+        "-o",
+        "a.svg",
+        "-o",
+        "a.png",
+    )
+    texts = {element.text for element in ElementTree.parse("a.svg").iter()}
+    assert {"rfc", "johnson", "$x^2$", "<b>&y", "F0 (Hz)"} <= texts
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+
+# ---- say
 
 SLOVENE = "Jutri bo jasno, popoldne bodo plohe."
 
@@ -36,7 +108,7 @@ def test_text_to_sound(cli, text, language, model):
         "-o",
         "a.TextGrid",
     )
-    assert "unknown" not in run.err
+    assert "unknown-phones" not in run.reported and "language-without-lists" not in run.reported
     assert labels(prosodyio.read("a.TextGrid"), "words") == text.split()
     assert np.median(cents_off("a.wav", *read_csv("a.csv"))) < 20
     assert read_pho(Path("a.pho").read_text(encoding="utf-8"))[-1][2] == approx(
@@ -143,7 +215,7 @@ def test_the_maps_cover_espeaks_phones(language, maps, text):
         assert Path("a.pho").read_text().isascii()
 
 
-def test_refusals(refused):
+def test_say_refuses_an_unknown_language_and_a_text_without_words(refused):
     assert "no language 'zz'" in refused(
         "say", "hello", "--language", "zz", "-o", "a.wav", status=2
     )
