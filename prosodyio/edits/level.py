@@ -1,4 +1,8 @@
-"""What edits do to the sound itself: gains and low-pass filters."""
+"""The edits of the sound itself: gains and low-pass filters.
+
+An edit only describes its change, in the recording's times. That is applied after the
+resynthesis, if a sound is made.
+"""
 
 from typing import NamedTuple
 
@@ -7,11 +11,14 @@ import numpy as np
 from ..core.contour import Array, Spans
 from ..core.diagnostics import note
 from ..core.timing import Timing
+from .context import EditContext
+from .parse import Edit
+from .places import Place
 from .timing import moved_times
 
-RAMP_S = 0.03  # seconds beyond its place in which a gain or a filter fades out
-_SLOPE = 100.0  # Hz over which a low-pass filter closes, centred on its frequency
-_FILTER_REACH = 0.05  # seconds
+_RAMP_S = 0.03  # beyond its place, in which a gain or a filter fades out
+_TRANSITION_BAND_HZ = 100.0  # centred on a filter's cutoff
+_FILTER_MARGIN_S = 0.05  # of sound on each side, that a filter needs in order to settle
 
 
 class Gain(NamedTuple):
@@ -22,15 +29,18 @@ class Gain(NamedTuple):
 
 
 class Lowpass(NamedTuple):
+    """A filter between two times in seconds."""
+
     start: float
     end: float
-    hz: float
+    cutoff_hz: float
 
 
 class Treatment(NamedTuple):
     """What edits ask of a sound, in the recording's own times.
 
-    Only the `zones` are resynthesised; with None, everything is.
+    Only the `zones` are resynthesised; with None, everything is. `follows_loudness` gives a hum
+    the recording's loudness.
     """
 
     zones: Spans | None = None
@@ -39,39 +49,78 @@ class Treatment(NamedTuple):
     follows_loudness: bool = False
 
 
-def filtered(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
-    """The samples after each low-pass filter, which is Hann-shaped and shifts no phase."""
-    for start, end, hz in treatment.lowpasses:
-        if hz >= rate / 2:
+def gain(place: Place, edit: Edit, context: EditContext) -> Gain:
+    """`gain`: the place becomes so many dB louder."""
+    return _with_ramps(list(_extent(place)), [edit.amount.number] * 2)
+
+
+def random_gain(place: Place, edit: Edit, context: EditContext) -> Gain:
+    """`random_gain`: a random gain at each point, and level beyond the first and the last."""
+    start, end = _extent(place)
+    decibels = context.draw_for_points(edit)
+    times = place.even_times(len(decibels))
+    return _with_ramps([start, *times, end], [decibels[0], *decibels, decibels[-1]])
+
+
+def lowpass(place: Place, edit: Edit, context: EditContext) -> Lowpass:
+    """`lowpass`: the place loses what lies above a frequency."""
+    return Lowpass(*_extent(place), edit.amount.number)
+
+
+def _extent(place: Place) -> tuple[float, float]:
+    """The whole utterance takes in all of a recording that outlasts its labels."""
+    return (place.start, place.end) if place.name else (-1.0, place.end + 1e6)
+
+
+def _with_ramps(times: list[float], decibels: list[float]) -> Gain:
+    return Gain((times[0] - _RAMP_S, *times, times[-1] + _RAMP_S), (0.0, *decibels, 0.0))
+
+
+def apply_gains(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
+    """The samples after each gain."""
+    for old_times, decibels in treatment.gains:
+        times = moved_times(old_times, timing)
+        first, last = _sample_range(times[0], times[-1], samples, rate)
+        envelope = np.interp(np.arange(first, last) / rate, times, decibels)
+        samples = samples.copy()
+        samples[first:last] *= 10 ** (envelope / 20)
+    return samples
+
+
+def apply_lowpasses(
+    samples: Array, rate: int, treatment: Treatment, timing: Timing | None
+) -> Array:
+    """The samples after each low-pass filter, which is crossfaded in and out."""
+    for start, end, cutoff in treatment.lowpasses:
+        if cutoff >= rate / 2:
             note(
                 "lowpass-no-effect",
-                f"lowpass={hz:g}Hz changes next to nothing, as the sound ends at {rate / 2:g} Hz",
+                f"lowpass={cutoff:g}Hz changes next to nothing, as the sound ends at "
+                f"{rate / 2:g} Hz",
             )
-        times = moved_times((start - RAMP_S, start, end, end + RAMP_S), timing)
-        first, last = _indices(times[0] - _FILTER_REACH, times[-1] + _FILTER_REACH, samples, rate)
+        times = moved_times((start - _RAMP_S, start, end, end + _RAMP_S), timing)
+        margin = _FILTER_MARGIN_S
+        first, last = _sample_range(times[0] - margin, times[-1] + margin, samples, rate)
         part = samples[first:last].astype(float)
-        size = 2 ** (len(part) + rate // 10).bit_length()
-        closing = np.interp(
-            np.fft.rfftfreq(size, 1 / rate), [hz - _SLOPE / 2, hz + _SLOPE / 2], [0, 1]
-        )
-        low = np.fft.irfft(np.fft.rfft(part, size) * np.cos(np.pi / 2 * closing) ** 2)[: len(part)]
         share = np.interp(np.arange(first, last) / rate, times, [0, 1, 1, 0])
         samples = samples.copy()
-        samples[first:last] = part + share * (low - part)
+        samples[first:last] = part + share * (_hann_lowpass(part, rate, cutoff) - part)
     return samples
 
 
-def amplified(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
-    """The samples after each gain."""
-    for gain in treatment.gains:
-        times = moved_times(gain.times, timing)
-        first, last = _indices(times[0], times[-1], samples, rate)
-        decibels = np.interp(np.arange(first, last) / rate, times, gain.decibels)
-        samples = samples.copy()
-        samples[first:last] *= 10 ** (decibels / 20)
-    return samples
+amplified = apply_gains  # temporary alias
+filtered = apply_lowpasses  # temporary alias
 
 
-def _indices(start: float, end: float, samples: Array, rate: int) -> tuple[int, int]:
+def _hann_lowpass(samples: Array, rate: int, cutoff_hz: float) -> Array:
+    """A zero-phase FFT filter, whose transition band is half a Hann window."""
+    fft_size = 2 ** (len(samples) + rate // 10).bit_length()
+    band = [cutoff_hz - _TRANSITION_BAND_HZ / 2, cutoff_hz + _TRANSITION_BAND_HZ / 2]
+    closing = np.interp(np.fft.rfftfreq(fft_size, 1 / rate), band, [0, 1])
+    response = np.cos(np.pi / 2 * closing) ** 2
+    return np.fft.irfft(np.fft.rfft(samples, fft_size) * response)[: len(samples)]
+
+
+def _sample_range(start: float, end: float, samples: Array, rate: int) -> tuple[int, int]:
     first, last = (min(max(round(time * rate), 0), len(samples)) for time in (start, end))
     return first, last

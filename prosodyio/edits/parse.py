@@ -1,14 +1,18 @@
-"""Edits as users write them: `[PLACE:]EDIT=VALUE`, with variables in capitals."""
+"""Reads edits as users write them: `[PLACE:]EDIT=VALUE`, with variables in capitals."""
 
 import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from ..core.diagnostics import Diagnostic
 from ..core.errors import UsageError, listed, quoted
+from . import EDITS, EditKind
+
+KINDS = EDITS  # temporary alias
 
 _AMOUNT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([A-Za-z]*)")
 _VARIABLE = re.compile(r"(?<![\w.])[A-Z][A-Z0-9_]*(?!\w)")
-# Each spelling of a unit, as so many of the unit that we reckon in.
+# Each spelling of a unit, as so many of the unit that an Amount has.
 _UNITS = {
     "st": ("st", 1.0),
     "cents": ("st", 0.01),
@@ -20,52 +24,6 @@ _UNITS = {
 }
 
 
-class Kind(NamedTuple):
-    """What an edit takes: an `example`, and a number in one of `units`, a choice, or else text.
-
-    A bare number is in the first unit.
-    """
-
-    example: str
-    units: tuple[str, ...] = ()
-    low: float = 0.0
-    high: float = 0.0
-    choices: tuple[str, ...] = ()
-
-
-_INTERVAL = Kind("2st", ("st", "cents", "Hz", "erb"), -1000, 1000)
-_FREQUENCY = Kind("180Hz", ("Hz",), 20, 2000)
-OF_PITCH = {
-    "shift": _INTERVAL,
-    "scale": Kind("1.5", ("",), -10, 10),
-    "height": _INTERVAL,
-    "peak_f0": _FREQUENCY,
-    "peak_time": Kind("40ms or vowel+60ms"),
-    "final": _INTERVAL,
-    "final_f0": _FREQUENCY,
-    "targets": Kind('"start 110Hz, vowel+60ms 180Hz, end -3st"'),
-    "pitch_from": Kind("other.wav"),
-    "random_pitch": Kind("70cents", ("st", "cents"), 0, 12),
-}
-OF_TIMING = {
-    "duration": Kind("1.2", ("",), 0.1, 10),
-    "duration_from": Kind("other.wav"),
-    "random_duration": Kind("0.1", ("",), 0, 1),
-}
-OF_SOUND = {
-    "gain": Kind("4dB", ("dB",), -100, 40),
-    "lowpass": Kind("400Hz", ("Hz",), 50, 100_000),
-    "random_gain": Kind("2dB", ("dB",), 0, 15),
-}
-# Settings of other edits; they take no place.
-OPTIONS = {
-    "random_points": Kind("6", ("",), 2, 100),
-    "register": Kind("own", choices=("donor", "own")),
-    "loudness": Kind("recording", choices=("even", "recording")),
-}
-KINDS = OF_PITCH | OF_TIMING | OF_SOUND | OPTIONS
-
-
 class Amount(NamedTuple):
     """A number in "st", "Hz", "erb", "s", "dB" or no unit."""
 
@@ -73,8 +31,30 @@ class Amount(NamedTuple):
     unit: str
 
 
+def read_amount(text: str, units: Iterable[str]) -> Amount | None:
+    """A number with one of the units, or with none for the first of them; else None."""
+    match = _AMOUNT.fullmatch(text.strip())
+    allowed = [unit.lower() for unit in units]
+    if not match or (match[2] and match[2].lower() not in allowed):
+        return None
+    unit, size = _UNITS.get(match[2].lower() or allowed[0], ("", 1.0))
+    return Amount(float(match[1]) * size, unit)
+
+
+def check_milliseconds(name: str, text: str) -> list[Diagnostic]:
+    """A warning for a bare number that counts as ms, but is so small that it looks like seconds."""
+    match = _AMOUNT.fullmatch(text.strip())
+    if not match or match[2] or not 0 < abs(number := float(match[1])) < 1:
+        return []
+    warning = (
+        f"{name} is in ms, so it was set to {number:g} ms; write {1000 * number:g} if you mean "
+        f'that, or else "{number:g}ms"'
+    )
+    return [Diagnostic("doubtful-unit", "warning", warning)]
+
+
 class Edit(NamedTuple):
-    """One edit; an empty `place` is the whole utterance."""
+    """One edit as the user gave it; an empty `place` is the whole utterance."""
 
     place: str
     name: str
@@ -85,36 +65,61 @@ class Edit(NamedTuple):
         return f"{self.place}:{self.name}" if self.place else self.name
 
     @property
+    def kind(self) -> EditKind:
+        return EDITS[self.name]
+
+    @property
     def amount(self) -> Amount:
-        """The value of an edit that takes a number."""
-        kind = KINDS[self.name]
-        found = read_amount(self.value, kind.units)
-        if found is None or not kind.low <= found.number <= kind.high:
+        """The value of an edit that takes a number within limits."""
+        kind = self.kind
+        assert kind.limits
+        low, high = kind.limits
+        amount = read_amount(self.value, kind.units)
+        if amount is None or not low <= amount.number <= high or (kind.whole and amount.number % 1):
             raise self.refusal()
-        return found
+        return amount
+
+    def validate(self) -> None:
+        """Refuse what is wrong in any utterance."""
+        if self.place and not self.kind.function:
+            raise UsageError(
+                f"{self.name} holds for the whole utterance; set it without {self.place}:"
+            )
+        if not self.value or (self.kind.choices and self.value not in self.kind.choices):
+            raise self.refusal()
+        if self.kind.limits:
+            _ = self.amount
+
+    def check_unit(self) -> list[Diagnostic]:
+        """A warning for a bare number that seems to be in another unit."""
+        return check_milliseconds(self.key, self.value) if self.kind.unit == "ms" else []
 
     def refusal(self) -> UsageError:
-        kind = KINDS[self.name]
-        takes = f"write it like {kind.example}"
+        """The error for a wrong value."""
+        kind = self.kind
+        remedy = f"write it like {kind.example}"
         if kind.choices:
-            takes = f"it takes: {listed(kind.choices)}"
-        elif kind.units:
-            takes += f", from {kind.low:g} to {kind.high:g} {kind.units[0]}".rstrip()
-        return UsageError(f"{self.key} cannot be {quoted(self.value)}; {takes}")
+            remedy = f"it takes: {listed(kind.choices)}"
+        elif kind.limits:
+            low, high = kind.limits
+            remedy += f", from {low:g} to {high:g} {kind.unit}".rstrip()
+        return UsageError(f"{self.key} cannot be {quoted(self.value)}; {remedy}")
 
 
-def read_amount(text: str, units: Iterable[str]) -> Amount | None:
-    """A number with one of the units, or with none for the first of them."""
-    match, allowed = _AMOUNT.fullmatch(text.strip()), [unit.lower() for unit in units]
-    if not match or (match[2] and match[2].lower() not in allowed):
-        return None
-    unit, size = _UNITS.get(match[2].lower() or allowed[0], ("", 1.0))
-    return Amount(float(match[1]) * size, unit)
-
-
-def variables_in(targets: object) -> list[str]:
-    """The names in capitals that a value of `targets` uses."""
-    return _VARIABLE.findall(str(targets))
+def read_edits(settings: Mapping[str, object]) -> list[Edit]:
+    """The validated edits, in the user's order, with their variables filled in."""
+    edits, known = [], edit_keys(settings)
+    for key, given in settings.items():
+        place, _, name = (part.strip() for part in key.rpartition(":"))
+        if key not in known:
+            raise UsageError(f"there is no edit {quoted(name)}; the edits are: {listed(EDITS)}")
+        if name not in EDITS:  # a variable
+            continue
+        value = _fill_variables(str(given), settings) if name == "targets" else str(given).strip()
+        edit = Edit(place, name, value)
+        edit.validate()
+        edits.append(edit)
+    return edits
 
 
 def edit_keys(settings: Mapping[str, object]) -> list[str]:
@@ -122,32 +127,15 @@ def edit_keys(settings: Mapping[str, object]) -> list[str]:
     names = {key: key.rpartition(":")[2].strip() for key in settings}
     targets = (settings[key] for key, name in names.items() if name == "targets")
     variables = {variable for text in targets for variable in variables_in(text)}
-    return [key for key, name in names.items() if name in KINDS or key in variables]
+    return [key for key, name in names.items() if name in EDITS or key in variables]
 
 
-def read_edits(settings: Mapping[str, object]) -> list[Edit]:
-    """The checked edits, in the user's order, with their variables filled in."""
-    edits, known = [], edit_keys(settings)
-    for key, given in settings.items():
-        place, _, name = (part.strip() for part in key.rpartition(":"))
-        if key not in known:
-            raise UsageError(f"there is no edit {quoted(name)}; the edits are: {listed(KINDS)}")
-        if name not in KINDS:
-            continue
-        value = _filled(str(given), settings) if name == "targets" else str(given).strip()
-        edit, kind = Edit(place, name, value), KINDS[name]
-        if place and name in OPTIONS:
-            raise UsageError(f"{name} holds for the whole utterance; set it without {place}:")
-        if not value or (kind.choices and value not in kind.choices):
-            raise edit.refusal()
-        number = edit.amount.number if kind.units else 0.0  # this refuses a wrong one
-        if name == "random_points" and number % 1:
-            raise edit.refusal()
-        edits.append(edit)
-    return edits
+def variables_in(targets: object) -> list[str]:
+    """The names in capitals that a value of `targets` uses."""
+    return _VARIABLE.findall(str(targets))
 
 
-def _filled(text: str, settings: Mapping[str, object]) -> str:
+def _fill_variables(text: str, settings: Mapping[str, object]) -> str:
     for name in variables_in(text):
         if name not in settings:
             raise UsageError(f"the targets use {name}, which has no value; add --set {name}=VALUE")

@@ -1,22 +1,30 @@
-"""The edits of F0. Each takes a curve and gives a new one, which keeps its fine detail."""
+"""The edits of F0. Each takes a curve and gives a new one.
+
+Most keep the microprosody, which is the fine detail that consonants and jitter give a natural F0.
+"""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.contour import FRAME_S, Array, Contour, frame_times, within
-from ..core.diagnostics import note, warn
+from ..core import scales
+from ..core.contour import FRAME_S, Array, Contour, Spans, frame_times, within
+from ..core.diagnostics import Diagnostic, note, report, warn
 from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.interpolation import s_curve
-from ..core.scales import from_scale, ratio_of, semitones, shift, to_scale
+from ..core.scales import from_scale, ratio_of, semitones, to_scale
+from .context import EditContext
 from .parse import Amount, Edit, read_amount
 from .places import FADE_S, Place
+from .timing import moved_contour
 
-_CREST = 0.02  # seconds on either side of a peak that move as much as it does
-_ONSET = 0.025  # seconds for which a consonant disturbs the F0 after it
-_LEAST_FLANK = 0.06  # seconds from a peak to its foot
-_LEAST_GLIDE = 0.08  # seconds of voice
-_CLEAR_PEAK = 1.5  # semitones above its foot
+_CREST_S = 0.02  # on either side of a peak, that move as much as it does
+_ONSET_S = 0.025  # for which a consonant disturbs the F0 after it
+_MIN_FLANK_S = 0.06  # from a peak to its foot
+_MIN_CLEAR_PEAK_ST = 1.5  # above its foot
+_MIN_GLIDE_S = 0.08  # of voice
+_TARGET_SLACK_S = 0.03  # by which a target may lie outside its place
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,7 @@ class Curve:
         return float(np.interp(time, self.times, self.pitch))
 
     def smoothed(self, seconds: float) -> "Curve":
-        """A running median and then a mean, each over so long, which leave out consonants' dips."""
+        """Without microprosody: after a running median and then a mean, each over so long."""
         if seconds not in self._smoothed:  # each step of a continuum asks again
             self._smoothed[seconds] = self._smooth(seconds)
         return self._smoothed[seconds]
@@ -56,7 +64,7 @@ class Curve:
 
     def in_voice(self, place: Place) -> Array:
         """The indices of the points in a place's voice; of the nearest, if it holds none."""
-        found = np.flatnonzero(within(self.times, place.voiced()))
+        found = np.flatnonzero(within(self.times, place.require_voice()))
         return found if len(found) else np.abs(self.times - place.start).argsort()[:1]
 
     def median(self, place: Place) -> float:
@@ -64,75 +72,42 @@ class Curve:
 
     def blended(self, pitch: Array, start: float, end: float) -> "Curve":
         """Another pitch from `start` to `end`, which fades into this one outside them."""
-        share = _bump(self.times, start - FADE_S, start, end, end + FADE_S)
+        share = _plateau(self.times, start - FADE_S, start, end, end + FADE_S)
         return replace(self, pitch=self.pitch + share * (pitch - self.pitch))
 
 
-@dataclass(frozen=True)
-class Peak:
-    """The highest point of a place's voice, and the times of the lowest before and after it."""
-
-    time: float
-    left: float
-    right: float
-
-    @staticmethod
-    def of(curve: Curve, place: Place) -> "Peak":
-        """Its feet lie in the place, unless the peak is near an edge of that.
-
-        F0 leaps as voice starts after a consonant. That is no peak to the ear, and is skipped.
-        """
-        settled = [
-            (start + _ONSET if start > place.start + 1e-6 else start, end)
-            for start, end in place.voiced()
-            if end - start > _ONSET + 0.01
-        ]
-        smooth = curve.smoothed(0.03)
-        voiced = curve.in_voice(replace(place, voice=settled or place.voice))
-        rough = curve.times[voiced[curve.smoothed(0.07).pitch[voiced].argmax()]]
-        near = voiced[np.abs(curve.times[voiced] - rough) <= 0.0251]
-        time = float(curve.times[near[curve.pitch[near].argmax()]])
-
-        def foot(near: float, far: float) -> float:
-            candidates = np.linspace(near, far, 40)
-            return float(candidates[np.interp(candidates, curve.times, smooth.pitch).argmin()])
-
-        left = foot(time - _LEAST_FLANK, min(place.start, time - FADE_S))
-        return Peak(time, left, foot(time + _LEAST_FLANK, max(place.end, time + FADE_S)))
-
-
-def shifted(curve: Curve, place: Place, edit: Edit) -> Curve:
+def shift(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`shift`: so much is added to F0."""
-    return curve.blended(_plus(curve.pitch, edit.amount), place.start, place.end)
+    return curve.blended(_add(curve.pitch, edit.amount), place.start, place.end)
 
 
-def scaled(curve: Curve, place: Place, edit: Edit) -> Curve:
+def scale(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`scale`: F0 is stretched about its median, in semitones."""
     median = curve.median(place)
     pitch = median + edit.amount.number * (curve.pitch - median)
     return curve.blended(pitch, place.start, place.end)
 
 
-def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
+def raise_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`height` and `peak_f0`: the peak moves, its feet stay, and what lies between is scaled."""
-    peak, times = Peak.of(curve, place), curve.times
+    peak, times = _find_peak(curve, place), curve.times
     top = curve.at(peak.time)
     change = _goal(top, edit) - top
-    _say_if_unstressed(peak, place, edit)
-    if min(peak.time - place.start, place.end - peak.time) < _CREST:
+    report(_check_peak_before_stress(peak, place, edit))
+    if min(peak.time - place.start, place.end - peak.time) < _CREST_S:
         note(
             "peak-at-edge",
             f"{place.title} is highest at its edge, at {peak.time:.3f} s, so {edit.name} moves the "
             "neighbour's edge too; `shift` or `targets` may suit it better",
         )
-    share = _bump(times, peak.left, peak.time - _CREST, peak.time + _CREST, peak.right)
+    share = _plateau(times, peak.left, peak.time - _CREST_S, peak.time + _CREST_S, peak.right)
     smooth = curve.smoothed(0.03)
     for foot in (peak.left, peak.right):
         height = smooth.at(peak.time) - smooth.at(foot)
-        if height > _CLEAR_PEAK:  # a broad peak moves as a whole
+        if height > _MIN_CLEAR_PEAK_ST:  # a broad peak moves as a whole
             flank = (times > min(foot, peak.time)) & (times < max(foot, peak.time))
             by_pitch = ((smooth.pitch - smooth.at(foot)) / height).clip(0, 1)
-            fading = s_curve((np.abs(times - foot) / (_LEAST_FLANK - _CREST)).clip(0, 1))
+            fading = s_curve((np.abs(times - foot) / (_MIN_FLANK_S - _CREST_S)).clip(0, 1))
             share = np.where(flank, np.maximum(share, by_pitch * fading), share)
     if top + change < min(smooth.at(peak.left), smooth.at(peak.right)):
         note(
@@ -142,97 +117,69 @@ def with_height(curve: Curve, place: Place, edit: Edit) -> Curve:
     return replace(curve, pitch=curve.pitch + change * share)
 
 
-def with_peak_time(curve: Curve, place: Place, edit: Edit) -> Curve:
-    """`peak_time`: the peak slides between its feet. The dips of consonants stay where they are."""
-    peak, by = Peak.of(curve, place), read_amount(edit.value, ("ms", "s"))
-    time = peak.time + by.number if by else place.time_of(edit.value)
+def move_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
+    """`peak_time`: the smoothed curve is warped in time between the peak's feet.
+
+    The microprosody stays where it is, with the consonants that cause it.
+    """
+    peak, delay = _find_peak(curve, place), read_amount(edit.value, edit.kind.units)
+    time = peak.time + delay.number if delay else place.time_of(edit.value)
     if time is None:
         raise edit.refusal()
     first, last = place.start - FADE_S, place.end + FADE_S
-    if not first + _CREST <= time <= last - _CREST:
+    if not first + _CREST_S <= time <= last - _CREST_S:
         raise ProsodyError(
             f"{edit.key}={edit.value} moves the peak from {peak.time:.3f} to {time:.3f} s, out of "
             f"{place.title} ({place.start:.3f} to {place.end:.3f} s); name a wider place, as in "
             "WORD..WORD, or move it less"
         )
-    _say_if_unstressed(peak, place, edit)
-    if not place.start <= time <= place.end:
-        note(
-            "peak-outside-place",
-            f"{edit.key}={edit.value} puts the peak at {time:.3f} s, just outside {place.title} "
-            f"({place.start:.3f} to {place.end:.3f} s)",
-        )
-    left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _LEAST_FLANK), first)
-    right = min(max(peak.right, time + (peak.right - peak.time) / 2, time + _LEAST_FLANK), last)
-    if min(peak.time - place.voice[0][0] - _ONSET, place.voice[-1][1] - peak.time) < 0.015:
-        note(
-            "no-peak-to-move",
-            f"{place.title} is highest at the edge of its voice, at {peak.time:.3f} s, so it may "
-            "have no peak to move; `targets` can give it one",
-        )
+    report(_check_peak_before_stress(peak, place, edit))
+    report(_check_peak_move(peak, time, place, edit))
+
+    # A foot gives way, so that a flank keeps at least half of its length.
+    left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _MIN_FLANK_S), first)
+    right = min(max(peak.right, time + (peak.right - peak.time) / 2, time + _MIN_FLANK_S), last)
     times = np.union1d(curve.times, [round(time, 7)])
     smooth = curve.smoothed(0.02)
-    moved = np.interp(times, [left, time, right], [0, peak.time - time, 0])
-    detail = np.interp(times, curve.times, curve.pitch - smooth.pitch)
-    pitch = np.interp(times + moved, curve.times, smooth.pitch) + detail
-    # The detail is another at the new time, and must not change the peak's height.
-    lacking = curve.at(peak.time) - float(np.interp(time, times, pitch))
-    pitch += lacking * _bump(times, left, time, time, right)
-    highest = np.maximum(np.interp(times, curve.times, curve.pitch), curve.at(peak.time))
+    warp = np.interp(times, [left, time, right], [0, peak.time - time, 0])
+    microprosody = np.interp(times, curve.times, curve.pitch - smooth.pitch)
+    pitch = np.interp(times + warp, curve.times, smooth.pitch) + microprosody
+
+    # The microprosody differs at the new time, and must not change the peak's height.
+    top = curve.at(peak.time)
+    pitch += (top - float(np.interp(time, times, pitch))) * _plateau(times, left, time, time, right)
+    highest = np.maximum(np.interp(times, curve.times, curve.pitch), top)
     return Curve(times, np.minimum(pitch, highest))
 
 
-def with_final(curve: Curve, place: Place, edit: Edit) -> Curve:
+def set_final_glide(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`final` and `final_f0`: an even glide over the last voiced stretch, from where that starts.
 
     A stretch too short to carry a glide shares it with the one before.
     """
-    end, voice = place.voiced()[-1][1], 0.0
-    for start, last in reversed(place.voice):
-        voice += last - start
-        if voice >= _LEAST_GLIDE:
+    end, voiced_s = place.require_voice()[-1][1], 0.0
+    for start, stretch_end in reversed(place.voice):
+        voiced_s += stretch_end - start
+        if voiced_s >= _MIN_GLIDE_S:
             break
     else:
         warn(
             "glide-too-short",
-            f"{place.title} has only {1000 * voice:.0f} ms of voice, so its glide will "
+            f"{place.title} has only {1000 * voiced_s:.0f} ms of voice, so its glide will "
             "sound like a jump; name a wider place, as in WORD..WORD",
         )
     smooth = curve.smoothed(0.05)
     first = smooth.at(min(start + 0.02, end))
     glide = np.interp(curve.times, [start, end], [first, _goal(first, edit)])
-    # What is left of the recording's own movement after the glide is held out too.
+    # The glide's last pitch holds to the end of the place, in place of the speaker's own movement.
     return curve.blended(glide + curve.pitch - smooth.pitch, start, place.end)
 
 
-def with_targets(curve: Curve, place: Place, edit: Edit, median: float) -> Curve:
-    """`targets`: straight lines in semitones. An interval counts from the utterance's `median`."""
-    points: list[tuple[float, float]] = []
-    for item in edit.value.split(","):
-        landmark, _, height = item.strip().rpartition(" ")
-        if height.lower() in ("hz", "st", "cents"):
-            landmark, _, number = landmark.rpartition(" ")
-            height = number + height
-        time, amount = place.time_of(landmark), read_amount(height, ("Hz", "st", "cents"))
-        if time is None or amount is None or (amount.unit == "Hz" and amount.number <= 0):
-            raise UsageError(
-                f"cannot read the target {quoted(item.strip())}; write a landmark and a pitch, as "
-                "in vowel+60ms 180Hz or end -3st"
-            )
-        if not place.start - 0.03 <= time <= place.end + 0.03:
-            raise ProsodyError(
-                f"the target {quoted(item.strip())} at {time:.3f} s lies outside {place.title} "
-                f"({place.start:.3f} to {place.end:.3f} s); name a wider place, as in WORD..WORD"
-            )
-        if points and time <= points[-1][0]:
-            raise ProsodyError(
-                f"the target {quoted(item.strip())} at {time:.3f} s is no later than the one "
-                f"before it, at {points[-1][0]:.3f} s; put them in order, or choose other landmarks"
-            )
-        points.append(
-            (time, semitones(amount.number) if amount.unit == "Hz" else median + amount.number)
-        )
-    at, pitch = np.array(points).T
+def set_targets(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
+    """`targets`: straight lines in semitones. An interval counts from the utterance's median."""
+    whole = context.place("")
+    median = Curve.of(context.contour, whole.start, whole.end).median(whole)
+    at, pitch = np.array(_read_targets(edit.value, place, median)).T
     times = np.union1d(curve.times, at.round(7))
     finer = Curve(times, np.interp(times, curve.times, curve.pitch))
     # A target at the edge of the voice holds to the edge of the place.
@@ -241,30 +188,30 @@ def with_targets(curve: Curve, place: Place, edit: Edit, median: float) -> Curve
     return finer.blended(np.interp(times, at, pitch), start, end)
 
 
-def _say_if_unstressed(peak: Peak, place: Place, edit: Edit) -> None:
-    """An accent may peak after its syllable. A peak before it is mostly a consonant's doing."""
-    if place.name and place.stressed and peak.time < place.landmarks["syllable"]:
-        warn(
-            "peak-before-stress",
-            f"{place.title} is highest before its stressed syllable, at {peak.time:.3f} "
-            f"s, and {edit.name} moves that; {place.stressed}:{edit.name} moves the stressed one",
-        )
+def borrow(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
+    """`pitch_from`: the F0 of another reading, in the register that the setting `register` asks."""
+    borrowed = context.donor(edit.value).pitch()
+    if context.timing:
+        borrowed = moved_contour(borrowed, context.timing)
+    if context.setting("register") == "own":
+        borrowed = match_register(borrowed, context.contour, context.place("").voice)
+    return curve.blended(semitones(borrowed.at(curve.times)), place.start, place.end)
 
 
-def _goal(pitch: float, edit: Edit) -> float:
-    """Where an edit takes a pitch: to an F0, or by an amount."""
-    if edit.name.endswith("_f0"):
-        return semitones(edit.amount.number)
-    return float(_plus(np.array([pitch]), edit.amount)[0])
+def randomize(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
+    """`random_pitch`: a random shift at each point, and straight lines between those."""
+    shifts = context.draw_for_points(edit)
+    added = np.interp(curve.times, place.even_times(len(shifts)), shifts)
+    return curve.blended(curve.pitch + added, place.start, place.end)
 
 
-def _plus(pitch: Array, amount: Amount) -> Array:
-    return semitones(np.maximum(shift(ratio_of(pitch), amount.number, amount.unit), 1.0))
-
-
-def _bump(times: Array, start: float, first: float, last: float, end: float) -> Array:
-    """1 from `first` to `last`, and smoothly down to 0 at `start` and `end`."""
-    return s_curve(np.interp(times, [start, first, last, end], [0, 1, 1, 0]))
+def match_register(borrowed: Contour, own: Contour, voice: Spans) -> Contour:
+    """A borrowed contour on the median of the speaker's own, with its intervals as they were."""
+    times = borrowed.times[within(borrowed.times, voice)]
+    if not len(times):
+        return borrowed
+    ratio = np.median(own.at(times)) / np.median(borrowed.at(times))
+    return Contour(borrowed.times, borrowed.f0 * ratio)
 
 
 def morph(start: Contour, goal: Contour, share: float, scale: str) -> Contour:
@@ -272,7 +219,115 @@ def morph(start: Contour, goal: Contour, share: float, scale: str) -> Contour:
     times = np.union1d(start.times.round(7), goal.times.round(7))
     f0 = []
     # Number by number, since numpy's last digit varies with the processor and a design's must not.
-    for here, there in zip(start.at(times).tolist(), goal.at(times).tolist()):
-        pitch = (1 - share) * to_scale(here, scale) + share * to_scale(there, scale)
+    for start_hz, goal_hz in zip(start.at(times).tolist(), goal.at(times).tolist()):
+        pitch = (1 - share) * to_scale(start_hz, scale) + share * to_scale(goal_hz, scale)
         f0.append(from_scale(pitch, scale))
     return Contour(times, np.maximum(f0, 1.0))
+
+
+class _Peak(NamedTuple):
+    """The time of a place's highest F0, and of its feet: the lowest before and after it."""
+
+    time: float
+    left: float
+    right: float
+
+
+def _find_peak(curve: Curve, place: Place) -> _Peak:
+    """Its feet lie in the place, unless the peak is near an edge of that.
+
+    F0 leaps as voice starts after a consonant. That is no peak to the ear, and is skipped.
+    """
+    settled = [
+        (start + _ONSET_S if start > place.start + 1e-6 else start, end)
+        for start, end in place.require_voice()
+        if end - start > _ONSET_S + 0.01
+    ]
+    voiced = curve.in_voice(place._replace(voice=settled or place.voice))
+    # The highest point within 25 ms of the peak of a well smoothed curve.
+    rough = curve.times[voiced[curve.smoothed(0.07).pitch[voiced].argmax()]]
+    near = voiced[np.abs(curve.times[voiced] - rough) <= 0.0251]
+    time = float(curve.times[near[curve.pitch[near].argmax()]])
+
+    def lowest_between(nearest: float, farthest: float) -> float:
+        times = np.linspace(nearest, farthest, 40)
+        return float(times[np.interp(times, curve.times, curve.smoothed(0.03).pitch).argmin()])
+
+    left = lowest_between(time - _MIN_FLANK_S, min(place.start, time - FADE_S))
+    right = lowest_between(time + _MIN_FLANK_S, max(place.end, time + FADE_S))
+    return _Peak(time, left, right)
+
+
+def _check_peak_before_stress(peak: _Peak, place: Place, edit: Edit) -> list[Diagnostic]:
+    """An accent may peak after its syllable. A peak before it is mostly a consonant's doing."""
+    if not place.name or not place.stressed or peak.time >= place.landmarks["syllable"]:
+        return []
+    text = (
+        f"{place.title} is highest before its stressed syllable, at {peak.time:.3f} "
+        f"s, and {edit.name} moves that; {place.stressed}:{edit.name} moves the stressed one"
+    )
+    return [Diagnostic("peak-before-stress", "warning", text)]
+
+
+def _check_peak_move(peak: _Peak, time: float, place: Place, edit: Edit) -> list[Diagnostic]:
+    """Notes on a peak that leaves its place, or that is only the edge of the voice."""
+    found = []
+    if not place.start <= time <= place.end:
+        text = (
+            f"{edit.key}={edit.value} puts the peak at {time:.3f} s, just outside {place.title} "
+            f"({place.start:.3f} to {place.end:.3f} s)"
+        )
+        found.append(Diagnostic("peak-outside-place", "note", text))
+    if min(peak.time - place.voice[0][0] - _ONSET_S, place.voice[-1][1] - peak.time) < 0.015:
+        text = (
+            f"{place.title} is highest at the edge of its voice, at {peak.time:.3f} s, so it may "
+            "have no peak to move; `targets` can give it one"
+        )
+        found.append(Diagnostic("no-peak-to-move", "note", text))
+    return found
+
+
+def _read_targets(text: str, place: Place, median: float) -> list[tuple[float, float]]:
+    """The time and the pitch of each target in `start 110Hz, end -3st`."""
+    points: list[tuple[float, float]] = []
+    for item in (part.strip() for part in text.split(",")):
+        landmark, _, height = item.rpartition(" ")
+        if height.lower() in ("hz", "st", "cents"):  # a space before the unit
+            landmark, _, number = landmark.rpartition(" ")
+            height = number + height
+        time, amount = place.time_of(landmark), read_amount(height, ("Hz", "st", "cents"))
+        if time is None or amount is None or (amount.unit == "Hz" and amount.number <= 0):
+            raise UsageError(
+                f"cannot read the target {quoted(item)}; write a landmark and a pitch, as "
+                "in vowel+60ms 180Hz or end -3st"
+            )
+        if not place.start - _TARGET_SLACK_S <= time <= place.end + _TARGET_SLACK_S:
+            raise ProsodyError(
+                f"the target {quoted(item)} at {time:.3f} s lies outside {place.title} "
+                f"({place.start:.3f} to {place.end:.3f} s); name a wider place, as in WORD..WORD"
+            )
+        if points and time <= points[-1][0]:
+            raise ProsodyError(
+                f"the target {quoted(item)} at {time:.3f} s is no later than the one "
+                f"before it, at {points[-1][0]:.3f} s; put them in order, or choose other landmarks"
+            )
+        pitch = semitones(amount.number) if amount.unit == "Hz" else median + amount.number
+        points.append((time, pitch))
+    return points
+
+
+def _goal(pitch: float, edit: Edit) -> float:
+    """Where an edit takes a pitch: to an F0, or by an amount."""
+    if edit.kind.absolute:
+        return semitones(edit.amount.number)
+    return float(_add(np.array([pitch]), edit.amount)[0])
+
+
+def _add(pitch: Array, amount: Amount) -> Array:
+    """A pitch in semitones, plus an interval on any scale."""
+    return semitones(np.maximum(scales.shift(ratio_of(pitch), amount.number, amount.unit), 1.0))
+
+
+def _plateau(times: Array, start: float, first: float, last: float, end: float) -> Array:
+    """1 from `first` to `last`, and smoothly down to 0 at `start` and `end`."""
+    return s_curve(np.interp(times, [start, first, last, end], [0, 1, 1, 0]))

@@ -1,27 +1,29 @@
-"""The stretch that an edit names, where it has voice, and its landmarks."""
+"""Places: the stretch that an edit names, where it has voice, and its landmarks."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from ..core.contour import Spans, overlap
+from ..core.diagnostics import report
 from ..core.errors import ProsodyError, UsageError, listed, quoted
 from ..core.timing import Timing
-from ..structure.places import find_place
-from ..structure.speech import Phrase, Speech, Syllable, Word
-from ..structure.voicing import Audible
-from .parse import read_amount
+from ..structure.speech import Phrase, Speech, Syllable, Word, find_place
+from ..structure.voicing import PhraseVoicing
+from .parse import check_milliseconds, read_amount
 from .timing import moved_spans
 
-FADE_S = 0.1  # seconds beyond its place in which a change of pitch fades out
+FADE_S = 0.1  # beyond its place, in which a change of pitch fades out
 _TIME = re.compile(r"(\d+\.?\d*|\.\d+)(m?s)")
 _LANDMARK = re.compile(r"([a-z_]+|\d+\.?\d*%)\s*(?:([-+])\s*(\S.*))?")
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     """A stretch in seconds. Its `name` is "" for the whole utterance.
 
+    `voice` holds its voiced stretches, and `landmarks` times under names such as "vowel".
     `stressed` is the name, such as `@4`, of the syllable that the landmarks are of, if any.
     """
 
@@ -37,8 +39,8 @@ class Place:
         """The place as a message names it."""
         return quoted(self.name) if self.name else "the utterance"
 
-    def voiced(self) -> Spans:
-        """Its voiced stretches, of which an edit needs at least one."""
+    def require_voice(self) -> Spans:
+        """Its voiced stretches, of which an edit of F0 needs at least one."""
         if not self.voice:
             raise ProsodyError(
                 f"{self.title} ({self.start:.2f} to {self.end:.2f} s) has no pitch to change, "
@@ -55,6 +57,7 @@ class Place:
         amount = read_amount(offset or "0", ("ms", "s"))
         if amount is None:
             return None
+        report(check_milliseconds(f"the offset from {name}", offset or ""))
         if name.endswith("%"):
             first, last = self.landmarks["start"], self.landmarks["end"]
             time = first + float(name[:-1]) / 100 * (last - first)
@@ -66,6 +69,10 @@ class Place:
                 "and shares such as 50%"
             )
         return time - amount.number if sign == "-" else time + amount.number
+
+    def even_times(self, count: int) -> list[float]:
+        """Times that are spread evenly from the start of its voice to the end."""
+        return np.linspace(self.landmarks["start"], self.landmarks["end"], count).tolist()
 
     def moved(self, timing: Timing | None) -> "Place":
         """The place in the new times."""
@@ -81,74 +88,83 @@ class Place:
         )
 
 
-@dataclass(frozen=True)
-class Scene:
-    """An utterance as edits see it. With no labels there is no `speech`, but there are times."""
+class PlaceFinder(NamedTuple):
+    """The places of an utterance. With no labels there is no `speech`, but there are times."""
 
     speech: Speech | None
-    heard: Spans
+    voice: Spans
     start: float
     end: float
 
-    def place(self, text: str) -> Place:
+    def find(self, text: str) -> Place:
         """A word, a syllable, `FROM..TO` of those, `0.5s..0.9s`, or with no text everything."""
-        first, dots, last = (part.strip() for part in text.partition(".."))
-        times = [_TIME.fullmatch(part) for part in (first, last)]
         if not text:
             syllables = self.speech.syllables if self.speech else []
-            return self._place("", self.start, self.end, syllables)
-        if times[0] and times[1]:
-            start, end = (float(m[1]) / (1000 if m[2] == "ms" else 1) for m in times if m)
-            return self._stretch(text, start, end)
+            return self._over_syllables("", self.start, self.end, syllables)
+        first, dots, last = (part.strip() for part in text.partition(".."))
+        start, end = _read_time(first), _read_time(last)
+        if start is not None and end is not None:
+            return self._between_times(text, start, end)
         if self.speech is None:
             raise ProsodyError(
                 f"has no labels in which to find {quoted(text)}; name times, as in 0.5s..0.9s"
             )
         units = [find_place(self.speech, part) for part in ([first, last] if dots else [text])]
-        if units[-1].end <= units[0].start:
-            raise ProsodyError(f"{quoted(text)} runs backwards; name the earlier place first")
         start, end = units[0].start, units[-1].end
-        return self._place(text, start, end, self._syllables(start, end), units[0])
+        if end <= start:
+            raise ProsodyError(f"{quoted(text)} runs backwards; name the earlier place first")
+        syllables = [s for s in self.speech.syllables if start <= s.middle <= end]
+        return self._over_syllables(text, start, end, syllables, units[0])
 
-    def _stretch(self, text: str, start: float, end: float) -> Place:
+    def place(self, text: str) -> Place:  # temporary alias
+        return self.find(text)
+
+    @property
+    def heard(self) -> Spans:  # temporary alias
+        return self.voice
+
+    def _between_times(self, name: str, start: float, end: float) -> Place:
         if not self.start <= start < end <= self.end + 0.005:
             raise ProsodyError(
-                f"{quoted(text)} is no stretch of this utterance; give rising times from "
+                f"{quoted(name)} is no stretch of this utterance; give rising times from "
                 f"{self.start:g}s to {self.end:.2f}s"
             )
-        voice = overlap(self.heard, [(start, end)])
-        return Place(text, start, end, voice, _edges(voice, start, end))
+        voice = overlap(self.voice, [(start, end)])
+        return Place(name, start, end, voice, _edge_landmarks(voice, start, end))
 
-    def _syllables(self, start: float, end: float) -> list[Syllable]:
-        assert self.speech
-        return [s for s in self.speech.syllables if start <= s.middle <= end]
-
-    def _place(
+    def _over_syllables(
         self,
         name: str,
         start: float,
         end: float,
         syllables: list[Syllable],
-        unit: Word | Syllable | None = None,
+        first_named: Word | Syllable | None = None,
     ) -> Place:
-        """Its vowel is the stressed one of its first word."""
+        """Its landmarks are of the syllable that was named, else of its first word's stress."""
         if not self.speech or not syllables:
-            return Place(name, start, end, self.heard, _edges(self.heard, start, end))
+            return Place(name, start, end, self.voice, _edge_landmarks(self.voice, start, end))
         words = self.speech.words[syllables[0].word : syllables[-1].word + 1]
-        audible = Audible.of(self.speech, Phrase(words))
-        voice = [] if audible.silent else overlap(audible.stretches, [(start, end)])
-        stressed = unit if isinstance(unit, Syllable) else words[0].stressed
-        landmarks = {
+        voicing = PhraseVoicing.of(self.speech, Phrase(words))
+        voice = [] if voicing.silent else overlap(voicing.stretches, [(start, end)])
+        stressed = first_named if isinstance(first_named, Syllable) else words[0].stressed
+        landmarks = _edge_landmarks(voice, start, end) | {
             "syllable": stressed.start,
             "vowel": stressed.vowel_start,
             "middle": stressed.middle,
             "vowel_end": stressed.vowel_end,
             "syllable_end": stressed.end,
         }
-        landmarks = _edges(voice, start, end) | landmarks
         return Place(name, start, end, voice, landmarks, f"@{stressed.index + 1}")
 
 
-def _edges(voice: Spans, start: float, end: float) -> dict[str, float]:
+def _read_time(text: str) -> float | None:
+    """The seconds of `0.5s` or `500ms`; None for any other text."""
+    match = _TIME.fullmatch(text)
+    if not match:
+        return None
+    return float(match[1]) / (1000 if match[2] == "ms" else 1)
+
+
+def _edge_landmarks(voice: Spans, start: float, end: float) -> dict[str, float]:
     """A place starts and ends, as a landmark, where its voice does."""
     return {"start": voice[0][0] if voice else start, "end": voice[-1][1] if voice else end}

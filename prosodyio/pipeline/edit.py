@@ -1,50 +1,32 @@
-"""Applies edits to a Result, whether its contour is a model's or the speaker's own."""
+"""Applies edits to a Result, whether its contour is a model's or the speaker's own.
 
-import math
-from collections.abc import Sequence
+The edits themselves, and the table of them, are in `prosodyio.edits`.
+"""
+
 from dataclasses import replace
-from functools import cached_property
-from itertools import pairwise
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Contour, Spans, check_f0, overlap
-from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report, warn
-from ..core.errors import ProsodyError, UsageError, in_file, quoted
-from ..core.scales import semitones
+from ..core.contour import Spans, check_f0, overlap
+from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, report
+from ..core.errors import ProsodyError, in_file
 from ..core.tiers import Point, PointTier
-from ..core.timing import Timing
 from ..core.utterance import Utterance
-from ..edits import pitch, random
-from ..edits.level import RAMP_S, Gain, Lowpass, Treatment
-from ..edits.matching import borrowed_timing
-from ..edits.parse import OF_PITCH, OF_SOUND, OF_TIMING, Edit, read_edits
+from ..edits.context import Draw, EditContext
+from ..edits.level import Gain, Lowpass, Treatment
+from ..edits.parse import Edit, read_edits
 from ..edits.pitch import Curve
-from ..edits.places import FADE_S, Place, Scene
-from ..edits.timing import moved_contour, moved_times
+from ..edits.places import FADE_S, Place, PlaceFinder
+from ..edits.timing import Donor, moved_times
 from .context import speech_of, voicing_of
 from .options import AudioOptions, Settings
 from .result import Result, retimed
-from .transplant import Donor, held_pitch, in_own_register, on_own_pitch, open_donor, transplant
+from .transplant import on_own_pitch, open_donor, stored_pitch, transplant
 
-_ZONE = FADE_S + 0.04  # seconds beyond a place that are resynthesised, seam and all
-_ROUGH = 0.04  # seconds of voice without a pitch that are worth a warning
-_OF_PITCH = {
-    "shift": pitch.shifted,
-    "scale": pitch.scaled,
-    "height": pitch.with_height,
-    "peak_f0": pitch.with_height,
-    "peak_time": pitch.with_peak_time,
-    "final": pitch.with_final,
-    "final_f0": pitch.with_final,
-}
-_NEEDS = {
-    "random_points": ("random_pitch", "random_duration", "random_gain"),
-    "register": ("pitch_from",),
-}
+_ZONE_MARGIN_S = FADE_S + 0.04  # beyond a place, that are resynthesised, crossfade and all
+_MIN_UNPITCHED_S = 0.04  # of voice without a pitch, that are worth a warning
 
 
 class Edited(NamedTuple):
@@ -63,213 +45,180 @@ class Editor:
         recording: AnalyzedRecording | None,
         audio_options: AudioOptions | None = None,
     ) -> None:
-        self.utterance, self.recording, self.audio_options = (
-            utterance,
-            recording,
-            audio_options or AudioOptions(),
-        )
+        self.utterance = utterance
+        self.recording = recording
+        self._audio_options = audio_options or AudioOptions()
         self._donors: dict[str, Donor] = {}
-        self._notes: dict[str, list[Diagnostic]] = {}
+        self._donor_diagnostics: dict[str, list[Diagnostic]] = {}
         self._last_curve: tuple[Result, Curve] | None = None
 
     @cached_property
-    def scene(self) -> Scene:
+    def places(self) -> PlaceFinder:
         utterance = self.utterance
         if utterance.phones or utterance.words or utterance.syllables:
             speech = speech_of(utterance, self.recording)
-            return Scene(speech, speech.heard, utterance.start, utterance.end)
-        heard = voicing_of(utterance, self.recording, utterance.pitch)
-        return Scene(None, heard, utterance.start, utterance.end)
+            return PlaceFinder(speech, speech.heard, utterance.start, utterance.end)
+        voice = voicing_of(utterance, self.recording, utterance.pitch)
+        return PlaceFinder(None, voice, utterance.start, utterance.end)
+
+    @property
+    def scene(self) -> PlaceFinder:  # temporary alias
+        return self.places
 
     def own(self) -> Result:
         """The utterance on the F0 of its recording, with all its detail; else on the file's."""
         if self.recording:
             return on_own_pitch(self.utterance, self.recording.detailed_pitch, self.recording)
-        if (found := held_pitch(self.utterance)) is None:
+        pitch = stored_pitch(self.utterance)
+        if pitch is None:
             with in_file(self.utterance.name):
                 raise ProsodyError(
                     "has no pitch of its own to edit; give the recording with --audio, or name a "
                     "--model in `generate` or `stimuli`"
                 )
-        return transplant(self.utterance, found.continuous(), None)
-
-    def curve_of(self, result: Result) -> Curve:
-        """The last is kept, since the steps of a continuum all start from one result."""
-        if self._last_curve is None or self._last_curve[0] is not result:
-            utterance = result.utterance
-            self._last_curve = result, Curve.of(result.contour, utterance.start, utterance.end)
-        return self._last_curve[1]
+        return transplant(self.utterance, pitch.continuous(), None)
 
     def donor(self, path: str) -> Donor:
+        """Another reading. Its diagnostics are reported each time, as each stimulus shares them."""
         if path not in self._donors:
-            speech = self.scene.speech
-            with collect_diagnostics() as self._notes[path]:
-                donor = open_donor(path, self.utterance, speech, self.recording, self.audio_options)
-            self._donors[path] = donor
-        # Each time, since they hold for each stimulus alike.
-        report(each if path in each.text else each.about(path) for each in self._notes[path])
+            speech = self.places.speech
+            with collect_diagnostics() as self._donor_diagnostics[path]:
+                self._donors[path] = open_donor(
+                    path, self.utterance, speech, self.recording, self._audio_options
+                )
+        diagnostics = self._donor_diagnostics[path]
+        report(each if path in each.text else each.about(path) for each in diagnostics)
         return self._donors[path]
 
     def edit(
         self, result: Result, settings: Settings | None, seed: int, *, is_own: bool = False
     ) -> Edited:
-        """The result after the edits: those of F0 in the order given, then those of timing.
+        """The result after the edits: those of F0 in the order given, then those of duration.
 
         If it `is_own`, the recording's F0, only the zones around the edits are to be resynthesised.
         """
         if not settings:
             return Edited(result, {})
         with in_file(self.utterance.name):
-            job = _Job(self, read_edits(settings), seed)
-            treatment = job.treatment(local=is_own and self.recording is not None)
-            result = job.with_timing(job.with_pitch(result))
-        files = [
-            file for edit in job.edits if (d := self._donors.get(edit.value)) for file in d.files
-        ]
-        context = result.carrier._replace(treatment=treatment)
-        result = replace(result, carrier=context, inputs=(*result.inputs, *files))
-        return Edited(job.with_drawn_tiers(result), {key: v for key, (_, v) in job.drawn.items()})
+            edits = read_edits(settings)
+            context = EditContext(
+                edits=edits,
+                find_place=cache(self.places.find),
+                contour=result.contour,
+                timing=result.carrier.timing,
+                donor=self.donor,
+                seed=f"{seed}/{Path(self.utterance.name).stem}",
+                draws={},
+            )
+            for edit in edits:
+                context.find_place(edit.place)  # a wrong one is refused before any work
+            report(_check_edits(edits))
+            treatment = _edit_level(context)
+            if is_own and self.recording:
+                treatment = treatment._replace(zones=_zones(context))
+            result = _edit_duration(self._edit_pitch(result, context), context)
+        donors = [self._donors[edit.value] for edit in edits if edit.value in self._donors]
+        inputs = (*result.inputs, *(file for donor in donors for file in donor.files))
+        result = replace(
+            result, carrier=result.carrier._replace(treatment=treatment), inputs=inputs
+        )
+        drawn = {key: draw.values for key, draw in context.draws.items()}
+        return Edited(_with_draw_tiers(result, context.draws), drawn)
 
-
-class _Job:
-    """Some edits on one result."""
-
-    def __init__(self, editor: Editor, edits: Sequence[Edit], seed: int) -> None:
-        self.editor, self.edits, self.seed = editor, edits, seed
-        self.options = {edit.name: edit.value for edit in edits}
-        self.places = {edit.place: editor.scene.place(edit.place) for edit in edits}
-        self.count = round(float(self.options.get("random_points", random.POINTS)))
-        self.drawn: dict[str, tuple[list[float], list[float]]] = {}
-        for name, needs in _NEEDS.items():
-            if name in self.options and not self.options.keys() & needs:
-                note("edit-no-effect", f"{name} has no effect without {' or '.join(needs)}")
-
-    def _draw(self, edit: Edit, times: Sequence[float]) -> list[float]:
-        recording = Path(self.editor.utterance.name).stem
-        values = random.draw(edit, self.seed, recording, len(times))
-        self.drawn[edit.key] = list(times), values
-        return values
-
-    def _even_times(self, edit: Edit, count: int) -> list[float]:
-        return [float(time) for time in random.even_times(self.places[edit.place], count)]
-
-    def with_pitch(self, result: Result) -> Result:
-        edits = [edit for edit in self.edits if edit.name in OF_PITCH]
-        timing = result.carrier.timing
+    def _edit_pitch(self, result: Result, context: EditContext) -> Result:
+        edits = context.edits_of("pitch")
         if not edits:
             return result
-        curve = before = self.editor.curve_of(result)
+        curve = self._curve_of(result)
         for edit in edits:
-            place = self.places[edit.place].moved(timing)
-            place.voiced()  # refuses a place that has no voice
-            self._say_creak(edit)
-            if edit.name == "targets":
-                median = before.median(self.editor.scene.place("").moved(timing))
-                curve = pitch.with_targets(curve, place, edit, median)
-            elif edit.name == "pitch_from":
-                borrowed = semitones(self._borrowed(edit, result).at(curve.times))
-                curve = curve.blended(borrowed, place.start, place.end)
-            elif edit.name == "random_pitch":
-                values = self._draw(edit, self._even_times(edit, self.count))
-                added = np.interp(curve.times, random.even_times(place, self.count), values)
-                curve = curve.blended(curve.pitch + added, place.start, place.end)
-            else:
-                curve = _OF_PITCH[edit.name](curve, place, edit)
+            place = context.place(edit.place)
+            place.require_voice()
+            report(_check_unpitched(context.find_place(edit.place), self.recording))
+            curve = edit.kind.load()(curve, place, edit, context)
         contour = curve.contour()
         check_f0(contour.times, contour.f0)
         return replace(result, contour=contour)
 
-    def _say_creak(self, edit: Edit) -> None:
-        place, recording = self.places[edit.place], self.editor.recording
-        inside = (
-            overlap(recording.unpitched, [(place.start, place.end)])
-            if recording and place.name
-            else ()
-        )
-        if rough := [(start, end) for start, end in inside if end - start >= _ROUGH]:
-            warn(
-                "creak-keeps-pitch",
-                f"{place.title} is creaky or rough at {format_spans(rough)}, and keeps its own "
-                "pitch there",
-            )
-
-    def _borrowed(self, edit: Edit, result: Result) -> Contour:
-        contour, timing = self.editor.donor(edit.value).pitch(), result.carrier.timing
-        contour = moved_contour(contour, timing) if timing else contour
-        if self.options.get("register") == "own":
-            heard = self.editor.scene.place("").moved(timing).voice
-            return in_own_register(contour, result.contour, heard)
-        return contour
-
-    def with_timing(self, result: Result) -> Result:
-        """Another reading's durations come first, since they may put in pauses."""
-        edits = [edit for edit in self.edits if edit.name in OF_TIMING]
-        for edit in sorted(edits, key=lambda edit: edit.name != "duration_from"):
-            if timing := self._timing(edit, result.carrier.timing):
-                result = retimed(result, timing)
-        return result
-
-    def _timing(self, edit: Edit, earlier: Timing | None) -> Timing | None:
-        place = self.places[edit.place].moved(earlier)
-        if edit.name == "duration":
-            return Timing.of(
-                [(place.start, place.end, edit.amount.number * (place.end - place.start))]
-            )
-        if edit.name == "random_duration":
-            own = self._even_times(edit, self.count + 1)
-            values = self._draw(edit, [(a + b) / 2 for a, b in pairwise(own)])
-            edges = random.even_times(place, self.count + 1).tolist()
-            parts = zip(pairwise(edges), values)
-            return Timing.of((a, b, (b - a) * math.exp(value)) for (a, b), value in parts)
-        match = self.editor.donor(edit.value).match
-        if match is None:
-            raise ProsodyError(f"{quoted(edit.value)} has no labels, so no durations; add them")
-        if earlier:
-            raise UsageError("duration_from needs fixed timing; give it once, without pauses=draw")
-        return borrowed_timing(match, place.start, place.end)
-
-    def treatment(self, *, local: bool) -> Treatment:
-        gains, lowpasses = [], []
-        for edit in (edit for edit in self.edits if edit.name in OF_SOUND):
-            start, end = _extent(self.places[edit.place])
-            if edit.name == "lowpass":
-                lowpasses.append(Lowpass(start, end, edit.amount.number))
-                continue
-            times, values = [start, end], [edit.amount.number] * 2
-            if edit.name == "random_gain":
-                inner = self._even_times(edit, self.count)
-                drawn = self._draw(edit, inner)
-                times, values = [start, *inner, end], [drawn[0], *drawn, drawn[-1]]
-            gains.append(Gain((start - RAMP_S, *times, end + RAMP_S), (0.0, *values, 0.0)))
-        follows = self.options.get("loudness") == "recording"
-        return Treatment(self._zones() if local else None, tuple(gains), tuple(lowpasses), follows)
-
-    def _zones(self) -> Spans | None:
-        voiced = [e for e in self.edits if e.name in OF_PITCH or e.name in OF_TIMING]
-        places = [self.places[edit.place] for edit in voiced]
-        if not all(place.name for place in places):
-            return None
-        return joined([(place.start - _ZONE, place.end + _ZONE) for place in places])
-
-    def with_drawn_tiers(self, result: Result) -> Result:
-        """Each random edit's values, at their times, as a tier of its name."""
-        timing, tiers = result.carrier.timing, []
-        for key, (times, values) in self.drawn.items():
-            moved = moved_times(times, timing)
-            tiers.append(PointTier(key, [Point(t, f"{v:g}") for t, v in zip(moved, values)]))
-        return replace(result, utterance=result.utterance.with_tiers(tiers)) if tiers else result
+    def _curve_of(self, result: Result) -> Curve:
+        """The last is kept, since the steps of a continuum all start from one result."""
+        if self._last_curve is None or self._last_curve[0] is not result:
+            utterance = result.utterance
+            self._last_curve = result, Curve.of(result.contour, utterance.start, utterance.end)
+        return self._last_curve[1]
 
 
-def _extent(place: Place) -> tuple[float, float]:
-    """The whole utterance takes in all of a recording that outlasts its labels."""
-    return (place.start, place.end) if place.name else (-1.0, place.end + 1e6)
+def _edit_duration(result: Result, context: EditContext) -> Result:
+    """An edit that inserts pauses comes first, since `Timing.then` cannot add any."""
+    for edit in sorted(context.edits_of("duration"), key=lambda edit: not edit.kind.inserts_pauses):
+        context = context._replace(timing=result.carrier.timing)
+        if timing := edit.kind.load()(context.place(edit.place), edit, context):
+            result = retimed(result, timing)
+    return result
 
 
-def joined(spans: Spans) -> Spans:
+def _edit_level(context: EditContext) -> Treatment:
+    """These edits keep to the recording's times, and are moved when the sound is made."""
+    edits = context.edits_of("level")
+    changes = [edit.kind.load()(context.find_place(edit.place), edit, context) for edit in edits]
+    return Treatment(
+        gains=tuple(change for change in changes if isinstance(change, Gain)),
+        lowpasses=tuple(change for change in changes if isinstance(change, Lowpass)),
+        follows_loudness=context.setting("loudness") == "recording",
+    )
+
+
+def _zones(context: EditContext) -> Spans | None:
+    """The stretches that the edits need resynthesised; None for the whole recording."""
+    edits = context.edits_of("pitch") + context.edits_of("duration")
+    if not all(edit.place for edit in edits):
+        return None
+    places = [context.find_place(edit.place) for edit in edits]
+    return merge_spans([(p.start - _ZONE_MARGIN_S, p.end + _ZONE_MARGIN_S) for p in places])
+
+
+def _with_draw_tiers(result: Result, draws: dict[str, Draw]) -> Result:
+    """Each random edit's values, at their times, as a tier of its name."""
+    tiers = []
+    for key, (times, values) in draws.items():
+        moved = moved_times(times, result.carrier.timing)
+        tiers.append(PointTier(key, [Point(t, f"{value:g}") for t, value in zip(moved, values)]))
+    return replace(result, utterance=result.utterance.with_tiers(tiers)) if tiers else result
+
+
+def _check_edits(edits: list[Edit]) -> list[Diagnostic]:
+    """Doubtful units, and settings without the edit that they are for."""
+    found, names = [], {edit.name for edit in edits}
+    for edit in edits:
+        found += edit.check_unit()
+        if edit.kind.needs and names.isdisjoint(edit.kind.needs):
+            text = f"{edit.name} has no effect without {' or '.join(edit.kind.needs)}"
+            found.append(Diagnostic("edit-no-effect", "note", text))
+    return found
+
+
+def _check_unpitched(place: Place, recording: AnalyzedRecording | None) -> list[Diagnostic]:
+    """A warning for creaky or rough voice in a named place, which no edit of F0 can change."""
+    if recording is None or not place.name:
+        return []
+    inside = overlap(recording.unpitched, [(place.start, place.end)])
+    spans = [(start, end) for start, end in inside if end - start >= _MIN_UNPITCHED_S]
+    if not spans:
+        return []
+    text = (
+        f"{place.title} is creaky or rough at {format_spans(spans)}, and keeps its own pitch there"
+    )
+    return [Diagnostic("creak-keeps-pitch", "warning", text, spans)]
+
+
+def merge_spans(spans: Spans) -> Spans:
     """Spans in order, with those that overlap made one."""
-    result: list[tuple[float, float]] = []
+    merged: list[tuple[float, float]] = []
     for start, end in sorted(spans):
-        if result and start <= result[-1][1]:
-            start, end = result[-1][0], max(end, result.pop()[1])
-        result.append((start, end))
-    return tuple(result)
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return tuple(merged)
+
+
+joined = merge_spans  # temporary alias

@@ -1,0 +1,83 @@
+"""What an edit can draw on besides its own value: settings, another reading, and random values."""
+
+import random
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..core.contour import Contour
+from ..core.timing import Timing
+from .parse import Edit
+from .places import Place
+from .timing import Donor
+
+_DEFAULT_RANDOM_POINTS = 6
+_MAX_STANDARD_DEVIATIONS = 2.2  # a draw beyond is made again
+
+
+class Draw(NamedTuple):
+    """The values of a random edit, and their times in the recording."""
+
+    times: list[float]
+    values: list[float]
+
+
+class EditContext(NamedTuple):
+    """What the edits of one utterance share.
+
+    Attributes:
+        edits: All of them, with their settings.
+        find_place: Gives a named place, in the times of the recording.
+        contour: The F0 before any edit.
+        timing: The map from the times of the recording to the present ones, if they differ.
+        donor: Gives the other reading at a path.
+        seed: Decides the random values, together with an edit's key.
+        draws: Under each random edit's key, what it has drawn.
+    """
+
+    edits: Sequence[Edit]
+    find_place: Callable[[str], Place]
+    contour: Contour
+    timing: Timing | None
+    donor: Callable[[str], Donor]
+    seed: str
+    draws: dict[str, Draw]
+
+    def edits_of(self, module: str) -> list[Edit]:
+        """The edits of "pitch", "duration" or "level", in the user's order."""
+        return [edit for edit in self.edits if edit.kind.module == module]
+
+    def setting(self, name: str) -> str | None:
+        """The value of a setting such as "register", if it was given."""
+        return {edit.name: edit.value for edit in self.edits}.get(name)
+
+    def place(self, name: str) -> Place:
+        """A place in the present times; "" is the whole utterance."""
+        return self.find_place(name).moved(self.timing)
+
+    def draw_for_points(self, edit: Edit) -> list[float]:
+        """A random value for each of the points that are spread evenly over the edit's place."""
+        return self._draw(edit, self.find_place(edit.place).even_times(self._random_points()))
+
+    def draw_for_parts(self, edit: Edit) -> list[float]:
+        """A random value for each of the equal parts of the edit's place."""
+        edges = self.find_place(edit.place).even_times(self._random_points() + 1)
+        return self._draw(edit, [(start + end) / 2 for start, end in pairwise(edges)])
+
+    def _random_points(self) -> int:
+        return round(float(self.setting("random_points") or _DEFAULT_RANDOM_POINTS))
+
+    def _draw(self, edit: Edit, times: list[float]) -> list[float]:
+        """Values from a truncated normal distribution, as reverse correlation uses them.
+
+        The edit's amount is their standard deviation before the truncation. Each edit has its own
+        generator, so that adding one leaves the values of the others as they were.
+        """
+        generator = random.Random(f"{self.seed}/{edit.key}")
+        values: list[float] = []
+        while len(values) < len(times):
+            value = generator.normalvariate()
+            if abs(value) <= _MAX_STANDARD_DEVIATIONS:
+                values.append(round(value * edit.amount.number, 4))
+        self.draws[edit.key] = Draw(times, values)
+        return values
