@@ -120,7 +120,10 @@ FORMAT = Option(
     "The output's format, such as pho, where no extension tells it. A folder takes one or more.",
     type="repeated",
 )
-FORMAT_OR_TEXTGRID = FORMAT.worded(f"{FORMAT.help} Its default is textgrid.")
+FORMAT_OR_TEXTGRID = FORMAT.worded(
+    "The output's format, where no extension tells it. A folder takes one or more, and by default "
+    "textgrid."
+)
 
 # ---- The recording
 
