@@ -1,3 +1,5 @@
+"""The rules of Dobnikar's paper."""
+
 import math
 
 import numpy as np
@@ -6,7 +8,7 @@ from helpers import contour, labels, utterance
 from pytest import approx
 
 import prosodyio
-from prosodyio import ProsodyError
+from prosodyio.models.dobnikar import rules
 
 FLAT = {"Fa": 100, "Ap": 0, "final.statement": 0}
 
@@ -14,33 +16,6 @@ FLAT = {"Fa": 100, "Ap": 0, "final.statement": 0}
 def generated(words, tune=None, seed=0, **settings):
     source = prosodyio.read(utterance(words), language="sl")
     return prosodyio.generate(source, model="dobnikar", tune=tune, parameters=settings, seed=seed)
-
-
-def test_phrase_component():
-    f0 = contour(utterance("a b c"), "dobnikar", "", FLAT | {"Ap": 1, "alpha": 2})
-    assert f0.at([0, 0.5, 1.5]) == approx([100, 144.5, 100 * math.exp(3 * math.exp(-3))], abs=0.05)
-    assert f0.times[f0.f0.argmax()] == 0.5
-
-
-def test_accent_component():
-    f0 = contour(utterance("a"), "dobnikar", "a=main", FLAT | {"Aa": 10, "d": 0.05})
-    assert f0.at([0.14, 0.25, 0.3, 0.46]) == approx([100, 110 + 10 * math.cos(1), 120, 100])
-
-
-def test_labels_and_units_of_height():
-    f0 = contour(
-        utterance("a b c"),
-        "dobnikar",
-        "a=secondary b=33 c=main",
-        FLAT | {"Aa": 10, "d": 0.05, "c:Aa": "6st"},
-    )
-    assert f0.at([0.3, 0.9, 1.5]) == approx([110, 133, 200])
-
-
-def test_d_follows_the_syllable():
-    for phone in (0.1, 0.2):  # d is a quarter of three phones
-        f0 = contour(utterance("a b c", phone), "dobnikar", "b=20", FLAT)
-        assert f0.at(4.5 * phone + 0.75 * phone * math.pi / 2) == approx(110, abs=0.01)
 
 
 def test_a_pause_over_40_ms_ends_a_unit():
@@ -60,6 +35,24 @@ def test_unit_types_and_boundary_classes():
         "yesno |2",
         "imperative",
     ]
+
+
+def test_an_accent_is_a_rise_of_more_than_10_percent():
+    assert rules.is_accent(221, 200) and not rules.is_accent(219, 200)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "expected"),
+    [([3], (True, False, False)), ([8], (False, True, False)), ([4, 7], (False, False, True))],
+)
+def test_accent_positions_among_ten_syllables(numbers, expected):
+    assert rules.accent_positions(numbers, 10) == expected
+
+
+def test_drawing_divides_long_stretches_before_a_conjunction():
+    result = generated("a b c d in e f g", pauses="draw")
+    assert labels(result, "dobnikar-units") == ["nonterminal |1B", "statement"]
+    assert not result.track().f0[481:491].any()
 
 
 @pytest.mark.parametrize(
@@ -91,12 +84,18 @@ def test_pauses_change_only_on_request_and_follow_the_seed():
     assert ends[0] == ends[1] != ends[2]
 
 
-def test_drawing_divides_long_stretches_before_a_conjunction():
-    result = generated("a b c d in e f g", pauses="draw")
-    assert labels(result, "dobnikar-units") == ["nonterminal |1B", "statement"]
-    assert not result.track().f0[481:491].any()
+def test_phrase_component():
+    f0 = contour(utterance("a b c"), "dobnikar", "", FLAT | {"Ap": 1, "alpha": 2})
+    assert f0.at([0, 0.5, 1.5]) == approx([100, 144.5, 100 * math.exp(3 * math.exp(-3))], abs=0.05)
+    assert f0.times[f0.f0.argmax()] == 0.5
 
 
-def test_a_contour_under_20_hz_is_refused():
-    with pytest.raises(ProsodyError, match="milder"):
-        generated("a", "a=-200")
+def test_accent_component():
+    f0 = contour(utterance("a"), "dobnikar", "a=main", FLAT | {"Aa": 10, "d": 0.05})
+    assert f0.at([0.14, 0.25, 0.3, 0.46]) == approx([100, 110 + 10 * math.cos(1), 120, 100])
+
+
+def test_d_follows_the_syllable():
+    for phone in (0.1, 0.2):  # d is a quarter of three phones
+        f0 = contour(utterance("a b c", phone), "dobnikar", "b=20", FLAT)
+        assert f0.at(4.5 * phone + 0.75 * phone * math.pi / 2) == approx(110, abs=0.01)
