@@ -1,4 +1,4 @@
-"""Our own predictor: boosted trees and small networks on frames, as Sun's discussion invites."""
+"""Our own predictor: gradient-boosted trees and small neural networks on frames of F0."""
 
 from .model import Boosted
 

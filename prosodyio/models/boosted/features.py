@@ -1,139 +1,186 @@
-"""What the boosted predictor knows of a frame: its phone, syllable, word, phrase and sentence."""
+"""The input features of a frame: its phone, syllable, word, phrase and sentence, and its timing.
+
+Trained data names its features, so one may be added but never redefined under the same name.
+A suffix such as `-1` or `+2` names a neighbouring phone, syllable or word.
+"""
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...core.contour import Array
 from ...structure.language import bare
-from ...structure.speech import Phone, Speech, Syllable
-from ..training.forest import Row
-from ..training.predictor import sentence_places
+from ...structure.speech import Phone, Phrase, Speech, Syllable
+from ..training.forest import FeatureRow
+from ..training.predictor import sentence_bounds
 
-_UNITS = ("phone", "vowel", "syllable", "word", "phrase", "sentence", "voicing", "foot")
-TIME_FEATURES = [f"{kind}_{unit}" for unit in _UNITS for kind in ("since", "until", "share")]
-# Features that only Festival's English utterances have in full; training also goes without them.
-LEXICAL = ("pos", "phone", "word", "punctuation", "tagged")
-_LONGEST = 6.0
+# The stretches that hold a frame. A foot runs from one stressed vowel's middle to the next.
+_DOMAINS = ("phone", "vowel", "syllable", "word", "phrase", "sentence", "voicing", "foot")
+TIME_FEATURES = [f"{kind}_{name}" for name in _DOMAINS for kind in ("since", "until", "share")]
+# How the features start that only Festival's English utterances have in full.
+LEXICAL_PREFIXES = ("pos", "phone", "word", "punctuation", "tagged")
+
+_CONTEXT = (-2, -1, 0, 1, 2)
+_MAX_DURATION_S = 6.0
+_MAX_PHONE_S = 0.4
+_MAX_PAUSE_S = 0.5
+_TIME_SCALE_S = 0.05  # time features are linear under this, and logarithmic above
+
+_Span = tuple[float, float]
 
 
-def phone_rows(speech: Speech) -> tuple[list[Row], Array]:
-    """A row for each phone of each syllable, and the start and end of its _UNITS.
+def phone_features(speech: Speech) -> tuple[list[FeatureRow], Array]:
+    """The features of each phone of each syllable, and the spans of the domains that hold it.
 
-    Without a phone tier a syllable stands as one vowel.
+    The spans have the shape (phones, domains, 2), in seconds. Without a phone tier, a syllable
+    stands as one vowel.
     """
     rows, spans = [], []
-    stressed = [
+    stresses = [
         s.middle for s in speech.syllables if s.stress == 1 and speech.words[s.word].content
     ]
     phone_starts = [phone.start for phone in speech.phones]
     voicing_starts = [start for start, _ in speech.voiced]
-    for at, (phrase, (first, last)) in enumerate(zip(speech.phrases, sentence_places(speech))):
+    for at, (first, last) in enumerate(sentence_bounds(speech)):
+        phrase = speech.phrases[at]
         sentence = speech.phrases[first].start, speech.phrases[last].end
-        of_phrase: Row = {
-            "phrases_before": min(at - first, 4),
-            "phrases_after": min(last - at, 4),
-            "phrase_length": _log(phrase.end - phrase.start),
-            "sentence_length": _log(sentence[1] - sentence[0]),
-            f"punctuation_phrase={phrase.punctuation[:1]}": 1,
-            f"punctuation_sentence={speech.phrases[last].punctuation[:1]}": 1,
-        }
-        for count, syllable in enumerate(phrase.syllables):
+        of_phrase = _phrase_row(speech, at, first, last)
+        for syllable in phrase.syllables:
+            of_syllable = (
+                of_phrase
+                | _syllable_row(speech, syllable)
+                | _position_row(syllable, phrase, sentence, stresses)
+            )
             word = speech.words[syllable.word]
-            before, after = (
-                bisect_left(stressed, syllable.middle),
-                bisect_right(stressed, syllable.middle),
-            )
-            of_syllable = of_phrase | _syllable_row(speech, syllable)
-            of_syllable |= {
-                "syllables_before": min(count, 8),
-                "syllables_after": min(len(phrase.syllables) - 1 - count, 8),
-                "stresses_before": min(before - bisect_left(stressed, phrase.start), 5),
-                "stresses_after": min(bisect_left(stressed, phrase.end) - after, 5),
-                "stresses_before_in_sentence": min(before - bisect_left(stressed, sentence[0]), 6),
-                "stresses_after_in_sentence": min(bisect_left(stressed, sentence[1]) - after, 6),
-            }
-            foot = (
-                max(stressed[after - 1] if after else 0.0, phrase.start),
-                min(stressed[after] if after < len(stressed) else math.inf, phrase.end),
-            )
-            whole = Phone(syllable.start, syllable.end, "", "", "vowel", None)
-            for phone in syllable.phones or [whole]:
+            vowel_to_sentence = [
+                (syllable.vowel_start, syllable.vowel_end),
+                (syllable.start, syllable.end),
+                (word.start, word.end),
+                (phrase.start, phrase.end),
+                sentence,
+            ]
+            foot = _foot(syllable, phrase, stresses)
+            as_vowel = Phone(syllable.start, syllable.end, "", "", "vowel", None)
+            for phone in syllable.phones or [as_vowel]:
                 index = bisect_right(phone_starts, phone.start) - 1
-                run = bisect_right(voicing_starts, phone.start) - 1
-                voiced = (
-                    speech.voiced[run] if run >= 0 and phone.voiced and phone.label else phone[:2]
-                )
                 rows.append(of_syllable | _phone_row(speech, index))
-                spans.append(
-                    [
-                        phone[:2],
-                        (syllable.vowel_start, syllable.vowel_end),
-                        (syllable.start, syllable.end),
-                        (word.start, word.end),
-                        (phrase.start, phrase.end),
-                        sentence,
-                        voiced,
-                        foot,
-                    ]
-                )
+                span = phone.start, phone.end
+                stretch = bisect_right(voicing_starts, phone.start) - 1
+                is_voiced = stretch >= 0 and phone.voiced and phone.label
+                voicing = speech.voiced[stretch] if is_voiced else span
+                spans.append([span, *vowel_to_sentence, voicing, foot])
     return rows, np.array(spans)
 
 
-def _log(seconds: float) -> float:
-    return math.log(min(max(seconds, 0.0), _LONGEST) + 0.02)
+def time_features(times: Array, spans: Array) -> tuple[Array, Array]:
+    """For each frame, the index of its phone in `phone_features`, and its `TIME_FEATURES`."""
+    index = np.maximum(np.searchsorted(spans[:, 0, 0], times, side="right") - 1, 0)
+    since = times[:, None] - spans[index, :, 0]
+    until = spans[index, :, 1] - times[:, None]
+    share = np.clip(since / np.maximum(since + until, 0.001), -1, 2)
+    features = np.stack([_compress(since), _compress(until), share], axis=2)
+    return index, features.reshape(len(times), -1).astype(np.float32)
 
 
-def _syllable_row(speech: Speech, syllable: Syllable) -> Row:
+def _compress(seconds: Array) -> Array:
+    return np.arcsinh(np.clip(seconds, -1, _MAX_DURATION_S) / _TIME_SCALE_S)
+
+
+def _log_duration(seconds: float) -> float:
+    """Where a caller adds a constant to this, it brings the usual duration near 0."""
+    return math.log(min(max(seconds, 0.0), _MAX_DURATION_S) + 0.02)
+
+
+def _foot(syllable: Syllable, phrase: Phrase, stresses: Sequence[float]) -> _Span:
+    following = bisect_right(stresses, syllable.middle)
+    start = stresses[following - 1] if following else 0.0
+    end = stresses[following] if following < len(stresses) else math.inf
+    return max(start, phrase.start), min(end, phrase.end)
+
+
+def _phrase_row(speech: Speech, at: int, first: int, last: int) -> FeatureRow:
+    """For the phrase `at`, in the sentence of the phrases from `first` to `last`."""
+    phrase, closing = speech.phrases[at], speech.phrases[last]
+    return {
+        "phrases_before": min(at - first, 4),
+        "phrases_after": min(last - at, 4),
+        "phrase_length": _log_duration(phrase.end - phrase.start),
+        "sentence_length": _log_duration(closing.end - speech.phrases[first].start),
+        f"punctuation_phrase={phrase.punctuation[:1]}": 1,
+        f"punctuation_sentence={closing.punctuation[:1]}": 1,
+    }
+
+
+def _position_row(
+    syllable: Syllable, phrase: Phrase, sentence: _Span, stresses: Sequence[float]
+) -> FeatureRow:
+    """How many syllables, and how many of the times in `stresses`, lie on either side."""
+    before = bisect_left(stresses, syllable.middle)
+    after = bisect_right(stresses, syllable.middle)
+    return {
+        "syllables_before": min(syllable.index - phrase.syllables[0].index, 8),
+        "syllables_after": min(phrase.syllables[-1].index - syllable.index, 8),
+        "stresses_before": min(before - bisect_left(stresses, phrase.start), 5),
+        "stresses_after": min(bisect_left(stresses, phrase.end) - after, 5),
+        "stresses_before_in_sentence": min(before - bisect_left(stresses, sentence[0]), 6),
+        "stresses_after_in_sentence": min(bisect_left(stresses, sentence[1]) - after, 6),
+    }
+
+
+def _syllable_row(speech: Speech, syllable: Syllable) -> FeatureRow:
+    """A syllable's place in its word, its make-up, and the syllables and words around it."""
     word = speech.words[syllable.word]
     place = syllable.index - word.syllables[0].index
-    row: Row = {
+    row: FeatureRow = {
         "in_word": min(place, 3),
         "left_in_word": min(len(word.syllables) - 1 - place, 3),
         "from_stress": min(max(syllable.index - word.stressed.index, -3), 3),
         "tagged": bool(word.pos),
     }
-    for step in (-2, -1, 0, 1, 2):
+    if syllable.nucleus:
+        row[f"phone_nucleus={syllable.nucleus.name}"] = 1
+        row[f"onset={syllable.phones[0].kind}"] = 1
+        row[f"coda={syllable.phones[-1].kind}"] = 1
+    for step in _CONTEXT:
         if 0 <= syllable.index + step < len(speech.syllables):
             other = speech.syllables[syllable.index + step]
             row[f"syllable{step:+d}={other.stress and 1}{speech.words[other.word].content:d}"] = 1
-            row[f"length{step:+d}"] = _log(other.end - other.start) + 1.6
-            row[f"vowel_length{step:+d}"] = _log(other.vowel_end - other.vowel_start) + 2.3
+            row[f"length{step:+d}"] = _log_duration(other.end - other.start) + 1.6
+            row[f"vowel_length{step:+d}"] = _log_duration(other.vowel_end - other.vowel_start) + 2.3
         if 0 <= word.index + step < len(speech.words):
-            near = speech.words[word.index + step]
-            row[f"content{step:+d}"] = 1 if near.content else -1
-            row[f"span{step:+d}"] = _log(near.end - near.start) + 1.2
-            row[f"pos{step:+d}={near.pos.lower()[: 3 if abs(step) < 2 else 1]}"] = 1
-            if abs(step) < 2:
-                following = speech.words[near.index + 1 : near.index + 2]
-                row[f"pause{step:+d}"] = (
-                    min(following[0].start - near.end, 0.5) if following else 0.5
-                )
-                row[f"punctuation{step:+d}={near.punctuation[:1]}"] = 1
-                row[f"word{step:+d}={'' if near.content else bare(near.label)}"] = 1
-    if syllable.nucleus:
-        row[f"phone_nucleus={syllable.nucleus.name}"] = 1
-        row[f"onset={syllable.phones[0].kind}"] = row[f"coda={syllable.phones[-1].kind}"] = 1
+            row |= _word_row(speech, word.index + step, step)
     return row
 
 
-def _phone_row(speech: Speech, index: int) -> Row:
-    row: Row = {} if speech.phones else {"kind+0=vowel": 1}
-    for step in (-2, -1, 0, 1, 2):
-        if speech.phones and 0 <= index + step < len(speech.phones):
+def _word_row(speech: Speech, index: int, step: int) -> FeatureRow:
+    """For the word `step` words away. Less is said of a distant one."""
+    word, is_near = speech.words[index], abs(step) < 2
+    row: FeatureRow = {
+        f"content{step:+d}": 1 if word.content else -1,
+        f"span{step:+d}": _log_duration(word.end - word.start) + 1.2,
+        f"pos{step:+d}={word.pos.lower()[: 3 if is_near else 1]}": 1,
+    }
+    if is_near:
+        next_start = speech.words[index + 1].start if index + 1 < len(speech.words) else math.inf
+        row[f"pause{step:+d}"] = min(next_start - word.end, _MAX_PAUSE_S)
+        row[f"punctuation{step:+d}={word.punctuation[:1]}"] = 1
+        row[f"word{step:+d}={'' if word.content else bare(word.label)}"] = 1
+    return row
+
+
+def _phone_row(speech: Speech, index: int) -> FeatureRow:
+    """The kind, duration and name of a phone and its neighbours."""
+    if not speech.phones:
+        return {"kind+0=vowel": 1}
+    row: FeatureRow = {}
+    for step in _CONTEXT:
+        if 0 <= index + step < len(speech.phones):
             phone = speech.phones[index + step]
+            duration_s = min(phone.end - phone.start, _MAX_PHONE_S)
             row[f"kind{step:+d}={phone.kind}"] = 1
-            row[f"duration{step:+d}"] = _log(min(phone.end - phone.start, 0.4)) + 2.3
+            row[f"duration{step:+d}"] = _log_duration(duration_s) + 2.3
             if abs(step) < 2 and phone.kind != "silence":
                 row[f"phone{step:+d}={phone.name}"] = 1
     return row
-
-
-def locate(times: Array, spans: Array) -> tuple[Array, Array]:
-    """For each time, the index of its phone's row and its TIME_FEATURES."""
-    index = np.maximum(np.searchsorted(spans[:, 0, 0], times, side="right") - 1, 0)
-    since, until = times[:, None] - spans[index, :, 0], spans[index, :, 1] - times[:, None]
-    share = np.clip(since / np.maximum(since + until, 0.001), -1, 2)
-    since, until = (np.arcsinh(np.clip(t, -1, _LONGEST) / 0.05) for t in (since, until))
-    return index, np.stack([since, until, share], axis=2).reshape(len(times), -1).astype(np.float32)

@@ -1,4 +1,4 @@
-"""The model `boosted`: its labels, its parameters and its generator."""
+"""The model `boosted`: its parameters, and the contour that its ensemble predicts."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -13,41 +13,35 @@ from ...structure.accents import default_accents
 from ...structure.speech import Phrase, Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Progress, Rendition, Tune
-from ..config.parameters import Parameter, Parameters, Values
-from ..joining import join
-from ..tobi_overlay import has_tones, with_tones
-from ..training.forest import Forest, matrix
-from ..training.predictor import SHARED_PARAMETERS, Predictor, checked_range, rescaled
-from .features import TIME_FEATURES, locate, phone_rows
-from .network import Network
+from ..config.parameters import LITERAL, Parameter, Parameters
+from ..continuity import join_phrases
+from ..tobi_overlay import has_boundary_tones, overlay_tones
+from ..training.forest import feature_matrix
+from ..training.predictor import SHARED_PARAMETERS, Predictor, rescale_to_voice
+from .ensemble import Ensemble, train_ensemble
+from .features import phone_features, time_features
 
-_STEP = 0.02
-_BLOCK = 1000  # frames predicted at once
-# For each accent: its height as a share of `accent`, and its delay in seconds.
-_SHAPES = {
-    **dict.fromkeys(("H*", "H*+L"), (1.0, 0.0)),
-    **dict.fromkeys(("!H*", "L+!H*", "H+!H*"), (0.6, 0.0)),
-    "L+H*": (1.3, 0.02),
-    "L*+H": (1.0, 0.12),
-    "L*+!H": (0.6, 0.12),
-    **dict.fromkeys(("L*", "H+L*"), (-0.7, 0.0)),
+_PREDICTION_STEP_S = 0.02
+_BLOCK_FRAMES = 1000  # predicted at once, which bounds the memory
+
+
+class _Bump(NamedTuple):
+    """What an accent adds under `literal=yes`. Its height is a share of the parameter `accent`."""
+
+    height: float
+    delay_s: float = 0.0
+
+
+_BUMPS = {
+    **dict.fromkeys(("H*", "H*+L"), _Bump(1.0)),
+    **dict.fromkeys(("!H*", "L+!H*", "H+!H*"), _Bump(0.6)),
+    "L+H*": _Bump(1.3, delay_s=0.02),
+    "L*+H": _Bump(1.0, delay_s=0.12),
+    "L*+!H": _Bump(0.6, delay_s=0.12),
+    **dict.fromkeys(("L*", "H+L*"), _Bump(-0.7)),
 }
-_USUAL = 0.35  # the share of an accent that the prediction already has on a default accent
-_HALF_WIDTH = 0.2
-
-
-class Ensemble(NamedTuple):
-    """What training leaves: the corpus's range, the phones' feature names, and the learners."""
-
-    range: Values
-    features: list[str]
-    forest: Forest
-    networks: list[Network]
-
-    def predict(self, table: Array) -> Array:
-        """Semitones from the corpus's median."""
-        networks = np.mean([network.predict(table) for network in self.networks], axis=0)
-        return 0.7 * self.forest.predict(table) + 0.3 * networks
+_BUMP_HALF_WIDTH_S = 0.2
+_PREDICTED_HEIGHT = 0.35  # of a bump, which the prediction already has on a default accent
 
 
 class Boosted(Predictor):
@@ -55,6 +49,10 @@ class Boosted(Predictor):
     title = "our own predictor: boosted trees and networks on frames"
     citation = "after Sun, F0 Generation for Speech Synthesis using a Multi-Tier Approach"
     parameters = (
+        LITERAL._replace(
+            about="the bare prediction, with no ending for the sentence type; a tune adds plain "
+            "bumps, and smoothing, median and span stay"
+        ),
         *SHARED_PARAMETERS,
         Parameter(
             "smoothing",
@@ -68,75 +66,80 @@ class Boosted(Predictor):
     )
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
-        data: Ensemble = parameters.data
-        rows, spans = phone_rows(speech)
-        table, pieces = matrix(rows, data.features), []
+        ensemble: Ensemble = parameters.data
+        rows, spans = phone_features(speech)
+        phone_matrix, phrases = feature_matrix(rows, ensemble.features), []
         for phrase in speech.phrases:
-            at, pitch = _voiced_times(phrase), []
-            for block in range(0, len(at), _BLOCK):
-                index, timed = locate(at[block : block + _BLOCK], spans)
-                with np.errstate(all="ignore"):
-                    pitch.append(data.predict(np.hstack([table[index], timed])))
-            if not np.isfinite(pitch[-1]).all():
-                raise ProsodyError("this speaker's data gives no finite F0; train it again")
+            voiced_times = _voiced_times(phrase)
+            pitch_st = _predict_pitch(ensemble, phone_matrix, spans, voiced_times)
             times = with_frames([phrase.start, phrase.end])
-            smoothed = _smoothed(
-                np.interp(times, at, np.concatenate(pitch)), parameters["smoothing"]
-            )
-            f0 = rescaled(smoothed, data.range, parameters.at(phrase.syllables[0]))
+            pitch_st = _smooth(np.interp(times, voiced_times, pitch_st), parameters["smoothing"])
+            voice = parameters.at(phrase.syllables[0])
+            f0 = rescale_to_voice(pitch_st, ensemble.corpus_range, voice)
             if parameters.adapted:
-                f0 = with_tones(speech, phrase, tune, parameters, times, f0)
+                f0 = overlay_tones(speech, phrase, tune, parameters, times, f0)
             elif tune.chosen:
-                f0 = f0 * ratio_of(_tune_shapes(phrase, tune, parameters, times))
-            pieces.append((times, f0))
-        return Rendition(join(pieces, keep_endings=parameters.adapted and has_tones(speech, tune)))
+                f0 = f0 * ratio_of(_tune_bumps(phrase, tune, parameters, times))
+            phrases.append((times, f0))
+        keep_endings = parameters.adapted and has_boundary_tones(speech, tune)
+        return Rendition(join_phrases(phrases, keep_endings=keep_endings))
 
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
     ) -> dict[str, Any]:
-        from .training import train
-
-        return train(examples, median, progress)
+        return train_ensemble(examples, median, progress)
 
     def load_data(self, data: Any) -> Ensemble:
-        names = [str(name) for name in data["features"]]
-        inputs = len(names) + len(TIME_FEATURES)
-        networks = [Network.load(network, inputs) for network in data["networks"]]
-        if not networks:
-            raise ValueError("no networks")
-        return Ensemble(checked_range(data), names, Forest.load(data["forest"], inputs), networks)
+        return Ensemble.load(data)
 
 
 def _voiced_times(phrase: Phrase) -> Array:
     """Evenly spread times in each voiced phone; the learners never saw the others."""
-    spans = [p[:2] for s in phrase.syllables for p in s.phones if p.voiced]
+    spans = [(p.start, p.end) for s in phrase.syllables for p in s.phones if p.voiced]
     times: list[float] = []
     for start, end in spans or [(s.start, s.end) for s in phrase.syllables]:
-        count = max(round((end - start) / _STEP), 1)
+        count = max(round((end - start) / _PREDICTION_STEP_S), 1)
         times += [start + (end - start) * (k + 0.5) / count for k in range(count)]
     return np.array(times)
 
 
-def _smoothed(values: Array, sigma_ms: float) -> Array:
-    sigma = sigma_ms / 1000 / FRAME_S
-    reach = round(3 * sigma)
-    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    return np.convolve(np.pad(values, reach, mode="edge"), kernel / kernel.sum(), mode="valid")
+def _predict_pitch(ensemble: Ensemble, phone_matrix: Array, spans: Array, times: Array) -> Array:
+    """Semitones from the corpus's median at each time."""
+    blocks = []
+    for first in range(0, len(times), _BLOCK_FRAMES):
+        index, timing = time_features(times[first : first + _BLOCK_FRAMES], spans)
+        with np.errstate(all="ignore"):
+            blocks.append(ensemble.predict(np.hstack([phone_matrix[index], timing])))
+    pitch_st = np.concatenate(blocks)
+    if not np.isfinite(pitch_st).all():
+        raise ProsodyError("this speaker's data gives no finite F0; train it again")
+    return pitch_st
 
 
-def _tune_shapes(phrase: Phrase, tune: Tune, parameters: Parameters, times: Array) -> Array:
-    """The literal way with a tune: semitones that put in its accents, and take out the others."""
-    change = np.zeros(len(times))
-    usual = {syllable.index for syllable in default_accents(phrase)}
+def _smooth(values: Array, sigma_ms: float) -> Array:
+    """Gaussian smoothing of one value a frame."""
+    sigma_frames = sigma_ms / 1000 / FRAME_S
+    radius = round(3 * sigma_frames)
+    kernel = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma_frames) ** 2)
+    return np.convolve(np.pad(values, radius, mode="edge"), kernel / kernel.sum(), mode="valid")
+
+
+def _tune_bumps(phrase: Phrase, tune: Tune, parameters: Parameters, times: Array) -> Array:
+    """Under `literal=yes`: semitones that put in a tune's accents, and take out the predicted."""
+    change_st = np.zeros(len(times))
+    accented_by_default = {syllable.index for syllable in default_accents(phrase)}
     for syllable in phrase.syllables:
         labels, values = tune.labels.get(syllable.index, ()), parameters.at(syllable)
-        height, delay = next((_SHAPES[label] for label in labels if label in ACCENTS), (0.0, 0.0))
-        if syllable.index in usual:
-            height -= _USUAL
+        height, delay_s = next((_BUMPS[label] for label in labels if label in ACCENTS), _Bump(0.0))
+        if syllable.index in accented_by_default:
+            height -= _PREDICTED_HEIGHT
         if height:
-            nearness = 1 - np.abs(times - syllable.middle - delay) / _HALF_WIDTH
-            change += height * values["accent"] * s_curve(np.maximum(nearness, 0))
+            change_st += height * values["accent"] * _bump(times - syllable.middle - delay_s)
         if any(label in RISING for label in labels):
-            nearness = 1 - np.abs(times - syllable.voicing[1]) / _HALF_WIDTH
-            change += values["rise"] * s_curve(np.maximum(nearness, 0))
-    return change
+            change_st += values["rise"] * _bump(times - syllable.voicing[1])
+    return change_st
+
+
+def _bump(from_peak_s: Array) -> Array:
+    """A smooth peak of height 1."""
+    return s_curve(np.maximum(1 - np.abs(from_peak_s) / _BUMP_HALF_WIDTH_S, 0))

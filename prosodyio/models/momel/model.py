@@ -1,4 +1,4 @@
-"""The model `momel`: its labels, its parameters and its generator."""
+"""The model `momel`: its declaration, and its contours from a tune or from analysed tiers."""
 
 import math
 from collections.abc import Sequence
@@ -7,22 +7,22 @@ import numpy as np
 
 from ...core.contour import Contour, PitchRange, check_f0
 from ...core.errors import ProsodyError, listed, quoted
+from ...core.fields import Row, point_rows
 from ...core.interpolation import spline
 from ...core.scales import octaves
-from ...core.tiers import Point, PointTier, labelled_points
+from ...core.tiers import Point, PointTier
 from ...core.utterance import Utterance
 from ...structure.accents import default_accents
 from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import RISING
-from ..analysis.weighted_f0 import weighted_f0
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Values
-from . import intsint, tunes
-from .measuring import breath_groups
-from .stylise import find_targets
+from . import intsint
+from .analysis import find_targets, interpausal_f0
 
-TARGETS, INTSINT = "momel-targets", "momel-intsint"
+TARGETS = "momel-targets"
+INTSINT = "momel-intsint"
 
 
 class Momel(Model):
@@ -40,7 +40,10 @@ class Momel(Model):
         "D": "downstepped: a quarter of the way to the bottom",
     }
     parameters = (
-        LITERAL,
+        LITERAL._replace(
+            about="our plainest tunes, at the labelled times whether or not they can be heard; "
+            "analysis keeps our additions"
+        ),
         PHRASING,
         Parameter(
             "key",
@@ -76,31 +79,27 @@ class Momel(Model):
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         if parameters.adapted:
-            points = [p for phrase in speech.phrases for p in tunes.placed(speech, phrase, tune)]
+            points = []
+            for phrase in speech.phrases:
+                points += intsint.audible_points(speech, phrase, tune)
         else:
-            points = [
-                point
-                for index, tones in tune.labels.items()
-                for point in tunes.spread(
-                    tones, speech.syllables[index], speech.syllables[index].voicing
-                )
-            ]
-        return Rendition(
-            _from_tones(points or [Point(speech.syllables[0].middle, "M")], parameters)
-        )
+            points = intsint.plain_points(speech, tune)
+        level = [Point(speech.syllables[0].middle, "M")]
+        return Rendition(_contour_of_tones(points or level, parameters))
 
     def default_labels(self, speech: Speech) -> Labels:
         accents = {s.index: "H*" for phrase in speech.phrases for s in default_accents(phrase)}
         rising = [phrase_type(speech, p) in ("yesno", "nonterminal") for p in speech.phrases]
-        return _coded(speech, accents, rising)
+        return intsint.plain_tones(speech, accents, rising)
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         accents = {index: tone for index, given in tones.items() for tone in given if "*" in tone}
-        ends = (tones.get(phrase.syllables[-1].index, ()) for phrase in speech.phrases)
-        return _coded(speech, accents, [any(tone in RISING for tone in end) for end in ends])
+        endings = (tones.get(phrase.syllables[-1].index, ()) for phrase in speech.phrases)
+        rising = [any(tone in RISING for tone in ending) for ending in endings]
+        return intsint.plain_tones(speech, accents, rising)
 
     def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
-        return tunes.intsint_for(speech, tones, parameters["span"], self.say_nearest)
+        return intsint.tones_from_tobi(speech, tones, parameters["span"], self.say_nearest)
 
     def in_range(self, pitch_range: PitchRange) -> Values:
         return {
@@ -109,72 +108,54 @@ class Momel(Model):
         }
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        evidence = weighted_f0(example.speech, example.track)
-        groups = (
-            evidence.between(m.times[0], m.times[-1] + 0.001) for _, m in breath_groups(example)
-        )
-        found = [find_targets(group.trusted()) for group in groups]
+        found = [find_targets(stretch) for stretch in interpausal_f0(example)]
         if not found:
             raise ProsodyError("the words have no voiced frames; check the recording")
         times, f0 = (np.concatenate(part) for part in zip(*found))
         tones, key, span = intsint.encode(times, f0)
-        at = times.round(4).tolist()
+        rounded = times.round(4).tolist()
         tiers = [
-            PointTier(TARGETS, [Point(time, f"{value:.1f}") for time, value in zip(at, f0)]),
-            PointTier(INTSINT, [Point(time, tone) for time, tone in zip(at, tones)]),
+            PointTier(TARGETS, [Point(time, f"{value:.1f}") for time, value in zip(rounded, f0)]),
+            PointTier(INTSINT, [Point(time, tone) for time, tone in zip(rounded, tones)]),
         ]
         return Findings(values={"key": key, "span": span}, tiers=tiers)
 
     def source_tier(
         self, utterance: Utterance, parameters: Parameters
     ) -> tuple[str, Sequence[str]]:
-        if utterance.tier(INTSINT) and (
-            parameters["use"] == "intsint" or not utterance.tier(TARGETS)
-        ):
+        wants_tones = parameters["use"] == "intsint" or not utterance.tier(TARGETS)
+        if wants_tones and utterance.tier(INTSINT):
             return INTSINT, ("use", "key", "span")
         return TARGETS, ("use",)
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
-        tier = utterance.tier(self.source_tier(utterance, parameters)[0])
-        assert tier
-        points = [Point(time, label.strip()) for time, label in labelled_points(tier)]
-        if not points:
-            raise ProsodyError(f"the tier {tier.name} is empty; add points, or remove it")
-        for time, label in points:
-            number = label.replace(",", ".").replace(".", "", 1).isdecimal()
-            if not (label in intsint.TONES if tier.name == INTSINT else number):
-                wanted = (
-                    f"one of {listed(intsint.TONES)}" if tier.name == INTSINT else "an F0 in Hz"
-                )
-                raise ProsodyError(
-                    f"tier {tier.name} at {time:.3f} s: {quoted(label)}; write {wanted}"
-                )
-        if tier.name == INTSINT:
-            return _from_tones(points, parameters)
-        times, f0 = (
-            [time for time, _ in points],
-            [float(label.replace(",", ".")) for _, label in points],
-        )
+        name, _ = self.source_tier(utterance, parameters)
+        rows = point_rows(utterance.tier(name))
+        if not rows:
+            raise ProsodyError(f"the tier {name} is empty; add points, or remove it")
+        if name == INTSINT:
+            points = [Point(row.start, _read_tone(row)) for row in rows]
+            return _contour_of_tones(points, parameters)
+        times, f0 = [row.start for row in rows], [_read_f0(row) for row in rows]
         check_f0(times, f0)
         return spline(times, f0)
 
 
-def _from_tones(points: list[Point], parameters: Parameters) -> Contour:
+def _contour_of_tones(points: Sequence[Point], parameters: Parameters) -> Contour:
     f0 = intsint.decode([tone for _, tone in points], parameters["key"], parameters["span"])
     return spline([time for time, _ in points], f0)
 
 
-def _coded(speech: Speech, accents: dict[int, str], rising: list[bool]) -> Labels:
-    """M opens a phrase and B or H ends it. Its first accent is T, the others H after an L."""
-    labels: Labels = {}
-    for phrase, rises in zip(speech.phrases, rising):
-        labels[phrase.syllables[0].index] = ["M"]
-        for count, index in enumerate(s.index for s in phrase.syllables if s.index in accents):
-            if accents[index].endswith("L*"):
-                labels.setdefault(index, []).append("L")
-                continue
-            if count:
-                labels.setdefault(index - 1 if index - 1 not in accents else index, []).append("L")
-            labels.setdefault(index, []).append("H" if count else "T")
-        labels.setdefault(phrase.syllables[-1].index, []).extend(["L", "H"] if rises else ["B"])
-    return dict(sorted(labels.items()))
+def _read_tone(row: Row) -> str:
+    tone = row.label.strip()
+    if tone not in intsint.TONES:
+        raise row.error(f"{quoted(tone)}; write one of {listed(intsint.TONES)}")
+    return tone
+
+
+def _read_f0(row: Row) -> float:
+    """A plain number of Hz, with a decimal point or comma."""
+    number = row.label.strip().replace(",", ".")
+    if not number.replace(".", "", 1).isdecimal():
+        raise row.error(f"{quoted(row.label.strip())}; write an F0 in Hz")
+    return float(number)

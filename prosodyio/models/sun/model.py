@@ -1,4 +1,4 @@
-"""The model `sun`: its labels, its parameters and its generator."""
+"""The model `sun`: its declaration, and the wiring of its trees, rules and extensions."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,52 +8,30 @@ import numpy as np
 from ...core.contour import Array, Contour, mask
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError
-from ...core.scales import ratio_of
 from ...core.tiers import Tier
 from ...core.utterance import Utterance
 from ...structure.speech import Phrase, Speech, Syllable
 from ..base import Comparison, Example, Findings, Predict, Progress, Rendition, Tune
-from ..config.parameters import Parameter, Parameters
+from ..config.parameters import Parameters, Values
 from ..config.settings import compatibility_of
-from ..joining import join
-from ..tobi_overlay import has_tones, with_tones
-from ..training.forest import Forest
-from ..training.predictor import SHARED_PARAMETERS, Predictor, checked_range
-from . import shares, targets
-from .features import TREES
-from .prediction import Prediction, Trees, fingerprint, predict
-from .targets import Target
-
-_LONGEST_SLOPE = 0.4  # seconds; a longer syllable spreads the same change over its length
+from ..continuity import join_phrases
+from ..tobi_overlay import has_boundary_tones, overlay_tones
+from ..training.predictor import Predictor
+from . import extensions, rules, tiers
+from .analysis import fit_targets, surface_contour
+from .parameters import PARAMETERS, overlays_tones, uses_labelled_trees
+from .rules import Target
+from .tiers import Edits
+from .trees import Prediction, TrainedTrees, feature_fingerprint, grow_trees, predict_targets
 
 
 class Sun(Predictor):
     name = "sun"
     title = "one pitch target a syllable, predicted by regression trees in tiers"
     citation = "Sun, F0 Generation for Speech Synthesis using a Multi-Tier Approach"
-    parameters = (
-        *SHARED_PARAMETERS,
-        Parameter(
-            "onset_raise",
-            1.5,
-            unit="st",
-            origin="ours",
-            about="raise of F0 after an unvoiced consonant",
-            low=0,
-            high=6,
-        ),
-        Parameter(
-            "labels",
-            "auto",
-            unit="",
-            origin="paper",
-            about="the bare trees with or without accent labels; "
-            "auto: without, and tunes and questions by rule",
-            choices=("auto", "with", "without"),
-        ),
-    )
-    analysed_tiers = (targets.TIER,)
-    predicted_tiers = shares.TIERS
+    parameters = PARAMETERS
+    analysed_tiers = (tiers.ANALYSED_TARGETS,)
+    predicted_tiers = tiers.PREDICTION_TIERS
     comparisons = (
         "original F0 - model F0",
         "original F0 - predicted F0 (no labels)",
@@ -63,64 +41,52 @@ class Sun(Predictor):
     )
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
-        by_rule = parameters.adapted and parameters["labels"] == "auto"
-        prediction = _prediction(speech, tune, parameters)
-        pieces = []
+        prediction, edits = _find_prediction(speech, tune, parameters)
+        overlays, phrases = overlays_tones(parameters), []
         for phrase in speech.phrases:
-            predicted = [_target(prediction, syllable) for syllable in phrase.syllables]
-            times, f0 = targets.tier_four(predicted, phrase.start, phrase.end)
+            targets = [_predicted_target(prediction, syllable) for syllable in phrase.syllables]
+            times, f0 = rules.tier_four(targets, phrase.start, phrase.end)
             f0 = prediction.in_voice(f0, parameters.at(phrase.syllables[0]))
-            if parameters["onset_raise"]:
-                f0 *= ratio_of(parameters["onset_raise"] * targets.onset_shape(phrase, times))
-            if by_rule:
-                f0 = with_tones(speech, phrase, tune, parameters, times, f0)
+            f0 = extensions.raise_onsets(phrase, times, f0, parameters["onset_raise"])
+            if overlays:
+                f0 = overlay_tones(speech, phrase, tune, parameters, times, f0)
             # Edits come last, so that no tone undoes them and they move no other syllable's tone.
-            pieces.append((times, f0 + _edits(prediction, phrase)))
+            phrases.append((times, f0 + _edits_in_hz(edits, phrase)))
         if tune.chosen and tune.labels and parameters["labels"] == "without":
             note("tune-no-effect", "with labels=without the tune has no effect")
-        return Rendition(join(pieces, keep_endings=by_rule and has_tones(speech, tune)))
+        keep_endings = overlays and has_boundary_tones(speech, tune)
+        return Rendition(join_phrases(phrases, keep_endings=keep_endings))
 
     def prediction_tiers(self, speech: Speech, tune: Tune, parameters: Parameters) -> list[Tier]:
-        prediction = _prediction(speech, tune, parameters)
-        heard = []
-        for phrase in speech.phrases:
-            voice = parameters.at(phrase.syllables[0])
-            for syllable in phrase.syllables:
-                target = _target(prediction, syllable)
-                mid = float(prediction.in_voice(np.array(target.mid), voice))
-                # The rescaling is a power law, and this is its derivative.
-                stretch = voice["span"] / prediction.range["span"] * mid / max(target.mid, 1)
-                mid += float(prediction.raised[syllable.index])
-                slope = float(stretch * target.slope + prediction.tilted[syllable.index])
-                heard.append(target._replace(mid=mid, slope=slope))
-        asked = fingerprint(speech, tune, labelled=_is_labelled(tune, parameters))
-        return shares.write_shares(speech, prediction, heard, asked)
+        prediction, edits = _find_prediction(speech, tune, parameters)
+        shown = [
+            _shown_target(prediction, edits, syllable, parameters.at(phrase.syllables[0]))
+            for phrase in speech.phrases
+            for syllable in phrase.syllables
+        ]
+        labelled = uses_labelled_trees(tune, parameters)
+        fingerprint = feature_fingerprint(speech, tune, labelled=labelled)
+        return tiers.write_prediction(speech, prediction, edits, shown, fingerprint)
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        from .analysis import fit_targets
-
-        found = list(fit_targets(example).values())
-        if not found:
+        targets = list(fit_targets(example).values())
+        if not targets:
             raise ProsodyError("no syllable has a measurable F0; check the recording and labels")
-        return Findings(tiers=[targets.target_tier(found)])
+        return Findings(tiers=[tiers.write_analysed_targets(targets)])
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
-        tier = utterance.tier(targets.TIER)
-        assert tier
         smooth = not compatibility_of(utterance, self).stepped_targets
-        return targets.surface_contour(targets.read_targets(tier), smooth=smooth)
+        return surface_contour(tiers.read_analysed_targets(utterance), smooth=smooth)
 
     def compare(
         self, example: Example, parameters: Parameters, predict: Predict
     ) -> dict[str, Comparison]:
-        """Tables 1 and 2. The model F0 is equation 2 with the parameters that analysis finds."""
-        from .analysis import fit_targets
-
-        found = list(fit_targets(example).values())
-        if not found:
+        """Tables 1 and 2 (section 3.3). The model F0 is equation 2 with the analysed targets."""
+        targets = list(fit_targets(example).values())
+        if not targets:
             return {}
         original = example.track
-        surface = targets.surface_contour(found, smooth=False)
+        surface = surface_contour(targets, smooth=False)
         modelled = mask(surface, original.times, original.voiced_spans())
         rows = {"original F0 - model F0": Comparison(surface, original)}
         kinds = {"without": "no labels"}
@@ -135,65 +101,72 @@ class Sun(Predictor):
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
     ) -> dict[str, Any]:
-        from .training import grow_trees
-
         return {"trees": grow_trees(examples, progress)}
 
-    def load_data(self, data: Any) -> Trees:
-        trees = {}
-        for name in TREES:
-            names = [str(feature) for feature in data["trees"][name]["features"]]
-            trees[name] = names, Forest.load(data["trees"][name], len(names))
-        return Trees(checked_range(data), trees)
+    def load_data(self, data: Any) -> TrainedTrees:
+        return TrainedTrees.load(data)
 
     def show(self, parameters: Parameters) -> str:
         lines = []
-        for name, (features, forest) in parameters.data.trees.items():
-            output = TREES[name][0]
+        for name, tree in parameters.data.trees.items():
+            output = rules.TREES[name].output
             unit = "Hz/s" if "slope" in output else "Hz"
             lines += ["", f"tier {name} (predicts the {output}, in {unit})"]
-            lines += forest.lines(features)
+            lines += tree.forest.format_lines(tree.features)
         return super().show(parameters) + "\n".join(lines) + "\n"
 
 
-def _is_labelled(tune: Tune, parameters: Parameters) -> bool:
-    """Whether the trees that know the labels are the ones to predict."""
-    if parameters["labels"] == "auto":
-        return tune.chosen and not parameters.adapted
-    return bool(parameters["labels"] == "with")
-
-
-def _prediction(speech: Speech, tune: Tune, parameters: Parameters) -> Prediction:
-    """The targets in the file's tiers while they suit it, else the trees'; with any edits."""
-    labelled = _is_labelled(tune, parameters)
-    entries = shares.read_shares(speech.utterance)
-    if not entries:
-        return predict(speech, tune, parameters.data, labelled=labelled)
-    prediction = shares.recorded(speech, entries, fingerprint(speech, tune, labelled=labelled))
+def _find_prediction(
+    speech: Speech, tune: Tune, parameters: Parameters
+) -> tuple[Prediction, Edits]:
+    """The prediction in the file's tiers while it suits the file, else a new one; and any edits."""
+    labelled = uses_labelled_trees(tune, parameters)
+    stored = tiers.read_stored_syllables(speech.utterance)
+    if not stored:
+        return predict_targets(speech, tune, parameters.data, labelled=labelled), Edits.none(speech)
+    fingerprint = feature_fingerprint(speech, tune, labelled=labelled)
+    prediction, tier = tiers.stored_prediction(speech, stored, fingerprint), tiers.PREDICTED_TARGETS
     if prediction is None:
         note(
             "prediction-outdated",
-            f"the tier {shares.TARGETS} was made for other words, phrases or labels, so the trees "
+            f"the tier {tier} was made for other words, phrases or labels, so the trees "
             "of slt predicted anew and any edits were added; --speaker gives other trees",
         )
-        prediction = predict(speech, tune, parameters.data, labelled=labelled)
+        prediction = predict_targets(speech, tune, parameters.data, labelled=labelled)
     else:
-        note("targets-from-tier", f"the targets come from the tier {shares.TARGETS} and its shares")
-    return shares.with_edits(prediction, speech, entries)
+        note("targets-from-tier", f"the targets come from the tier {tier} and its shares")
+    return prediction, tiers.find_edits(speech, stored)
 
 
-def _target(prediction: Prediction, syllable: Syllable) -> Target:
-    """A syllable's target as the trees give it."""
-    start, end = syllable.voicing
-    slope = prediction.slopes[syllable.index] * min(1.0, _LONGEST_SLOPE / (end - start))
-    return Target(start, end, prediction.middles[syllable.index], slope)
+def _predicted_target(prediction: Prediction, syllable: Syllable) -> Target:
+    """A syllable's target in the range of the training corpus."""
+    mid, slope = prediction.middles[syllable.index], prediction.slopes[syllable.index]
+    return extensions.limit_excursion(Target(*rules.target_domain(syllable), mid, slope))
 
 
-def _edits(prediction: Prediction, phrase: Phrase) -> Array | float:
-    """The Hz that the user has added to a phrase, joined as tier four joins the targets."""
-    own = slice(phrase.syllables[0].index, phrase.syllables[-1].index + 1)
-    raised, tilted = prediction.raised[own], prediction.tilted[own]
-    if not (raised.any() or tilted.any()):
+def _shown_target(
+    prediction: Prediction, edits: Edits, syllable: Syllable, voice: Values
+) -> Target:
+    """A syllable's target as the tiers show it: in the generated voice, and with any edits."""
+    target = _predicted_target(prediction, syllable)
+    mid = float(prediction.in_voice(np.array(target.mid), voice))
+    # The rescaling is a power law, and this is its derivative.
+    stretch = voice["span"] / prediction.corpus_range["span"] * mid / max(target.mid, 1)
+    return target._replace(
+        mid=mid + float(edits.mid_hz[syllable.index]),
+        slope=float(stretch * target.slope + edits.slope_hz_per_s[syllable.index]),
+    )
+
+
+def _edits_in_hz(edits: Edits, phrase: Phrase) -> Array | float:
+    """What the user has added to a phrase's F0, joined as tier four joins the targets."""
+    in_phrase = slice(phrase.syllables[0].index, phrase.syllables[-1].index + 1)
+    mids, slopes = edits.mid_hz[in_phrase], edits.slope_hz_per_s[in_phrase]
+    if not (mids.any() or slopes.any()):
         return 0.0
-    added = [Target(*s.voicing, hz, rate) for s, hz, rate in zip(phrase.syllables, raised, tilted)]
-    return targets.tier_four(added, phrase.start, phrase.end)[1]
+    added = [
+        Target(*rules.target_domain(syllable), mid, slope)
+        for syllable, mid, slope in zip(phrase.syllables, mids, slopes)
+    ]
+    _, f0 = rules.tier_four(added, phrase.start, phrase.end)
+    return f0

@@ -1,1 +1,1 @@
-"""Training on a corpus: parameter fitting, and regression trees."""
+"""Training on a corpus: fitting a model's parameters, and what the two trained predictors share."""

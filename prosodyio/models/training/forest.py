@@ -1,4 +1,7 @@
-"""Regression trees as plain arrays: stored in JSON, checked on loading, run without a library."""
+"""Regression trees as plain arrays, and the feature matrices that they read.
+
+The arrays are stored in JSON and checked on loading. Prediction needs no training library.
+"""
 
 import base64
 from collections import Counter
@@ -9,27 +12,30 @@ import numpy as np
 
 from ...core.contour import Array
 
-# A feature row. A category is a feature of its own, such as "pos=nn", that is 1 or absent.
-Row = dict[str, float]
+# One sample's features. A category is one-hot: a feature such as "pos=nn" that is 1 or absent.
+FeatureRow = dict[str, float]
+
+_STORED_DTYPES = {"roots": "<i4", "feature": "<i2", "value": "<f4", "child": "<i4"}
 
 
-def vocabulary(rows: Sequence[Row], fewest: int) -> list[str]:
-    """The numeric features, and the categories that at least `fewest` rows have."""
+def feature_names(rows: Sequence[FeatureRow], min_count: int) -> list[str]:
+    """The numeric features, and the categories that at least `min_count` rows have."""
     counts = Counter(name for row in rows for name in row)
-    return sorted(name for name, count in counts.items() if count >= fewest or "=" not in name)
+    return sorted(name for name, count in counts.items() if count >= min_count or "=" not in name)
 
 
-def matrix(rows: Sequence[Row], names: Sequence[str]) -> Array:
-    """A line for each row and a column for each name."""
+def feature_matrix(rows: Sequence[FeatureRow], names: Sequence[str]) -> Array:
+    """A row for each sample and a column for each name. A feature that a sample lacks is 0."""
     column = {name: at for at, name in enumerate(names)}
-    table = np.zeros((len(rows), len(names) + 1), dtype=np.float32)
-    for line, row in zip(table, rows):
-        line[[column.get(name, -1) for name in row]] = list(row.values())
-    return table[:, :-1]
+    # A spare last column takes the features that are not among the names.
+    matrix = np.zeros((len(rows), len(names) + 1), dtype=np.float32)
+    for cells, row in zip(matrix, rows):
+        cells[[column.get(name, -1) for name in row]] = list(row.values())
+    return matrix[:, :-1]
 
 
 def pack(values: Array, dtype: str) -> str:
-    """An array as text."""
+    """An array as Base64 text."""
     return base64.b64encode(np.asarray(values).astype(dtype).tobytes()).decode()
 
 
@@ -41,8 +47,21 @@ def unpack(text: str, dtype: str) -> Array:
     return values
 
 
+class TreeNodes(NamedTuple):
+    """One tree as scikit-learn has it: an entry for each node, with the root first.
+
+    `left` and `right` are a node's children, and are 0 or less at a leaf.
+    """
+
+    feature: Array
+    threshold: Array
+    left: Array
+    right: Array
+    output: Array
+
+
 class Forest(NamedTuple):
-    """Trees whose outputs add up.
+    """Regression trees whose outputs add up, with the nodes of each in breadth-first order.
 
     At a split, `value` is the threshold: a feature at or under it goes to `child`, any other to
     the node after that. At a leaf `feature` is -1 and `value` is the output.
@@ -54,9 +73,8 @@ class Forest(NamedTuple):
     child: Array
 
     @classmethod
-    def of(cls, trees: Sequence[tuple[Array, Array, Array, Array, Array]]) -> "Forest":
-        """From each tree's features, thresholds, left and right children (0 or less at a leaf)
-        and outputs."""
+    def of(cls, trees: Sequence[TreeNodes]) -> "Forest":
+        """The forest of these trees."""
         roots: list[int] = []
         nodes: list[tuple[int, float, int]] = []
         for feature, threshold, left, right, output in trees:
@@ -73,50 +91,48 @@ class Forest(NamedTuple):
 
     def dump(self) -> dict[str, str]:
         """The forest as JSON can hold it."""
-        return {name: pack(getattr(self, name), dtype) for name, dtype in _STORED.items()}
+        return {name: pack(getattr(self, name), dtype) for name, dtype in _STORED_DTYPES.items()}
 
     @classmethod
-    def load(cls, data: Mapping[str, Any], features: int) -> "Forest":
-        """The inverse of `dump`. Children must follow their parent, so every walk ends."""
+    def load(cls, data: Mapping[str, Any], feature_count: int) -> "Forest":
+        """The inverse of `dump`. Children must follow their parent, so that every descent ends."""
         roots, feature, value, child = (
-            unpack(data[name], dtype) for name, dtype in _STORED.items()
+            unpack(data[name], dtype) for name, dtype in _STORED_DTYPES.items()
         )
         count, splits = len(feature), np.flatnonzero(feature >= 0)
-        children = np.concatenate([roots, child[splits], child[splits] + 1])
+        reached = np.concatenate([roots, child[splits], child[splits] + 1])
         if not (
             len(roots)
             and len(value) == len(child) == count
-            and feature.max() < features
+            and feature.max() < feature_count
             and (child[splits] > splits).all()
-            and np.array_equal(np.sort(children), np.arange(count))
+            and np.array_equal(np.sort(reached), np.arange(count))
         ):
             raise ValueError("a tree's nodes do not fit together")
         return cls(roots.astype(np.intp), feature.astype(np.intp), value, child.astype(np.intp))
 
-    def predict(self, table: Array) -> Array:
-        """The summed output for each line of a `matrix`."""
-        flat, trees = np.ascontiguousarray(table).ravel(), len(self.roots)
-        nodes = np.tile(self.roots, len(table))
-        offsets = np.repeat(np.arange(len(table)) * table.shape[1], trees)
-        walking = np.flatnonzero(self.feature[nodes] >= 0)
-        while len(walking):
-            at = nodes[walking]
-            at = self.child[at] + (flat[offsets[walking] + self.feature[at]] > self.value[at])
-            nodes[walking] = at
-            walking = walking[self.feature[at] >= 0]
-        return self.value[nodes].reshape(-1, trees).sum(1, dtype=float)
+    def predict(self, matrix: Array) -> Array:
+        """The summed output for each row of a `feature_matrix`. All descents step together."""
+        cells, tree_count = np.ascontiguousarray(matrix).ravel(), len(self.roots)
+        nodes = np.tile(self.roots, len(matrix))
+        row_starts = np.repeat(np.arange(len(matrix)) * matrix.shape[1], tree_count)
+        descending = np.flatnonzero(self.feature[nodes] >= 0)
+        while len(descending):
+            splits = nodes[descending]
+            goes_right = cells[row_starts[descending] + self.feature[splits]] > self.value[splits]
+            children = self.child[splits] + goes_right
+            nodes[descending] = children
+            descending = descending[self.feature[children] >= 0]
+        return self.value[nodes].reshape(-1, tree_count).sum(1, dtype=float)
 
-    def lines(self, names: Sequence[str]) -> Iterator[str]:
-        """The trees as nested questions."""
+    def format_lines(self, names: Sequence[str]) -> Iterator[str]:
+        """The trees as nested yes/no questions about the features `names`."""
         stack = [(int(root), 0, "") for root in self.roots[::-1]]
         while stack:
             node, depth, answer = stack.pop()
             text = f"{self.value[node]:.1f}"
             if self.feature[node] >= 0:
-                name, under = names[self.feature[node]], int(self.child[node])
+                name, child = names[self.feature[node]], int(self.child[node])
                 text = f"{name}?" if "=" in name else f"{name} > {self.value[node]:.3g}?"
-                stack += [(under, depth + 1, "no: "), (under + 1, depth + 1, "yes: ")]
+                stack += [(child, depth + 1, "no: "), (child + 1, depth + 1, "yes: ")]
             yield "  " * depth + answer + text
-
-
-_STORED = {"roots": "<i4", "feature": "<i2", "value": "<f4", "child": "<i4"}

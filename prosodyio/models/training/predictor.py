@@ -1,4 +1,4 @@
-"""What the two trained predictors share: ToBI labels, and moving a prediction to another voice."""
+"""What `sun` and `boosted` share: ToBI labels, training, and rescaling to another voice."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,11 +11,12 @@ from ...structure.build import SENTENCE_PAUSE_S
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, ENDINGS, RISING
 from ..base import Example, Labels, Model, Progress
-from ..config.parameters import LITERAL, Parameter, Parameters, Values
+from ..config.parameters import Parameter, Parameters, Values
 
-_SITTING = 5  # recordings on either side that count as the same sitting
+_DRIFT_NEIGHBOURS = 5  # recordings on either side over which the pitch level is averaged
+_MAX_RESCALED_ST = 120  # keeps an absurd prediction finite
+
 SHARED_PARAMETERS = (
-    LITERAL,
     Parameter(
         "median",
         112.0,
@@ -89,61 +90,66 @@ class Predictor(Model):
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
     ) -> dict[str, Any]:
-        """The model's own data, from examples whose median F0 is given."""
+        """The model's own data, as JSON can hold it, from examples with this median F0 in Hz."""
         raise NotImplementedError
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
         """The corpus's median and span are stored too, so that the data can be rescaled."""
-        pitch_range = PitchRange.of(np.concatenate([e.track.f0[e.track.f0 > 0] for e in examples]))
-        trained = {
-            name: float(f"{value:.6g}") for name, value in self.in_range(pitch_range).items()
-        }
-        data = self.learn(_without_drift(examples), trained["median"], progress)
-        return parameters.values | trained, {"range": trained, **data}
+        voiced_f0 = np.concatenate([_voiced_f0(example) for example in examples])
+        values = self.in_range(PitchRange.of(voiced_f0))
+        corpus_range = {name: float(f"{value:.6g}") for name, value in values.items()}
+        data = self.learn(_remove_drift(examples), corpus_range["median"], progress)
+        return parameters.values | corpus_range, {"range": corpus_range, **data}
 
 
-def _without_drift(examples: Sequence[Example]) -> list[Example]:
-    """The examples, each less the amount by which the recordings around it lie above the rest.
+def _voiced_f0(example: Example) -> Array:
+    return example.track.f0[example.track.f0 > 0]
+
+
+def _remove_drift(examples: Sequence[Example]) -> list[Example]:
+    """Take the moving average of the recordings' mean log F0 out of each, and keep the grand mean.
 
     A speaker's level drifts from one sitting to the next. No feature can predict that, and a
     learner would try.
     """
-    levels = np.array([np.log(e.track.f0[e.track.f0 > 0]).mean() for e in examples])
-    near = (levels[max(at - _SITTING, 0) : at + _SITTING + 1].mean() for at in range(len(levels)))
-    return [
-        e._replace(track=Track(e.track.times, e.track.f0 * np.exp(levels.mean() - level)))
-        for e, level in zip(examples, near)
-    ]
+    levels = np.array([np.log(_voiced_f0(example)).mean() for example in examples])
+    corrected = []
+    for at, example in enumerate(examples):
+        local = levels[max(at - _DRIFT_NEIGHBOURS, 0) : at + _DRIFT_NEIGHBOURS + 1].mean()
+        f0 = example.track.f0 * np.exp(levels.mean() - local)
+        corrected.append(example._replace(track=Track(example.track.times, f0)))
+    return corrected
 
 
-def checked_range(data: Mapping[str, Any]) -> Values:
-    """The stored range of the training corpus."""
-    trained = {name: float(data["range"][name]) for name in ("median", "span")}
-    if not all(0 < value < 2000 for value in trained.values()):
+def load_corpus_range(data: Mapping[str, Any]) -> Values:
+    """The `median` (Hz) and `span` (st) of the training corpus, from trained data."""
+    corpus_range = {name: float(data["range"][name]) for name in ("median", "span")}
+    if not all(0 < value < 2000 for value in corpus_range.values()):
         raise ValueError("the range is not positive")
-    return trained
+    return corpus_range
 
 
-def rescaled(pitch: Array, trained: Values, wanted: Values) -> Array:
-    """Hz in the wanted voice, of a `pitch` in semitones from the median of the training corpus."""
-    scaled = np.clip(pitch * wanted["span"] / trained["span"], -120, 120)
-    return wanted["median"] * ratio_of(scaled)
+def rescale_to_voice(pitch_st: Array, corpus_range: Values, voice: Values) -> Array:
+    """F0 in Hz for a voice's `median` and `span`, of semitones from the corpus's median."""
+    scaled_st = pitch_st * voice["span"] / corpus_range["span"]
+    return voice["median"] * ratio_of(np.clip(scaled_st, -_MAX_RESCALED_ST, _MAX_RESCALED_ST))
 
 
-def sentence_places(speech: Speech) -> list[tuple[int, int]]:
-    """For each phrase, the first and last phrase of its sentence.
+def sentence_bounds(speech: Speech) -> list[tuple[int, int]]:
+    """For each phrase, the indices of the first and last phrase of its sentence.
 
-    A sentence ends at its punctuation, or at half a second of silence.
+    A sentence ends at its punctuation, or with none at half a second of silence. Stored features
+    rest on this definition, so it must not follow changes to `structure.sentences`.
     """
-    places: list[tuple[int, int]] = []
+    bounds: list[tuple[int, int]] = []
     for at, (phrase, following) in enumerate(zip(speech.phrases, [*speech.phrases[1:], None])):
-        silent = (
-            following
-            and not phrase.punctuation
-            and following.start - phrase.end >= SENTENCE_PAUSE_S
-        )
-        if following is None or phrase.ends_sentence or silent:
-            places += [(len(places), at)] * (at + 1 - len(places))
-    return places
+        if (
+            following is None
+            or phrase.ends_sentence
+            or (not phrase.punctuation and following.start - phrase.end >= SENTENCE_PAUSE_S)
+        ):
+            first = len(bounds)
+            bounds += [(first, at)] * (at + 1 - first)
+    return bounds
