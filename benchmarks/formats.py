@@ -14,8 +14,7 @@ from praatio import textgrid as praatio
 
 import prosodyio
 from prosodyio import Contour, Interval, IntervalTier, Point, PointTier, Utterance
-
-FORMATS = "utt textgrid textgrid-short pho pitchtier xlabel htk est tilt csv table"
+from prosodyio.adapters.registry import FORMATS
 
 
 def utterance(count: int) -> Utterance:
@@ -56,12 +55,13 @@ def scaling(folder: Path, format: str) -> None:
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     small, large = race(runners, rounds=5)
-    print(f"{format:15} time x{large / small:.1f}, memory x{peaks[1] / peaks[0]:.1f}")
+    print(f"{format:21} time x{large / small:.1f}, memory x{peaks[1] / peaks[0]:.1f}")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
     with tempfile.TemporaryDirectory() as name:
         against_peers(Path(name))
-        for format in FORMATS.split():
-            scaling(Path(name), format)
+        for format, row in FORMATS.items():
+            if row.writable:
+                scaling(Path(name), format)

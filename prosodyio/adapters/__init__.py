@@ -1,4 +1,4 @@
-"""File formats: a file's content in, an Utterance out, and back. No module here opens a label file.
+"""File formats: from a file's content to an Utterance, and back.
 
 `registry` has the table of formats, `detect` tells them apart by content, and `common` has what
 readers and writers share. `objects` does the same work for other libraries' objects.

@@ -31,9 +31,15 @@ class StoredStress(NamedTuple):
 class Source:
     """What a reader keeps so that the file can go back into its own format whole.
 
-    `text` is the file, decoded and repaired; `tiers` and `pitch` are what was read from it, by
-    which a writer sees what has changed since. `extras` names the content that only this format
-    holds, and `repairs` what in `text` differs from the file. `path` is the file's absolute path.
+    Attributes:
+        format: The format's name in the registry.
+        text: The file, decoded and repaired; None if it has to be written anew.
+        tiers: The tiers as they were read, by which a writer sees what has changed since.
+        pitch: The pitch as it was read.
+        document: The reader's own parse of the file, for the writer of the same format.
+        extras: The names of the content that only this format holds.
+        repairs: What in `text` differs from the file.
+        path: The file's absolute path.
     """
 
     format: str
