@@ -13,6 +13,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeVar
 
 from ..core.errors import with_keywords
+from ..edits import edit_examples
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -398,11 +399,8 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         PARAMETERS._replace(
             metavar="[PLACE:]EDIT=VALUE",
             help="The edits, as in --set lemon:height=3st (the place is a word, a syllable such as "
-            "@4, FROM..TO of those, or 0.5s..0.9s). They are shift=2st, scale=1.5, height=3st, "
-            "peak_f0=180Hz, peak_time=40ms, final=6st, final_f0=220Hz, targets=..., duration=1.2, "
-            "gain=4dB, lowpass=400Hz, pitch_from=FILE, duration_from=FILE, random_pitch=1st, "
-            "random_duration=0.1 and random_gain=2dB. A bare number is in semitones, ms or dB, or "
-            "for a frequency in Hz.",
+            f"@4, FROM..TO of those, or 0.5s..0.9s). They are {edit_examples()}. A bare number is "
+            "in semitones, ms or dB, or for a frequency in Hz.",
             group="",
         ),
         SEED._replace(group=""),

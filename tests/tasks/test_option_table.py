@@ -16,7 +16,7 @@ import prosodyio
 from prosodyio.cli.commands import COMMANDS
 from prosodyio.cli.main import main
 from prosodyio.core.errors import with_keywords
-from prosodyio.edits.parse import OF_PITCH, OF_SOUND, OF_TIMING
+from prosodyio.edits import EDITS
 from prosodyio.tasks.option_table import OPTIONS
 
 FLAGS = {
@@ -97,7 +97,8 @@ def test_the_functions_load_without_docstrings():
 
 def test_the_help_of_edit_names_every_edit():
     (option,) = [option for option in OPTIONS["edit"] if option.keyword == "parameters"]
-    assert set(re.findall(r"(\w+)=", option.help)) == {*OF_PITCH, *OF_TIMING, *OF_SOUND}
+    edits = {name for name, kind in EDITS.items() if kind.function}
+    assert set(re.findall(r"(\w+)=", option.help)) == edits
 
 
 @pytest.mark.parametrize("flag", FLAGS)
