@@ -171,8 +171,10 @@ def train_on_corpus(
     with progress_bar(f"training {model.name}") as show:
         values, data = model.train(examples, start, show)
     unfitted = [] if data else _unfitted_parameters(values, start)
+    # A parameter that was set to `auto` is not among those given, and so keeps its fitted value.
+    held_fixed = {key: value for key, value in settings.get("", {}).items() if key in start.given}
     speaker = Speaker(name, pitch_range, {})
-    return with_model(speaker, model, values | settings.get("", {}), data, unfitted)
+    return with_model(speaker, model, values | held_fixed, data, unfitted)
 
 
 def _training_example(model: Model, measured: MeasuredFile, start: Parameters) -> Example:

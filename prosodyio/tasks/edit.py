@@ -107,8 +107,8 @@ def _edit_file(
     )
     editor = Editor(utterance, recording, inputs.audio_options)
     result, drawn = editor.edit(editor.own(), options.settings, options.seed, is_own=True)
-    if utterance.words and editor.scene.speech:
-        say_stress(editor.scene.speech)
+    if utterance.words and editor.places.speech:
+        say_stress(editor.places.speech)
     for key, values in drawn.items():
         note("random-draws", f"{key} drew {', '.join(f'{value:g}' for value in values)}")
     write_outputs([result], outputs, sound)
