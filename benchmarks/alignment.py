@@ -17,7 +17,7 @@ from common import PROSODYIO, corpora, peak_memory
 import prosodyio
 from prosodyio.structure.speech import spoken
 
-TOLERANCE = 0.05  # seconds
+TOLERANCE_S = 0.05
 CORPORA = [
     ("arctic_slt/dev", "*.utt", "en"),
     ("dutch_todi", "*.TextGrid", "nl"),
@@ -35,7 +35,7 @@ def hits(words: list, found: list) -> int:
         for at, other in zip(range(here, here + size), found[there : there + size]):
             word = written[at][0]
             opens_label = at == 0 or written[at - 1][0] is not word
-            count += opens_label and abs(other.start - word.start) <= TOLERANCE + 1e-9
+            count += opens_label and abs(other.start - word.start) <= TOLERANCE_S + 1e-9
     return count
 
 
@@ -56,13 +56,13 @@ def by_sentence(paths: list[Path], language: str) -> str:
     for path in paths:
         words, audio = words_of(path), path.with_suffix(".flac")
         text = " ".join(word.label for word in words)
-        with warnings.catch_warnings(record=True) as said:
+        with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             start = time.perf_counter()
             found = prosodyio.align(audio, text=text, language=language).words
             seconds += time.perf_counter() - start
         good, total = good + hits(words, found), total + len(words)
-        warned += any(str(warning.message).startswith("warning") for warning in said)
+        warned += any(str(warning.message).startswith("warning") for warning in caught)
         duration += soundfile.info(audio).duration
     return (
         f"{good / total:.1%} of {total} word starts; {warned} of {len(paths)} files get a warning; "

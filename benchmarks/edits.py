@@ -1,4 +1,4 @@
-"""Whether edits do to real sentences what they say, judged by Praat; and which engine does best.
+"""Whether edits do to real sentences what they say, measured by Praat; and which engine does best.
 
 It takes the first 20 sentences of each corpus. `height` goes on the longest word, and `final` on
 the last. PESQ compares the recording with that word raised and, in a second pass, lowered again.

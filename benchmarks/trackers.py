@@ -48,7 +48,7 @@ def swiftf0() -> Tracker:
     return track
 
 
-def judge(tracker: Tracker, speaker: str = "") -> tuple[float, float, float]:
+def evaluate(tracker: Tracker, speaker: str = "") -> tuple[float, float, float]:
     """Gross errors among the frames voiced in both; wrong frames among all; and times real time."""
     truth, found, seconds, spoken = [], [], 0.0, 0.0
     for path in sorted((corpora() / "fda").glob(f"{speaker}*.flac")):
@@ -72,5 +72,5 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
     for name, tracker in {"ours": ours, "Praat": praat, "SwiftF0": swiftf0(), "DIO": dio}.items():
         for speaker, who in (("", "both"), ("rl", "the man"), ("sb", "the woman")):
-            gross, wrong, speed = judge(tracker, speaker)
+            gross, wrong, speed = evaluate(tracker, speaker)
             print(f"{name:8} {who:10} gross {gross:.2%}, wrong {wrong:.2%}, {speed:.0f}x real time")
