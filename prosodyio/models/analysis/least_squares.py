@@ -23,6 +23,18 @@ class NormalEquations:
         self._gram = weighted @ (basis.T if self._is_sparse else basis.swapaxes(-1, -2))
         self._moments = weighted @ observed
 
+    @classmethod
+    def of_sums(cls, gram: Array, moments: Array) -> "NormalEquations":
+        """The problem whose sums over the frames are known, for a basis that has a shortcut.
+
+        Args:
+            gram: The weighted sum of the product of each two rows of the basis.
+            moments: The weighted sum of each row times the observed values.
+        """
+        equations = cls.__new__(cls)
+        equations._is_sparse, equations._gram, equations._moments = False, gram, moments
+        return equations
+
     def solve(self, precision: Any, pull: Array | float = 0.0) -> Array:
         """The coefficients under a Gaussian prior (ridge regression, or Tikhonov regularisation).
 
@@ -36,6 +48,15 @@ class NormalEquations:
 
             return np.asarray(spsolve(matrix.tocsc(), vector))
         return np.linalg.solve(matrix, vector[..., None])[..., 0]
+
+    def squared_error(self, coefficients: Array, sum_of_squares: Array | float) -> Array:
+        """The weighted sum of squared errors under some coefficients, for a dense basis.
+
+        `sum_of_squares` is the weighted sum of the squared observed values.
+        """
+        fitted = np.einsum("...ij,...j->...i", self._gram, coefficients)
+        change = np.einsum("...i,...i->...", coefficients, fitted - 2 * self._moments)
+        return np.asarray(np.maximum(sum_of_squares + change, 0.0))  # rounding can pass zero
 
 
 def bounded_least_squares(

@@ -1,21 +1,45 @@
-"""The labels of `gussenhoven`: the paper's accents and morphemes, and ToDI's tones."""
+"""Reads the labels of `gussenhoven`, and chooses among the paper's where a file has none.
+
+The labels are the paper's accents and morphemes, ToDI's tones, and our label `neutral`.
+"""
 
 import re
 
+from ...core.diagnostics import note
 from ...core.errors import ProsodyError, listed, quoted
 from ...structure.accents import default_accents
+from ...structure.sentences import phrase_type
 from ...structure.speech import Phrase, Speech, Syllable
+from ...structure.tobi import ACCENTS, RISING
 from ..base import Labels, Tune
+from ..config.parameters import Values
+from .rules import (
+    DELAY,
+    DOWNSTEP,
+    HALF_COMPLETION,
+    NARRATION,
+    PITCH_ACCENTS,
+    SPREAD,
+    nonfinal_accents_agree,
+)
 
-PITCH_ACCENTS = ("HL", "LH", "HLH")
-INITIAL, FINAL = ("%L", "%H", "%HL"), ("L%", "H%", "%")
-# The morphemes of an AD, with the marks that the paper gives them.
-MARKS = {"downstep": "!", "spreading": "~", "narration": "&", "delay": "@", "half_completion": "="}
-PHRASAL, NEUTRAL = "phrasal_downstep", "neutral"
+INITIAL = ("%L", "%H", "%HL")
+FINAL = ("L%", "H%", "%")
+# The label and parameter for each morpheme of an association domain (AD), with the paper's mark.
+MARKS = {
+    "downstep": DOWNSTEP,
+    "spreading": SPREAD,
+    "narration": NARRATION,
+    "delay": DELAY,
+    "half_completion": HALF_COMPLETION,
+}
+PHRASAL = "phrasal_downstep"
+NEUTRAL = "neutral"
 _NAMES = {mark: name for name, mark in MARKS.items()} | {">": NEUTRAL}
 _STARRED = re.compile(r"~?(?:!?H|L)\*(?:~?(?:!?H|L)){0,3}")
 _MARKED = re.compile(r"([~!&@=>]+)(HLH|HL|LH)?")
 _DOMAIN = re.compile(r"\s*(!?\{)?\s*([~!&@=>]*)\(([^()]*)\)\s*\}?")
+_PHRASE_LABEL = re.compile(r"(!?\{)?\s*([~!&@=]*)\s*\(?\s*\)?\s*\}?")
 
 
 def read_label(text: str) -> str | None:
@@ -37,6 +61,24 @@ def attachment_of(label: str) -> str:
     if label in FINAL:
         return "end"
     return "accent" if label in PITCH_ACCENTS or "*" in label else "start"
+
+
+def read_marks(label: str) -> tuple[str, str]:
+    """What a phrase's label says: `{` or `!{` if it opens an SD, and the marks of the AD."""
+    if match := _PHRASE_LABEL.fullmatch(label):
+        return match[1] or "", match[2]
+    words = label.replace(",", " ").lower().split()
+    if all(word in MARKS for word in words):
+        return "", "".join(MARKS[word] for word in words)
+    return "", ""
+
+
+def phrase_marks(phrase: Phrase, values: Values) -> str:
+    """The marks in a phrase's label, or else those that its parameters ask for."""
+    if written := read_marks(phrase.label)[1]:
+        return written
+    marks = DOWNSTEP if values["downstep"] in ("accentual", "both") else ""
+    return marks + "".join(mark for name, mark in MARKS.items() if values[name] == "yes")
 
 
 def read_bracketed(speech: Speech, text: str) -> Tune:
@@ -65,7 +107,7 @@ def read_bracketed(speech: Speech, text: str) -> Tune:
                 raise ProsodyError(f"gussenhoven has no label {quoted(name)}; correct the tune")
             given += label.split(",")
         accents = [label for label in given if attachment_of(label) == "accent"]
-        places = iter(_places(phrase, accents))
+        places = iter(_accented_syllables(phrase, accents))
         for label in given:
             edges = {"start": phrase.syllables[0], "end": phrase.syllables[-1]}
             syllable = edges.get(attachment_of(label)) or next(places)
@@ -73,7 +115,7 @@ def read_bracketed(speech: Speech, text: str) -> Tune:
     return Tune(dict(sorted(labels.items())), "tune")
 
 
-def _places(phrase: Phrase, accents: list[str]) -> list[Syllable]:
+def _accented_syllables(phrase: Phrase, accents: list[str]) -> list[Syllable]:
     """The default accents, the content words or all words: whichever are as many as the accents."""
     choices: tuple[list[Syllable], ...] = (
         [],
@@ -88,3 +130,39 @@ def _places(phrase: Phrase, accents: list[str]) -> list[Syllable]:
         f"cannot tell which words of the phrase at {phrase.start:.2f} s bear {listed(accents)}; "
         "name them in PLACE=LABEL items"
     )
+
+
+def plain_labels(speech: Speech) -> Labels:
+    """HL throughout, except for LH as the last accent of a yes/no question."""
+    labels: Labels = {}
+    for phrase in speech.phrases:
+        accents = default_accents(phrase)
+        labels |= {syllable.index: ["HL"] for syllable in accents}
+        if phrase_type(speech, phrase) == "yesno":
+            labels[accents[-1].index] = ["LH"]
+    return labels
+
+
+def accents_for_tobi(speech: Speech, tones: Labels) -> Labels:
+    """The paper's accents for ToBI tones.
+
+    L* is LH and any other accent HL. A rising end makes the last one HLH or LH.
+    """
+    labels: Labels = {}
+    for phrase in speech.phrases:
+        own = [(s.index, tone) for s in phrase.syllables for tone in tones.get(s.index, ())]
+        accents = {index: tone for index, tone in own if tone in ACCENTS}
+        if not accents:
+            continue
+        names = ["LH" if tone.startswith("L*") else "HL" for tone in accents.values()]
+        if not nonfinal_accents_agree(names):
+            note(
+                "accents-made-alike",
+                "an AD allows one kind of non-final accent, so its L* became HL too",
+            )
+            names[:-1] = ["HL"] * (len(names) - 1)
+        _, ending = own[-1]
+        if ending in RISING and names[-1] == "HL":
+            names[-1] = "LH" if ending == "H-H%" else "HLH"
+        labels |= {index: [name] for index, name in zip(accents, names)}
+    return labels

@@ -1,39 +1,42 @@
-"""The model `gussenhoven`: its labels and its generator."""
+"""The model `gussenhoven`: its declaration, and the wiring of its parts."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...core.contour import PitchRange
-from ...core.diagnostics import note
+from ...core.contour import Array, PitchRange
+from ...core.diagnostics import Diagnostic, report
 from ...core.interpolation import spline
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.timing import Timing
-from ...structure.accents import default_accents
-from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
-from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
 from ..joining import join
 from ..training.fit import fit_corpus
-from . import analysis, speed, todi, tunes
+from . import extensions, todi
 from .labels import (
     FINAL,
     INITIAL,
     MARKS,
     NEUTRAL,
     PHRASAL,
+    accents_for_tobi,
     attachment_of,
+    plain_labels,
     read_bracketed,
     read_label,
+    read_marks,
 )
 from .parameters import PARAMETERS
-from .phonology import Domain, read_marks, transcribe
-from .realisation import fitted_targets
+from .rules import DOWNSTEP, SPREAD
+from .targets import Target
+from .transcription import Domain, labels_in
 
 
 class Gussenhoven(Model):
+    """Gussenhoven, Rietveld and Elich's model: labels become tones, and tones become targets."""
+
     name = "gussenhoven"
     title = "Dutch pitch accents as tone targets, with downstep"
     citation = "Gussenhoven, Rietveld and Elich, Intonation Modelling in a Text Generation Program"
@@ -79,34 +82,19 @@ class Gussenhoven(Model):
     parameters = PARAMETERS
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
-        domains = transcribe(speech, tune, parameters)
-        for domain in domains:
-            _say_idle_downstep(domain, tune)
-        targets = [fitted_targets(domain, parameters) for domain in domains]
+        domains = extensions.transcribe_speech(speech, tune, parameters)
+        report(_check_downstep_has_effect(domains, tune))
+        domains = [extensions.adapt_values(domain, parameters) for domain in domains]
+        targets = [extensions.place_targets(domain, parameters) for domain in domains]
         timing = None
         if parameters["measure"] == "stretch":
-            timing = Timing.of(
-                c for ad in targets for c in speed.stretch(ad, parameters["speed_limit"])
-            )
-        pieces = []
-        for domain, ad in zip(domains, targets):
-            held = (
-                [ad[-1]._replace(time=domain.phrase.end)] if domain.end < domain.phrase.end else []
-            )
-            times = [timing.forward(t.time) if timing else t.time for t in ad + held]
-            contour = spline(times, [target.f0 for target in ad + held])
-            pieces.append((contour.times, contour.f0))
-        narrow = [Interval(d.phrase.start, d.phrase.end, str(d)) for d in domains]
-        points = [Point(t.time, f"{t.name} {t.f0:.1f}") for ad in targets for t in ad]
-        tiers: list[Tier] = [
-            IntervalTier("gussenhoven-narrow", narrow),
-            PointTier("gussenhoven-targets", sorted(points, key=lambda point: point.time)),
-        ]
+            timing = extensions.stretch(targets, parameters["speed_limit"])
+        pieces = [_interpolate(domain, own, timing) for domain, own in zip(domains, targets)]
+        tiers = _derivation_tiers(domains, targets)
         if speech.utterance.tier(todi.TIER):
-            tiers.append(todi.transcription(self, speech, tune, domains))
-        return Rendition(
-            join(pieces, keep_endings=parameters.adapted), tiers, timing, stretches=bool(timing)
-        )
+            tiers.append(todi.todi_tier(self, speech, tune, domains))
+        contour = join(pieces, keep_endings=parameters.adapted)
+        return Rendition(contour, tiers, timing, stretches=bool(timing))
 
     def label(self, text: str) -> str | None:
         return read_label(text)
@@ -117,39 +105,17 @@ class Gussenhoven(Model):
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         return read_bracketed(speech, text)
 
-    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
-        return tunes.by_sentence_type(speech, parameters)
-
-    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
-        return tunes.todi_for(speech, tones, self.say_nearest)
-
     def default_labels(self, speech: Speech) -> Labels:
-        """HL throughout, except for LH as the last accent of a yes/no question."""
-        labels: Labels = {}
-        for phrase in speech.phrases:
-            accents = default_accents(phrase)
-            labels |= {syllable.index: ["HL"] for syllable in accents}
-            if phrase_type(speech, phrase) == "yesno":
-                labels[accents[-1].index] = ["LH"]
-        return labels
+        return plain_labels(speech)
+
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        return extensions.labels_by_sentence_type(speech, parameters)
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
-        """L* is LH and any other accent HL; a rising end makes the last one HLH or LH."""
-        labels: Labels = {}
-        for phrase in speech.phrases:
-            own = [(s.index, tone) for s in phrase.syllables for tone in tones.get(s.index, ())]
-            accents = {index: tone for index, tone in own if tone in ACCENTS}
-            names = ["LH" if tone.startswith("L*") else "HL" for tone in accents.values()]
-            if len(set(names[:-1])) > 1:
-                note(
-                    "accents-made-alike",
-                    "an AD allows one kind of non-final accent, so its L* became HL too",
-                )
-                names[:-1] = ["HL"] * (len(names) - 1)
-            if names and own[-1][1] in RISING and names[-1] == "HL":
-                names[-1] = "LH" if own[-1][1] == "H-H%" else "HLH"
-            labels |= {index: [name] for index, name in zip(accents, names)}
-        return labels
+        return accents_for_tobi(speech, tones)
+
+    def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
+        return todi.todi_for_tobi(speech, tones, self.say_nearest)
 
     def in_range(self, pitch_range: PitchRange) -> Values:
         """Fr and N such that L* and the first H* lie at the ends of the range."""
@@ -160,28 +126,57 @@ class Gussenhoven(Model):
         return {"Fr": fr, "N": (pitch_range.low / fr) ** w}
 
     def analyze(self, example: Example, parameters: Parameters) -> Findings:
-        return analysis.analyze(self, example, parameters)
+        from .analysis import analyze
+
+        return analyze(self, example, parameters)
 
     def train(
         self, examples: Sequence[Example], parameters: Parameters, progress: Progress
     ) -> tuple[Values, Any]:
         start = parameters if "da" in parameters.given else parameters.updated({"da": 0.8})
         choices: list[Values] = [{"downstep": choice} for choice in ("phrasal", "both")]
-        # The error has a second valley, with early peaks and a steep fall from phrase to phrase.
+        # The error has a second minimum, with early peaks and a steep fall from phrase to phrase.
         choices.append({"downstep": "both", "STARTIME": 25.0, "dp": 0.55, "STARTSINK": 80.0})
         if all(example.tune.source == "tier" for example in examples):
             choices = choices[:1]  # such labels say themselves which accents step down
         return fit_corpus(self, examples, start, progress, choices), None
 
 
-def _say_idle_downstep(domain: Domain, tune: Tune) -> None:
-    written = "!" in read_marks(domain.phrase.label)[1] or any(
-        "downstep" in tune.labels.get(syllable.index, ()) for syllable in domain.phrase.syllables
-    )
-    tones = [tone for accent in domain.accents for tone in accent.tones]
-    if written and "~" not in domain.marks and not any(tone.downstepped for tone in tones):
-        note(
-            "downstep-no-effect",
-            f"! has no effect in the AD at {domain.phrase.start:.2f} s: it lowers each H* after "
-            "the first accent, and there is none",
-        )
+def _interpolate(
+    domain: Domain, targets: list[Target], timing: Timing | None
+) -> tuple[Array, Array]:
+    """The times and F0 of the spline through an AD's targets, held to the end of its phrase."""
+    times, f0 = [target.time for target in targets], [target.f0 for target in targets]
+    if domain.end < domain.phrase.end:
+        times.append(domain.phrase.end)
+        f0.append(f0[-1])
+    if timing:
+        times = [timing.forward(time) for time in times]
+    contour = spline(times, f0)
+    return contour.times, contour.f0
+
+
+def _derivation_tiers(domains: list[Domain], targets: list[list[Target]]) -> list[Tier]:
+    """The narrow transcription, and the targets."""
+    narrow = [Interval(domain.phrase.start, domain.phrase.end, str(domain)) for domain in domains]
+    points = [Point(t.time, f"{t.name} {t.f0:.1f}") for own in targets for t in own]
+    return [
+        IntervalTier("gussenhoven-narrow", narrow),
+        PointTier("gussenhoven-targets", sorted(points, key=lambda point: point.time)),
+    ]
+
+
+def _check_downstep_has_effect(domains: list[Domain], tune: Tune) -> list[Diagnostic]:
+    """A note for each AD whose labels ask for downstep, and that has no H* to lower."""
+    found = []
+    for domain in domains:
+        phrase = domain.phrase
+        written = DOWNSTEP in read_marks(phrase.label)[1] or "downstep" in labels_in(phrase, tune)
+        lowered = any(tone.downstepped for accent in domain.accents for tone in accent.tones)
+        if written and not lowered and SPREAD not in domain.marks:
+            text = (
+                f"! has no effect in the AD at {phrase.start:.2f} s: it lowers each H* after "
+                "the first accent, and there is none"
+            )
+            found.append(Diagnostic("downstep-no-effect", "note", text))
+    return found

@@ -1,19 +1,21 @@
-"""The parameters of `gussenhoven`."""
+"""The parameters of `gussenhoven`. `extensions` says what becomes of those that adapt."""
 
 from ..config.parameters import LITERAL, YES_NO, Parameter
 
 DOWNSTEPS = ("none", "accentual", "phrasal", "both")
 
 
-def _rule(
+def _number(
     name: str,
     default: float,
     unit: str,
     about: str,
     low: float,
     high: float,
-    fit: tuple[float, float] | None = None,
+    fit: tuple[float, float],
+    adapts: bool = False,
 ) -> Parameter:
+    """A number of the paper's, which can be set for each accent."""
     return Parameter(
         name,
         float(default),
@@ -24,10 +26,12 @@ def _rule(
         high=high,
         scope="accent",
         fit=fit,
+        adapts=adapts,
     )
 
 
-def _switch(name: str, about: str) -> Parameter:
+def _morpheme(name: str, about: str) -> Parameter:
+    """A morpheme of the paper's, which can be set for each phrase."""
     return Parameter(
         name, "no", unit="", origin="paper", about=about, scope="phrase", choices=YES_NO
     )
@@ -46,7 +50,7 @@ PARAMETERS = (
         scope="phrase",
         fit=(0.5, 1.3),
     ),
-    _rule(
+    _number(
         "N",
         2.1,
         unit="",
@@ -55,13 +59,15 @@ PARAMETERS = (
         high=10,
         fit=(1.02, 4),
     ),
-    _rule("W", 1.6, unit="", about="distance between H* and L*", low=1, high=4, fit=(1.02, 3)),
+    _number("W", 1.6, unit="", about="distance between H* and L*", low=1, high=4, fit=(1.02, 3)),
     Parameter(
         "da",
         "auto",
         unit="",
         origin="paper",
-        about="accentual downstep factor; auto is 0.7, or 0.8 with phrasal downstep",
+        about="accentual downstep factor; auto is 0.7, or 0.8 with phrasal downstep, "
+        "and takes smaller steps in a neutral phrase",
+        adapts=True,
         low=0.1,
         high=1,
         scope="phrase",
@@ -84,42 +90,47 @@ PARAMETERS = (
         "none",
         unit="",
         origin="paper",
-        about="accentual (!), phrasal (!{) or both",
+        about="accentual (!), phrasal (!{) or both; auto adds both to the default tune",
+        adapts=True,
         scope="phrase",
         choices=DOWNSTEPS,
     ),
-    _switch("spreading", "downstepped H* becomes a plateau (~!)"),
-    _switch("narration", "T* spreads to the next accent (&)"),
-    _switch("delay", "the accents come late (@)"),
-    _switch("half_completion", "the contour ends on mid pitch (=)"),
-    _rule(
+    _morpheme("spreading", "downstepped H* becomes a plateau (~!)"),
+    _morpheme("narration", "T* spreads to the next accent (&)"),
+    _morpheme("delay", "the accents come late (@)"),
+    _morpheme("half_completion", "the contour ends on mid pitch (=)"),
+    _number(
         "STARTIME",
         50,
         unit="%",
-        about="place of T* in the vowel",
+        about="place of T* in the vowel; auto moves it to where it can be heard",
+        adapts=True,
         low=-300,
         high=300,
         fit=(20, 90),
     ),
-    _rule(
+    _number(
         "TOTIME",
         100,
         unit="ms",
-        about="distance of a target before the next * or the end",
+        about="distance of a target before the next * or the end; "
+        "auto lengthens it in a neutral phrase",
+        adapts=True,
         low=10,
         high=1000,
         fit=(60, 250),
     ),
-    _rule(
+    _number(
         "FROMTIME",
         100,
         unit="ms",
-        about="distance of a target after the one before",
+        about="distance of a target after the one before; auto lengthens it in a neutral phrase",
+        adapts=True,
         low=10,
         high=1000,
         fit=(60, 400),
     ),
-    _rule(
+    _number(
         "SPREADTIME",
         1.3,
         unit="",
@@ -128,7 +139,7 @@ PARAMETERS = (
         high=10,
         fit=(0.5, 3),
     ),
-    _rule(
+    _number(
         "STARTSINK",
         35,
         unit="%",
@@ -137,7 +148,7 @@ PARAMETERS = (
         high=200,
         fit=(0, 100),
     ),
-    _rule(
+    _number(
         "STARTSLOPE",
         0.9,
         unit="",
@@ -146,7 +157,7 @@ PARAMETERS = (
         high=4,
         fit=(0.8, 1.1),
     ),
-    _rule(
+    _number(
         "SAG",
         25,
         unit="%",
@@ -155,7 +166,7 @@ PARAMETERS = (
         high=200,
         fit=(0, 80),
     ),
-    _rule(
+    _number(
         "HALF",
         60,
         unit="%",
@@ -164,7 +175,7 @@ PARAMETERS = (
         high=200,
         fit=(20, 100),
     ),
-    _rule(
+    _number(
         "ENDSINK",
         -10,
         unit="%",
@@ -173,7 +184,16 @@ PARAMETERS = (
         high=200,
         fit=(-60, 0),
     ),
-    _rule("ENDRISE", 30, unit="%", about="rise of H% in TRANGE", low=-100, high=300, fit=(10, 80)),
+    _number(
+        "ENDRISE",
+        30,
+        unit="%",
+        about="rise of H% in TRANGE; auto makes it at least 4 st, unless N or W is changed",
+        adapts=True,
+        low=-100,
+        high=300,
+        fit=(10, 80),
+    ),
     Parameter(
         "high",
         100.0,
@@ -237,7 +257,8 @@ PARAMETERS = (
         150.0,
         unit="st/s",
         origin="ours",
-        about="steepest slope that a measure allows",
+        about="steepest slope that a measure allows; auto holds a neutral phrase to 120 st/s",
+        adapts=True,
         low=5,
         high=500,
         fit=(40, 300),

@@ -1,12 +1,18 @@
-"""Tones become targets: the timing rules (section 3) and the F0 rules (section 4)."""
+"""From the narrow transcription to targets: each tone gets its times and its F0.
 
+This applies sections 3 and 4 of `rules`. It also places the tones that only ToDI has, and heeds
+our parameters `high`, `low`, `lead` and `floor`. All of that holds under `literal=yes` too.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..config.parameters import Values
-from .phonology import Accent, Domain, Tone
+from ..config.parameters import AUTO, Values
+from . import rules
+from .rules import HALF_COMPLETION, Register, Tones
+from .transcription import Accent, Domain
 
-_FRAME = 0.01  # the paper's: targets closer than this share a frame
-_CALL_STEP = 0.06  # seconds between the two levels of H*!H
+_CALL_STEP_S = 0.06  # between the two levels of H*!H
 
 
 class Target(NamedTuple):
@@ -18,175 +24,178 @@ class Target(NamedTuple):
     fixed: bool = False
 
 
-def f0_module(values: Values, m: int, n: float, t: int, sp: bool, sa: bool) -> float:
-    """F0(m,n) of section 4.3: the `n`th T* in the `m`th AD, with `t` +1 for H and -1 for L."""
-    da = (0.8 if sp else 0.7) if values["da"] == "auto" else values["da"]
-    exponent = (
-        values["dp"] ** (sp * (m - 1)) * values["W"] ** t * da ** (0.5 * sa * (1 + t) * (n - 1))
-    )
-    return float(values["Fr"] * values["N"] ** exponent)
-
-
-class Register(NamedTuple):
-    """The low reference, and the high one or the latest downstepped H*."""
-
-    low: float
-    high: float
-
-    def at(self, percent: float) -> float:
-        """A percentage of TRANGE, or of !TRANGE, counted from the low reference."""
-        return self.low + percent / 100 * (self.high - self.low)
-
-
-def register(domain: Domain, values: Values, n: float = 1) -> Register:
-    """The register at the `n`th accent; at the first, its width is TRANGE."""
-    low, high = (
-        f0_module(values, domain.m, n, t, domain.phrasal_downstep, sa=True) for t in (-1, 1)
-    )
-    return Register(low, max(high, low) if values["floor"] == "yes" else high)
-
-
-def own_register(domain: Domain, accent: Accent, further_steps: int = 0) -> Register:
-    """The low reference and an accent's H, which stands at the accent's own `high`."""
-    high_star = any(tone.accentual and tone.name == "H" for tone in accent.tones)
-    usual = register(domain, accent.values, (accent.n if high_star else 1) + further_steps)
-    return Register(usual.low, usual.at(accent.values["high"]))
-
-
-def own_low(domain: Domain, accent: Accent) -> float:
-    """The F0 of L*, and of the L of an AD's last accent."""
-    return register(domain, accent.values).at(accent.values["low"])
-
-
-def star_time(accent: Accent) -> float:
-    """T* stands STARTIME into the vowel, whose middle a transcriber may have marked."""
-    start, end = accent.syllable.vowel_start, accent.syllable.vowel_end
-    moved = 0.0 if accent.marked is None else accent.marked - accent.syllable.middle
-    return start + moved + accent.values["STARTIME"] / 100 * (end - start)
-
-
-def lead_of(values: Values) -> float:
-    """The milliseconds from Target2 of %T to the first *."""
-    return float(values["TOTIME"] if values["lead"] == "auto" else values["lead"])
+def domain_targets(domain: Domain, stars: Sequence[float]) -> list[Target]:
+    """Every target of an AD whose T*s lie at the times `stars`."""
+    targets = initial_targets(domain, stars[0] if stars else None)
+    for accent, star, next_star in zip(domain.accents, stars, [*stars[1:], None]):
+        targets += accent_targets(domain, accent, star, next_star)
+    if not stars and domain.closed:
+        trange = register(domain, domain.values)
+        targets.append(_boundary_target(domain, domain.values, trange, targets[-1].f0))
+    return targets
 
 
 def initial_targets(domain: Domain, star: float | None) -> list[Target]:
-    """%T: Target1 on the first frame, Target2 TOTIME before the first *, if there is room."""
+    """The targets of %T, before the first *. In an AD with no accent they reach to its end."""
     values = domain.accents[0].values if domain.accents else domain.values
-    start, name = domain.phrase.start, f"%{domain.initial}"
-    levels = {"H": 100, "L": values["STARTSINK"]}
-    first, last = (register(domain, domain.values).at(levels[domain.initial[i]]) for i in (0, -1))
+    start = domain.phrase.start
     if star is None:
-        second = domain.end - values["TOTIME"] / 1000 if domain.final in ("L", "H") else domain.end
+        totime = values["TOTIME"] / 1000 if domain.closed else 0.0
+        times = rules.initial_tone_times(start, domain.end, totime) or [start]
     else:
-        second = star - lead_of(values) / 1000
-    if second < start + _FRAME - 1e-9:
-        return [Target(start, first, name)] if star is None or star > start else []
-    return [Target(start, first, name), Target(second, values["STARTSLOPE"] * last, name)]
+        times = rules.initial_tone_times(start, star, lead_ms(values) / 1000)
+    trange = register(domain, domain.values)
+    first = rules.initial_target1_f0(domain.initial[0], trange, values["STARTSINK"])
+    last = rules.initial_target1_f0(domain.initial[-1], trange, values["STARTSINK"])  # of %HL
+    second = rules.initial_target2_f0(last, values["STARTSLOPE"])
+    return [Target(time, f0, f"%{domain.initial}") for time, f0 in zip(times, (first, second))]
 
 
-def accent_targets(domain: Domain, n: int, star: float, next_star: float | None) -> list[Target]:
-    """The targets of the `n`th accent; for the last, which has no `next_star`, T% as well."""
-    accent = domain.accents[n - 1]
-    tones, values = accent.tones, accent.values
-    fromtime, totime = values["FROMTIME"] / 1000, values["TOTIME"] / 1000
-    final = next_star is None
-    limit = domain.end if next_star is None else next_star
-    if [str(tone) for tone in tones[1:]] == ["!H"] and tones[0].name == "H":
-        return _calling_targets(domain, accent, star, next_star)
-    targets: list[Target] = []
-    for tone in tones[:-1] if final and len(tones) > 1 else tones:
-        previous = targets[-1].time if targets else star
-        if tone.starred:
-            time = star
-        elif limit - previous < fromtime + totime:
-            time = (previous + limit) / 2
-        elif tone is tones[-1] and not tone.spreads:
-            time = limit - totime
-        else:
-            time = previous + fromtime
-        targets.append(Target(time, _f0(domain, accent, tone, final), str(tone), tone.accentual))
-        narrated = tone.spreads and tone is not tones[-1]
-        plateau_end = limit - totime * (values["SPREADTIME"] if narrated else 1)
-        if (tone.spreads or len(tones) == 1) and plateau_end > time:
-            targets.append(targets[-1]._replace(time=plateau_end))
-    if not final:
-        return targets
-    if len(tones) > 1:
-        targets += _last_tone_targets(domain, targets[-1].time)
-    return targets + boundary_targets(domain, targets[-1])
-
-
-def _calling_targets(
+def accent_targets(
     domain: Domain, accent: Accent, star: float, next_star: float | None
 ) -> list[Target]:
+    """The targets of an accent. The last one has no `next_star`, and brings T% with it."""
+    is_final = next_star is None
+    trange = register(domain, accent.values)
+    all_times = tone_times(domain, accent, star, next_star)
+    all_f0 = _tone_f0(domain, accent, trange, is_final=is_final)
+    targets = []
+    for place, (tone, times, f0) in enumerate(zip(accent.tones, all_times, all_f0)):
+        trails = is_final and 0 < place == len(accent.tones) - 1
+        name, fixed = str(tone), tone.accentual and not trails
+        for time in times:
+            targets.append(Target(time, f0, name, fixed))
+    if is_final and domain.closed:
+        targets.append(_boundary_target(domain, accent.values, trange, targets[-1].f0))
+    return targets
+
+
+def star_time(accent: Accent) -> float:
+    """The time of an accent's T* by the paper's rule."""
+    start, end = accent.syllable.vowel_start, accent.syllable.vowel_end
+    shifted = start + (accent.vowel_shift or 0.0)
+    return rules.star_time(shifted, end - start, accent.values["STARTIME"])
+
+
+def lead_ms(values: Values) -> float:
+    """The distance from Target2 of %T to the first *."""
+    return float(values["TOTIME"] if values["lead"] == AUTO else values["lead"])
+
+
+def tone_times(
+    domain: Domain, accent: Accent, star: float, next_star: float | None
+) -> list[list[float]]:
+    """For each tone of an accent, the times of its targets."""
+    limit = domain.end if next_star is None else next_star
+    tones = accent.tones
+    if accent.is_calling_contour:
+        times = _calling_contour_times(accent, star, limit)
+    else:
+        times = nonfinal_times(tones, accent.values, star, limit)
+        if next_star is None and len(tones) > 1:
+            times[-1] = _final_tone_times(domain, accent, previous=times[-2][-1])
+    if next_star is None and not domain.closed:
+        stays_level = len(tones) == 1 or str(tones[-1]) == "!H"
+        if stays_level and times[-1][-1] < domain.end:
+            times[-1].append(domain.end)
+    return times
+
+
+def nonfinal_times(tones: Tones, values: Values, star: float, limit: float) -> list[list[float]]:
+    """The times of each tone of a non-final accent. A final one differs only in its last T."""
+    fromtime, totime = values["FROMTIME"] / 1000, values["TOTIME"] / 1000
+    times: list[list[float]] = []
+    for place, tone in enumerate(tones):
+        is_last = place == len(tones) - 1
+        if tone.starred:
+            time = star
+        elif is_last and not tone.spreads:
+            time = rules.nonfinal_last_tone_time(times[-1][-1], limit, fromtime, totime)
+        else:
+            time = rules.inner_tone_time(times[-1][-1], limit, fromtime, totime)
+        if tone.spreads and not is_last:  # only NARRATION leaves a tone after a plateau
+            times.append(rules.spreading_times(time, limit, totime, values["SPREADTIME"]))
+        elif tone.spreads or len(tones) == 1:  # ToDI's H* and L* are plateaus too
+            times.append(rules.spreading_times(time, limit, totime))
+        else:
+            times.append([time])
+    return times
+
+
+def _final_tone_times(domain: Domain, accent: Accent, previous: float) -> list[float]:
+    """The times of the last T of an AD. A half-completed one has only Target2."""
+    fromtime, totime = accent.values["FROMTIME"] / 1000, accent.values["TOTIME"] / 1000
+    walls = domain.phrase.start, domain.end
+    first, second = rules.final_last_tone_times(
+        previous, walls, fromtime, totime, closed=domain.closed
+    )
+    if HALF_COMPLETION in domain.marks and not domain.final:
+        return [second]
+    if domain.final == "%" and accent.tones[-1].name == "L":
+        return [second]
+    return rules.overlap_and_simplify(first, second, previous, domain.end)
+
+
+def _calling_contour_times(accent: Accent, star: float, limit: float) -> list[list[float]]:
     """H*!H: one level to the end of the syllable, or half-way, and then a downstepped one."""
     totime = accent.values["TOTIME"] / 1000
-    limit = domain.end if next_star is None else next_star
-    high, mid = (own_register(domain, accent, step).high for step in (0, 1))
-    step = max(min(accent.syllable.end, (star + limit - _CALL_STEP) / 2), star)
-    reached = min(step + totime, (step + limit) / 2)
-    targets = [Target(star, high, str(accent.tones[0]), True)]
-    if step > star:
-        targets.append(targets[0]._replace(time=step))
-    targets.append(Target(reached, mid, "!H"))
-    if limit - totime > reached:
-        targets.append(Target(limit - totime, mid, "!H"))
-    return targets + boundary_targets(domain, targets[-1]) if next_star is None else targets
+    step_start = max(min(accent.syllable.end, (star + limit - _CALL_STEP_S) / 2), star)
+    step_end = min(step_start + totime, (step_start + limit) / 2)
+    high = [star, step_start] if step_start > star else [star]
+    return [high, rules.spreading_times(step_end, limit, totime)]
 
 
-def _f0(domain: Domain, accent: Accent, tone: Tone, final: bool) -> float:
-    if tone.name == "H":
-        return own_register(domain, accent).high
-    if tone.accentual or final:
-        return own_low(domain, accent)
-    return own_register(domain, accent).at(accent.values["SAG"])
+def register(domain: Domain, values: Values, n: float = 1) -> Register:
+    """TRANGE, or with `n` the !TRANGE of the `n`th accent. `floor` keeps H* from passing L*."""
+    low = rules.f0_module(values, domain.m, n, -1, domain.phrasal_downstep)
+    high = rules.f0_module(values, domain.m, n, +1, domain.phrasal_downstep)
+    return Register(low, max(high, low) if values["floor"] == "yes" else high)
 
 
-def _last_tone_targets(domain: Domain, previous: float) -> list[Target]:
-    """The two targets of the last T, with OVERLAP and SIMPLIFY."""
-    accent = domain.accents[-1]
-    tone, values = accent.tones[-1], accent.values
-    start, end, closed = domain.phrase.start, domain.end, domain.final in ("L", "H")
-    f0 = _f0(domain, accent, tone, final=True)
-    first = min(previous + values["FROMTIME"] / 1000, end)
-    second = max(end - values["TOTIME"] / 1000, start) if closed else end
-    if domain.final == "%":  # half-way from the tone before, which may be downstepped
-        low, high = register(domain, values).low, register(domain, values, accent.n).high
-        high = Register(low, high).at(values["high"])
-        f0 = Register(low, high if tone.name == "L" else f0).at(values["HALF"])
-    if "=" in domain.marks and not domain.final:
-        times, f0 = [second], register(domain, values).at(values["HALF"])
-    elif domain.final == "%" and tone.name == "L":
-        times = [second]
-    elif second > first:
-        times = [first, second]
-    else:
-        times = [(first + second) / 2]
-        if times[0] < previous + (end - previous) / 3:  # the walls pushed it onto the tone before
-            times = [(previous + end) / 2]
-    return [Target(time, f0, str(tone)) for time in times]
+def high_f0(domain: Domain, accent: Accent, trange: Register, further_steps: int = 0) -> float:
+    """The F0 of every H of an accent, at its own `high`. Only an accent with H* is downstepped."""
+    n: float = 1 + further_steps
+    if accent.n != 1 and any(tone.accentual and tone.name == "H" for tone in accent.tones):
+        n = accent.n + further_steps
+    downstepped_trange = trange if n == 1 else register(domain, accent.values, n)
+    return downstepped_trange.at(accent.values["high"])
 
 
-def boundary_targets(domain: Domain, previous: Target) -> list[Target]:
-    """T%, on the last frame. Without one, a level goes on to there."""
-    values = domain.accents[-1].values if domain.accents else domain.values
-    trange, end = register(domain, values), domain.end
+def low_f0(accent: Accent, trange: Register) -> float:
+    """The F0 of L*, and of the L of a final accent, at the accent's own `low`."""
+    raised_by = accent.values["low"] / 100 * (trange.high - trange.low)
+    return rules.final_accent_low_f0(trange) + raised_by
+
+
+def _tone_f0(domain: Domain, accent: Accent, trange: Register, *, is_final: bool) -> list[float]:
+    """The F0 of each tone of an accent."""
+    values, high = accent.values, high_f0(domain, accent, trange)
+    if accent.is_calling_contour:
+        return [high, high_f0(domain, accent, trange, further_steps=1)]
+    f0 = []
+    for tone in accent.tones:
+        if tone.name == "H":
+            f0.append(high)
+        elif tone.accentual or is_final:
+            f0.append(low_f0(accent, trange))
+        else:
+            f0.append(rules.nonfinal_accent_low_f0(Register(trange.low, high), values["SAG"]))
+    if is_final and len(f0) > 1:
+        if domain.final == "%":  # ToDI reckons from the accent's peak, which may be downstepped
+            if accent.tones[-1].name == "L":
+                high = register(domain, values, accent.n).at(values["high"])
+            f0[-1] = rules.half_completion_f0(Register(trange.low, high), values["HALF"])
+        elif HALF_COMPLETION in domain.marks and not domain.final:
+            f0[-1] = rules.half_completion_f0(trange, values["HALF"])
+    return f0
+
+
+def _boundary_target(domain: Domain, values: Values, trange: Register, previous: float) -> Target:
+    """L% or H%, on the last frame of the AD. `previous` is the F0 of the target before."""
     if domain.final == "L":
-        return [Target(end, trange.at(values["ENDSINK"]), "L%", True)]
-    if domain.final == "H" and "=" in domain.marks:
-        return [Target(end, trange.at(values["HALF"]), "H%", True)]
-    if domain.final == "H":
-        return [Target(end, previous.f0 + trange.at(values["ENDRISE"]) - trange.low, "H%", True)]
-    level = domain.accents and (len(domain.accents[-1].tones) == 1 or previous.name == "!H")
-    return [previous._replace(time=end)] if level and previous.time < end else []
-
-
-def domain_targets(domain: Domain, stars: list[float]) -> list[Target]:
-    """Every target of an AD whose T*s stand at `stars`."""
-    targets = initial_targets(domain, stars[0] if stars else None)
-    if not stars:
-        return targets + boundary_targets(domain, targets[-1])
-    for n, (star, following) in enumerate(zip(stars, [*stars[1:], None]), 1):
-        targets += accent_targets(domain, n, star, following)
-    return targets
+        f0 = rules.low_boundary_f0(trange, values["ENDSINK"])
+    elif HALF_COMPLETION in domain.marks:
+        f0 = rules.half_completion_f0(trange, values["HALF"])
+    else:
+        f0 = rules.high_boundary_f0(previous, trange, values["ENDRISE"])
+    return Target(domain.end, f0, f"{domain.final}%", fixed=True)
