@@ -1,6 +1,7 @@
 """The parameters of `johnson`."""
 
 from ..config.parameters import LITERAL, PHRASING, Parameter
+from .rules import RHYTHM_CONSTANT_S
 
 
 def _ratio(name: str, about: str, scope: str, fit: tuple[float, float]) -> Parameter:
@@ -16,8 +17,10 @@ PARAMETERS = (
         "read",
         unit="",
         origin="paper",
-        about="long look-ahead with step accents, or short",
+        about="long look-ahead with step accents, or short; auto is short for a ToBI tune, and "
+        "analysis tries both",
         choices=("read", "spontaneous"),
+        adapts=True,
     ),
     PHRASING,
     Parameter(
@@ -30,7 +33,7 @@ PARAMETERS = (
     ),
     Parameter(
         "R",
-        0.16,
+        RHYTHM_CONSTANT_S,
         unit="s",
         origin="paper",
         about="rhythm constant",
@@ -106,11 +109,12 @@ PARAMETERS = (
         1.6,
         unit="",
         origin="ours",
-        about="top of a final rise, over `tail`",
+        about="top of a final rise, over `tail`; auto makes it at least 6 st",
         low=1,
         high=4,
         scope="phrase",
         fit=(1.1, 2),
+        adapts=True,
     ),
     Parameter(
         "continuation",
@@ -128,11 +132,13 @@ PARAMETERS = (
         0.5,
         unit="",
         origin="ours",
-        about="place of the peak in the vowel",
+        about="place of the peak in the vowel; auto moves it into the voice, leaves time for the "
+        "ending, and keeps the time that analysis found",
         low=0,
         high=1,
         scope="accent",
         fit=(0.2, 0.9),
+        adapts=True,
     ),
     Parameter(
         "P1",

@@ -5,15 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import CASES, LEMON, buzz, contour, labels, notes_of, utterance
+from helpers import CASES, LEMON, buzz, contour, labels, reported_by, utterance
 from pytest import approx
 
 import prosodyio
-from prosodyio import Point, PointTier, ProsodyError, Track
+from prosodyio import IntervalTier, Point, PointTier, ProsodyError, Track, Utterance
 from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.models import get_model
+from prosodyio.models.analysis.weighted_f0 import WeightedF0
 from prosodyio.models.base import Example, Tune
 from prosodyio.models.config.settings import global_parameters
+from prosodyio.models.johnson.analysis.heights import HeightFitter
+from prosodyio.models.johnson.analysis.hypotheses import Edit, Ending, Hypothesis
+from prosodyio.models.johnson.contour import Accent
 from prosodyio.structure.build import build_speech
 
 WORDS, TUNE = "k l m n p q r s", "l=1 n=1.2 q=0.9 s=1.1"
@@ -85,7 +89,7 @@ def test_a_given_tune_and_style_are_kept():
     assert (result.parameters["style"], written) == ("read", ["", "|", ",peak", ""])
 
 
-def test_the_papers_own_contours():
+def test_a_contour_of_the_literal_rules_gives_back_its_prominences():
     result = prosodyio.analyze(
         CASES / "two_phrases.TextGrid", audio=CASES / "spont.wav", model="johnson"
     )
@@ -98,6 +102,37 @@ def test_a_blip_after_a_consonant_is_no_accent():
     result = prosodyio.analyze(CASES / "no_accents.TextGrid", model="johnson")
     assert labels(result, "johnson-tones") == []
     assert prosodyio.generate(result.utterance).contour.at([0.2, 2.19]) == approx([197, 168], abs=2)
+
+
+def accents_of_a_bump(words, stress, size_st):
+    """The accented syllables, where the middle one of three has a bump between two clear peaks."""
+    names = f"M AA1 N M AA{stress} N M AA1 N".split()
+    phones = [(round(0.2 * n, 1), round(0.2 * (n + 1), 1), name) for n, name in enumerate(names)]
+    source = Utterance([IntervalTier("words", words), IntervalTier("phones", phones)], 0, 1.8)
+    times, bump = np.arange(0, 1.8, 0.01), 100 * 2 ** (size_st / 12)
+    f0 = np.interp(times, np.linspace(0, 1.8, 7), [100, 150, 100, bump, 100, 150, 100])
+    # A ripple stands for the errors of natural speech, without which any accent would pay.
+    f0 *= 2 ** (np.sin(2 * np.pi * 20 * times) / 12)
+    model = get_model("johnson")
+    parameters = global_parameters(model, None, None, None, {"": {"style": "spontaneous"}})
+    example = Example(build_speech(source), Tune({}, "rules"), Track(times, f0))
+    return sorted(model.analyze(example, parameters).tune.labels)
+
+
+@pytest.mark.parametrize(
+    ("words", "stress"),
+    [
+        ([(0, 0.6, "cats"), (0.6, 1.2, "and"), (1.2, 1.8, "dogs")], 1),
+        ([(0, 1.2, "tomcats"), (1.2, 1.8, "sleep")], 2),
+        ([(0, 1.2, "kittens"), (1.2, 1.8, "sleep")], 0),
+    ],
+    ids=["function word", "secondary stress", "unstressed"],
+)
+def test_the_stress_prior_asks_more_of_a_weak_syllable(words, stress):
+    content = [(0, 0.6, "cats"), (0.6, 1.2, "chase"), (1.2, 1.8, "dogs")]
+    assert accents_of_a_bump(content, 1, size_st=1.3) == [0, 1, 2]
+    assert accents_of_a_bump(words, stress, size_st=1.3) == [0, 2]
+    assert accents_of_a_bump(words, stress, size_st=5) == [0, 1, 2]
 
 
 @pytest.mark.parametrize("number", range(4))
@@ -128,7 +163,7 @@ def test_a_peak_can_be_dragged_deleted_or_added(four):
     assert contour(result.utterance, None, None, {"n:peak_pos": 1}).at(2.2) == approx(before[1])
     fewer = edited(result, "johnson-tones", 1, None)
     assert contour(fewer, None).at(PEAKS[2:]) == approx(before[2:])
-    assert "this peak was left out" in notes_of(contour, fewer, None)
+    assert "peak-without-accent" in reported_by(contour, fewer, None)
     tones = PointTier("johnson-tones", [Point(0.3, "1"), *result.utterance.tier("johnson-tones")])
     more = contour(result.utterance.with_tiers([tones]), None)
     assert more.at([0.3, *PEAKS]) == approx([before[0], *before])
@@ -172,27 +207,48 @@ def test_a_long_phrase_is_fitted_in_little_memory():
     assert peak < 4200 * 72 * 8  # bytes: less than one matrix of frames by heights
 
 
-def test_a_long_phrase_is_searched_in_turns():
+def test_a_long_phrase_is_searched_in_windows():
     words = [f"w{letter}" for letter in "abcdefghijklmnop"]
     tune = " ".join(f"{word}={value}" for word, value in zip(words[::3], [1, 1.2, 1] * 2))
     assert tune_of(analysed(" ".join(words), tune, {"style": "spontaneous"})) == tune
 
 
-def test_a_low_prominence_from_a_wide_voice_suits_any_speaker():
-    tones = PointTier("johnson-tones", [Point(0.3, "1"), Point(0.9, "0.3")])
-    source = utterance("a b").with_tiers([tones])
-    assert contour(source, None).at(0.9) == approx(85 * 2 ** (1 / 12))
-    assert "raised to a small peak" in notes_of(contour, source, None)
+def test_the_reported_style_is_the_stored_one_and_changes_nothing(four):
+    style, result = four
+    assert "auto" not in result.parameters.values()
+    again = prosodyio.generate(result.utterance)
+    assert (again.parameters["style"], again.parameters["peak_pos"]) == (style, "auto")
+    reported = {name: again.parameters[name] for name in ("style", "rise", "peak_pos")}
+    assert contour(result.utterance, None, None, reported).f0 == approx(result.contour.f0)
 
 
-def test_training_fits_the_continuation_and_fixed_lengths():
-    model, true = get_model("johnson"), {"continuation": 1.5, "P1": 0.1, "P2": 0.12}
-    held = {"style": "spontaneous", "phrasing": "all", "R": 0.16, "peak_pos": 0.5}
-    made = prosodyio.generate(
-        utterance("k l m"), model="johnson", tune="k=1 l=1.1 m=continuation", parameters=true | held
+@pytest.mark.parametrize("count", [3, 70])
+def test_heights_are_recovered_in_a_stack_and_by_sparse_matrices(count):
+    """Peaks of 150 and 130 Hz on a level of 100 Hz. 70 accents take the sparse path."""
+    speech, peaks = build_speech(utterance("man " * count)), ([150, 130] * count)[:count]
+    knots = [
+        (0.6 * n + time, f0)
+        for n, peak in enumerate(peaks)
+        for time, f0 in ((0.14, 100), (0.3, peak), (0.46, 100))
+    ]
+    times = np.arange(0, 0.6 * count, 0.01)
+    observed = WeightedF0(times, np.interp(times, *zip(*knots)), np.ones(len(times)))
+    settings = {"": {"P1": 0.16, "P2": 0.16}}
+    parameters = global_parameters(get_model("johnson"), None, None, None, settings)
+    fitter = HeightFitter(speech, speech.phrases[0], observed, parameters)
+    true = Hypothesis(tuple(Accent(n, is_step=False) for n in range(count)))
+    hypotheses = [Hypothesis(), true, true.without_accent(1)]
+    none, whole, fewer = fitter.fit_all(hypotheses)
+    assert whole.peaks == approx(peaks, abs=0.1)
+    assert [whole.plan.values[name] for name in ("prehead", "tail")] == approx([100, 100], abs=0.1)
+    assert whole.error_st < fewer.error_st < none.error_st
+    assert [fitter.fit(each).error_st for each in hypotheses] == approx(
+        [none.error_st, whole.error_st, fewer.error_st]
     )
-    times, tune = np.arange(0, 1.8, 0.005), Tune({}, "tier")
-    example = Example(build_speech(made.utterance), tune, Track(times, made.contour.at(times)))
-    start = global_parameters(model, None, None, None, {"": held})
-    values, _ = model.train([example], start, lambda done: None)
-    assert {name: values[name] for name in true} == approx(true, rel=0.05)
+
+
+def test_an_edit_lapses_once_its_accent_has_gone():
+    first, second, rise = Accent(0, True), Accent(2, False), Ending(frozenset({"rise"}), 6)
+    move = Edit(remove=0, add=Accent(1, True), ending=rise)
+    assert move.apply(Hypothesis((first, second))) == Hypothesis((Accent(1, True), second), rise)
+    assert move.apply(Hypothesis((second,))) == Hypothesis((second,))
