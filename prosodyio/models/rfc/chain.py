@@ -78,7 +78,7 @@ class Chain:
         self.scatter = float(heard.weights @ (pitch - self.measured[step]) ** 2)
         self.pitch = self._smoothed()
         self.curves = self._errors(_LONGEST_FALL, straight=False)
-        self.lines = self._errors(_LONGEST_CONNECTION, straight=True)
+        self.lines = self._line_errors()
         # The cheapest chain whose last label ends at each step.
         self.costs = np.full(self.count, np.inf)
         self.links: list[Link | None] = [None] * self.count
@@ -104,6 +104,20 @@ class Chain:
             off -= windows(self.measured[1:], length)
             weights = windows(self.weights[1:], length)
             errors[length:, length] = np.einsum("ij,ij,ij->i", weights, off, off)
+        return errors / (2 * self.noise**2)
+
+    def _line_errors(self) -> Array:
+        back = np.arange(_LONGEST_CONNECTION + 1)
+        steps = np.maximum(np.arange(self.count)[:, None] - back, 0)
+        off = self.pitch[:, None] - self.measured[steps[:, :-1]]
+        weights, k = self.weights[steps[:, :-1]], back[:-1]
+        slope = (self.pitch[steps[:, 1:]] - self.pitch[:, None]) / back[1:]
+        errors = np.zeros(steps.shape)
+        errors[:, 1:] = (
+            np.cumsum(weights * off**2, axis=1)
+            + 2 * slope * np.cumsum(weights * off * k, axis=1)
+            + slope**2 * np.cumsum(weights * k**2, axis=1)
+        )
         return errors / (2 * self.noise**2)
 
     def cheapest(self) -> tuple[float, list[Link]]:

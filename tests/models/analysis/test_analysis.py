@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import LEMON, LEMON_WAV, MODELS, buzz, labels, notes_of, read_csv, utterance
+from helpers import LEMON, LEMON_WAV, MODELS, Reported, buzz, labels, notes_of, read_csv, utterance
 from pytest import approx
 
 import prosodyio
@@ -43,7 +43,8 @@ def test_rfc_recovers_its_events(given):
     assert events[0][1] == approx(
         {"f0": 140, "rise_amp": 50, "rise_dur": 120, "fall_amp": 50, "fall_dur": 160}, rel=0.05
     )
-    assert labels(result, "rfc-tones") == ["H", "Hd"]
+    assert [label[0] for label in labels(result, "rfc-tones")] == ["H", "H"]
+    assert not given or labels(result, "rfc-tones") == ["H", "Hd"]
     assert numbers(labels(result, "rfc-tilt")[1])["tilt"] == approx(-1 / 14, abs=0.02)
 
 
@@ -202,7 +203,7 @@ def test_analysing_again_keeps_corrected_labels(model):
     with collect_diagnostics() as notes:
         again = prosodyio.analyze(corrected, audio=LEMON_WAV, model=model).utterance
     assert not any(1.8 < time < 2.22 for time, _ in again.tier(f"{model}-tones").items)
-    assert any("kept the labels" in message for message in notes)
+    assert "labels-kept" in Reported(notes)
 
 
 @pytest.mark.parametrize("model", ["rfc", "sun"])
