@@ -1,4 +1,4 @@
-"""The model `rfc`: its labels, its parameters and its generator."""
+"""The model `rfc`: its labels, and the way from each hook of `Model` to the code that serves it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,13 +12,24 @@ from ...structure.sentences import phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
-from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Quantity, Values
-from . import phrasing, synthesis, table
-from .tilt_edits import RECORD_TIER
+from ..config.parameters import Parameter, Parameters, Values
+from . import phrasing
+from .event_edits import RECORD_TIER
+from .extensions import TAIL_LEVELS
+from .parameters import (
+    FEATURE_NAMES,
+    SETTINGS,
+    declare_entry,
+    read_table,
+    scaled_to_voice,
+    shipped_entries,
+    write_table,
+)
+from .rules import with_initial_rises
+from .synthesis import contour_of_events, synthesize
 
-# The voice for which the shipped table is written.
-_LOW, _HIGH = 90.0, 160.0
-_ACCENTS = {
+# ToBI's accents and phrase accents in our labels. `Rfc.tobi` has them in the paper's alone.
+_ADAPTED_ACCENTS = {
     **dict.fromkeys(("H*", "H*+L"), "H"),
     "!H*": "Hd",
     "L+H*": "Hs",
@@ -29,10 +40,15 @@ _ACCENTS = {
     "L*": "Lf",
     "H+L*": "Lf",
 }
-_TAILS = {"L": "Cl", "!H": "Cm", "H": "Ch"}
+_ADAPTED_TAILS = {"L": "Cl", "!H": "Cm", "H": "Ch"}
+# In the paper only Hd falls to the bottom. So a last high accent before L- becomes Hd, and is
+# elevated to keep its height.
+_BEFORE_LOW_ENDING = {"H": "Hde", "He": "Hde", "Hl": "Hdle"}
 
 
 class Rfc(Model):
+    """Taylor's rise/fall/connection model. `rules` has the paper, `extensions` our additions."""
+
     name = "rfc"
     title = "rises, falls and connections, from H, L, C and B labels"
     citation = "Taylor, Synthesizing Intonation using the RFC Model"
@@ -68,91 +84,38 @@ class Rfc(Model):
         **dict.fromkeys(("H-", "H-L%"), "Cr"),
         "H-H%": "Cr,B",
     }
-    edge_labels = phrasing.TAILS
+    edge_labels = tuple(TAIL_LEVELS)
     rising_labels = ("B",)
     idle_hints = {"derive": "outside `prosodyio train`"}
     analysed_tiers = (EVENT_TIER, TILT_TIER)
     number_tiers = (RECORD_TIER,)
 
     def __init__(self) -> None:
-        self.parameters = [
-            Parameter(
-                "definitions",
-                "",
-                unit="",
-                origin="ours",
-                about="path of your own definitions table",
-            ),
-            Parameter(
-                "range", "two", unit="", origin="ours", about="pitch range of a top-level phrase"
-            ),
-            PHRASING,
-            LITERAL,
-            Parameter(
-                "start",
-                Quantity(22.5, "Hz"),
-                unit="Hz",
-                origin="ours",
-                about="how far above its range's minimum a marked phrase starts",
-                low=0,
-                high=1000,
-                scope="phrase",
-                other_units=("st", "erb"),
-                fit=(0.3, 3),
-            ),
-            Parameter(
-                "H.amp",
-                "auto",
-                unit="Hz",
-                origin="ours",
-                about="size of the rise, with a fall back to where it began; auto is the table's",
-                low=0,
-                high=1000,
-                scope="accent",
-                choices=("auto",),
-                other_units=("st", "erb"),
-            ),
-            Parameter(
-                "downstep",
-                0.6,
-                unit="",
-                origin="ours",
-                about="ratio by which each Hd shrinks from the peak before, towards 0.3 of an H",
-                low=0,
-                high=1,
-                scope="accent",
-                fit=(0.2, 0.9),
-            ),
-            Parameter(
-                "derive",
-                "contours",
-                unit="",
-                origin="ours",
-                about="what training finds the table from: whole contours, or analysed events",
-                choices=("contours", "events"),
-            ),
-            *table.shipped_parameters(),
-        ]
+        self.parameters = [*SETTINGS, *shipped_entries()]
 
     def generate(self, speech: Speech, tune: Tune, parameters: Parameters, seed: int) -> Rendition:
         spans = phrasing.find_spans(speech, tune, parameters)
-        stretches = phrasing.stretches(speech, tune, spans, parameters)
-        contour = synthesis.synthesise(speech, stretches, tune, parameters)
+        phrases = phrasing.ranged_phrases(speech, tune, spans, parameters)
+        contour = synthesize(speech, phrases, tune, parameters)
         return Rendition(contour, phrasing.range_tiers(speech, spans))
 
+    # Labels
+
     def label(self, text: str) -> str | None:
-        features = phrasing.FEATURE_NAMES.get(text[:1], {})
-        label = text[:1] + "".join(letter for letter in features if letter in text[1:])
-        one_of_a_kind = len(label) <= 2 or label[0] == "H"
-        return label if features and one_of_a_kind and len(label) == len(text) else None
+        """An element and its features, in their usual order. Only those of H combine."""
+        element, letters = text[:1], text[1:]
+        if element not in FEATURE_NAMES or (element != "H" and len(letters) > 1):
+            return None
+        label = element + "".join(letter for letter in FEATURE_NAMES[element] if letter in letters)
+        return label if len(label) == len(text) else None
 
     def attachment(self, label: str) -> str:
         if label[0] in "HL":
             return "accent"
-        return "start" if label in ("Bi", "Bb") else "end"
+        return "start" if label in phrasing.INITIAL_LABELS else "end"
 
     def default_labels(self, speech: Speech) -> Labels:
-        """Bi, H and then Hd; B ends a phrase that goes on or asks, the latter after L."""
+        """Bi, H, and then Hd. A phrase that goes on ends in B, and a yes/no question in L and B."""
         labels: Labels = {}
         for phrase in speech.phrases:
             kind, accents = phrase_type(speech, phrase), default_accents(phrase)
@@ -162,75 +125,66 @@ class Rfc(Model):
             labels |= {syllable.index: [name] for syllable, name in zip(accents, names)}
             if kind in ("yesno", "nonterminal"):
                 labels.setdefault(phrase.syllables[-1].index, []).append("B")
-        return _with_resets(speech, labels)
+        return with_initial_rises(speech, labels)
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
-        """By the table. Only Hd falls to the bottom, so a last high accent before L- becomes
-        Hd too, elevated to keep its height."""
         labels = super().from_tobi(speech, tones)
         for phrase in speech.phrases:
-            given = (labels.get(syllable.index) for syllable in phrase.syllables)
-            accents = [own for own in given if own and own[0][0] in "HL"]
-            low = any(
-                tone[:2] in ("L-", "L%") for tone in tones.get(phrase.syllables[-1].index, ())
-            )
-            if accents and low:
-                accents[-1][0] = {"H": "Hde", "He": "Hde", "Hl": "Hdle"}.get(
-                    accents[-1][0], accents[-1][0]
-                )
-        return _with_resets(speech, labels)
+            labelled = (labels.get(syllable.index) for syllable in phrase.syllables)
+            accented = [own for own in labelled if own and own[0][0] in "HL"]
+            edge_tones = tones.get(phrase.syllables[-1].index, ())
+            if accented and any(tone.startswith(("L-", "L%")) for tone in edge_tones):
+                last = accented[-1]
+                last[0] = _BEFORE_LOW_ENDING.get(last[0], last[0])
+        return with_initial_rises(speech, labels)
 
     def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
         labels: Labels = {}
         for phrase in speech.phrases:
             melody = Melody.of(phrase, tones)
             for syllable, tone in melody.accents:
-                labels.setdefault(syllable.index, []).append(_ACCENTS[tone])
+                labels.setdefault(syllable.index, []).append(_ADAPTED_ACCENTS[tone])
                 if tone == "H+L*":
                     self.say_nearest(tone, "L*")
             if melody.tail:
-                ending = [_TAILS[melody.tail], "B"] if melody.rises else [_TAILS[melody.tail]]
-                labels.setdefault(phrase.syllables[-1].index, []).extend(ending)
+                ending = labels.setdefault(phrase.syllables[-1].index, [])
+                ending.append(_ADAPTED_TAILS[melody.tail])
+                if melody.rises:
+                    ending.append("B")
         return labels
 
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         return phrasing.read_bracketed(speech, text)
 
+    # Parameters
+
     def parameter(self, name: str) -> Parameter:
         """Beyond the table's, `NAME.min` and `NAME.max` define a new pitch range."""
-        return self.declared.get(name) or table.declare(name) or super().parameter(name)
+        return self.declared.get(name) or declare_entry(name) or super().parameter(name)
 
     def is_about(self, parameter: str, label: str) -> bool:
-        owner, features = parameter.partition(".")[0], phrasing.FEATURE_NAMES.get(label[0], {})
+        owner, features = parameter.partition(".")[0], FEATURE_NAMES.get(label[0], {})
         if owner == label[0]:
             return owner in ("H", "L") or label == "B"
         return owner in (features.get(letter) for letter in label[1:])
 
     def expand(self, name: str, value: object) -> Values:
         if name == "definitions":
-            return table.read_table(str(value)) if value else {}
+            return read_table(str(value)) if value else {}
         return super().expand(name, value)
 
     def in_range(self, pitch_range: PitchRange) -> Values:
-        """Scale everything in Hz, so that a first H spans the voice's range."""
-        scale, values = (pitch_range.high - pitch_range.low) / (_HIGH - _LOW), Values()
-        for name, default, *_ in self.parameters:
-            if name.endswith((".min", ".max")):
-                low = self.declared[name[:-3] + "min"].default
-                values[name] = low * pitch_range.low / _LOW + (default - low) * scale
-            elif (
-                isinstance(default, Quantity) and "Hz" in default.unit and default.operator != "*="
-            ):
-                values[name] = default._replace(amount=default.amount * scale)
-        return values
+        return scaled_to_voice(self.declared, pitch_range)
 
     def show(self, parameters: Parameters) -> str:
-        return table.write_table(parameters.values)
+        return write_table(parameters.values)
+
+    # Analysis and training, which are imported late to keep start-up short
 
     def for_analysis(self, utterance: Utterance) -> Utterance:
-        from .regions import with_event_labels
+        from .analysis.events import with_tilt_syllables
 
-        utterance = with_event_labels(utterance)
+        utterance = with_tilt_syllables(utterance)
         if utterance.tier(RECORD_TIER):  # the labels count beside the events, and may be corrected
             return drop_tiers(utterance, [*self.analysed_tiers, RECORD_TIER])
         return utterance
@@ -258,13 +212,6 @@ class Rfc(Model):
             )
 
     def regenerate(self, utterance: Utterance, parameters: Parameters) -> Contour:
-        from .editing import meant_events
+        from .label_edits import events_as_edited
 
-        return synthesis.from_events(meant_events(self, utterance, parameters))
-
-
-def _with_resets(speech: Speech, labels: Labels) -> Labels:
-    """In most cases the first element of a phrase is Bi (section 3.1)."""
-    for phrase in speech.phrases:
-        labels.setdefault(phrase.syllables[0].index, []).insert(0, "Bi")
-    return labels
+        return contour_of_events(events_as_edited(self, utterance, parameters))

@@ -1,273 +1,184 @@
-"""From rises, falls and connections to F0 (Taylor, section 3)."""
+"""From labels to a contour, by Taylor's `rules` and our `extensions`; and from analysed events."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
-import numpy as np
-
-from ...core.contour import Array, Contour, check_f0
-from ...core.diagnostics import note
-from ...core.interpolation import sample_spline, spline
-from ...core.scales import ratio_of, shift
+from ...core.contour import Contour, check_f0
+from ...core.diagnostics import Diagnostic, report
+from ...core.interpolation import spline
 from ...core.tilt import Event
 from ...structure.sentences import opens_sentence
-from ...structure.speech import Speech
-from ..base import Tune
-from ..config.audibility import MIN_RISE_ST
+from ...structure.speech import Phrase, Speech
+from ...structure.voicing import Audible
+from ..base import Labels, Tune
 from ..config.parameters import Parameters
 from ..joining import join
-from .elements import Element, end_f0
-from .phrasing import Stretch
-from .timing import Layout
+from . import extensions, rules
+from .extensions import LevelElement, Scaling, ScalingStep
+from .parameters import entry_names
+from .rules import Anchor, Breakpoint, Element, Layout, RangedPhrase
 
-# A crowded element that would move faster than this on average, in semitones a second, stops short.
-_FASTEST = 220.0
-_LOW_TAIL = 1.5  # semitones above the bottom, at most, from which a low tail declines
-_UPPER = 0.6  # the height of a high plateau after a low accent, as a share of H
-_SMALLEST = 0.3  # the share of H that downstep approaches
+_MIN_SHORTFALL_HZ = 0.5  # an element that misses its end by less gets no note
+_MIN_CONNECTION_S = 0.001  # analysed events that are closer meet
 
-
-class Peak(NamedTuple):
-    """The F0 of a high accent, and its height in Hz above its foot."""
-
-    f0: float
-    height: float
+# An element that does not get as far as it should, and the F0 at which it ends.
+Shortfall = tuple[Element, float]
 
 
-class Realiser:
-    """Adds each amplitude of a stretch to the end of the element before, within the pitch range."""
-
-    def __init__(self, layout: Layout, stretch: Stretch, start: float, high: Peak | None) -> None:
-        self.layout, self.stretch, self.parameters = layout, stretch, layout.parameters
-        self.values = self.parameters.at(stretch.phrase.syllables[0])
-        self.times, self.f0, self.straight = [stretch.phrase.start], [start], [True]
-        self.line, self.since = start, layout.anchors[0].time  # the mid pitch, and when it was so
-        self.high = high  # what the next downstep counts from
-        self.first: Peak | None = None
-        self.foot = start  # where the last high accent began
-        self.is_low = False  # whether the contour has left the line for the bottom
-
-    def realise(self) -> tuple[Array, Array]:
-        """The times and F0 of the stretch."""
-        return sample_spline(*self.knots())
-
-    def knots(self) -> tuple[Array, Array, list[bool]]:
-        """The time and F0 at which each element ends, and whether it is straight."""
-        time, f0 = self.layout.anchors[0].time, self.f0[0]
-        low, high = self.stretch.low, self.stretch.high
-        for end, element in [(time, None), *self.layout.timed(), (self.stretch.phrase.end, None)]:
-            if element:
-                wanted = self._end_of(element, f0, end)
-            elif end == time or time >= self.layout.closing.time - 1e-9:  # the unvoiced edges
-                wanted = f0
-            else:
-                wanted = self._declined(f0, time, end)
-            reach = ratio_of(min(_FASTEST * (end - time), 120))
-            reached = min(max(wanted, low, f0 / reach), high, f0 * reach)
-            if element:
-                self._say_shortfall(element, reached, wanted)
-                self._keep_track(element, reached, end)
-            f0 = reached
-            if end > self.times[-1] + 1e-9:
-                self.times.append(end)
-                self.f0.append(f0)
-                self.straight.append(element is None or element.kind == "connection")
-            time = max(time, end)
-        return np.array(self.times), np.array(self.f0), self.straight
-
-    def _lowered(self, f0: float, seconds: float) -> float:
-        fall = self.values["C.fall_amp"]
-        amount = -fall.amount * seconds / self.stretch.reach
-        return float(f0 + amount if fall.unit == "Hz" else shift(f0, amount, fall.unit))
-
-    def _line_at(self, time: float) -> float:
-        return max(self._lowered(self.line, time - self.since), self.stretch.low)
-
-    def _declined(self, f0: float, start: float, end: float) -> float:
-        """The end of a plain connection. It regains the line, unless the phrase ends low."""
-        if not self.parameters.adapted:
-            return self._lowered(f0, end - start)
-        if not self.is_low:
-            return self._line_at(end)
-        return self.stretch.low if start >= self.layout.anchors[-1].time else self._line_at(end)
-
-    def _falls_to_bottom(self, element: Element) -> bool:
-        last = self.layout.anchors[-1]
-        lowers = element.label.startswith("Hd") and bool(last.after) and element is last.after[0]
-        return lowers or element.goal == "bottom"
-
-    def _end_of(self, element: Element, f0: float, end: float) -> float:
-        if self._falls_to_bottom(element):
-            return self._bottom(element, f0, end)
-        if element.goal:
-            return self._level(element, f0, end)
-        if element.label[0] == "H":
-            return (
-                self._peak(element, f0, end)
-                if element.kind == "rise"
-                else self._foot(element, f0, end)
-            )
-        wanted = end_f0(element, f0)
-        if element.label == "B" and self.parameters.adapted and not self._is_set("B.rise_amp"):
-            return max(wanted, f0 * ratio_of(MIN_RISE_ST))
-        return wanted
-
-    def _bottom(self, element: Element, f0: float, end: float) -> float:
-        """A tail starts as far above the bottom as it will decline."""
-        low, closing = self.stretch.low, self.layout.closing
-        if not self.parameters.adapted or not any(
-            element is e for e in self.layout.anchors[-1].after
-        ):
-            return low
-        rest = max(closing.time - end - sum(e.duration for e in closing.before), 0.0)
-        return min(2 * low - self._lowered(low, rest), low * ratio_of(_LOW_TAIL), max(f0, low))
-
-    def _level(self, element: Element, f0: float, end: float) -> float:
-        line = self._line_at(end)
-        height = self._height(element.as_label("H", "rise"), line)
-        if element.goal == "last":
-            return self.high.f0 if self.high else line + height
-        if element.goal == "upper":
-            return f0 if element.kind == "fall" else max(f0, line + _UPPER * height)
-        if element.goal == "middle":
-            top = f0 if element.kind == "fall" else line + height
-            return (self.stretch.low * top) ** 0.5
-        return f0
-
-    def _height(self, element: Element, foot: float) -> float:
-        return end_f0(element, foot) - foot
-
-    def _peak(self, element: Element, f0: float, end: float) -> float:
-        """A peak stands on its foot, or on the line if another target led up to it."""
-        self.foot = f0
-        led = self.is_low or bool({"s", "t", "p"}.intersection(element.label))
-        foot = self._line_at(end) if led else f0
-        height = self._height(element, foot)
-        if "H.amp" in self.parameters.local.get(element.syllable.index, {}):
-            height = self._height(element.as_label("H"), foot)  # whatever its features are
-        if not (self._steps_down(element) and self.high):
-            return foot + height
-        plain = self._height(element.as_label("H"), foot)
-        extra = 0.0  # what its other features add
-        if element.label != "Hd":
-            extra = height - self._height(element.as_label("Hd"), foot)
-        least = min(_SMALLEST * plain, self.high.height)
-        height = least + element.values["downstep"] * (self.high.height - least)
-        return min(foot + height, self.high.f0 * 0.99) + extra
-
-    def _steps_down(self, element: Element) -> bool:
-        """Whether an accent is scaled by ratio, which it is unless its size was set."""
-        by_table = self._is_set("downstepped.rise_amp") or not self.parameters.adapted
-        return element.label.startswith("Hd") and not by_table and not self._has_own_size(element)
-
-    def _has_own_size(self, element: Element) -> bool:
-        own = self.parameters.local.get(element.syllable.index, {})
-        return "H.rise_amp" in own or "H.amp" in own
-
-    def _foot(self, element: Element, f0: float, end: float) -> float:
-        returns = self._steps_down(element) and not self._is_set("downstepped.fall_amp")
-        if returns or self._returns(element):
-            return min(self._line_at(end) if self.parameters.adapted else self.foot, f0)
-        return end_f0(element, f0)
-
-    def _returns(self, element: Element) -> bool:
-        """Whether an element is the fall of an accent whose size is `H.amp`."""
-        return element.label[0] == "H" and element.values["H.amp"] != "auto"
-
-    def _is_set(self, name: str) -> bool:
-        return name in self.parameters.given
-
-    def _keep_track(self, element: Element, f0: float, end: float) -> None:
-        """Remember the last peak, and move the line with every element that leaves it for good."""
-        is_accent = element.label[0] in "HL"
-        first_half = element.kind == ("rise" if element.label[0] == "H" else "fall")
-        if self._falls_to_bottom(element):
-            self.is_low = True
-        elif element.goal:
-            return
-        elif is_accent and first_half:
-            self.is_low = False
-            if element.label[0] == "H":
-                if self._has_own_size(element):  # later accents step down as if it had none
-                    usual = replace(element, values=self.parameters.values)
-                    f0 = self._line_at(end) + self._height(usual, self._line_at(end))
-                self.high = Peak(f0, f0 - self._line_at(end))
-                self.first = self.first or self.high
-        elif not self._steps_down(element) and not self._returns(element):
-            # The connection after an accent makes up for the time that the accent took.
-            began = self.times[max(len(self.times) - 2, 0)]
-            self.line, self.since = f0, began if is_accent else end
-
-    def _say_shortfall(self, element: Element, reached: float, wanted: float) -> None:
-        tune, stretch = self.layout.tune, self.stretch
-        if abs(reached - wanted) <= 0.5 or tune.source != "tune":
-            return
-        where = f"{element.label} on {self.layout.speech.place(element.syllable)}"
-        leads = any(element is e for anchor in self.layout.anchors for e in anchor.before)
-        if reached not in (stretch.low, stretch.high):
-            note("element-crowded", f"{where} is crowded, so smaller")
-        elif element.kind != "fall" or leads:
-            note(
-                "element-clipped",
-                f"{where} is cut off by the pitch range, {stretch.low:.0f} to "
-                f"{stretch.high:.0f} Hz; widen it",
-            )
-
-
-def synthesise(
-    speech: Speech, stretches: Sequence[Stretch], tune: Tune, parameters: Parameters
+def synthesize(
+    speech: Speech, phrases: Sequence[RangedPhrase], tune: Tune, parameters: Parameters
 ) -> Contour:
-    """The contour of every stretch. A phrase's first Hd steps down from the phrase before."""
-    pieces, f0, high = [], 0.0, None
-    for stretch in stretches:
-        if opens_sentence(speech, stretch.phrase):
-            high = None
-        layout = Layout(speech, stretch.phrase, tune, parameters)
-        realiser = Realiser(layout, stretch, start_f0(stretch, tune, parameters, f0), high)
-        pieces.append(realiser.realise())
-        f0, high = float(pieces[-1][1][-1]), realiser.first or high
-    used = {label for labels in tune.labels.values() for label in labels}
-    keeps_starts = not parameters.adapted or (used & {"Bi", "Bb"} and "B" not in used)
-    return join(pieces, keep_endings=not keeps_starts)
+    """The contour of the phrases. Here `literal` decides which of our steps are taken."""
+    adapted = parameters.adapted
+    pieces, previous_end_hz, last_peak = [], 0.0, None
+    for ranged in phrases:
+        phrase = ranged.phrase
+        first_word = phrase.words[0].syllables
+        first_labels = [label for s in first_word for label in tune.labels.get(s.index, ())]
+        if "Bb" in first_labels:
+            ranged = ranged._replace(marked=True)
+        if opens_sentence(speech, phrase):
+            last_peak = None
+
+        layout, tail = _rewrite_labels(speech, phrase, tune.labels, parameters)
+        start_hz = rules.phrase_start_f0(ranged, previous_end_hz)
+        if adapted:
+            extensions.fit_timing_to_voice(layout, tail, Audible.of(speech, phrase), parameters)
+            table = parameters.at(first_word[0])
+            start_hz = extensions.raise_start(start_hz, ranged, first_labels, table)
+            steps = extensions.ADAPTED_SCALING
+        else:
+            extensions.add_leading_targets(layout)
+            if tail:
+                extensions.add_tail(layout, tail, latest_start=phrase.end)
+            rules.align_final_rise(layout)
+            steps = extensions.LITERAL_SCALING
+        moved = extensions.keep_anchors_in_order(layout)
+        report(check_moved_peaks(moved, speech, tune, parameters))
+
+        scaling = Scaling(layout, ranged, parameters, start_hz, last_peak)
+        shortfalls = _scale_elements(scaling, steps)
+        if tune.source == "tune":
+            report(check_shortfalls(shortfalls, speech, layout, ranged))
+
+        pieces.append(rules.rfc_to_f0(scaling.breakpoints))
+        previous_end_hz, last_peak = scaling.breakpoints[-1].f0, scaling.first_peak or last_peak
+    return join(pieces, keep_endings=adapted and not _has_only_initial_boundaries(tune.labels))
 
 
-def start_f0(stretch: Stretch, tune: Tune, parameters: Parameters, before: float) -> float:
-    """An unmarked phrase starts where the last ended, and a marked one at its range's minimum.
+def _rewrite_labels(
+    speech: Speech, phrase: Phrase, labels: Labels, parameters: Parameters
+) -> tuple[Layout, LevelElement | None]:
+    """The elements of a phrase on their anchors, and any tail, which has no place yet."""
+    layout, tail = Layout(phrase), None
+    for syllable in phrase.syllables:
+        # Connections come last, since they follow the accent of their own syllable.
+        for label in sorted(labels.get(syllable.index, ()), key=lambda label: label[0] == "C"):
+            table = parameters.at(syllable)
+            if label[0] in "BC" and parameters.local:  # a word's settings are on its stress
+                table = table | parameters.at(speech.words[syllable.word].stressed)
+            table = extensions.with_h_amp(table)
+            if label[0] in "HL":
+                rules.add_accent(layout, label, syllable, table)
+            elif label in ("B", "Bi"):
+                rules.add_boundary_rise(layout, label, syllable, table)
+            elif label == "Cr":
+                rules.add_rising_connection(layout, syllable, table)
+            elif label in extensions.TAIL_LEVELS:
+                tail = extensions.tail_element(label, syllable, table)
+    return layout, tail
 
-    Unless that is asked for, by Bi or Bb, it starts higher by `start`.
+
+def _scale_elements(scaling: Scaling, steps: Sequence[ScalingStep]) -> list[Shortfall]:
+    """Give each element its F0, from left to right. Returns the labelled ones that fall short."""
+    layout, phrase = scaling.layout, scaling.phrase
+    shortfalls = []
+    scaling.hold_until(layout.anchors[0].time)
+    for element in rules.fill_with_connections(layout, scaling.table):
+        start_hz, seconds = scaling.f0, element.end - scaling.time
+        if element.label == "C":
+            wanted_hz = rules.decline(start_hz, seconds, phrase, scaling.table)
+        else:
+            wanted_hz = rules.add_amplitude(start_hz, element)
+        wanted_hz = rules.final_lowering(wanted_hz, element, layout, phrase)
+        for step in steps:
+            wanted_hz = step(wanted_hz, element, scaling)
+        end_hz = extensions.limit_speed(start_hz, rules.clip_to_range(wanted_hz, phrase), seconds)
+        if element.label != "C" and abs(end_hz - wanted_hz) > _MIN_SHORTFALL_HZ:
+            shortfalls.append((element, end_hz))
+        scaling.advance(element, end_hz)
+    scaling.hold_until(layout.phrase.end)
+    return shortfalls
+
+
+def _has_only_initial_boundaries(labels: Labels) -> bool:
+    """Whether a tune has Bi or Bb and no B. A glide between phrases then spares their starts."""
+    used = {label for own in labels.values() for label in own}
+    return bool(used & {"Bi", "Bb"}) and "B" not in used
+
+
+def check_moved_peaks(
+    moved: Iterable[Anchor], speech: Speech, tune: Tune, parameters: Parameters
+) -> list[Diagnostic]:
+    """A note for each peak that could not be where the user's tune or `peak_pos` put it."""
+    diagnostics = []
+    for anchor in moved:
+        if not anchor.before or isinstance(anchor.before[0], LevelElement):
+            continue
+        label, syllable = anchor.before[0].label, anchor.before[0].syllable
+        if tune.source == "tune" or parameters.given.intersection(entry_names(label, "peak_pos")):
+            text = (
+                f"the peak of {speech.place(syllable)} would pass a neighbour or the edge of its "
+                f"phrase, so it stays at {anchor.time:.3f} s"
+            )
+            diagnostics.append(Diagnostic("peak-held", "note", text))
+    return diagnostics
+
+
+def check_shortfalls(
+    shortfalls: Iterable[Shortfall], speech: Speech, layout: Layout, phrase: RangedPhrase
+) -> list[Diagnostic]:
+    """A note for each element that crowding or the pitch range has made smaller.
+
+    That the fall after a peak stops at the bottom of the range is usual, and gets none.
     """
-    first = stretch.phrase.words[0].syllables
-    labels = {label for syllable in first for label in tune.labels.get(syllable.index, ())}
-    if not stretch.marked and "Bb" not in labels:
-        return min(max(before, stretch.low), stretch.high)
-    if not parameters.adapted or labels & {"Bi", "Bb"}:
-        return stretch.low
-    amount, unit, _ = parameters.at(first[0])["start"]
-    return min(shift(stretch.low, amount, unit), stretch.high)
+    diagnostics = []
+    for element, end_hz in shortfalls:
+        where = f"{element.label} on {speech.place(element.syllable)}"
+        if end_hz not in (phrase.min_hz, phrase.max_hz):
+            text = f"{where} is crowded, so smaller"
+            diagnostics.append(Diagnostic("element-crowded", "note", text))
+        elif element.kind != "fall" or any(element in anchor.before for anchor in layout.anchors):
+            text = (
+                f"{where} is cut off by the pitch range, {phrase.min_hz:.0f} to "
+                f"{phrase.max_hz:.0f} Hz; widen it"
+            )
+            diagnostics.append(Diagnostic("element-clipped", "note", text))
+    return diagnostics
 
 
-def from_events(events: Sequence[Event]) -> Contour:
-    """The contour of analysed events, joined by straight connections."""
-    knots = [(events[0].time - events[0].rise_dur, events[0].f0 - events[0].rise_amp, True)]
-    knots.append((events[0].time, events[0].f0, False))
+def contour_of_events(events: Sequence[Event]) -> Contour:
+    """The contour of analysed events, joined by straight connections.
+
+    Where a fall and the next rise overlap, both shorten in proportion and share one valley.
+    """
+    first, last = events[0], events[-1]
+    points = [Breakpoint(*first.start, True), Breakpoint(first.time, first.f0, False)]
     for left, right in pairwise(events):
         room, wanted = right.time - left.time, left.fall_dur + right.rise_dur
         scale = room / wanted if wanted > room else 1.0
-        fall_end = left.time + left.fall_dur * scale, left.f0 - left.fall_amp
-        rise_start = right.time - right.rise_dur * scale, right.f0 - right.rise_amp
-        if rise_start[0] - fall_end[0] > 0.001:
-            knots += [(*fall_end, False), (*rise_start, True)]
-        elif left.fall_dur and right.rise_dur:  # they meet, so they share one valley
-            knots.append((fall_end[0], (fall_end[1] + rise_start[1]) / 2, False))
-        knots.append((right.time, right.f0, False))
-    knots.append(
-        (events[-1].time + events[-1].fall_dur, events[-1].f0 - events[-1].fall_amp, False)
-    )
+        fall_end = Breakpoint(left.time + left.fall_dur * scale, left.end[1], False)
+        rise_start = Breakpoint(right.time - right.rise_dur * scale, right.start[1], True)
+        if rise_start.time - fall_end.time > _MIN_CONNECTION_S:
+            points += [fall_end, rise_start]
+        elif left.fall_dur and right.rise_dur:
+            points.append(fall_end._replace(f0=(fall_end.f0 + rise_start.f0) / 2))
+        points.append(Breakpoint(right.time, right.f0, False))
+    points.append(Breakpoint(*last.end, False))
+    # A foot with no duration lies at the time of its peak, and the peak's F0 counts there.
     peaks = {event.time: event.f0 for event in events}
-    distinct = [knots[0], *(b for a, b in pairwise(knots) if b[0] > a[0])]
-    times = [time for time, _, _ in distinct]
-    f0 = [peaks.get(time, value) for time, value, _ in distinct]
+    distinct = [points[0], *(b for a, b in pairwise(points) if b.time > a.time)]
+    times = [point.time for point in distinct]
+    f0 = [peaks.get(point.time, point.f0) for point in distinct]
     check_f0(times, f0)
-    return spline(times, f0, [straight for _, _, straight in distinct])
+    return spline(times, f0, [point.straight for point in distinct])
