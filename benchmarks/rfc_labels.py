@@ -18,14 +18,14 @@ from prosodyio.core.tilt import read_events
 from prosodyio.core.utterance import drop_tiers, model_tiers
 from prosodyio.structure.build import build_speech
 
-JUST_AFTER = 0.05  # seconds
+JUST_AFTER_S = 0.05
 
 
-def fit_of(made: np.ndarray, measured: np.ndarray) -> tuple[float, float]:
+def rmse_and_r(made: np.ndarray, measured: np.ndarray) -> tuple[float, float]:
     return np.sqrt(np.mean((made - measured) ** 2)), np.corrcoef(made, measured)[0, 1]
 
 
-def heard(result: prosodyio.Result, times: np.ndarray) -> np.ndarray:
+def sampled_f0(result: prosodyio.Result, times: np.ndarray) -> np.ndarray:
     """The F0 as tools/score_f0.py reads it from a .csv."""
     return result.track().continuous().at(times)
 
@@ -47,14 +47,14 @@ def measure(path: Path, counts: Counter, labels: Counter) -> dict[str, tuple[flo
     ends = np.array([p.end for p in build_speech(analysed).phones if p.kind == "unvoiced"])
     for name, at in (("events", [e.time for e in events if e.rise_dur]), ("frames", times)):
         counts[name] += len(at)
-        counts[f"{name} after"] += sum(any((t >= ends) & (t < ends + JUST_AFTER)) for t in at)
+        counts[f"{name} after"] += sum(any((t >= ends) & (t < ends + JUST_AFTER_S)) for t in at)
     counts.update(numbers=numbers, seconds=analysed.end - analysed.start)
     for _, text in labelled_points(analysed.tier("rfc-tones")):
         labels.update(text.split(","))
     return {
-        "the labels alone, with --speaker slt": fit_of(heard(bare, times), f0),
-        "analysed and regenerated": fit_of(heard(prosodyio.generate(analysed), times), f0),
-        "a polyline fitted to the reference": fit_of(polyline(times, f0, numbers // 2), f0),
+        "the labels alone, with --speaker slt": rmse_and_r(sampled_f0(bare, times), f0),
+        "analysed and regenerated": rmse_and_r(sampled_f0(prosodyio.generate(analysed), times), f0),
+        "a polyline fitted to the reference": rmse_and_r(polyline(times, f0, numbers // 2), f0),
     }
 
 

@@ -18,15 +18,15 @@ from prosodyio.core.fields import read_fields
 from prosodyio.core.tiers import labelled_points
 from prosodyio.core.utterance import drop_tiers
 from prosodyio.models import get_model
-from prosodyio.structure.accents import default_accents
 from prosodyio.structure.build import build_speech
+from prosodyio.structure.sentences import default_accents
 from prosodyio.structure.speech import Phrase, Speech
 
 Tune = list[tuple[int, str]]  # the index of a syllable, and a label
 PROMINENCE_TOLERANCE = 0.1
 
 
-def accents_of(phrase: Phrase, draw: random.Random) -> list[int]:
+def draw_accents(phrase: Phrase, draw: random.Random) -> list[int]:
     """Some of the syllables that could be accented, and at least one."""
     possible = [syllable.index for syllable in default_accents(phrase)]
     return [index for index in possible if draw.random() < 0.6] or [draw.choice(possible)]
@@ -34,7 +34,7 @@ def accents_of(phrase: Phrase, draw: random.Random) -> list[int]:
 
 def rfc_tune(phrase: Phrase, draw: random.Random) -> Tune:
     tune = [(phrase.syllables[0].index, "Bi")] if draw.random() < 0.3 else []
-    accents = accents_of(phrase, draw)
+    accents = draw_accents(phrase, draw)
     for index in accents:
         after_high = any(label[0] == "H" for _, label in tune)
         labels = ["H", "H", "Hl", "He", "L", *(["Hd", "Hd"] if after_high else [])]
@@ -48,13 +48,13 @@ def rfc_tune(phrase: Phrase, draw: random.Random) -> Tune:
 
 def gussenhoven_tune(phrase: Phrase, draw: random.Random) -> Tune:
     """The paper has all of a phrase's accents but the last be the same."""
-    *earlier, last = accents_of(phrase, draw)
+    *earlier, last = draw_accents(phrase, draw)
     prefinal, final = (draw.choice(["HL", "LH", "HLH"]) for _ in range(2))
     return [*((index, prefinal) for index in earlier), (last, final)]
 
 
 def johnson_tune(phrase: Phrase, draw: random.Random) -> Tune:
-    first, *others = accents_of(phrase, draw)
+    first, *others = draw_accents(phrase, draw)
     return [(first, "1"), *((index, draw.choice(["0.8", "1", "1.2"])) for index in others)]
 
 
@@ -77,7 +77,7 @@ def is_same(given: str, found: str) -> bool:
         return given == found
 
 
-def found_in(result: prosodyio.Result, speech: Speech) -> Tune:
+def labels_in(result: prosodyio.Result, speech: Speech) -> Tune:
     tier, tune = result.utterance.tier(f"{result.model}-tones"), []
     for time, text in labelled_points(tier) if tier else ():
         for label in ",".join(read_fields(text)[0]).split(","):
@@ -102,7 +102,7 @@ def trial(model: str, path: Path, draw: random.Random) -> tuple[Speech, Tune, Tu
     return (
         speech,
         given,
-        found_in(prosodyio.analyze(labels, audio=made.sound(), model=model), speech),
+        labels_in(prosodyio.analyze(labels, audio=made.sound(), model=model), speech),
     )
 
 

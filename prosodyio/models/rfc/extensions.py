@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from ...core.scales import ratio_of, shift
 from ...structure.speech import Syllable
-from ...structure.voicing import Audible, time_for
+from ...structure.voicing import PhraseVoicing, voice_needed_s
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import AUTO, Parameters, Values
 from . import rules
@@ -312,36 +312,36 @@ LITERAL_SCALING: tuple[ScalingStep, ...] = (
 
 
 def fit_timing_to_voice(
-    layout: Layout, tail: LevelElement | None, audible: Audible, parameters: Parameters
+    layout: Layout, tail: LevelElement | None, voicing: PhraseVoicing, parameters: Parameters
 ) -> None:
     """Lay a phrase out over its voiced part, since a movement elsewhere cannot be heard."""
-    move_edges_into_voice(layout, audible)
-    move_peaks_into_voice(layout, audible, parameters)
+    move_edges_into_voice(layout, voicing)
+    move_peaks_into_voice(layout, voicing, parameters)
     add_leading_targets(layout)
     if tail:
-        add_tail(layout, tail, latest_start=audible.before_end(_UNACCENTED_TAIL_S))
+        add_tail(layout, tail, latest_start=voicing.before_end(_UNACCENTED_TAIL_S))
     if layout.nucleus:
-        leave_time_for_ending(layout, audible, parameters)
+        leave_time_for_ending(layout, voicing, parameters)
 
 
-def move_edges_into_voice(layout: Layout, audible: Audible) -> None:
+def move_edges_into_voice(layout: Layout, voicing: PhraseVoicing) -> None:
     """Bi starts where the voice does, and the ending is over by the end of the last sonorant."""
     opening = layout.anchors[0]
     if any(element.label == "Bi" for element in opening.after):
-        opening.time = audible.start
-    layout.closing.time = audible.end
+        opening.time = voicing.start
+    layout.closing.time = voicing.end
 
 
-def move_peaks_into_voice(layout: Layout, audible: Audible, parameters: Parameters) -> None:
+def move_peaks_into_voice(layout: Layout, voicing: PhraseVoicing, parameters: Parameters) -> None:
     """A peak or trough keeps within the voice of its syllable, unless it is meant to be late."""
     for accent in layout.anchors[1:]:
         label, syllable = accent.before[0].label, accent.before[0].syllable
         is_late = "l" in label or "t" in label
         if not is_late and _may_move_peak(label, parameters):
-            accent.time = audible.inside(syllable, accent.time)
+            accent.time = voicing.inside(syllable, accent.time)
 
 
-def leave_time_for_ending(layout: Layout, audible: Audible, parameters: Parameters) -> None:
+def leave_time_for_ending(layout: Layout, voicing: PhraseVoicing, parameters: Parameters) -> None:
     """The last accent comes earlier, if the movements after it would not fit into the voice."""
     accent, last = layout.nucleus[0].before[0], layout.nucleus[-1]
     if not _may_move_peak(accent.label, parameters):
@@ -355,7 +355,7 @@ def leave_time_for_ending(layout: Layout, audible: Audible, parameters: Paramete
         if element.label != level_tail and not _holds_level(element)
     ]
     times = [anchor.time for anchor in layout.nucleus]
-    times = audible.squeezed(accent.syllable, times, time_for(len(movements)))
+    times = voicing.squeezed(accent.syllable, times, voice_needed_s(len(movements)))
     for anchor, time in zip(layout.nucleus, times):
         anchor.time = time
     if last.after and last.after[0].label == level_tail:  # leave its time to a final rise

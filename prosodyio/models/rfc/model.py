@@ -7,8 +7,7 @@ from ...core.contour import Contour, PitchRange
 from ...core.diagnostics import note
 from ...core.tilt import EVENT_TIER, TILT_TIER
 from ...core.utterance import Utterance, drop_tiers
-from ...structure.accents import default_accents
-from ...structure.sentences import phrase_type
+from ...structure.sentences import default_accents, phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune

@@ -10,7 +10,7 @@ from itertools import pairwise
 from ...core import sexpr
 from ...core.errors import ProsodyError, listed, quoted
 from ...core.tiers import Interval, IntervalTier, Tier
-from ...structure.language import bare
+from ...structure.punctuation import bare
 from ...structure.speech import Phrase, Speech, Syllable, Word
 from ..base import Labels, Tune
 from ..config.parameters import Parameters

@@ -9,7 +9,7 @@ from ...core.diagnostics import note
 from ...core.scales import ratio_of
 from ...core.tilt import ACCENT, FINAL_RISE, INITIAL_RISE, PHRASE_END, PHRASE_START, Event
 from ...structure.speech import Phrase, Speech, Syllable
-from ...structure.voicing import Audible
+from ...structure.voicing import PhraseVoicing
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Values
 from .event_edits import EditedEvent
@@ -167,7 +167,7 @@ class EventEditor:
     def _add_boundary(self, label: str, syllable: Syllable) -> None:
         """B rises from the contour. Bi rises to it. Inside a phrase, the voice then goes back."""
         word = self.speech.words[syllable.word]
-        voice = Audible.of(self.speech, Phrase([word]))
+        voice = PhraseVoicing.of(self.speech, Phrase([word]))
         length = max(rewrite(label, syllable, self.table)[0].duration, _MIN_ELEMENT_S)
         edges = [
             at

@@ -9,10 +9,10 @@ from ...core.interpolation import spline
 from ...core.tilt import Event
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Phrase, Speech
-from ...structure.voicing import Audible
+from ...structure.voicing import PhraseVoicing
 from ..base import Labels, Tune
 from ..config.parameters import Parameters
-from ..joining import join
+from ..continuity import join_phrases
 from . import extensions, rules
 from .extensions import LevelElement, Scaling, ScalingStep
 from .parameters import entry_names
@@ -43,7 +43,9 @@ def synthesize(
         layout, tail = _rewrite_labels(speech, phrase, tune.labels, parameters)
         start_hz = rules.phrase_start_f0(ranged, previous_end_hz)
         if adapted:
-            extensions.fit_timing_to_voice(layout, tail, Audible.of(speech, phrase), parameters)
+            extensions.fit_timing_to_voice(
+                layout, tail, PhraseVoicing.of(speech, phrase), parameters
+            )
             table = parameters.at(first_word[0])
             start_hz = extensions.raise_start(start_hz, ranged, first_labels, table)
             steps = extensions.ADAPTED_SCALING
@@ -63,7 +65,9 @@ def synthesize(
 
         pieces.append(rules.rfc_to_f0(scaling.breakpoints))
         previous_end_hz, last_peak = scaling.breakpoints[-1].f0, scaling.first_peak or last_peak
-    return join(pieces, keep_endings=adapted and not _has_only_initial_boundaries(tune.labels))
+    return join_phrases(
+        pieces, keep_endings=adapted and not _has_only_initial_boundaries(tune.labels)
+    )
 
 
 def _rewrite_labels(

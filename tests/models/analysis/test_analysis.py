@@ -1,18 +1,31 @@
-"""Analysis recovers what the models generated, and its tiers can be edited."""
+"""Each model's analysis recovers what it generated, and its tiers can be edited."""
 
+import csv
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import LEMON, LEMON_WAV, MODELS, Reported, buzz, labels, notes_of, read_csv, utterance
+from helpers import (
+    LEMON,
+    LEMON_WAV,
+    MODELS,
+    ROOT,
+    Reported,
+    buzz,
+    labels,
+    read_csv,
+    reported_by,
+    utterance,
+)
 from pytest import approx
 
 import prosodyio
-from prosodyio import ProsodyError
+from prosodyio import Point, PointTier, ProsodyError
 from prosodyio.core.diagnostics import collect_diagnostics
-from prosodyio.core.fields import read_fields
+from prosodyio.core.fields import Row, read_fields
 from prosodyio.edits.parse import KINDS
 from prosodyio.models import get_model
 
@@ -145,7 +158,7 @@ def test_an_edit_in_praat_is_followed(cli, praat):
         f'Read from file: "a.TextGrid"\nSet point text: 4, 2, "{edit}"\nSave as text '
         'file: "b.TextGrid"'
     )
-    assert "rfc-tilt differ" in cli("generate", "b.TextGrid", "-o", "b.csv").err
+    assert "event-tiers-differ" in cli("generate", "b.TextGrid", "-o", "b.csv").reported
     assert np.interp([0.8, 0.9], *read_csv("b.csv")) == approx([145, 200], abs=2)
 
 
@@ -214,25 +227,26 @@ def test_a_new_tune_on_an_analysis_keeps_the_voices_range(model):
     assert 170 < f0.min() < f0.max() < 330
 
 
-def test_rival_tiers_and_numbers_that_still_count_are_said():
+def test_rival_tiers_and_numbers_that_still_count_are_noted():
     tones = prosodyio.PointTier("tones", [prosodyio.Point(2.0, "H*L")])
     labelled = prosodyio.read(LEMON).with_tiers([tones])
     analysed = prosodyio.analyze(labelled, audio=LEMON_WAV, model="gussenhoven").utterance
-    assert "remove it for 'tones' to count" in notes_of(prosodyio.generate, analysed)
-    assert "still count" in notes_of(prosodyio.generate, analysed, speaker="female")
+    assert "'tones'" in reported_by(prosodyio.generate, analysed)["labels-from-tier"].text
+    assert "accent-numbers-kept" in reported_by(prosodyio.generate, analysed, speaker="female")
     (point,) = (
         p for p in analysed.tier("gussenhoven-tones").items if "*" in p.label or "HL" in p.label
     )
     moved = prosodyio.PointTier("gussenhoven-tones", [point._replace(time=point.time - 0.03)])
-    assert "STARTIME moves its peak" in notes_of(prosodyio.generate, analysed.with_tiers([moved]))
+    reported = reported_by(prosodyio.generate, analysed.with_tiers([moved]))
+    assert "STARTIME" in reported["point-move-no-effect"].text
 
 
 def test_evaluate_says_that_a_speaker_lacks_the_model():
     Path("c").mkdir()
     for path in (LEMON, LEMON_WAV):
         shutil.copy(path, "c")
-    said = notes_of(prosodyio.evaluate, "c", model="momel", speaker="slt-analysed", jobs=1)
-    assert "not trained for momel" in said
+    reported = reported_by(prosodyio.evaluate, "c", model="momel", speaker="slt-analysed", jobs=1)
+    assert "momel" in reported["speaker-untrained"].text
 
 
 def test_dobnikar_finds_accents_between_voiceless_consonants(data):
@@ -241,3 +255,65 @@ def test_dobnikar_finds_accents_between_voiceless_consonants(data):
     result = prosodyio.analyze(labels, model="dobnikar")
     times = [time for time, _ in result.utterance.tier("dobnikar-tones").items]
     assert any(1.4 < time < 2 for time in times) and result.fit.rmse_hz < 9
+
+
+def test_a_long_unit_is_fitted_in_turns():
+    source = utterance(" ".join(["the", "man"] * 20), 0.09)
+    tune = " ".join(f"@{2 * n + 2}={25 + n}" for n in range(19))
+    made = prosodyio.generate(source, model="dobnikar", tune=tune).contour
+    found = prosodyio.analyze(source, model="dobnikar", audio=buzz("a.wav", made.times, made.f0))
+    heights = [float(label.split()[0]) for label in labels(found, "dobnikar-tones")[:-1]]
+    assert heights == approx([25 + n for n in range(19)], abs=2.5)
+
+
+def test_corpus_statistics(cli):
+    Path("corpus").mkdir()
+    prosodyio.write(utterance("k l m n _ p q r s"), "corpus/x.TextGrid")
+    times = [0, 0.7, 0.9, 1.1, 2.4, 3.0, 3.1, 3.3, 3.5, 4.3, 4.5, 4.7, 5.4]
+    buzz("corpus/x.wav", times, [100, 100, 150, 100, 100, 100, 100, 120, 100, 100, 150, 100, 100])
+    options = "--model", "dobnikar", "--statistics", "s.csv", "--statistics", "s.svg"
+    cli("analyze", "corpus", "-o", "out", *options)
+    rows = {
+        (r["measure"], r["unit"]): r for r in csv.DictReader(Path("s.csv").read_text().splitlines())
+    }
+    medians = {key: float(row["median"]) for key, row in rows.items() if row["median"]}
+    expected = {
+        ("unit duration", "ms"): 2700,
+        ("onset", "Hz"): 100,
+        ("offset", "Hz"): 100,
+        ("main accent", "Hz"): 150,
+        ("main accent", "syllable"): 2.5,
+        ("secondary accent", "Hz"): 120,
+        ("secondary accent", "syllable"): 1,
+        ("pause 1A", "ms"): 600,
+    }
+    assert medians == approx(expected, rel=0.03)
+    assert rows["accent at first three syllables", "units"]["percent"] == "100.0"
+    assert "pause (ms)" in Path("s.svg").read_text()
+    assert "every file" in cli("analyze", "corpus", "-o", "out", *options, "--resume", status=2).err
+    assert "no corpus statistics" in cli("analyze", LEMON, *options[2:], status=2).err
+    Path("s.csv").write_text("time,f0\n0,100\n")
+    assert "another table" in cli("analyze", LEMON, *options, status=1).err
+
+
+def test_numbers_may_have_units_and_decimal_commas():
+    label = "a f0=151,5 Hz, rise_dur=343ms fall_dur=0,2 s"
+    _, values = Row("here", 0, 0, label).numbers(["f0"], ["rise_dur", "fall_dur"])
+    assert values == {"f0": 151.5, "rise_dur": 343, "fall_dur": 200}
+    assert read_fields('version="1" H.rise_amp=4 st')[1] == {"version": "1", "H.rise_amp": "4st"}
+
+
+def test_a_label_may_have_a_decimal_comma():
+    def peaks(label):
+        tier = PointTier("johnson-tones", [Point(0.3, "1"), Point(1.5, label)])
+        return prosodyio.generate(utterance("a b c d").with_tiers([tier])).contour.f0
+
+    assert peaks("1,06") == approx(peaks("1.06")) and peaks("1,06,rise") == approx(
+        peaks("1.06,rise")
+    )
+
+
+def test_a_version_may_stand_in_quotes():
+    content = json.loads((ROOT / "models/speakers/female.json").read_text()) | {"version": "1"}
+    Path("quoted.json").write_text(json.dumps(content))
+    assert prosodyio.Speaker.load("quoted.json").range == prosodyio.Speaker.load("female").range

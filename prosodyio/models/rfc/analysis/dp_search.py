@@ -14,7 +14,7 @@ from ....core.contour import Array
 from ....core.interpolation import s_curve
 from ....core.scales import semitones
 from ....structure.speech import Phrase, Speech, Syllable
-from ....structure.voicing import MIN_VOICE_S, Audible
+from ....structure.voicing import MIN_VOICE_S, PhraseVoicing
 from ...analysis.weighted_f0 import WeightedF0
 from .tuning import FRAME_S, MIN_PHRASE_FRAMES, TUNING
 
@@ -179,10 +179,10 @@ class _Search:
 
     def run(self) -> list[FoundLabel]:
         """The labels of the cheapest hypothesis."""
-        audible = Audible.of(self.speech, self.phrase)
+        voicing = PhraseVoicing.of(self.speech, self.phrase)
         self._try_initial_rises()
         for syllable in self.phrase.syllables:
-            if audible.seconds(syllable.start, syllable.end) >= MIN_VOICE_S:
+            if voicing.seconds(syllable.start, syllable.end) >= MIN_VOICE_S:
                 self._try_accents(syllable)
             self._try_bend(min(int(self.grid.times.searchsorted(syllable.end)), self.grid.last))
         hypothesis, found = self._best_ending(), []

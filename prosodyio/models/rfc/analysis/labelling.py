@@ -14,7 +14,7 @@ import numpy as np
 from ....core.contour import Array
 from ....core.scales import ratio_of, semitones
 from ....structure.build import PHRASE_PAUSE_S
-from ....structure.sentences import closes_sentence, is_marked
+from ....structure.sentences import closes_sentence, has_punctuation
 from ....structure.speech import Phrase, Speech
 from ...analysis.least_squares import NormalEquations
 from ...analysis.weighted_f0 import WeightedF0
@@ -71,7 +71,7 @@ def _inaudible_boundaries(speech: Speech, frames: WeightedF0) -> list[int]:
         left.words[-1].index
         for left, right in pairwise(speech.phrases)
         if right.start - left.end < PHRASE_PAUSE_S - 1e-9
-        and not is_marked(left.words[-1])
+        and not has_punctuation(left.words[-1])
         and jump_st(left.end, TUNING.reset_window_s) < TUNING.min_reset_st
         and jump_st(left.end, TUNING.drop_window_s) > -TUNING.min_drop_st
     ]
