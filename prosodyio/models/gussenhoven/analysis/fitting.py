@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ....core.contour import Array, PitchRange, through
+from ....core.contour import Array, PitchRange, contour_through
 from ....core.errors import ProsodyError
 from ....core.interpolation import spline_at
 from ....core.limits import MAX_F0_HZ
@@ -29,16 +29,11 @@ from ..targets import high_f0, lead_ms, low_f0, register
 from ..transcription import Accent, Domain
 from . import free_parameters
 from .free_parameters import FreeParameter
+from .hypotheses import TUNING
 
-# A further kind of downstep is chosen if it cuts the error to this share, and by so much more.
-_DOWNSTEP_ERROR_SHARE = 0.9
-_DOWNSTEP_MIN_GAIN_ST = 0.02
-_MIN_DOWNSTEPPED_TRANGE = 25  # per cent of TRANGE; less would leave `high` nothing to act on
-_MIN_ACCENT_ST = 1.0  # from an accent's L to its H
-_MISMATCH_WEIGHT = 10.0  # of values that contradict their label, against one frame's error
 _NO_CONTOUR_ST = 24.0  # the error in each frame where the values give no F0 that a voice has
 _ACCENT_REACH_S = 0.1  # beyond the syllables of its neighbours, an accent changes no frame
-_MAX_DENSE_PARAMETERS = 60  # with more, it pays to tell the solver that
+_MAX_DENSE_PARAMETERS = 60  # with more, the solver is told of that reach
 _MAX_STEPS = 20
 _TOLERANCE = 1e-3
 
@@ -72,7 +67,8 @@ def fit_utterance(
         free = free_parameters.of_utterance(domains, trial)
         free = [parameter for parameter in free if parameter.name not in settings.given]
         values, error_st = _fit_shared(domains, phrase_frames, trial, free)
-        if not best or error_st < _DOWNSTEP_ERROR_SHARE * least_error - _DOWNSTEP_MIN_GAIN_ST:
+        to_beat = TUNING.downstep_error_share * least_error - TUNING.downstep_min_gain_st
+        if not best or error_st < to_beat:
             best, least_error = in_range | values | {"downstep": kind}, error_st
     if not best:
         raise refusals[0]
@@ -181,7 +177,7 @@ def _is_set(name: str, index: int, settings: Parameters) -> bool:
 
 def _downsteps_leaving_a_peak(domain: Domain, accent: Accent) -> float:
     """The downsteps by the rules, or as many fewer as leave the accent a peak."""
-    lowest = register(domain, accent.values).at(_MIN_DOWNSTEPPED_TRANGE)
+    lowest = register(domain, accent.values).at(TUNING.min_downstepped_trange)
     steps = round(accent.n - 1, 2)
     while steps > 0.1 and register(domain, accent.values, 1 + steps).high < lowest:
         steps = steps - 1 if steps >= 2 else steps / 2
@@ -203,8 +199,8 @@ def _fit_each_accent(
     def residuals(vector: Array) -> Array:
         accents = [accent.updated(own) for accent, own in zip(domain.accents, values_of(vector))]
         errors = _errors(domain._replace(accents=accents), frames, parameters)
-        mismatches = [_MISMATCH_WEIGHT * _label_mismatch_st(domain, accent) for accent in accents]
-        return np.concatenate([errors, mismatches])
+        mismatches = np.array([_label_mismatch_st(domain, accent) for accent in accents])
+        return np.concatenate([errors, TUNING.mismatch_weight * mismatches])
 
     every = [parameter for own in free for parameter in own]
     sparsity = _sparsity(domain, frames, free) if len(every) > _MAX_DENSE_PARAMETERS else None
@@ -217,7 +213,7 @@ def _label_mismatch_st(domain: Domain, accent: Accent) -> float:
     low, mismatch = max(low_f0(accent, trange), 1.0), 0.0
     if {tone.name for tone in accent.tones} == {"H", "L"}:
         size_st = semitones(max(high_f0(domain, accent, trange), 1.0) / low)
-        mismatch += max(_MIN_ACCENT_ST - size_st, 0.0)
+        mismatch += max(TUNING.min_accent_st - size_st, 0.0)
     if domain.final == "L" and accent.syllable is domain.accents[-1].syllable:
         end = rules.low_boundary_f0(trange, accent.values["ENDSINK"])
         mismatch += max(semitones(max(end, 1.0) / low), 0.0)
@@ -246,7 +242,7 @@ def _errors(domain: Domain, frames: WeightedF0, parameters: Parameters) -> Array
         targets = place_targets(adapt_values(domain, parameters), parameters)
     except ProsodyError:
         return np.full(len(frames.times), _NO_CONTOUR_ST)
-    knots = through([target.time for target in targets], [target.f0 for target in targets])
+    knots = contour_through([target.time for target in targets], [target.f0 for target in targets])
     f0 = spline_at(frames.times, knots.times, knots.f0) if len(knots) > 1 else knots.f0
     return np.asarray(semitones(f0 / frames.f0) * np.sqrt(frames.weights))
 

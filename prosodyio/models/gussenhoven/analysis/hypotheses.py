@@ -1,4 +1,4 @@
-"""Label hypotheses for a phrase with their prior costs, and the search's other tuned numbers.
+"""Label hypotheses for a phrase with their prior costs, and analysis's other tuned numbers.
 
 A cost is a negative log probability, in nats. A level is a share of the voice's range around the
 phrase: 0 at its bottom and 1 at its top. The costs of the tones follow how common each is in Dutch:
@@ -33,9 +33,10 @@ class LevelPrior(NamedTuple):
 
 @dataclass(frozen=True)
 class Tuning:
-    """The numbers that decide which labels analysis finds. Costs are in nats, spreads in levels.
+    """The tuned numbers of analysis. Costs are in nats, spreads in levels.
 
     They were set by trial on natural and synthetic speech. No record says on which corpus.
+    Those of each tone are in the tables below, and those of each parameter in `free_parameters`.
     """
 
     stress: StressPrior
@@ -79,6 +80,18 @@ class Tuning:
 
     # A downstepped peak has at most this share of the level of the H before it.
     downstep_share: float = 0.72
+
+    # The range of the voice around a phrase.
+    range_context_s: float = 1.5  # on each side
+    max_peak_ratio: float = 2.0  # of its highest peaks to its median F0
+    range_share_of_peaks: float = 0.75  # of the semitones from the median to those peaks
+
+    # The fit. Another kind of downstep must cut the error to this share, and by so much more.
+    downstep_error_share: float = 0.9
+    downstep_min_gain_st: float = 0.02
+    min_downstepped_trange: float = 25  # per cent of TRANGE, so that `high` has something to act on
+    min_accent_st: float = 1.0  # from an accent's L to its H
+    mismatch_weight: float = 10.0  # of values that contradict their label, against a frame's error
 
 
 TUNING = Tuning(

@@ -19,9 +19,6 @@ from .likelihood import Likelihood
 from .search import FoundAccent, PhraseTune, best_tune
 
 _MIN_PHRASE_FRAMES = 4
-_RANGE_CONTEXT_S = 1.5  # on each side of a phrase, whose F0 also tells its range
-_MAX_PEAK_RATIO = 2.0  # to the median F0
-_RANGE_SHARE_OF_PEAKS = 0.75  # of the semitones from the median to the highest peaks
 _LATE_VOICE_S = 0.05  # after the end of an AD
 _MIN_LATE_WEIGHT = 0.25  # of a frame there
 _BEFORE_PEAK_S = 0.015
@@ -42,7 +39,8 @@ def find_tune(
             tunes.append(PhraseTune(OPENINGS[0], [], ""))
             continue
         domain = _extend_to_last_voice(domain, own)
-        pitch_range = _voice_range(frames.between(start - _RANGE_CONTEXT_S, end + _RANGE_CONTEXT_S))
+        around = frames.between(start - TUNING.range_context_s, end + TUNING.range_context_s)
+        pitch_range = _voice_range(around)
         tune, likelihood = _search_phrase(speech, domain, own, pitch_range, frame_step)
         tunes.append(tune)
         downstepped = [False] * len(tune.accents)
@@ -62,8 +60,9 @@ def _voice_range(frames: WeightedF0) -> PitchRange:
     """The range of the voice, which reaches most of the way to its peaks even if those are few."""
     f0 = frames.trusted().f0
     usual = PitchRange.of(f0)
-    peak_ratio = min(float(np.percentile(f0, 99.5)) / usual.middle, _MAX_PEAK_RATIO)
-    return usual._replace(high=max(usual.high, usual.middle * peak_ratio**_RANGE_SHARE_OF_PEAKS))
+    peak_ratio = min(float(np.percentile(f0, 99.5)) / usual.middle, TUNING.max_peak_ratio)
+    towards_peaks = usual.middle * peak_ratio**TUNING.range_share_of_peaks
+    return usual._replace(high=max(usual.high, towards_peaks))
 
 
 def _extend_to_last_voice(domain: Domain, frames: WeightedF0) -> Domain:

@@ -26,11 +26,13 @@ from .likelihood import MEASURED, Likelihood, Scores, Stretches, level_priors
 _MIN_LINK_S = 0.12
 _MAX_LINK_S = 3.0
 _WAYPOINT_STEP_S = 0.5
-_LOW, _HIGH = range(2)  # the tone of a *
+# The tone of a *, as an index.
+_LOW = 0
+_HIGH = 1
 # A tune keeps to one of the paper's non-final accents, or mixes any.
 _KINDS = (*PITCH_ACCENTS, "mixed")
 _START = -1  # in place of a node: the start of the phrase
-_BATCH_NODES = 32  # whose links are scored together: more would not fit the processor's cache
+_BATCH_NODES = 32  # whose links are scored together, which bounds the memory of a long phrase
 
 
 class FoundAccent(NamedTuple):
