@@ -18,7 +18,8 @@ from prosodyio.core.utterance import drop_tiers
 FINAL = ("L%", "H%", "%")
 
 
-def spoken(intervals: Sequence[Interval]) -> list[Interval]:
+def labelled(intervals: Sequence[Interval]) -> list[Interval]:
+    """The intervals that are no pauses."""
     return [interval for interval in intervals if interval.label.strip()]
 
 
@@ -40,8 +41,8 @@ def final_tones(tones: Sequence[Point], phrases: Sequence[Interval]) -> dict[Int
     return {phrase_at(time): label for time, label in tones if label in FINAL}
 
 
-if __name__ == "__main__":
-    warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
+def compare() -> tuple[Counter[str], Counter[tuple[str, str]]]:
+    """Counts of accented words, and of each pair of their final tone and ours."""
     count: Counter[str] = Counter()
     endings: Counter[tuple[str, str]] = Counter()
     for path in sorted((corpora() / "dutch_todi").glob("*.TextGrid")):
@@ -50,14 +51,20 @@ if __name__ == "__main__":
         bare, audio = drop_tiers(labels, ["tones"]), path.with_suffix(".flac")
         analysed = prosodyio.analyze(bare, audio=audio, model="gussenhoven").utterance
         ours = labelled_points(analysed.tier("gussenhoven-todi"))
-        words, phrases = spoken(labels.words), spoken(labels.phrases)
+        words, phrases = labelled(labels.words), labelled(labels.phrases)
         given, found = accents(theirs, words), accents(ours, words)
         both = given.keys() & found.keys()
         count.update(given=len(given), found=len(found), both=len(both))
         count.update(same=sum(given[word] == found[word] for word in both))
-        heard = final_tones(ours, phrases)
+        our_endings = final_tones(ours, phrases)
         for phrase, tone in final_tones(theirs, phrases).items():
-            endings[tone, heard.get(phrase, "none")] += 1
+            endings[tone, our_endings.get(phrase, "none")] += 1
+    return count, endings
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
+    count, endings = compare()
     agreed = sum(endings[tone, tone] for tone in FINAL)
     print(f"final boundary tones: {agreed / endings.total():.1%} of {endings.total()} phrases")
     for tone in FINAL:
