@@ -1,4 +1,4 @@
-"""How far each frame of a recording's F0 speaks for the tune, and not for a consonant.
+"""F0 with a weight for each frame, which discounts the microprosody of consonants.
 
 F0 starts some 2 semitones high after a voiceless consonant and is back within 60 ms. It dips in a
 voiced obstruent, and as any closure forms. Every analysis fits its model to this weighted F0.
@@ -8,13 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.contour import Array, Contour, Spans, Track, within
+from ...core.contour import Array, Contour, Track, within
 from ...structure.speech import Speech
 
-# The usual size of a disturbance in semitones, and the seconds in which it dies down to 1/e.
-_AFTER_VOICELESS, _AFTER_VOICED, _BEFORE_CLOSURE = (2.5, 0.025), (1.0, 0.02), (1.0, 0.012)
-_WITHIN_OBSTRUENT = 2.0  # semitones
-_NOISE = 0.5  # semitones by which undisturbed F0 strays from any model
+
+class _Perturbation(NamedTuple):
+    """The usual size of a consonant's effect on F0, and the time in which it decays to 1/e."""
+
+    size_st: float
+    decay_s: float
+
+    def at(self, times: Array, onsets: list[float]) -> Array:
+        """What is left at each time of the one that began at the latest of the sorted onsets."""
+        starts = np.array([-np.inf, *onsets])
+        latest = starts[np.searchsorted(starts, times + 1e-9) - 1]
+        return self.size_st * np.exp(-np.maximum(times - latest, 0) / self.decay_s)
+
+
+_AFTER_VOICE_BREAK = _Perturbation(size_st=2.5, decay_s=0.025)
+_AFTER_OBSTRUENT = _Perturbation(size_st=1.0, decay_s=0.02)
+_BEFORE_CLOSURE = _Perturbation(size_st=1.0, decay_s=0.012)  # it runs backwards in time
+_WITHIN_OBSTRUENT_ST = 2.0
+_NOISE_ST = 0.5  # the standard deviation of unperturbed F0 about any model
 
 
 class WeightedF0(NamedTuple):
@@ -29,8 +44,8 @@ class WeightedF0(NamedTuple):
 
     def between(self, start: float, end: float) -> "WeightedF0":
         """The frames from `start` up to `end`, which may be none."""
-        first, last = np.searchsorted(self.times, [start - 1e-9, end - 1e-9])
-        return WeightedF0(*(values[first:last] for values in self))
+        inside = slice(self.times.searchsorted(start - 1e-9), self.times.searchsorted(end - 1e-9))
+        return WeightedF0(self.times[inside], self.f0[inside], self.weights[inside])
 
     def decimated(self, stride: int) -> "WeightedF0":
         """Every `stride`-th frame, from the first."""
@@ -51,27 +66,17 @@ def weighted_f0(speech: Speech, track: Track) -> WeightedF0:
     """
     times, f0 = track.times[track.f0 > 0], track.f0[track.f0 > 0]
     voice = track.voiced_spans()
-    voiced = _spans_of(speech, "voiced")
-    obstruents = sorted([*voiced, *_spans_of(speech, "unvoiced")])
+    obstruents = sorted(
+        (phone.start, phone.end) for phone in speech.phones if phone.kind in ("voiced", "unvoiced")
+    )
     closures = sorted([*(start for start, _ in obstruents), *(end for _, end in voice)])
-    disturbance = np.max(
+    perturbation = np.max(
         [
-            _dying_down(times, [start for start, _ in voice], *_AFTER_VOICELESS),
-            _dying_down(times, [end for _, end in obstruents], *_AFTER_VOICED),
-            _dying_down(-times, [-time for time in reversed(closures)], *_BEFORE_CLOSURE),
-            np.where(within(times, obstruents), _WITHIN_OBSTRUENT, 0.0),
+            _AFTER_VOICE_BREAK.at(times, [start for start, _ in voice]),
+            _AFTER_OBSTRUENT.at(times, [end for _, end in obstruents]),
+            _BEFORE_CLOSURE.at(-times, [-time for time in reversed(closures)]),
+            np.where(within(times, obstruents), _WITHIN_OBSTRUENT_ST, 0.0),
         ],
         axis=0,
     )
-    return WeightedF0(times, f0, _NOISE**2 / (_NOISE**2 + disturbance**2))
-
-
-def _spans_of(speech: Speech, kind: str) -> Spans:
-    return [(phone.start, phone.end) for phone in speech.phones if phone.kind == kind]
-
-
-def _dying_down(times: Array, events: list[float], size: float, lasting: float) -> Array:
-    """At each time, what is left of a disturbance that began at the latest of the sorted events."""
-    since = np.array([-np.inf, *events])
-    latest = since[np.searchsorted(since, times + 1e-9) - 1]
-    return size * np.exp(-np.maximum(times - latest, 0) / lasting)
+    return WeightedF0(times, f0, _NOISE_ST**2 / (_NOISE_ST**2 + perturbation**2))

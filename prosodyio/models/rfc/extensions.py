@@ -261,7 +261,7 @@ def stand_peak_on_baseline(end_hz: float, element: Element, scaling: Scaling) ->
 
 
 def _starts_off_baseline(rise: Element, scaling: Scaling) -> bool:
-    return scaling.at_bottom or any(feature in rise.label for feature in "stp")
+    return scaling.at_bottom or not {"s", "t", "p"}.isdisjoint(rise.label)
 
 
 def _foot_of(rise: Element, scaling: Scaling) -> float:
@@ -397,8 +397,10 @@ def downstep_by_ratio(end_hz: float, element: Element, scaling: Scaling) -> floa
     foot = _foot_of(element, scaling)
     limit = min(_DOWNSTEP_LIMIT_SHARE * _height(element, "H", foot), before.height_hz)
     height = limit + element.table["downstep"] * (before.height_hz - limit)
-    of_other_features = _height(element, element.label, foot) - _height(element, "Hd", foot)
-    return min(foot + height, _MAX_DOWNSTEP_RATIO * before.f0) + of_other_features
+    peak_hz = min(foot + height, _MAX_DOWNSTEP_RATIO * before.f0)
+    if element.label != "Hd":  # its other features add what they would add in the table
+        peak_hz += _height(element, element.label, foot) - _height(element, "Hd", foot)
+    return peak_hz
 
 
 def _steps_down_by_ratio(element: Element, parameters: Parameters) -> bool:

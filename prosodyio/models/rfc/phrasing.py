@@ -36,7 +36,7 @@ def find_spans(speech: Speech, tune: Tune, parameters: Parameters) -> list[Span]
         spans += [(*words, "") for words in others if words not in known]
     else:
         # By the paper only a top-level phrase, our sentence, must be marked. We mark every phrase,
-        # so that none starts on the bottom, unless the user's own labels are to be taken literally.
+        # unless the user's own labels are to be taken literally.
         marks_all = parameters.adapted or tune.source not in ("tune", "tier")
         opens_sentence = True
         for phrase in speech.phrases:

@@ -28,7 +28,10 @@ Shortfall = tuple[Element, float]
 def synthesize(
     speech: Speech, phrases: Sequence[RangedPhrase], tune: Tune, parameters: Parameters
 ) -> Contour:
-    """The contour of the phrases. Here `literal` decides which of our steps are taken."""
+    """The contour of the phrases. Here `literal` decides which of our steps are taken.
+
+    Each phrase is rewritten as elements, laid out in time, given its F0, and drawn.
+    """
     adapted = parameters.adapted
     pieces, previous_end_hz, last_peak = [], 0.0, None
     for ranged in phrases:
@@ -43,9 +46,8 @@ def synthesize(
         layout, tail = _rewrite_labels(speech, phrase, tune.labels, parameters)
         start_hz = rules.phrase_start_f0(ranged, previous_end_hz)
         if adapted:
-            extensions.fit_timing_to_voice(
-                layout, tail, PhraseVoicing.of(speech, phrase), parameters
-            )
+            voicing = PhraseVoicing.of(speech, phrase)
+            extensions.fit_timing_to_voice(layout, tail, voicing, parameters)
             table = parameters.at(first_word[0])
             start_hz = extensions.raise_start(start_hz, ranged, first_labels, table)
             steps = extensions.ADAPTED_SCALING
@@ -65,9 +67,8 @@ def synthesize(
 
         pieces.append(rules.rfc_to_f0(scaling.breakpoints))
         previous_end_hz, last_peak = scaling.breakpoints[-1].f0, scaling.first_peak or last_peak
-    return join_phrases(
-        pieces, keep_endings=adapted and not _has_only_initial_boundaries(tune.labels)
-    )
+    keep_endings = adapted and not _has_only_initial_boundaries(tune.labels)
+    return join_phrases(pieces, keep_endings=keep_endings)
 
 
 def _rewrite_labels(

@@ -1,6 +1,6 @@
 """The tuned numbers of the analysis."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ...analysis.priors import StressPrior
 
@@ -10,7 +10,10 @@ MIN_PHRASE_FRAMES = 4  # a phrase with less voice is not described
 
 @dataclass(frozen=True)
 class Tuning:
-    """Costs, priors and thresholds, set on the training sentences of CMU ARCTIC's speaker slt.
+    """Costs, priors and thresholds.
+
+    They were chosen on the training sentences of CMU ARCTIC's speaker slt. How each one was set
+    is not recorded.
 
     A `_cost` or `_credit` is a log likelihood in nats: what a label must gain in fit. A `_frames`
     weighs a prior against the data, as so many frames of F0. A `_share` is a ratio. The other
@@ -44,8 +47,8 @@ class Tuning:
     initial_rise_cost: float = 8.0
     bend_cost: float = 14.0  # of a bend with no label, in a long connection
     off_vowel_cost: float = 4.0  # of a peak on discounted F0; half as much past its syllable
-    stress_prior: StressPrior = field(
-        default=StressPrior(function_word=5.0, secondary=3.0, unstressed=8.0)
+    stress_prior: StressPrior = StressPrior(  # noqa: RUF009 (it is frozen)
+        function_word=5.0, secondary=3.0, unstressed=8.0
     )
     height_credit: float = 1.5  # for each standard deviation of the noise by which a peak is high
     max_height_credit: float = 4.0
