@@ -39,6 +39,7 @@ _MAX_CANDIDATES = 5  # voiced ones in a frame
 _LAG_RATE_HZ = 16_000  # the autocorrelation is sampled at about this rate, whatever the sound's is
 _MIN_PEAK_S = 0.15  # for so long the speech must hold a level, for that to count as its peak
 _BLOCK_FRAMES = 256
+_FFT_BATCH_FRAMES = 32  # few, so that their spectra reuse memory and cause no page faults
 _MAX_SERIAL_BLOCKS = 8  # more are shared among the cores
 
 
@@ -154,7 +155,8 @@ def _autocorrelation_peaks(
         r = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, lag_count)
         return r[..., min_lag - 1 : max_lag + 2] / np.maximum(r[..., :1], 1e-20)
 
-    r = autocorrelation(frames) / autocorrelation(window)
+    batches = np.array_split(frames, len(frames) // _FFT_BATCH_FRAMES + 1)
+    r = np.concatenate([autocorrelation(batch) for batch in batches]) / autocorrelation(window)
     left, middle, right = r[:, :-2], r[:, 1:-1], r[:, 2:]
     row, lag = np.nonzero((middle > left) & (middle >= right) & (middle > _VOICING_THRESHOLD / 2))
     # Parabolic interpolation, through each peak and its two neighbours.
