@@ -16,12 +16,12 @@ import prosodyio
 from prosodyio.audio.analyzed_recording import AnalyzedRecording
 from prosodyio.core.contour import runs
 from prosodyio.core.diagnostics import collect_diagnostics
-from prosodyio.core.phones.sets import is_silence
+from prosodyio.core.phones.pauses import is_silence
 from prosodyio.models import model_names
 from prosodyio.pipeline.generate import run_model
 from prosodyio.pipeline.inputs.recordings import open_recording
 from prosodyio.pipeline.options import AudioOptions, ModelOptions
-from prosodyio.structure.language import bare
+from prosodyio.structure.punctuation import bare
 
 CORPORA = ("arctic_bdl", "arctic_slt/dev", "dutch_nathalie")
 SEMITONES, SECONDS = 2.0, 0.03

@@ -21,9 +21,9 @@ from sound import sentences
 
 import prosodyio
 from prosodyio.core.contour import runs, within
-from prosodyio.core.phones.sets import is_silence
-from prosodyio.structure.language import bare
+from prosodyio.core.phones.pauses import is_silence
 from prosodyio.structure.phones import read_phones
+from prosodyio.structure.punctuation import bare
 
 
 def named_words(labels: Any) -> list[tuple[str, Any]]:

@@ -31,13 +31,13 @@ import itertools, sys
 import prosodyio
 from prosodyio.cli.main import main
 from prosodyio.hosts import festival
-numbers, shaped = itertools.count(), festival.shaped
+numbers, make_contour = itertools.count(), festival.make_contour
 def keeping(*arguments):
-    result = shaped(*arguments)
+    result = make_contour(*arguments)
     if arguments[3] is None:  # a given pitch has its file already
         prosodyio.write(result, f"{folder}/{{next(numbers)}}.PitchTier")
     return result
-festival.shaped = keeping
+festival.make_contour = keeping
 sys.exit(main(sys.argv[1:]))
 """
 

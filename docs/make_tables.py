@@ -51,7 +51,7 @@ def parameter_row(parameter: Parameter, default: object) -> Sequence[str]:
     value = parameter.spell(default).removeprefix("= ")
     return (
         f"`{parameter.name}`",
-        escaped(f"auto (from {value})" if parameter.adapts else value),
+        escaped(f"auto (from {value})" if parameter.adapts and value != "auto" else value),
         ORIGINS[parameter.origin],
         parameter.scope,
         escaped(meaning),

@@ -46,12 +46,6 @@ def contour(source, model, tune=None, settings=None, **options):
     ).contour
 
 
-def notes_of(function, *arguments, **options):
-    with collect_diagnostics() as notes:
-        function(*arguments, **options)
-    return "\n".join(map(str, notes))
-
-
 @cache
 def known_codes():
     """The first argument of each call in the source that makes a diagnostic."""

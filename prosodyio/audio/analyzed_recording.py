@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.contour import FRAME_S, Array, PitchRange, Spans, Track, frame_times, runs, within
-from ..core.diagnostics import Diagnostic, format_spans, note, report
+from ..core.diagnostics import Diagnostic, format_spans, note
 from ..core.errors import ProsodyError, in_file
 from ..core.files import cache_folder, make_folder, path_of, write_text
 from ..core.recording import Recording
 from ..core.timing import Timing
-from ..structure.build import Acoustics
+from ..structure.syllables import Acoustics
 from .channels import choose_channel
 from .files import Sound, read_sound
 from .pitch import measure
@@ -183,9 +183,6 @@ class AnalyzedRecording:
         )
         return [Diagnostic("voice-outside-labels", "note", text, spans)]
 
-    def say_what_keeps_its_pitch(self, *, by_labels: bool) -> None:  # temporary alias
-        report(self.check_unlabelled_voice(by_labels=by_labels))
-
     def _frames_to_resynthesize(self, by_labels: bool) -> Array:
         periodic = self.pitch_analysis.periodic > 0
         if by_labels and self.voicing_mask:
@@ -202,7 +199,7 @@ class AnalyzedRecording:
                 "other-channels-spliced",
                 "the other channels were cut and repeated in places, to follow the new timing",
             )
-            stretching, pauses = timing.apart()
+            stretching, pauses = timing.split_pauses()
             samples = time_stretch(samples, self.rate, stretching, ())
             samples = insert_pauses(samples, self.rate, pauses, samples.mean(0))
         samples[:, self.choice.channel] = new.samples

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.contour import Array
 from ..core.errors import ProsodyError, in_file
-from ..core.files import PathLike, is_path, path_of, read_again_if_spent
+from ..core.files import PathLike, is_path, path_of, read_or_rewind
 from ..core.limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
 from ..core.recording import Recording
 
@@ -107,7 +107,7 @@ def _openable(source: Any) -> Any:
     """What libsndfile can open without calling back into Python for something that may fail."""
     if not is_path(source):
         try:
-            return io.BytesIO(read_again_if_spent(source))
+            return io.BytesIO(read_or_rewind(source))
         except (OSError, ValueError, TypeError):
             raise ProsodyError('the recording cannot be read; open it with "rb"') from None
     if not os.path.isfile(source):

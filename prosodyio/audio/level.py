@@ -115,11 +115,3 @@ def fade_edges(samples: Array, length: int) -> Array:
     gain = np.ones(len(samples))
     gain[:length] = np.sin(np.linspace(0, np.pi / 2, length)) ** 2
     return samples * gain * gain[::-1]
-
-
-CEILING = MAX_AMPLITUDE  # temporary alias
-limiting = limiter_gains  # temporary alias
-at_level = normalize_rms  # temporary alias
-resampled = resample  # temporary alias
-fitted = fix_length  # temporary alias
-ramped = fade_edges  # temporary alias

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.contour import FRAME_S, Array, Spans, runs, within
 from ..core.diagnostics import collect_diagnostics
-from ..core.phones.sets import is_silence
+from ..core.phones.pauses import is_silence
 from ..core.utterance import Utterance
 from ..structure.phones import read_phones, voiced_spans
 

@@ -11,15 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..audio.analyzed_recording import AnalyzedRecording
-from ..audio.cache import measured_pitch
+from ..audio.analyzed_recording import AnalyzedRecording, cached_pitch
 from ..audio.pitch.measure import find_limits
 from ..audio.pitch.tracker import Limits
 from ..core.contour import PitchRange, Track
 from ..core.diagnostics import collect_diagnostics, note, report
 from ..core.errors import ProsodyError, UsageError, in_file
 from ..core.files import PathLike, is_file, is_folder
-from ..core.progress import progress_bar
+from ..core.jobs import progress_bar
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
 from ..models.base import Example
@@ -27,13 +26,14 @@ from ..models.config.parameters import Parameters, Quantity, Values
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, with_model
 from ..models.config.tune import tone_tier
-from ..models.training.fit import MOST_EXAMPLES
-from ..pipeline.context import say_stress
+from ..models.training.fit import MAX_EXAMPLES
+from ..pipeline.context import check_stress_source
 from ..pipeline.inputs.recordings import is_recording, open_unchecked, recording_of, sound_in
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.model_run import prepare
 from ..pipeline.options import AudioOptions, Inputs, ModelOptions, ReadOptions, require
-from ..structure.build import acoustic_tiers, build_speech
+from ..structure.build import build_speech
+from ..structure.syllables import acoustic_tiers
 from .discovery import find_sources, inputs_for
 from .runner import OnFile
 from .workers import Workers
@@ -119,7 +119,7 @@ class Corpus:
         floor, ceiling = limits
         audio_options = replace(self.audio_options, pitch_floor=floor, pitch_ceiling=ceiling)
         utterance, recording = self._open(path, audio_options)
-        track, diagnostics = measured_pitch(recording)
+        track, diagnostics = cached_pitch(recording)
         report(diagnostics)
         with in_file(path):
             if not utterance.phones:
@@ -128,7 +128,7 @@ class Corpus:
                 speech = build_speech(utterance)
             if np.count_nonzero(track.f0) < _MIN_VOICED_FRAMES or not speech.syllables:
                 raise ProsodyError("has no voiced speech; check the recording and the labels")
-            say_stress(speech)
+            report(check_stress_source(speech))
         return MeasuredFile(replace(utterance, pitch=None, source=None), track)
 
 
@@ -153,7 +153,7 @@ def train_on_corpus(
     settings = checked_settings(model, options.settings)
     start = global_parameters(model, None, pitch_range, None, settings)
     if analysis_workers:
-        step = math.ceil(len(files) / MOST_EXAMPLES)
+        step = math.ceil(len(files) / MAX_EXAMPLES)
         chosen = dict(list(files.items())[::step])
         work = partial(_with_analysed_labels, model.name, start)
         files = dict(analysis_workers.successes(work, chosen, "analysing", on_file))

@@ -5,13 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
 
+from ..adapters.registry import EXPORT_EXTENSIONS, LABEL_EXTENSIONS
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, UsageError, in_file, listed, wrong_kind
 from ..core.files import PathLike, is_folder, is_path
 from ..pipeline.inputs.sidecars import (
     AUDIO_EXTENSIONS,
-    EXPORT_EXTENSIONS,
-    LABEL_EXTENSIONS,
     TRANSCRIPT_EXTENSIONS,
     is_label_file,
     stems_of,

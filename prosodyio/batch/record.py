@@ -319,7 +319,3 @@ def move_to_backup(path: str) -> None:
         "changed-output-backed-up",
         f"{path} is not as this run left it, so it is kept as {backup} and made again",
     )
-
-
-keeping_changed = backup_if_changed  # temporary alias
-set_aside = move_to_backup  # temporary alias

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from ..core.diagnostics import Diagnostic, collect_diagnostics, report
 from ..core.errors import ProsodyError, UsageError, import_extra, listed, unexpected
-from ..core.parallel import FORKS, cores, forked_pool, on_cores
-from ..core.progress import progress_bar
+from ..core.jobs import FORKS, cores, forked_pool, on_cores, progress_bar
 from ..pipeline.options import require, whole_number
 
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import prosodyio
 
 from ..core.diagnostics import collect_diagnostics
+from ..core.display import columns
 from ..core.errors import in_file
-from ..core.text import columns
 from ..tasks.option_table import FESTIVAL_OPTIONS, OPTIONS, Option
 from . import printing
 from .parsing import Keywords, Parser

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from ..core.diagnostics import collect_diagnostics
 from ..core.errors import ProsodyError, UsageError, unexpected
-from ..core.parallel import keep_freed_memory
+from ..core.jobs import keep_freed_memory
 from ..core.version import VERSION
 from . import printing
 from .commands import COMMANDS, Command

@@ -4,8 +4,8 @@ import sys
 from dataclasses import dataclass
 
 from ..core.diagnostics import Diagnostic
+from ..core.display import printable
 from ..core.errors import ProsodyError
-from ..core.text import printable
 
 
 def tell(message: str) -> None:

@@ -170,9 +170,6 @@ def contour_through(times: Sequence[float] | Array, f0: Sequence[float] | Array)
     return Contour(np.where(moved, spread, sorted_times), np.asarray(f0, dtype=float)[order])
 
 
-through = contour_through  # temporary alias
-
-
 def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]:
     """The times and F0 of a piecewise-linear stylisation, within `cents` of the contour.
 

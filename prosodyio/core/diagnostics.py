@@ -14,8 +14,7 @@ from contextvars import ContextVar
 from types import FrameType
 from typing import Literal, NamedTuple
 
-from .errors import ProsodyWarning, listed
-from .keywords import with_keywords
+from .errors import ProsodyWarning, listed, with_keywords
 
 Severity = Literal["info", "note", "warning"]
 TimeSpans = Sequence[tuple[float, float]]

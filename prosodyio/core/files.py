@@ -273,11 +273,3 @@ def cache_folder() -> Path:
     """The folder of cached files: PROSODYIO_CACHE, or `prosodyio` in the user's cache."""
     own, home = os.environ.get("PROSODYIO_CACHE"), os.environ.get("XDG_CACHE_HOME")
     return Path(own or Path(home or os.path.expanduser("~/.cache")) / "prosodyio")
-
-
-characters = decode_raw  # temporary alias
-clean = clean_text  # temporary alias
-text_in = read_open_text  # temporary alias
-content_of = read_open_file  # temporary alias
-read_again_if_spent = read_or_rewind  # temporary alias
-shipped_or_own = find_data_file  # temporary alias

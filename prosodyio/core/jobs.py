@@ -17,7 +17,7 @@ Show = Callable[[float], None]
 
 FORKS = sys.platform == "linux"
 _QUEUED_PER_PROCESS = 4  # more would only take memory
-_PATIENCE = 1.0  # seconds that a job may take before its bar appears
+_BAR_DELAY_S = 1.0  # how long a job may take before its bar appears
 # Options of Linux's prctl and of glibc's mallopt, under their names in C.
 _PR_SET_PDEATHSIG = 1
 _M_TRIM_THRESHOLD = -1
@@ -138,7 +138,7 @@ def progress_bar(title: str, total: int = 100, *, at_once: bool = False) -> Iter
 
     tqdm.monitor_interval = 0  # no thread, since workers are forked
     columns, lines = shutil.get_terminal_size()  # unlike tqdm, it copes with a size of 0
-    delay = 0 if at_once else _PATIENCE
+    delay = 0 if at_once else _BAR_DELAY_S
     _bar_is_shown.set(True)
     try:
         with tqdm(
@@ -161,8 +161,8 @@ def stopwatch(title: str) -> Iterator[None]:
 
     def count() -> None:
         seconds, line = 0.0, ""
-        while not done.wait(_PATIENCE):
-            seconds += _PATIENCE
+        while not done.wait(_BAR_DELAY_S):
+            seconds += _BAR_DELAY_S
             line = f"{title}: {seconds:.0f} s"
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
         if line:

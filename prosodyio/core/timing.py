@@ -52,7 +52,7 @@ class Timing:
         """The old times of new ones."""
         return times + np.interp(times, self.new, np.subtract(self.old, self.new))
 
-    def apart(self) -> tuple["Timing", list[tuple[float, float]]]:
+    def split_pauses(self) -> tuple["Timing", list[tuple[float, float]]]:
         """Split the map into one that only stretches, and the pauses that it inserts.
 
         Each pause is its time after the stretching, and its duration.

@@ -108,10 +108,6 @@ def apply_lowpasses(
     return samples
 
 
-amplified = apply_gains  # temporary alias
-filtered = apply_lowpasses  # temporary alias
-
-
 def _hann_lowpass(samples: Array, rate: int, cutoff_hz: float) -> Array:
     """A zero-phase FFT filter, whose transition band is half a Hann window."""
     fft_size = 2 ** (len(samples) + rate // 10).bit_length()

@@ -8,8 +8,6 @@ from ..core.diagnostics import Diagnostic
 from ..core.errors import UsageError, listed, quoted
 from . import EDITS, EditKind
 
-KINDS = EDITS  # temporary alias
-
 _AMOUNT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([A-Za-z]*)")
 _VARIABLE = re.compile(r"(?<![\w.])[A-Z][A-Z0-9_]*(?!\w)")
 # Each spelling of a unit, as so many of the unit that an Amount has.

@@ -116,13 +116,6 @@ class PlaceFinder(NamedTuple):
         syllables = [s for s in self.speech.syllables if start <= s.middle <= end]
         return self._over_syllables(text, start, end, syllables, units[0])
 
-    def place(self, text: str) -> Place:  # temporary alias
-        return self.find(text)
-
-    @property
-    def heard(self) -> Spans:  # temporary alias
-        return self.voice
-
     def _between_times(self, name: str, start: float, end: float) -> Place:
         if not self.start <= start < end <= self.end + 0.005:
             raise ProsodyError(

@@ -9,14 +9,22 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..batch.recipe import Recipe, recipe_of
-from ..batch.record import FolderOptions, Receipt, keeping_changed, recorded_folder, set_aside
+from ..adapters.registry import LABEL_EXTENSIONS
+from ..batch.record import (
+    FolderOptions,
+    Receipt,
+    Recipe,
+    backup_if_changed,
+    move_to_backup,
+    recipe_of,
+    recorded_folder,
+)
 from ..batch.workers import Workers
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
 from ..pipeline.inputs.labels import file_of
-from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sidecars
+from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecars
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound import make_sound
 from ..pipeline.outputs.write import protect_inputs
@@ -215,7 +223,7 @@ def _design_text_for(folder: PathLike, design: Design, *, resume: bool) -> str:
 def _write_design(path: Path, text: str, design: Design) -> None:
     """A design that is this run's own input may hold the user's comments, so it is set aside."""
     if design.path and path.is_file() and path.samefile(design.path) and read_text(path) != text:
-        set_aside(str(path))
+        move_to_backup(str(path))
     write_text(path, text)
 
 
@@ -224,7 +232,7 @@ def _write_aligned_labels(plans: Sequence[Plan]) -> None:
         if plan.new_labels is not None:
             path = plan.item.labels
             make_folder(os.path.dirname(path))
-            with keeping_changed([path]):
+            with backup_if_changed([path]):
                 write_text(path, plan.new_labels)
             note(
                 "check-labels",

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..adapters import registry
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..batch.recipe import relative_path
+from ..batch.record import relative_path
 from ..core.diagnostics import collect_diagnostics, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike, on_disk, read_text, readable

@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..adapters.annotation.cells import guarded, write_rows
+from ..adapters.annotation.spreadsheet import guarded, write_rows
 from .factors import split_unit
 from .measurement import MeasuredStimulus, Measurement
 

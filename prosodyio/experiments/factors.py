@@ -7,10 +7,12 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ..core.diagnostics import report
 from ..core.errors import UsageError, listed, quoted
 from ..core.limits import MAX_STIMULI
 from ..core.scales import SCALES, from_scale, to_scale
-from ..edits.parse import KINDS
+from ..edits import EDITS
+from ..edits.parse import check_milliseconds
 from ..models.config.settings import split_key
 
 # Factors that are neither an edit nor a parameter of a model. The first four stand for options.
@@ -60,7 +62,9 @@ def parse_factor(key: str, steps: object, *, of_a_model: bool = False) -> Factor
         _refuse_decimal_commas(steps)
         factor = Factor(key, [level.strip() for level in steps.split(",")])
     if name not in (*OPTION_FACTORS, "label"):
-        usual_unit = "" if of_a_model else _usual_unit(name)
+        usual_unit = EDITS[name].unit if name in EDITS and not of_a_model else ""
+        if usual_unit == "ms" and not any(level.endswith("s") for level in factor.levels):
+            report(check_milliseconds(key, factor.levels[-1]) if factor.levels else ())
         factor = factor._replace(levels=_in_one_unit(factor.levels, usual_unit))
     if not factor.levels or (name != "tune" and not all(factor.levels)):
         raise UsageError(f"{quoted(key)} has an empty level; write FROM:TO:STEPS or A,B,C")
@@ -76,13 +80,6 @@ def _refuse_decimal_commas(steps: str) -> None:
             f"{quoted(steps)} seems to have a decimal comma, but commas part the levels; write "
             "decimals with a point, as in 1.5st,2.8st"
         )
-
-
-def _usual_unit(name: str) -> str:
-    """The unit of an edit's bare numbers."""
-    if name == "peak_time":
-        return "ms"
-    return KINDS[name].units[0] if name in KINDS and KINDS[name].units else ""
 
 
 def _in_one_unit(levels: list[str], usual: str) -> list[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..audio.pitch.tracker import Candidates, Limits, best_path, find_candidates, with_frames_anew
+from ..audio.pitch.tracker import Candidates, Limits, best_path, find_candidates, update_candidates
 from ..core.contour import Array, frame_times, within
 from ..core.diagnostics import Diagnostic
 from ..core.recording import Recording
@@ -266,7 +266,7 @@ def track_sound(sound: Recording, limits: Limits, first: TrackedSound | None) ->
     if first is None or frames is None or frames.stop - frames.start > _MAX_RETRACKED_FRAMES:
         candidates = find_candidates(sound, limits, HOP_S)
         return TrackedSound(sound, limits, candidates, best_path(candidates))
-    candidates = with_frames_anew(first.candidates, sound, limits, frames)
+    candidates = update_candidates(first.candidates, sound, limits, frames)
     f0, part = first.f0.copy(), _widen_to_gaps(candidates, frames)
     f0[part] = best_path(Candidates(*(column[part] for column in candidates)))
     return TrackedSound(sound, limits, candidates, f0)
@@ -305,6 +305,3 @@ def _gain_between(samples: Array, others: Array) -> float | None:
     median = ratios[len(ratios) // 2]
     alike = np.abs(samples - median * others) < 4 * _ROUNDING
     return float(samples[alike] @ others[alike]) / max(float(others[alike] @ others[alike]), 1e-12)
-
-
-tracked = track_sound  # temporary alias

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.contour import Spans, frame_times, runs
 from ..core.diagnostics import Diagnostic
-from ..core.notebook import player
+from ..core.display import player
 from ..core.phones.pauses import is_silence
 from ..edits.timing import moved_spans
 from ..pipeline.options import SoundOptions

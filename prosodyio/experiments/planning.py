@@ -22,18 +22,18 @@ from ..core.limits import MAX_STIMULI
 from ..core.tiers import labelled_points
 from ..edits.level import Treatment
 from ..edits.parse import edit_keys, variables_in
-from ..edits.pitch import morph
+from ..edits.pitch import match_register, morph
 from ..models import get_model
 from ..models.config.settings import split_key
 from ..models.config.tune_syntax import is_bracketed, split_item, tune_items, with_label
-from ..pipeline.edit import Edited, Editor, joined
-from ..pipeline.generate import choose_model, run_model, shaping_parameters
+from ..pipeline.edit import Edited, Editor, merge_spans
+from ..pipeline.generate import choose_model, effective_parameters, run_model
 from ..pipeline.inputs.recordings import open_recording
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar
 from ..pipeline.model_tiers import models_in
 from ..pipeline.options import ModelOptions, SoundOptions
 from ..pipeline.result import Result, reshaped
-from ..pipeline.transplant import in_own_register, on_given_pitch, on_own_pitch
+from ..pipeline.transplant import on_given_pitch, on_own_pitch
 from .design import Design, OpenItem
 from .factors import DONOR_EDITS, SPECIAL_FACTORS, Factor, group_factors, parse_factor
 from .stimulus import Dimension, Stimulus
@@ -97,7 +97,7 @@ class Planner:
         with collect_diagnostics() as diagnostics:
             recording = opened or open_recording(self.utterance, self._audio, self.audio_options)
             if options.needs_recording:
-                recording.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+                report(recording.check_unlabelled_voice(by_labels=options.voicing == "both"))
             if recording.choice.keeps_others:
                 note("channels-dropped", "a stimulus is mono, so the other channels were left out")
         report(each.about(self.utterance.name) for each in diagnostics)
@@ -264,7 +264,7 @@ class Planner:
             )
         goal = editor.donor(self.item.morph).pitch()
         if own_register:
-            goal = in_own_register(goal, result.contour, editor.scene.heard)
+            goal = match_register(goal, result.contour, editor.places.voice)
         scale = next(factor.scale for factor in self.factors if factor.key == "morph") or "st"
         contour = morph(result.contour, goal, _parse_number("morph", level, -1, 2), scale)
         check_f0(contour.times, contour.f0)
@@ -288,7 +288,7 @@ class Planner:
         found: dict[str, set[str]] = {}
         for options in self._model_runs.values():
             known = found.setdefault(choose_model(self.utterance, options.model).name, set())
-            known |= shaping_parameters(self.utterance, options, self.recording, known)
+            known |= effective_parameters(self.utterance, options, self.recording, known)
         return found
 
     def dimensions(self) -> list[Dimension]:
@@ -298,7 +298,9 @@ class Planner:
             with collect_diagnostics():
                 reaches = [self._reach(factor) for factor in group]
             spans = [span for reach in reaches for span in reach or ()]
-            reach = joined([(span.start, span.end) for span in spans]) if all(reaches) else None
+            reach = (
+                merge_spans([(span.start, span.end) for span in spans]) if all(reaches) else None
+            )
             place = listed(dict.fromkeys(span.title for span in spans))
             dimensions.append(Dimension(tuple(factor.key for factor in group), reach, place))
         return dimensions
@@ -308,13 +310,13 @@ class Planner:
 
         They are its places or, for a model's parameter, the words that bear the label it is about.
         """
-        options, scene = self._first_options(), self._editor.scene
+        options, finder = self._first_options(), self._editor.places
         is_edit = factor.key in (options.edits or {})
         after = _EDIT_REACH_S if is_edit else _ACCENT_REACH_S
         if names := _places_of(factor, options):
-            places = [scene.place(name) for name in names]
+            places = [finder.find(name) for name in names]
             return [_Reach(p.start - _EDIT_REACH_S, p.end + after, p.title) for p in places]
-        if is_edit or not self._label_times or not scene.speech:
+        if is_edit or not self._label_times or not finder.speech:
             return []
         model, reaches = choose_model(self.utterance, options.model), []
         for label, times in self._label_times.items():
@@ -322,7 +324,7 @@ class Planner:
                 continue
             closing = model.attachment(label) == "end"
             for time in set(times):
-                word = scene.speech.words[scene.speech.syllable_at(time, closing=closing).word]
+                word = finder.speech.words[finder.speech.syllable_at(time, closing=closing).word]
                 name = f"{label} on {quoted(word.label or f'@{word.stressed.index + 1}')}"
                 reaches.append(_Reach(word.start - _EDIT_REACH_S, word.end + after, name))
         return sorted(reaches)
@@ -342,7 +344,7 @@ class Planner:
         edited = [split_key(key)[0] for key in options.edits or ()]
         names = names or [place for place in edited if place]
         with collect_diagnostics():
-            places = [self._editor.scene.place(n).moved(result.carrier.timing) for n in names]
+            places = [self._editor.places.find(n).moved(result.carrier.timing) for n in names]
         if not places:
             return result.utterance.start, result.utterance.end
         late = _LATE_PEAK_S if result.model else 0.0

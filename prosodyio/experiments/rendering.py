@@ -12,7 +12,7 @@ import numpy as np
 
 from ..adapters.common import pitch_in
 from ..audio.files import load_recording, save_wav
-from ..audio.level import at_level, fitted, ramped, resampled
+from ..audio.level import fade_edges, fix_length, normalize_rms, resample
 from ..batch.record import Receipt
 from ..batch.workers import Workers
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
@@ -156,11 +156,11 @@ class Renderer:
                 "a DC offset was taken out, since it would count as level and click at the ends",
             )
             samples -= samples.mean()
-        samples = resampled(samples, spoken.rate, self.rate)
+        samples = resample(samples, spoken.rate, self.rate)
         length = round((self.length or unpadded_length(stimulus, self.sound_options)) * self.rate)
-        samples = ramped(samples[:length], round(self.design.ramp / 1000 * self.rate))
-        samples = np.pad(fitted(samples, length), pad)
-        samples = at_level(samples, 10 ** (self.design.level / 20), self.rate)
+        samples = fade_edges(samples[:length], round(self.design.ramp / 1000 * self.rate))
+        samples = np.pad(fix_length(samples, length), pad)
+        samples = normalize_rms(samples, 10 ** (self.design.level / 20), self.rate)
         if result.carrier.treatment.gains:  # after the level, which would undo them
             samples[pad:] = with_gains(samples[pad:], self.rate, result.carrier)
         return Recording(samples, self.rate, self.bits)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..adapters.festival.targets import Target, place_targets
 from ..core import sexpr
-from ..core.contour import through
+from ..core.contour import contour_through
 from ..core.diagnostics import collect_diagnostics
 from ..core.errors import ProsodyError
 from ..core.files import utf8
@@ -86,7 +86,7 @@ def _utterance(parts: Mapping[str, Any]) -> Utterance:
     if events := sorted(Point(float(time), label) for time, label in parts["events"]):
         tiers.append(PointTier("IntEvent", events))
     points = [(float(time), float(f0)) for time, f0 in parts["targets"] if float(f0) > 0]
-    return Utterance(tiers, 0.0, end, through(*zip(*points)) if points else None)
+    return Utterance(tiers, 0.0, end, contour_through(*zip(*points)) if points else None)
 
 
 def _targets(use: UseOptions, parts: Mapping[str, Any]) -> list[Target]:

@@ -11,7 +11,7 @@ from ..adapters.mbrola import pho
 from ..adapters.mbrola.parser import Reader, blank_inner_returns
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, in_file
-from ..core.files import characters, clean
+from ..core.files import clean_text, decode_raw
 from ..core.limits import MAX_TEXT_BYTES
 from ..core.utterance import Utterance
 from ..pipeline.contour import make_contour
@@ -45,7 +45,9 @@ def pho_lines(stream: BinaryIO, format: str | None) -> Iterator[bytes] | bytes:
     is_utf16_or_32 = b"\0" in start[:4] or start.startswith(_UTF16_BOMS)
     if start.strip() and not is_utf16_or_32:
         with in_file(STDIN):
-            if (format or detect(clean(start.decode(errors="replace"))) or "").lower() == "pho":
+            if (
+                format or detect(clean_text(start.decode(errors="replace"))) or ""
+            ).lower() == "pho":
                 return chain(head, lines)
     return start + stream.read(MAX_TEXT_BYTES + 1)
 
@@ -76,8 +78,8 @@ def _utterances(lines: Iterator[bytes], encoding: str | None) -> Iterator[Uttera
         for line in lines:
             if len(line) == _MAX_LINE_BYTES:
                 raise ProsodyError(f"line {reader.line + 1} has no end; send one phone a line")
-            raw = characters(line.partition(b"\0")[0], encoding)
-            for text in clean(blank_inner_returns(raw + "\n\n")).rstrip("\n").split("\n"):
+            raw = decode_raw(line.partition(b"\0")[0], encoding)
+            for text in clean_text(blank_inner_returns(raw + "\n\n")).rstrip("\n").split("\n"):
                 flushed = reader.feed(text)
                 in_pause = bool(reader.phones) and reader.phones[-1].label == "_"
                 overlong = len(reader.lines) >= (_MAX_LINES if in_pause else 2 * _MAX_LINES)

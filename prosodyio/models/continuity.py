@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.contour import Array, Contour, check_f0, through
+from ..core.contour import Array, Contour, check_f0, contour_through
 from ..core.diagnostics import note
 from ..core.interpolation import with_frames
 from ..core.limits import MIN_F0_HZ
@@ -37,7 +37,7 @@ def join_phrases(phrases: Sequence[PhraseF0], *, keep_endings: bool = False) -> 
     else:
         trimmed = [*map(_trim_end, phrases[:-1], phrases[1:]), phrases[-1]]
     times, f0 = zip(*trimmed)
-    return through(np.concatenate(times), np.concatenate(f0))
+    return contour_through(np.concatenate(times), np.concatenate(f0))
 
 
 def _trim_end(phrase: PhraseF0, following: PhraseF0) -> PhraseF0:

@@ -12,11 +12,16 @@ import numpy as np
 from ..core.contour import Array
 from ..core.interpolation import spline_weights
 from ..core.scales import ratio_of, semitones
-from ..structure.accents import default_accents
-from ..structure.sentences import ENDING_OF, is_in_question, is_marked, phrase_type
+from ..structure.sentences import (
+    ENDING_OF,
+    default_accents,
+    has_punctuation,
+    is_in_question,
+    phrase_type,
+)
 from ..structure.speech import Phrase, Speech, Syllable
 from ..structure.tobi import Melody
-from ..structure.voicing import Audible, time_for
+from ..structure.voicing import PhraseVoicing, voice_needed_s
 from .base import Tune
 from .config.parameters import Parameters
 
@@ -41,7 +46,9 @@ class _Target(NamedTuple):
 
 def has_boundary_tones(speech: Speech, tune: Tune) -> bool:
     """Whether a phrase before the last may end on a tone that the overlay adds."""
-    return tune.chosen or any(is_marked(word) for word in speech.words[:-1]) or bool(tune.breaks)
+    return (
+        tune.chosen or any(has_punctuation(word) for word in speech.words[:-1]) or bool(tune.breaks)
+    )
 
 
 def overlay_tones(
@@ -52,9 +59,9 @@ def overlay_tones(
     A statement with no tune stays as it was predicted, unless that fails to end low.
     """
     kind = phrase_type(speech, phrase)
-    if not tune.chosen and kind == "nonterminal" and not is_marked(phrase.words[-1]):
+    if not tune.chosen and kind == "nonterminal" and not has_punctuation(phrase.words[-1]):
         return f0
-    overlay = _Overlay(Audible.of(speech, phrase), parameters, phrase, times, semitones(f0))
+    overlay = _Overlay(PhraseVoicing.of(speech, phrase), parameters, phrase, times, semitones(f0))
     if tune.chosen:
         overlay.flatten_prediction()
         targets = overlay.tone_targets(Melody.of(phrase, tune.labels))
@@ -67,7 +74,7 @@ def overlay_tones(
     return ratio_of(overlay.blend(targets)) if targets or tune.chosen else f0
 
 
-def _question_melody(phrase: Phrase, kind: str, audible: Audible) -> Melody:
+def _question_melody(phrase: Phrase, kind: str, audible: PhraseVoicing) -> Melody:
     """L* H-H% for a yes/no question, and else H* with the ending of the phrase's type."""
     nucleus = default_accents(phrase)[-1]
     accent = "L*" if kind == "yesno" else "H*"
@@ -87,7 +94,12 @@ class _Overlay:
     """
 
     def __init__(
-        self, audible: Audible, parameters: Parameters, phrase: Phrase, times: Array, pitch: Array
+        self,
+        audible: PhraseVoicing,
+        parameters: Parameters,
+        phrase: Phrase,
+        times: Array,
+        pitch: Array,
     ) -> None:
         self.audible, self.parameters, self.phrase = audible, parameters, phrase
         self.times, self.pitch = times, pitch
@@ -109,7 +121,7 @@ class _Overlay:
             accent = self._accent_targets(syllable, tone)
             if count == len(melody.accents):
                 stays_level = melody.tail == ("L" if tone.endswith("L*") else "H")
-                needed_s = time_for(int(not stays_level) + int(melody.rises))
+                needed_s = voice_needed_s(int(not stays_level) + int(melody.rises))
                 times = self.audible.squeezed(syllable, [each.time for each in accent], needed_s)
                 accent = [target._replace(time=time) for target, time in zip(accent, times)]
             targets += _with_approach(targets[-1] if targets else None, accent)

@@ -5,15 +5,15 @@ from dataclasses import replace
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.diagnostics import collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
-from ..core.progress import stopwatch
+from ..core.jobs import stopwatch
 from ..core.tiers import Tier
 from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
 from ..models.base import Example, Findings
 from ..models.config.settings import checked_settings, global_parameters, settings_tiers
 from ..models.config.tune import tone_tier, tone_tier_name
-from ..structure.build import acoustic_tiers, span_tier
 from ..structure.speech import Speech
+from ..structure.syllables import acoustic_tiers, span_tier
 from .context import RenderContext, check_guesses, speech_of
 from .generate import run_model
 from .model_run import prepare

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, Spans, Track, overlap
-from ..core.diagnostics import Diagnostic, note, report
+from ..core.diagnostics import Diagnostic, note
 from ..core.errors import ProsodyError, in_file, listed, quoted
-from ..core.phones.sets import is_silence
+from ..core.phones.pauses import is_silence
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..edits.level import Treatment
-from ..structure.build import build_speech, stored_acoustics, voiced_of
+from ..structure.build import build_speech, voiced_of
 from ..structure.language import UNKNOWN
 from ..structure.speech import Speech
-from ..structure.stress.assign import short_of_syllables
-from ..structure.stress.stored import stress_source
+from ..structure.stress.assign import stress_source, words_missing_syllables
+from ..structure.syllables import stored_acoustics
 
 _SLACK_S = 0.25  # by how much a contour may outlast the speech, or fall short of it
 
@@ -83,7 +83,7 @@ def check_guesses(speech: Speech, *, accents: bool = False) -> list[Diagnostic]:
 
 def _check_syllable_counts(speech: Speech) -> list[Diagnostic]:
     """A warning for words in whose sound fewer nuclei were found than their spelling has."""
-    short = short_of_syllables(speech.words, speech.language)
+    short = words_missing_syllables(speech.words, speech.language)
     if not short:
         return []
     names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in short), 5)
@@ -98,14 +98,6 @@ def check_stress_source(speech: Speech) -> list[Diagnostic]:
     """A note on where the stress came from, for a task that has no use for the other guesses."""
     source = stress_source(speech)
     return [Diagnostic("stress-source", "note", f"took the stress from {source}")] if source else []
-
-
-def say_guesses(speech: Speech, *, accents: bool = False) -> None:  # LEAD alias
-    report(check_guesses(speech, accents=accents))
-
-
-def say_stress(speech: Speech) -> None:  # LEAD alias
-    report(check_stress_source(speech))
 
 
 def voicing_of(

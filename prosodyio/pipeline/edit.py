@@ -61,10 +61,6 @@ class Editor:
         voice = voicing_of(utterance, self.recording, utterance.pitch)
         return PlaceFinder(None, voice, utterance.start, utterance.end)
 
-    @property
-    def scene(self) -> PlaceFinder:  # temporary alias
-        return self.places
-
     def own(self) -> Result:
         """The utterance on the F0 of its recording, with all its detail; else on the file's."""
         if self.recording:
@@ -219,6 +215,3 @@ def merge_spans(spans: Spans) -> Spans:
         else:
             merged.append((start, end))
     return tuple(merged)
-
-
-joined = merge_spans  # temporary alias

@@ -23,7 +23,7 @@ from ..models.config.settings import (
 )
 from ..models.config.speaker import Speaker
 from ..models.config.tune import tone_tier, tone_tier_name
-from ..models.joining import without_jumps
+from ..models.continuity import limit_pitch_speed
 from ..structure.speech import Speech
 from .context import RenderContext, check_guesses, speech_of, voicing_of
 from .model_run import ModelRun, PlacedSettings
@@ -85,10 +85,10 @@ def run_model(
             utterance = timing.apply(replace(utterance, pitch=None))
         context = RenderContext(moved_spans(speech.voiced, timing), recording, timing)
         values = reported_values(model, parameters)
-        return _result(utterance, without_jumps(contour), model, values, context, options)
+        return _result(utterance, limit_pitch_speed(contour), model, values, context, options)
 
 
-def shaping_parameters(
+def effective_parameters(
     utterance: Utterance,
     options: ModelOptions,
     recording: AnalyzedRecording | None,
@@ -213,7 +213,7 @@ def _regenerate(
             "that tier, use an edit such as WORD:height=2st, or give a --tune or --speaker"
         )
     model.say_source(utterance, tier)
-    contour = without_jumps(model.regenerate(utterance, parameters))
+    contour = limit_pitch_speed(model.regenerate(utterance, parameters))
     context = RenderContext(voicing_of(utterance, recording), recording)
     return _result(utterance, contour, model, {}, context, options)
 
@@ -247,10 +247,6 @@ def check_speaker(speaker: Speaker, model: Model) -> list[Diagnostic]:
     name = os.path.basename(speaker.name)
     text = f"{name} was not trained for {model.name}, so only its range is used"
     return [Diagnostic("speaker-untrained", "note", text)]
-
-
-def say_if_untrained(speaker: Speaker, model: Model) -> None:  # LEAD alias
-    report(check_speaker(speaker, model))
 
 
 def own_range(speech: Speech) -> PitchRange | None:

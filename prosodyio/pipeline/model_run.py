@@ -1,6 +1,7 @@
 """One model on one utterance: its labels and values, its contour, and which settings count."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ..core.contour import PitchRange
 from ..core.diagnostics import Diagnostic, collect_diagnostics
 from ..core.errors import ProsodyError
-from ..core.progress import stopwatch
+from ..core.jobs import stopwatch
 from ..core.roles import describe
 from ..models import Model, Rendition
 from ..models.base import Tune
@@ -60,8 +61,8 @@ class ModelRun(NamedTuple):
                     _, _, usual, without = self.render({**settings, place: others})
             except ProsodyError:
                 continue
-            changed = settings[place][name] != reported_values(self.model, usual).get(name)
-            if changed and _same_contour(made, without):
+            usual_values = usual.values.get(name), reported_values(self.model, usual).get(name)
+            if settings[place][name] not in usual_values and _same_contour(made, without):
                 hint = self.model.idle_hints.get(name, "with these labels and settings")
                 found.append(Diagnostic("setting-no-effect", "note", f"{key} has no effect {hint}"))
         return found
@@ -84,7 +85,7 @@ class ModelRun(NamedTuple):
             less = 0.97 * amount
             nudged = value._replace(amount=less) if isinstance(value, Quantity) else less
             try:
-                trial = parameters.updated({name: nudged})
+                trial = replace(parameters.updated({name: nudged}), given=parameters.given | {name})
                 if not _same_contour(made, self._generate(speech, tune, trial)):
                     found.add(name)
             except ProsodyError:

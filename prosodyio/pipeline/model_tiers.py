@@ -13,8 +13,8 @@ from ..models.config.parameters import Parameters
 from ..models.config.settings import settings_tier_name
 from ..models.config.tune import tone_tier, tone_tier_name
 from ..models.registry import BUILT_IN
-from ..structure.build import acoustic_tiers, span_tier
 from ..structure.speech import Speech
+from ..structure.syllables import acoustic_tiers, span_tier
 
 
 def models_in(utterance: Utterance) -> list[str]:

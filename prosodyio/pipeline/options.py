@@ -15,11 +15,12 @@ from typing import IO, Any, Literal, TypeVar, get_args
 from ..adapters.objects import DataFrame, Grid, Numbers, PraatObject
 from ..core.contour import Contour, PitchRange, Track
 from ..core.errors import UsageError, listed, quoted, wrong_kind
-from ..core.files import PathLike, is_path, path_of, read_text, text_in
+from ..core.files import PathLike, is_path, path_of, read_open_text, read_text
 from ..core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ..core.recording import Recording
 from ..core.utterance import Utterance
-from ..edits.parse import KINDS, edit_keys, read_edits
+from ..edits import EDITS
+from ..edits.parse import edit_keys, read_edits
 from ..models import get_model
 from ..models.config.settings import checked_settings, global_parameters, split_key
 from ..models.config.speaker import Speaker
@@ -180,7 +181,7 @@ class ModelOptions:
         if not keys:
             return self
         for name in filter(None, [self.model, *names]):
-            declared = set(get_model(name).declared).intersection(KINDS)
+            declared = set(get_model(name).declared).intersection(EDITS)
             keys = [key for key in keys if split_key(key)[1] not in declared]
         if not keys:
             return self
@@ -312,7 +313,7 @@ def tune_as_text(tune: TuneSource | None) -> str | None:
     if isinstance(tune, Mapping):
         return " ".join(_tune_item(place, labels) for place, labels in tune.items())
     if hasattr(tune, "read"):
-        return path_of(tune) or text_in(tune)
+        return path_of(tune) or read_open_text(tune)
     raise wrong_kind("tune", tune, 'text such as "lemon=H", or a dict such as {"lemon": "H"}')
 
 

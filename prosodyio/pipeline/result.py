@@ -10,10 +10,9 @@ import numpy as np
 from ..adapters.objects import Numbers, PraatObject, as_pitch
 from ..core.contour import Contour, Track, check_f0, frame_times, mask
 from ..core.diagnostics import collect_diagnostics
-from ..core.errors import ProsodyError, in_file, quoted, wrong_kind
+from ..core.display import data_url, player
+from ..core.errors import ProsodyError, in_file, quoted, with_keywords, wrong_kind
 from ..core.files import PathLike
-from ..core.keywords import with_keywords
-from ..core.notebook import data_url, player
 from ..core.recording import Recording
 from ..core.scales import semitones
 from ..core.timing import Timing

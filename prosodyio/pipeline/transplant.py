@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..adapters.objects import as_pitch
+from ..adapters.registry import LABEL_EXTENSIONS
 from ..audio.analyzed_recording import AnalyzedRecording
 from ..core.contour import Contour, Track, check_f0, contour_through, frame_times
 from ..core.diagnostics import note, report
@@ -23,7 +24,7 @@ from .inputs.recordings import (
     recording_of,
     sound_in,
 )
-from .inputs.sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, PITCH_EXTENSIONS, sidecar
+from .inputs.sidecars import AUDIO_EXTENSIONS, PITCH_EXTENSIONS, sidecar
 from .model_tiers import analyses_in
 from .options import AudioOptions, ModelOptions, PitchSource
 from .result import Result
@@ -158,12 +159,3 @@ def open_donor(
     times = frame_times(utterance.start, utterance.end)
     f0 = pitch.continuous().at(match.their_times(times))
     return Donor(path, contour_through(times, f0), match, files)
-
-
-held_pitch = stored_pitch  # temporary alias
-
-
-def in_own_register(borrowed: Contour, own: Contour, voice: Any) -> Contour:  # temporary alias
-    from ..edits.pitch import match_register
-
-    return match_register(borrowed, own, voice)

@@ -21,14 +21,10 @@ from .language import (
 )
 from .phones import read_phones, voiced_spans
 from .punctuation import bare, ends_in_wide_mark, punctuate, trailing_punctuation
-from .sentences import SENTENCE_PAUSE_S  # noqa: F401  # temporary alias
 from .speech import IntervalFinder, Phrase, Speech, Syllable, Word, flush_times, spoken
 from .stress.assign import STRESS_FROM, assign_stress
 from .syllables import (
     Acoustics,
-    acoustic_syllables,  # noqa: F401  # temporary alias
-    acoustic_tiers,  # noqa: F401  # temporary alias
-    span_tier,  # noqa: F401  # temporary alias
     stored_acoustics,
     stored_spans,
     syllables_of_phones,

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import DATA, PathLike, read_text
-from .punctuation import bare, trailing_punctuation, without_punctuation  # noqa: F401  # temporary alias
+from .punctuation import bare
 from .stress.dictionaries import Dictionary, has_stress, parse_dictionary
 
 UNKNOWN = "unknown"
@@ -323,6 +323,3 @@ def guess_among_three(words: Sequence[str]) -> Language:
     }
     best = max(hits, key=lambda code: hits[code])
     return _shipped(best) if hits[best] >= max(1, len(words) / 6) else Language()
-
-
-punctuation = trailing_punctuation  # temporary alias

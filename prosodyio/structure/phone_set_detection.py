@@ -1,6 +1,6 @@
 """Chooses the phone set of an utterance, and reports a set that fits badly.
 
-Each set gets a cost, where 0 is a perfect fit. It starts from `PhoneSet.doubt`, which looks at each
+Each set gets a cost, where 0 is a perfect fit. It starts from `PhoneSet.cost`, which looks at each
 label alone. Implausible phonotactics add to it: a word with no vowel, say, or five vowels in a row.
 """
 
@@ -203,7 +203,7 @@ def _table_faults(phone_set: PhoneSet, labels: Collection[str]) -> list[str]:
     """The fault of a set that reads many labels only letter by letter."""
     if phone_set.name == "ipa" and not "".join(labels).isascii():
         return []  # IPA spells diphthongs and affricates so
-    composed = [label for label in labels if phone_set.reading(label).doubt == COMPOSED]
+    composed = [label for label in labels if phone_set.match(label).cost == COMPOSED]
     if len(composed) < 3 or len(composed) <= _MAX_COMPOSED_SHARE * len(labels):
         return []
     return [f"its table lacks {listed(map(quoted, composed), 6)}"]
@@ -213,13 +213,13 @@ def _check_named_set(
     named: PhoneSet, labels: Collection[str], runs: Sequence[_Run], chinese: bool
 ) -> list[Diagnostic]:
     """Check the set that the user chose, and name a better one if there is one."""
-    fit = _fit(named, named.doubt(labels), labels, runs)
+    fit = _fit(named, named.cost(labels), labels, runs)
     best = _best_fits(labels, runs, chinese)[0] if fit.cost else fit
     if best.faults or best.cost >= fit.cost or best.phone_set.name == named.name:
         return _check_fit(fit, labels)
     disputed = _disputed_labels(named, best.phone_set, labels)
     if best.cost > fit.cost - _CLEAR_LEAD:  # then only labels that its table lacks count against it
-        disputed = [label for label in disputed if named.reading(label).doubt == COMPOSED]
+        disputed = [label for label in disputed if named.match(label).cost == COMPOSED]
     if disputed and not fit.faults:
         fit = fit._replace(faults=[f"it takes {_describe_label(named, disputed[0])}"])
     return _check_fit(fit, labels, f"--phones {best.phone_set.name} fits better")

@@ -176,6 +176,3 @@ def default_tones(speech: Speech) -> dict[int, list[str]]:
             tones[accents[-1].index] = ["L*"]
         tones.setdefault(phrase.syllables[-1].index, []).append(ENDING_OF[kind])
     return tones
-
-
-is_marked = has_punctuation  # temporary alias

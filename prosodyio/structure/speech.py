@@ -15,8 +15,9 @@ from typing import NamedTuple
 from ..core.contour import Spans, overlap
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, listed, quoted
+from ..core.phones.diacritics import NUCLEI
 from ..core.phones.pauses import UNKNOWN_SPEECH, is_silence
-from ..core.phones.sets import NUCLEI, PhoneSet
+from ..core.phones.sets import PhoneSet
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
 from .language import Language

@@ -124,8 +124,3 @@ def _sonorant_end(phrase: Phrase) -> float:
             if phone.kind not in ("voiced", "unvoiced"):
                 return phone.end
     return phrase.end
-
-
-Audible = PhraseVoicing  # temporary alias
-time_for = voice_needed_s  # temporary alias
-why_unheard = voiceless_reason  # temporary alias

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
-from ..core.diagnostics import note
+from ..core.diagnostics import note, report
 from ..core.errors import UsageError
 from ..core.files import PathLike
 from ..edits.parse import read_edits
-from ..pipeline.context import say_stress
+from ..pipeline.context import check_stress_source
 from ..pipeline.edit import Editor
 from ..pipeline.inputs.recordings import recording_for
 from ..pipeline.inputs.sources import open_source
@@ -108,7 +108,7 @@ def _edit_file(
     editor = Editor(utterance, recording, inputs.audio_options)
     result, drawn = editor.edit(editor.own(), options.settings, options.seed, is_own=True)
     if utterance.words and editor.places.speech:
-        say_stress(editor.places.speech)
+        report(check_stress_source(editor.places.speech))
     for key, values in drawn.items():
         note("random-draws", f"{key} drew {', '.join(f'{value:g}' for value in values)}")
     write_outputs([result], outputs, sound)

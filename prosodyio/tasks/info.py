@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..core.diagnostics import note
+from ..core.display import Report, columns
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike
 from ..core.roles import NAMES
-from ..core.text import Report, columns
 from ..core.tiers import IntervalTier
 from ..core.utterance import Utterance
 from ..pipeline.context import speech_of
@@ -23,7 +23,7 @@ from ..pipeline.options import (
     ReadOptions,
     TierRoles,
 )
-from ..structure.accents import default_accents
+from ..structure.sentences import default_accents
 from ..structure.speech import Speech
 from .option_table import document_arguments
 

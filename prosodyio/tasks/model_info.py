@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..core.diagnostics import note
+from ..core.display import Report, columns
 from ..core.errors import listed
-from ..core.text import Report, columns
 from ..models import Parameter, get_model, model_names
 from ..models.config.settings import global_parameters
 from ..models.config.speaker import left_alone, shipped_speakers
@@ -47,7 +47,7 @@ def model_info(
         if parameter.choices:
             about += f" ({parameter.allowed()})"
         value = _listed_value(parameter, values[parameter.name])
-        if parameter.adapts and values.is_auto(parameter.name):
+        if parameter.adapts and values.is_auto(parameter.name) and value != "auto":
             value = f"auto (from {value})"
         if parameter.name in unfitted:
             value += " (not fitted)"

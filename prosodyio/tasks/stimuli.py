@@ -16,7 +16,7 @@ from ..core.errors import ProsodyError, UsageError, in_file, listed, wrong_kind
 from ..core.files import PathLike, is_path
 from ..experiments.build import build_set
 from ..experiments.design import Design, Item, load_design
-from ..experiments.manifest import Row
+from ..experiments.exports import Row
 from ..pipeline.inputs.sidecars import find_recording
 from ..pipeline.options import (
     AudioOptions,

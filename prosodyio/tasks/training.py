@@ -13,7 +13,7 @@ from ..batch.corpus import Corpus, MeasuredFile, corpus_range, train_on_corpus
 from ..batch.runner import OnFile, note_failure
 from ..batch.workers import Workers
 from ..core.contour import Array, Contour
-from ..core.diagnostics import collect_diagnostics, note
+from ..core.diagnostics import collect_diagnostics, note, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import PathLike
 from ..core.utterance import Utterance, drop_tiers, model_tiers
@@ -22,7 +22,7 @@ from ..models.base import Example
 from ..models.config.parameters import Values
 from ..models.config.settings import checked_settings, global_parameters
 from ..models.config.speaker import Speaker, holds_speaker, left_alone
-from ..pipeline.generate import run_model, say_if_untrained
+from ..pipeline.generate import check_speaker, run_model
 from ..pipeline.model_run import prepare
 from ..pipeline.model_tiers import holds_prediction
 from ..pipeline.options import (
@@ -177,7 +177,7 @@ def evaluate(
     audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     options = ModelOptions(model, None, speaker, parameters, seed)
     options.check()
-    say_if_untrained(options.loaded_speaker, get_model(model or "rfc"))
+    report(check_speaker(options.loaded_speaker, get_model(model or "rfc")))
     on_file = on_file or note_failure
     files = Corpus(corpus, audio, reading, audio_options).measure(Workers(jobs, cluster), on_file)
     if folds is None:

@@ -30,3 +30,13 @@ def test_stylise_keeps_only_corners_and_ends():
 def test_a_contour_checks_itself(times, f0, cause):
     with pytest.raises(ProsodyError, match=cause):
         Contour(times, f0)
+
+
+def test_a_long_regular_contour_is_stylised_within_its_tolerance():
+    times = np.arange(0, 100, 0.005)
+    wavy = Contour(times, 150 + 40 * np.sin(10 * times))
+    at, f0 = stylise(wavy, [(0, times[-1])], 10)
+    assert np.abs(1200 * np.log2(np.interp(times, at, f0) / wavy.f0)).max() < 10.1
+    assert len(at) < len(times) / 5
+    line = Contour(times, 100 + times)
+    assert len(stylise(line, [(0, times[-1])], 1)[0]) == 2

@@ -3,7 +3,8 @@
 import pytest
 from helpers import reported_by
 
-from prosodyio import Interval, IntervalTier, Utterance
+import prosodyio
+from prosodyio import Interval, IntervalTier, ProsodyError, Utterance
 from prosodyio.core.roles import NAMES
 
 WORDS, PHONES, SENTENCES = "molly|ordered", "m|a|n|o", "Molly ordered a lemon.|Did she?"
@@ -86,3 +87,34 @@ def test_another_languages_name_gives_way():
     assert roles({"mots": WORDS, "words": WORDS}) == {"words": "words"}
     assert roles({"parole": SENTENCES, "phones": PHONES}) == {"phones": "phones"}
     assert roles({"tonos": "55|214", "phones": PHONES}) == {"phones": "phones"}
+
+
+def with_tiers_named(*names):
+    return Utterance([IntervalTier(name, [Interval(0, 1, "wordy")]) for name in names], 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("words", "phones"),
+    [
+        ("words", "phones"),
+        ("ORT-MAU", "MAU"),
+        ("Ann - word", "Ann - phone"),
+        ("TokensAlign", "PhonAlign"),
+    ],
+)
+def test_roles_in_aligners_layouts(words, phones):
+    found = with_tiers_named("KAN-MAU", phones, words)
+    assert (found.role("words").name, found.role("phones").name) == (words, phones)
+
+
+def test_several_speakers_need_a_choice_and_one_is_enough():
+    both = with_tiers_named("A - words", "A - phones", "B - words", "B - phones")
+    with pytest.raises(ProsodyError, match=r"2 'A - phones', 4 'B - phones'.*tiers=..phones"):
+        both.role("phones")
+    assert prosodyio.read(both, tiers={"phones": 4}).role("words").name == "B - words"
+
+
+def test_sppas_aligned_tiers_come_first_and_a_role_can_be_switched_off():
+    found = with_tiers_named("Phones", "PhonAlign", "tones")
+    assert found.role("phones").name == "PhonAlign" and found.tones
+    assert not prosodyio.read(found, tiers={"tones": "none"}).tones

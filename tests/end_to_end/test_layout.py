@@ -77,11 +77,14 @@ def test_no_private_field_is_read_from_outside():
 
 @pytest.mark.parametrize(
     ("pattern", "homes"),
-    [(r"\blog2\b|/ 12(00)?\b", "core.scales"), (r"[\"']dobnikar[\"']", "models")],
+    [
+        (r"\blog2\b|/ 12(00)?\b", ("core.scales",)),
+        (r"[\"']dobnikar[\"']", ("models", "core.migration")),
+    ],
 )
 def test_knowledge_stays_in_its_home(pattern, homes):
     knowing = [m for m, path in PATHS.items() if re.search(pattern, code_of(path))]
-    assert knowing and all(module.startswith(f"prosodyio.{homes}") for module in knowing)
+    assert knowing and all(m.removeprefix("prosodyio.").startswith(homes) for m in knowing)
 
 
 def code_of(path):

@@ -14,10 +14,8 @@ import soundfile
 from helpers import LEMON, LEMON_WAV, buzz, cents_off, utterance
 
 import prosodyio
-from prosodyio.audio.pitch.tracker import best_path
-from prosodyio.audio.resynthesis.world import Pulses
+from prosodyio.audio.resynthesis.world import WorldSynthesizer
 from prosodyio.core import jobs as core_jobs
-from prosodyio.experiments.measurement import tracked
 
 
 @pytest.fixture
@@ -46,8 +44,10 @@ def test_one_job_stays_in_one_process(long_labels, monkeypatch):
 
 
 def test_a_set_redoes_only_the_stretch_that_changes(monkeypatch):
-    calls, synthesize = [], Pulses.on
-    monkeypatch.setattr(Pulses, "on", lambda *a: calls.append(1) or synthesize(*a))
+    calls, synthesize = [], WorldSynthesizer.synthesize
+    monkeypatch.setattr(
+        WorldSynthesizer, "synthesize", lambda *a: calls.append(1) or synthesize(*a)
+    )
 
     def count(steps):
         calls.clear()
@@ -59,36 +59,13 @@ def test_a_set_redoes_only_the_stretch_that_changes(monkeypatch):
     assert two > 3 and count(6) == two + 4
 
 
-def test_only_frames_whose_samples_differ_are_tracked_again():
-    samples, rate = soundfile.read(LEMON_WAV, dtype="float32")
-    changed = 0.8 * samples
-    changed[30000:36000] = soundfile.read(buzz("b.wav", [0, 1], [150, 150]))[0][:6000]
-    first = tracked(prosodyio.Recording(samples, rate), (70, 200), None)
-    first.candidates.f0[40, 1] = 123  # a mark, which survives only if this frame is not redone
-    sound = prosodyio.Recording(changed, rate)
-    again, whole = (tracked(sound, (70, 200), known).candidates.f0 for known in (first, None))
-    assert again[40, 1] == 123 and again[205, 1] == pytest.approx(150, abs=1)
-    assert again[180:235, 1] == pytest.approx(whole[180:235, 1], abs=0.01)
-
-
-@pytest.mark.parametrize("start", [0, 9000, 30000, 41000])
-def test_a_path_mended_in_part_is_the_path_found_whole(start):
-    samples, rate = soundfile.read(LEMON_WAV, dtype="float32")
-    changed = samples.copy()
-    changed[start : start + 3000] = soundfile.read(buzz("b.wav", [0, 1], [150, 150]))[0][:3000]
-    first = tracked(prosodyio.Recording(samples, rate), (70, 200), None)
-    again = tracked(prosodyio.Recording(changed, rate), (70, 200), first)
-    assert again.f0[(start + 1500) * 100 // rate] == pytest.approx(150, abs=1)
-    assert np.array_equal(again.f0, best_path(again.candidates))
-
-
 @pytest.mark.parametrize("hz", [70, 110, 240])
 def test_our_synthesis_is_pyworlds(hz):
     """The two agree in the level of every band, and in the waveform of a vowel."""
     samples, rate = soundfile.read(LEMON_WAV)
     _, envelope, aperiodicity = pyworld.wav2world(samples, rate)
     f0 = np.full(len(envelope), float(hz))
-    ours = Pulses(envelope, aperiodicity, rate).on(f0)[:48000]
+    ours = WorldSynthesizer(envelope, aperiodicity, rate).synthesize(f0)[:48000]
     theirs = pyworld.synthesize(f0, envelope, aperiodicity, rate)[:48000]
     bands = [(np.abs(np.fft.rfft(x)[1:]) ** 2).reshape(8, -1).sum(1) for x in (ours, theirs)]
     assert np.abs(10 * np.log10(bands[0] / bands[1])).max() < 1
@@ -98,7 +75,9 @@ def test_our_synthesis_is_pyworlds(hz):
 
 def test_a_terminal_sees_the_progress_of_one_recording(long_labels):
     ours, theirs = pty.openpty()
-    code = "import prosodyio.core.jobs as j, prosodyio.cli.main as m; j._PATIENCE = 0.01; m.main()"
+    code = (
+        "import prosodyio.core.jobs as j, prosodyio.cli.main as m; j._BAR_DELAY_S = 0.01; m.main()"
+    )
     command = [sys.executable, "-c", code, "generate", long_labels, "-o", "a.wav"]
     subprocess.run(command, stderr=theirs, check=True)
     assert b"resynthesising" in os.read(ours, 65536)
@@ -106,7 +85,7 @@ def test_a_terminal_sees_the_progress_of_one_recording(long_labels):
 
 def test_a_job_of_unknown_length_counts_its_seconds(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    monkeypatch.setattr(core_jobs, "_PATIENCE", 0.01)
+    monkeypatch.setattr(core_jobs, "_BAR_DELAY_S", 0.01)
     said = ""
     with core_jobs.stopwatch("analysing"):
         for _ in range(1000):

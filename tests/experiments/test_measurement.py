@@ -1,12 +1,15 @@
 """Each finished sound against its intended contour."""
 
 import numpy as np
+import pytest
 import soundfile
-from helpers import LEMON, buzz
+from helpers import LEMON, LEMON_WAV, buzz
 from pytest import approx
 from stimulus_helpers import BASE, MANA, column
 
 import prosodyio
+from prosodyio.audio.pitch.tracker import best_path
+from prosodyio.experiments.measurement import track_sound
 
 
 def test_a_sound_that_misses_its_contour_is_noticed(cli, monkeypatch):
@@ -39,3 +42,26 @@ def test_a_sound_with_no_pitch_is_noticed(cli, monkeypatch):
     noise = prosodyio.Recording(np.random.default_rng(0).normal(0, 0.1, 52_800), 16_000)
     monkeypatch.setattr("prosodyio.experiments.rendering.make_sound", lambda *_, **__: noise)
     assert "pitch-unmeasurable" in cli(*BASE, "-o", "set").reported
+
+
+def test_only_frames_whose_samples_differ_are_tracked_again():
+    samples, rate = soundfile.read(LEMON_WAV, dtype="float32")
+    changed = 0.8 * samples
+    changed[30000:36000] = soundfile.read(buzz("b.wav", [0, 1], [150, 150]))[0][:6000]
+    first = track_sound(prosodyio.Recording(samples, rate), (70, 200), None)
+    first.candidates.f0[40, 1] = 123  # a mark, which survives only if this frame is not redone
+    sound = prosodyio.Recording(changed, rate)
+    again, whole = (track_sound(sound, (70, 200), known).candidates.f0 for known in (first, None))
+    assert again[40, 1] == 123 and again[205, 1] == pytest.approx(150, abs=1)
+    assert again[180:235, 1] == pytest.approx(whole[180:235, 1], abs=0.01)
+
+
+@pytest.mark.parametrize("start", [0, 9000, 30000, 41000])
+def test_a_path_mended_in_part_is_the_path_found_whole(start):
+    samples, rate = soundfile.read(LEMON_WAV, dtype="float32")
+    changed = samples.copy()
+    changed[start : start + 3000] = soundfile.read(buzz("b.wav", [0, 1], [150, 150]))[0][:3000]
+    first = track_sound(prosodyio.Recording(samples, rate), (70, 200), None)
+    again = track_sound(prosodyio.Recording(changed, rate), (70, 200), first)
+    assert again.f0[(start + 1500) * 100 // rate] == pytest.approx(150, abs=1)
+    assert np.array_equal(again.f0, best_path(again.candidates))

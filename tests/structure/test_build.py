@@ -1,11 +1,9 @@
 """Words, phrases and the choice of language, from the tiers that a file has."""
 
-import pytest
 from helpers import LEMON, reported_by, utterance
 from language_helpers import patterns, typed
 
 import prosodyio
-from prosodyio import Interval, IntervalTier, ProsodyError, Utterance
 from prosodyio.structure.build import build_speech
 from prosodyio.structure.language import load_language
 
@@ -47,34 +45,3 @@ def test_an_unknown_language_is_reported(refused):
     line = refused("generate", LEMON, "--language", "lists.txt", "-o", "a.csv", status=2)
     assert "no language 'lists.txt'" in line
     assert load_language("pt-BR").name == "pt"
-
-
-def grid(*names):
-    return Utterance([IntervalTier(name, [Interval(0, 1, "wordy")]) for name in names], 0, 1)
-
-
-@pytest.mark.parametrize(
-    ("words", "phones"),
-    [
-        ("words", "phones"),
-        ("ORT-MAU", "MAU"),
-        ("Ann - word", "Ann - phone"),
-        ("TokensAlign", "PhonAlign"),
-    ],
-)
-def test_roles_in_aligners_layouts(words, phones):
-    found = grid("KAN-MAU", phones, words)
-    assert (found.role("words").name, found.role("phones").name) == (words, phones)
-
-
-def test_several_speakers_need_a_choice_and_one_is_enough():
-    both = grid("A - words", "A - phones", "B - words", "B - phones")
-    with pytest.raises(ProsodyError, match=r"2 'A - phones', 4 'B - phones'.*tiers=..phones"):
-        both.role("phones")
-    assert prosodyio.read(both, tiers={"phones": 4}).role("words").name == "B - words"
-
-
-def test_sppas_aligned_tiers_come_first_and_a_role_can_be_switched_off():
-    found = grid("Phones", "PhonAlign", "tones")
-    assert found.role("phones").name == "PhonAlign" and found.tones
-    assert not prosodyio.read(found, tiers={"tones": "none"}).tones

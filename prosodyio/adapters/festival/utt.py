@@ -15,8 +15,8 @@ from ...core.sexpr import quote
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 from ...structure.build import build_speech
-from ...structure.language import without_punctuation
 from ...structure.phones import read_phones, voiced_spans
+from ...structure.punctuation import without_punctuation
 from ...structure.sentences import default_tones
 from ...structure.speech import Phone, Speech
 from ...structure.tobi import ENDINGS, read_tobi, tobi_by_syllable

@@ -125,8 +125,6 @@ class Reader:
         self._restart()
         return utterance
 
-    recording = finish_utterance  # temporary alias
-
 
 def split_phone_line(line: str) -> tuple[str, list[str]]:
     """A phone's name, and the numbers after it without the brackets that pairs may have."""

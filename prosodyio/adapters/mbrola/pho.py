@@ -211,6 +211,3 @@ def _points_within(
             points.setdefault(at, []).append(f"{position:g} {value:g}")
     longest = max((sum(map(len, pairs)) + len(pairs) for pairs in points.values()), default=0)
     return points if longest < MAX_LINE_BYTES - 100 else None
-
-
-join_strays = blank_inner_returns  # temporary alias

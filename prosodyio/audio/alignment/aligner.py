@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ...core.contour import Spans, runs
-from ...core.progress import Show
+from ...core.jobs import Show
 from ...core.recording import Recording
 from ...core.tiers import Interval
 from .espeak import align_by_espeak

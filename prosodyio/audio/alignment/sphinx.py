@@ -17,8 +17,8 @@ from ...core.errors import import_extra
 from ...core.recording import Recording
 from ...core.tiers import Interval
 from ...structure.espeak.client import pronounce
-from ...structure.language import bare
-from ...structure.stress.dictionaries import CmuDictionary, dictionary_at
+from ...structure.punctuation import bare
+from ...structure.stress.dictionaries import CmuDictionary, read_cmu_dictionary
 from .features import HOP_S, AlignedWord, MisfitThresholds
 
 Pronunciation = tuple[str, ...]
@@ -64,9 +64,6 @@ def out_of_vocabulary(words: Iterable[str]) -> list[str]:
     return [word for word in words if not _look_up(word)]
 
 
-lacking = out_of_vocabulary  # temporary alias
-
-
 def _look_up(word: str) -> list[Pronunciation]:
     """By the whole word, or else by its parts, as in "rifle-shot"."""
     plain = "".join(
@@ -104,7 +101,7 @@ def _spoken_forms(word: str) -> Sequence[str]:
 
 def _dictionary() -> CmuDictionary:
     sphinx = import_extra("pocketsphinx", "align", "aligning English")
-    return dictionary_at(Path(sphinx.get_model_path("en-us/cmudict-en-us.dict")))
+    return read_cmu_dictionary(Path(sphinx.get_model_path("en-us/cmudict-en-us.dict")))
 
 
 def align_by_sphinx(

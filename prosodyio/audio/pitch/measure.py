@@ -63,10 +63,6 @@ class PitchAnalysis(NamedTuple):
     creak: Spans
     audible: Array
 
-    @property
-    def unguided(self) -> Track:  # temporary alias
-        return self.unmasked
-
 
 def find_limits(
     recordings: Sequence[tuple[Recording, VoicingMask | None]],

@@ -16,8 +16,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.contour import FRAME_S, Array
-from ...core.parallel import in_threads
-from ...core.progress import with_progress
+from ...core.jobs import in_threads, with_progress
 from ...core.recording import Recording
 from ...core.scales import octaves
 
@@ -77,9 +76,6 @@ def update_candidates(
         for column, values in zip(columns, new):
             column[frames] = values
     return Candidates(times, *columns)
-
-
-with_frames_anew = update_candidates  # temporary alias
 
 
 def speech_peak(recording: Recording) -> float:

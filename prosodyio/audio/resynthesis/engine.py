@@ -13,8 +13,7 @@ import numpy as np
 
 from ...core.contour import FRAME_S, Array, Contour, Spans, runs, within
 from ...core.diagnostics import note
-from ...core.parallel import in_processes
-from ...core.progress import with_progress
+from ...core.jobs import in_processes, with_progress
 from ...core.recording import Recording
 from ...core.timing import Timing
 from ..level import fix_length, limiter_gains, match_envelope
@@ -125,7 +124,7 @@ class Resynthesis:
         """The samples on a contour, which is in the new times. No new peak passes the `ceiling`."""
         rate = self._recording.rate
         # Pauses go in last, so until then the result has the times of `stretching`.
-        stretching, pauses = timing.apart() if timing else (None, [])
+        stretching, pauses = timing.split_pauses() if timing else (None, [])
         anchors = [time for stretch in self._stretches for time in stretch.span]
         result = time_stretch(self._recording.samples, rate, stretching, anchors)
         stretching = stretching or _SAME_TIMES

@@ -55,7 +55,7 @@ class World:
         if timing not in self._last_synthesizer:  # the next contour mostly has the same
             spectra = self._envelope[frames], self._aperiodicity[frames]
             self._last_synthesizer = {timing: WorldSynthesizer(*spectra, self._rate)}
-        return resample(self._last_synthesizer[timing].on(f0), self._rate, self._own_rate)
+        return resample(self._last_synthesizer[timing].synthesize(f0), self._rate, self._own_rate)
 
 
 class WorldSynthesizer:
@@ -72,7 +72,7 @@ class WorldSynthesizer:
         self._phase_change = np.gradient(self._phase, axis=0)  # radians a frame
         self._noise = self._shaped_noise(_spectra(self._envelope * noise_share, self._phase))
 
-    def on(self, f0: Array) -> Array:
+    def synthesize(self, f0: Array) -> Array:
         """The samples, with an F0 in Hz for each frame."""
         size, indices = self._fft_size, np.arange(self._length)
         frame_centres = np.arange(len(f0)) * FRAME_S * self._rate
@@ -127,9 +127,6 @@ class WorldSynthesizer:
         for row, start in zip(rows, (starts + size).tolist()):
             total[start : start + size] += row
         return total[size : size + self._length]
-
-
-Pulses = WorldSynthesizer  # temporary alias
 
 
 def _interpolate_rows(rows: Array, positions: Array) -> Array:

@@ -46,10 +46,10 @@ class Sound(NamedTuple):
 
 
 class Match(NamedTuple):
-    """A label's meaning in a set, and its cost there (`doubt`), from LISTED to UNKNOWN."""
+    """A label's meaning in a set, and its cost there (`cost`), from LISTED to UNKNOWN."""
 
     sound: Sound
-    doubt: float
+    cost: float
 
 
 Spelling = Callable[[str, Kinds], Match]

@@ -8,11 +8,9 @@ from functools import cache, cached_property
 from ..errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..files import read_text, table_rows
 from . import diacritics, inventories
-from .diacritics import LISTED, NUCLEI, Match, Sound, Spelling
+from .diacritics import LISTED, Match, Sound, Spelling
 from .inventories import INVENTORIES, MANDARIN_SIGNS, VARIANT_SYMBOLS, VOICE_SETS
 from .pauses import UNKNOWN_SPEECH, has_positions, is_silence, is_silent_phone, without_position
-
-__all__ = ["NUCLEI", "PhoneSet", "candidates", "detect_phone_set", "is_silence", "load_phone_set"]
 
 KINDS = ("vowel", "reduced", "devoiced", "approximant", "nasal", "voiced", "unvoiced", "silence")
 _SPELLINGS: dict[str, Spelling] = {
@@ -51,7 +49,7 @@ class PhoneSet:
         self.compounds = {tuple(compound.split("+")) for compound in compounds}
         self._closing = inventories.OWN_CLOSING_NASALS.get(name, inventories.CLOSING_NASALS).split()
         self._known: dict[str, Match] = {}
-        self._cost_of = cache(lambda label: self.reading(label).doubt)
+        self._cost_of = cache(lambda label: self.match(label).cost)
 
     @cached_property
     def with_positions(self) -> "PhoneSet":
@@ -60,9 +58,9 @@ class PhoneSet:
 
     def sound(self, label: str) -> Sound:
         """The meaning of a label."""
-        return self.reading(label).sound
+        return self.match(label).sound
 
-    def reading(self, label: str) -> Match:
+    def match(self, label: str) -> Match:
         """The meaning of a label, and its cost under this set."""
         if label not in self._known:
             sound, doubt = self._look_up(label.strip())
@@ -88,16 +86,16 @@ class PhoneSet:
 
     def fit(self, labels: Iterable[str]) -> tuple[int, int]:
         """How many labels the set can read, and how many of them stand in its table."""
-        matches = [self.reading(label) for label in labels]
+        matches = [self.match(label) for label in labels]
         read = sum(sound.kind != "unknown" for sound, _ in matches)
         return read, sum(doubt == LISTED or sound.name in self.kinds for sound, doubt in matches)
 
-    def doubt(self, labels: Collection[str]) -> float:
+    def cost(self, labels: Collection[str]) -> float:
         """The mean cost of the labels: 0 if all stand in the table, 1 if none can be read."""
         return sum(map(self._cost_of, labels)) / max(len(labels), 1)
 
     def lists_all(self, labels: Iterable[str]) -> bool:
-        """Whether every label costs nothing. Unlike `doubt`, it stops at the first that does."""
+        """Whether every label costs nothing. Unlike `cost`, it stops at the first that does."""
         return not any(map(self._cost_of, labels))
 
 
@@ -150,7 +148,7 @@ def candidates(
         prior_cost = _MANDARIN_COST if name in MANDARIN_SIGNS and name in others else 0.0
         phone_set = _shipped(name).with_positions if positions else _shipped(name)
         if not flawless:
-            found.append((round(phone_set.doubt(distinct) + prior_cost, 6), phone_set))
+            found.append((round(phone_set.cost(distinct) + prior_cost, 6), phone_set))
         elif not prior_cost and phone_set.lists_all(distinct):
             found.append((0.0, phone_set))
     return sorted(found, key=lambda candidate: candidate[0])

@@ -1,39 +1,36 @@
 """The two solvers that fit a model's numbers to F0: ridge regression, and a bounded search."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.contour import Array
 
 
-class NormalEquations:
+class NormalEquations(NamedTuple):
     """A weighted linear least-squares problem, or a stack of them along the first axis.
 
-    Args:
-        basis: A row for each coefficient and a column for each frame. It may be a sparse array.
-        observed: The value of each frame.
-        weights: The weight of each frame's squared error, for all problems or for each.
+    Attributes:
+        gram: The weighted sum over the frames of the product of each two basis functions.
+        moments: The weighted sum of each basis function times the observed values.
     """
 
-    def __init__(self, basis: Any, observed: Array, weights: Array) -> None:
-        self._is_sparse = not isinstance(basis, np.ndarray)
-        weighted = basis * weights[..., None, :]
-        self._gram = weighted @ (basis.T if self._is_sparse else basis.swapaxes(-1, -2))
-        self._moments = weighted @ observed
+    gram: Any
+    moments: Array
 
     @classmethod
-    def of_sums(cls, gram: Array, moments: Array) -> "NormalEquations":
-        """The problem whose sums over the frames are known, for a basis that has a shortcut.
+    def of(cls, basis: Any, observed: Array, weights: Array) -> "NormalEquations":
+        """The problem of fitting a basis to frames.
 
         Args:
-            gram: The weighted sum of the product of each two rows of the basis.
-            moments: The weighted sum of each row times the observed values.
+            basis: A row for each coefficient and a column for each frame. It may be sparse.
+            observed: The value of each frame.
+            weights: The weight of each frame's squared error, for all problems or for each.
         """
-        equations = cls.__new__(cls)
-        equations._is_sparse, equations._gram, equations._moments = False, gram, moments
-        return equations
+        weighted = basis * weights[..., None, :]
+        transposed = basis.swapaxes(-1, -2) if isinstance(basis, np.ndarray) else basis.T
+        return cls(weighted @ transposed, weighted @ observed)
 
     def solve(self, precision: Any, pull: Array | float = 0.0) -> Array:
         """The coefficients under a Gaussian prior (ridge regression, or Tikhonov regularisation).
@@ -42,8 +39,8 @@ class NormalEquations:
             precision: The inverse of the prior's covariance matrix; sparse if the basis is.
             pull: The product of `precision` and the prior's mean.
         """
-        matrix, vector = self._gram + precision, self._moments + pull
-        if self._is_sparse:
+        matrix, vector = self.gram + precision, self.moments + pull
+        if not isinstance(self.gram, np.ndarray):
             from scipy.sparse.linalg import spsolve
 
             return np.asarray(spsolve(matrix.tocsc(), vector))
@@ -54,8 +51,8 @@ class NormalEquations:
 
         `sum_of_squares` is the weighted sum of the squared observed values.
         """
-        fitted = np.einsum("...ij,...j->...i", self._gram, coefficients)
-        change = np.einsum("...i,...i->...", coefficients, fitted - 2 * self._moments)
+        fitted = np.einsum("...ij,...j->...i", self.gram, coefficients)
+        change = np.einsum("...i,...i->...", coefficients, fitted - 2 * self.moments)
         return np.asarray(np.maximum(sum_of_squares + change, 0.0))  # rounding can pass zero
 
 

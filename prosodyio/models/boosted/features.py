@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.contour import Array
-from ...structure.language import bare
+from ...structure.punctuation import bare
 from ...structure.speech import Phone, Phrase, Speech, Syllable
 from ..training.forest import FeatureRow
 from ..training.predictor import sentence_bounds

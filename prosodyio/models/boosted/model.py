@@ -9,7 +9,7 @@ from ...core.contour import FRAME_S, Array
 from ...core.errors import ProsodyError
 from ...core.interpolation import s_curve, with_frames
 from ...core.scales import ratio_of
-from ...structure.accents import default_accents
+from ...structure.sentences import default_accents
 from ...structure.speech import Phrase, Speech
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Example, Progress, Rendition, Tune

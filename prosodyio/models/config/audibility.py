@@ -11,7 +11,7 @@ from ...core.errors import quoted
 from ...core.scales import semitones
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import ACCENTS, RISING
-from ...structure.voicing import MIN_VOICE_S, MOVEMENT_S, Audible, why_unheard
+from ...structure.voicing import MIN_VOICE_S, MOVEMENT_S, PhraseVoicing, voiceless_reason
 from ..generator import Generator, Labels, Tune
 
 MIN_RISE_ST = 4.0  # a final rise whose size the user has not set is at least this
@@ -52,7 +52,7 @@ def audible_tune(model: Generator, speech: Speech, tune: Tune) -> Tune:
 def _syllables_after_voice(speech: Speech) -> set[int]:
     lost = set()
     for phrase in speech.phrases:
-        last = Audible.of(speech, phrase).end - MIN_VOICE_S + 1e-9
+        last = PhraseVoicing.of(speech, phrase).end - MIN_VOICE_S + 1e-9
         lost |= {syllable.index for syllable in phrase.syllables if syllable.start > last}
     return lost
 
@@ -69,7 +69,7 @@ def check_audibility(
     written = tune.tobi or tune.labels
     found = []
     for phrase in speech.phrases:
-        audible = Audible.of(speech, phrase)
+        audible = PhraseVoicing.of(speech, phrase)
         tones = [(s, label) for s in phrase.syllables for label in written.get(s.index, ())]
         accents = [(s, label) for s, label in tones if _is_accent(model, tune, label)]
         for syllable, label in accents:
@@ -108,11 +108,11 @@ def _is_accent(model: Generator, tune: Tune, label: str) -> bool:
 
 
 def _check_accent(
-    speech: Speech, syllable: Syllable, label: str, audible: Audible, contour: Contour | None
+    speech: Speech, syllable: Syllable, label: str, audible: PhraseVoicing, contour: Contour | None
 ) -> list[Diagnostic]:
     accent, spans = f"{label} on {speech.place(syllable)}", [(syllable.start, syllable.end)]
     if audible.seconds(syllable.start, syllable.end) < MIN_VOICE_S - 1e-9:
-        why = why_unheard(speech, syllable.start, syllable.end)
+        why = voiceless_reason(speech, syllable.start, syllable.end)
         return [Diagnostic("accent-inaudible", "note", f"{accent} cannot be heard: {why}", spans)]
     if not contour or label not in _HIGH_ACCENTS:
         return []
@@ -136,14 +136,14 @@ def _check_accent(
 def _check_ending(
     speech: Speech,
     phrase: Phrase,
-    audible: Audible,
+    audible: PhraseVoicing,
     nucleus: Syllable | None,
     name: str,
     rising: Contour | None,
 ) -> list[Diagnostic]:
     """The first thing that is wrong with a phrase's ending. `rising` is a contour that should."""
     word = phrase.words[-1]
-    why = why_unheard(speech, word.start, word.end)
+    why = voiceless_reason(speech, word.start, word.end)
     room = audible.seconds(nucleus.start, phrase.end) if nucleus else MOVEMENT_S
 
     def note(code: str, text: str) -> list[Diagnostic]:
@@ -170,7 +170,7 @@ def _check_ending(
 
 
 def _check_fall(
-    speech: Speech, audible: Audible, nucleus: Syllable, name: str, contour: Contour
+    speech: Speech, audible: PhraseVoicing, nucleus: Syllable, name: str, contour: Contour
 ) -> list[Diagnostic]:
     """A peak that was put very late leaves a low ending no voice to fall on."""
     if audible.end - nucleus.start < MOVEMENT_S:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from ...core.diagnostics import Diagnostic
 from ...core.errors import UsageError, listed, quoted
-from ...structure.build import PHRASE_PAUSE_S, SENTENCE_PAUSE_S
+from ...structure.build import PHRASE_PAUSE_S
+from ...structure.sentences import SENTENCE_PAUSE_S
 from ...structure.speech import Speech, Syllable
 
 Values = dict[str, Any]

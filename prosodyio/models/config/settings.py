@@ -13,10 +13,9 @@ from ...core.fields import point_rows, read_fields, write_fields
 from ...core.migration import TIER_VERSION, Compatibility, is_readable, tier_compatibility
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...core.utterance import Utterance
-from ...structure.places import find_syllable
-from ...structure.speech import Speech, Syllable
+from ...structure.speech import Speech, Syllable, find_syllable
 from ..base import Findings, Model, Tune
-from .parameters import AUTO, Parameters, Values, check_unit
+from .parameters import AUTO, Parameter, Parameters, Values, check_unit
 from .speaker import Speaker, speaker_values
 from .tune import tone_tier_name
 
@@ -46,12 +45,19 @@ def checked_settings(model: Model, settings: Mapping[str, object]) -> dict[str, 
         if place and model.parameter(name).scope == "utterance":
             raise UsageError(f"{name} holds for the whole utterance; set it without {place}:")
         values = model.expand(name, value)
-        if place and model.parameter(name).adapts and values[name] == AUTO:
+        if place and not _takes_locally(model.parameter(name), values.get(name)):
             raise UsageError(f"{name}=auto holds for the whole utterance; set it without {place}:")
         if name in model.declared:
             report(check_unit(model.parameter(name), value))
         by_place.setdefault(place, {}).update(values)
     return by_place
+
+
+def _takes_locally(parameter: Parameter, value: object) -> bool:
+    """Whether one phrase or accent can have this value. `auto` is for a whole utterance."""
+    if parameter.adapts and value == AUTO:
+        return AUTO in parameter.choices
+    return parameter.scope != "utterance"
 
 
 def global_parameters(
@@ -114,13 +120,13 @@ def with_local(
 
     for name in (f"{model.name}-phrases", tone_tier_name(model)):
         for time, values in _stored(model, speech.utterance.tier(name)):
-            if wide := [key for key in values if model.parameter(key).scope == "utterance"]:
+            if wide := [k for k, v in values.items() if not _takes_locally(model.parameter(k), v)]:
                 raise ProsodyError(
                     f"tier {name} at {time:.3f} s: {wide[0]} holds for the whole utterance; "
                     f"move it to the tier {settings_tier_name(model)}"
                 )
             kept = {key: value for key, value in values.items() if key not in settings.get("", {})}
-            assign(speech.syllable_at(time), _without_auto(model, kept))
+            assign(speech.syllable_at(time), kept)
     for place, values in settings.items():
         if place:
             syllable = find_syllable(speech, place)

@@ -13,11 +13,11 @@ from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted, wr
 from ...core.files import (
     DATA,
     PathLike,
+    find_data_file,
     is_path,
     path_of,
+    read_open_text,
     read_text,
-    shipped_or_own,
-    text_in,
     write_text,
 )
 from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
@@ -75,10 +75,10 @@ class Speaker:
         if hasattr(source, "read"):
             name = path_of(source) or "speaker"
             with in_file(name):
-                return replace(_parse(text_in(source), name), path=path_of(source))
+                return replace(_parse(read_open_text(source), name), path=path_of(source))
         if not is_path(source):
             raise wrong_kind("a speaker", source, "a Speaker, a name or a file")
-        path = shipped_or_own(source, _FOLDER, ".json", "speaker")
+        path = find_data_file(source, _FOLDER, ".json", "speaker")
         if path.parent == DATA / _FOLDER and source == path.stem:
             return _shipped(path.stem)
         with in_file(path):

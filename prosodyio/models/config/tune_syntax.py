@@ -7,9 +7,8 @@ from ...core.diagnostics import Diagnostic, note, report
 from ...core.errors import ProsodyError, UsageError, listed, quoted
 from ...core.fields import read_fields
 from ...core.tiers import Point, Tier, labelled_points
-from ...structure.places import find_place
-from ...structure.speech import Speech, Syllable, Word
-from ...structure.stress.stored import stress_source
+from ...structure.speech import Speech, Syllable, Word, find_place
+from ...structure.stress.assign import stress_source
 from ...structure.tobi import ACCENTS, ENDINGS, read_tobi, tobi_by_syllable
 from ..generator import Generator, Labels, Tune
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.contour import Array
 from ...structure.speech import Phrase, Speech, Syllable
-from ...structure.voicing import Audible
+from ...structure.voicing import PhraseVoicing
 from ..analysis.least_squares import bounded_least_squares
 from ..analysis.weighted_f0 import WeightedF0, weighted_f0
 from ..base import Example, Findings, Labels, Tune
@@ -179,7 +179,7 @@ def _base_model(
     speech: Speech, unit: Phrase, kind: str, t: Array, *, adapted: bool
 ) -> Callable[[Array], Array]:
     """The F0 at the times `t` as a function of the base, just as `generate` will make it."""
-    final_time = Audible.of(speech, unit).end if adapted else rules.final_time(unit)
+    final_time = PhraseVoicing.of(speech, unit).end if adapted else rules.final_time(unit)
 
     def base_f0(base: Array) -> Array:
         fa, ap, alpha, final_aa, final_d = base

@@ -13,10 +13,10 @@ import numpy as np
 from ...core.contour import Array
 from ...core.diagnostics import note
 from ...core.scales import ratio_of
-from ...structure.sentences import is_marked
+from ...structure.sentences import has_punctuation
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, RISING, Melody
-from ...structure.voicing import MIN_VOICE_S, Audible, time_for
+from ...structure.voicing import MIN_VOICE_S, PhraseVoicing, voice_needed_s
 from ..base import Labels, Tune
 from ..config.parameters import AUTO, Parameters
 from . import rules
@@ -36,7 +36,7 @@ def adapt_unit(
     unit: Unit, speech: Speech, tune: Tune, parameters: Parameters, place_in_sentence: int
 ) -> Unit:
     """All our steps, for a unit that follows so many others in its sentence."""
-    audible = Audible.of(speech, unit.phrase)
+    audible = PhraseVoicing.of(speech, unit.phrase)
     unit = end_with_the_voice(unit, audible)
     unit = keep_peaks_in_voice(unit, audible, parameters)
     unit = advance_last_peak(unit, audible, parameters)
@@ -68,13 +68,13 @@ class HeldFinalContour(FinalContour):
         return phrase_curve + progress * (2 * self.aa - excess_hz)
 
 
-def end_with_the_voice(unit: Unit, audible: Audible) -> Unit:
+def end_with_the_voice(unit: Unit, audible: PhraseVoicing) -> Unit:
     """Complete the final contour where the voice ends, and hold it; an obstruent would hide it."""
     final = replace(unit.final, ta=audible.end)
     return unit._replace(final=HeldFinalContour.of(final, unit.kind, unit.fa))
 
 
-def keep_peaks_in_voice(unit: Unit, audible: Audible, parameters: Parameters) -> Unit:
+def keep_peaks_in_voice(unit: Unit, audible: PhraseVoicing, parameters: Parameters) -> Unit:
     """With `Ta=auto`, move each peak into the voiced part of its syllable."""
     accents = [
         accent._replace(ta=audible.inside(accent.syllable, accent.ta))
@@ -85,16 +85,16 @@ def keep_peaks_in_voice(unit: Unit, audible: Audible, parameters: Parameters) ->
     return unit._replace(accents=accents)
 
 
-def advance_last_peak(unit: Unit, audible: Audible, parameters: Parameters) -> Unit:
+def advance_last_peak(unit: Unit, audible: PhraseVoicing, parameters: Parameters) -> Unit:
     """With `Ta=auto`, draw the last peak forward, to leave the final contour enough voice."""
     if not unit.accents or not _may_move(unit.accents[-1], audible, parameters):
         return unit
     *earlier, last = unit.accents
-    (ta,) = audible.squeezed(last.syllable, [last.ta], time_for(2 if _dips(unit) else 1))
+    (ta,) = audible.squeezed(last.syllable, [last.ta], voice_needed_s(2 if _dips(unit) else 1))
     return unit._replace(accents=[*earlier, last._replace(ta=ta)])
 
 
-def _may_move(accent: Accent, audible: Audible, parameters: Parameters) -> bool:
+def _may_move(accent: Accent, audible: PhraseVoicing, parameters: Parameters) -> bool:
     """Whether Ta is auto, and the accent is a named one that no tier has put elsewhere."""
     if not parameters.is_auto("Ta") or accent.label not in NAMED_ACCENTS:
         return False
@@ -105,7 +105,7 @@ def _may_move(accent: Accent, audible: Audible, parameters: Parameters) -> bool:
     )
 
 
-def shorten_last_accent(unit: Unit, audible: Audible, parameters: Parameters) -> Unit:
+def shorten_last_accent(unit: Unit, audible: PhraseVoicing, parameters: Parameters) -> Unit:
     """With `d=auto`, end the last accent's fall in time. Before a close yes/no rise it has none."""
     if not unit.accents or parameters.at(unit.accents[-1].syllable)["d"] != AUTO:
         return unit
@@ -119,7 +119,7 @@ def shorten_last_accent(unit: Unit, audible: Audible, parameters: Parameters) ->
     return unit._replace(accents=[*earlier, last._replace(d_after=d_after)])
 
 
-def shorten_final_contour(unit: Unit, audible: Audible, parameters: Parameters) -> Unit:
+def shorten_final_contour(unit: Unit, audible: PhraseVoicing, parameters: Parameters) -> Unit:
     """With `final.d=auto`, start the final contour no earlier than the last peak."""
     if not parameters.is_auto("final.d"):
         return unit
@@ -127,7 +127,7 @@ def shorten_final_contour(unit: Unit, audible: Audible, parameters: Parameters) 
     return unit._replace(final=replace(unit.final, d=d))
 
 
-def _room_for_ending(unit: Unit, audible: Audible) -> float:
+def _room_for_ending(unit: Unit, audible: PhraseVoicing) -> float:
     """The seconds that the last accent's fall, and likewise the final contour, may take."""
     if not unit.accents:
         return audible.end - audible.start
@@ -148,7 +148,7 @@ def enlarge_final_rise(unit: Unit, tune: Tune, parameters: Parameters) -> Unit:
     if unit.kind not in _MIN_FINAL_RISE_ST or not parameters.is_auto(f"final.{unit.kind}"):
         return unit
     is_labelled = any(label in rules.UNIT_TYPES for label in labels_in(unit.phrase, tune))
-    if not is_labelled and not is_marked(unit.phrase.words[-1]):
+    if not is_labelled and not has_punctuation(unit.phrase.words[-1]):
         return unit
     min_aa = unit.fa * (ratio_of(_MIN_FINAL_RISE_ST[unit.kind]) - 1) / 2
     return unit._replace(final=replace(unit.final, aa=max(unit.final.aa, min_aa)))

@@ -13,9 +13,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.contour import Array
-from ...structure.accents import default_accents
-from ...structure.language import bare
-from ...structure.sentences import phrase_type
+from ...structure.punctuation import bare
+from ...structure.sentences import default_accents, phrase_type
 from ...structure.speech import Phrase, Speech, Syllable, Word, flush_times
 
 BOUNDARY_CLASSES = ("1A", "1B", "2", "3")

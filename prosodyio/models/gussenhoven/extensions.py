@@ -14,14 +14,13 @@ from ...core.contour import check_f0
 from ...core.diagnostics import Diagnostic, report
 from ...core.scales import ratio_of
 from ...core.timing import Timing
-from ...structure.accents import default_accents
-from ...structure.sentences import opens_sentence, phrase_type
+from ...structure.sentences import default_accents, opens_sentence, phrase_type
 from ...structure.speech import Speech
-from ...structure.voicing import Audible
+from ...structure.voicing import PhraseVoicing
 from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters
-from ..joining import VOICE_SPEED_ST_PER_S
+from ..continuity import VOICE_SPEED_ST_PER_S
 from . import rules
 from .labels import NEUTRAL, PHRASAL, phrase_marks
 from .rules import HALF_COMPLETION, NARRATION
@@ -90,7 +89,7 @@ def _fit_to_voice(domain: Domain, speech: Speech, tune: Tune) -> Domain:
     In a file without phones the vowels are guesses. There, a transcriber knows better where each
     accent lies and where the phrase ends, so the times of the tier's points count.
     """
-    audible, accents = Audible.of(speech, domain.phrase), list(domain.accents)
+    audible, accents = PhraseVoicing.of(speech, domain.phrase), list(domain.accents)
     if not speech.phones:
         audible = audible.until(tune.end_times.get(domain.phrase.words[-1].index, audible.end))
         for place, accent in enumerate(accents):
@@ -131,7 +130,7 @@ def star_times(domain: Domain, parameters: Parameters) -> list[float]:
     return [star_time(accent) for accent in domain.accents]
 
 
-def _audible_star_times(domain: Domain, audible: Audible) -> list[float]:
+def _audible_star_times(domain: Domain, audible: PhraseVoicing) -> list[float]:
     """STARTIME=auto: each * lies in its syllable's voice, and the last leaves room after it."""
     stars = []
     for accent in domain.accents:

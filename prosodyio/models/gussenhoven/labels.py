@@ -7,8 +7,7 @@ import re
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, listed, quoted
-from ...structure.accents import default_accents
-from ...structure.sentences import phrase_type
+from ...structure.sentences import default_accents, phrase_type
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import ACCENTS, RISING
 from ..base import Labels, Tune

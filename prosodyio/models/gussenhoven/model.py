@@ -12,7 +12,7 @@ from ...core.timing import Timing
 from ...structure.speech import Speech
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
-from ..joining import join
+from ..continuity import join_phrases
 from ..training.fit import fit_corpus
 from . import extensions, todi
 from .labels import (
@@ -93,7 +93,7 @@ class Gussenhoven(Model):
         tiers = _derivation_tiers(domains, targets)
         if speech.utterance.tier(todi.TIER):
             tiers.append(todi.todi_tier(self, speech, tune, domains))
-        contour = join(pieces, keep_endings=parameters.adapted)
+        contour = join_phrases(pieces, keep_endings=parameters.adapted)
         return Rendition(contour, tiers, timing, stretches=bool(timing))
 
     def label(self, text: str) -> str | None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...core.errors import ProsodyError, listed, quoted
 from ...structure.sentences import opens_sentence
 from ...structure.speech import Phrase, Speech, Syllable
-from ...structure.voicing import Audible
+from ...structure.voicing import PhraseVoicing
 from ..base import Tune
 from ..config.parameters import AUTO, Parameters, Values
 from . import rules
@@ -73,7 +73,7 @@ class Domain(NamedTuple):
     initial: str = "L"
     accents: Sequence[Accent] = ()
     final: str = ""
-    audible: Audible | None = None
+    audible: PhraseVoicing | None = None
 
     @property
     def closed(self) -> bool:

@@ -15,7 +15,7 @@ from ...core.scales import octaves
 from ...core.tiers import Point
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import Melody
-from ...structure.voicing import MIN_VOICE_S, Audible
+from ...structure.voicing import MIN_VOICE_S, PhraseVoicing
 from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
 
@@ -124,7 +124,7 @@ def audible_points(speech: Speech, phrase: Phrase, tune: Tune) -> list[Point]:
 
     Those of the last syllable with voice, and of any after it, reach to where the voice ends.
     """
-    audible = Audible.of(speech, phrase)
+    audible = PhraseVoicing.of(speech, phrase)
     voiced_count = sum(syllable.start <= audible.end - MIN_VOICE_S for syllable in phrase.syllables)
     last = max(voiced_count - 1, 0)
     points: list[Point] = []
@@ -144,7 +144,7 @@ def audible_points(speech: Speech, phrase: Phrase, tune: Tune) -> list[Point]:
     return points
 
 
-def _final_times(audible: Audible, syllable: Syllable, count: int, earliest: float) -> Array:
+def _final_times(audible: PhraseVoicing, syllable: Syllable, count: int, earliest: float) -> Array:
     """Even times for a phrase's last tones, which start before their syllable if it is short."""
     start = max(audible.before_end(_TONE_S * (count - 1)), earliest)
     start = min(start, audible.inside(syllable, syllable.start), audible.end - MIN_VOICE_S)

@@ -12,8 +12,7 @@ from ...core.interpolation import spline
 from ...core.scales import octaves
 from ...core.tiers import Point, PointTier
 from ...core.utterance import Utterance
-from ...structure.accents import default_accents
-from ...structure.sentences import phrase_type
+from ...structure.sentences import default_accents, phrase_type
 from ...structure.speech import Speech
 from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.contour import FRAME_S, Array, Contour, check_f0, through
+from ...core.contour import FRAME_S, Array, Contour, check_f0, contour_through
 from ...core.interpolation import with_frames
 from ...core.scales import ratio_of
 from ..analysis.weighted_f0 import WeightedF0, weighted_f0
@@ -113,4 +113,4 @@ def surface_contour(targets: Sequence[Target], *, smooth: bool) -> Contour:
         f0 = extensions.smooth_joins(targets, times, f0)
     all_times, all_f0 = np.concatenate(times), np.concatenate(f0)
     check_f0(all_times, all_f0)
-    return through(all_times, all_f0)
+    return contour_through(all_times, all_f0)

@@ -17,7 +17,6 @@ from ..generator import Example, Generator, Progress
 Bounds = Mapping[str, tuple[float, float]]
 
 MAX_EXAMPLES = 240  # a dozen parameters need no more
-MOST_EXAMPLES = MAX_EXAMPLES  # temporary alias
 _ENOUGH_EXAMPLES_OF_LABEL = 20
 _SCREENING_DIVISOR = 4  # alternatives are compared on a quarter of MAX_EXAMPLES
 _USUAL_STEPS = 12  # of a search, for the progress bar

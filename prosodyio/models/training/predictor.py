@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.contour import Array, PitchRange, Track
 from ...core.scales import ratio_of, semitones
-from ...structure.build import SENTENCE_PAUSE_S
+from ...structure.sentences import SENTENCE_PAUSE_S
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, ENDINGS, RISING
 from ..base import Example, Labels, Model, Progress

@@ -7,16 +7,17 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from ...adapters.registry import LABEL_EXTENSIONS
 from ...audio.alignment.aligner import Aligner, Span
-from ...audio.alignment.sphinx import lacking
-from ...audio.alignment.words import Found
+from ...audio.alignment.features import AlignedWord
+from ...audio.alignment.sphinx import out_of_vocabulary
 from ...audio.files import Sound
 from ...core.contour import Spans
 from ...core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report
 from ...core.errors import ProsodyError, in_file, listed, quoted
 from ...core.files import PathLike, decode, is_folder, path_of, read_bytes
-from ...core.phones.sets import NUCLEI
-from ...core.progress import progress_bar
+from ...core.jobs import progress_bar
+from ...core.phones.diacritics import NUCLEI
 from ...core.recording import Recording
 from ...core.roles import holds_sentences, speaker_of, speakers_to_align
 from ...core.tiers import Interval, IntervalTier
@@ -28,7 +29,7 @@ from ..context import check_stress_source
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
 from .recordings import check_fit, recording_of, sound_for, sound_in
-from .sidecars import LABEL_EXTENSIONS, is_label_file, text_of_recording
+from .sidecars import is_label_file, text_of_recording
 from .transcripts import language_of, voice_of, words_in
 
 # How far outside its label a sentence or a word is looked for.
@@ -42,7 +43,7 @@ _IPA_STRESS = {1: "ˈ", 2: "ˌ"}
 class _Alignment(NamedTuple):
     """The words of each label as they were found, and the speech that none of them explains."""
 
-    words: list[list[Found]]
+    words: list[list[AlignedWord]]
     extra: Spans
     phone_set: str
     language: str
@@ -114,7 +115,7 @@ def _align(
         raise ProsodyError("the text has no words; write what is said in the recording")
     language = language or language_of(plain)
     voice = voice_of(language)
-    words: list[list[Found]] = []
+    words: list[list[AlignedWord]] = []
     extra: list[Span] = []
     with progress_bar("aligning") as show:
         aligner = Aligner(recording, voice, show)
@@ -130,7 +131,7 @@ def _align(
             f"the text {quoted(' '.join(plain))} was not heard in the recording; check that they "
             "belong together, and --language"
         )
-    if aligner.english and (unlisted := list(dict.fromkeys(lacking(plain)))):
+    if aligner.english and (unlisted := list(dict.fromkeys(out_of_vocabulary(plain)))):
         note(
             "pronunciation-by-espeak",
             f"eSpeak NG gave the pronunciation of: {listed(map(quoted, unlisted), 5)}",
@@ -155,7 +156,7 @@ def _passages(
     ]
 
 
-def _check_misfits(words: Sequence[Found], extra: Spans) -> list[Diagnostic]:
+def _check_misfits(words: Sequence[AlignedWord], extra: Spans) -> list[Diagnostic]:
     """Warnings for words that were not found or fit badly, and for `extra` speech."""
     missing, doubtful, doubtful_spans, time = [], [], [], 0.0
     for (is_found, in_doubt), group in groupby(words, lambda w: (bool(w.phones), w.misfit > 1)):
@@ -185,7 +186,7 @@ def _check_misfits(words: Sequence[Found], extra: Spans) -> list[Diagnostic]:
 
 
 def _check_drift(
-    labels: Sequence[Interval], words: Sequence[Sequence[Found]], limit: float
+    labels: Sequence[Interval], words: Sequence[Sequence[AlignedWord]], limit: float
 ) -> list[Diagnostic]:
     """A warning for labels whose words were found over `limit` seconds outside them."""
     adrift = []
@@ -204,7 +205,9 @@ def _check_drift(
     return [Diagnostic("word-outside-label", "warning", text, spans)]
 
 
-def _phones_within(labels: Sequence[Interval], words: Sequence[Sequence[Found]]) -> list[Interval]:
+def _phones_within(
+    labels: Sequence[Interval], words: Sequence[Sequence[AlignedWord]]
+) -> list[Interval]:
     """The phones of each label's words, moved inside it, since the user's boundaries stand."""
     phones, reached = [], -math.inf
     for label, own in zip(labels, words):

@@ -8,7 +8,7 @@ from typing import Any
 from ...adapters import registry
 from ...adapters.objects import as_utterance
 from ...core.errors import in_file, wrong_kind
-from ...core.files import content_of, is_path, path_of, read_bytes
+from ...core.files import is_path, path_of, read_bytes, read_open_file
 from ...core.utterance import Source, Utterance
 from ..options import ReadOptions
 
@@ -39,7 +39,7 @@ def _utterance_in(source: Any, options: ReadOptions) -> Utterance:
         return registry.loads(source, options.input_format, options.encoding)
     if isinstance(source, str) and source == "-":
         with in_file(STDIN):
-            content = content_of(sys.stdin.buffer)
+            content = read_open_file(sys.stdin.buffer)
             return registry.loads(content, options.input_format, options.encoding, STDIN)
     if is_path(source):
         return _from_file(read_bytes(source), os.fspath(source), options)
@@ -48,7 +48,7 @@ def _utterance_in(source: Any, options: ReadOptions) -> Utterance:
     if hasattr(source, "read") and not hasattr(source, "class_name"):
         name = path_of(source) or ""
         with in_file(name):
-            return _from_file(content_of(source), name, options)
+            return _from_file(read_open_file(source), name, options)
     raise wrong_kind(
         "the labels",
         source,

@@ -19,7 +19,7 @@ from ...core.contour import Track, check_f0, frame_times, mask
 from ...core.diagnostics import note, report, warn
 from ...core.errors import ProsodyError, in_file, wrong_kind
 from ...core.files import is_folder, is_path, path_of
-from ...core.phones.sets import is_silence
+from ...core.phones.pauses import is_silence
 from ...core.recording import Recording
 from ...core.tiers import Interval
 from ...core.utterance import Utterance

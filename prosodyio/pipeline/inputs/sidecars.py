@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 
 from ...adapters.detect import holds_labels, is_transcript
+from ...adapters.registry import LABEL_EXTENSIONS, pitch_extensions
 from ...core.diagnostics import collect_diagnostics
 from ...core.errors import ProsodyError, in_file
 from ...core.files import PathLike, decode, is_folder
@@ -21,14 +22,11 @@ AUDIO_EXTENSIONS = (
     ".opus",
     ".mp3",
 )
-# Aligners and recognisers write one result in several of these. The richest comes first.
-EXPORT_EXTENSIONS = (".eaf", ".json", ".ctm", ".csv", ".tsv", ".txt", ".srt", ".vtt")
-LABEL_EXTENSIONS = (".utt", ".textgrid", ".pho", ".lab", *EXPORT_EXTENSIONS)
 TRANSCRIPT_EXTENSIONS = (".txt", ".lab")
 _GENERAL_EXTENSIONS = (".json", ".csv", ".tsv", ".txt")
 _SNIFF_BYTES = 2**22  # to tell what a file holds, though Whisper's whole text comes first
-F0_EXTENSIONS = (".pitch", ".csv", ".f0", ".pitchtier")
-PITCH_EXTENSIONS = (".pitchtier", ".csv", ".f0", ".pitch", *AUDIO_EXTENSIONS)
+F0_EXTENSIONS = pitch_extensions(".pitch", ".csv", ".f0")
+PITCH_EXTENSIONS = (*pitch_extensions(".pitchtier", ".csv", ".f0"), *AUDIO_EXTENSIONS)
 _USUAL_CASE = {".textgrid": ".TextGrid", ".pitchtier": ".PitchTier"}
 
 

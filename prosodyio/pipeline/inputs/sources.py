@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ...adapters.registry import LABEL_EXTENSIONS
 from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.files import Sound
 from ...core.diagnostics import note, report
@@ -10,12 +11,12 @@ from ...core.errors import UsageError, in_file
 from ...core.files import decode, path_of, read_bytes
 from ...core.tiers import Interval, IntervalTier
 from ...core.utterance import Utterance
-from ...structure.build import acoustic_syllables
-from ...structure.language import punctuation
+from ...structure.punctuation import trailing_punctuation
+from ...structure.syllables import acoustic_syllables
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
 from .recordings import is_recording, measured_recording, open_recording, recording_of
-from .sidecars import AUDIO_EXTENSIONS, LABEL_EXTENSIONS, sidecar, transcript_of
+from .sidecars import AUDIO_EXTENSIONS, sidecar, transcript_of
 
 
 class Opened(NamedTuple):
@@ -75,11 +76,11 @@ def _with_transcript(labels: Utterance, transcript: str | None, reading: ReadOpt
         return labels
     with in_file(labels.name):
         words, has_sentences = labels.words, labels.role("utterances") or labels.role("tokens")
-    if not words or has_sentences or any(punctuation(word.label) for word in words):
+    if not words or has_sentences or any(trailing_punctuation(word.label) for word in words):
         return labels
     with in_file(transcript):
         text = " ".join(decode(read_bytes(transcript), reading.encoding).split())
-    if not any(map(punctuation, text.split())):
+    if not any(map(trailing_punctuation, text.split())):
         return labels
     note("punctuation-from-transcript", f"took the punctuation from {transcript}")
     whole = Interval(labels.start, labels.end, text)

@@ -14,7 +14,8 @@ from ...core.diagnostics import note
 from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.tiers import Interval, IntervalTier
 from ...core.utterance import Utterance
-from ...structure.language import bare, detect_language
+from ...structure.language import detect_language
+from ...structure.punctuation import bare
 from ..options import ReadOptions
 from .labels import read_labels
 from .transcripts import voice_of

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from ...audio.alignment.sphinx import lacking
+from ...audio.alignment.sphinx import out_of_vocabulary
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, UsageError, listed, quoted
 from ...structure.language import UNKNOWN, guess_language, load_language
@@ -59,7 +59,7 @@ def language_of(words: Sequence[str]) -> str:
     language, good = guess_language(words)
     spelt = [word for word in words if any(map(str.isalpha, word))]
     name = language.name
-    if not good and len(lacking(spelt)) <= (1 - _ENGLISH_SHARE) * len(spelt):
+    if not good and len(out_of_vocabulary(spelt)) <= (1 - _ENGLISH_SHARE) * len(spelt):
         name = "en"
     if name == UNKNOWN:
         raise ProsodyError(

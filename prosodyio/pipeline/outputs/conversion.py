@@ -13,7 +13,7 @@ from ...structure.tobi import read_tobi
 from ..generate import run_model
 from ..options import ModelOptions, SoundOptions
 from ..result import Result
-from ..transplant import held_pitch, transplant
+from ..transplant import stored_pitch, transplant
 from .destinations import Output, any_of
 from .write import write_outputs
 
@@ -30,7 +30,7 @@ def write_converted(
     """Write an utterance as it is; a WAV of it is spoken on its own pitch."""
     with in_file(utterance.name):
         if any_of(outputs, "wav", *_PITCH_ONLY):
-            utterance = replace(utterance, pitch=held_pitch(utterance))
+            utterance = replace(utterance, pitch=stored_pitch(utterance))
         was_utt = utterance.source and utterance.source.format == "utt"
         instead = {}
         if any_of(outputs, "utt") and not utterance.pitch and not was_utt:
@@ -53,7 +53,7 @@ def _with_default_pitch(utterance: Utterance, recording: AnalyzedRecording | Non
     """Festival cannot speak without Targets."""
     if not utterance.phones:
         return utterance
-    if pitch := held_pitch(utterance):
+    if pitch := stored_pitch(utterance):
         return replace(utterance, pitch=pitch)
     readable, tones = utterance, utterance.role("tones")
     # A tone tier in some other alphabet is no reason to refuse a conversion.

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ...adapters.registry import ALIASES, FORMATS
+from ...adapters.registry import FORMATS, OUTPUT_ALIASES
 from ...core.errors import UsageError, listed, quoted, wrong_kind
 from ...core.files import is_path, path_of
 from ..options import OpenFile, Target, names_in
@@ -77,7 +77,7 @@ def formats_named(format: str | Sequence[str] | None) -> list[str]:
 def _format_named(name: str) -> str | None:
     """The output format of a name or an extension, in any letter case."""
     name = name.lower().lstrip(".")
-    name = "audacity" if name == "txt" else ALIASES.get(name, name)
+    name = OUTPUT_ALIASES.get(name, name)
     return name if name in WRITABLE else None
 
 

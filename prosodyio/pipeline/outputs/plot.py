@@ -16,7 +16,7 @@ from ...core.contour import Array, Track
 from ...core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ...core.errors import import_extra
 from ...core.fields import read_fields
-from ...core.phones.sets import is_silence
+from ...core.phones.pauses import is_silence
 from ...core.tiers import IntervalTier, Tier
 from ...core.timing import Timing
 from ...core.utterance import Utterance

@@ -11,16 +11,15 @@ from ...adapters import registry
 from ...adapters.common import pitch_of
 from ...adapters.mbrola.limits import centre_periods, fit_phones
 from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
-from ...audio.level import CEILING, limiting
+from ...audio.level import MAX_AMPLITUDE, limiter_gains
 from ...audio.resynthesis.engine import Resynthesis
-from ...audio.synthesizers import hum, with_loudness
 from ...core.contour import Array, Spans
-from ...core.diagnostics import note, warn
+from ...core.diagnostics import note, report, warn
 from ...core.errors import ProsodyError
 from ...core.files import PathLike
 from ...core.recording import Recording
 from ...core.utterance import Utterance
-from ...edits.level import amplified, filtered
+from ...edits.level import apply_gains, apply_lowpasses
 from ...edits.timing import moved_spans
 from ...structure.phones import read_phones
 from ..context import RenderContext
@@ -36,9 +35,9 @@ def make_sound(
     may clip.
     """
     recording = context.recording if options.needs_recording else None
-    sound = _synthesize(utterance, context, options, math.inf if for_a_set else CEILING)
+    sound = _synthesize(utterance, context, options, math.inf if for_a_set else MAX_AMPLITUDE)
     treatment, timing = context.treatment, context.timing
-    sound = replace(sound, samples=filtered(sound.samples, sound.rate, treatment, timing))
+    sound = replace(sound, samples=apply_lowpasses(sound.samples, sound.rate, treatment, timing))
     if for_a_set:
         return sound
     if treatment.gains:
@@ -46,14 +45,14 @@ def make_sound(
     if recording is None:
         return sound
     if treatment.zones is None:
-        recording.say_what_keeps_its_pitch(by_labels=options.voicing == "both")
+        report(recording.check_unlabelled_voice(by_labels=options.voicing == "both"))
     return recording.with_other_channels(sound, timing)
 
 
 def with_gains(samples: Array, rate: int, context: RenderContext) -> Array:
     """The samples after the edits' gains. Peaks that those would clip are turned down."""
-    louder = amplified(samples, rate, context.treatment, context.timing)
-    gains = limiting(louder, rate, max(CEILING, float(np.abs(samples).max(initial=0))))
+    louder = apply_gains(samples, rate, context.treatment, context.timing)
+    gains = limiter_gains(louder, rate, max(MAX_AMPLITUDE, float(np.abs(samples).max(initial=0))))
     if gains.min(initial=1) < 1:
         warn(
             "gain-limited",
@@ -81,6 +80,8 @@ def _synthesize(
             "hum-without-recording",
             "there is no recording, so the WAV is a hum; --audio or --voice gives speech",
         )
+    from ...audio.synthesizers import hum, with_loudness
+
     hummed = hum(contour, sounding_spans(context, options), max(utterance.end, 0.0))
     if recording and context.treatment.follows_loudness:
         return with_loudness(hummed, recording.waveform, context.timing)
@@ -115,7 +116,7 @@ def sounding_spans(context: RenderContext, options: SoundOptions) -> Spans:
         return context.voiced
     if context.recording is None:
         raise ProsodyError("--voicing recording needs the recording; give it with --audio")
-    return moved_spans(context.recording.pitch_analysis.unguided.voiced_spans(), context.timing)
+    return moved_spans(context.recording.pitch_analysis.unmasked.voiced_spans(), context.timing)
 
 
 def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:

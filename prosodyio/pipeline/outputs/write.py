@@ -152,7 +152,7 @@ def text_of(item: Result | Utterance, format: str, sound: SoundOptions) -> str:
     utterance = _as_written(item, format, sound) if isinstance(item, Result) else item
     format = registry.resolve(format, utterance)
     if format == "tilt":
-        from ...models.rfc.tilt_edits import with_edited_events
+        from ...models.rfc.event_edits import with_edited_events
 
         utterance = with_edited_events(utterance)
     phone_map = phone_map_for(utterance, sound) if format == "pho" else None
@@ -162,7 +162,7 @@ def text_of(item: Result | Utterance, format: str, sound: SoundOptions) -> str:
 def _as_written(result: Result, format: str, sound: SoundOptions) -> Utterance:
     """The utterance of a result, with its pitch in the form that suits the format."""
     utterance = result.utterance
-    if format in ("csv", "est"):
+    if format in registry.FORMATS and registry.FORMATS[format].pitch == "frames":
         times = frame_times(utterance.start, utterance.end)
         track = mask(result.contour, times, sounding_spans(result.carrier, sound))
         return replace(utterance, pitch=track)

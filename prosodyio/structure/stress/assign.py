@@ -283,6 +283,3 @@ def _restore_stress(stored: StoredStress, words: Sequence[Word]) -> None:
 
 def _stored_name(word: Word) -> str:
     return "_".join(bare(word.label).split())
-
-
-short_of_syllables = words_missing_syllables  # temporary alias

@@ -183,6 +183,3 @@ def stressed_cmu_dictionary() -> CmuDictionary | None:
 def read_cmu_dictionary(path: Path) -> CmuDictionary:
     """The dictionary in a file, which is read once."""
     return CmuDictionary(path)
-
-
-dictionary_at = read_cmu_dictionary  # temporary alias

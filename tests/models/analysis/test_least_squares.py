@@ -14,31 +14,31 @@ NO_PRIOR = np.zeros((2, 2))
 
 def test_a_line_is_fitted_to_the_frames_that_have_weight():
     observed = np.array([1.0, 3.0, 100.0])
-    assert NormalEquations(LINE, observed, np.array([1.0, 1.0, 0.0])).solve(NO_PRIOR) == approx(
+    assert NormalEquations.of(LINE, observed, np.array([1.0, 1.0, 0.0])).solve(NO_PRIOR) == approx(
         [1, 2]
     )
 
 
 def test_a_prior_counts_like_so_many_frames_at_its_mean():
-    equations = NormalEquations(np.ones((1, 3)), np.full(3, 10.0), np.ones(3))
+    equations = NormalEquations.of(np.ones((1, 3)), np.full(3, 10.0), np.ones(3))
     assert equations.solve(np.array([[2.0]]), pull=2.0 * 5) == approx([(3 * 10 + 2 * 5) / 5])
 
 
 def test_each_problem_of_a_stack_has_its_own_weights():
     weights = np.array([[1.0, 1.0, 0.0], [0.0, 1.0, 1.0]])
-    equations = NormalEquations(np.array([LINE, LINE]), np.array([0.0, 1.0, 4.0]), weights)
+    equations = NormalEquations.of(np.array([LINE, LINE]), np.array([0.0, 1.0, 4.0]), weights)
     assert equations.solve(NO_PRIOR) == approx(np.array([[0, 1], [-2, 3]]))
 
 
 def test_a_sparse_basis_gives_the_ridge_solution():
     """(X X' + I) c = X y is [[4, 3], [3, 6]] c = [9, 13]."""
-    equations = NormalEquations(sparse.csr_array(LINE), 1 + 2 * TIMES, np.ones(3))
+    equations = NormalEquations.of(sparse.csr_array(LINE), 1 + 2 * TIMES, np.ones(3))
     assert equations.solve(sparse.identity(2)) == approx([1, 5 / 3])
 
 
 def test_sums_over_the_frames_give_the_fit_and_its_error():
     """The best line through 0, 1, 0 is level at 1/3."""
-    equations = NormalEquations.of_sums(np.array([[3.0, 3.0], [3.0, 5.0]]), np.array([1.0, 1.0]))
+    equations = NormalEquations(np.array([[3.0, 3.0], [3.0, 5.0]]), np.array([1.0, 1.0]))
     coefficients = equations.solve(NO_PRIOR)
     assert coefficients == approx([1 / 3, 0])
     assert equations.squared_error(coefficients, sum_of_squares=1.0) == approx(2 / 3)

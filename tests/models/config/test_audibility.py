@@ -17,12 +17,12 @@ from tune_helpers import (
 
 import prosodyio
 from prosodyio.structure.build import build_speech
-from prosodyio.structure.voicing import Audible
+from prosodyio.structure.voicing import PhraseVoicing
 
 
 def test_a_phrase_is_heard_to_the_end_of_its_last_sonorant():
     speech = build_speech(prosodyio.read("s 100\na 100\nt 50\na 100\nn 50\nd 80\nz 80\n"))
-    audible = Audible.of(speech, speech.phrases[0])
+    audible = PhraseVoicing.of(speech, speech.phrases[0])
     assert np.array(audible.stretches) == approx(np.array([(0.1, 0.2), (0.25, 0.4)]))
     assert audible.before_end(0.2) == approx(0.15)
 

@@ -73,7 +73,7 @@ def labelled(tmp_path_factory):
 def test_every_entry_that_the_data_bears_on_is_fitted_and_the_rest_is_named(labelled, cli):
     run = cli("train", labelled, "--model", "rfc", "-o", "own.json")
     said = run.reported["defaults-kept"].text
-    found = prosodyio.generate(LEMON, speaker="own.json").parameters
+    found = prosodyio.generate(LEMON, speaker="own.json", parameters={"literal": "yes"}).parameters
     assert {name: found[name].amount for name in TABLE} == approx(TABLE, rel=0.12)
     assert "elevated.rise_amp" in said and not [name for name in TABLE if f" {name}" in said]
     listing = cli("models", "rfc", "--speaker", "own.json").out.splitlines()
@@ -83,7 +83,7 @@ def test_every_entry_that_the_data_bears_on_is_fitted_and_the_rest_is_named(labe
 
 def test_the_definitions_are_derived_from_events(labelled):
     speaker = prosodyio.train(labelled, model="rfc", parameters={"derive": "events"})
-    found = prosodyio.generate(LEMON, speaker=speaker).parameters
+    found = prosodyio.generate(LEMON, speaker=speaker, parameters={"literal": "yes"}).parameters
     assert {name: found[name].amount for name in TABLE} == approx(TABLE, rel=0.2)
     assert "elevated.rise_amp" in speaker.models["rfc"]["left_alone"]
 
@@ -97,7 +97,8 @@ def test_training_can_take_its_labels_from_analysis(cli):
         prosodyio.write(source, f"corpus/{number}.TextGrid")
         buzz(f"corpus/{number}.wav", made.times, made.f0)
     cli("train", "corpus", "--model", "rfc", "--labels", "analysed", "-o", "own.json")
-    again = contour(source, "rfc", "the=H the#2=H", speaker="own.json")
+    # Analysis finds these two peaks as He and Hd.
+    again = contour(source, "rfc", "the=He the#2=Hd", speaker="own.json")
     assert again.at(made.times) == approx(made.f0, rel=0.06)
     refusal = cli(
         "train", "corpus", "--model", "momel", "--labels", "analysed", "-o", "x", status=2

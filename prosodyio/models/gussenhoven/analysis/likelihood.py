@@ -177,7 +177,7 @@ class Likelihood:
         each = np.arange(steps)
         gram = ws[:, np.maximum.outer(each, each)]
         gram[:, each, each] = wss
-        return NormalEquations.of_sums(gram, wys), self._sum_wyy[last] - self._sum_wyy[first]
+        return NormalEquations(gram, wys), self._sum_wyy[last] - self._sum_wyy[first]
 
     def _completed_step_sums(self, first: Array, last: Array) -> Array:
         """The three sums over runs of frames in which s is 1."""

@@ -149,7 +149,7 @@ class HeightFitter:
             diagonal, pull = sparse.diags(precision[0]), precision[0] * guesses[0]
         robust_weights = weights
         for remaining in reversed(range(rounds)):
-            equations = NormalEquations(basis, f0, robust_weights / f0**2)
+            equations = NormalEquations.of(basis, f0, robust_weights / f0**2)
             heights = equations.solve(diagonal, pull).clip(*self._limits)
             if remaining:
                 errors, mean_error = self._errors((heights[..., None, :] @ basis)[..., 0, :])

@@ -164,7 +164,7 @@ class _Fit:
         progress[:, move.curves] = s_curve(progress.take(move.curves, axis=1))
         basis = amplitudes.T @ progress
         basis[:, 0] += 1
-        equations = NormalEquations(basis, frames.f0, frames.weights)
+        equations = NormalEquations.of(basis, frames.f0, frames.weights)
 
         prior_f0 = np.where(move.is_held, self.f0[move.near], self.reliable_f0.at(times))
         pull = move.f0_weights * prior_f0

@@ -90,7 +90,7 @@ def remove_onset_jumps(frames: WeightedF0) -> WeightedF0:
         since = times[first:stop] - times[first]
         decay, ones = np.exp(-since / TUNING.jump_decay_s), np.ones(len(since))
         is_early = (since < TUNING.jump_fit_s) * ones
-        equations = NormalEquations(np.array([decay, since, ones]), pitch[first:stop], is_early)
+        equations = NormalEquations.of(np.array([decay, since, ones]), pitch[first:stop], is_early)
         jump, _, _ = equations.solve(precision)
         pitch[first:stop] -= np.clip(jump, 0, TUNING.max_jump_st) * decay
     return frames._replace(f0=ratio_of(pitch))

@@ -20,8 +20,6 @@ from helpers import (
 from pytest import approx
 
 import prosodyio
-from prosodyio import Contour
-from prosodyio.core.contour import stylise
 from prosodyio.core.fields import read_fields
 
 
@@ -85,13 +83,3 @@ def test_a_second_analysis_keeps_the_labels_and_fits_the_numbers_anew():
     again = prosodyio.analyze(spoilt, audio="made.wav", model=MODEL)
     assert names(again) == "HL HLH HL"
     assert again.contour.at(1.5) > 130
-
-
-def test_a_long_regular_contour_is_stylised_within_its_tolerance():
-    times = np.arange(0, 100, 0.005)
-    wavy = Contour(times, 150 + 40 * np.sin(10 * times))
-    at, f0 = stylise(wavy, [(0, times[-1])], 10)
-    assert np.abs(1200 * np.log2(np.interp(times, at, f0) / wavy.f0)).max() < 10.1
-    assert len(at) < len(times) / 5
-    line = Contour(times, 100 + times)
-    assert len(stylise(line, [(0, times[-1])], 1)[0]) == 2

@@ -26,7 +26,7 @@ import prosodyio
 from prosodyio import Point, PointTier, ProsodyError
 from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.core.fields import Row, read_fields
-from prosodyio.edits.parse import KINDS
+from prosodyio.edits import EDITS
 from prosodyio.models import get_model
 
 ANALYSES = ("rfc", "sun", "momel", "dobnikar", "gussenhoven", "johnson")
@@ -203,7 +203,7 @@ def test_a_corpus_gets_table_1_and_pause_quartiles(cli):
 
 
 def test_no_parameter_has_the_name_of_an_edit():
-    assert not [name for model in MODELS for name in get_model(model).declared if name in KINDS]
+    assert not [name for model in MODELS for name in get_model(model).declared if name in EDITS]
 
 
 @pytest.mark.parametrize("model", ["rfc", "gussenhoven", "johnson", "dobnikar"])

@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .spreadsheet import guarded, write_rows
-
-__all__ = ["guarded", "write_rows"]

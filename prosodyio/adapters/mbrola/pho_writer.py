@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .pho import dumps
-
-__all__ = ["dumps"]

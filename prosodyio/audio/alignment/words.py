@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .features import AlignedWord
-
-Found = AlignedWord

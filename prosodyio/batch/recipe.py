@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .record import Recipe, recipe_of, relative_path
-
-__all__ = ["Recipe", "recipe_of", "relative_path"]

@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .errors import with_keywords
-
-__all__ = ["with_keywords"]

@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .exports import Row
-
-__all__ = ["Row"]

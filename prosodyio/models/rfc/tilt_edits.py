@@ -1,5 +1,0 @@
-"""Temporary alias."""
-
-from .event_edits import with_edited_events
-
-__all__ = ["with_edited_events"]
