@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,9 +21,10 @@ from .pitch import measure
 from .pitch.nuclei import find_nuclei
 from .pitch.postprocess import smooth
 from .pitch.tracker import Limits
-from .resynthesis.engine import Resynthesis, load_engine
-from .resynthesis.time_stretch import insert_pauses, time_stretch
 from .voicing_mask import BOUNDARY_ERROR_S, VoicingMask
+
+if TYPE_CHECKING:
+    from .resynthesis.engine import Resynthesis
 
 _CACHE_VERSION = 4  # raise it whenever the tracker, its checks or the smoothing changes
 
@@ -156,11 +157,13 @@ class AnalyzedRecording:
 
     def resynthesis(
         self, engine: str, *, by_labels: bool, zones: Spans | None = None
-    ) -> Resynthesis:
+    ) -> "Resynthesis":
         """The recording analysed for "world" or "psola".
 
         The labels, and the `zones` of some edits, may limit what is resynthesised.
         """
+        from .resynthesis.engine import Resynthesis, load_engine
+
         key = engine, by_labels, None if zones is None else tuple(zones)
         if key not in self._resyntheses:
             f0 = np.where(self._frames_to_resynthesize(by_labels), self.pitch_analysis.periodic, 0)
@@ -195,6 +198,8 @@ class AnalyzedRecording:
             return new
         samples = read_sound(self._sound, np.eye(self._sound.channels)).samples
         if timing:
+            from .resynthesis.time_stretch import insert_pauses, time_stretch
+
             note(
                 "other-channels-spliced",
                 "the other channels were cut and repeated in places, to follow the new timing",

@@ -43,7 +43,7 @@ _OWN_TIER_NAMES = re.compile(
 )
 _TOBI = re.compile(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
 # In a script without spaces (Thai; kana and Han), a run of this length counts as a word.
-_UNSPACED_WORD = re.compile("[\u0e00-\u0e7f]{8}|[\u3040-\u9fff]{3}")
+_UNSPACED_WORD = "[\u0e00-\u0e7f]{8}|[\u3040-\u9fff]{3}"
 
 
 def _fold_name(name: str) -> str:
@@ -122,8 +122,13 @@ def holds_sentences(tier: Tier) -> bool:
     words = [
         part for label in labels for part in label.split(" ") if any(c.isalpha() for c in part)
     ]
-    count = sum(max(1, len(_UNSPACED_WORD.findall(word))) for word in words)
+    count = sum(1 if word.isascii() else _count_unspaced(word) for word in words)
     return count >= 2 * len(labels) > 0
+
+
+def _count_unspaced(text: str) -> int:
+    """How many words a run of letters stands for. The pattern is slow to compile, so it waits."""
+    return max(1, len(re.findall(_UNSPACED_WORD, text)))
 
 
 def _content_role(tier: Tier) -> str | None:

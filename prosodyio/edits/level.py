@@ -4,17 +4,21 @@ An edit only describes its change, in the recording's times. That is applied aft
 resynthesis, if a sound is made.
 """
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..core.contour import Array, Spans
 from ..core.diagnostics import note
 from ..core.timing import Timing
-from .context import EditContext
-from .parse import Edit
-from .places import Place
 from .timing import moved_times
+
+if TYPE_CHECKING:  # every Result holds a Treatment, but few runs have edits
+    from .context import EditContext
+    from .parse import Edit
+    from .places import Place
 
 _RAMP_S = 0.03  # beyond its place, in which a gain or a filter fades out
 _TRANSITION_BAND_HZ = 100.0  # centred on a filter's cutoff

@@ -210,7 +210,7 @@ def _unmatched(
 _TONE_LANGUAGES = frozenset(
     ["zh", "cmn", "yue", "hak", "nan", "vi", "th", "lo", "my", "shn", "yo", "ig", "ha"]
 )
-_HAN = re.compile("[\u4e00-\u9fff]")
+_HAN = "[\u4e00-\u9fff]"  # so wide a class is slow to compile, and most runs never need it
 _KANA = re.compile("[\u3040-\u30ff]")
 _PINYIN = re.compile(r"\b([bcdfghj-np-tw-z]{0,2}[aeiouvü]{1,3}(n|ng|r)?[1-5])+\b")
 # Thai, Lao, Burmese, and the letters with which Vietnamese writes its tones.
@@ -220,7 +220,7 @@ _MIN_TONED_SHARE = 0.2  # of the nuclei, for the labels to count as those of a t
 
 def _is_chinese(text: str) -> bool:
     """Whether words are in Chinese characters with no Japanese kana, or mostly in pinyin."""
-    if not text.isascii() and _HAN.search(text):
+    if not text.isascii() and re.search(_HAN, text):
         return not _KANA.search(text)
     has_tone_digits = any(digit in text for digit in "12345")
     return has_tone_digits and len(_PINYIN.findall(text)) > len(text.split()) / 2

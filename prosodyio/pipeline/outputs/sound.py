@@ -4,6 +4,7 @@ import math
 import os
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ...adapters.common import pitch_of
 from ...adapters.mbrola.limits import centre_periods, fit_phones
 from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
 from ...audio.level import MAX_AMPLITUDE, limiter_gains
-from ...audio.resynthesis.engine import Resynthesis
 from ...core.contour import Array, Spans
 from ...core.diagnostics import note, report, warn
 from ...core.errors import ProsodyError
@@ -24,6 +24,9 @@ from ...edits.timing import moved_spans
 from ...structure.phones import read_phones
 from ..context import RenderContext
 from ..options import SoundOptions
+
+if TYPE_CHECKING:
+    from ...audio.resynthesis.engine import Resynthesis
 
 
 def make_sound(
@@ -100,7 +103,7 @@ def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike
     return speak_mbrola(pho, voice)
 
 
-def resynthesis_of(context: RenderContext, options: SoundOptions) -> Resynthesis:
+def resynthesis_of(context: RenderContext, options: SoundOptions) -> "Resynthesis":
     """The context's recording, analysed for the chosen engine."""
     assert context.recording
     return context.recording.resynthesis(
