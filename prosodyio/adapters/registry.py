@@ -3,11 +3,8 @@
 A format's module is imported when it is first used, which keeps start-up short.
 """
 
-import gc
 import importlib
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -15,6 +12,7 @@ from ..core.contour import Track
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, UsageError, listed, quoted
 from ..core.files import check_size, clean_text, decode_raw
+from ..core.memory import without_collections
 from ..core.tilt import EVENT_TIER, TILT_TIER
 from ..core.utterance import Utterance
 from .common import single_tier
@@ -158,19 +156,7 @@ def pitch_extensions(*preferred: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*preferred, *extensions]))
 
 
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """Python's cycle collector would walk a large file's items again and again as they pile up."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_without_collections()
+@without_collections()
 def loads(
     content: str | bytes,
     format: str | None = None,
@@ -248,7 +234,7 @@ def resolve(format: str, utterance: Utterance) -> str:
     return format
 
 
-@_without_collections()
+@without_collections()
 def dumps(utterance: Utterance, format: str, phone_map: "PhoneMap | None" = None) -> str:
     """The text of an utterance in a format. Unchanged, it goes back into its own format whole."""
     row = FORMATS[format]

@@ -1,6 +1,5 @@
 """Runs one function over many items: on all cores or on a Dask cluster, with progress."""
 
-import gc
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
@@ -123,8 +122,6 @@ _inherited: Callable[[Any], Outcome]
 def _inherit(function: Callable[[Any], Outcome]) -> None:
     global _inherited
     _inherited = function
-    gc.freeze()  # what is inherited stays, so the collector need not walk it,
-    gc.set_threshold(50_000)  # nor each file's items, which go by themselves
 
 
 def _call_inherited(items: Sequence[Any]) -> list[Outcome]:

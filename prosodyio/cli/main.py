@@ -1,7 +1,5 @@
 """The entry point: runs a command, and turns errors and notes into lines and an exit status."""
 
-import atexit
-import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -9,7 +7,7 @@ from typing import NoReturn
 
 from ..core.diagnostics import collect_diagnostics
 from ..core.errors import ProsodyError, UsageError, unexpected
-from ..core.jobs import keep_freed_memory
+from ..core.memory import tune_own_process
 from ..core.version import VERSION
 from . import printing
 from .commands import COMMANDS, Command
@@ -21,8 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line. The exit status is 0 for success, 1 for bad input, 2 for bad usage."""
     if arguments is None:
         arguments = sys.argv[1:]
-        _spare_the_collector()
-        keep_freed_memory()
+        tune_own_process()
     try:
         command, keywords = parse(arguments)
         if not command.uses_blas_threads:
@@ -69,12 +66,6 @@ def _exit_without_command(arguments: Sequence[str]) -> NoReturn:
         commands.add_parser(name, help=command.about)
     parser.parse_args(arguments)
     parser.error("the command must come first")
-
-
-def _spare_the_collector() -> None:
-    """The process is ours. Looking for cycles among its modules would slow a short run."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
 
 
 def _drop_unwritten() -> None:

@@ -7,5 +7,5 @@
 | sound and time | `recording`, `timing` |
 | messages | `errors`, `diagnostics`, `display` |
 | files | `files`, `limits`, `sexpr`, `migration`, `version` |
-| cores and progress bars | `jobs` |
+| cores, progress bars and memory | `jobs`, `memory` |
 """

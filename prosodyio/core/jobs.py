@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from .errors import ProsodyError
+from .memory import tune_own_process
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -18,11 +19,7 @@ Show = Callable[[float], None]
 FORKS = sys.platform == "linux"
 _QUEUED_PER_PROCESS = 4  # more would only take memory
 _BAR_DELAY_S = 1.0  # how long a job may take before its bar appears
-# Options of Linux's prctl and of glibc's mallopt, under their names in C.
-_PR_SET_PDEATHSIG = 1
-_M_TRIM_THRESHOLD = -1
-_M_MMAP_THRESHOLD = -3
-_KEPT_BYTES = 1 << 26
+_PR_SET_PDEATHSIG = 1  # an option of Linux's prctl, under its name in C
 
 _bar_is_shown: ContextVar[bool] = ContextVar("bar_is_shown", default=False)
 _allowed_cores: ContextVar[int | None] = ContextVar("allowed_cores", default=None)
@@ -100,19 +97,9 @@ def _start_worker(prepare: Callable[[], None] | None) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)  # or, if it is killed, Linux
-    keep_freed_memory()
+    tune_own_process()
     if prepare:
         prepare()
-
-
-def keep_freed_memory() -> None:
-    """Have glibc keep freed memory, so that it need not fetch each large array from the system.
-
-    This affects the whole process, so call it only in a process of our own.
-    """
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
-        libc.mallopt(_M_MMAP_THRESHOLD, _KEPT_BYTES // 2)
-        libc.mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
 
 
 def with_progress(items: Iterable[Item], title: str, count: int) -> Iterator[Item]:
