@@ -12,6 +12,9 @@ To add an edit:
        duration.py  (place, edit, context) -> Timing or None
        level.py     (place, edit, context) -> Gain or Lowpass
 
+   A `Curve` is in semitones, while the amount is in the unit that the user wrote; `pitch._goal`
+   converts it. `curve.blended` confines a change to its place.
+
 2. Add a row to `EDITS`, with its name, that function, an example, its units and its limits. The
    commands, the Python functions and stimulus sets then take it.
 3. Add a row to one of the tables in `docs/edit.md`.

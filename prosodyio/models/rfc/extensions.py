@@ -436,7 +436,7 @@ def connect_to_baseline(end_hz: float, element: Element, scaling: Scaling) -> fl
 
 
 def leave_room_to_decline(end_hz: float, element: Element, scaling: Scaling) -> float:
-    """A last fall stops as far above the bottom as the rest will decline, so no tail is flat."""
+    """Final lowering stops as far above the bottom as the rest will decline: no tail is flat."""
     layout, bottom = scaling.layout, scaling.phrase.min_hz
     if not (element in layout.anchors[-1].after and _falls_to_bottom(element, layout)):
         return end_hz

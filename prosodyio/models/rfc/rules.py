@@ -254,7 +254,10 @@ def clip_to_range(hz: float, phrase: RangedPhrase) -> float:
 
 
 def final_lowering(end_hz: float, element: Element, layout: Layout, phrase: RangedPhrase) -> float:
-    """Phrase-final lowering: a last accent that is Hd falls to the range's bottom (section 3.1)."""
+    """Phrase-final lowering: a last accent that is Hd falls to the range's bottom (section 3.1).
+
+    Unless `literal=yes`, `extensions.leave_room_to_decline` then stops the fall a little higher.
+    """
     return phrase.min_hz if has_final_lowering(element, layout) else end_hz
 
 
