@@ -7,7 +7,7 @@ from .errors import ProsodyError
 from .limits import MAX_NESTING
 
 Expression = Union[str, "Form"]
-_TOKEN = re.compile(r'\n|;[^\n]*|[()]|"(?:[^"\\]|\\.)*+"|[^\s()";]+|"', re.S)
+_TOKEN = re.compile(r'\n|;[^\n]*|[()]|"(?>(?:[^"\\]++|\\.)*)"|[^\s()";]+|"', re.S)
 
 
 class Form(list[Expression]):

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import re
+from pathlib import Path
 
 import pytest
 from helpers import ROOT
@@ -89,3 +90,10 @@ def test_knowledge_stays_in_its_home(pattern, homes):
 
 def code_of(path):
     return re.sub(r'"""(?s:.*?)"""', "", path.read_text(encoding="utf-8"))
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python 3.11.2, which Debian 12 has, matches `(?:x)*+` wrongly. Write `(?>(?:x)*)`."""
+    package = Path(prosodyio.__file__).parent
+    possessive = re.compile(r"\)[*+?]\+")
+    assert not [path for path in package.rglob("*.py") if possessive.search(path.read_text())]

@@ -47,7 +47,7 @@ _OTHER_UNITS = ("st", "semitones", "erb", "mel", "bark", "cents", "khz", "log", 
 _UNITS = "|".join(map(re.escape, filter(None, (*_PER_SECOND, "hz", *_OTHER_UNITS))))
 _AT_THE_END = re.compile(rf"(.+?)(?: in | - |[ _./-])({_UNITS})")
 _MAX_HEADING_LENGTH = 60
-_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+_QUOTED = re.compile(r'"((?>(?:[^"]++|"")*))"')
 # What a spreadsheet would run as a formula, with the apostrophes that already guard it.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 

@@ -31,7 +31,7 @@ from .spreadsheet import (
 from .timed import choose_recording, clock_seconds, kind_of, kind_of_text, repaired_tier
 
 _WHISPER_HEADINGS = (["start", "end", "text"], ["start", "end", "speaker", "text"])
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,\s]\d{3})++")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?>(?:[.,\s]\d{3})+)")
 _NO_TIME = ("", "na", "nan", "#n/a", "n/a")
 _UNVOICED = (*_NO_TIME, "--undefined--", "undefined", "?")
 _MAX_WRITTEN_HZ = 1e9

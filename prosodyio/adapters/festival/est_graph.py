@@ -12,8 +12,8 @@ from ...core.errors import ProsodyError, quoted
 from ...core.limits import MAX_NESTING
 from ...core.sexpr import quote, unquote
 
-_STRING = r'"(?:[^"\\]++|\\.)*+"'
-_FEATURES = rf'((?:[^\n"]++|(?<!\s)"|{_STRING})*+)'
+_STRING = r'"(?>(?:[^"\\]++|\\.)*)"'
+_FEATURES = rf'((?>(?:[^\n"]++|(?<!\s)"|{_STRING})*))'
 _ITEM = re.compile(rf"^[ \t]*+(\d{{1,9}})\s{_FEATURES}", re.M | re.S)
 _ONE_LINE_ITEM = re.compile(r"\n[ \t]*+(\d{1,9})\s(.*+)")
 _ROWS = r"([0-9 \t\r\n]*+)"

@@ -17,7 +17,7 @@ from ..common import as_intervals, joined_label, number_text, parse_number, sing
 _HTK_UNITS_PER_S = 10_000_000
 _MAX_HTK_LEVELS = 16
 _HTK_SCORE = re.compile(r"-?\d+\.\d+|-\d+")
-_QUOTED = re.compile(r'("(?:[^"\\]++|\\.)*+")\s*+')
+_QUOTED = re.compile(r'("(?>(?:[^"\\]++|\\.)*)")\s*+')
 _HTS_PHONE = re.compile(r"[^^]+\^[^-]+-([^+]+)\+[^=]+=")
 # The phone's place in its syllable; whether that is stressed, and its place in its word.
 _HTS_POSITIONS = re.compile(r"@(\d+)_\d+/A:[^/]*/B:(\d)-\d+-\d+@(\d+)-")

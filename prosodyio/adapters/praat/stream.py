@@ -10,11 +10,11 @@ from ...core.tiers import Interval
 
 BINARY_MARK = b"ooBinaryFile"
 
-_STRING = r'"([^"]*+(?:""[^"]*+)*+)"'
+_STRING = r'"([^"]*+(?>(?:""[^"]*+)*))"'
 # Praat skips `!` comments and every word that does not start like a number, string or flag.
 # We stop at `nan` and `--undefined--` too, which would otherwise shift all later values.
 _TOKEN = re.compile(
-    r'(?:\s++|![^\n]*+|(?!(?i:nan|inf|infinity)(?:\s|$))[^\s\d"<+!-]\S*+)*+'
+    r'(?>(?:\s++|![^\n]*+|(?!(?i:nan|inf|infinity)(?:\s|$))[^\s\d"<+!-]\S*+)*)'
     rf"(?:{_STRING}|(\S++))"
 )
 # An interval exactly as Praat writes it, long or short: a fast path around _TOKEN.
