@@ -23,7 +23,9 @@ def run(*command, **options):
 
 @pytest.fixture
 def copy():
-    shutil.copytree(ROOT, "copy", ignore=shutil.ignore_patterns(".*", "__pycache__", "out*", "set"))
+    shutil.copytree(
+        ROOT, "copy", ignore=shutil.ignore_patterns(".*", "__pycache__", "out.*", "set")
+    )
     return Path("copy").resolve()
 
 
