@@ -12,8 +12,8 @@ from .fields import read_fields
 from .tiers import Tier, labelled_points
 
 SPEAKER_VERSION = 2
-TIER_VERSION = 3  # it stands in the tier `MODEL-settings`, as `version=3`
-DESIGN_VERSION = 3
+TIER_VERSION = 4  # it stands in the tier `MODEL-settings`, as `version=4`
+DESIGN_VERSION = 4
 
 
 class Compatibility(NamedTuple):
@@ -28,6 +28,8 @@ class Compatibility(NamedTuple):
         stepped_targets: Sun's pitch targets follow each other with no smoothing at the joins.
         smoothed_duration_edits: A stimulus that changes only durations is resynthesised on the
             smoothed F0, not on the recording's own.
+        no_text_analysis: `structure.text` is left out: every content word has an equal accent,
+            every pause ends a phrase, and the tones that Festival guessed are used.
     """
 
     literal: bool = False
@@ -36,21 +38,27 @@ class Compatibility(NamedTuple):
     word_punctuation_only: bool = False
     stepped_targets: bool = False
     smoothed_duration_edits: bool = False
+    no_text_analysis: bool = False
 
 
 CURRENT = Compatibility()
-# How designs and tiers of versions 1 and 2 found their linguistic structure.
-STRUCTURE_2 = Compatibility(stress_by_length=True, three_languages=True, word_punctuation_only=True)
+# How designs and tiers of version 3, and of versions 1 and 2, found their linguistic structure.
+STRUCTURE_3 = Compatibility(no_text_analysis=True)
+STRUCTURE_2 = STRUCTURE_3._replace(
+    stress_by_length=True, three_languages=True, word_punctuation_only=True
+)
 
 _OF_TIERS = {
     1: STRUCTURE_2._replace(stepped_targets=True, literal=True),
     2: STRUCTURE_2._replace(stepped_targets=True),
-    3: CURRENT,
+    3: STRUCTURE_3,
+    4: CURRENT,
 }
 _OF_DESIGNS = {
     1: STRUCTURE_2._replace(smoothed_duration_edits=True, literal=True),
     2: STRUCTURE_2,
-    3: CURRENT,
+    3: STRUCTURE_3,
+    4: CURRENT,
 }
 # The models whose values in a speaker file of version 1 were fitted under their literal rules.
 _FITTED_LITERALLY = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")
@@ -88,7 +96,9 @@ def has_old_structure(tiers: Iterable[Tier]) -> bool:
 
 def tier_version_for(compatibility: Compatibility) -> int:
     """The version under which to write tiers, so that they are read with the same structure."""
-    return 2 if compatibility.stress_by_length else TIER_VERSION
+    if compatibility.stress_by_length:
+        return 2
+    return 3 if compatibility.no_text_analysis else TIER_VERSION
 
 
 def upgrade_speaker(version: str, models: dict[str, dict[str, Any]]) -> None:

@@ -39,7 +39,7 @@ _OTHER_NAMES = {
 }
 # Tiers that our readers and models add, which never hold the words or the phones.
 _OWN_TIER_NAMES = re.compile(
-    r"context|(heard|sun|johnson)-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)"
+    r"context|prosody-markup|(heard|sun|johnson)-.*|.*ranges?\d*|.*-(settings|phrases|targets|narrow|units)"
 )
 _TOBI = re.compile(r"[%!^]*[HL][-+*%!^HL?\\ ]*")
 # In a script without spaces (Thai; kana and Han), a run of this length counts as a word.

@@ -67,6 +67,7 @@ class Utterance:
         phone_set: The name of a phone set, or the path of a table.
         language: A language code, or the path of a language file.
         stress: The stress that a stimulus design has recorded. It is not for users.
+        accents: Likewise, the accents and phrases that rules chose. They are not for users.
         source: What a reader keeps of the file. It is not for users.
         compatibility: The earlier rules that an old design or analysis needs. It is not for users.
 
@@ -86,6 +87,7 @@ class Utterance:
     phone_set: str | None = field(default=None, kw_only=True)
     language: str | None = field(default=None, kw_only=True)
     stress: StoredStress | None = field(default=None, repr=False, kw_only=True)
+    accents: str | None = field(default=None, repr=False, kw_only=True)
     source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
     compatibility: Compatibility = field(default=CURRENT, repr=False, kw_only=True)
 

@@ -30,7 +30,7 @@ from ..pipeline.outputs.sound import make_sound
 from ..pipeline.outputs.write import protect_inputs
 from ..structure.language import dictionary_files
 from .comparison import compare_for_duplicates, compare_steps
-from .design import Design, Item, design_text, is_same_design, open_item, with_language_and_stress
+from .design import Design, Item, design_text, is_same_design, open_item, with_found_structure
 from .exports import Row, manifest_rows, manifest_text, praat_experiment_text
 from .measurement import MeasuredStimulus
 from .methods import methods_paragraph
@@ -157,7 +157,8 @@ def _plan_stimuli(
     else:  # this also shows, before anything is written, that MBROLA can speak these phones
         first = stimuli[0].result
         rate, bits = make_sound(first.utterance, first.carrier, sound_options).rate, 16
-    item = with_language_and_stress(source.item, source.utterance, recording)
+    has_model = any(stimulus.result.model for stimulus in stimuli)
+    item = with_found_structure(source.item, source.utterance, recording, has_model=has_model)
     dimensions, shaping = planner.dimensions(), planner.shaping()
     if recording:
         recording.release()

@@ -22,6 +22,8 @@ from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import AudioOptions, Engine, Inputs, ReadOptions, Voicing, names_in, require
 from ..structure.stress.assign import stress_to_store
+from ..structure.text.analysis import prosody_to_store
+from ..structure.text.boundaries import with_sentences
 from .factors import DONOR_EDITS
 
 _LIMITS = {"level": (-60, -10), "ramp": (0, 1000), "pad": (0, 60_000), "rate": (8000, 192_000)}
@@ -32,7 +34,8 @@ class Item:
     """One `[[recording]]` of a design. What it sets overrides the design's own.
 
     The fields are its keys, which docs/stimuli.md describes. `labels` may name a recording, whose
-    words are the `text`. `stress` says where the `stresses` of its words came from.
+    words are the `text`. `stress` says where the `stresses` of its words came from, and
+    `accents` are those that rules chose for its default tune.
     """
 
     labels: str
@@ -51,6 +54,7 @@ class Item:
     language: str | None = None
     stress: str | None = None
     stresses: str | None = None
+    accents: str | None = None
     tiers: Mapping[str, Any] = field(default_factory=dict)
     set: Mapping[str, Any] = field(default_factory=dict)
     vary: Mapping[str, Any] = field(default_factory=dict)
@@ -312,7 +316,10 @@ def open_item(design: Design, item: Item, name: str, folder: PathLike) -> OpenIt
         utterance, recording = open_source(inputs, read_options)
     report(each.about(item.labels) if recording else each for each in diagnostics)
     utterance = replace(
-        utterance, stress=design.stored_stress(item), compatibility=design.compatibility(item)
+        utterance,
+        stress=design.stored_stress(item),
+        accents=item.accents,
+        compatibility=design.compatibility(item),
     )
     if recording is None:
         return OpenItem(item, utterance)
@@ -335,10 +342,13 @@ def open_item(design: Design, item: Item, name: str, folder: PathLike) -> OpenIt
     return OpenItem(item, utterance, reusable, registry.dumps(utterance, "textgrid"))
 
 
-def with_language_and_stress(
-    item: Item, utterance: Utterance, recording: AnalyzedRecording | None
+def with_found_structure(
+    item: Item, utterance: Utterance, recording: AnalyzedRecording | None, *, has_model: bool
 ) -> Item:
-    """The item with the language of its words, and the stress that its labels lack."""
+    """The item with the language of its words, and the stress that its labels lack.
+
+    If a model makes any of its contours, it also gets the accents and phrases that rules chose.
+    """
     if utterance.compatibility.stress_by_length:
         return item
     try:
@@ -348,5 +358,7 @@ def with_language_and_stress(
         return item
     if utterance.words:
         item = replace(item, language=item.language or speech.language.name)
+    if has_model and not utterance.compatibility.no_text_analysis:
+        item = replace(item, accents=prosody_to_store(with_sentences(speech)) or None)
     source, words = stress_to_store(speech) or (None, None)
     return replace(item, stress=source, stresses=words)

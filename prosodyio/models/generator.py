@@ -33,6 +33,7 @@ class Tune:
         joins: The words after which the tune takes the file's phrase boundary away.
         end_times: Under a word's index, the time at which a tier put the label that ends it.
         tobi: The ToBI tones that the labels stand for, if they came from any.
+        values: Under a syllable's index, the values that rules give its accent or its phrase.
     """
 
     labels: Labels
@@ -43,6 +44,7 @@ class Tune:
     joins: Sequence[int] = ()
     end_times: Mapping[int, float] = field(default_factory=dict)
     tobi: Labels = field(default_factory=dict)
+    values: Mapping[int, Values] = field(default_factory=dict)
 
     @property
     def chosen(self) -> bool:
@@ -127,6 +129,10 @@ class Generator:
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
         """What replaces `default_labels` in a model that declares `literal`, while that is off."""
         return self.adapted_tobi(speech, default_tones(speech), parameters)
+
+    def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+        """The values that go with `adapted_labels` after text analysis, by syllable index."""
+        return {}
 
     def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
         """What replaces `from_tobi` in a model that declares `literal`, while that is off."""

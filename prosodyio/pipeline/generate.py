@@ -78,7 +78,7 @@ def run_model(
             utterance = with_prediction(utterance, model, speech, tune, parameters, recording)
         # A tier of the model's own stays as it is, with whatever settings it holds.
         elif options.with_tones and tune.labels and not utterance.tier(tone_tier_name(model)):
-            tiers = [tone_tier(model, speech, tune, {}), *tiers]
+            tiers = [tone_tier(model, speech, tune, tune.values), *tiers]
         if options.with_tones:
             utterance = utterance.with_tiers(tiers)
         if timing:

@@ -114,5 +114,5 @@ def prepare(
                 f"{model.name} needs a tier of {role}; name one with --tier {role}=NAME among: "
                 + describe(utterance.tiers)
             )
-    speech, labels = find_tune(model, model.phrasing(speech, parameters), tune, parameters)
+    speech, labels = find_tune(model, speech, tune, parameters, named=settings.keys() - {""})
     return speech, labels, with_local(parameters, model, speech, labels, settings)

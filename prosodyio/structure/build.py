@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from ..core.contour import Spans
 from ..core.diagnostics import note
 from ..core.phones.inventories import ENGLISH_SETS
-from ..core.tiers import IntervalTier
+from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance, migrated
 from .language import (
     UNKNOWN,
@@ -19,6 +19,7 @@ from .language import (
     language_score,
     load_language,
 )
+from .markup import read_markup
 from .phones import read_phones, voiced_spans
 from .punctuation import bare, ends_in_wide_mark, punctuate, trailing_punctuation
 from .speech import IntervalFinder, Phrase, Speech, Syllable, Word, flush_times, spoken
@@ -49,6 +50,7 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
         recorded = acoustics.voiced if acoustics else None
     words = _group_into_words(utterance, syllables, word_finder)
     _mark_paragraph_ends(utterance, words)
+    _attach_markup(utterance, words)
     if not utterance.compatibility.word_punctuation_only:
         _punctuate_from_sentences(utterance, words)
     language, language_guess = _choose_language(utterance, phone_set.name, words)
@@ -102,7 +104,9 @@ def _group_into_words(
             marks = trailing_punctuation(written)
             if utterance.compatibility.word_punctuation_only and ends_in_wide_mark(written):
                 marks = ""
-            words.append(Word(label.strip(), [], marks, tags.label(start, end), index=len(words)))
+            word = Word(label.strip(), [], marks, tags.label(start, end), index=len(words))
+            word.written = tokens.label(start, end) or word.label
+            words.append(word)
         previous = index
         syllable.index, syllable.word = number, len(words) - 1
         words[-1].syllables.append(syllable)
@@ -116,6 +120,20 @@ def _mark_paragraph_ends(utterance: Utterance, words: list[Word]) -> None:
         for left, right in pairwise(words):
             paragraph = paragraphs.index(left.start, left.end)
             left.closes_paragraph = paragraph != paragraphs.index(right.start, right.end)
+
+
+def _attach_markup(utterance: Utterance, words: list[Word]) -> None:
+    """Give each word the markup that covers it. A boundary is for the last word covered."""
+    spans = read_markup(utterance)
+    if not spans:
+        return
+    finder = IntervalFinder([Interval(start, end, "") for start, end, _ in spans])
+    for index, group in groupby(words, lambda word: finder.index(word.start, word.end)):
+        if index >= 0:
+            *inner, last = group
+            last.markup = spans[index][2]
+            for word in inner:
+                word.markup = last.markup._replace(boundary="")
 
 
 def _punctuate_from_sentences(utterance: Utterance, words: list[Word]) -> None:

@@ -36,6 +36,19 @@ class Language(NamedTuple):
         elisions: Shortened words, like the l of "l'ami".
         inversions: Pronouns that follow the verb in a question, like the tu of "viens-tu".
         before_verbs: English words after which "record" is a verb.
+        titles: More words whose full stop ends no sentence, which only text analysis heeds.
+        short_forms: Abbreviations that may also end a sentence, like "etc".
+        months: Where a full stop makes a number an ordinal, the months' names.
+        subordinators: Words like "because" that open a clause, before which a phrase may end.
+        reporting: Verbs like "said".
+        addresses: Words like "sir", and those like "my" that may stand before them.
+        negations: Words like "not".
+        light: Words like "one", which pass the nucleus to the word before them.
+        compound_heads: Nouns like "engine", which leave the accent to a noun before them.
+        adjectives: Words that make no compound with such a noun.
+        adjective_suffixes: Endings of more such words.
+        traits: "capital-nouns" if every noun has a capital, and "final-nucleus" if a word that
+            was just said keeps its accent.
         common: Frequent words, by which the language is recognised.
         letters: Its letters beyond a to z, which serve for that too.
         mute: Endings that get no stress under the rule "final".
@@ -60,6 +73,18 @@ class Language(NamedTuple):
     elisions: frozenset[str] = frozenset()
     inversions: frozenset[str] = frozenset()
     before_verbs: frozenset[str] = frozenset()
+    titles: frozenset[str] = frozenset()
+    short_forms: frozenset[str] = frozenset()
+    months: frozenset[str] = frozenset()
+    subordinators: frozenset[str] = frozenset()
+    reporting: frozenset[str] = frozenset()
+    addresses: frozenset[str] = frozenset()
+    negations: frozenset[str] = frozenset()
+    light: frozenset[str] = frozenset()
+    compound_heads: frozenset[str] = frozenset()
+    adjectives: frozenset[str] = frozenset()
+    adjective_suffixes: frozenset[str] = frozenset()
+    traits: frozenset[str] = frozenset()
     common: frozenset[str] = frozenset()
     letters: frozenset[str] = frozenset()
     mute: frozenset[str] = frozenset()
@@ -71,6 +96,14 @@ class Language(NamedTuple):
     voice: str = ""
     dictionaries: tuple[Dictionary, ...] = ()
     files: tuple[str, ...] = ()
+
+    @property
+    def capital_nouns(self) -> bool:
+        return "capital-nouns" in self.traits
+
+    @property
+    def final_nucleus(self) -> bool:
+        return "final-nucleus" in self.traits
 
     def parts(self, word: str) -> list[str]:
         """A word's parts without punctuation: two in `l'ami`, and three in `qu'est-ce`."""

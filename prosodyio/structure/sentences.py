@@ -11,6 +11,7 @@ from .speech import Phrase, Speech, Syllable, Word
 
 SENTENCE_PAUSE_S = 0.5  # a pause so long ends a sentence that has no punctuation
 CLASH_S = 0.25  # of two default accents closer than this, only the later stays
+TAG = "tag"  # the type of a vocative or a reporting clause, which is said low
 # The ToBI ending of each type of phrase.
 ENDING_OF = {
     "statement": "L-L%",
@@ -18,6 +19,7 @@ ENDING_OF = {
     "imperative": "L-L%",
     "nonterminal": "L-H%",
     "yesno": "H-H%",
+    TAG: "L-L%",
 }
 _MAX_TAG_WORDS = 2  # such as a name, that may follow a wh-question after a comma
 
@@ -116,11 +118,13 @@ def alternative_breaks(speech: Speech) -> list[int]:
 
 
 def phrase_type(speech: Speech, phrase: Phrase) -> str:
-    """One of "statement", "wh", "yesno", "imperative" and "nonterminal".
+    """One of "statement", "wh", "yesno", "imperative", "nonterminal" and, after text analysis, TAG.
 
     An alternative question is "yesno" up to its "or", and then a "statement".
     """
     last = phrase.words[-1]
+    if last.ending:
+        return last.ending
     if is_in_question(speech, last):
         return _type_in_question(speech, last, sentence_of(speech, last))
     if "!" in last.punctuation:
@@ -147,7 +151,12 @@ def _type_in_question(speech: Speech, last: Word, sentence: list[Word]) -> str:
 
 
 def default_accents(phrase: Phrase) -> list[Syllable]:
-    """The stressed syllable of each content word, or else of the last word, without clashes."""
+    """The stressed syllable of each word that text analysis has made prominent.
+
+    Without that analysis, those of the content words or else of the last word, less the clashes.
+    """
+    if prominent := [word.stressed for word in phrase.words if word.prominence]:
+        return prominent
     words = [word for word in phrase.words if word.content] or phrase.words[-1:]
     return without_clashes([word.stressed for word in words])
 

@@ -21,6 +21,7 @@ from ..core.phones.sets import PhoneSet
 from ..core.tiers import Interval
 from ..core.utterance import Utterance
 from .language import Language
+from .markup import PLAIN, Markup
 from .punctuation import bare, without_punctuation
 
 _WEAK_END_S = 0.02  # at the end of a voiced stretch, where the pulses are too weak for a pitch
@@ -98,8 +99,15 @@ class Syllable:
 class Word:
     """A word and the punctuation after it. With no word tier, each syllable is a nameless word.
 
-    `pos` is its part of speech, if a tier gives that. A `content` word is accented by default.
-    `index` is its position in `Speech.words`.
+    Attributes:
+        pos: Its part of speech, if a tier gives that.
+        content: It is no function word.
+        index: Its position in `Speech.words`.
+        written: The token that it comes from, such as "(Mr." for "Mister", or else its label.
+        markup: What the text's author asks of it.
+        prominence: The size of its default accent: 1 is ordinary, and 0 is none. It is None
+            until `structure.text` has analysed the text.
+        ending: The type of the phrase that it ends, from the same analysis; or "".
     """
 
     label: str
@@ -109,6 +117,15 @@ class Word:
     content: bool = True
     index: int = 0
     closes_paragraph: bool = False
+    written: str = ""
+    markup: Markup = PLAIN
+    prominence: float | None = None
+    ending: str = ""
+
+    @property
+    def spelling(self) -> str:
+        """The word as it is written, without the punctuation around it."""
+        return without_punctuation(self.written)
 
     @property
     def start(self) -> float:
@@ -189,7 +206,7 @@ class Speech:
 
     def with_breaks(self, words: Collection[int]) -> "Speech":
         """The same speech, in which a phrase also ends after each of these words."""
-        starts = {phrase.words[0].index for phrase in self.phrases}
+        starts = self.phrase_starts
         more = {index + 1 for index in words} - starts - {len(self.words)}
         return self.rephrased(starts | more) if more else self
 
@@ -233,6 +250,16 @@ class Speech:
     def has_question(self) -> bool:
         """Whether any word has a question mark."""
         return any("?" in word.punctuation for word in self.words)
+
+    @cached_property
+    def has_punctuation(self) -> bool:
+        """Whether any word has punctuation."""
+        return any(word.punctuation for word in self.words)
+
+    @cached_property
+    def phrase_starts(self) -> frozenset[int]:
+        """The index of each phrase's first word."""
+        return frozenset(phrase.words[0].index for phrase in self.phrases)
 
     @cached_property
     def _starts(self) -> list[float]:

@@ -10,12 +10,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..core.tiers import Point
+from ..core.utterance import Utterance
 from .speech import Phrase, Speech, Syllable
 
 ACCENTS = ("H*", "!H*", "L+H*", "L+!H*", "L*+H", "L*+!H", "H+!H*", "H*+L", "H+L*", "L*")
 ENDINGS = ("L-", "H-", "!H-", "L-L%", "L-H%", "H-L%", "!H-L%", "H-H%", "L%", "H%")
 RISING = ("L-H%", "H-H%", "H%")
 
+_FESTIVAL_TONES = {"H*", "!H*", "L+H*", "H-", "L-L%", "L-H%", "H-H%", "Accented", "NONE", ""}
 _SPELLINGS = {
     # Tilt's events, and Festival's simplest accent
     "a": ("H*",),
@@ -71,6 +73,17 @@ class Melody(NamedTuple):
     def ending(self) -> str:
         """The edge tones as one of L-L%, L-H%, H-L%, !H-L% and H-H%; or ""."""
         return f"{self.tail}-{'H' if self.rises else 'L'}%" if self.tail else ""
+
+
+def has_festival_guesses(utterance: Utterance) -> bool:
+    """Whether Festival made the phrases and the IntEvents from text, so that no person chose them.
+
+    It did if there are tokens and parts of speech, and no tone but those that its trees predict.
+    """
+    events = utterance.tier("IntEvent")
+    is_from_text = utterance.role("tokens") and utterance.role("pos")
+    labels = {item.label for item in events.items} if events else set()
+    return bool(is_from_text) and labels <= _FESTIVAL_TONES
 
 
 @lru_cache(maxsize=256)

@@ -25,6 +25,8 @@ from ..pipeline.options import (
 )
 from ..structure.sentences import default_accents
 from ..structure.speech import Speech
+from ..structure.text.analysis import with_default_prosody
+from ..structure.text.boundaries import with_sentences
 from .option_table import document_arguments
 
 
@@ -126,6 +128,8 @@ def _syllable_table(speech: Speech) -> str:
     rows: list[tuple[object, ...]] = [
         ("place", "start", "end", "phones", "stress", "word", "phrase", "default accent")
     ]
+    if not speech.utterance.compatibility.no_text_analysis:
+        speech = with_default_prosody(with_sentences(speech))
     for number, phrase in enumerate(speech.phrases, 1):
         accents = {syllable.index for syllable in default_accents(phrase)}
         for syllable in phrase.syllables:

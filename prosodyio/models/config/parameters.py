@@ -173,6 +173,18 @@ LITERAL = Parameter(
 )
 
 
+PROMINENCE = Parameter(
+    "prominence",
+    1.0,
+    unit="",
+    origin="ours",
+    about="scales the height of an accent; the default tune grades its accents by it",
+    low=0.1,
+    high=3,
+    scope="accent",
+)
+
+
 @dataclass(frozen=True)
 class Parameters:
     """A value for each parameter; `local` overrides some under a syllable's index.

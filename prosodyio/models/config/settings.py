@@ -118,6 +118,8 @@ def with_local(
             for member in phrase_of[syllable.index] if wide else [syllable]:
                 local.setdefault(member.index, {})[name] = value
 
+    for index, values in tune.values.items():
+        assign(speech.syllables[index], values)
     for name in (f"{model.name}-phrases", tone_tier_name(model)):
         for time, values in _stored(model, speech.utterance.tier(name)):
             if wide := [k for k, v in values.items() if not _takes_locally(model.parameter(k), v)]:
@@ -139,7 +141,8 @@ def with_local(
                 )
     if not local:
         return parameters
-    names = frozenset().union(*local.values())
+    by_rule = frozenset().union(*tune.values.values()) - frozenset().union(*settings.values())
+    names = frozenset().union(*local.values()) - by_rule
     return replace(
         parameters,
         local=local,

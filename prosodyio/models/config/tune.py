@@ -1,11 +1,13 @@
 """Where labels come from: a tune, else the file's tones, else rules."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 from ...core.diagnostics import collect_diagnostics, note
 from ...core.errors import quoted
 from ...core.fields import write_fields
+from ...core.migration import tier_compatibility
 from ...core.tiers import Point, PointTier, Tier
 from ...structure.sentences import (
     ENDING_OF,
@@ -14,11 +16,13 @@ from ...structure.sentences import (
     opens_sentence,
     phrase_type,
 )
-from ...structure.speech import Speech
-from ...structure.tobi import ENDINGS, Melody
+from ...structure.speech import Speech, Word, find_place
+from ...structure.text.analysis import with_default_prosody
+from ...structure.text.boundaries import with_sentences
+from ...structure.tobi import ENDINGS, Melody, has_festival_guesses
 from ..generator import Generator, Labels, Tune
 from .audibility import without_inaudible_accents
-from .parameters import Parameters, Values
+from .parameters import PHRASING, Parameters, Values, rephrase
 from .tune_syntax import BREAK, JOIN, tier_tune, typed_tune, with_single_accents
 
 _HIGH_ACCENTS = ("H*", "L+H*")
@@ -30,10 +34,24 @@ def tone_tier_name(model: Generator) -> str:
 
 
 def find_tune(
-    model: Generator, speech: Speech, text: str | None, parameters: Parameters
+    model: Generator,
+    speech: Speech,
+    text: str | None,
+    parameters: Parameters,
+    *,
+    named: Collection[str] = (),
 ) -> tuple[Speech, Tune]:
-    """The labels to generate from, and the speech in the phrases that they make."""
+    """The labels to generate from, and the speech in the phrases that they make.
+
+    `named` are the places that have settings of their own.
+    """
+    analyses_text = _analyses_text(model, speech, parameters)
+    if analyses_text:
+        speech = with_sentences(speech)
+    unphrased, speech = speech, model.phrasing(speech, parameters)
     tune = _written_tune(model, speech, text)
+    if analyses_text and (tune.source == "rules" or _is_festivals_guess(speech, tune)):
+        return _default_tune(model, unphrased, speech.phrase_starts, parameters, named)
     if tune.source == "tobi" and parameters.adapted:
         tune = replace(tune, labels=_with_whole_edge_tones(tune.labels))
         tune = replace(tune, joins=[*tune.joins, *_untoned_boundaries(speech, tune)])
@@ -58,6 +76,56 @@ def find_tune(
             labels = model.adapted_tobi(speech, audible, parameters)
     return speech, replace(
         tune, labels=with_single_accents(model, speech, labels, drop=True), tobi=tones
+    )
+
+
+def _analyses_text(model: Generator, speech: Speech, parameters: Parameters) -> bool:
+    """Whether `structure.text` has a part: not under literal=yes, nor for an older stored file."""
+    utterance = speech.utterance
+    stored = tier_compatibility(utterance.tier(f"{model.name}-settings"))
+    is_older = utterance.compatibility.no_text_analysis or stored.no_text_analysis
+    return parameters.adapted and not is_older
+
+
+def _is_festivals_guess(speech: Speech, tune: Tune) -> bool:
+    """Whether the tune is one that Festival predicted, and the user has not asked for it."""
+    utterance = speech.utterance
+    if tune.source != "predicted" or "tones" in utterance.roles:
+        return False
+    if not has_festival_guesses(utterance):
+        return False
+    note(
+        "guessed-tones-replaced",
+        "the IntEvents look like Festival's guesses, so ours stand in for them; "
+        "--tier tones=IntEvent keeps them",
+    )
+    return True
+
+
+def _default_tune(
+    model: Generator,
+    speech: Speech,
+    usual_starts: frozenset[int],
+    parameters: Parameters,
+    named: Collection[str],
+) -> tuple[Speech, Tune]:
+    """The tune that text analysis gives. Its breaks and joins count from the `usual_starts`."""
+    speech = with_default_prosody(speech)
+    for place in named:  # a content word that the user sets something on must have its accent
+        with collect_diagnostics():
+            found = find_place(speech, place)
+        word = found if isinstance(found, Word) else speech.words[found.word]
+        if word.content and not word.prominence:
+            word.prominence = 1.0
+    if PHRASING in model.parameters:
+        speech = rephrase(speech, parameters)
+    starts = speech.phrase_starts
+    return speech, Tune(
+        _labels_by_rule(model, speech, parameters),
+        "rules",
+        breaks=sorted(start - 1 for start in starts - usual_starts),
+        joins=sorted(start - 1 for start in usual_starts - starts),
+        values=model.default_values(speech, parameters),
     )
 
 
@@ -169,7 +237,7 @@ def _with_endings(speech: Speech, tones: Labels) -> Labels:
     return completed
 
 
-def tone_tier(model: Generator, speech: Speech, tune: Tune, local: dict[int, Values]) -> Tier:
+def tone_tier(model: Generator, speech: Speech, tune: Tune, local: Mapping[int, Values]) -> Tier:
     """A tune as the tier that `find_tune` reads back, with each accent's own settings.
 
     A point tier holds one label at a time, so what ends a phrase stands just before what starts

@@ -130,7 +130,8 @@ def unit_type(speech: Speech, unit: Phrase, labels: Sequence[str]) -> str:
     its sentence gives it.
     """
     named = [label for label in (unit.label, *labels) if label in UNIT_TYPES]
-    return named[-1] if named else phrase_type(speech, unit)
+    kind = named[-1] if named else phrase_type(speech, unit)
+    return kind if kind in UNIT_TYPES else "statement"
 
 
 def place_accents(speech: Speech, unit: Phrase) -> dict[int, str]:

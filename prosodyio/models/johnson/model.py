@@ -128,7 +128,7 @@ class Johnson(Model):
         fitted = parameters.updated(values)
         with collect_diagnostics():
             sample = [
-                Example(*find_tune(self, self.phrasing(speech, fitted), None, fitted), track)
+                Example(*find_tune(self, speech, None, fitted), track)
                 for speech, _, track in examples[:: math.ceil(len(examples) / MAX_EXAMPLES)]
             ]
         _, auto_error = fit(self, sample, fitted, {})

@@ -233,7 +233,7 @@ def _rephrase_examples(
     """The examples with the phrases, and so the labels, that these parameters give."""
     with collect_diagnostics():
         return [
-            Example(*find_tune(model, model.phrasing(speech, parameters), None, parameters), track)
+            Example(*find_tune(model, speech, None, parameters), track)
             for speech, _, track in examples
         ]
 
