@@ -16,6 +16,7 @@ from ..structure.speech import Speech
 from ..structure.syllables import acoustic_tiers, span_tier
 from .context import RenderContext, check_guesses, speech_of
 from .generate import run_model
+from .marked_pitch import without_marked_pitch
 from .model_run import prepare
 from .model_tiers import is_analysed, models_in
 from .options import ModelOptions
@@ -30,6 +31,7 @@ def run_analysis(
         model = get_model(options.model or "rfc")
         settings = checked_settings(model, options.settings)
         utterance = _without_earlier_analysis(model.for_analysis(utterance), model)
+        utterance = without_marked_pitch(utterance)
         speech = speech_of(utterance, recording)
         if not speech.syllables:
             raise ProsodyError("holds only silence; there is nothing to analyse")

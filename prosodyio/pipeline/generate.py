@@ -26,6 +26,7 @@ from ..models.config.tune import tone_tier, tone_tier_name
 from ..models.continuity import limit_pitch_speed
 from ..structure.speech import Speech
 from .context import RenderContext, check_guesses, speech_of, voicing_of
+from .marked_pitch import with_marked_pitch
 from .model_run import ModelRun, PlacedSettings
 from .model_tiers import holds_prediction, is_analysed, models_in, with_prediction
 from .options import ModelOptions
@@ -85,7 +86,7 @@ def run_model(
             utterance = timing.apply(replace(utterance, pitch=None))
         context = RenderContext(moved_spans(speech.voiced, timing), recording, timing)
         values = reported_values(model, parameters)
-        return _result(utterance, limit_pitch_speed(contour), model, values, context, options)
+        return _result(utterance, contour, model, values, context, options)
 
 
 def effective_parameters(
@@ -150,6 +151,7 @@ def _result(
     context: RenderContext,
     options: ModelOptions,
 ) -> Result:
+    contour = limit_pitch_speed(with_marked_pitch(contour, utterance, context.voiced))
     return Result(
         with_pitch(utterance, contour),
         contour,
@@ -213,7 +215,7 @@ def _regenerate(
             "that tier, use an edit such as WORD:height=2st, or give a --tune or --speaker"
         )
     model.say_source(utterance, tier)
-    contour = limit_pitch_speed(model.regenerate(utterance, parameters))
+    contour = model.regenerate(utterance, parameters)
     context = RenderContext(voicing_of(utterance, recording), recording)
     return _result(utterance, contour, model, {}, context, options)
 
