@@ -94,13 +94,15 @@
 (define (prosodyio::describe utt)
   (let ((words (prosodyio::those prosodyio::spoken (prosodyio::items utt 'Word))))
     (list "utterance"
+          (prosodyio::voice)
           (prosodyio::tier "phones" (prosodyio::items utt 'Segment) "segment" item.name)
           (prosodyio::tier "syllables" (prosodyio::items utt 'Syllable) "syllable"
                            (lambda (syllable)
                              (if (string-equal "1" (item.feat syllable "stress")) "'syl" "syl")))
           (prosodyio::tier "words" words "word" prosodyio::word_label)
           (prosodyio::tier "pos" words "word" (lambda (word) (item.feat word "pos")))
-          (cons "phrases" (prosodyio::phrases utt))
+          (cons "tokens" (prosodyio::tokens utt words))
+          (cons "phrases" (prosodyio::spans utt 'Phrase (lambda (phrase) "B")))
           (cons "events" (mapcar prosodyio::event (prosodyio::daughters utt 'Intonation)))
           (cons "targets"
                 (mapcar (lambda (target) (list (item.feat target "pos") (item.feat target "f0")))
@@ -123,13 +125,44 @@
         (string-append (item.name word) (item.feat in_token "parent.punc"))
         (item.name word))))
 
-(define (prosodyio::phrases utt)
-  (mapcar (lambda (words)
-            (list (item.feat (car words) "word_start") (item.feat (car (last words)) "word_end") "B"))
-          (prosodyio::those (lambda (words) words)
-                            (mapcar (lambda (phrase)
-                                      (prosodyio::those prosodyio::spoken (item.daughters phrase)))
-                                    (prosodyio::items utt 'Phrase)))))
+(define (prosodyio::tokens utt words)
+  ;; An utterance of the type Words has none, so its words stand in.
+  (or (prosodyio::spans utt 'Token
+                        (lambda (token)
+                          (string-append (prosodyio::feature token "prepunctuation")
+                                         (item.name token)
+                                         (prosodyio::feature token "punc"))))
+      (cdr (prosodyio::tier "tokens" words "word" item.name))))
+
+(define (prosodyio::spans utt relation label)
+  ;; Each item of the relation that has spoken words, from the first of them to the last.
+  (let ((spans nil))
+    (mapcar (lambda (item)
+              (let ((words (prosodyio::those prosodyio::spoken (item.daughters item))))
+                (if words
+                    (set! spans (cons (list (item.feat (car words) "word_start")
+                                            (item.feat (car (last words)) "word_end")
+                                            (label item))
+                                      spans)))))
+            (prosodyio::items utt relation))
+    (reverse spans)))
+
+(define (prosodyio::voice)
+  ;; The voice's name, and the mean F0 that it declares, or 0.
+  (list "voice"
+        (prosodyio::text current-voice)
+        (if (prosodyio::uses_regression) (get_param 'target_f0_mean int_lr_params 0) 0)))
+
+(define (prosodyio::uses_regression)
+  ;; int_lr_params may be left from another voice, so the method must be the one that reads it.
+  (let ((method (Parameter.get 'Int_Target_Method)))
+    (and (symbol-bound? 'int_lr_params)
+         (or (eq? method Int_Targets_LR) (equal? "Int_Targets_LR" (prosodyio::text method))))))
+
+(define (prosodyio::feature item name)
+  ;; Festival gives 0 for a feature that is not there.
+  (let ((value (string-append (item.feat item name))))
+    (if (string-equal "0" value) "" value)))
 
 (define (prosodyio::event event)
   (let ((syllable (item.parent event)))

@@ -224,3 +224,12 @@ class PitchRange(NamedTuple):
             middle,
             min(max(high, middle * narrow), middle * wide),
         )
+
+
+def voice_range(level_hz: float) -> PitchRange:
+    """The one range in which a synthesizer's voice speaks, given its median or mean F0.
+
+    It has the proportions of our speaker `male`, 8.8 semitones. A synthesizer's own contour is
+    narrower than a person's, and differs from one sentence to the next.
+    """
+    return PitchRange(level_hz * 90 / 112, level_hz, level_hz * 150 / 112)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..adapters.festival.targets import Target, place_targets
 from ..core import sexpr
-from ..core.contour import contour_through
+from ..core.contour import PitchRange, contour_through, voice_range
 from ..core.diagnostics import collect_diagnostics
 from ..core.errors import ProsodyError
 from ..core.files import utf8
@@ -22,6 +22,8 @@ from ..structure.build import build_speech
 from ..structure.phones import read_phones, voiced_spans
 
 ParseArguments = Callable[[list[str]], Mapping[str, Any]]
+# Notes on what the module is there to do.
+_USUAL = ("guessed-tones-replaced", "made-by-rule", "no-punctuation")
 
 
 class UseOptions(NamedTuple):
@@ -40,6 +42,7 @@ def serve(parse: ParseArguments) -> None:
     """
     use = UseOptions()
     sent: set[str] = set()
+    levels: dict[str, float] = {}
     for request in _requests():
         failure, targets = "nil", []
         with collect_diagnostics() as diagnostics:
@@ -48,10 +51,11 @@ def serve(parse: ParseArguments) -> None:
                 if kind == "use":
                     use = _use_options(parse, [str(part) for part in parts])
                 else:
-                    targets = _targets(use, {str(part[0]): part[1:] for part in parts})
+                    targets = _targets(use, {str(part[0]): part[1:] for part in parts}, levels)
             except ProsodyError as error:
                 failure = sexpr.quote(error.message)
-        notes = " ".join(sexpr.quote(str(each)) for each in diagnostics if each.text not in sent)
+        news = [each for each in diagnostics if each.text not in sent and each.code not in _USUAL]
+        notes = " ".join(sexpr.quote(str(each)) for each in news)
         sent.update(each.text for each in diagnostics)
         points = " ".join(f"({segment} {time:.6f} {f0})" for segment, time, f0 in targets)
         sys.stdout.buffer.write(utf8(f"({failure} ({notes}) {points})\n"))
@@ -78,9 +82,9 @@ def _requests() -> Iterator[str]:
             lines.append(line.decode(errors="replace"))
 
 
-def _utterance(parts: Mapping[str, Any]) -> Utterance:
-    """The tiers and Targets that Festival sent."""
-    names = ("phrases", "words", "pos", "syllables", "phones")
+def _utterance(parts: Mapping[str, Any], *, literal: bool) -> Utterance:
+    """The tiers and Targets that Festival sent. The tokens show that its tones are guesses."""
+    names = ["phrases", *([] if literal else ["tokens"]), "words", "pos", "syllables", "phones"]
     tiers: list[Tier] = [IntervalTier(name, parts[name]) for name in names]
     end = tiers[-1].extent()[1]
     if events := sorted(Point(float(time), label) for time, label in parts["events"]):
@@ -89,12 +93,29 @@ def _utterance(parts: Mapping[str, Any]) -> Utterance:
     return Utterance(tiers, 0.0, end, contour_through(*zip(*points)) if points else None)
 
 
-def _targets(use: UseOptions, parts: Mapping[str, Any]) -> list[Target]:
+def _voice_range(
+    utterance: Utterance, voice: str, declared_hz: float, levels: dict[str, float]
+) -> PitchRange | None:
+    """The range around the level that the voice declares, or else that of its first sentence."""
+    if declared_hz > 0:
+        return voice_range(declared_hz)
+    if voice not in levels and (own := own_range(build_speech(utterance))):
+        levels[voice] = own.middle
+    return voice_range(levels[voice]) if voice in levels else None
+
+
+def _targets(use: UseOptions, parts: Mapping[str, Any], levels: dict[str, float]) -> list[Target]:
     """The segment number, time and F0 of each new Target."""
-    utterance = read_labels(_utterance(parts), use.reading)
+    literal = use.model.is_literal
+    utterance = read_labels(_utterance(parts, literal=literal), use.reading)
     if not utterance.phones:
         return []
-    options = replace(use.model, pitch_range=own_range(build_speech(utterance)))
+    if literal:
+        pitch_range = own_range(build_speech(utterance))
+    else:
+        voice, declared_hz = parts["voice"]
+        pitch_range = _voice_range(utterance, voice, float(declared_hz), levels)
+    options = replace(use.model, pitch_range=pitch_range)
     result = make_contour(utterance, options, None, use.pitch)
     if result.carrier.timing or result.carrier.treatment != Treatment():
         raise ProsodyError(

@@ -22,6 +22,7 @@ from ..core.utterance import Utterance
 from ..edits import EDITS
 from ..edits.parse import edit_keys, read_edits
 from ..models import get_model
+from ..models.config.parameters import LITERAL
 from ..models.config.settings import checked_settings, global_parameters, split_key
 from ..models.config.speaker import Speaker
 
@@ -151,6 +152,13 @@ class ModelOptions:
     def settings(self) -> Settings:
         """The parameters that the user set."""
         return self.parameters or {}
+
+    @property
+    def is_literal(self) -> bool:
+        """Whether the user, or else a design of version 1, asks for the paper's bare rules."""
+        if "literal" in self.settings:
+            return LITERAL.parse(self.settings["literal"]) == "yes"
+        return self.literal
 
     @cached_property
     def loaded_speaker(self) -> Speaker:

@@ -57,7 +57,7 @@ def test_the_voice_speaks_each_model_in_its_own_range(festival, load, cli, model
     assert 88 < median_f0("a.wav") < 125
 
 
-def test_festivals_range_and_accents_are_the_default(festival, load):
+def test_the_voices_level_counts_and_its_accents_on_request(festival, load):
     high = (
         "(set! int_lr_params '((target_f0_mean 220) (target_f0_std 30) (model_f0_mean "
         "170) (model_f0_std 34)))"
@@ -65,11 +65,11 @@ def test_festivals_range_and_accents_are_the_default(festival, load):
     unaccented = "(set! int_accent_cart_tree '((NONE)))"
     accented, plain = f0_lines(
         festival(
-            f'{load} {high} (prosodyio.use "gussenhoven") {SAY} {TARGETS} {unaccented} '
-            f"{SAY} {TARGETS}"
+            f'{load} {high} {unaccented} (prosodyio.use "gussenhoven") {SAY} {TARGETS} '
+            f'(prosodyio.use "gussenhoven" "--tier" "tones=IntEvent") {SAY} {TARGETS}'
         )
     )
-    assert accented.min() > 160 and accented.max() > 240
+    assert accented.min() > 150 and accented.max() > 240
     assert np.ptp(plain) < np.ptp(accented) / 2
 
 
