@@ -67,26 +67,30 @@ def _trim_start(phrase: PhraseF0, previous: PhraseF0) -> PhraseF0:
     return times[first:], f0[first:]
 
 
-def limit_pitch_speed(contour: Contour) -> Contour:
-    """Slow any movement beyond `MAX_SPEED_ST_PER_S` by raising its lower end, so peaks stay."""
+def limit_pitch_speed(contour: Contour, st_per_s: float = MAX_SPEED_ST_PER_S) -> Contour:
+    """Slow any faster movement by raising its lower end, so peaks stay.
+
+    A lower limit than the usual one was asked for, and so gets no note.
+    """
     check_f0(contour.times, contour.f0)
     # A straight line in Hz is steepest in semitones at its lower end.
     ratios = contour.f0[1:] / contour.f0[:-1]
     steepest_st = _ST_PER_NEPER * (np.maximum(ratios, 1 / ratios) - 1)
-    if not (steepest_st > MAX_SPEED_ST_PER_S * (contour.times[1:] - contour.times[:-1])).any():
+    if not (steepest_st > st_per_s * (contour.times[1:] - contour.times[:-1])).any():
         return contour
     times = with_frames(contour.times)
     pitch = semitones(contour.at(times))
-    excess_st = np.abs(np.diff(pitch)) - MAX_SPEED_ST_PER_S * np.diff(times)
+    excess_st = np.abs(np.diff(pitch)) - st_per_s * np.diff(times)
     if not len(excess_st) or excess_st.max() < _SPEED_TOLERANCE_ST:
         return contour
-    note(
-        "movement-slowed",
-        f"a movement had too little time and was slowed to {MAX_SPEED_ST_PER_S:g} semitones "
-        "a second; its peak stays",
-    )
+    if st_per_s == MAX_SPEED_ST_PER_S:
+        note(
+            "movement-slowed",
+            f"a movement had too little time and was slowed to {st_per_s:g} semitones a second; "
+            "its peak stays",
+        )
     # The upper envelope of lines that fall from every point at the limit, forwards and backwards.
-    ramp = MAX_SPEED_ST_PER_S * times
+    ramp = st_per_s * times
     forwards = np.maximum.accumulate(pitch + ramp) - ramp
     backwards = np.maximum.accumulate((pitch - ramp)[::-1])[::-1] + ramp
     return Contour(times, ratio_of(np.maximum(forwards, backwards)))

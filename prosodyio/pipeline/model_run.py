@@ -17,6 +17,8 @@ from ..models.config.audibility import audible_tune
 from ..models.config.parameters import Parameters, Quantity, Values
 from ..models.config.settings import global_parameters, reported_values, split_key, with_local
 from ..models.config.tune import find_tune
+from ..models.continuity import limit_pitch_speed
+from ..models.default_scaling import MAX_SPEED
 from ..structure.speech import Speech
 from .options import ModelOptions
 
@@ -46,7 +48,11 @@ class ModelRun(NamedTuple):
     def _generate(self, speech: Speech, tune: Tune, parameters: Parameters) -> Rendition:
         if parameters.adapted and not tune.tobi:  # `find_tune` has done this for ToBI
             tune = audible_tune(self.model, speech, tune)
-        return self.model.generate(speech, tune, parameters, self.options.seed)
+        made = self.model.generate(speech, tune, parameters, self.options.seed)
+        limit = parameters.lowest(MAX_SPEED.name, MAX_SPEED.default)
+        if limit < MAX_SPEED.default:
+            made = made._replace(contour=limit_pitch_speed(made.contour, limit))
+        return made
 
     def check_settings(self, settings: PlacedSettings, made: Rendition) -> list[Diagnostic]:
         """A note for each of the user's settings without which the contour would be the same."""

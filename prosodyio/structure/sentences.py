@@ -8,6 +8,7 @@ from itertools import pairwise, takewhile
 from .language import Language
 from .punctuation import bare
 from .speech import Phrase, Speech, Syllable, Word
+from .voicing import PhraseVoicing
 
 SENTENCE_PAUSE_S = 0.5  # a pause so long ends a sentence that has no punctuation
 CLASH_S = 0.25  # of two default accents closer than this, only the later stays
@@ -21,6 +22,8 @@ ENDING_OF = {
     "yesno": "H-H%",
     TAG: "L-L%",
 }
+MIN_FOCUS = 1.3  # the prominence of a word in contrast; one that has it is not downstepped
+_FALL_RISE_S = 0.25  # the voice that a fall and a rise need, from the middle of the last accent
 _MAX_TAG_WORDS = 2  # such as a name, that may follow a wh-question after a comma
 
 
@@ -170,18 +173,39 @@ def without_clashes(accents: list[Syllable]) -> list[Syllable]:
     return kept[::-1]
 
 
+def is_focus(word: Word) -> bool:
+    """Whether text analysis has found a word to be in contrast or under emphasis."""
+    return (word.prominence or 0.0) >= MIN_FOCUS
+
+
+def default_ending(speech: Speech, phrase: Phrase) -> str:
+    """The ToBI ending of a phrase's type.
+
+    After text analysis, a phrase that goes on has the fall and rise of L-H% only at punctuation,
+    and only if it has the time for them. Otherwise its fall stops half-way down.
+    """
+    last = phrase.words[-1]
+    if last.ending != "nonterminal":
+        return ENDING_OF[phrase_type(speech, phrase)]
+    room_s = PhraseVoicing.of(speech, phrase).end - default_accents(phrase)[-1].middle
+    return "L-H%" if has_punctuation(last) and room_s >= _FALL_RISE_S else "!H-L%"
+
+
 def default_tones(speech: Speech) -> dict[int, list[str]]:
     """The ToBI tones of the default tune, under each syllable's index.
 
-    A sentence's first accent is H* and the others are !H*, but a yes/no question's last is L*.
+    A sentence's first accent is H* and the others are !H*, unless they are in focus. Those of a
+    tag, and the last of a yes/no question, are L*.
     """
     tones: dict[int, list[str]] = {}
     for phrase in speech.phrases:
         kind, accents = phrase_type(speech, phrase), default_accents(phrase)
-        tones |= {syllable.index: ["!H*"] for syllable in accents}
-        if opens_sentence(speech, phrase):
+        for syllable in accents:
+            high = "H*" if is_focus(speech.words[syllable.word]) else "!H*"
+            tones[syllable.index] = ["L*" if kind == TAG else high]
+        if opens_sentence(speech, phrase) and kind != TAG:
             tones[accents[0].index] = ["H*"]
         if kind == "yesno":
             tones[accents[-1].index] = ["L*"]
-        tones.setdefault(phrase.syllables[-1].index, []).append(ENDING_OF[kind])
+        tones.setdefault(phrase.syllables[-1].index, []).append(default_ending(speech, phrase))
     return tones

@@ -173,18 +173,6 @@ LITERAL = Parameter(
 )
 
 
-PROMINENCE = Parameter(
-    "prominence",
-    1.0,
-    unit="",
-    origin="ours",
-    about="scales the height of an accent; the default tune grades its accents by it",
-    low=0.1,
-    high=3,
-    scope="accent",
-)
-
-
 @dataclass(frozen=True)
 class Parameters:
     """A value for each parameter; `local` overrides some under a syllable's index.
@@ -219,6 +207,11 @@ class Parameters:
         """The values that hold for a syllable's accent, and for its phrase."""
         own = self.local.get(syllable.index)
         return self.values | own if own else self.values
+
+    def lowest(self, name: str, default: float) -> float:
+        """The lowest value that a parameter has anywhere, or the default if the model lacks it."""
+        everywhere = (self.values, *self.local.values())
+        return min((values[name] for values in everywhere if name in values), default=default)
 
     def updated(self, values: Values) -> "Parameters":
         """A copy with other utterance-wide values."""

@@ -17,7 +17,7 @@ from ...structure.speech import Speech, Syllable, find_syllable
 from ..base import Findings, Model, Tune
 from .parameters import AUTO, Parameter, Parameters, Values, check_unit
 from .speaker import Speaker, speaker_values
-from .tune import tone_tier_name
+from .tune import tone_tier_name, values_by_syllable, with_tune_values
 
 
 def settings_tier_name(model: Model) -> str:
@@ -106,20 +106,8 @@ def reported_values(model: Model, parameters: Parameters) -> Values:
 def with_local(
     parameters: Parameters, model: Model, speech: Speech, tune: Tune, settings: Mapping[str, Values]
 ) -> Parameters:
-    """Add the values of single phrases and accents."""
-    local: dict[int, Values] = {}
-    phrase_of: list[list[Syllable]] = []
-
-    def assign(syllable: Syllable, values: Values) -> None:
-        if not phrase_of:
-            phrase_of.extend(p.syllables for p in speech.phrases for _ in p.syllables)
-        for name, value in values.items():
-            wide = model.parameter(name).scope == "phrase"
-            for member in phrase_of[syllable.index] if wide else [syllable]:
-                local.setdefault(member.index, {})[name] = value
-
-    for index, values in tune.values.items():
-        assign(speech.syllables[index], values)
+    """Add the values of single phrases and accents: by rule, from tiers, and then the user's."""
+    placed: list[tuple[Syllable, Values]] = []
     for name in (f"{model.name}-phrases", tone_tier_name(model)):
         for time, values in _stored(model, speech.utterance.tier(name)):
             if wide := [k for k, v in values.items() if not _takes_locally(model.parameter(k), v)]:
@@ -128,21 +116,22 @@ def with_local(
                     f"move it to the tier {settings_tier_name(model)}"
                 )
             kept = {key: value for key, value in values.items() if key not in settings.get("", {})}
-            assign(speech.syllable_at(time), kept)
+            placed.append((speech.syllable_at(time), kept))
     for place, values in settings.items():
         if place:
             syllable = find_syllable(speech, place)
-            assign(syllable, values)
+            placed.append((syllable, values))
             labelled = any(s.index in tune.labels for s in speech.words[syllable.word].syllables)
             if not labelled and any(model.parameter(name).scope == "accent" for name in values):
                 note(
                     "setting-without-accent",
                     f"{quoted(place)} has settings but no accent; give it one with --tune",
                 )
-    if not local:
-        return parameters
-    by_rule = frozenset().union(*tune.values.values()) - frozenset().union(*settings.values())
-    names = frozenset().union(*local.values()) - by_rule
+    names = frozenset(name for _, values in placed for name in values)
+    if not names:
+        return with_tune_values(parameters, model, speech, tune)
+    by_rule = [(speech.syllables[index], values) for index, values in tune.values.items()]
+    local = values_by_syllable(model, speech, by_rule + placed)
     return replace(
         parameters,
         local=local,

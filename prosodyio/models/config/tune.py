@@ -1,6 +1,6 @@
 """Where labels come from: a tune, else the file's tones, else rules."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -16,7 +16,7 @@ from ...structure.sentences import (
     opens_sentence,
     phrase_type,
 )
-from ...structure.speech import Speech, Word, find_place
+from ...structure.speech import Speech, Syllable, Word, find_place
 from ...structure.text.analysis import with_default_prosody
 from ...structure.text.boundaries import with_sentences
 from ...structure.tobi import ENDINGS, Melody, has_festival_guesses
@@ -125,8 +125,17 @@ def _default_tune(
         "rules",
         breaks=sorted(start - 1 for start in starts - usual_starts),
         joins=sorted(start - 1 for start in usual_starts - starts),
-        values=model.default_values(speech, parameters),
+        values=_values_by_rule(model, speech, parameters),
     )
+
+
+def _values_by_rule(model: Generator, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+    """The default tune's values, less those that the user has set for the whole utterance."""
+    values = {
+        index: {name: value for name, value in own.items() if name not in parameters.given}
+        for index, own in model.default_values(speech, parameters).items()
+    }
+    return {index: own for index, own in values.items() if own}
 
 
 def _written_tune(model: Generator, speech: Speech, text: str | None) -> Tune:
@@ -237,13 +246,37 @@ def _with_endings(speech: Speech, tones: Labels) -> Labels:
     return completed
 
 
+def with_tune_values(
+    parameters: Parameters, model: Generator, speech: Speech, tune: Tune
+) -> Parameters:
+    """Add the values that rules have given to single phrases and accents."""
+    if not tune.values:
+        return parameters
+    placed = [(speech.syllables[index], values) for index, values in tune.values.items()]
+    return replace(parameters, local=values_by_syllable(model, speech, placed))
+
+
+def values_by_syllable(
+    model: Generator, speech: Speech, placed: Sequence[tuple[Syllable, Values]]
+) -> dict[int, Values]:
+    """The values under each syllable's index. One of a phrase goes to all its syllables."""
+    local: dict[int, Values] = {}
+    phrase_of = [phrase.syllables for phrase in speech.phrases for _ in phrase.syllables]
+    for syllable, values in placed:
+        for name, value in values.items():
+            wide = model.parameter(name).scope == "phrase"
+            for member in phrase_of[syllable.index] if wide else [syllable]:
+                local.setdefault(member.index, {})[name] = value
+    return local
+
+
 def tone_tier(model: Generator, speech: Speech, tune: Tune, local: Mapping[int, Values]) -> Tier:
     """A tune as the tier that `find_tune` reads back, with each accent's own settings.
 
     A point tier holds one label at a time, so what ends a phrase stands just before what starts
     the next.
     """
-    labels = {index: list(given) for index, given in tune.labels.items()}
+    labels = {index: list(tune.labels.get(index, ())) for index in {*tune.labels, *tune.values}}
     for word in tune.breaks:
         given = labels.setdefault(speech.words[word].syllables[-1].index, [])
         if not any(label in model.edge_labels for label in given):
@@ -263,9 +296,10 @@ def tone_tier(model: Generator, speech: Speech, tune: Tune, local: Mapping[int, 
             ("accent", middle),
             ("end", syllable.end),
         ):
-            if names := ",".join(name for name in given if attached[name] == attachment):
+            names = ",".join(name for name in given if attached[name] == attachment)
+            settings = local.get(index, {}) if attachment == "accent" else {}
+            if names or (settings and index in tune.values):
                 if points and abs(points[-1].time - time) < 0.0005:
                     points[-1] = Point(time - 0.001, points[-1].label)
-                settings = local.get(index, {}) if attachment == "accent" else {}
                 points.append(Point(time, write_fields(names, settings)))
     return PointTier(tone_tier_name(model), sorted(points, key=lambda point: point.time))

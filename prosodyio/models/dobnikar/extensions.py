@@ -13,15 +13,18 @@ import numpy as np
 from ...core.contour import Array
 from ...core.diagnostics import note
 from ...core.scales import ratio_of
-from ...structure.sentences import has_punctuation
+from ...structure.sentences import TAG, has_punctuation, is_focus
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, RISING, Melody
 from ...structure.voicing import MIN_VOICE_S, PhraseVoicing, voice_needed_s
 from ..base import Labels, Tune
 from ..config.parameters import AUTO, Parameters
+from ..default_scaling import Downtrend
 from . import rules
 from .parameters import NAMED_ACCENTS
 from .synthesis import Accent, FinalContour, Unit, labels_in
+
+DOWNTREND = Downtrend(register=(1.5, 0.7), accent=(0.7, 0.7), focus=1.3)
 
 _MIN_FINAL_RISE_ST = {"yesno": 6.0, "nonterminal": 3.0}  # every other type of unit falls
 _PHRASE_PEAK_SHARE = 0.25  # of a unit, after which its phrase component peaks
@@ -173,6 +176,24 @@ def decline_over_sentence(unit: Unit, parameters: Parameters, place_in_sentence:
         ap=unit.ap if "Ap" in local else scale * unit.ap,
         accent_scale=1.0 if "Aa" in local else scale,
     )
+
+
+def labels_for_text(speech: Speech, accents: Labels) -> Labels:
+    """The paper's accents, with what text analysis adds.
+
+    A word in focus has a main accent, and a tag has low ones. A unit that ends at punctuation is
+    labelled with its type, which the punctuation alone may not tell.
+    """
+    labels = {index: list(given) for index, given in accents.items()}
+    for unit in speech.phrases:
+        last = unit.words[-1]
+        for word in unit.words:
+            if word.stressed.index in labels and (last.ending == TAG or is_focus(word)):
+                labels[word.stressed.index] = ["low" if last.ending == TAG else "main"]
+        kind = rules.unit_type(speech, unit, ())
+        if kind != "nonterminal" or has_punctuation(last):
+            labels.setdefault(unit.syllables[-1].index, []).append(kind)
+    return labels
 
 
 # ToBI, which the paper does not use

@@ -11,6 +11,7 @@ from ...structure.speech import Speech
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
 from ..continuity import join_phrases
+from ..default_scaling import has_text_analysis, scaled_values, with_voice_speed
 from . import analysis, extensions, rules, statistics
 from .parameters import LABELS, PARAMETERS, USUAL_ALPHA_PER_S, pause_names, values_in_range
 from .synthesis import Unit, draw_pauses, plan_unit, render_unit
@@ -66,7 +67,11 @@ class Dobnikar(Model):
         }
 
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
-        return self.default_labels(speech)
+        labels = self.default_labels(speech)
+        return extensions.labels_for_text(speech, labels) if has_text_analysis(speech) else labels
+
+    def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+        return with_voice_speed(scaled_values(speech, extensions.DOWNTREND))
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         return extensions.plain_tobi_labels(speech, tones)

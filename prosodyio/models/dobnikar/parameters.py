@@ -4,6 +4,7 @@ import math
 
 from ...core.contour import PitchRange
 from ..config.parameters import AUTO, LITERAL, Parameter, Quantity, Values
+from ..default_scaling import MAX_SPEED, PROMINENCE, REGISTER
 from .rules import UNIT_TYPES
 
 NAMED_ACCENTS = {
@@ -56,6 +57,9 @@ def _final_aa(kind: str, *, fit: tuple[float, float] | None = None, auto: str = 
 
 
 PARAMETERS = (
+    PROMINENCE._replace(about="scales Aa; graded in the default tune"),
+    REGISTER._replace(about="scales Ap; graded in the default tune"),
+    MAX_SPEED,
     LITERAL._replace(
         about="the paper's rules as they stand, whether or not the tune can be heard; decline has "
         "no effect, and our label low stays"

@@ -74,7 +74,8 @@ def plan_unit(speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters
     ]
     alpha = USUAL_ALPHA_PER_S if values["alpha"] == AUTO else values["alpha"]
     final = FinalContour(rules.final_time(phrase), values[f"final.{kind}"], values["final.d"])
-    return Unit(phrase, kind, values["Fa"], values["Ap"], alpha, accents, final)
+    ap = values["Ap"] * values["register_height"]
+    return Unit(phrase, kind, values["Fa"], ap, alpha, accents, final)
 
 
 def _plan_accent(syllable: Syllable, label: str, tune: Tune, parameters: Parameters) -> Accent:
@@ -109,7 +110,7 @@ def _height_hz(accent: Accent, base_hz: float, unit: Unit, parameters: Parameter
     values = parameters.at(accent.syllable)
     aa, scale, _ = values["Aa"]
     aa *= unit.accent_scale * (values["secondary"] if accent.label == "secondary" else 1)
-    return shift(base_hz, 2 * aa, scale) - base_hz
+    return shift(base_hz, 2 * aa * values["prominence"], scale) - base_hz
 
 
 def draw_pauses(speech: Speech, parameters: Parameters, seed: int) -> Timing | None:

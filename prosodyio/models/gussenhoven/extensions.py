@@ -14,13 +14,21 @@ from ...core.contour import check_f0
 from ...core.diagnostics import Diagnostic, report
 from ...core.scales import ratio_of
 from ...core.timing import Timing
-from ...structure.sentences import default_accents, opens_sentence, phrase_type
+from ...structure.sentences import (
+    TAG,
+    default_accents,
+    default_ending,
+    is_focus,
+    opens_sentence,
+    phrase_type,
+)
 from ...structure.speech import Speech
 from ...structure.voicing import PhraseVoicing
 from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
-from ..config.parameters import Parameters
+from ..config.parameters import Parameters, Values
 from ..continuity import VOICE_SPEED_ST_PER_S
+from ..default_scaling import Downtrend, scaled_values
 from . import rules
 from .labels import NEUTRAL, PHRASAL, phrase_marks
 from .rules import HALF_COMPLETION, NARRATION
@@ -30,6 +38,7 @@ from .transcription import Domain, downstep_places, numbered, transcribe
 # The voice that the last * leaves after it for 0, 1, 2 and 3 movements. The paper's example (6)
 # makes two in 120 ms.
 ROOM_FOR_MOVEMENTS_S = (0.03, 0.09, 0.12, 0.2)
+DOWNTREND = Downtrend(register=(2.0, 1.0), accent=(0.9, 0.7), focus=0.8)
 _NEUTRAL_ROOM_FACTOR = 2.3  # a neutral phrase moves more slowly
 _NEUTRAL_DOWNSTEPS = 1.4  # in all, however many accents the phrase has
 # The spline is steepest half-way, at twice its mean slope; this turns a relative change of F0
@@ -44,12 +53,26 @@ def transcribe_speech(speech: Speech, tune: Tune, parameters: Parameters) -> lis
     """The narrow transcription of each AD, with our additions to it."""
     domains = []
     for domain in transcribe(speech, tune, parameters):
+        domain = _scale_heights(domain)
         if domain.neutral and domain.accents:
             domain = _decline_gently(domain, parameters)
         if parameters.adapted:
             domain = _fit_to_voice(domain, speech, tune)
         domains.append(domain)
     return domains
+
+
+def _scale_heights(domain: Domain) -> Domain:
+    """`prominence` scales `high`, and `register_height` lifts %L and each non-final L."""
+
+    def scaled(values: Values) -> Values:
+        changed = {"high": values["high"] * values["prominence"]}
+        if (factor := values["register_height"]) != 1:
+            changed |= {n: max(100 - (100 - values[n]) / factor, 0.0) for n in ("STARTSINK", "SAG")}
+        return changed
+
+    accents = [accent.updated(scaled(accent.values)) for accent in domain.accents]
+    return domain._replace(values=domain.values | scaled(domain.values), accents=accents)
 
 
 def adapt_values(domain: Domain, parameters: Parameters) -> Domain:
@@ -155,7 +178,8 @@ def _audible_star_times(domain: Domain, audible: PhraseVoicing) -> list[float]:
 def labels_by_sentence_type(speech: Speech, parameters: Parameters) -> Labels:
     """The default tune: HL throughout, in a neutral reading, with phrasal downstep.
 
-    A phrase that goes on ends in HLH, and one that asks for yes or no in LH H%.
+    A phrase that goes on ends in HLH, and one that asks for yes or no in LH H%. Where
+    `default_ending` has no fall and rise, it ends in % instead. A tag has L* L%.
     """
     labels: Labels = {}
     for phrase in speech.phrases:
@@ -165,16 +189,31 @@ def labels_by_sentence_type(speech: Speech, parameters: Parameters) -> Labels:
         if not opens_sentence(speech, phrase) and parameters.is_auto("downstep"):
             morphemes.append(PHRASAL)
         names = ["HL"] * len(accents)
+        final = ""
         if kind == "yesno":
             names[-1] = "LH"
+            final = "" if NARRATION in marks or HALF_COMPLETION in marks else "H%"
+        elif kind == TAG and not marks:
+            names, final = ["L*"] * len(accents), "L%"
+        elif default_ending(speech, phrase) == "!H-L%" and not marks:
+            final = "%"
         elif kind == "nonterminal" and NARRATION not in marks:
             names[-1] = "HLH"
         labels[phrase.syllables[0].index] = morphemes
         for syllable, name in zip(accents, names):
             labels.setdefault(syllable.index, []).append(name)
-        if kind == "yesno" and NARRATION not in marks and HALF_COMPLETION not in marks:
-            labels.setdefault(phrase.syllables[-1].index, []).append("H%")
+        if final:
+            labels.setdefault(phrase.syllables[-1].index, []).append(final)
     return labels
+
+
+def default_values(speech: Speech) -> dict[int, Values]:
+    """The heights of the default tune. An accent in focus is not downstepped."""
+    values = scaled_values(speech, DOWNTREND)
+    for index, own in values.items():
+        if is_focus(speech.words[speech.syllables[index].word]):
+            own["steps"] = 0.0
+    return values
 
 
 def _neutral_may_adapt(parameters: Parameters, name: str) -> bool:

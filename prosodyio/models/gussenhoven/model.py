@@ -111,6 +111,9 @@ class Gussenhoven(Model):
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
         return extensions.labels_by_sentence_type(speech, parameters)
 
+    def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+        return extensions.default_values(speech)
+
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         return accents_for_tobi(speech, tones)
 

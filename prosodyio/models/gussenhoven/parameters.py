@@ -1,6 +1,7 @@
 """The parameters of `gussenhoven`. `extensions` says what becomes of those that adapt."""
 
 from ..config.parameters import LITERAL, YES_NO, Parameter
+from ..default_scaling import PROMINENCE, REGISTER
 
 DOWNSTEPS = ("none", "accentual", "phrasal", "both")
 
@@ -39,6 +40,10 @@ def _morpheme(name: str, about: str) -> Parameter:
 
 PARAMETERS = (
     LITERAL,
+    PROMINENCE._replace(about="scales `high`; graded in the default tune"),
+    REGISTER._replace(
+        about="divides the distance of STARTSINK and SAG from 100 %; graded in the default tune"
+    ),
     Parameter(
         "Fr",
         50.0,

@@ -158,6 +158,7 @@ def phrase_contours(
         whole = joined(group)
         values = extensions.vary_initial_conditions(parameters.at(whole.syllables[0]), generator)
         values["rise"] = extensions.resolve_rise(values, parameters)
+        usual, values = values, extensions.with_register(values, values["register_height"])
         peaks = []
         if vector := prominence_vector(whole, tune):
             first_prominence = first_prominence or vector[0][1]
@@ -169,9 +170,10 @@ def phrase_contours(
         remaining = iter(peaks)
         for phrase in group:
             own_peaks = [next(remaining) for _ in prominence_vector(phrase, tune)]
-            own_values = values
+            register = parameters.at(phrase.syllables[0])["register_height"]
+            own_values = extensions.with_register(usual, register)
             if own_peaks:
-                own_values = extensions.lower_prehead(values, peaks[0], own_peaks[0])
+                own_values = extensions.lower_prehead(own_values, peaks[0], own_peaks[0])
             planner = Planner(speech, phrase, parameters)
             plan = planner.plan_tune(tune, own_values, times)
             knots = planner.knots(plan, phrase_labels(phrase, tune), own_peaks)

@@ -10,13 +10,27 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.scales import ratio_of, semitones
-from ...structure.sentences import default_accents, opens_sentence, phrase_type
+from ...structure.sentences import (
+    TAG,
+    default_accents,
+    default_ending,
+    is_focus,
+    opens_sentence,
+    phrase_type,
+)
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import Melody
 from ...structure.voicing import PhraseVoicing, voice_needed_s
 from ..base import Labels
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters, Values
+from ..default_scaling import (
+    Downtrend,
+    has_text_analysis,
+    scaled_values,
+    sentences_of,
+    with_voice_speed,
+)
 from . import rules
 from .rules import MIN_SEGMENT_S, Knot, Knots, Plan, PlannedAccent
 
@@ -35,6 +49,10 @@ _DOWNSTEP_FLOOR = 0.3  # each !H* comes nearer to this
 _DOWNSTEP_RATIO = 0.6  # and keeps this much of its distance
 _MAX_PREHEAD_OVER_PEAK = 0.95
 
+DOWNTREND = Downtrend(register=(1.4, 1.4), accent=(1.0, 1.0), focus=1.0)
+_NUMBER_EXPONENT = 0.15  # a small ratio of prominences is a large one of peaks
+_FOCUS_EXPONENT = 0.6
+
 _P1_RANGE_S = (0.1, 0.3)
 _P2_RANGE_S = (0.12, 0.3)
 _MIN_AUTO_RISE_ST = 1.5 * MIN_RISE_ST
@@ -49,22 +67,68 @@ _MIN_PEAK_ST = 1.0  # above its foot
 
 
 def sentence_type_labels(speech: Speech) -> Labels:
-    """Equal prominence on the default accents, and an ending that suits each kind of phrase.
+    """A prominence on each default accent, and an ending that suits each kind of phrase.
 
     The paper has no rules for text. A yes/no question rises from its last accent, which then has
-    no peak, and a phrase that does not end its sentence gets `continuation`.
+    no peak, and a phrase that does not end its sentence gets `continuation`, or `high` where
+    `default_ending` has no fall and rise. A tag has no peak.
     """
     labels: Labels = {}
+    numbers = _default_prominences(speech)
     for phrase in speech.phrases:
         kind, accents = phrase_type(speech, phrase), default_accents(phrase)
-        labels |= {syllable.index: ["1"] for syllable in accents}
+        if kind == TAG:
+            continue
+        labels |= {
+            syllable.index: [f"{numbers.get(syllable.index, 1):.3g}"] for syllable in accents
+        }
         last = phrase.syllables[-1].index
         if kind == "yesno":
             del labels[accents[-1].index]
             labels.setdefault(last, []).append("rise")
         elif kind == "nonterminal":
-            labels.setdefault(last, []).append("continuation")
+            rises = default_ending(speech, phrase) == "L-H%"
+            labels.setdefault(last, []).append("continuation" if rises else "high")
     return labels
+
+
+def _default_prominences(speech: Speech) -> dict[int, float]:
+    """The numbers for the graded accents of text analysis; without it, none.
+
+    Each sentence's first is 1, so that every sentence starts on `peak`.
+    """
+    if not has_text_analysis(speech):
+        return {}
+    values = scaled_values(speech, DOWNTREND)
+    numbers: dict[int, float] = {}
+    for phrases in sentences_of(speech):
+        accents = [syllable for phrase in phrases for syllable in default_accents(phrase)]
+        own = {}
+        for syllable in accents:
+            exponent = (
+                _FOCUS_EXPONENT if is_focus(speech.words[syllable.word]) else _NUMBER_EXPONENT
+            )
+            own[syllable.index] = values[syllable.index]["prominence"] ** exponent
+        numbers |= {index: number / own[accents[0].index] for index, number in own.items()}
+    return numbers
+
+
+def default_values(speech: Speech) -> dict[int, Values]:
+    """The default tune's registers. Its prominences are its labels."""
+    name = "register_height"
+    values = scaled_values(speech, DOWNTREND)
+    return with_voice_speed(
+        {index: {name: own[name]} for index, own in values.items() if name in own}
+    )
+
+
+def with_register(values: Values, register: float) -> Values:
+    """The values with the prehead so many times as far above the tail, but under the first peak."""
+    if register == 1:
+        return values
+    tail, prehead = values["tail"], values["prehead"]
+    highest = max(_MAX_PREHEAD_OVER_PEAK * values["peak"], prehead)
+    return values | {"prehead": min(tail + register * (prehead - tail), highest)}
 
 
 def tobi_labels(

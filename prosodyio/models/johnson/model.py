@@ -75,6 +75,9 @@ class Johnson(Model):
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
         return extensions.sentence_type_labels(speech)
 
+    def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+        return extensions.default_values(speech)
+
     def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
         return extensions.tobi_labels(speech, tones, parameters, self.say_nearest)
 

@@ -1,6 +1,7 @@
 """The parameters of `johnson`."""
 
 from ..config.parameters import LITERAL, PHRASING, Parameter
+from ..default_scaling import MAX_SPEED, REGISTER
 from .rules import RHYTHM_CONSTANT_S
 
 
@@ -12,6 +13,10 @@ def _ratio(name: str, about: str, scope: str, fit: tuple[float, float]) -> Param
 
 PARAMETERS = (
     LITERAL,
+    REGISTER._replace(
+        about="scales the height of `prehead` over `tail`; graded in the default tune"
+    ),
+    MAX_SPEED,
     Parameter(
         "style",
         "read",

@@ -5,7 +5,7 @@ to the target before. The range has a key (its middle, in Hz) and a span (in oct
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,14 @@ import numpy as np
 from ...core.contour import Array
 from ...core.scales import octaves
 from ...core.tiers import Point
+from ...structure.sentences import default_tones
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.tobi import Melody
 from ...structure.voicing import MIN_VOICE_S, PhraseVoicing
 from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
+from ..config.parameters import Values
+from ..default_scaling import Downtrend, scaled_values
 
 # A tone lies this share of the way, in octaves, from the previous target to the top (+1), the
 # key (0) or the bottom (-1). The absolute tones come first.
@@ -34,6 +37,9 @@ TONES = {
 _ABSOLUTE = ("T", "M", "B")
 _HIGH = ("T", "H", "U")
 _MAX_RELATIVE_GAP_S = 0.5  # after a longer time without a target, a tone is absolute
+
+DOWNTREND = Downtrend(register=(1.4, 0.5), accent=(0.7, 0.5), focus=1.2)
+_PHRASE_DECLINATION = 0.6  # the share of its height that the baseline loses over a phrase
 
 _TONE_S = 0.06  # the voice that each of a phrase's last tones should have
 _FINAL_HOLD_S = 0.015  # for which the last tone of a phrase is held
@@ -171,6 +177,46 @@ def tones_from_tobi(
         for index, tone in _without_repeats(_phrase_targets(phrase, melody, span_oct)):
             labels.setdefault(index, []).append(tone)
     return dict(sorted(labels.items()))
+
+
+def tones_for_text(speech: Speech, span_oct: float) -> Labels:
+    """The default tune after text analysis: the tones nearest to peaks on a sinking baseline."""
+    labels: Labels = {}
+    tobi, values = default_tones(speech), scaled_values(speech, DOWNTREND)
+    for phrase in speech.phrases:
+        melody, last = Melody.of(phrase, tobi), phrase.syllables[-1].index
+        targets: list[_Target] = []
+        height = 0.0
+        for index, wanted in _default_heights(phrase, melody, values):
+            tone, height = _nearest_tone(height, wanted, TONES if targets else _ABSOLUTE)
+            targets.append(_Target(index, tone))
+        targets += _ending_targets(melody, targets[-1], last, span_oct)
+        for index, tone in _without_repeats(targets):
+            labels.setdefault(index, []).append(tone)
+    return dict(sorted(labels.items()))
+
+
+def _default_heights(
+    phrase: Phrase, melody: Melody, values: Mapping[int, Values]
+) -> list[tuple[int, float]]:
+    """A syllable's index and a height from -1 to 1: for the start, each peak, and each dip."""
+    first, last = phrase.syllables[0].index, phrase.syllables[-1].index
+    register = values[melody.accents[0][0].index]["register_height"]
+    heights = [(first, register - 1)]
+    for syllable, tone in melody.accents:
+        own = syllable.index
+        baseline = register * (1 - _PHRASE_DECLINATION * (own - first) / (last + 1 - first)) - 1
+        if own - 1 > heights[-1][0]:
+            heights.append((own - 1, baseline))
+        heights.append((own, -1.0 if tone == "L*" else baseline + values[own]["prominence"]))
+    return heights
+
+
+def _nearest_tone(previous: float, wanted: float, tones: Iterable[str]) -> tuple[str, float]:
+    """The tone that comes nearest to a height from the one before, and the height that it has."""
+    reached = {tone: previous + TONES[tone][0] * (TONES[tone][1] - previous) for tone in tones}
+    tone = min(reached, key=lambda name: abs(reached[name] - wanted))
+    return tone, reached[tone]
 
 
 def _substitution(melody: Melody) -> tuple[str, str] | None:

@@ -17,6 +17,7 @@ from ...structure.speech import Speech
 from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Values
+from ..default_scaling import MAX_SPEED, has_text_analysis, with_voice_speed
 from . import intsint
 from .analysis import find_targets, interpausal_f0
 
@@ -44,6 +45,7 @@ class Momel(Model):
             "analysis keeps our additions"
         ),
         PHRASING,
+        MAX_SPEED,
         Parameter(
             "key",
             115.0,
@@ -90,6 +92,14 @@ class Momel(Model):
         accents = {s.index: "H*" for phrase in speech.phrases for s in default_accents(phrase)}
         rising = [phrase_type(speech, p) in ("yesno", "nonterminal") for p in speech.phrases]
         return intsint.plain_tones(speech, accents, rising)
+
+    def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
+        if has_text_analysis(speech):
+            return intsint.tones_for_text(speech, parameters["span"])
+        return super().adapted_labels(speech, parameters)
+
+    def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+        return with_voice_speed({0: {}})
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         accents = {index: tone for index, given in tones.items() for tone in given if "*" in tone}

@@ -15,6 +15,7 @@ from ...structure.speech import Syllable
 from ...structure.voicing import PhraseVoicing, voice_needed_s
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import AUTO, Parameters, Values
+from ..default_scaling import Downtrend
 from . import rules
 from .parameters import entry_names
 from .rules import Anchor, Breakpoint, Element, Layout, RangedPhrase
@@ -30,6 +31,8 @@ _MAX_LOW_TAIL_ST = 1.5  # above the bottom of the range, where a low tail starts
 _UPPER_LEVEL_SHARE = 0.6  # of an H: the height of a high tail after a low accent
 _DOWNSTEP_LIMIT_SHARE = 0.3  # of an H: the height that a series of downsteps approaches
 _MAX_DOWNSTEP_RATIO = 0.99  # of an Hd's F0 to that of the peak before
+
+DOWNTREND = Downtrend(register=(1.8, 0.5), accent=(0.65, 0.8), focus=0.9)
 
 Level = Literal["bottom", "middle", "upper", "last peak", "same"]
 TAIL_LEVELS: dict[str, Level] = {"Cl": "bottom", "Cm": "middle", "Ch": "upper"}
@@ -73,7 +76,7 @@ class Scaling:
         last_peak: Peak | None,
     ) -> None:
         self.layout, self.phrase, self.parameters = layout, phrase, parameters
-        self.table = parameters.at(layout.phrase.syllables[0])
+        self.table = with_register(parameters.at(layout.phrase.syllables[0]))
         self.time, self.f0 = layout.anchors[0].time, start_hz
         self.breakpoints = [Breakpoint(layout.phrase.start, start_hz, straight=True)]
         self.last_peak = last_peak
@@ -124,7 +127,8 @@ class Scaling:
         if _has_own_size(rise, self.parameters):
             usual = replace(rise, table=with_h_amp(self.parameters.values))
             peak_hz = rules.add_amplitude(baseline, usual)
-        return Peak(peak_hz, peak_hz - baseline)
+        height_hz = (peak_hz - baseline) / _prominence(rise, self.parameters)
+        return Peak(baseline + height_hz, height_hz)
 
 
 # A scaling step is given the F0 at which an element would end, and returns the F0 that it wants.
@@ -160,6 +164,17 @@ def with_h_amp(table: Values) -> Values:
     """`H.amp`, if set, stands for both amplitudes of H, so that one number sizes an accent."""
     size = table["H.amp"]
     return table if size == AUTO else table | {"H.rise_amp": size, "H.fall_amp": size}
+
+
+def with_register(table: Values) -> Values:
+    """`register_height` scales how high the baseline starts, and how far it declines."""
+    factor = table["register_height"]
+    if factor == 1:
+        return table
+    names = ("start", "C.fall_amp")
+    return table | {
+        name: table[name]._replace(amount=factor * table[name].amount) for name in names
+    }
 
 
 def add_leading_targets(layout: Layout) -> None:
@@ -294,18 +309,37 @@ def _has_own_size(element: Element, parameters: Parameters) -> bool:
     return "H.rise_amp" in own or "H.amp" in own
 
 
+def scale_by_prominence(end_hz: float, element: Element, scaling: Scaling) -> float:
+    """`prominence` scales the height of a peak, which then falls back to the baseline."""
+    prominence = _prominence(element, scaling.parameters)
+    if prominence != 1 and _rises_to_peak(element):
+        foot = _foot_of(element, scaling)
+        return foot + prominence * (end_hz - foot)
+    if prominence != 1 and _falls_from_peak(element, scaling.layout):
+        return min(scaling.baseline(element.end), scaling.f0)
+    return end_hz
+
+
+def _prominence(element: Element, parameters: Parameters) -> float:
+    """An accent whose size the user has set, by `H.amp` or on its own word, keeps that size."""
+    prominence = float(element.table["prominence"])
+    is_sized = _is_sized_by_h_amp(element) or _has_own_size(element, parameters)
+    return 1.0 if prominence != 1 and is_sized else prominence
+
+
 def limit_speed(start_hz: float, end_hz: float, seconds: float) -> float:
     """An element that crowding has shortened stops short of its end, rather than jump there."""
     reach = ratio_of(min(_MAX_MEAN_SPEED_ST_PER_S * seconds, _MAX_MOVEMENT_ST))
     return min(max(end_hz, start_hz / reach), start_hz * reach)
 
 
-LITERAL_SCALING: tuple[ScalingStep, ...] = (
+_SIZING: tuple[ScalingStep, ...] = (
     reach_level,
     stand_peak_on_baseline,
     size_one_accent,
     fall_back_to_foot,
 )
+LITERAL_SCALING = (*_SIZING, scale_by_prominence)
 
 
 # Part 2: left out with literal=yes
@@ -380,7 +414,7 @@ def raise_start(
     """
     if not phrase.marked or "Bi" in first_labels or "Bb" in first_labels:
         return start_hz
-    amount, unit, _ = table["start"]
+    amount, unit, _ = with_register(table)["start"]
     return min(shift(start_hz, amount, unit), phrase.max_hz)
 
 
@@ -455,9 +489,10 @@ def widen_final_rise(end_hz: float, element: Element, scaling: Scaling) -> float
 
 
 ADAPTED_SCALING: tuple[ScalingStep, ...] = (
-    *LITERAL_SCALING,
+    *_SIZING,
     downstep_by_ratio,
     fall_back_to_baseline,
+    scale_by_prominence,
     connect_to_baseline,
     leave_room_to_decline,
     widen_final_rise,

@@ -12,9 +12,10 @@ from ...structure.speech import Speech
 from ...structure.tobi import Melody
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameter, Parameters, Values
+from ..default_scaling import scaled_values, with_voice_speed
 from . import phrasing
 from .event_edits import RECORD_TIER
-from .extensions import TAIL_LEVELS
+from .extensions import DOWNTREND, TAIL_LEVELS
 from .parameters import (
     FEATURE_NAMES,
     SETTINGS,
@@ -151,6 +152,9 @@ class Rfc(Model):
                 if melody.rises:
                     ending.append("B")
         return labels
+
+    def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
+        return with_voice_speed(scaled_values(speech, DOWNTREND))
 
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         return phrasing.read_bracketed(speech, text)

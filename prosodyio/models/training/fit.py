@@ -11,7 +11,7 @@ from ...core.diagnostics import collect_diagnostics
 from ...core.errors import ProsodyError
 from ..analysis.weighted_f0 import weighted_f0
 from ..config.parameters import PHRASING, Parameters, Quantity, Values
-from ..config.tune import find_tune
+from ..config.tune import find_tune, with_tune_values
 from ..generator import Example, Generator, Progress
 
 Bounds = Mapping[str, tuple[float, float]]
@@ -57,8 +57,9 @@ class _Residuals:
         for index in range(len(self._examples)) if indices is None else indices:
             speech, tune, _ = self._examples[index]
             times, f0, weights = self._measured[index]
+            scaled = with_tune_values(trial, self._model, speech, tune)
             try:
-                generated = self._model.generate(speech, tune, trial, 0).contour.at(times)
+                generated = self._model.generate(speech, tune, scaled, 0).contour.at(times)
             except ProsodyError:
                 generated = np.zeros(len(times))  # as bad as no pitch at all
             residuals.append((generated - f0) * np.sqrt(weights))

@@ -9,11 +9,9 @@ from itertools import pairwise
 
 from ..language import Language
 from ..punctuation import bare
-from ..sentences import TAG
+from ..sentences import MIN_FOCUS, TAG
 from ..speech import Word
 from .predictor import Odds
-
-MIN_FOCUS = 1.3  # an accent so prominent is not downstepped
 
 _EMPHASIS = {"moderate": 1.5, "strong": 1.8}
 _CONTRAST = MIN_FOCUS
@@ -54,6 +52,8 @@ def find_prominences(
         _obey_markup(words, found)
         _ensure_nucleus(words, found, accent_odds)
         _resolve_clashes(words, found)
+        nucleus = max(word.index for word in words if found[word.index])
+        found[nucleus] = max(found[nucleus], 1.0)
         if kind == TAG or _is_bracketed(words):
             found |= {word.index: _REDUCED * found[word.index] for word in words}
         said += words

@@ -1,0 +1,112 @@
+"""How high the default tune stands: its phrases and accents sink over each sentence.
+
+Readers start a sentence high in their range, and end it with small accents near the bottom. No
+paper of ours has rules for that across phrases. So the default tune sets three parameters that the
+rule models share, and each model applies them to its own quantities.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..structure.sentences import TAG, default_accents, is_focus, opens_sentence
+from ..structure.speech import Phrase, Speech
+from .config.parameters import Parameter, Values
+from .continuity import MAX_SPEED_ST_PER_S, VOICE_SPEED_ST_PER_S
+
+PROMINENCE = Parameter(
+    "prominence",
+    1.0,
+    unit="",
+    origin="ours",
+    about="scales the height of an accent; graded in the default tune",
+    low=0.1,
+    high=10,
+    scope="accent",
+)
+REGISTER = Parameter(
+    "register_height",
+    1.0,
+    unit="",
+    origin="ours",
+    about="scales the height of a phrase's unaccented syllables; graded in the default tune",
+    low=0.1,
+    high=10,
+    scope="phrase",
+)
+MAX_SPEED = Parameter(
+    "max_speed",
+    MAX_SPEED_ST_PER_S,
+    unit="st/s",
+    origin="ours",
+    about=f"the steepest slope; the lowest value on any word holds, and the default tune sets "
+    f"{VOICE_SPEED_ST_PER_S:g}",
+    low=20,
+    high=MAX_SPEED_ST_PER_S,
+    scope="accent",
+)
+
+_TAG_REGISTER = 0.1
+_FULL_DOWNTREND_S = 1.5  # a shorter sentence has less of it
+
+
+class Downtrend(NamedTuple):
+    """A model's factors at the start and at the end of a sentence.
+
+    They were chosen on training sentences of slt and bdl, in the timing of Festival's kal.
+
+    Attributes:
+        register: For the `register_height` of a phrase, by where it starts.
+        accent: For the prominence of a word, by where it stands.
+        focus: For that of a word in contrast or under emphasis, wherever it stands.
+    """
+
+    register: tuple[float, float]
+    accent: tuple[float, float]
+    focus: float
+
+
+def has_text_analysis(speech: Speech) -> bool:
+    """Whether text analysis has given the words their prominence."""
+    return bool(speech.words) and speech.words[0].prominence is not None
+
+
+def scaled_values(speech: Speech, trend: Downtrend) -> dict[int, Values]:
+    """The prominence of each default accent, and on a phrase's first accent its register."""
+    values: dict[int, Values] = {}
+    for phrases in sentences_of(speech):
+        start, end = phrases[0].start, phrases[-1].end
+        seconds = max(end - start, _FULL_DOWNTREND_S)
+        for phrase in phrases:
+            accents = default_accents(phrase)
+            for syllable in accents:
+                word = speech.words[syllable.word]
+                usual = _between(trend.accent, (syllable.start - start) / seconds)
+                factor = trend.focus if is_focus(word) else usual
+                prominence = min(factor * (word.prominence or 1.0), PROMINENCE.high)
+                values[syllable.index] = {PROMINENCE.name: max(round(prominence, 2), 0.1)}
+            register = _between(trend.register, (phrase.start - start) / seconds)
+            if phrase.words[-1].ending == TAG:
+                register = _TAG_REGISTER
+            values[accents[0].index][REGISTER.name] = round(register, 2)
+    return values
+
+
+def with_voice_speed(values: dict[int, Values]) -> dict[int, Values]:
+    """The values, of which the first also keeps the contour to a speed that a voice can make."""
+    first = min(values)
+    return values | {first: values[first] | {MAX_SPEED.name: VOICE_SPEED_ST_PER_S}}
+
+
+def sentences_of(speech: Speech) -> Iterator[list[Phrase]]:
+    """The phrases of each sentence."""
+    phrases: list[Phrase] = []
+    for phrase in speech.phrases:
+        if phrases and opens_sentence(speech, phrase):
+            yield phrases
+            phrases = []
+        phrases.append(phrase)
+    yield phrases
+
+
+def _between(ends: tuple[float, float], share: float) -> float:
+    return ends[0] + share * (ends[1] - ends[0])
