@@ -13,21 +13,22 @@ import numpy as np
 from ...core.contour import Array
 from ...core.diagnostics import note
 from ...core.scales import ratio_of
-from ...structure.sentences import TAG, has_punctuation, is_focus
+from ...structure.sentences import TAG, default_accents, has_punctuation, is_focus
 from ...structure.speech import Speech
 from ...structure.tobi import ACCENTS, RISING, Melody
 from ...structure.voicing import MIN_VOICE_S, PhraseVoicing, voice_needed_s
 from ..base import Labels, Tune
-from ..config.parameters import AUTO, Parameters
-from ..default_scaling import Downtrend
+from ..config.parameters import AUTO, Parameters, Values
+from ..default_scaling import Downtrend, scaled_values, with_voice_speed
 from . import rules
 from .parameters import NAMED_ACCENTS
 from .synthesis import Accent, FinalContour, Unit, labels_in
 
-DOWNTREND = Downtrend(register=(1.5, 0.7), accent=(0.7, 0.7), focus=1.3)
+DOWNTREND = Downtrend(register=(1.7, 0.2), accent=(0.65, 1.1), focus=1.3)
 
 _MIN_FINAL_RISE_ST = {"yesno": 6.0, "nonterminal": 3.0}  # every other type of unit falls
 _PHRASE_PEAK_SHARE = 0.25  # of a unit, after which its phrase component peaks
+_LEAD_PERCENT = 8.0  # of a unit, by which that starts early in the default tune
 _MIN_UNIT_S = 0.1
 _SAME_TIME_S = 0.001
 _DIP_SHARE = 0.6  # of the time after a last peak, for each of a fall and the rise that overlaps it
@@ -194,6 +195,18 @@ def labels_for_text(speech: Speech, accents: Labels) -> Labels:
         if kind != "nonterminal" or has_punctuation(last):
             labels.setdefault(unit.syllables[-1].index, []).append(kind)
     return labels
+
+
+def default_values(speech: Speech) -> dict[int, Values]:
+    """The heights of the default tune.
+
+    Its phrase curves start before their units, as Fujisaki's phrase commands do. On Fa, a unit's
+    first words would be its lowest.
+    """
+    values = scaled_values(speech, DOWNTREND)
+    for unit in speech.phrases:
+        values[default_accents(unit)[0].index]["lead"] = _LEAD_PERCENT
+    return with_voice_speed(values)
 
 
 # ToBI, which the paper does not use

@@ -11,7 +11,7 @@ from ...structure.speech import Speech
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
 from ..continuity import join_phrases
-from ..default_scaling import has_text_analysis, scaled_values, with_voice_speed
+from ..default_scaling import has_text_analysis
 from . import analysis, extensions, rules, statistics
 from .parameters import LABELS, PARAMETERS, USUAL_ALPHA_PER_S, pause_names, values_in_range
 from .synthesis import Unit, draw_pauses, plan_unit, render_unit
@@ -71,7 +71,7 @@ class Dobnikar(Model):
         return extensions.labels_for_text(speech, labels) if has_text_analysis(speech) else labels
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
-        return with_voice_speed(scaled_values(speech, extensions.DOWNTREND))
+        return extensions.default_values(speech)
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         return extensions.plain_tobi_labels(speech, tones)

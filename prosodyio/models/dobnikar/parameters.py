@@ -100,6 +100,16 @@ PARAMETERS = (
         fit=(0.5, 10),
     ),
     Parameter(
+        "lead",
+        0.0,
+        unit="%",
+        origin="ours",
+        about="share of a unit by which its phrase curve starts early; the default tune sets 8",
+        low=0,
+        high=100,
+        scope="phrase",
+    ),
+    Parameter(
         "decline",
         0.6,
         unit="",

@@ -45,7 +45,10 @@ class FinalContour:
 
 
 class Unit(NamedTuple):
-    """The components of an intonation unit. `accent_scale` multiplies the Aa of named accents."""
+    """The components of an intonation unit.
+
+    `accent_scale` multiplies the Aa of named accents. The phrase component starts `lead_s` early.
+    """
 
     phrase: Phrase
     kind: str
@@ -55,6 +58,7 @@ class Unit(NamedTuple):
     accents: list[Accent]
     final: FinalContour
     accent_scale: float = 1.0
+    lead_s: float = 0.0
 
 
 def labels_in(phrase: Phrase, tune: Tune) -> list[str]:
@@ -75,7 +79,8 @@ def plan_unit(speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters
     alpha = USUAL_ALPHA_PER_S if values["alpha"] == AUTO else values["alpha"]
     final = FinalContour(rules.final_time(phrase), values[f"final.{kind}"], values["final.d"])
     ap = values["Ap"] * values["register_height"]
-    return Unit(phrase, kind, values["Fa"], ap, alpha, accents, final)
+    lead_s = values["lead"] / 100 * (phrase.end - phrase.start)
+    return Unit(phrase, kind, values["Fa"], ap, alpha, accents, final, lead_s=lead_s)
 
 
 def _plan_accent(syllable: Syllable, label: str, tune: Tune, parameters: Parameters) -> Accent:
@@ -89,7 +94,7 @@ def render_unit(unit: Unit, parameters: Parameters) -> tuple[Array, Array]:
     """The times and F0 of a unit: F0(t) = Pc(t) + Ac(t) (section 4)."""
     start, end = unit.phrase.start, unit.phrase.end
     t = with_frames([start, *(a.ta for a in unit.accents if start < a.ta < end), end])
-    phrase_curve = rules.phrase_component(t - start, unit.fa, unit.ap, unit.alpha)
+    phrase_curve = rules.phrase_component(t - start + unit.lead_s, unit.fa, unit.ap, unit.alpha)
     f0 = unit.final.add_to(t, phrase_curve)
     for accent in unit.accents:
         _, _, ta, d_before, d_after = accent

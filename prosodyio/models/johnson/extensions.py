@@ -49,7 +49,7 @@ _DOWNSTEP_FLOOR = 0.3  # each !H* comes nearer to this
 _DOWNSTEP_RATIO = 0.6  # and keeps this much of its distance
 _MAX_PREHEAD_OVER_PEAK = 0.95
 
-DOWNTREND = Downtrend(register=(1.4, 1.4), accent=(1.0, 1.0), focus=1.0)
+DOWNTREND = Downtrend(register=(1.6, 0.4), accent=(1.0, 0.7), focus=1.0)
 _NUMBER_EXPONENT = 0.15  # a small ratio of prominences is a large one of peaks
 _FOCUS_EXPONENT = 0.6
 
@@ -66,7 +66,7 @@ _MIN_PEAK_ST = 1.0  # above its foot
 # Part 1: left out by `literal=yes`
 
 
-def sentence_type_labels(speech: Speech) -> Labels:
+def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
     """A prominence on each default accent, and an ending that suits each kind of phrase.
 
     The paper has no rules for text. A yes/no question rises from its last accent, which then has
@@ -82,6 +82,10 @@ def sentence_type_labels(speech: Speech) -> Labels:
         labels |= {
             syllable.index: [f"{numbers.get(syllable.index, 1):.3g}"] for syllable in accents
         }
+        if numbers and parameters.is_auto("style"):
+            # Only a sentence's first accent is a step: after a few more, none could be heard.
+            for syllable in accents[opens_sentence(speech, phrase) : -1]:
+                labels[syllable.index].append("peak")
         last = phrase.syllables[-1].index
         if kind == "yesno":
             del labels[accents[-1].index]

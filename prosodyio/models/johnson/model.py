@@ -73,7 +73,7 @@ class Johnson(Model):
         return "end" if label in WORD_LABELS else "accent"
 
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
-        return extensions.sentence_type_labels(speech)
+        return extensions.sentence_type_labels(speech, parameters)
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
         return extensions.default_values(speech)

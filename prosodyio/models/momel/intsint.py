@@ -38,7 +38,7 @@ _ABSOLUTE = ("T", "M", "B")
 _HIGH = ("T", "H", "U")
 _MAX_RELATIVE_GAP_S = 0.5  # after a longer time without a target, a tone is absolute
 
-DOWNTREND = Downtrend(register=(1.4, 0.5), accent=(0.7, 0.5), focus=1.2)
+DOWNTREND = Downtrend(register=(1.6, 0.2), accent=(0.6, 0.55), focus=1.2)
 _PHRASE_DECLINATION = 0.6  # the share of its height that the baseline loses over a phrase
 
 _TONE_S = 0.06  # the voice that each of a phrase's last tones should have
@@ -202,7 +202,10 @@ def _default_heights(
     """A syllable's index and a height from -1 to 1: for the start, each peak, and each dip."""
     first, last = phrase.syllables[0].index, phrase.syllables[-1].index
     register = values[melody.accents[0][0].index]["register_height"]
-    heights = [(first, register - 1)]
+    if melody.accents[0][0].index == first:
+        heights = [(first, min(register - 1, 0.0))]  # low enough for the accent to rise
+    else:
+        heights = [(first, register - 1)] * 2  # an absolute tone, and a relative one to come nearer
     for syllable, tone in melody.accents:
         own = syllable.index
         baseline = register * (1 - _PHRASE_DECLINATION * (own - first) / (last + 1 - first)) - 1
