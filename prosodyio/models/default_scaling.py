@@ -76,6 +76,7 @@ def scaled_values(speech: Speech, trend: Downtrend) -> dict[int, Values]:
     for phrases in sentences_of(speech):
         start, end = phrases[0].start, phrases[-1].end
         seconds = max(end - start, _FULL_DOWNTREND_S)
+        has_emphasis = any(word.markup.is_focus for phrase in phrases for word in phrase.words)
         for phrase in phrases:
             accents = default_accents(phrase)
             for syllable in accents:
@@ -85,6 +86,8 @@ def scaled_values(speech: Speech, trend: Downtrend) -> dict[int, Values]:
                 prominence = min(factor * (word.prominence or 1.0), PROMINENCE.high)
                 values[syllable.index] = {PROMINENCE.name: max(round(prominence, 2), 0.1)}
             register = _between(trend.register, (phrase.start - start) / seconds)
+            if has_emphasis:  # the rest of the sentence makes room for it
+                register = min(register, 1.0)
             if phrase.words[-1].ending == TAG:
                 register = _TAG_REGISTER
             values[accents[0].index][REGISTER.name] = round(register, 2)

@@ -49,9 +49,8 @@ _DOWNSTEP_FLOOR = 0.3  # each !H* comes nearer to this
 _DOWNSTEP_RATIO = 0.6  # and keeps this much of its distance
 _MAX_PREHEAD_OVER_PEAK = 0.95
 
-DOWNTREND = Downtrend(register=(1.6, 0.4), accent=(1.0, 0.7), focus=1.0)
+DOWNTREND = Downtrend(register=(1.6, 0.4), accent=(1.0, 0.7), focus=0.8)
 _NUMBER_EXPONENT = 0.15  # a small ratio of prominences is a large one of peaks
-_FOCUS_EXPONENT = 0.6
 
 _P1_RANGE_S = (0.1, 0.3)
 _P2_RANGE_S = (0.12, 0.3)
@@ -76,7 +75,7 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
     labels: Labels = {}
     numbers = _default_prominences(speech)
     for phrase in speech.phrases:
-        kind, accents = phrase_type(speech, phrase), default_accents(phrase)
+        kind, accents = phrase_type(speech, phrase), _default_accents(speech, phrase)
         if kind == TAG:
             continue
         labels |= {
@@ -96,34 +95,42 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
     return labels
 
 
+def _default_accents(speech: Speech, phrase: Phrase) -> list[Syllable]:
+    """From a phrase's first word in focus on, if it has one, since no peak passes the first."""
+    accents = default_accents(phrase)
+    in_focus = (at for at, s in enumerate(accents) if is_focus(speech.words[s.word]))
+    return accents[next(in_focus, 0) :]
+
+
 def _default_prominences(speech: Speech) -> dict[int, float]:
     """The numbers for the graded accents of text analysis; without it, none.
 
-    Each sentence's first is 1, so that every sentence starts on `peak`.
+    The first of a sentence is 1, so that it lies on `peak`. So is one in focus.
     """
     if not has_text_analysis(speech):
         return {}
-    values = scaled_values(speech, DOWNTREND)
-    numbers: dict[int, float] = {}
+    values, numbers = scaled_values(speech, DOWNTREND), {}
     for phrases in sentences_of(speech):
         accents = [syllable for phrase in phrases for syllable in default_accents(phrase)]
-        own = {}
+        first = values[accents[0].index]["prominence"]
         for syllable in accents:
-            exponent = (
-                _FOCUS_EXPONENT if is_focus(speech.words[syllable.word]) else _NUMBER_EXPONENT
-            )
-            own[syllable.index] = values[syllable.index]["prominence"] ** exponent
-        numbers |= {index: number / own[accents[0].index] for index, number in own.items()}
+            if not is_focus(speech.words[syllable.word]):
+                ratio = values[syllable.index]["prominence"] / first
+                numbers[syllable.index] = ratio**_NUMBER_EXPONENT
     return numbers
 
 
-def default_values(speech: Speech) -> dict[int, Values]:
-    """The default tune's registers. Its prominences are its labels."""
-    name = "register_height"
-    values = scaled_values(speech, DOWNTREND)
-    return with_voice_speed(
-        {index: {name: own[name]} for index, own in values.items() if name in own}
-    )
+def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
+    """The default tune's registers, and a `peak` of its own for each phrase with a focus."""
+    scaled, values = scaled_values(speech, DOWNTREND), {}
+    tail, peak = parameters["tail"], parameters["peak"]
+    for phrase in speech.phrases:
+        first = _default_accents(speech, phrase)[0]
+        own = {"register_height": scaled[default_accents(phrase)[0].index]["register_height"]}
+        if is_focus(speech.words[first.word]):
+            own["peak"] = round(tail + scaled[first.index]["prominence"] * (peak - tail), 1)
+        values[first.index] = own
+    return with_voice_speed(values)
 
 
 def with_register(values: Values, register: float) -> Values:

@@ -76,7 +76,7 @@ class Johnson(Model):
         return extensions.sentence_type_labels(speech, parameters)
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
-        return extensions.default_values(speech)
+        return extensions.default_values(speech, parameters)
 
     def adapted_tobi(self, speech: Speech, tones: Labels, parameters: Parameters) -> Labels:
         return extensions.tobi_labels(speech, tones, parameters, self.say_nearest)

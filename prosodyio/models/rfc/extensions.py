@@ -32,7 +32,7 @@ _UPPER_LEVEL_SHARE = 0.6  # of an H: the height of a high tail after a low accen
 _DOWNSTEP_LIMIT_SHARE = 0.3  # of an H: the height that a series of downsteps approaches
 _MAX_DOWNSTEP_RATIO = 0.99  # of an Hd's F0 to that of the peak before
 
-DOWNTREND = Downtrend(register=(2.2, 0.1), accent=(0.55, 0.6), focus=0.9)
+DOWNTREND = Downtrend(register=(2.2, 0.1), accent=(0.55, 0.6), focus=0.95)
 
 Level = Literal["bottom", "middle", "upper", "last peak", "same"]
 TAIL_LEVELS: dict[str, Level] = {"Cl": "bottom", "Cm": "middle", "Ch": "upper"}

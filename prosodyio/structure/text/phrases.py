@@ -113,7 +113,7 @@ def _mark_tags(speech: Speech, phrases: list[list[Word]], kinds: list[str]) -> N
     language, last = speech.language, len(phrases) - 1
     for at, words in enumerate(phrases):
         before = speech.words[words[0].index - 1] if words[0].index else None
-        if before is None or not has_punctuation(before):
+        if before is None or not has_punctuation(before) or any(w.markup.is_focus for w in words):
             continue
         if _is_reporting_clause(language, before, words, opens=at == 0):
             if at and at == last and kinds[at - 1] == "nonterminal":
