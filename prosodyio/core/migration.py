@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from .fields import read_fields
 from .tiers import Tier, labelled_points
 
-SPEAKER_VERSION = 2
+SPEAKER_VERSION = 3
 TIER_VERSION = 4  # it stands in the tier `MODEL-settings`, as `version=4`
 DESIGN_VERSION = 4
 
@@ -60,8 +60,7 @@ _OF_DESIGNS = {
     3: STRUCTURE_3,
     4: CURRENT,
 }
-# The models whose values in a speaker file of version 1 were fitted under their literal rules.
-_FITTED_LITERALLY = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")
+_RULE_MODELS = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")
 
 
 def is_readable(version: object, newest: int) -> bool:
@@ -103,8 +102,9 @@ def tier_version_for(compatibility: Compatibility) -> int:
 
 def upgrade_speaker(version: str, models: dict[str, dict[str, Any]]) -> None:
     """Bring the `models` of a speaker file up to the present version, in place."""
-    if version != "1":
-        return
-    for name in _FITTED_LITERALLY:
-        if models.get(name, {}).get("parameters"):
-            models[name]["parameters"].setdefault("literal", "yes")
+    for name in _RULE_MODELS:
+        parameters = models.get(name, {}).get("parameters")
+        if parameters and version == "1":  # they were fitted under the literal rules
+            parameters.setdefault("literal", "yes")
+        if parameters and version in ("1", "2"):  # and to a default tune with equal accents
+            parameters.setdefault("graded", "no")

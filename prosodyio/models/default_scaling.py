@@ -10,9 +10,17 @@ from typing import NamedTuple
 
 from ..structure.sentences import TAG, default_accents, is_focus, opens_sentence
 from ..structure.speech import Phrase, Speech
-from .config.parameters import Parameter, Values
+from .config.parameters import YES_NO, Parameter, Parameters, Values
 from .continuity import MAX_SPEED_ST_PER_S, VOICE_SPEED_ST_PER_S
 
+GRADED = Parameter(
+    "graded",
+    "yes",
+    unit="",
+    origin="ours",
+    about="whether the default tune sinks over each sentence, with accents of different sizes",
+    choices=YES_NO,
+)
 PROMINENCE = Parameter(
     "prominence",
     1.0,
@@ -70,8 +78,12 @@ def has_text_analysis(speech: Speech) -> bool:
     return bool(speech.words) and speech.words[0].prominence is not None
 
 
-def scaled_values(speech: Speech, trend: Downtrend) -> dict[int, Values]:
-    """The prominence of each default accent, and on a phrase's first accent its register."""
+def scaled_values(speech: Speech, parameters: Parameters, trend: Downtrend) -> dict[int, Values]:
+    """The prominence of each default accent, and on a phrase's first accent its register.
+
+    Both are multiples of the values that hold for the whole utterance.
+    """
+    is_graded = parameters["graded"] == "yes"
     values: dict[int, Values] = {}
     for phrases in sentences_of(speech):
         start, end = phrases[0].start, phrases[-1].end
@@ -81,17 +93,27 @@ def scaled_values(speech: Speech, trend: Downtrend) -> dict[int, Values]:
             accents = default_accents(phrase)
             for syllable in accents:
                 word = speech.words[syllable.word]
-                usual = _between(trend.accent, (syllable.start - start) / seconds)
-                factor = trend.focus if is_focus(word) else usual
-                prominence = min(factor * (word.prominence or 1.0), PROMINENCE.high)
-                values[syllable.index] = {PROMINENCE.name: max(round(prominence, 2), 0.1)}
-            register = _between(trend.register, (phrase.start - start) / seconds)
-            if has_emphasis:  # the rest of the sentence makes room for it
-                register = min(register, 1.0)
+                factor = word.prominence or 1.0
+                if is_focus(word):
+                    factor *= trend.focus
+                elif is_graded:
+                    factor *= _between(trend.accent, (syllable.start - start) / seconds)
+                else:
+                    factor = 1.0
+                values[syllable.index] = _multiple(PROMINENCE, factor, parameters)
+
+            factor = _between(trend.register, (phrase.start - start) / seconds) if is_graded else 1
             if phrase.words[-1].ending == TAG:
-                register = _TAG_REGISTER
-            values[accents[0].index][REGISTER.name] = round(register, 2)
+                factor = _TAG_REGISTER
+            elif has_emphasis:  # the rest of the sentence makes room for it
+                factor = min(factor, 1.0)
+            values[accents[0].index] |= _multiple(REGISTER, factor, parameters)
     return values
+
+
+def _multiple(parameter: Parameter, factor: float, parameters: Parameters) -> Values:
+    value = round(float(factor * parameters.values.get(parameter.name, 1.0)), 2)
+    return {parameter.name: min(max(value, parameter.low), parameter.high)}
 
 
 def with_voice_speed(values: dict[int, Values]) -> dict[int, Values]:

@@ -37,7 +37,9 @@ def run_analysis(
             raise ProsodyError("holds only silence; there is nothing to analyse")
         pitch_range = None if options.speaker else recording.range
         values = global_parameters(model, options.loaded_speaker, pitch_range, None, settings)
-        speech, tune, values = prepare(model, speech, options.tune_text, values, settings)
+        speech, tune, values = prepare(
+            model, speech, options.tune_text, values, settings, for_analysis=True
+        )
         example = Example(speech, tune, recording.pitch)
         with stopwatch("analysing"):
             findings = model.analyze(example, values)

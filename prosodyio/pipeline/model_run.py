@@ -111,6 +111,8 @@ def prepare(
     tune: str | None,
     parameters: Parameters,
     settings: PlacedSettings,
+    *,
+    for_analysis: bool = False,
 ) -> tuple[Speech, Tune, Parameters]:
     """The speech as the model phrases it, its labels, and its parameters down to each accent."""
     utterance = speech.utterance
@@ -120,5 +122,7 @@ def prepare(
                 f"{model.name} needs a tier of {role}; name one with --tier {role}=NAME among: "
                 + describe(utterance.tiers)
             )
-    speech, labels = find_tune(model, speech, tune, parameters, named=settings.keys() - {""})
+    speech, labels = find_tune(
+        model, speech, tune, parameters, named=settings.keys() - {""}, for_analysis=for_analysis
+    )
     return speech, labels, with_local(parameters, model, speech, labels, settings)

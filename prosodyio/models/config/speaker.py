@@ -199,7 +199,7 @@ def _parse(text: str, name: str) -> Speaker:
     if not is_readable(version, SPEAKER_VERSION):
         raise ProsodyError(
             f"speaker format {quoted(content.get('version'))}, but this release reads "
-            f"1 and {SPEAKER_VERSION}; upgrade prosodyio"
+            f"1 to {SPEAKER_VERSION}; upgrade prosodyio"
         )
     try:
         pitch_range, models = PitchRange(**content["range"]), content["models"]

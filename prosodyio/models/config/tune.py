@@ -40,17 +40,23 @@ def find_tune(
     parameters: Parameters,
     *,
     named: Collection[str] = (),
+    for_analysis: bool = False,
 ) -> tuple[Speech, Tune]:
     """The labels to generate from, and the speech in the phrases that they make.
 
-    `named` are the places that have settings of their own.
+    `named` are the places that have settings of their own. The analysis of a recording starts
+    from the phrases that its speaker made, and not from those that a reader would.
     """
     analyses_text = _analyses_text(model, speech, parameters)
     if analyses_text:
         speech = with_sentences(speech)
     unphrased, speech = speech, model.phrasing(speech, parameters)
     tune = _written_tune(model, speech, text)
-    if analyses_text and (tune.source == "rules" or _is_festivals_guess(speech, tune)):
+    if (
+        analyses_text
+        and not for_analysis
+        and (tune.source == "rules" or _is_festivals_guess(speech, tune))
+    ):
         return _default_tune(model, unphrased, speech.phrase_starts, parameters, named)
     if tune.source == "tobi" and parameters.adapted:
         tune = replace(tune, labels=_with_whole_edge_tones(tune.labels))
@@ -125,17 +131,8 @@ def _default_tune(
         "rules",
         breaks=sorted(start - 1 for start in starts - usual_starts),
         joins=sorted(start - 1 for start in usual_starts - starts),
-        values=_values_by_rule(model, speech, parameters),
+        values=model.default_values(speech, parameters),
     )
-
-
-def _values_by_rule(model: Generator, speech: Speech, parameters: Parameters) -> dict[int, Values]:
-    """The default tune's values, less those that the user has set for the whole utterance."""
-    values = {
-        index: {name: value for name, value in own.items() if name not in parameters.given}
-        for index, own in model.default_values(speech, parameters).items()
-    }
-    return {index: own for index, own in values.items() if own}
 
 
 def _written_tune(model: Generator, speech: Speech, text: str | None) -> Tune:

@@ -197,15 +197,17 @@ def labels_for_text(speech: Speech, accents: Labels) -> Labels:
     return labels
 
 
-def default_values(speech: Speech) -> dict[int, Values]:
+def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
     """The heights of the default tune.
 
     Its phrase curves start before their units, as Fujisaki's phrase commands do. On Fa, a unit's
     first words would be its lowest.
     """
-    values = scaled_values(speech, DOWNTREND)
-    for unit in speech.phrases:
-        values[default_accents(unit)[0].index]["lead"] = _LEAD_PERCENT
+    values = scaled_values(speech, parameters, DOWNTREND)
+    if parameters["graded"] == "yes":
+        for unit in speech.phrases:
+            lead = min(parameters["lead"] + _LEAD_PERCENT, 100.0)
+            values[default_accents(unit)[0].index]["lead"] = lead
     return with_voice_speed(values)
 
 

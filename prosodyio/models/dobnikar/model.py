@@ -71,7 +71,7 @@ class Dobnikar(Model):
         return extensions.labels_for_text(speech, labels) if has_text_analysis(speech) else labels
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
-        return extensions.default_values(speech)
+        return extensions.default_values(speech, parameters)
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         return extensions.plain_tobi_labels(speech, tones)

@@ -4,7 +4,7 @@ import math
 
 from ...core.contour import PitchRange
 from ..config.parameters import AUTO, LITERAL, Parameter, Quantity, Values
-from ..default_scaling import MAX_SPEED, PROMINENCE, REGISTER
+from ..default_scaling import GRADED, MAX_SPEED, PROMINENCE, REGISTER
 from .rules import UNIT_TYPES
 
 NAMED_ACCENTS = {
@@ -57,13 +57,14 @@ def _final_aa(kind: str, *, fit: tuple[float, float] | None = None, auto: str = 
 
 
 PARAMETERS = (
-    PROMINENCE._replace(about="scales Aa; graded in the default tune"),
-    REGISTER._replace(about="scales Ap; graded in the default tune"),
-    MAX_SPEED,
     LITERAL._replace(
         about="the paper's rules as they stand, whether or not the tune can be heard; decline has "
         "no effect, and our label low stays"
     ),
+    GRADED,
+    PROMINENCE._replace(about="scales Aa; graded in the default tune"),
+    REGISTER._replace(about="scales Ap; graded in the default tune"),
+    MAX_SPEED,
     Parameter(
         "Fa",
         95.0,
@@ -104,7 +105,7 @@ PARAMETERS = (
         0.0,
         unit="%",
         origin="ours",
-        about="share of a unit by which its phrase curve starts early; the default tune sets 8",
+        about="share of a unit by which its phrase curve starts early; the default tune adds 8",
         low=0,
         high=100,
         scope="phrase",

@@ -207,9 +207,9 @@ def labels_by_sentence_type(speech: Speech, parameters: Parameters) -> Labels:
     return labels
 
 
-def default_values(speech: Speech) -> dict[int, Values]:
+def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
     """The heights of the default tune. An accent in focus is not downstepped."""
-    values = scaled_values(speech, DOWNTREND)
+    values = scaled_values(speech, parameters, DOWNTREND)
     for index, own in values.items():
         if is_focus(speech.words[speech.syllables[index].word]):
             own["steps"] = 0.0
@@ -253,6 +253,7 @@ def _slow_down(domain: Domain, parameters: Parameters) -> Domain:
     limit, accents = _neutral_speed(parameters), []
     for accent in domain.accents:
         low, high = register(domain, accent.values, accent.n)
+        high += max(accent.values["prominence"] - 1, 0) * (high - low)
         needed_ms = 1000 * _time_needed(low, high, limit)
         accents.append(accent.updated({n: max(accent.values[n], needed_ms) for n in names}))
     return domain._replace(accents=accents)

@@ -112,7 +112,7 @@ class Gussenhoven(Model):
         return extensions.labels_by_sentence_type(speech, parameters)
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
-        return extensions.default_values(speech)
+        return extensions.default_values(speech, parameters)
 
     def from_tobi(self, speech: Speech, tones: Labels) -> Labels:
         return accents_for_tobi(speech, tones)

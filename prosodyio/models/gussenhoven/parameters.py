@@ -1,7 +1,7 @@
 """The parameters of `gussenhoven`. `extensions` says what becomes of those that adapt."""
 
 from ..config.parameters import LITERAL, YES_NO, Parameter
-from ..default_scaling import PROMINENCE, REGISTER
+from ..default_scaling import GRADED, PROMINENCE, REGISTER
 
 DOWNSTEPS = ("none", "accentual", "phrasal", "both")
 
@@ -40,6 +40,7 @@ def _morpheme(name: str, about: str) -> Parameter:
 
 PARAMETERS = (
     LITERAL,
+    GRADED,
     PROMINENCE._replace(about="scales `high`; graded in the default tune"),
     REGISTER._replace(
         about="divides the distance of STARTSINK and SAG from 100 %; graded in the default tune"

@@ -73,7 +73,7 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
     `default_ending` has no fall and rise. A tag has no peak.
     """
     labels: Labels = {}
-    numbers = _default_prominences(speech)
+    numbers = _default_prominences(speech, parameters)
     for phrase in speech.phrases:
         kind, accents = phrase_type(speech, phrase), _default_accents(speech, phrase)
         if kind == TAG:
@@ -81,7 +81,7 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
         labels |= {
             syllable.index: [f"{numbers.get(syllable.index, 1):.3g}"] for syllable in accents
         }
-        if numbers and parameters.is_auto("style"):
+        if numbers and parameters["graded"] == "yes" and parameters.is_auto("style"):
             # Only a sentence's first accent is a step: after a few more, none could be heard.
             for syllable in accents[opens_sentence(speech, phrase) : -1]:
                 labels[syllable.index].append("peak")
@@ -90,7 +90,8 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
             del labels[accents[-1].index]
             labels.setdefault(last, []).append("rise")
         elif kind == "nonterminal":
-            rises = default_ending(speech, phrase) == "L-H%"
+            has_focus = is_focus(speech.words[accents[-1].word])  # whose peak must fall
+            rises = has_focus or default_ending(speech, phrase) == "L-H%"
             labels.setdefault(last, []).append("continuation" if rises else "high")
     return labels
 
@@ -102,14 +103,14 @@ def _default_accents(speech: Speech, phrase: Phrase) -> list[Syllable]:
     return accents[next(in_focus, 0) :]
 
 
-def _default_prominences(speech: Speech) -> dict[int, float]:
+def _default_prominences(speech: Speech, parameters: Parameters) -> dict[int, float]:
     """The numbers for the graded accents of text analysis; without it, none.
 
     The first of a sentence is 1, so that it lies on `peak`. So is one in focus.
     """
     if not has_text_analysis(speech):
         return {}
-    values, numbers = scaled_values(speech, DOWNTREND), {}
+    values, numbers = scaled_values(speech, parameters, DOWNTREND), {}
     for phrases in sentences_of(speech):
         accents = [syllable for phrase in phrases for syllable in default_accents(phrase)]
         first = values[accents[0].index]["prominence"]
@@ -122,7 +123,7 @@ def _default_prominences(speech: Speech) -> dict[int, float]:
 
 def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
     """The default tune's registers, and a `peak` of its own for each phrase with a focus."""
-    scaled, values = scaled_values(speech, DOWNTREND), {}
+    scaled, values = scaled_values(speech, parameters, DOWNTREND), {}
     tail, peak = parameters["tail"], parameters["peak"]
     for phrase in speech.phrases:
         first = _default_accents(speech, phrase)[0]

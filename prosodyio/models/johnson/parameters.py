@@ -1,7 +1,7 @@
 """The parameters of `johnson`."""
 
 from ..config.parameters import LITERAL, PHRASING, Parameter
-from ..default_scaling import MAX_SPEED, REGISTER
+from ..default_scaling import GRADED, MAX_SPEED, REGISTER
 from .rules import RHYTHM_CONSTANT_S
 
 
@@ -13,6 +13,7 @@ def _ratio(name: str, about: str, scope: str, fit: tuple[float, float]) -> Param
 
 PARAMETERS = (
     LITERAL,
+    GRADED,
     REGISTER._replace(
         about="scales the height of `prehead` over `tail`; graded in the default tune"
     ),

@@ -19,7 +19,7 @@ from ...structure.tobi import Melody
 from ...structure.voicing import MIN_VOICE_S, PhraseVoicing
 from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
-from ..config.parameters import Values
+from ..config.parameters import Parameters, Values
 from ..default_scaling import Downtrend, scaled_values
 
 # A tone lies this share of the way, in octaves, from the previous target to the top (+1), the
@@ -179,10 +179,10 @@ def tones_from_tobi(
     return dict(sorted(labels.items()))
 
 
-def tones_for_text(speech: Speech, span_oct: float) -> Labels:
+def tones_for_text(speech: Speech, parameters: Parameters) -> Labels:
     """The default tune after text analysis: the tones nearest to peaks on a sinking baseline."""
     labels: Labels = {}
-    tobi, values = default_tones(speech), scaled_values(speech, DOWNTREND)
+    tobi, values = default_tones(speech), scaled_values(speech, parameters, DOWNTREND)
     for phrase in speech.phrases:
         melody, last = Melody.of(phrase, tobi), phrase.syllables[-1].index
         targets: list[_Target] = []
@@ -190,7 +190,7 @@ def tones_for_text(speech: Speech, span_oct: float) -> Labels:
         for index, wanted in _default_heights(phrase, melody, values):
             tone, height = _nearest_tone(height, wanted, TONES if targets else _ABSOLUTE)
             targets.append(_Target(index, tone))
-        targets += _ending_targets(melody, targets[-1], last, span_oct)
+        targets += _ending_targets(melody, targets[-1], last, parameters["span"])
         for index, tone in _without_repeats(targets):
             labels.setdefault(index, []).append(tone)
     return dict(sorted(labels.items()))

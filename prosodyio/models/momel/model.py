@@ -17,7 +17,7 @@ from ...structure.speech import Speech
 from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Values
-from ..default_scaling import MAX_SPEED, has_text_analysis, with_voice_speed
+from ..default_scaling import GRADED, MAX_SPEED, has_text_analysis, with_voice_speed
 from . import intsint
 from .analysis import find_targets, interpausal_f0
 
@@ -45,6 +45,7 @@ class Momel(Model):
             "analysis keeps our additions"
         ),
         PHRASING,
+        GRADED,
         MAX_SPEED,
         Parameter(
             "key",
@@ -95,7 +96,7 @@ class Momel(Model):
 
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
         if has_text_analysis(speech):
-            return intsint.tones_for_text(speech, parameters["span"])
+            return intsint.tones_for_text(speech, parameters)
         return super().adapted_labels(speech, parameters)
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:

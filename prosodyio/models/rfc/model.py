@@ -154,7 +154,7 @@ class Rfc(Model):
         return labels
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
-        return with_voice_speed(scaled_values(speech, DOWNTREND))
+        return with_voice_speed(scaled_values(speech, parameters, DOWNTREND))
 
     def bracketed_tune(self, speech: Speech, text: str) -> Tune:
         return phrasing.read_bracketed(speech, text)

@@ -15,7 +15,7 @@ from ...core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ...core.files import DATA, PathLike, read_text
 from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ..config.parameters import AUTO, LITERAL, PHRASING, Parameter, Quantity, Values
-from ..default_scaling import MAX_SPEED, PROMINENCE, REGISTER
+from ..default_scaling import GRADED, MAX_SPEED, PROMINENCE, REGISTER
 
 # The shipped table is written for a voice with this range.
 _TABLE_LOW_HZ = 90.0
@@ -84,6 +84,7 @@ SETTINGS = (
     Parameter("range", "two", unit="", origin="ours", about="pitch range of a top-level phrase"),
     PHRASING,
     LITERAL,
+    GRADED,
     PROMINENCE,
     REGISTER._replace(about="scales `start` and `C.fall_amp`; graded in the default tune"),
     MAX_SPEED,

@@ -17,7 +17,8 @@ _EMPHASIS = {"moderate": 1.5, "strong": 1.8}
 _CONTRAST = MIN_FOCUS
 _WEAKEST, _STRONGEST = 0.7, 1.2  # of the accents that are not in focus
 _PER_LOG_ODDS = 0.2  # what prominence gains, from _WEAKEST at even odds
-_REDUCED = 0.75  # scales an accent before a focus, in brackets, or on a word that was just said
+_REDUCED = 0.75  # scales an accent in a tag, in brackets, or on a word that was just said
+_BESIDE_EMPHASIS = 0.6  # and the other accents of a sentence with an emphasis
 _MIN_NUCLEUS_ODDS = -1.0
 _CLASH_S = 0.16  # of two accents closer than this, only one stays
 _STEM_LETTERS = 6
@@ -236,5 +237,5 @@ def _mark_focus(sentence: list[Word], found: Prominences) -> None:
         elif follows_focus and word.markup.accent != "yes":
             found[word.index] = 0.0
         else:
-            found[word.index] = _REDUCED * min(ordinary[word.index], 1.0)
+            found[word.index] = _BESIDE_EMPHASIS * min(ordinary[word.index], 1.0)
         follows_focus = follows_focus and not word.ending
