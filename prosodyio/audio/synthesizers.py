@@ -12,7 +12,6 @@ import tempfile
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,10 +28,11 @@ from ..core.tiers import Interval, IntervalTier
 from ..core.timing import Timing
 from ..core.utterance import Utterance
 from ..structure.espeak.client import run_espeak
+from ..structure.espeak.spelling import as_ipa
 from .files import BLOCK_SAMPLES, load_recording
 from .level import fix_length
 
-_TOKEN = re.compile(r"[^\s。？！，、；：]+[。？！，、；：]*|\S+")  # no space follows a wide mark
+TOKEN = re.compile(r"[^\s。？！，、；：]+[。？！，、；：]*|\S+")  # no space follows a wide mark
 
 # eSpeak's speech.
 _MARGIN_S = 0.1  # of silence before and after
@@ -46,18 +46,23 @@ _HUM_RATE_HZ = 16_000
 _HUM_HARMONICS = 10
 
 
-def speak_espeak(text: str, language: str) -> tuple[Utterance, Recording]:
-    """The words, the IPA phones with stress marks, and the sound of a text."""
-    tokens = list(_TOKEN.finditer(text))
-    token_phones, recording = _speak(text, [token.span() for token in tokens], language)
+def speak_espeak(
+    text: str, language: str, tokens: Sequence[tuple[int, int, str]] = ()
+) -> tuple[Utterance, Recording]:
+    """The words, the IPA phones with stress marks, and the sound of a text.
+
+    Each of the `tokens` is a start and an end in the text, and a label; by default, its words.
+    """
+    tokens = tokens or [(*token.span(), token[0]) for token in TOKEN.finditer(text)]
+    token_phones, recording = _speak(text, [token[:2] for token in tokens], language)
     if not any(token_phones):
         raise ProsodyError(f"{quoted(text)} has nothing to say; give some words")
     words: list[Interval] = []
-    for token, phones in zip(tokens, token_phones):
+    for (_, _, label), phones in zip(tokens, token_phones):
         if phones:
-            words.append(Interval(phones[0].start, phones[-1].end, token[0]))
+            words.append(Interval(phones[0].start, phones[-1].end, label))
         elif words:  # a dash or the like
-            words[-1] = words[-1]._replace(label=f"{words[-1].label} {token[0]}")
+            words[-1] = words[-1]._replace(label=f"{words[-1].label} {label}")
     tiers = [
         IntervalTier("words", words),
         IntervalTier("phones", [phone for phones in token_phones for phone in phones]),
@@ -116,7 +121,7 @@ def _phone_starts(events: list[list[Any]], samples: Array) -> list[tuple[int, in
             if value and last_name:
                 sounding = np.flatnonzero(np.abs(samples[last_start:sample]) > _SILENCE_AMPLITUDE)
                 sample = last_start + int(sounding[-1]) + 1 if len(sounding) else sample
-            starts.append((position, sample, "j" if value == "ʲ" else value))
+            starts.append((position, sample, as_ipa(value)))
     return starts
 
 
@@ -237,21 +242,6 @@ def voice_header(voice: PathLike) -> VoiceHeader:
         return VoiceHeader(0, 0)
     at = 23 if header[13:15] == b"\0\0" else 19
     return VoiceHeader(int.from_bytes(header[at : at + 2], "little"), header[at + 2])
-
-
-def voice_can_double(voice: PathLike, phone: str) -> bool:
-    """Whether a voice has the diphone from a phone to itself. MBROLA is asked."""
-    database = voice_file(voice)
-    return _can_double(database, database.stat().st_mtime_ns, phone)
-
-
-@lru_cache(maxsize=256)
-def _can_double(database: Path, modified_ns: int, phone: str) -> bool:
-    """The time of the database is only a part of the cache's key."""
-    with tempfile.TemporaryDirectory() as folder:
-        arguments = ["-e", str(database), "-", "out.wav"]  # -e names every missing diphone
-        _, messages = _run_program("mbrola", arguments, f"{phone} 50\n{phone} 50\n", folder)
-    return f" {phone}-{phone} unknown" not in messages
 
 
 def speak_festival(text: str) -> tuple[bytes, Recording]:

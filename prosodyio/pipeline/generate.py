@@ -60,7 +60,9 @@ def run_model(
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
             return _result(utterance, level, model, {}, RenderContext((), recording), options)
 
-        run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
+        # A synthesizer's own range differs from text to text, so its voice's comes first.
+        heard = None if from_text and options.pitch_range else recording
+        run = ModelRun(model, speech, options, _pitch_range(speech, model, options, heard))
         speech, tune, parameters, rendition = run.render(settings)
         contour, tiers, timing, stretches = rendition
         if stretches and recording and not from_text:

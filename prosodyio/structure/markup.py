@@ -14,13 +14,14 @@ from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance
 
 MARKUP_TIER = "prosody-markup"
+MAX_PITCH_ST = 24.0
 
 _CHOICES = {
     "emphasis": ("strong", "moderate", "reduced", "none"),
     "accent": ("yes", "no"),
     "boundary": ("none", "phrase", "sentence"),
 }
-_LIMITS = {"pitch": (-24.0, 24.0), "range": (0.0, 10.0)}
+_LIMITS = {"pitch": (-MAX_PITCH_ST, MAX_PITCH_ST), "range": (0.0, 10.0)}
 
 
 class Markup(NamedTuple):

@@ -180,7 +180,7 @@ def say(
         >>> [word.label for word in result.utterance.words]
         ['Hello', 'there.']
     """
-    from ..pipeline.inputs.text_to_speech import speak  # `generate` starts faster without it
+    from ..pipeline.inputs.text_to_speech import read_script, speak  # kept out of start-up
 
     if not isinstance(text, str):
         raise wrong_kind("text", text, "a string")
@@ -192,8 +192,11 @@ def say(
     check_several_models(len(models), [output.format for output in outputs])
     if text == "-":
         text = decode(sys.stdin.buffer.read(), encoding)
-    utterance, recording = speak(text, os.fspath(language) if language else None, synthesizer)
-    utterance = read_labels(utterance, replace(reading, language=None))  # `speak` settled that
-    results = [make_contour(utterance, each, recording, pitch, from_text=True) for each in models]
+    script = read_script(text, os.fspath(language) if language else None, synthesizer, voice)
+    results = []
+    for each in models:
+        utterance, recording, options = speak(script, each, has_pitch=pitch is not None)
+        utterance = read_labels(utterance, replace(reading, language=None))  # the script has it
+        results.append(make_contour(utterance, options, recording, pitch, from_text=True))
     write_outputs(results, outputs, sound)
     return results[0]

@@ -591,7 +591,7 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
             "text",
             POSITIONAL,
             "TEXT",
-            "The text, or - to read it from standard input.",
+            "The text, which may hold *emphasis* and SSML; or - to read it from standard input.",
             required=True,
         ),
         Option(

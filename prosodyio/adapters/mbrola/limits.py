@@ -9,12 +9,13 @@ from itertools import pairwise
 from ...core.diagnostics import note
 from ...core.errors import quoted
 from ...core.limits import MAX_F0_HZ
+from .nearest import VoicePhones
 from .parser import MAX_LINE_BYTES, Reader, split_phone_line
+from .repair import PAUSE, repaired
 
 # Whether a voice has the diphone from a phone to the same phone.
 CanDouble = Callable[[str], bool]
 
-PAUSE = "_"
 # MBROLA stops at 2000 frames in a diphone, which takes its frames from two phones.
 _MAX_PHONE_FRAMES = 990
 # A phone of this length stays below that at any F0.
@@ -23,6 +24,9 @@ SAFE_PHONE_S = _MAX_PHONE_FRAMES / MAX_F0_HZ
 _MAX_VOICE_HZ = 330.0
 # MBROLA counts a pause as two phones, and wants a pitch point in every 250.
 _MAX_PIECES_WITHOUT_PITCH = 20
+# The length of a phone that stands in for a missing diphone, and the most it takes of the next.
+_LINK_PAUSE_MS, _LINK_GLIDE_MS = 5.0, 25.0
+_MAX_LINK_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -49,14 +53,21 @@ class _OtherLine:
 
 
 def fit_phones(
-    text: str, can_double: CanDouble | None, *, flush: str = "#", time_ratio: float = 1.0
+    text: str,
+    can_double: CanDouble | None,
+    voice: VoicePhones | None = None,
+    *,
+    flush: str = "#",
+    time_ratio: float = 1.0,
 ) -> str:
     """Merge equal neighbours that the voice cannot join, and split what is too long.
 
-    Without `can_double` nothing is known of the voice, and only pauses are split. `flush` and
-    `time_ratio` are in force where the text starts.
+    Without `can_double` nothing is known of the voice, and only pauses are split. With a `voice`,
+    its missing diphones are repaired. `flush` and `time_ratio` are in force where the text starts.
     """
     items = _parse(text, Reader(flush=flush, ratios={"T": time_ratio, "F": 1.0}))
+    if voice:
+        items = _repair_diphones(items, voice)
     if can_double:
         items = _merge_doubles(items, can_double)
     return _join_lines(_split_long_phones(items, can_double))
@@ -109,6 +120,26 @@ def _row_text(row: _Row) -> str:
         )
         pairs = [*pairs[:-1:2], pairs[-1]]
     return " ".join([head, *pairs])
+
+
+def _repair_diphones(items: list[_Row | _OtherLine], voice: VoicePhones) -> list[_Row | _OtherLine]:
+    """Other phones where a diphone is missing, or a link, which takes its time from the next."""
+    steps = iter(repaired([item.name for item in items if isinstance(item, _Row)], voice))
+    mended: list[_Row | _OtherLine] = []
+    for item in items:
+        if isinstance(item, _Row):
+            name, link = next(steps)
+            if name != item.name:
+                item = replace(item, name=name, line="")
+            if link:
+                usual_ms = _LINK_PAUSE_MS if link == PAUSE else _LINK_GLIDE_MS
+                link_ms = min(usual_ms, float(int(_MAX_LINK_SHARE * item.ms)))
+                early = [(ms, f0) for ms, f0 in item.points if ms < link_ms]
+                late = [(ms - link_ms, f0) for ms, f0 in item.points if ms >= link_ms]
+                mended.append(replace(item, name=link, ms=link_ms, points=early, line=""))
+                item = replace(item, ms=item.ms - link_ms, points=late, line="")
+        mended.append(item)
+    return mended
 
 
 def _merge_doubles(

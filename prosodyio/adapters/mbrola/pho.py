@@ -57,12 +57,13 @@ def dumps(utterance: Utterance, phone_map: PhoneMap | None = None) -> str:
     layout = _lay_out(utterance, document, phone_map)
     text = _text_with_pitch(layout, utterance.pitch.continuous() if utterance.pitch else None)
     can_double = phone_map.can_double if phone_map else None
+    voice = phone_map.voice if phone_map else None
     if not can_double and all(row.end - row.start <= SAFE_PHONE_S for row in layout.rows):
         return text
     if not document:
-        return fit_phones(text, can_double)
+        return fit_phones(text, can_double, voice)
     time_ratio = document.time_ratio if layout.has_own_durations else 1.0
-    return fit_phones(text, can_double, flush=document.flush, time_ratio=time_ratio)
+    return fit_phones(text, can_double, voice, flush=document.flush, time_ratio=time_ratio)
 
 
 def _lay_out(

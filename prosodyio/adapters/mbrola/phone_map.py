@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from ...core.phones.diacritics import NUCLEI
 from ...core.phones.sets import PhoneSet
 from ...structure.speech import Phone
 from .limits import CanDouble
+from .nearest import VoicePhones
+from .voices import Diphones
 
 _FOLDER = "adapters/mbrola"
 Table = dict[str, list[str]]
@@ -24,12 +26,22 @@ class PhoneMap:
     """A table for each phone set; the one under "" serves any. `FROM/coda` applies off onsets.
 
     With no tables the phones keep their names. `can_double` is what is known of the voice's
-    diphones from a phone to itself.
+    diphones from a phone to itself. With a `voice`, an IPA phone that the tables lack gets the
+    voice's nearest, and missing diphones are repaired.
     """
 
     name: str
     tables: dict[str, Table] | None
     can_double: CanDouble | None = None
+    voice: VoicePhones | None = None
+
+    def completed_by(self, diphones: Diphones) -> "PhoneMap":
+        """The map for IPA phones, with the voice's own list for all that it does not say."""
+        known: dict[str, list[str]] = {}
+        for ipa, names in (self.tables or {}).get("ipa", {}).items():
+            if len(names) == 1 and "/" not in ipa:
+                known.setdefault(names[0], []).append(ipa)
+        return replace(self, voice=VoicePhones(diphones, known))
 
     def covers(self, phone_set: PhoneSet) -> bool:
         """Whether the map was written for this phone set."""
@@ -42,10 +54,14 @@ class PhoneMap:
         tables = self.tables or {}
         own = tables.get(phone_set.name) or tables.get("ipa", {})
         table = own | tables.get("", {})
-        mapped, missing = [], set()
+        mapped, missing, nearest = [], set(), set()
         for phone, following in zip(phones, [*phones[1:], None]):
             coda = following is None or following.kind not in NUCLEI
             found = ["_"] if phone.kind == "silence" else _look_up(table, phone, coda)
+            if not found and self.voice:
+                found = self.voice.names_for(phone.name)
+                if not self.voice.has(phone.name):
+                    nearest.add(f"{phone.name} as {' '.join(found)}")
             if not found:
                 missing.add(phone.name)
             elif found == ["_"] and phone.kind != "silence":
@@ -58,6 +74,11 @@ class PhoneMap:
             raise ProsodyError(
                 f"the map {self.name} lacks these phones ({phone_set.name}): "
                 f"{listed(sorted(missing), 1000)}; add them in a file for --phone-map"
+            )
+        if nearest:
+            note(
+                "nearest-phones",
+                f"the voice {self.name} lacks phones, and speaks {listed(sorted(nearest), 20)}",
             )
         return mapped
 

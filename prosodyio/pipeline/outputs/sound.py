@@ -12,6 +12,7 @@ from ...adapters import registry
 from ...adapters.common import pitch_of
 from ...adapters.mbrola.limits import centre_periods, fit_phones
 from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
+from ...adapters.mbrola.voices import Diphones, read_diphones, voice_name
 from ...audio.level import MAX_AMPLITUDE, limiter_gains
 from ...core.contour import Array, Spans
 from ...core.diagnostics import note, report, warn
@@ -92,12 +93,12 @@ def _synthesize(
 
 
 def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike) -> Recording:
-    from ...audio.synthesizers import speak_mbrola, voice_can_double, voice_header
+    from ...audio.synthesizers import speak_mbrola, voice_header
 
     phone_map = phone_map_for(utterance, options)
     pho = registry.dumps(utterance, "pho", phone_map)
     if phone_map is None:  # the text may be a file's own, which no writer has fitted
-        pho = fit_phones(pho, partial(voice_can_double, voice))
+        pho = fit_phones(pho, partial(_can_double, _diphones_of(voice)))
     if rate := voice_header(voice).rate:
         pho = centre_periods(pho, rate)
     return speak_mbrola(pho, voice)
@@ -127,16 +128,10 @@ def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | Non
     renaming = _renaming(utterance, options)
     if not options.voice:
         return renaming
-    import shutil
-
-    if not shutil.which("mbrola") or not os.path.exists(options.voice):
+    diphones = _diphones_of(options.voice)
+    if not diphones or (renaming is None and _is_unchanged_pho(utterance)):
         return renaming
-    if renaming is None and _is_unchanged_pho(utterance):
-        return None
-    from ...audio.synthesizers import voice_can_double
-
-    can_double = partial(voice_can_double, options.voice)
-    return replace(renaming or PhoneMap("", None), can_double=can_double)
+    return replace(renaming or PhoneMap("", None), can_double=partial(_can_double, diphones))
 
 
 def _renaming(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
@@ -145,8 +140,23 @@ def _renaming(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
         return load_phone_map(options.phone_map)
     if not options.voice:
         return None
-    shipped = shipped_map(os.path.basename(os.path.abspath(options.voice)).lower())
-    return shipped if shipped and shipped.covers(read_phones(utterance)[0]) else None
+    name = voice_name(options.voice)
+    shipped, phone_set = shipped_map(name), read_phones(utterance)[0]
+    if phone_set.name == "ipa" and (diphones := _diphones_of(options.voice)):
+        return (shipped or PhoneMap(name, {})).completed_by(diphones)
+    return shipped if shipped and shipped.covers(phone_set) else None
+
+
+def _diphones_of(voice: PathLike) -> Diphones:
+    """None are known of a voice that is only named, for the sake of its map."""
+    from ...audio.synthesizers import voice_file
+
+    return read_diphones(voice_file(voice)) if os.path.exists(voice) else frozenset()
+
+
+def _can_double(diphones: Diphones, phone: str) -> bool:
+    """If the diphones could not be read, MBROLA is left to try."""
+    return (phone, phone) in diphones or not diphones
 
 
 def _is_unchanged_pho(utterance: Utterance) -> bool:

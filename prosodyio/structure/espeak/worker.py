@@ -2,7 +2,8 @@
 
 The library keeps state from one text to the next, so only a new process gives the same samples
 every time. A request names the `library`, its `data` and a `voice`, and holds either `words` to
-pronounce or a `text` to speak, with its `tokens`. A reply's key `failed` names what failed.
+pronounce, in IPA or in eSpeak's own `codes`, or a `text` to speak, with its `tokens`. A reply's key
+`failed` names what failed.
 
 Starting a process takes ten times as long as making a contour, so a folder's words are all
 pronounced by one. Pronunciations, unlike samples, do not depend on what was asked before.
@@ -24,6 +25,8 @@ _DO_NOT_EXIT = 0x8000
 _WORD_EVENT = 1
 _PHONEME_EVENT = 7
 _IPA_WITH_SPACES = 0x2 | ord(" ") << 8
+_CODES_WITH_SPACES = ord(" ") << 8
+_CODES_IN_TEXT = 0x100  # between [[ and ]]
 
 
 class _Id(ctypes.Union):
@@ -65,20 +68,21 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
     if library.espeak_SetVoiceByName(voice) and library.espeak_SetVoiceByProperties(by_language):
         return {"failed": "voice"}
     if "words" in request:
-        return {"words": [_phones_of(library, word) for word in request["words"]]}
+        mode = _CODES_WITH_SPACES if request.get("codes") else _IPA_WITH_SPACES
+        return {"words": [_phones_of(library, word, mode) for word in request["words"]]}
     reply = {"rate": rate, **_speak(library, request["text"])}
     # eSpeak runs some words together ("of the"); alone, each shows how many phones are its own.
     reply["phones_alone"] = [len(_phones_of(library, token)) for token in request["tokens"]]
     return reply
 
 
-def _phones_of(library: ctypes.CDLL, word: str) -> list[str]:
-    """The IPA phones of a word that is said alone."""
+def _phones_of(library: ctypes.CDLL, word: str, mode: int = _IPA_WITH_SPACES) -> list[str]:
+    """The phones of a word that is said alone."""
     library.espeak_TextToPhonemes.restype = ctypes.c_char_p
     rest = ctypes.c_char_p(word.encode())
     clauses = []
     while rest.value:
-        spelt = library.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, _IPA_WITH_SPACES)
+        spelt = library.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, mode)
         clauses.append(spelt.decode(errors="ignore"))
     return re.sub(r"\([\w-]+\)", " ", " ".join(clauses)).split()  # (en) switches the language
 
@@ -105,7 +109,9 @@ def _speak(library: ctypes.CDLL, text: str) -> dict[str, Any]:
 
     library.espeak_SetSynthCallback(receive)
     data = text.encode() + b"\0"
-    library.espeak_Synth(data, ctypes.c_size_t(len(data)), 0, 1, 0, _UTF8, None, None)
+    library.espeak_Synth(
+        data, ctypes.c_size_t(len(data)), 0, 1, 0, _UTF8 | _CODES_IN_TEXT, None, None
+    )
     return {"sound": base64.b64encode(sound).decode(), "events": events}
 
 

@@ -25,6 +25,8 @@ def with_sentences(speech: Speech) -> Speech:
             marks = marks[1:]
         elif asked == "none":
             marks = ""
+        if asked == "phrase":  # however long its pause, the sentence goes on
+            marks = marks or ","
         if marks != word.punctuation:
             words[word.index] = replace(word, punctuation=marks)
 
