@@ -8,7 +8,6 @@ from itertools import pairwise, takewhile
 from .language import Language
 from .punctuation import bare
 from .speech import Phrase, Speech, Syllable, Word
-from .voicing import PhraseVoicing
 
 SENTENCE_PAUSE_S = 0.5  # a pause so long ends a sentence that has no punctuation
 CLASH_S = 0.25  # of two default accents closer than this, only the later stays
@@ -23,7 +22,6 @@ ENDING_OF = {
     TAG: "L-L%",
 }
 MIN_FOCUS = 1.3  # the prominence of a word in contrast; one that has it is not downstepped
-_FALL_RISE_S = 0.25  # the voice that a fall and a rise need, from the middle of the last accent
 _MAX_TAG_WORDS = 2  # such as a name, that may follow a wh-question after a comma
 
 
@@ -181,14 +179,13 @@ def is_focus(word: Word) -> bool:
 def default_ending(speech: Speech, phrase: Phrase) -> str:
     """The ToBI ending of a phrase's type.
 
-    After text analysis, a phrase that goes on has the fall and rise of L-H% only at punctuation,
-    and only if it has the time for them. Otherwise its fall stops half-way down.
+    After text analysis, a phrase that goes on rises only at punctuation. Elsewhere its fall stops
+    half-way down.
     """
     last = phrase.words[-1]
-    if last.ending != "nonterminal":
-        return ENDING_OF[phrase_type(speech, phrase)]
-    room_s = PhraseVoicing.of(speech, phrase).end - default_accents(phrase)[-1].middle
-    return "L-H%" if has_punctuation(last) and room_s >= _FALL_RISE_S else "!H-L%"
+    if last.ending == "nonterminal" and not has_punctuation(last):
+        return "!H-L%"
+    return ENDING_OF[phrase_type(speech, phrase)]
 
 
 def default_tones(speech: Speech) -> dict[int, list[str]]:

@@ -22,7 +22,7 @@ from ...structure.text.boundaries import with_sentences
 from ...structure.tobi import ENDINGS, Melody, has_festival_guesses
 from ..generator import Generator, Labels, Tune
 from .audibility import without_inaudible_accents
-from .parameters import PHRASING, Parameters, Values, rephrase
+from .parameters import Parameters, Values
 from .tune_syntax import BREAK, JOIN, tier_tune, typed_tune, with_single_accents
 
 _HIGH_ACCENTS = ("H*", "L+H*")
@@ -123,8 +123,7 @@ def _default_tune(
         word = found if isinstance(found, Word) else speech.words[found.word]
         if word.content and not word.prominence:
             word.prominence = 1.0
-    if PHRASING in model.parameters:
-        speech = rephrase(speech, parameters)
+    speech = model.phrasing(speech, parameters)
     starts = speech.phrase_starts
     return speech, Tune(
         _labels_by_rule(model, speech, parameters),

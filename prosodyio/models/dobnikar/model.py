@@ -55,8 +55,12 @@ class Dobnikar(Model):
         return "end" if label in rules.UNIT_TYPES else "accent"
 
     def phrasing(self, speech: Speech, parameters: Parameters) -> Speech:
-        """A rhythmical division needs a pause, so it is made only where pauses are drawn."""
-        speech = rules.divide_into_units(speech)
+        """A rhythmical division needs a pause, so it is made only where pauses are drawn.
+
+        In punctuated text, text analysis knows better than a short pause where a unit ends.
+        """
+        if not (has_text_analysis(speech) and speech.has_punctuation):
+            speech = rules.divide_into_units(speech)
         return rules.divide_rhythmically(speech) if parameters["pauses"] == "draw" else speech
 
     def default_labels(self, speech: Speech) -> Labels:

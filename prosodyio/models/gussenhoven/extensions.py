@@ -38,7 +38,7 @@ from .transcription import Domain, downstep_places, numbered, transcribe
 # The voice that the last * leaves after it for 0, 1, 2 and 3 movements. The paper's example (6)
 # makes two in 120 ms.
 ROOM_FOR_MOVEMENTS_S = (0.03, 0.09, 0.12, 0.2)
-DOWNTREND = Downtrend(register=(1.7, 0.8), accent=(0.9, 0.9), focus=0.95)
+DOWNTREND = Downtrend(register=(1.7, 0.8), accent=(0.95, 0.85), focus=0.9)
 _NEUTRAL_ROOM_FACTOR = 2.3  # a neutral phrase moves more slowly
 _NEUTRAL_DOWNSTEPS = 1.4  # in all, however many accents the phrase has
 # The spline is steepest half-way, at twice its mean slope; this turns a relative change of F0
@@ -208,11 +208,14 @@ def labels_by_sentence_type(speech: Speech, parameters: Parameters) -> Labels:
 
 
 def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
-    """The heights of the default tune. An accent in focus is not downstepped."""
+    """The heights of the default tune. Neither a focus nor a question's rise is downstepped."""
     values = scaled_values(speech, parameters, DOWNTREND)
-    for index, own in values.items():
-        if is_focus(speech.words[speech.syllables[index].word]):
-            own["steps"] = 0.0
+    for phrase in speech.phrases:
+        for syllable in default_accents(phrase):
+            if is_focus(speech.words[syllable.word]):
+                values[syllable.index] |= {"steps": 0.0, "dp": 1.0}
+        if phrase.words[-1].ending == "yesno" and not opens_sentence(speech, phrase):
+            values[default_accents(phrase)[0].index]["dp"] = 1.0
     return values
 
 

@@ -68,8 +68,8 @@ _MIN_PEAK_ST = 1.0  # above its foot
 def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
     """A prominence on each default accent, and an ending that suits each kind of phrase.
 
-    The paper has no rules for text. A yes/no question rises from its last accent, which then has
-    no peak, and a phrase that does not end its sentence gets `continuation`, or `high` where
+    The paper has no rules for text. A yes/no question rises from its last accent, which has a
+    peak only after text analysis, and a phrase that does not end its sentence gets `continuation`, or `high` where
     `default_ending` has no fall and rise. A tag has no peak.
     """
     labels: Labels = {}
@@ -81,12 +81,18 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
         labels |= {
             syllable.index: [f"{numbers.get(syllable.index, 1):.3g}"] for syllable in accents
         }
-        if numbers and parameters["graded"] == "yes" and parameters.is_auto("style"):
+        if (
+            has_text_analysis(speech)
+            and parameters["graded"] == "yes"
+            and parameters.is_auto("style")
+        ):
             # Only a sentence's first accent is a step: after a few more, none could be heard.
             for syllable in accents[opens_sentence(speech, phrase) : -1]:
                 labels[syllable.index].append("peak")
         last = phrase.syllables[-1].index
-        if kind == "yesno":
+        if kind == "yesno" and has_text_analysis(speech):
+            labels.setdefault(last, []).extend(["high", "rise"])
+        elif kind == "yesno":
             del labels[accents[-1].index]
             labels.setdefault(last, []).append("rise")
         elif kind == "nonterminal":
