@@ -39,7 +39,8 @@ _LIGATURES = str.maketrans(
 
 # Distances, where 1 is that from a phone to its best stand-in.
 _PER_RANK = 0.3  # that each later stand-in adds
-_OTHER_MARKS = 0.4  # for another length, or other diacritics
+_OTHER_LENGTH = 0.4
+_OTHER_MARK = 0.95  # for each other diacritic that only one of the two has
 _MAX_FOR_WHOLE = 1.0  # an affricate with no stand-in so near is spoken as its parts
 
 
@@ -61,10 +62,15 @@ class VoicePhones:
                 sounds[name] = known[name][0]
         self.sounds = {name: _normal(sound) for name, sound in sounds.items()}
 
-    def names_for(self, ipa: str) -> list[str]:
-        """The nearest phone; or several, for a diphthong or an affricate that the voice lacks."""
+    def names_for(self, ipa: str, before: str = "_") -> list[str]:
+        """The nearest phone; or several, for a diphthong or an affricate that the voice lacks.
+
+        A lone diacritic, which eSpeak NG may report as a phone, prolongs the name `before` it.
+        """
         sound = _normal(ipa)
         letters = _letters(sound)
+        if not letters:
+            return [before]
         distance, name = min(self.near(sound), default=(0.0, ""))
         if len(letters) > 1 and (not name or distance > _MAX_FOR_WHOLE):
             parts = [self.names_for(letter) for letter in dict.fromkeys(letters)]
@@ -87,8 +93,9 @@ class VoicePhones:
         distances = _distances_from(_letters(sound))
         for name, own in self.sounds.items():
             if _letters(own) in distances:
-                other_marks = set(_marks(own)) ^ set(_marks(sound))
-                yield distances[_letters(own)] + _OTHER_MARKS * len(other_marks), name
+                marks = set(_marks(own)) ^ set(_marks(sound))
+                by_marks = sum(_OTHER_LENGTH if mark == "ː" else _OTHER_MARK for mark in marks)
+                yield distances[_letters(own)] + by_marks, name
 
 
 def _from_sampa(name: str) -> str:

@@ -55,11 +55,12 @@ class PhoneMap:
         own = tables.get(phone_set.name) or tables.get("ipa", {})
         table = own | tables.get("", {})
         mapped, missing, nearest = [], set(), set()
+        before = "_"
         for phone, following in zip(phones, [*phones[1:], None]):
             coda = following is None or following.kind not in NUCLEI
             found = ["_"] if phone.kind == "silence" else _look_up(table, phone, coda)
             if not found and self.voice:
-                found = self.voice.names_for(phone.name)
+                found = self.voice.names_for(phone.name, before)
                 if not self.voice.has(phone.name):
                     nearest.add(f"{phone.name} as {' '.join(found)}")
             if not found:
@@ -70,6 +71,7 @@ class PhoneMap:
                     f"the map {self.name} turns {quoted(phone.name)} into a pause",
                 )
             mapped.append(found)
+            before = found[-1] if found else before
         if missing:
             raise ProsodyError(
                 f"the map {self.name} lacks these phones ({phone_set.name}): "

@@ -47,6 +47,10 @@ def test_the_nearest_phone(names, ipa, expected):
     assert voice(names).names_for(ipa) == expected.split()
 
 
+def test_a_lone_diacritic_prolongs_the_phone_before():
+    assert voice("t a").names_for("ʰ", "t") == ["t"]
+
+
 def test_a_small_voice_has_something_for_every_phone():
     small = voice("p t k s m n l a i u")
     assert all(map(small.names_for, " ".join(INVENTORIES["ipa"].values()).split()))
