@@ -47,8 +47,7 @@ class Language(NamedTuple):
         compound_heads: Nouns like "engine", which leave the accent to a noun before them.
         adjectives: Words that make no compound with such a noun.
         adjective_suffixes: Endings of more such words.
-        traits: "capital-nouns" if every noun has a capital, and "final-nucleus" if a word that
-            was just said keeps its accent.
+        nucleus: It holds "final" if a phrase's last word keeps its accent even when it is given.
         common: Frequent words, by which the language is recognised.
         letters: Its letters beyond a to z, which serve for that too.
         mute: Endings that get no stress under the rule "final".
@@ -84,7 +83,7 @@ class Language(NamedTuple):
     compound_heads: frozenset[str] = frozenset()
     adjectives: frozenset[str] = frozenset()
     adjective_suffixes: frozenset[str] = frozenset()
-    traits: frozenset[str] = frozenset()
+    nucleus: frozenset[str] = frozenset()
     common: frozenset[str] = frozenset()
     letters: frozenset[str] = frozenset()
     mute: frozenset[str] = frozenset()
@@ -98,12 +97,8 @@ class Language(NamedTuple):
     files: tuple[str, ...] = ()
 
     @property
-    def capital_nouns(self) -> bool:
-        return "capital-nouns" in self.traits
-
-    @property
     def final_nucleus(self) -> bool:
-        return "final-nucleus" in self.traits
+        return "final" in self.nucleus
 
     def parts(self, word: str) -> list[str]:
         """A word's parts without punctuation: two in `l'ami`, and three in `qu'est-ce`."""

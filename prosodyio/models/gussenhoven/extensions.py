@@ -28,7 +28,7 @@ from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters, Values
 from ..continuity import VOICE_SPEED_ST_PER_S
-from ..default_scaling import Downtrend, scaled_values
+from ..default_scaling import Downtrend, scaled_values, sentences_of
 from . import rules
 from .labels import NEUTRAL, PHRASAL, phrase_marks
 from .rules import HALF_COMPLETION, NARRATION
@@ -38,8 +38,9 @@ from .transcription import Domain, downstep_places, numbered, transcribe
 # The voice that the last * leaves after it for 0, 1, 2 and 3 movements. The paper's example (6)
 # makes two in 120 ms.
 ROOM_FOR_MOVEMENTS_S = (0.03, 0.09, 0.12, 0.2)
-DOWNTREND = Downtrend(register=(1.7, 0.8), accent=(0.95, 0.85), focus=0.9)
+DOWNTREND = Downtrend(register=(1.8, 0.7), accent=(0.95, 0.8), focus=0.9)
 _NEUTRAL_ROOM_FACTOR = 2.3  # a neutral phrase moves more slowly
+_PHRASAL_DOWNSTEPS = 1.0  # in all, over a sentence of the default tune
 _NEUTRAL_DOWNSTEPS = 1.4  # in all, however many accents the phrase has
 # The spline is steepest half-way, at twice its mean slope; this turns a relative change of F0
 # into semitones at that slope.
@@ -208,14 +209,21 @@ def labels_by_sentence_type(speech: Speech, parameters: Parameters) -> Labels:
 
 
 def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
-    """The heights of the default tune. Neither a focus nor a question's rise is downstepped."""
+    """The heights of the default tune. Neither a focus nor a question's rise is downstepped.
+
+    A sentence of many phrases takes smaller phrasal steps, so that the voice keeps its floor.
+    """
     values = scaled_values(speech, parameters, DOWNTREND)
-    for phrase in speech.phrases:
-        for syllable in default_accents(phrase):
-            if is_focus(speech.words[syllable.word]):
-                values[syllable.index] |= {"steps": 0.0, "dp": 1.0}
-        if phrase.words[-1].ending == "yesno" and not opens_sentence(speech, phrase):
-            values[default_accents(phrase)[0].index]["dp"] = 1.0
+    for phrases in sentences_of(speech):
+        step_size = min(_PHRASAL_DOWNSTEPS / max(len(phrases) - 1, 1), 1.0)
+        for phrase in phrases:
+            accents = default_accents(phrase)
+            in_focus = [syllable for syllable in accents if is_focus(speech.words[syllable.word])]
+            for syllable in in_focus:
+                values[syllable.index]["steps"] = 0.0
+            size = 0.0 if in_focus or phrase.words[-1].ending == "yesno" else step_size
+            if size < 1 and phrase is not phrases[0]:
+                values[accents[0].index]["dp"] = round(parameters["dp"] ** size, 3)
     return values
 
 
@@ -254,9 +262,13 @@ def _slow_down(domain: Domain, parameters: Parameters) -> Domain:
     """FROMTIME=auto and TOTIME=auto: they grow to the time that each accent needs."""
     names = [name for name in ("FROMTIME", "TOTIME") if _neutral_may_adapt(parameters, name)]
     limit, accents = _neutral_speed(parameters), []
-    for accent in domain.accents:
+    for at, accent in enumerate(domain.accents):
         low, high = register(domain, accent.values, accent.n)
-        high += max(accent.values["prominence"] - 1, 0) * (high - low)
+        # Its TOTIME is also the time in which the next accent rises.
+        prominence = max(near.values["prominence"] for near in domain.accents[at : at + 2])
+        if prominence > 1:
+            low, high = register(domain, accent.values)
+            high += (prominence - 1) * (high - low)
         needed_ms = 1000 * _time_needed(low, high, limit)
         accents.append(accent.updated({n: max(accent.values[n], needed_ms) for n in names}))
     return domain._replace(accents=accents)

@@ -49,7 +49,7 @@ _DOWNSTEP_FLOOR = 0.3  # each !H* comes nearer to this
 _DOWNSTEP_RATIO = 0.6  # and keeps this much of its distance
 _MAX_PREHEAD_OVER_PEAK = 0.95
 
-DOWNTREND = Downtrend(register=(1.6, 0.4), accent=(1.0, 0.7), focus=0.8)
+DOWNTREND = Downtrend(register=(1.6, 0.4), accent=(1.0, 1.3), focus=0.8)
 _NUMBER_EXPONENT = 0.15  # a small ratio of prominences is a large one of peaks
 
 _P1_RANGE_S = (0.1, 0.3)

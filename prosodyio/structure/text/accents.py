@@ -11,6 +11,7 @@ from ..language import Language
 from ..punctuation import bare
 from ..sentences import MIN_FOCUS, TAG
 from ..speech import Word
+from .phrases import is_vocative
 from .predictor import Odds
 
 _EMPHASIS = {"moderate": 1.5, "strong": 1.8}
@@ -45,13 +46,15 @@ def find_prominences(
     found = {word.index: _by_word(language, word, accent_odds) for word in sentence}
     said = list(earlier)
     for words, kind in phrases:
-        _accent_last_content_word(language, words, found, accent_odds)
+        main = _without_vocative(language, words)
+        found |= {word.index: 0.0 for word in words[len(main) :]}
+        _accent_last_content_word(language, main, found, accent_odds)
         _accent_question_word(language, words, kind, found)
         _stress_compounds(language, words, found)
         _deaccent_given_words(language, words, found, said)
-        _mark_contrast(language, words, found, said)
+        _mark_contrast(language, main, found, said)
         _obey_markup(words, found)
-        _ensure_nucleus(words, found, accent_odds)
+        _ensure_nucleus(main, found, accent_odds)
         _resolve_clashes(words, found)
         nucleus = max(word.index for word in words if found[word.index])
         found[nucleus] = max(found[nucleus], 1.0)
@@ -69,6 +72,14 @@ def _by_word(language: Language, word: Word, odds: dict[int, float]) -> float:
     if odds[word.index] <= 0:
         return 0.0
     return min(_WEAKEST + _PER_LOG_ODDS * odds[word.index], _STRONGEST)
+
+
+def _without_vocative(language: Language, words: list[Word]) -> list[Word]:
+    """A phrase up to any name that has been joined to it, as in `Are you coming, Molly?`."""
+    for cut, word in enumerate(words[:-1], 1):
+        if is_vocative(language, word, words[cut:], is_final=words[-1].ends_sentence):
+            return words[:cut]
+    return words
 
 
 def _accent_last_content_word(
@@ -110,7 +121,7 @@ def _is_compound(language: Language, before: Word | None, left: Word, right: Wor
     is_head = head in heads or head.removesuffix("s") in heads or head.removesuffix("es") in heads
     if not is_head or not left.content or left.punctuation or not name.isalpha():
         return False
-    if name in language.adjectives or name in language.common or name in language.negations:
+    if name in language.adjectives or name in language.negations:
         return False
     if left.pos and not left.pos.lower().startswith(("nn", "vbg", "jj")):
         return False

@@ -1,6 +1,7 @@
 """Where the phrases of a sentence end, and of which type each is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from ..language import Language
@@ -15,6 +16,7 @@ _MIN_PHRASE_SYLLABLES = 5
 _MIN_BREAK_ODDS = -1.2
 _BALANCE = 2.0  # the log odds that a break loses by lying at an edge instead of the middle
 _MAX_VOCATIVE_WORDS = 3
+_MAX_SUBJECT_WORDS = 3
 _MAX_REPORT_WORDS = 7
 _MAX_QUESTION_TAG_WORDS = 3
 _CLOSING_QUOTES = "\"'”’»“«"
@@ -28,6 +30,8 @@ def find_endings(
     With `keep_phrases` a person has marked the phrases, and only an alternative question is
     divided further. `odds` are those of the sentence's words, if the language has any.
     """
+    if _ends_vaguely(speech.language, sentence):
+        speech = replace(speech, language=speech.language._replace(alternatives=frozenset()))
     ends = {word.index for word in (*alternatives(speech, sentence), sentence[-1])}
     for left, right in pairwise(sentence):
         if _is_boundary(speech, left, right, keep_phrases):
@@ -39,6 +43,13 @@ def find_endings(
     kinds = [phrase_type(speech, Phrase(words)) for words in phrases]
     _mark_tags(speech, phrases, kinds)
     return {words[-1].index: kind for words, kind in zip(phrases, kinds) if kind}
+
+
+def _ends_vaguely(language: Language, sentence: list[Word]) -> bool:
+    """Whether a question ends like `or something?`, which offers no alternative."""
+    names = [bare(word.label) for word in sentence[-2:]]
+    is_question = "?" in sentence[-1].punctuation
+    return is_question and names[0] in language.alternatives and names[-1] in language.light
 
 
 def _is_boundary(speech: Speech, left: Word, right: Word, keep_phrases: bool) -> bool:
@@ -115,7 +126,7 @@ def _mark_tags(speech: Speech, phrases: list[list[Word]], kinds: list[str]) -> N
         before = speech.words[words[0].index - 1] if words[0].index else None
         if before is None or not has_punctuation(before) or any(w.markup.is_focus for w in words):
             continue
-        if _is_reporting_clause(language, before, words, opens=at == 0):
+        if _is_reporting_clause(language, before, words):
             if at and at == last and kinds[at - 1] == "nonterminal":
                 kinds[at - 1] = "statement" if kinds[at] == "imperative" else kinds[at]
             kinds[at] = TAG
@@ -129,35 +140,30 @@ def _mark_tags(speech: Speech, phrases: list[list[Word]], kinds: list[str]) -> N
             kinds[at - 1] = "statement"
 
 
-def _is_reporting_clause(
-    language: Language, before: Word, words: list[Word], *, opens: bool
-) -> bool:
-    """Whether a phrase is like `she asked`, and follows what was said.
-
-    After a question or an exclamation it `opens` a sentence, to judge by the punctuation.
-    """
+def _is_reporting_clause(language: Language, before: Word, words: list[Word]) -> bool:
+    """Whether a phrase is like `she asked` or `said John`, and follows what was said."""
     names = [bare(word.label) for word in words]
-    verbs = [at for at, name in enumerate(names) if name in language.reporting]
-    if not verbs or verbs[0] > 3 or len(words) > _MAX_REPORT_WORDS:
+    verb = next((at for at, name in enumerate(names) if name in language.reporting), len(names))
+    if verb >= min(len(names), _MAX_SUBJECT_WORDS + 1) or len(words) > _MAX_REPORT_WORDS:
         return False
     if names[0] in language.conjunctions or names[0] in language.subordinators:
         return False
-    is_quoted = before.punctuation[-1:] in _CLOSING_QUOTES or before.punctuation[:1] in '”’»"'
-    if opens:
-        follows_on = words[0].spelling[:1].islower() and before.spelling != before.label.lower()
-        is_asked = any(mark in before.punctuation for mark in "?!")
-        return (
-            is_asked
-            and not before.closes_paragraph
-            and (is_quoted or follows_on or _is_bare(words))
-        )
-    # With no quotation marks, only a subject and its verb can be told from a main clause.
-    ends_in_verb = verbs[0] == len(words) - 1 or (verbs[0] == 0 and len(words) <= 3)
-    return is_quoted or (ends_in_verb and words[-1].punctuation[:1] in (".", ",", ""))
+    is_quoted = any(mark in _CLOSING_QUOTES for mark in before.punctuation)
+    if before.ends_sentence:  # as after "Why?", where only a capital shows a new sentence
+        is_asked = "?" in before.punctuation or "!" in before.punctuation
+        goes_on = words[0].spelling[:1].islower() or (is_quoted and _is_name(words[0]))
+        is_bare = verb == len(words) - 1 or verb == 0
+        return is_asked and goes_on and not before.closes_paragraph and (is_quoted or is_bare)
+    if is_quoted:
+        return True
+    # With no quotation marks, only a bare subject and verb can be told from a main clause.
+    is_inverted = verb == 0 and 1 < len(words) <= 3 and (_is_name(words[-1]) or len(words) == 2)
+    is_bare = 0 < verb == len(words) - 1 or is_inverted
+    return is_bare and before.punctuation == "," and has_punctuation(words[-1])
 
 
-def _is_bare(words: list[Word]) -> bool:
-    return len(words) <= 3 and words[0].spelling[:1].islower()
+def _is_name(word: Word) -> bool:
+    return word.content and word.spelling.istitle()
 
 
 def is_vocative(language: Language, before: Word, words: list[Word], *, is_final: bool) -> bool:
@@ -173,8 +179,8 @@ def is_vocative(language: Language, before: Word, words: list[Word], *, is_final
         return False
     if names[-1] in language.addresses and (len(words) == 1 or names[0] in language.addresses):
         return True
-    is_name = all(word.content and word.spelling.istitle() for word in words)
-    follows_name = before.spelling.istitle() and before.index > 0 and not language.capital_nouns
+    is_name = all(map(_is_name, words))
+    follows_name = before.spelling.istitle() and before.index > 0
     is_greeting = bare(before.label) in language.common
     return is_final and is_name and (is_greeting or not follows_name)
 
