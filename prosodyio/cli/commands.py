@@ -22,7 +22,7 @@ from .parsing import Keywords, Parser
 from .printing import FileCounter, show, tell
 
 # These options of `generate` concern one file, so a stream of utterances cannot take them.
-_FILE_KEYWORDS = {"audio", "text", "pitch", "pitch_floor", "pitch_ceiling", "channel", "f0"}
+_FILE_KEYWORDS = {"audio", "pitch", "pitch_floor", "pitch_ceiling", "channel", "f0"}
 _MAX_STREAM_DIAGNOSTICS = 100  # a stream may run for days
 _SCORE_HEADINGS = ("RMSE Hz", "RMSE st", "r")
 
@@ -212,7 +212,7 @@ def _filter_pho_stream(keywords: Keywords) -> int:
             return _run_on_file_or_folder(prosodyio.generate, keywords | {"source": lines})
     printed: set[str] = set()
     with collect_diagnostics() as diagnostics:
-        for text in filter_stream(lines, reading, model, sound):
+        for text in filter_stream(lines, reading, model, sound, keywords.get("text")):
             sys.stdout.buffer.write(text.encode())
             sys.stdout.buffer.flush()
             for diagnostic in diagnostics:

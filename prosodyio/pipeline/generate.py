@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Contour, PitchRange, frame_times, within
+from ..core.contour import Contour, PitchRange, frame_times, voice_range, within
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.fields import read_fields
@@ -238,7 +238,9 @@ def _pitch_range(
     source = speech.utterance.source
     if source and source.format == "pho" and (own := own_range(speech)):
         note("range-from-input", "the pitch range is the input's; --speaker gives another")
-        return own
+        if options.is_literal or speech.utterance.compatibility.no_text_analysis:
+            return own
+        return options.pitch_range or voice_range(own.middle)
     if not options.pitch_range:
         note("default-speaker", "the speaker is male; --speaker gives another")
     return options.pitch_range

@@ -78,7 +78,7 @@ class Inputs:
         audio: The recording, or a folder to look in.
         pitch: A contour to use in place of a model's, or a folder to look in.
         in_folder_run: If so, a missing recording is an error, where a single file gets a hum.
-        text: What is said, if `labels` is a recording.
+        text: What is said, if `labels` is a recording or a .pho.
     """
 
     labels: LabelSource | AudioSource
@@ -94,7 +94,9 @@ class Inputs:
     def refuse_text(self) -> None:
         """Refuse a `text`. This is for an input that has turned out to be labels."""
         if self.text is not None:
-            raise UsageError("--text is for a recording as the input; labels have their own words")
+            raise UsageError(
+                "--text is for a recording or a .pho; other labels have their words"
+            )
 
 
 @dataclass(frozen=True)

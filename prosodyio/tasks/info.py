@@ -10,10 +10,10 @@ from ..core.roles import NAMES
 from ..core.tiers import IntervalTier
 from ..core.utterance import Utterance
 from ..pipeline.context import speech_of
-from ..pipeline.inputs.labels import file_of, read_labels
+from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.recordings import is_recording, open_recording
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar
-from ..pipeline.inputs.sources import open_source
+from ..pipeline.inputs.sources import labels_with_text, open_source
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -63,8 +63,7 @@ def info(
         inputs = Inputs(source, audio, None, audio_options, text=text)
         utterance, recording = open_source(inputs, reading)
     else:
-        Inputs(source, text=text).refuse_text()
-        utterance, recording = read_labels(source, reading), None
+        utterance, recording = labels_with_text(Inputs(source, text=text), reading), None
     parts = [_heading(utterance)]
     if not utterance.tiers:
         return Report(parts[0])

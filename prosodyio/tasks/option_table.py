@@ -94,8 +94,8 @@ TEXT = Option(
     "text",
     "--text",
     "TEXT|FILE",
-    "What is said in a recording that is the input: the words, their file, or a folder of such "
-    "files. By default the label file, .txt or .lab of the recording's name.",
+    "What is said in a recording or a .pho that is the input: the words, their file, or a folder "
+    "of such files. By default the label file, .txt or .lab of the recording's name.",
 )
 PITCH = Option(
     "pitch",

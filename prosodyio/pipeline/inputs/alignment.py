@@ -284,7 +284,7 @@ def align_recording(inputs: Inputs, reading: ReadOptions) -> Aligned:
     sound = sound_in(source)
     path = path_of(sound.name)
     with in_file(sound.name):
-        file = _text_file(inputs.text, path)
+        file = text_file(inputs.text, path)
         if file and (reading.input_format or is_label_file(file)):
             return _aligned_labels(read_labels(file, reading), sound, inputs)
         text = str(inputs.text)
@@ -317,7 +317,7 @@ def _aligned_labels(labels: Utterance, sound: Sound, inputs: Inputs) -> Aligned:
     return Aligned(labels, sound, [n for n in (path_of(sound.name), file_of(labels)) if n])
 
 
-def _text_file(text: PathLike | None, recording: str | None) -> str | None:
+def text_file(text: PathLike | None, recording: str | None) -> str | None:
     """The file that holds a recording's text; None if `text` is the words themselves."""
     if text is None or is_folder(text):
         found = text_of_recording(recording, text)

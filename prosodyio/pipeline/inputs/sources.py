@@ -33,8 +33,7 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
     transcript of its name, and the syllable nuclei that are detected in it.
     """
     if not is_recording(inputs.labels):
-        inputs.refuse_text()
-        return _with_words(read_labels(inputs.labels, reading), inputs)
+        return _with_words(labels_with_text(inputs, reading), inputs)
     audio: Any = inputs.labels
     if inputs.audio is not None:
         raise UsageError("the input is a recording itself; leave out --audio")
@@ -51,6 +50,21 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
     from .alignment import align_recording
 
     return _open_aligned(*align_recording(inputs, reading), inputs)
+
+
+def labels_with_text(inputs: Inputs, reading: ReadOptions) -> Utterance:
+    """The labels that are the input. Only a .pho takes its words from the `text`."""
+    utterance = read_labels(inputs.labels, reading)
+    if inputs.text is None or not utterance.source or utterance.source.format != "pho":
+        inputs.refuse_text()
+        return utterance
+    from .pho_text import PhoText
+
+    with in_file(utterance.name):
+        text = PhoText(inputs.text, reading, file_of(utterance))
+        utterance = text.on_phones(utterance)
+        text.check_all_said()
+    return utterance
 
 
 def _with_words(utterance: Utterance, inputs: Inputs) -> Opened:

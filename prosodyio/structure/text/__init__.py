@@ -4,7 +4,7 @@
 stored files use. These steps go on from there, and each returns a new Speech:
 
 1. `boundaries.with_sentences` finds the full stops that end no sentence, and obeys the markup's
-   boundaries. It holds under any tune.
+   boundaries. It holds under any tune. A .pho first gets its punctuation from `pho_prosody`.
 2. `analysis.with_default_prosody` serves where no person has given a tune. `phrases` sets each
    `Word.ending`, and `accents` each `Word.prominence`; for English both ask `predictor`.
 

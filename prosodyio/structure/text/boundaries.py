@@ -8,6 +8,7 @@ from ..language import Language
 from ..punctuation import bare, without_punctuation
 from ..sentences import has_punctuation
 from ..speech import Speech, Word
+from .pho_prosody import with_pho_prosody
 
 _DOTTED = re.compile(r"(?:[^\W\d]{1,2}\.)+[^\W\d]{1,2}")  # as U.S or p.m, less its last stop
 _ORDINAL = re.compile(r"\d{1,2}")
@@ -15,6 +16,7 @@ _ORDINAL = re.compile(r"\d{1,2}")
 
 def with_sentences(speech: Speech) -> Speech:
     """The speech with a sentence's punctuation only where one ends, and its phrases to match."""
+    speech = with_pho_prosody(speech)
     has_capitals = any(word.spelling[:1].isupper() for word in speech.words)
     words, joins, breaks = list(speech.words), set(), set()
     for word, following in pairwise(speech.words):

@@ -1,0 +1,220 @@
+"""What the pauses and pitch points of a .pho tell of its text: sentences, questions and accents.
+
+A .pho has no words and no punctuation, so these are all that is left of the synthesizer's own text
+analysis. The contour itself is replaced later.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from ...core.contour import Contour
+from ...core.scales import semitones
+from ..speech import Speech, Syllable, Word, flush_times
+from ..stress.assign import STRESS_FROM
+
+# Pauses are measured in phones of median length, since they grow and shrink with the tempo.
+_MIN_PAUSE_AFTER_RISE_PHONES = 1.2
+_MIN_PHRASE_PAUSE_PHONES = 2.2  # eSpeak NG leaves up to 1.8 between two words
+_MIN_SENTENCE_PAUSE_PHONES = 4.0  # eSpeak NG and Festival leave 2.5 at a comma, and 5 at a stop
+_SHARE_OF_LAST_PAUSE = 0.8  # so much of the pause that ends the utterance may also end a sentence
+
+_RISE_SYLLABLES = 5  # within which a final rise starts
+_MIN_RISE_ST = 2.0
+_MIN_QUESTION_RISE_ST = 3.0  # where the pause does not tell a question from a comma
+_MIN_PLATEAU_RISE_ST = 4.0  # a smaller rise that has ended by the last vowel's middle is an accent
+_MIN_FALL_ST = 3.0  # from a phrase's highest vowel, to end a sentence
+_WOBBLE_ST = 0.5
+
+_EDGE_S = 0.001  # a point so near the edge of a vowel lies on it
+_MIN_MOVEMENT_RATIO = 1.4  # of an accented vowel's pitch movement to a neighbour's
+_MIN_NUCLEUS_RATIO = 2.0  # a movement so much wider than a later one is the last accent
+_MIN_PEAK_ST = 0.4
+
+
+def with_pho_prosody(speech: Speech) -> Speech:
+    """The speech of a .pho, with the punctuation and the accents that its words lack."""
+    source = speech.utterance.source
+    if not source or source.format != "pho" or speech.has_punctuation or not speech.words:
+        return speech
+    contour = speech.utterance.pitch.continuous() if speech.utterance.pitch else None
+    words = [
+        replace(word, punctuation=mark, markup=word.markup._replace(boundary=boundary))
+        for word, (mark, boundary) in zip(speech.words, _endings(speech, contour))
+    ]
+    speech = replace(speech, words=words).rephrased([w.index + 1 for w in words if w.punctuation])
+    return _with_accents(speech, contour) if contour and not speech.utterance.words else speech
+
+
+# Sentences and phrases
+
+
+def _endings(speech: Speech, contour: Contour | None) -> Iterator[tuple[str, str]]:
+    """The punctuation after each word, and its boundary in the markup's terms."""
+    phone_s = median(p.end - p.start for s in speech.syllables for p in s.phones)
+    for words, end in _utterances(speech):
+        pauses_s = [*(b.start - a.end for a, b in pairwise(words)), end - words[-1].end]
+        last_pause = pauses_s[-1] / phone_s
+        phrase: list[Syllable] = []
+        for word, pause_s in zip(words, pauses_s):
+            phrase += word.syllables
+            if word.markup.boundary:
+                mark = {"none": "", "phrase": ",", "sentence": "."}[word.markup.boundary]
+            elif word is words[-1]:
+                mark = _last_mark(_final_rise_st(phrase, contour), last_pause)
+            else:
+                mark = _inner_mark(phrase, contour, pause_s / phone_s, last_pause)
+            if mark:
+                phrase = []
+            # Without words, nothing tells where else a long phrase could be divided.
+            undivided = "" if word.label else "none"
+            yield mark, word.markup.boundary or {"": undivided, ",": "phrase"}.get(mark, "sentence")
+
+
+def _utterances(speech: Speech) -> Iterator[tuple[list[Word], float]]:
+    """The words up to each flush, and the time at which the pause after them ends."""
+    flushes = np.array(flush_times(speech.utterance))
+    numbers = flushes.searchsorted([word.start for word in speech.words], side="right")
+    first = 0
+    for word, number in zip(speech.words, numbers):
+        if word is speech.words[-1] or numbers[word.index + 1] != number:
+            end = flushes[number] if number < len(flushes) else speech.utterance.end
+            yield speech.words[first : word.index + 1], float(end)
+            first = word.index + 1
+
+
+def _inner_mark(
+    phrase: list[Syllable], contour: Contour | None, pause: float, last_pause: float
+) -> str:
+    """The punctuation that a pause stands for, if any. Both pauses are in phones."""
+    if pause < _MIN_PAUSE_AFTER_RISE_PHONES:
+        return ""
+    rises = _final_rise_st(phrase, contour) >= _MIN_RISE_ST
+    if pause < _MIN_PHRASE_PAUSE_PHONES:
+        return "," if rises else ""
+    is_like_last = _MIN_PHRASE_PAUSE_PHONES <= last_pause <= pause / _SHARE_OF_LAST_PAUSE
+    sounds_final = rises or contour is None or _ends_low(phrase, contour)
+    if pause >= _MIN_SENTENCE_PAUSE_PHONES or (is_like_last and sounds_final):
+        return "?" if rises else "."
+    return ","
+
+
+def _last_mark(rise_st: float, pause: float) -> str:
+    """The punctuation at a flush or at the end, where a synthesizer may have sent only a clause."""
+    if rise_st < _MIN_RISE_ST:
+        return "."
+    is_comma_pause = _MIN_PHRASE_PAUSE_PHONES <= pause < _MIN_SENTENCE_PAUSE_PHONES
+    return "," if is_comma_pause and rise_st < _MIN_QUESTION_RISE_ST else "?"
+
+
+def _final_rise_st(phrase: list[Syllable], contour: Contour | None) -> float:
+    """By how much the pitch rises to the end of a phrase; 0 if it does not end on a rise."""
+    if contour is None:
+        return 0.0
+    last = phrase[-1]
+    times = np.arange(phrase[-_RISE_SYLLABLES:][0].start, last.voicing[1] - _EDGE_S, 0.002)
+    st = semitones(contour.at(times))
+    late = np.flatnonzero(times >= last.middle)
+    if not len(late):
+        return 0.0
+    top = late[st[late].argmax()]
+    back = st[top::-1]
+    turns = np.flatnonzero(back > np.minimum.accumulate(back) + _WOBBLE_ST)
+    rise = float(st[top] - back[: turns[0] if len(turns) else None].min())
+    is_still_rising = st[top] > st[late[0]]
+    falls_back = st[top] - st[-1] > rise / 2
+    return rise if (is_still_rising or rise >= _MIN_PLATEAU_RISE_ST) and not falls_back else 0.0
+
+
+def _ends_low(phrase: list[Syllable], contour: Contour) -> bool:
+    *levels, end = contour.at(np.array([*(s.vowel_start for s in phrase), phrase[-1].voicing[1]]))
+    return bool(semitones(max(levels) / end) >= _MIN_FALL_ST)
+
+
+# Accents
+
+
+def _with_accents(speech: Speech, contour: Contour) -> Speech:
+    """Each syllable is a nameless word. A phrase whose pitch shows no accent keeps its stress."""
+    drawn = _syllables_drawn_singly(speech.syllables, contour)
+    words: list[Word] = []
+    has_found = False
+    for phrase in speech.phrases:
+        if drawn:
+            accents = _wide_movements([s for s in phrase.syllables if s.index in drawn], contour)
+        else:
+            accents = _peaks(phrase.syllables, contour)
+        has_found = has_found or bool(accents)
+        words += [_accented(w, w.index in accents) if accents else w for w in phrase.words]
+    if not has_found:
+        return speech
+    guessed = [part for part in speech.guessed if not part.startswith(STRESS_FROM)]
+    return replace(
+        speech,
+        words=words,
+        syllables=[word.syllables[0] for word in words],
+        guessed=[*guessed, f"{STRESS_FROM}the input's pitch"],
+    ).rephrased(speech.phrase_starts)
+
+
+def _accented(word: Word, has_accent: bool) -> Word:
+    """The word with or without an accent. A stress mark on its phones comes first."""
+    (syllable,) = word.syllables
+    if any(phone.stress is not None for phone in syllable.phones):
+        return word
+    markup = word.markup._replace(accent=word.markup.accent or ("yes" if has_accent else "no"))
+    stressed = replace(syllable, stress=int(has_accent))
+    return replace(word, syllables=[stressed], content=has_accent, markup=markup)
+
+
+def _syllables_drawn_singly(syllables: Sequence[Syllable], contour: Contour) -> set[int]:
+    """The syllables whose vowel has a point at each end, if most have, as in eSpeak NG's files."""
+
+    def has_point(times: Sequence[float]) -> np.ndarray:
+        edges = np.array(times)
+        before, after = (contour.times.searchsorted(edges + d) for d in (-_EDGE_S, _EDGE_S))
+        return np.asarray(after > before)
+
+    starts, ends = [s.vowel_start for s in syllables], [s.vowel_end for s in syllables]
+    drawn = {s.index for s, both in zip(syllables, has_point(starts) & has_point(ends)) if both}
+    return drawn if len(drawn) > len(syllables) / 2 else set()
+
+
+def _wide_movements(syllables: list[Syllable], contour: Contour) -> set[int]:
+    """The syllables in whose vowel the pitch moves further than in those beside it.
+
+    Height does not tell here: eSpeak NG may set an accent below the syllable before it.
+    """
+    inside = (np.linspace(s.vowel_start + 1e-5, s.vowel_end - 1e-5, 11) for s in syllables)
+    moves_hz = [float(np.ptp(contour.at(times))) for times in inside]
+    accents, widest_hz = set(), 0.0
+    for at, syllable in enumerate(syllables):
+        others = [*moves_hz[max(at - 1, 0) : at], *moves_hz[at + 1 : at + 2]] or [0.0]
+        move_hz, widest_hz = moves_hz[at], max(widest_hz, moves_hz[at])
+        stands_out = move_hz >= max(others) and move_hz > _MIN_MOVEMENT_RATIO * min(others)
+        if stands_out and widest_hz < _MIN_NUCLEUS_RATIO * move_hz:
+            accents.add(syllable.index)
+    return accents
+
+
+def _peaks(syllables: list[Syllable], contour: Contour) -> set[int]:
+    """The syllables whose vowel stands out above their own edges and the vowels beside them."""
+    middles = np.pad(semitones(contour.at(np.array([s.middle for s in syllables]))), 1, "edge")
+    above_neighbours = middles[1:-1] - (middles[:-2] + middles[2:]) / 2
+    heights = np.array([_height_st(s, contour) for s in syllables]) + above_neighbours / 2
+    padded = np.pad(heights, 1, constant_values=-np.inf)
+    is_peak = (heights >= _MIN_PEAK_ST) & (heights >= padded[:-2]) & (heights >= padded[2:])
+    return {syllable.index for syllable, found in zip(syllables, is_peak) if found}
+
+
+def _height_st(syllable: Syllable, contour: Contour) -> float:
+    """How far a full vowel's pitch rises above the line between the edges of its syllable."""
+    if syllable.nucleus and syllable.nucleus.kind == "reduced":
+        return -np.inf
+    times = np.linspace(syllable.vowel_start, syllable.vowel_end, 11)[2:-3]
+    edges = np.array([syllable.start, syllable.end])
+    line = np.interp(times, edges, semitones(contour.at(edges)))
+    return float((semitones(contour.at(times)) - line).max())
