@@ -54,8 +54,9 @@ def espeak_pho(language: str, speed: int, folder: Path) -> str:
         for path in Path(version.split("Data at:")[1].strip()).iterdir():
             if path.name != "mbrola":
                 (data / path.name).symlink_to(path)
+        voices = Path(os.environ["PROSODYIO_TEST_VOICES"])
         for name in VOICES.values():
-            (data / "mbrola" / name).symlink_to(Path(os.environ["PROSODYIO_TEST_VOICES"], name, name))
+            (data / "mbrola" / name).symlink_to(voices / name / name)
     options = [f"--path={folder}", "-q", "--pho", "-v", f"mb/mb-{voice}", "-s", str(speed)]
     pho = subprocess.check_output(["espeak-ng", *options, TEXTS[language]], text=True)
     return re.sub(r"(?m)^([eo])/", r"\1", pho)  # es1 has no e/ or o/

@@ -1,17 +1,19 @@
 """Serves the Festival module, which sends each sentence and gets its Targets back."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..adapters.festival.requests import requested_tiers
 from ..adapters.festival.targets import Target, place_targets
 from ..core import sexpr
-from ..core.contour import PitchRange, contour_through, voice_range
+from ..core.contour import contour_through, voice_range
 from ..core.diagnostics import collect_diagnostics
 from ..core.errors import ProsodyError
 from ..core.files import utf8
-from ..core.tiers import IntervalTier, Point, PointTier, Tier
+from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
 from ..edits.level import Treatment
 from ..pipeline.contour import make_contour
@@ -20,8 +22,11 @@ from ..pipeline.inputs.labels import read_labels
 from ..pipeline.options import ModelOptions, ReadOptions, from_keywords
 from ..structure.build import build_speech
 from ..structure.phones import read_phones, voiced_spans
+from .places import without_absent_places
+from .voice_level import VoiceLevel
 
 ParseArguments = Callable[[list[str]], Mapping[str, Any]]
+Levels = Mapping[str, VoiceLevel]  # under the name of each voice that declares none
 # Notes on what the module is there to do.
 _USUAL = ("guessed-tones-replaced", "made-by-rule", "no-punctuation")
 
@@ -35,30 +40,32 @@ class UseOptions(NamedTuple):
 
 
 def serve(parse: ParseArguments) -> None:
-    """Answer `(use ARGUMENT ...)` and `(utterance TIER ...)` until Festival closes the pipe.
+    """Answer `(use ARGUMENT ...)`, `(utterance TIER ...)` and `(ping)` until the pipe is closed.
 
-    The answer is `(ERROR-OR-NIL (NOTE ...) (SEGMENT TIME F0) ...)`; each note is sent once.
+    The answer is `(ERROR-OR-NIL (NOTE ...) VALUE ...)`; each note is sent once. The values for an
+    utterance are `(SEGMENT TIME F0)`, and that for `use` is `t` under literal=yes.
     `parse` turns a command line into keywords.
     """
     use = UseOptions()
     sent: set[str] = set()
-    levels: dict[str, float] = {}
+    levels: Levels = defaultdict(VoiceLevel)
     for request in _requests():
-        failure, targets = "nil", []
+        failure, values = "nil", ""
         with collect_diagnostics() as diagnostics:
             try:
                 kind, *parts = list(sexpr.parse(request)[0])
                 if kind == "use":
                     use = _use_options(parse, [str(part) for part in parts])
-                else:
+                    values = "t" if use.model.is_literal else "nil"
+                elif kind == "utterance":
                     targets = _targets(use, {str(part[0]): part[1:] for part in parts}, levels)
+                    values = " ".join(f"({number} {time:.6f} {f0})" for number, time, f0 in targets)
             except ProsodyError as error:
                 failure = sexpr.quote(error.message)
-        news = [each for each in diagnostics if each.text not in sent and each.code not in _USUAL]
-        notes = " ".join(sexpr.quote(str(each)) for each in news)
-        sent.update(each.text for each in diagnostics)
-        points = " ".join(f"({segment} {time:.6f} {f0})" for segment, time, f0 in targets)
-        sys.stdout.buffer.write(utf8(f"({failure} ({notes}) {points})\n"))
+        news = {each.text: each for each in diagnostics if each.code not in _USUAL}
+        notes = " ".join(sexpr.quote(str(each)) for text, each in news.items() if text not in sent)
+        sent.update(news)
+        sys.stdout.buffer.write(utf8(f"({failure} ({notes}) {values})\n"))
         sys.stdout.buffer.flush()
 
 
@@ -87,35 +94,33 @@ def _utterance(parts: Mapping[str, Any], *, literal: bool) -> Utterance:
     names = ["phrases", *([] if literal else ["tokens"]), "words", "pos", "syllables", "phones"]
     tiers: list[Tier] = [IntervalTier(name, parts[name]) for name in names]
     end = tiers[-1].extent()[1]
-    if events := sorted(Point(float(time), label) for time, label in parts["events"]):
+    events = sorted(Point(float(time), label) for time, label in parts["events"])
+    if events or not literal:
         tiers.append(PointTier("IntEvent", events))
+    if not literal:
+        requests = [
+            (Interval(float(start), float(end), ""), dict(features))
+            for start, end, features in parts["requests"]
+        ]
+        tiers += requested_tiers(requests, events)
     points = [(float(time), float(f0)) for time, f0 in parts["targets"] if float(f0) > 0]
     return Utterance(tiers, 0.0, end, contour_through(*zip(*points)) if points else None)
 
 
-def _voice_range(
-    utterance: Utterance, voice: str, declared_hz: float, levels: dict[str, float]
-) -> PitchRange | None:
-    """The range around the level that the voice declares, or else that of its first sentence."""
-    if declared_hz > 0:
-        return voice_range(declared_hz)
-    if voice not in levels and (own := own_range(build_speech(utterance))):
-        levels[voice] = own.middle
-    return voice_range(levels[voice]) if voice in levels else None
-
-
-def _targets(use: UseOptions, parts: Mapping[str, Any], levels: dict[str, float]) -> list[Target]:
+def _targets(use: UseOptions, parts: Mapping[str, Any], levels: Levels) -> list[Target]:
     """The segment number, time and F0 of each new Target."""
     literal = use.model.is_literal
     utterance = read_labels(_utterance(parts, literal=literal), use.reading)
     if not utterance.phones:
         return []
+    voice, declared_hz = parts["voice"]
     if literal:
         pitch_range = own_range(build_speech(utterance))
+    elif float(declared_hz) > 0:
+        pitch_range = voice_range(float(declared_hz))
     else:
-        voice, declared_hz = parts["voice"]
-        pitch_range = _voice_range(utterance, voice, float(declared_hz), levels)
-    options = replace(use.model, pitch_range=pitch_range)
+        pitch_range = levels[voice].range_for(build_speech(utterance))
+    options = replace(without_absent_places(use.model, utterance), pitch_range=pitch_range)
     result = make_contour(utterance, options, None, use.pitch)
     if result.carrier.timing or result.carrier.treatment != Treatment():
         raise ProsodyError(

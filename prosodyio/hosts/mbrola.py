@@ -21,6 +21,7 @@ from ..pipeline.options import ModelOptions, ReadOptions, SoundOptions
 from ..pipeline.outputs.sound import phone_map_for
 from ..pipeline.outputs.write import text_of
 from ..structure.build import build_speech
+from .places import without_absent_places
 from .voice_level import VoiceLevel
 
 # With no flush, an utterance ends at the next pause after so many lines, or at twice as many.
@@ -82,7 +83,8 @@ def filter_stream(
             if pitch_range := own_range(speech) if options.is_literal else level.range_for(speech):
                 options = replace(options, pitch_range=pitch_range)
             utterance = words.on_phones_if_fit(utterance) if words else utterance
-            yield text_of(make_contour(utterance, options, None), "pho", sound)
+            result = make_contour(utterance, without_absent_places(options, utterance), None)
+            yield text_of(result, "pho", sound)
     if words:
         words.check_all_said()
         yield ""

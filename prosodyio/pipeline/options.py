@@ -94,9 +94,7 @@ class Inputs:
     def refuse_text(self) -> None:
         """Refuse a `text`. This is for an input that has turned out to be labels."""
         if self.text is not None:
-            raise UsageError(
-                "--text is for a recording or a .pho; other labels have their words"
-            )
+            raise UsageError("--text is for a recording or a .pho; other labels have their words")
 
 
 @dataclass(frozen=True)

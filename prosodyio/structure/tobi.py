@@ -16,6 +16,8 @@ from .speech import Phrase, Speech, Syllable
 ACCENTS = ("H*", "!H*", "L+H*", "L+!H*", "L*+H", "L*+!H", "H+!H*", "H*+L", "H+L*", "L*")
 ENDINGS = ("L-", "H-", "!H-", "L-L%", "L-H%", "H-L%", "!H-L%", "H-H%", "L%", "H%")
 RISING = ("L-H%", "H-H%", "H%")
+# Holds the IntEvents that count, where a user has given Festival an accent or a tone.
+GIVEN_TONES_TIER = "given-tones"
 
 _FESTIVAL_TONES = {"H*", "!H*", "L+H*", "H-", "L-L%", "L-H%", "H-H%", "Accented", "NONE", ""}
 _SPELLINGS = {

@@ -118,7 +118,7 @@ def test_odd_text_arguments_and_paths_stay_text(festival, load):
 
 def test_failures_show_our_message(festival, load):
     assert "no model 'nope'" in festival(f'{load} (prosodyio.use "nope")').err
-    assert "no word 'pear'" in festival(f'{load} (prosodyio.use "rfc" "--tune" "pear=H") {SAY}').err
+    assert "has no 'pear'" in festival(f'{load} (prosodyio.use "rfc" "--tune" "pear=H") {SAY}').err
     assert (
         "no answer from missing"
         in festival(f'{load} (set! prosodyio.command "missing") {FLAT}').err

@@ -23,6 +23,7 @@ from ...structure.tobi import ENDINGS, read_tobi, tobi_by_syllable
 from ..common import PITCH_TIER, pitch_in
 from . import est_graph
 from .est_graph import Graph, Relation, Tree, descendants, read_features, write_features
+from .requests import Request, requested_tiers
 from .targets import OVERHANG_S, Bend, find_bends, place_targets, with_bends
 
 # Marks a relation in which we keep a tier that Festival has no relation for.
@@ -90,7 +91,7 @@ class _Reader:
     def read(self) -> tuple[list[Tier], Contour | None]:
         phones = self._phones()
         words = self._timed("Word", self.graph.tree("SylStructure"))
-        daughters = self._daughters()
+        daughters, events = self._daughters(), self._events()
         tiers: list[Tier] = [
             self._tier("phrases", self._parents("Phrase"), lambda f: f.get("name", "")),
             self._tier("tokens", self._parents("Token"), _token_label),
@@ -98,7 +99,8 @@ class _Reader:
             self._tier("pos", words, lambda f: f.get("pos", "")),
             IntervalTier("syllables", self._syllables(daughters)),
             IntervalTier("phones", phones),
-            PointTier(_EVENTS, self._events()),
+            PointTier(_EVENTS, events),
+            *requested_tiers(self._requests(), events),
         ]
         return [tier for tier in tiers if any(item.label for item in tier.items)], self._targets()
 
@@ -139,6 +141,18 @@ class _Reader:
     def _parents(self, relation: str) -> list[tuple[Interval, Features]]:
         spans = ((self._span(*node), node[0]) for node in self.graph.tree(relation))
         return [(span, self.graph.features(item)) for span, item in spans if span]
+
+    def _requests(self) -> list[Request]:
+        """Each word's features, and its token's. A word's own `pbreak` is Festival's guess."""
+        requests: list[Request] = []
+        for token, below in self.graph.tree("Token"):
+            words = [word for word, _ in below if word in self.spans]
+            shared = self.graph.features(token)
+            for word in words:
+                features = shared | self.graph.features(word)
+                features["pbreak"] = shared.get("pbreak", "") if word == words[-1] else ""
+                requests.append((self.spans[word], features))
+        return requests
 
     def _daughters(self) -> dict[int, Tree]:
         structure = self.graph.tree("SylStructure")

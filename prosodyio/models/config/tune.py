@@ -23,7 +23,7 @@ from ...structure.tobi import ENDINGS, Melody, has_festival_guesses
 from ..generator import Generator, Labels, Tune
 from .audibility import without_inaudible_accents
 from .parameters import Parameters, Values
-from .tune_syntax import BREAK, JOIN, tier_tune, typed_tune, with_single_accents
+from .tune_syntax import BREAK, JOIN, given_tune, tier_tune, typed_tune, with_single_accents
 
 _HIGH_ACCENTS = ("H*", "L+H*")
 
@@ -52,6 +52,8 @@ def find_tune(
         speech = with_sentences(speech)
     unphrased, speech = speech, model.phrasing(speech, parameters)
     tune = _written_tune(model, speech, text)
+    if analyses_text and tune.source == "predicted" and "tones" not in speech.utterance.roles:
+        tune = given_tune(speech) or tune
     if (
         analyses_text
         and not for_analysis

@@ -9,7 +9,7 @@ from ...core.fields import read_fields
 from ...core.tiers import Point, Tier, labelled_points
 from ...structure.speech import Speech, Syllable, Word, find_place
 from ...structure.stress.assign import stress_source
-from ...structure.tobi import ACCENTS, ENDINGS, read_tobi, tobi_by_syllable
+from ...structure.tobi import ACCENTS, ENDINGS, GIVEN_TONES_TIER, read_tobi, tobi_by_syllable
 from ..generator import Generator, Labels, Tune
 
 # In any model: after this word a phrase ends, or goes on whatever the file says.
@@ -104,6 +104,14 @@ def tier_tune(model: Generator, speech: Speech, tier: Tier, *, own: bool) -> Tun
         return _tune_of_points(model, speech, tier.name, points, in_tobi=True)
     report(_check_alphabet(model, names, in_tobi=False))
     return _tune_of_points(model, speech, tier.name, points, in_tobi=False)
+
+
+def given_tune(speech: Speech) -> Tune | None:
+    """The tones that a user has given Festival as features of its words, if any."""
+    tier = speech.utterance.tier(GIVEN_TONES_TIER)
+    if tier is None:
+        return None
+    return Tune(tobi_by_syllable(speech, _known_events(labelled_points(tier))) or {}, "tobi")
 
 
 def with_single_accents(

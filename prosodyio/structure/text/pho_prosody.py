@@ -186,7 +186,8 @@ def _syllables_drawn_singly(syllables: Sequence[Syllable], contour: Contour) -> 
 def _wide_movements(syllables: list[Syllable], contour: Contour) -> set[int]:
     """The syllables in whose vowel the pitch moves further than in those beside it.
 
-    Height does not tell here: eSpeak NG may set an accent below the syllable before it.
+    Height does not tell here: eSpeak NG may set an accent below the syllable before it. It moves
+    the pitch on a secondary stress too, whose vowel is shorter than those beside it.
     """
     inside = (np.linspace(s.vowel_start + 1e-5, s.vowel_end - 1e-5, 11) for s in syllables)
     moves_hz = [float(np.ptp(contour.at(times))) for times in inside]
@@ -197,7 +198,13 @@ def _wide_movements(syllables: list[Syllable], contour: Contour) -> set[int]:
         stands_out = move_hz >= max(others) and move_hz > _MIN_MOVEMENT_RATIO * min(others)
         if stands_out and widest_hz < _MIN_NUCLEUS_RATIO * move_hz:
             accents.add(syllable.index)
-    return accents
+    triples = zip(syllables, syllables[1:], syllables[2:])
+    secondary = {b.index for a, b, c in triples if _length_ms(b) < min(map(_length_ms, (a, c)))}
+    return accents - (secondary - {max(accents, default=0)})  # the nucleus stays
+
+
+def _length_ms(syllable: Syllable) -> int:
+    return round(1000 * (syllable.vowel_end - syllable.vowel_start))
 
 
 def _peaks(syllables: list[Syllable], contour: Contour) -> set[int]:
