@@ -87,7 +87,7 @@ def filter_stream(
             yield text_of(result, "pho", sound)
     if words:
         words.check_all_said()
-        yield ""
+        yield ""  # so that the warning is printed
 
 
 def _utterances(

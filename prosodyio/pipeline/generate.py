@@ -237,7 +237,7 @@ def _pitch_range(
         return recording.range
     source = speech.utterance.source
     if source and source.format == "pho" and (own := own_range(speech)):
-        note("range-from-input", "the pitch range is the input's; --speaker gives another")
+        note("range-from-input", "the pitch range follows the input's; --speaker gives another")
         if options.is_literal or speech.utterance.compatibility.no_text_analysis:
             return own
         return options.pitch_range or voice_range(own.middle)

@@ -124,7 +124,7 @@ class ModelOptions:
     """Which model to run, and how. The first five fields are the user's options.
 
     Attributes:
-        pitch_range: Serves where neither a speaker nor the input gives a range.
+        pitch_range: Serves where neither a speaker nor a recording gives a range.
         literal: Makes `literal=yes` the default, as a stimulus design of version 1 needs it.
         edits: The settings that `with_edits_apart` took out of the parameters.
         with_tones: Whether the result gets the model's labels and other tiers.
