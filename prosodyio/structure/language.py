@@ -36,8 +36,7 @@ class Language(NamedTuple):
         elisions: Shortened words, like the l of "l'ami".
         inversions: Pronouns that follow the verb in a question, like the tu of "viens-tu".
         before_verbs: English words after which "record" is a verb.
-        titles: More words whose full stop ends no sentence, which only text analysis heeds.
-        short_forms: Abbreviations that may also end a sentence, like "etc".
+        short_forms: More abbreviations, like "etc", which end a sentence before a word like "The".
         months: Where a full stop makes a number an ordinal, the months' names.
         subordinators: Words like "because" that open a clause, before which a phrase may end.
         reporting: Verbs like "said".
@@ -72,7 +71,6 @@ class Language(NamedTuple):
     elisions: frozenset[str] = frozenset()
     inversions: frozenset[str] = frozenset()
     before_verbs: frozenset[str] = frozenset()
-    titles: frozenset[str] = frozenset()
     short_forms: frozenset[str] = frozenset()
     months: frozenset[str] = frozenset()
     subordinators: frozenset[str] = frozenset()

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from helpers import ROOT, contour, reported_by, utterance
 from pytest import approx
 
 import prosodyio
+from prosodyio.core.migration import STRUCTURE_3
 
 STORED = ROOT / "tests/stored"
 V1, V3 = STORED / "v1", STORED / "v3"
@@ -79,9 +81,10 @@ def test_a_design_keeps_the_peaks_of_its_release(version):
 
 
 @pytest.mark.parametrize("model", ANALYSING)
-def test_a_speaker_of_version_2_keeps_its_contours(model):
+def test_a_speaker_of_version_2_keeps_its_contours_on_the_same_accents(model):
     f0 = released_f0(V3)
-    made = contour(V3 / "labels.TextGrid", model, speaker=V3 / "speaker.json")
+    labels = replace(prosodyio.read(V3 / "labels.TextGrid"), compatibility=STRUCTURE_3)
+    made = contour(labels, model, speaker=V3 / "speaker.json")
     assert made.at(f0["times"]) == approx(f0[f"speaker.json {model}"], abs=0.01)
 
 

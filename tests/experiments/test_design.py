@@ -37,7 +37,7 @@ def test_a_design_keeps_the_names_of_links(cli):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('version = 4\n[[recording]]\nlabels = "x"', "upgrade prosodyio"),
+        ('version = 5\n[[recording]]\nlabels = "x"', "upgrade prosodyio"),
         ('version = 1\nmodle = "rfc"\n[[recording]]\nlabels = "x"', "no key 'modle'"),
         ('version = 1\nseed = "a"\n[[recording]]\nlabels = "x"', "whole number"),
         ("version = 1", "[[recording]]"),
@@ -51,7 +51,7 @@ def test_a_wrong_design_writes_nothing(refused, text, cause):
 
 def test_the_version_comes_first_and_each_recording_has_a_heading():
     text = design_text(Design([Item("a"), Item("b", vary={"H.amp": [1]})], set={"shift": 2}), ".")
-    assert text.startswith("version = 3\n") and text.count("\n[[recording]]\n") == 2
+    assert text.startswith("version = 4\n") and text.count("\n[[recording]]\n") == 2
     recordings = tomllib.loads(text + '[[recording]]\nlabels = "c"\n')["recording"]
     assert recordings == [{"labels": "a"}, {"labels": "b", "vary": {"H.amp": [1]}}, {"labels": "c"}]
 

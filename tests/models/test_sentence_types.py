@@ -57,11 +57,11 @@ def test_a_statement_ends_low_and_a_question_rises(model, speaker, words):
 
 
 @every_model
-def test_a_wh_question_falls_before_a_name_too(model):
+def test_a_wh_question_falls_and_a_name_after_it_stays_low(model):
     f0 = contour(english("Where are you going, John?"), model)
-    for start, end in ((0.9, 1.195), (1.2, 1.495)):
-        pitch = st(f0, np.arange(start, end, 0.005))
-        assert pitch[-1] < pitch.max() - 3 and closing_rise(pitch[30:]) < 0.5
+    going, john = (st(f0, np.arange(start, start + 0.295, 0.005)) for start in (0.9, 1.2))
+    assert going[-1] < going.max() - 3 and closing_rise(going[30:]) < 0.5
+    assert john.max() < going.max() - 1.5 and closing_rise(john[30:]) < 0.5
 
 
 @every_model

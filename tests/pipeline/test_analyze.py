@@ -179,7 +179,7 @@ def test_a_bad_edit_and_a_later_version_are_refused():
     with pytest.raises(ProsodyError, match=r"tier sun-targets at 0\.\d+ s: cannot read"):
         prosodyio.generate(text.replace("mid=", "middle=", 1))
     with pytest.raises(ProsodyError, match="upgrade prosodyio"):
-        prosodyio.generate(text.replace("version=3", "version=4"))
+        prosodyio.generate(text.replace("version=4", "version=5"))
 
 
 def test_a_corpus_gets_table_1_and_pause_quartiles(cli):

@@ -39,7 +39,7 @@ def test_wh_and_yes_no_questions_are_told_apart(language, wh, yesno):
 
 def test_function_words_take_no_default_accent():
     result = prosodyio.generate(utterance("the man and the moon"))
-    assert [tuple(p) for p in result.utterance.tier("rfc-tones").items] == [
+    assert [(t, x.split()[0]) for t, x in result.utterance.tier("rfc-tones").items] == [
         (pytest.approx(0.9), "H"),
         (pytest.approx(2.7), "Hd"),
         (3.0, "Cl"),

@@ -40,7 +40,7 @@ from .transcription import Domain, downstep_places, numbered, transcribe
 ROOM_FOR_MOVEMENTS_S = (0.03, 0.09, 0.12, 0.2)
 DOWNTREND = Downtrend(register=(1.8, 0.7), accent=(0.95, 0.8), focus=0.9)
 _NEUTRAL_ROOM_FACTOR = 2.3  # a neutral phrase moves more slowly
-_PHRASAL_DOWNSTEPS = 1.0  # in all, over a sentence of the default tune
+_PHRASAL_DOWNSTEPS = 1.5  # in all, over a sentence of the default tune
 _NEUTRAL_DOWNSTEPS = 1.4  # in all, however many accents the phrase has
 # The spline is steepest half-way, at twice its mean slope; this turns a relative change of F0
 # into semitones at that slope.

@@ -69,8 +69,8 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
     """A prominence on each default accent, and an ending that suits each kind of phrase.
 
     The paper has no rules for text. A yes/no question rises from its last accent, which has a
-    peak only after text analysis, and a phrase that does not end its sentence gets `continuation`, or `high` where
-    `default_ending` has no fall and rise. A tag has no peak.
+    peak only after text analysis, and a phrase that does not end its sentence gets
+    `continuation`, or `high` where `default_ending` has no rise. A tag has no peak.
     """
     labels: Labels = {}
     numbers = _default_prominences(speech, parameters)

@@ -230,7 +230,7 @@ def _is_bracketed(words: list[Word]) -> bool:
 def _mark_focus(sentence: list[Word], found: Prominences) -> None:
     """An emphasised word stands over the sentence's other accents, and is its phrase's last.
 
-    Of several emphasised words in a row, those that would have an accent anyway carry the focus.
+    Of several emphasised words in a row, function words that have no accent stay so.
     """
     if not any(word.markup.is_focus for word in sentence):
         return
@@ -239,10 +239,8 @@ def _mark_focus(sentence: list[Word], found: Prominences) -> None:
     for at, word in enumerate(sentence):
         if word.markup.is_focus:
             neighbours = sentence[max(at - 1, 0) : at + 2]
-            is_carried = any(
-                other.markup.is_focus and ordinary[other.index] for other in neighbours
-            )
-            if ordinary[word.index] or not is_carried:
+            is_carried = any(other.markup.is_focus and other.content for other in neighbours)
+            if ordinary[word.index] or word.content or not is_carried:
                 found[word.index] = _EMPHASIS[word.markup.emphasis]
             follows_focus = True
         elif follows_focus and word.markup.accent != "yes":

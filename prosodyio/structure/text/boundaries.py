@@ -48,7 +48,7 @@ def _is_inner_stop(speech: Speech, word: Word, following: Word, has_capitals: bo
     if not marks.startswith(".") or marks.startswith("..") or word.closes_paragraph:
         return False
     name, next_letter = bare(word.spelling), following.spelling[:1]
-    if marks[1:2] in (",", ";", ":") or name in language.titles or name in language.abbreviations:
+    if marks[1:2] in (",", ";", ":") or name in language.abbreviations:
         return True
     if marks != ".":  # a quotation or a bracket closes, so the sentence does
         return False

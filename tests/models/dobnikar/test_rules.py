@@ -66,7 +66,8 @@ def test_drawing_divides_long_stretches_before_a_conjunction():
 )
 def test_accents_and_final_movement_by_rule(words, accents, end):
     result = generated(words, Fa=100, Ap=0, d=0.05)
-    assert {round(t, 3): x for t, x in result.utterance.tier("dobnikar-tones").items} == accents
+    tones = result.utterance.tier("dobnikar-tones").items
+    assert {round(t, 3): x.split()[0] for t, x in tones if t < 1.8} == accents
     assert result.contour.at(1.8) == approx(end)
 
 

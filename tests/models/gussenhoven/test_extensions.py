@@ -118,7 +118,7 @@ def test_stretch_lengthens_phones_where_timing_is_free():
             model="gussenhoven",
             speaker="male",
             audio=MARIANNA_WAV,
-            parameters={"measure": "stretch"},
+            parameters={"measure": "stretch", "speed_limit": 50},
         )
 
 

@@ -41,6 +41,6 @@ def test_phrasal_downstep_in_a_tune():
 @pytest.mark.parametrize("tune", [None, "a=HL b=HL c=HL d=HL e=HL", "a=LH b=LH c=HL d=HL e=LH"])
 def test_the_narrow_transcription_reads_back(tune, settings):
     source = utterance("a b c, d e")
-    first = derive(source, tune, **settings)
+    first = derive(source, tune, graded="no", **settings)  # the notation has no heights
     again = derive(source, " ".join(labels(first, "gussenhoven-narrow")))
     assert again.track().f0 == approx(first.track().f0)
