@@ -39,7 +39,7 @@ def stored(folder: str, model: str) -> float:
         labels = prosodyio.read(path)
         for tier in filter(None, (labels.tier(f"{model}-{name}") for name in STORED[model])):
             for *times, label in (item for item in tier.items if item.label):
-                numbers = re.findall(r"(?<![\w.])\d[\d.]*", label.replace("version=3", ""))
+                numbers = re.findall(r"(?<![\w.])\d[\d.]*", re.sub(r"version=\d", "", label))
                 count += len(numbers) + (len(times) == 1)
         seconds += labels.end - labels.start
     return count / seconds

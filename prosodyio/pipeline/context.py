@@ -67,7 +67,7 @@ def check_guesses(speech: Speech, *, accents: bool = False) -> list[Diagnostic]:
     if utterance.compatibility.stress_by_length and stress_source(speech):
         text = (
             "a design or analysis of version 1 or 2 keeps its stress by vowel length; for the "
-            "language's own, change the design's version to 3, or analyse again"
+            "language's own, change the design's version to 4, or analyse again"
         )
         found.append(Diagnostic("old-stress-rules", "note", text))
     if speech.language.name == UNKNOWN and not utterance.language:
