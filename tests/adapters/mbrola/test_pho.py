@@ -170,7 +170,7 @@ def test_the_filter_answers_each_flush_at_once():
             assert [line.split()[:2] for line in got.splitlines()] == [
                 line.split()[:2] for line in sent.decode().splitlines()
             ]
-            assert all(160 < f0 < 350 for row in read_pho(got) for _, f0 in row[3])
+            assert all(abs(12 * np.log2(f0 / 260)) < 8 for row in read_pho(got) for _, f0 in row[3])
         process.stdin.close()
         assert process.wait(30) == 0
 
