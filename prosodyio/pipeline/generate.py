@@ -65,6 +65,7 @@ def run_model(
         run = ModelRun(model, speech, options, _pitch_range(speech, model, options, heard))
         speech, tune, parameters, rendition = run.render(settings)
         contour, tiers, timing, stretches = rendition
+        utterance = speech.utterance  # that of a .pho has gained tiers
         if stretches and recording and not from_text:
             raise ProsodyError(
                 "STRETCH lengthens phones, but the recording fixes their timing; use "

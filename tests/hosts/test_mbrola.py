@@ -39,3 +39,10 @@ def test_each_utterance_takes_the_next_words_of_the_text():
         )
     assert told[-1] < 90 < 110 < asked[-1] and other
     assert {"text-mismatch", "place-absent"} <= {each.code for each in diagnostics}
+
+
+def test_the_text_is_taken_up_again_after_words_that_were_not_said():
+    pytest.importorskip("espeakng_loader")
+    text = "El puente sigue cerrado. Vienes mañana a la oficina."
+    _, told = filtered(["k 80\no 80\nr 80\n" * 6, QUESTION], text)
+    assert told[-1] < 90

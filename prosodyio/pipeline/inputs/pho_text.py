@@ -9,12 +9,11 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import groupby
+from itertools import accumulate, groupby, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.contour import Array
 from ...core.diagnostics import warn
 from ...core.errors import ProsodyError, in_file, quoted
 from ...core.files import PathLike, decode, read_bytes
@@ -67,27 +66,28 @@ class PhoText:
         said, ipa = pronounce(spellings, voice_of(self.language)), load_phone_set("ipa")
         self._sounds = [[_class_of(ipa.sound(p), "ipa") for p in said[each]] for each in spellings]
         self._used = 0
+        self._unmatched_phones = 0  # of a stream, whose words the text may or may not have
 
     def on_phones(self, utterance: Utterance) -> Utterance:
         """The utterance with a tier of the next words. If those do not fit, none is used up."""
         phone_set, phones = read_phones(utterance)
-        used, intervals = self._used, list[Interval]()
+        used, skippable, intervals = self._used, 2 * self._unmatched_phones, list[Interval]()
         for window in _windows(phones):
             spoken = [phone for phone in window if phone.kind != "silence"]
             if used == len(self.words):
                 raise _Mismatch(
                     f"the text ends before the phones at {spoken[0].start:.2f} s; give all of it"
                 )
-            offered = self._sounds[used : used + len(spoken) + 1]
-            owners, cost = _align(spoken, phone_set.name, offered)
+            offered = _first_words(self._sounds[used:], skippable + 2 * len(spoken))
+            owners, cost = _align(spoken, phone_set.name, offered, skippable)
             if cost > _MAX_COST * len(spoken):
                 raise _Mismatch(
                     f"the phones from {spoken[0].start:.2f} s on do not say "
                     f"{quoted(' '.join(self.words[used : used + 6]))}; check --text and --language"
                 )
             intervals += _word_intervals(spoken, owners, self.words[used:])
-            used += owners[-1] + 1
-        self._used = used
+            used, skippable = used + owners[-1] + 1, 0
+        self._used, self._unmatched_phones = used, 0
         worded = utterance.with_tiers([IntervalTier("words", intervals)])
         return replace(worded, language=self.language)
 
@@ -97,6 +97,8 @@ class PhoText:
             return self.on_phones(utterance)
         except _Mismatch as error:
             warn("text-mismatch", f"an utterance goes without its words: {error.message}")
+            unmatched = self._unmatched_phones + len(utterance.phones)
+            self._unmatched_phones = min(unmatched, _WINDOW_PHONES)
             return utterance
 
     def check_all_said(self) -> None:
@@ -117,6 +119,12 @@ def _windows(phones: Sequence[Phone]) -> Iterator[list[Phone]]:
         if any(phone.kind != "silence" for phone in rest[:cut]):
             yield rest[:cut]
         rest = rest[cut:]
+
+
+def _first_words(words: Sequence[list[_PhoneClass]], phones: int) -> Sequence[list[_PhoneClass]]:
+    """As many words as it takes to have so many phones."""
+    fewer = takewhile(lambda total: total < phones, accumulate(map(len, words)))
+    return words[: len(list(fewer)) + 1]
 
 
 def _class_of(sound: Sound | Phone, phone_set: str) -> _PhoneClass:
@@ -140,9 +148,12 @@ def _pairing_cost(one: _PhoneClass, other: _PhoneClass) -> float:
 
 
 def _align(
-    phones: Sequence[Phone], phone_set: str, words: Sequence[Sequence[_PhoneClass]]
+    phones: Sequence[Phone], phone_set: str, words: Sequence[list[_PhoneClass]], skippable: int
 ) -> tuple[list[int], float]:
-    """The number of each phone's word, and the cost. The phones may end after any word."""
+    """The number of each phone's word, and the cost.
+
+    The phones may end after any word, and start at any within the first `skippable` sounds.
+    """
     expected = [sound for word in words for sound in word]
     if not expected:
         return [], math.inf
@@ -153,18 +164,19 @@ def _align(
     gaps = _GAP_COST * np.arange(len(expected) + 1)
 
     # Cell n of a row is the cost of the phones so far against the first n that were expected.
-    rows: list[Array] = [gaps]
+    is_start = is_word_edge & (np.arange(len(gaps)) <= skippable)
+    row = gaps - np.maximum.accumulate(np.where(is_start, gaps, 0.0))
     steps = []
     for at, sound in enumerate(heard):
         after_pause = at > 0 and phones[at].start > phones[at - 1].end
-        above = rows[-1] + (_PAUSE_IN_WORD_COST * ~is_word_edge if after_pause else 0.0)
+        above = row + (_PAUSE_IN_WORD_COST * ~is_word_edge if after_pause else 0.0)
         paired = np.append(np.inf, above[:-1] + pairing[sound])
         best = np.minimum(paired, above + _GAP_COST)
-        rows.append(np.minimum.accumulate(best - gaps) + gaps)
-        steps.append((paired <= best, best <= rows[-1] + 1e-9, after_pause))
+        row = np.minimum.accumulate(best - gaps) + gaps
+        steps.append((paired <= best, best <= row + 1e-9, after_pause))
 
-    column = int(np.where(is_word_edge, rows[-1], np.inf)[1:].argmin()) + 1
-    cost, owners = float(rows[-1][column]), list[int]()
+    column = int(np.where(is_word_edge, row, np.inf)[1:].argmin()) + 1
+    cost, owners = float(row[column]), list[int]()
     for is_paired, is_reached, after_pause in reversed(steps):
         while not is_reached[column]:
             column -= 1

@@ -13,7 +13,9 @@ import numpy as np
 
 from ...core.contour import Contour
 from ...core.scales import semitones
-from ..speech import Speech, Syllable, Word, flush_times
+from ...core.tiers import Interval, IntervalTier
+from ..build import build_speech
+from ..speech import Phrase, Speech, Syllable, Word, flush_times
 from ..stress.assign import STRESS_FROM
 
 # Pauses are measured in phones of median length, since they grow and shrink with the tempo.
@@ -36,42 +38,55 @@ _MIN_PEAK_ST = 0.4
 
 
 def with_pho_prosody(speech: Speech) -> Speech:
-    """The speech of a .pho, with the punctuation and the accents that its words lack."""
-    source = speech.utterance.source
-    if not source or source.format != "pho" or speech.has_punctuation or not speech.words:
+    """The speech of a .pho, with the punctuation and the stress that it lacks.
+
+    They go into tiers of its utterance, so that a file written from it gives the same contour.
+    """
+    utterance, source = speech.utterance, speech.utterance.source
+    if not source or source.format != "pho" or not speech.words:
         return speech
-    contour = speech.utterance.pitch.continuous() if speech.utterance.pitch else None
-    words = [
-        replace(word, punctuation=mark, markup=word.markup._replace(boundary=boundary))
-        for word, (mark, boundary) in zip(speech.words, _endings(speech, contour))
-    ]
-    speech = replace(speech, words=words).rephrased([w.index + 1 for w in words if w.punctuation])
-    return _with_accents(speech, contour) if contour and not speech.utterance.words else speech
+    if speech.has_punctuation or utterance.phrases:
+        return speech
+    contour = utterance.pitch.continuous() if utterance.pitch else None
+    phrases = list(_punctuated_phrases(speech, contour))
+    tiers, guessed = _phrase_tiers(phrases), speech.guessed
+    has_stress = utterance.words or utterance.syllables or any(p.stress for p in speech.phones)
+    stress = _stress_tier([p for p, _ in phrases], contour) if contour and not has_stress else None
+    if stress:
+        tiers.append(stress)
+        guessed = [part for part in guessed if not part.startswith(STRESS_FROM)]
+        guessed.append(f"{STRESS_FROM}the input's pitch")
+    rebuilt = build_speech(utterance.with_tiers(tiers))
+    return replace(rebuilt, guessed=guessed, recorded=speech.recorded, creak=speech.creak)
 
 
 # Sentences and phrases
 
 
-def _endings(speech: Speech, contour: Contour | None) -> Iterator[tuple[str, str]]:
-    """The punctuation after each word, and its boundary in the markup's terms."""
+def _punctuated_phrases(speech: Speech, contour: Contour | None) -> Iterator[tuple[Phrase, str]]:
+    """Each phrase, with the punctuation mark that its end stands for."""
     phone_s = median(p.end - p.start for s in speech.syllables for p in s.phones)
     for words, end in _utterances(speech):
-        pauses_s = [*(b.start - a.end for a, b in pairwise(words)), end - words[-1].end]
-        last_pause = pauses_s[-1] / phone_s
-        phrase: list[Syllable] = []
-        for word, pause_s in zip(words, pauses_s):
-            phrase += word.syllables
-            if word.markup.boundary:
-                mark = {"none": "", "phrase": ",", "sentence": "."}[word.markup.boundary]
-            elif word is words[-1]:
-                mark = _last_mark(_final_rise_st(phrase, contour), last_pause)
-            else:
-                mark = _inner_mark(phrase, contour, pause_s / phone_s, last_pause)
-            if mark:
-                phrase = []
-            # Without words, nothing tells where else a long phrase could be divided.
-            undivided = "" if word.label else "none"
-            yield mark, word.markup.boundary or {"": undivided, ",": "phrase"}.get(mark, "sentence")
+        first, last_pause = 0, (end - words[-1].end) / phone_s
+        for at, (word, following) in enumerate(pairwise(words), 1):
+            pause = (following.start - word.end) / phone_s
+            if pause >= _MIN_PAUSE_AFTER_RISE_PHONES:
+                phrase = Phrase(words[first:at])
+                if mark := _inner_mark(phrase.syllables, contour, pause, last_pause):
+                    yield phrase, mark
+                    first = at
+        phrase = Phrase(words[first:])
+        yield phrase, _last_mark(_final_rise_st(phrase.syllables, contour), last_pause)
+
+
+def _phrase_tiers(phrases: Sequence[tuple[Phrase, str]]) -> list[IntervalTier]:
+    """The phrases, and their text. That of nameless words is the phrase's number."""
+    numbered, written = [], []
+    for number, (phrase, mark) in enumerate(phrases, 1):
+        text = " ".join(word.label for word in phrase.words).strip() or str(number)
+        numbered.append(Interval(phrase.start, phrase.end, str(number)))
+        written.append(Interval(phrase.start, phrase.end, text + mark))
+    return [IntervalTier("utterances", written), IntervalTier("phrases", numbered)]
 
 
 def _utterances(speech: Speech) -> Iterator[tuple[list[Word], float]]:
@@ -90,8 +105,6 @@ def _inner_mark(
     phrase: list[Syllable], contour: Contour | None, pause: float, last_pause: float
 ) -> str:
     """The punctuation that a pause stands for, if any. Both pauses are in phones."""
-    if pause < _MIN_PAUSE_AFTER_RISE_PHONES:
-        return ""
     rises = _final_rise_st(phrase, contour) >= _MIN_RISE_ST
     if pause < _MIN_PHRASE_PAUSE_PHONES:
         return "," if rises else ""
@@ -137,37 +150,24 @@ def _ends_low(phrase: list[Syllable], contour: Contour) -> bool:
 # Accents
 
 
-def _with_accents(speech: Speech, contour: Contour) -> Speech:
-    """Each syllable is a nameless word. A phrase whose pitch shows no accent keeps its stress."""
-    drawn = _syllables_drawn_singly(speech.syllables, contour)
-    words: list[Word] = []
-    has_found = False
-    for phrase in speech.phrases:
-        if drawn:
-            accents = _wide_movements([s for s in phrase.syllables if s.index in drawn], contour)
-        else:
-            accents = _peaks(phrase.syllables, contour)
-        has_found = has_found or bool(accents)
-        words += [_accented(w, w.index in accents) if accents else w for w in phrase.words]
-    if not has_found:
-        return speech
-    guessed = [part for part in speech.guessed if not part.startswith(STRESS_FROM)]
-    return replace(
-        speech,
-        words=words,
-        syllables=[word.syllables[0] for word in words],
-        guessed=[*guessed, f"{STRESS_FROM}the input's pitch"],
-    ).rephrased(speech.phrase_starts)
+def _stress_tier(phrases: Sequence[Phrase], contour: Contour) -> IntervalTier | None:
+    """The syllables, stressed where the pitch has an accent; None if it has none at all.
 
-
-def _accented(word: Word, has_accent: bool) -> Word:
-    """The word with or without an accent. A stress mark on its phones comes first."""
-    (syllable,) = word.syllables
-    if any(phone.stress is not None for phone in syllable.phones):
-        return word
-    markup = word.markup._replace(accent=word.markup.accent or ("yes" if has_accent else "no"))
-    stressed = replace(syllable, stress=int(has_accent))
-    return replace(word, syllables=[stressed], content=has_accent, markup=markup)
+    A phrase without one keeps its stress by vowel length.
+    """
+    syllables = [syllable for phrase in phrases for syllable in phrase.syllables]
+    if drawn := _syllables_drawn_singly(syllables, contour):
+        parts = ([s for s in phrase.syllables if s.index in drawn] for phrase in phrases)
+        accents = [_wide_movements(part, contour) for part in parts]
+    else:
+        accents = [_peaks(phrase.syllables, contour) for phrase in phrases]
+    if not any(accents):
+        return None
+    stressed: set[int] = set()
+    for phrase, found in zip(phrases, accents):
+        stressed |= found or {syllable.index for syllable in phrase.syllables if syllable.stress}
+    marked = [Interval(s.start, s.end, "ˈ" * (s.index in stressed) + s.label) for s in syllables]
+    return IntervalTier("syllables", marked)
 
 
 def _syllables_drawn_singly(syllables: Sequence[Syllable], contour: Contour) -> set[int]:

@@ -26,7 +26,7 @@ def endings(pho):
 
 
 def accented(pho):
-    return [word.syllables[0].label for word in analysed(pho).words if word.prominence]
+    return [word.syllables[0].label.lstrip("ˈ") for word in analysed(pho).words if word.prominence]
 
 
 def test_espeaks_sentences():
@@ -84,3 +84,10 @@ def test_each_model_keeps_the_question_and_the_statements(model):
 def test_literal_keeps_the_bare_rules():
     result = prosodyio.generate(QUESTION, model="gussenhoven", parameters={"literal": "yes"})
     assert result.contour.f0[-1] < 95
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_written_textgrid_gives_the_same_contour(model):
+    first = prosodyio.generate(PARAGRAPH, model=model, speaker="male", output="a.TextGrid").contour
+    again = prosodyio.generate("a.TextGrid", model=model, speaker="male").contour
+    assert again.at(first.times) == pytest.approx(first.f0, rel=0.005)
