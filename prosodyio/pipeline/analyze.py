@@ -40,6 +40,7 @@ def run_analysis(
         speech, tune, values = prepare(
             model, speech, options.tune_text, values, settings, for_analysis=True
         )
+        utterance = speech.utterance  # that of a .pho has gained tiers
         example = Example(speech, tune, recording.pitch)
         with stopwatch("analysing"):
             findings = model.analyze(example, values)
