@@ -1,10 +1,11 @@
 """Lays ToBI tones and sentence endings over the contour that `sun` or `boosted` has predicted.
 
-Their training corpus has few questions and no labelled tunes, so rules supply both. Each tone
-becomes one or more pitch targets. A quadratic spline joins them, and is cross-faded with the
+Their training corpus has few questions and no labelled focus or tunes, so rules supply them. Each
+tone becomes one or more pitch targets. A quadratic spline joins them, and is cross-faded with the
 prediction wherever no tone is near. All pitch in this module is in semitones above 1 Hz.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,10 @@ import numpy as np
 from ..core.contour import Array
 from ..core.interpolation import spline_weights
 from ..core.scales import ratio_of, semitones
+from ..structure.punctuation import bare
 from ..structure.sentences import (
     ENDING_OF,
+    TAG,
     default_accents,
     has_punctuation,
     is_in_question,
@@ -24,6 +27,8 @@ from ..structure.tobi import Melody
 from ..structure.voicing import PhraseVoicing, voice_needed_s
 from .base import Tune
 from .config.parameters import Parameters
+from .continuity import PhraseF0
+from .prominence_overlay import focus_peak, is_in_focus, pitch_in_range, with_prominences
 
 _TRANSITION_S = 0.18  # of a movement to or from a tone
 _MIN_TARGET_GAP_S = 0.03  # between the targets of two accents
@@ -31,10 +36,18 @@ _BOUNDARY_RISE_S = 0.15
 _FINAL_FALL_S = _TRANSITION_S + 0.05
 _FINAL_LOWERING_ST = 0.7  # from L- to L%
 _CONTINUATION_RISE_S = 0.1
-_CONTINUATION_RISE_ST = 1.5
+_OLDER_CONTINUATION_RISE_ST = 1.5
 _MAX_DECLINATION_ST = 3.0  # over a phrase
 _SHORT_PHRASE_S = 1.5  # a shorter phrase declines no faster than one of this length
 _PREDICTED_SHARE = 0.3  # of its own movement, which the prediction keeps under a tune
+_MAX_SPEED_ST_PER_S = 80.0  # of the default tune; a voice can keep this up over a whole rise
+
+# Levels, as shares of the voice's span from its median.
+_LOW = -0.45
+_DEACCENTED = -0.3  # of the words after an early nucleus
+_OLDER_HIGHEST_ENDING = -0.15  # on which a statement counts as ending low
+_LOWEST_CONTINUATION = -0.1  # on which a phrase that goes on may end
+_NUCLEAR_FALL = 0.2  # the least, from a nucleus to the words after it
 
 
 class _Target(NamedTuple):
@@ -46,37 +59,88 @@ class _Target(NamedTuple):
 
 def has_boundary_tones(speech: Speech, tune: Tune) -> bool:
     """Whether a phrase before the last may end on a tone that the overlay adds."""
-    return (
-        tune.chosen or any(has_punctuation(word) for word in speech.words[:-1]) or bool(tune.breaks)
-    )
+    is_marked = any(has_punctuation(word) or word.ending for word in speech.words[:-1])
+    return tune.chosen or is_marked or bool(tune.breaks)
 
 
 def overlay_tones(
-    speech: Speech, phrase: Phrase, tune: Tune, parameters: Parameters, times: Array, f0: Array
-) -> Array:
-    """A phrase's predicted F0 in Hz, under a tune that a person chose or else its type's ending.
+    speech: Speech, tune: Tune, parameters: Parameters, predicted: Sequence[PhraseF0]
+) -> list[PhraseF0]:
+    """Each phrase's predicted F0 in Hz, under a tune that a person chose or else the default one.
 
-    A statement with no tune stays as it was predicted, unless that fails to end low.
+    An ordinary statement with no tune stays as it was predicted, unless that fails to end low.
     """
+    is_analysed = not tune.chosen and speech.words[0].prominence is not None
+    if is_analysed:
+        predicted = with_prominences(speech, parameters, predicted)
+    overlaid = []
+    for phrase, (times, f0) in zip(speech.phrases, predicted):
+        audible = PhraseVoicing.of(speech, phrase)
+        overlay = _Overlay(audible, parameters, phrase, times, semitones(f0))
+        if tune.chosen:
+            overlay.flatten_prediction()
+            overlay.lay(overlay.tone_targets(Melody.of(phrase, tune.labels)))
+        elif is_analysed:
+            _lay_analysed_tune(speech, phrase, overlay)
+        else:
+            _lay_ending(speech, phrase, overlay)
+        overlaid.append((times, ratio_of(overlay.pitch)))
+    return overlaid
+
+
+def _lay_ending(speech: Speech, phrase: Phrase, overlay: "_Overlay") -> None:
+    """The ending of a phrase's type, for older stored files, which have no text analysis."""
     kind = phrase_type(speech, phrase)
-    if not tune.chosen and kind == "nonterminal" and not has_punctuation(phrase.words[-1]):
-        return f0
-    overlay = _Overlay(PhraseVoicing.of(speech, phrase), parameters, phrase, times, semitones(f0))
-    if tune.chosen:
-        overlay.flatten_prediction()
-        targets = overlay.tone_targets(Melody.of(phrase, tune.labels))
-    elif kind == "nonterminal":
-        targets = overlay.continuation_rise()
+    if kind == "nonterminal":
+        if has_punctuation(phrase.words[-1]):
+            overlay.lay(overlay.continuation_rise(_OLDER_CONTINUATION_RISE_ST))
     elif is_in_question(speech, phrase.words[-1]):
-        targets = overlay.tone_targets(_question_melody(phrase, kind, overlay.audible))
+        nucleus = default_accents(phrase)[-1]
+        overlay.lay(overlay.tone_targets(_nuclear_melody(nucleus, kind, overlay.audible)))
+    elif overlay.final_pitch > pitch_in_range(overlay.voice, _OLDER_HIGHEST_ENDING):
+        overlay.lay(overlay.final_fall())
+
+
+def _lay_analysed_tune(speech: Speech, phrase: Phrase, overlay: "_Overlay") -> None:
+    """What text analysis asks for beyond the prediction: a focus, an early nucleus, the ending."""
+    kind, nucleus = phrase_type(speech, phrase), default_accents(phrase)[-1]
+    if kind == TAG:
+        return
+    focused = [word for word in phrase.words if is_in_focus(word)]
+    overlay.peaks = {word.stressed.index: focus_peak(word, overlay.parameters) for word in focused}
+    accents = [(word.stressed, "H*") for word in focused if word.stressed is not nucleus]
+    highest_ending = pitch_in_range(overlay.voice, -overlay.voice["final_low"] / 100)
+    is_asked = kind != "nonterminal" and is_in_question(speech, phrase.words[-1])
+    if is_asked or nucleus.index in overlay.peaks or _is_overrun(speech, nucleus, overlay):
+        overlay.peaks.setdefault(nucleus.index, overlay.modest_peak(nucleus))
+        if not is_asked:
+            overlay.low = min(pitch_in_range(overlay.voice, _DEACCENTED), highest_ending)
+        melody = _nuclear_melody(nucleus, kind if is_asked else "statement", overlay.audible)
+        overlay.lay(overlay.tone_targets(melody._replace(accents=accents + melody.accents)))
     else:
-        targets = overlay.final_fall()
-    return ratio_of(overlay.blend(targets)) if targets or tune.chosen else f0
+        overlay.lay(overlay.tone_targets(Melody(accents, "", rises=False)))
+        if kind != "nonterminal" and overlay.final_pitch > highest_ending:
+            overlay.low = min(overlay.low, highest_ending)
+            overlay.lay(overlay.final_fall())
+    if kind == "nonterminal":
+        lowest = pitch_in_range(overlay.voice, _LOWEST_CONTINUATION)
+        if has_punctuation(phrase.words[-1]):
+            overlay.lay(overlay.continuation_rise(overlay.voice["continuation"], lowest))
+        elif overlay.final_pitch < lowest:
+            overlay.lay(overlay.continuation_rise(0.0, lowest))
+    overlay.limit_speed()
 
 
-def _question_melody(phrase: Phrase, kind: str, audible: PhraseVoicing) -> Melody:
+def _is_overrun(speech: Speech, nucleus: Syllable, overlay: "_Overlay") -> bool:
+    """Whether a word that has lost its accent after the nucleus is predicted nearly as high."""
+    tail = speech.words[nucleus.word + 1 : overlay.phrase.words[-1].index + 1]
+    lost = [word for word in tail if word.content or bare(word.label) in speech.language.light]
+    highest = overlay.pitch_at(nucleus.middle) - _NUCLEAR_FALL * overlay.voice["span"]
+    return any(overlay.pitch_at(s.middle) > highest for word in lost for s in word.syllables)
+
+
+def _nuclear_melody(nucleus: Syllable, kind: str, audible: PhraseVoicing) -> Melody:
     """L* H-H% for a yes/no question, and else H* with the ending of the phrase's type."""
-    nucleus = default_accents(phrase)[-1]
     accent = "L*" if kind == "yesno" else "H*"
     accents = [(nucleus, accent)] if nucleus.start < audible.end else []
     phrase_accent, _, boundary_tone = ENDING_OF[kind].partition("-")
@@ -89,7 +153,7 @@ class _Overlay:
     Attributes:
         declination: The straight line from which high tones are measured.
         low: The pitch of low tones, near the bottom of the range.
-        highest_ending: The highest pitch on which a statement counts as ending low.
+        peaks: Under a syllable's index, the pitch of its high accent, where that is not the usual.
         last_high: The pitch of the latest high tone, from which the next is downstepped.
     """
 
@@ -103,11 +167,10 @@ class _Overlay:
     ) -> None:
         self.audible, self.parameters, self.phrase = audible, parameters, phrase
         self.times, self.pitch = times, pitch
-        voice = parameters.at(phrase.syllables[0])
-        median, span = semitones(voice["median"]), voice["span"]
+        self.voice = parameters.at(phrase.syllables[0])
         self.declination = _declination_line(times, pitch)
-        self.low = min(median - 0.45 * span, float(self.declination[-1]) - 1.5)
-        self.highest_ending = median - 0.15 * span
+        self.low = min(pitch_in_range(self.voice, _LOW), float(self.declination[-1]) - 1.5)
+        self.peaks: dict[int, float] = {}
         self.last_high: float | None = None
 
     def flatten_prediction(self) -> None:
@@ -131,23 +194,42 @@ class _Overlay:
             return targets + self._ending_targets(targets[-1], melody)
         return [*targets, _Target(targets[-1].time + _TRANSITION_S)] if targets else []
 
-    def continuation_rise(self) -> list[_Target]:
-        """A small rise at the very end, as at a comma."""
-        start, end = self.audible.before_end(_CONTINUATION_RISE_S), self.audible.end
-        foot, predicted = np.interp([start, end], self.times, self.pitch).tolist()
-        return [_Target(start), _Target(end, max(predicted, foot + _CONTINUATION_RISE_ST))]
+    def pitch_at(self, time: float) -> float:
+        return float(np.interp(time, self.times, self.pitch))
+
+    @property
+    def final_pitch(self) -> float:
+        """The pitch where the voice ends."""
+        return self.pitch_at(self.audible.end)
+
+    def modest_peak(self, syllable: Syllable) -> float:
+        """The predicted pitch of an accent, but at least half the usual height."""
+        least = self._declination_at(syllable.middle) + self.parameters.at(syllable)["accent"] / 2
+        return max(self.pitch_at(syllable.middle), least)
+
+    def continuation_rise(self, rise_st: float, lowest: float = -np.inf) -> list[_Target]:
+        """A small rise at the very end, as at a comma, to the pitch `lowest` or above."""
+        start = self.audible.before_end(_CONTINUATION_RISE_S)
+        top = max(self.final_pitch, self.pitch_at(start) + rise_st, lowest)
+        return [_Target(start), _Target(self.audible.end, top)]
 
     def final_fall(self) -> list[_Target]:
-        """A fall at the very end, if the prediction would not end low."""
-        end = self.audible.end
-        if np.interp(end, self.times, self.pitch) <= self.highest_ending:
-            return []
-        return [_Target(self.audible.before_end(_FINAL_FALL_S)), _Target(end, self.low)]
+        """A fall at the very end."""
+        return [
+            _Target(self.audible.before_end(_FINAL_FALL_S)),
+            _Target(self.audible.end, self.low),
+        ]
 
-    def blend(self, targets: list[_Target]) -> Array:
-        """The pitch that passes through the targets, and is the prediction's between free ones."""
+    def limit_speed(self) -> None:
+        """Start earlier any movement that is too fast for a voice, so that its end stays."""
+        ramp = _MAX_SPEED_ST_PER_S * self.times
+        slow_rises = np.maximum.accumulate((self.pitch - ramp)[::-1])[::-1] + ramp
+        self.pitch = np.minimum.accumulate((slow_rises + ramp)[::-1])[::-1] - ramp
+
+    def lay(self, targets: list[_Target]) -> None:
+        """Lead the pitch through the targets. Between free ones it stays as it is."""
         if len(targets) < 2:
-            return self.pitch
+            return
         knots = np.maximum.accumulate([target.time for target in targets])
         knots += 1e-6 * np.arange(len(targets))  # so that no two coincide
         predicted = np.interp(knots, self.times, self.pitch)
@@ -159,7 +241,7 @@ class _Overlay:
         change = np.diff(is_tone)[before]
         weight = is_tone[before] + np.minimum(3 * share, 1) * change.clip(min=0)
         weight += np.maximum(3 * share - 2, 0) * change.clip(max=0)
-        return np.asarray(weight * spline + (1 - weight) * self.pitch)
+        self.pitch = weight * spline + (1 - weight) * self.pitch
 
     def _declination_at(self, time: float) -> float:
         return float(np.interp(time, self.times, self.declination))
@@ -169,7 +251,7 @@ class _Overlay:
         middle = self.audible.inside(syllable, syllable.middle)
         line, size = self._declination_at(middle), self.parameters.at(syllable)["accent"]
         previous_high = line + size if self.last_high is None else self.last_high
-        peak = line + size * (1.3 if tone == "L+H*" else 1.0)
+        peak = self.peaks.get(syllable.index, line + size * (1.3 if tone == "L+H*" else 1.0))
         if "!" in tone:  # downsteps decay towards an asymptote just above the line
             asymptote = line + 0.3 * size
             peak = min(asymptote + 0.4 * (previous_high - asymptote), previous_high - 0.2)

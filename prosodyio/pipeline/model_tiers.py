@@ -11,7 +11,7 @@ from ..models import Model, get_model
 from ..models.base import Tune
 from ..models.config.parameters import Parameters
 from ..models.config.settings import settings_tier_name
-from ..models.config.tune import tone_tier, tone_tier_name
+from ..models.config.tune import is_older, tone_tier, tone_tier_name
 from ..models.registry import BUILT_IN
 from ..structure.speech import Speech
 from ..structure.syllables import acoustic_tiers, span_tier
@@ -79,7 +79,8 @@ def _has_bare_tones(utterance: Utterance, model: Model) -> bool:
 def _settings_tiers(model: Model, speech: Speech, parameters: Parameters) -> list[Tier]:
     """Every utterance-wide value, and those of single syllables."""
     utterance = speech.utterance
-    version = tier_version_for(utterance.compatibility)
+    older = is_older(model, utterance)  # the tiers that are being replaced may say so
+    version = tier_version_for(utterance.compatibility._replace(no_text_analysis=older))
     whole = write_fields("", {"version": version, **parameters.values})
     tiers: list[Tier] = [
         IntervalTier(settings_tier_name(model), [Interval(utterance.start, utterance.end, whole)])

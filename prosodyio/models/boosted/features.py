@@ -21,11 +21,15 @@ _DOMAINS = ("phone", "vowel", "syllable", "word", "phrase", "sentence", "voicing
 TIME_FEATURES = [f"{kind}_{name}" for name in _DOMAINS for kind in ("since", "until", "share")]
 # How the features start that only Festival's English utterances have in full.
 LEXICAL_PREFIXES = ("pos", "phone", "word", "punctuation", "tagged")
+# How those start that come from text analysis, which a tune or `literal=yes` leaves out.
+ANALYSIS_PREFIX = "text_"
 
 _CONTEXT = (-2, -1, 0, 1, 2)
 _MAX_DURATION_S = 6.0
 _MAX_PHONE_S = 0.4
+_MIN_PAUSE_S = 0.06
 _MAX_PAUSE_S = 0.5
+_MAX_PROMINENCE = 1.2
 _TIME_SCALE_S = 0.05  # time features are linear under this, and logarithmic above
 
 _Span = tuple[float, float]
@@ -43,15 +47,19 @@ def phone_features(speech: Speech) -> tuple[list[FeatureRow], Array]:
     ]
     phone_starts = [phone.start for phone in speech.phones]
     voicing_starts = [start for start, _ in speech.voiced]
+    pauses = _pauses(speech)
     for at, (first, last) in enumerate(sentence_bounds(speech)):
         phrase = speech.phrases[at]
         sentence = speech.phrases[first].start, speech.phrases[last].end
         of_phrase = _phrase_row(speech, at, first, last)
+        analysed = _analysis_rows(speech.phrases[first : last + 1], at - first)
         for syllable in phrase.syllables:
             of_syllable = (
                 of_phrase
                 | _syllable_row(speech, syllable)
                 | _position_row(syllable, phrase, sentence, stresses)
+                | _timing_row(speech, syllable, pauses)
+                | analysed.get(syllable.index, {})
             )
             word = speech.words[syllable.word]
             vowel_to_sentence = [
@@ -127,6 +135,67 @@ def _position_row(
         "stresses_before_in_sentence": min(before - bisect_left(stresses, sentence[0]), 6),
         "stresses_after_in_sentence": min(bisect_left(stresses, sentence[1]) - after, 6),
     }
+
+
+def _pauses(speech: Speech) -> list[_Span]:
+    """The silences between words, and those before the first and after the last."""
+    ends = [-math.inf, *(word.end for word in speech.words)]
+    starts = [*(word.start for word in speech.words), math.inf]
+    return [(start, end) for start, end in zip(ends, starts) if end - start > _MIN_PAUSE_S]
+
+
+def _timing_row(speech: Speech, syllable: Syllable, pauses: Sequence[_Span]) -> FeatureRow:
+    """A syllable's place between two pauses, its consonants' length, and the pace of near words."""
+    following = bisect_right(pauses, (syllable.middle, math.inf))
+    since = syllable.middle - pauses[following - 1][1]
+    until = pauses[min(following, len(pauses) - 1)][0] - syllable.middle
+    row: FeatureRow = {
+        "since_pause": _log_duration(since),
+        "until_pause": _log_duration(until),
+        "between_pauses": 2 * since / max(since + until, _MIN_PAUSE_S),
+        "before_vowel": 10 * min(syllable.vowel_start - syllable.start, _MAX_PHONE_S),
+        "after_vowel": 10 * min(syllable.end - syllable.vowel_end, _MAX_PHONE_S),
+    }
+    for step in (-1, 0, 1):
+        if 0 <= syllable.word + step < len(speech.words):
+            word = speech.words[syllable.word + step]
+            phone_count = sum(len(each.phones) or 2 for each in word.syllables)
+            phone_s = min((word.end - word.start) / phone_count, _MAX_PHONE_S)
+            row[f"pace{step:+d}"] = 4 * (_log_duration(phone_s) + 2.2)
+            row[f"size{step:+d}"] = min(len(word.syllables), 6) / 2
+    return row
+
+
+def _analysis_rows(sentence: Sequence[Phrase], at: int) -> dict[int, FeatureRow]:
+    """What text analysis says of each syllable of the phrase `at`, under the syllable's index."""
+    phrase = sentence[at]
+    if phrase.words[0].prominence is None:
+        return {}
+    near = [word for each in sentence[max(at - 1, 0) : at + 2] for word in each.words]
+    # Read speech has no labelled focus, so a greater prominence is left to `tobi_overlay`.
+    of_word = {word.index: min(word.prominence or 0.0, _MAX_PROMINENCE) for word in near}
+    of_syllable = {word.stressed.index: of_word[word.index] for word in near}
+    accents = [word.stressed for word in phrase.words if word.prominence]
+    indices = [syllable.index for syllable in accents]
+    of_phrase: FeatureRow = {f"type={phrase.words[-1].ending}": 1}
+    if at:
+        of_phrase[f"type_before={sentence[at - 1].words[-1].ending}"] = 1
+    rows = {}
+    for syllable in phrase.syllables:
+        before, after = bisect_left(indices, syllable.index), bisect_right(indices, syllable.index)
+        row = of_phrase | {
+            "accents_before": min(before, 4),
+            "accents_after": min(len(accents) - after, 4),
+        }
+        for step in _CONTEXT:
+            row[f"prominence{step:+d}"] = of_word.get(syllable.word + step, 0.0)
+            row[f"accent{step:+d}"] = of_syllable.get(syllable.index + step, 0.0)
+        for side, found in (("last", accents[:before][-1:]), ("next", accents[after:][:1])):
+            for accent in found:
+                row[f"{side}_accent"] = of_syllable[accent.index]
+                row[f"{side}_accent_nearness"] = 1 / abs(accent.index - syllable.index)
+        rows[syllable.index] = {ANALYSIS_PREFIX + name: value for name, value in row.items()}
+    return rows
 
 
 def _syllable_row(speech: Speech, syllable: Syllable) -> FeatureRow:

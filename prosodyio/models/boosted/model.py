@@ -18,10 +18,9 @@ from ..continuity import join_phrases
 from ..tobi_overlay import has_boundary_tones, overlay_tones
 from ..training.forest import feature_matrix
 from ..training.predictor import SHARED_PARAMETERS, Predictor, rescale_to_voice
-from .ensemble import Ensemble, train_ensemble
+from .ensemble import Ensemble, Recipe, train_ensemble
 from .features import phone_features, time_features
 
-_PREDICTION_STEP_S = 0.02
 _BLOCK_FRAMES = 1000  # predicted at once, which bounds the memory
 
 
@@ -70,35 +69,35 @@ class Boosted(Predictor):
         rows, spans = phone_features(speech)
         phone_matrix, phrases = feature_matrix(rows, ensemble.features), []
         for phrase in speech.phrases:
-            voiced_times = _voiced_times(phrase)
+            voiced_times = _voiced_times(phrase, ensemble.step_s)
             pitch_st = _predict_pitch(ensemble, phone_matrix, spans, voiced_times)
             times = with_frames([phrase.start, phrase.end])
             pitch_st = _smooth(np.interp(times, voiced_times, pitch_st), parameters["smoothing"])
             voice = parameters.at(phrase.syllables[0])
             f0 = rescale_to_voice(pitch_st, ensemble.corpus_range, voice)
-            if parameters.adapted:
-                f0 = overlay_tones(speech, phrase, tune, parameters, times, f0)
-            elif tune.chosen:
+            if tune.chosen and not parameters.adapted:
                 f0 = f0 * ratio_of(_tune_bumps(phrase, tune, parameters, times))
             phrases.append((times, f0))
+        if parameters.adapted:
+            phrases = overlay_tones(speech, tune, parameters, phrases)
         keep_endings = parameters.adapted and has_boundary_tones(speech, tune)
         return Rendition(join_phrases(phrases, keep_endings=keep_endings))
 
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
     ) -> dict[str, Any]:
-        return train_ensemble(examples, median, progress)
+        return train_ensemble(examples, median, progress, Recipe())
 
     def load_data(self, data: Any) -> Ensemble:
         return Ensemble.load(data)
 
 
-def _voiced_times(phrase: Phrase) -> Array:
+def _voiced_times(phrase: Phrase, step_s: float) -> Array:
     """Evenly spread times in each voiced phone; the learners never saw the others."""
     spans = [(p.start, p.end) for s in phrase.syllables for p in s.phones if p.voiced]
     times: list[float] = []
     for start, end in spans or [(s.start, s.end) for s in phrase.syllables]:
-        count = max(round((end - start) / _PREDICTION_STEP_S), 1)
+        count = max(round((end - start) / step_s), 1)
         times += [start + (end - start) * (k + 0.5) / count for k in range(count)]
     return np.array(times)
 

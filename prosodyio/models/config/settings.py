@@ -17,7 +17,7 @@ from ...structure.speech import Speech, Syllable, find_syllable
 from ..base import Findings, Model, Tune
 from .parameters import AUTO, Parameter, Parameters, Values, check_unit
 from .speaker import Speaker, speaker_values
-from .tune import tone_tier_name, values_by_syllable, with_tune_values
+from .tune import is_older, tone_tier_name, values_by_syllable, with_tune_values
 
 
 def settings_tier_name(model: Model) -> str:
@@ -83,9 +83,11 @@ def global_parameters(
         literal = given.get("literal") == "yes"
         values |= _without_auto(model, speaker_values(speaker, model, literal=literal))
     restated = [name for name in given if name not in stored and given[name] == values.get(name)]
+    is_literal = (values | given).get("literal") == "yes"
+    older = is_literal or (utterance is not None and is_older(model, utterance))
     return Parameters(
         values | given,
-        data=speaker.data_for(model) if speaker else None,
+        data=speaker.data_for(model, older=older) if speaker else None,
         given=frozenset(given),
         restated=frozenset(restated),
     )

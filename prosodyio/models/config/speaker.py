@@ -27,6 +27,8 @@ from .parameters import Quantity, Values
 
 FORMAT = "prosodyio-speaker"
 _FOLDER = "models/speakers"
+# Whose data a speaker borrows for a model that it was not trained for, if not that of `slt`.
+_LENDERS = {"boosted": "shared/arctic"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +54,7 @@ class Speaker:
     models: dict[str, dict[str, Any]]
     credit: str = ""
     path: str | None = field(default=None, compare=False, kw_only=True)
-    _loaded: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
+    _loaded: dict[tuple[str, str], Any] = field(default_factory=dict, init=False, compare=False)
 
     def __post_init__(self) -> None:
         try:
@@ -99,21 +101,27 @@ class Speaker:
         content = {"format": FORMAT, "version": SPEAKER_VERSION, **fields, "models": self.models}
         write_text(path, json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
 
-    def data_for(self, model: Model) -> Any:
-        """The checked data for a model. A speaker that has none borrows that of `slt`."""
-        data = self.models.get(model.name, {}).get("data")
-        if data is None:
-            borrows = model.needs_data and self is not _shipped("slt")
-            return _shipped("slt").data_for(model) if borrows else None
-        if model.name not in self._loaded:
+    def data_for(self, model: Model, *, older: bool = False) -> Any:
+        """The checked data for a model. A speaker that has none borrows the shipped data.
+
+        `older` asks for the data that `literal=yes` and older stored files have always had.
+        """
+        entry = self.models.get(model.name, {})
+        key = "older_data" if older and "older_data" in entry else "data"
+        if entry.get(key) is None:
+            if not model.needs_data:
+                return None
+            lender = _shipped("slt" if older else _LENDERS.get(model.name, "slt"))
+            return None if lender is self else lender.data_for(model, older=older)
+        if (model.name, key) not in self._loaded:
             with in_file(self.name):
                 try:
-                    self._loaded[model.name] = model.load_data(data)
+                    self._loaded[model.name, key] = model.load_data(entry[key])
                 except (ValueError, LookupError, TypeError, AttributeError, OverflowError) as fault:
                     raise ProsodyError(
                         f"the data of {model.name} is damaged ({quoted(fault)}); train it again"
                     ) from None
-        return self._loaded[model.name]
+        return self._loaded[model.name, key]
 
     def __repr__(self) -> str:
         low, _, high = self.range

@@ -9,6 +9,7 @@ from ...core.errors import quoted
 from ...core.fields import write_fields
 from ...core.migration import tier_compatibility
 from ...core.tiers import Point, PointTier, Tier
+from ...core.utterance import Utterance
 from ...structure.sentences import (
     ENDING_OF,
     alternative_breaks,
@@ -89,10 +90,13 @@ def find_tune(
 
 def _analyses_text(model: Generator, speech: Speech, parameters: Parameters) -> bool:
     """Whether `structure.text` has a part: not under literal=yes, nor for an older stored file."""
-    utterance = speech.utterance
+    return parameters.adapted and not is_older(model, speech.utterance)
+
+
+def is_older(model: Generator, utterance: Utterance) -> bool:
+    """Whether a design or the model's tiers were stored before there was text analysis."""
     stored = tier_compatibility(utterance.tier(f"{model.name}-settings"))
-    is_older = utterance.compatibility.no_text_analysis or stored.no_text_analysis
-    return parameters.adapted and not is_older
+    return utterance.compatibility.no_text_analysis or stored.no_text_analysis
 
 
 def _is_festivals_guess(speech: Speech, tune: Tune) -> bool:

@@ -48,10 +48,14 @@ class Sun(Predictor):
             times, f0 = rules.tier_four(targets, phrase.start, phrase.end)
             f0 = prediction.in_voice(f0, parameters.at(phrase.syllables[0]))
             f0 = extensions.raise_onsets(phrase, times, f0, parameters["onset_raise"])
-            if overlays:
-                f0 = overlay_tones(speech, phrase, tune, parameters, times, f0)
-            # Edits come last, so that no tone undoes them and they move no other syllable's tone.
-            phrases.append((times, f0 + _edits_in_hz(edits, phrase)))
+            phrases.append((times, f0))
+        if overlays:
+            phrases = overlay_tones(speech, tune, parameters, phrases)
+        # Edits come last, so that no tone undoes them and they move no other syllable's tone.
+        phrases = [
+            (times, f0 + _edits_in_hz(edits, phrase))
+            for phrase, (times, f0) in zip(speech.phrases, phrases)
+        ]
         if tune.chosen and tune.labels and parameters["labels"] == "without":
             note("tune-no-effect", "with labels=without the tune has no effect")
         keep_endings = overlays and has_boundary_tones(speech, tune)

@@ -15,6 +15,8 @@ from ..config.parameters import Parameter, Parameters, Values
 
 _DRIFT_NEIGHBOURS = 5  # recordings on either side over which the pitch level is averaged
 _MAX_RESCALED_ST = 120  # keeps an absurd prediction finite
+# A trained speaker ends a statement much as predicted. Borrowed data must fall in full. In %.
+_TRAINED_FINAL_LOW, _BORROWED_FINAL_LOW = 15.0, 35.0
 
 SHARED_PARAMETERS = (
     Parameter(
@@ -57,6 +59,27 @@ SHARED_PARAMETERS = (
         high=24,
         scope="accent",
     ),
+    Parameter(
+        "continuation",
+        1.5,
+        unit="st",
+        origin="ours",
+        about="least rise at a comma in the default tune",
+        low=0,
+        high=12,
+        scope="phrase",
+    ),
+    Parameter(
+        "final_low",
+        _TRAINED_FINAL_LOW,
+        unit="%",
+        origin="ours",
+        about="the share of the span by which a statement must end under the median, in the "
+        "default tune",
+        low=0,
+        high=100,
+        scope="phrase",
+    ),
 )
 
 
@@ -82,10 +105,7 @@ class Predictor(Model):
         return {}
 
     def in_range(self, pitch_range: PitchRange) -> Values:
-        return {
-            "median": pitch_range.middle,
-            "span": semitones(pitch_range.high / pitch_range.low),
-        }
+        return _median_and_span(pitch_range) | {"final_low": _BORROWED_FINAL_LOW}
 
     def learn(
         self, examples: Sequence[Example], median: float, progress: Progress
@@ -98,10 +118,15 @@ class Predictor(Model):
     ) -> tuple[Values, Any]:
         """The corpus's median and span are stored too, so that the data can be rescaled."""
         voiced_f0 = np.concatenate([_voiced_f0(example) for example in examples])
-        values = self.in_range(PitchRange.of(voiced_f0))
+        values = _median_and_span(PitchRange.of(voiced_f0))
         corpus_range = {name: float(f"{value:.6g}") for name, value in values.items()}
         data = self.learn(_remove_drift(examples), corpus_range["median"], progress)
-        return parameters.values | corpus_range, {"range": corpus_range, **data}
+        trained = parameters.values | corpus_range | {"final_low": _TRAINED_FINAL_LOW}
+        return trained, {"range": corpus_range, **data}
+
+
+def _median_and_span(pitch_range: PitchRange) -> Values:
+    return {"median": pitch_range.middle, "span": semitones(pitch_range.high / pitch_range.low)}
 
 
 def _voiced_f0(example: Example) -> Array:

@@ -2,11 +2,15 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import LEMON, contour, utterance
 from pytest import approx
+
+import prosodyio
+from prosodyio.core.migration import STRUCTURE_3
 
 
 def test_boosted_is_smooth_and_needs_no_training_library():
@@ -36,3 +40,28 @@ def test_literal_boosted_adds_a_tunes_shapes(tune, time, semitones):
         contour(utterance("the b c"), "boosted", text, {"literal": "yes"}) for text in ("", tune)
     )
     assert 12 * np.log2(tuned.at(time) / plain.at(time)) == approx(semitones, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("speaker", "literal", "released"),
+    [
+        ("slt", "yes", [203.43, 182.29, 187.44, 170.35, 157.1]),
+        ("slt", "no", [203.43, 182.29, 188.76, 170.35, 157.1]),
+        ("male", "yes", [140.32, 119.55, 124.57, 108.3, 96.23]),
+        ("male", "no", [140.32, 119.55, 125.3, 108.3, 96.23]),
+    ],
+)
+def test_literal_and_older_designs_keep_the_released_contour(speaker, literal, released):
+    source = prosodyio.read(LEMON)
+    if literal == "no":
+        source = replace(source, compatibility=STRUCTURE_3)
+    made = contour(source, "boosted", None, {"literal": literal}, speaker=speaker)
+    assert made.at([0.4, 1.0, 1.6, 2.2, 2.8]) == approx(released, abs=0.01)
+
+
+def test_the_shared_data_spans_a_persons_range_with_words_or_without():
+    with_words = prosodyio.read(LEMON)
+    without = prosodyio.Utterance([with_words.role("phones")], 0, with_words.end)
+    for source in (with_words, without):
+        f0 = prosodyio.generate(source, model="boosted").track().f0
+        assert 5.5 < np.ptp(np.percentile(12 * np.log2(f0[f0 > 0]), [5, 95])) < 11

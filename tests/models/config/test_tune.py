@@ -63,11 +63,9 @@ def test_a_predictor_follows_an_accent_on_a_word(model):
     assert high - none == approx(3.5, abs=0.7) and low < none - 2
 
 
-@pytest.mark.parametrize("model", ["sun", "boosted"])
-def test_an_unmarked_statement_is_the_bare_prediction(model):
-    assert np.array_equal(
-        case("plain", model).f0, case("plain", model, None, {"literal": "yes"}).f0
-    )
+def test_a_trained_speakers_unmarked_statement_is_the_bare_prediction():
+    bare = case("plain", "sun", None, {"literal": "yes"}, speaker="slt")
+    assert np.allclose(case("plain", "sun", speaker="slt").f0, bare.f0)
 
 
 def test_johnsons_rhythm_constant_moves_the_later_peaks():

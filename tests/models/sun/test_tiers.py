@@ -1,15 +1,18 @@
 """Editing the tiers of an analysis and of a prediction."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import LEMON, LEMON_WAV, SAMPLES, buzz, labels, reported_by, utterance
 from pytest import approx
+from tune_helpers import english
 
 import prosodyio
 from prosodyio import IntervalTier, ProsodyError
 from prosodyio.core.fields import read_fields, write_fields
+from prosodyio.core.migration import CURRENT, STRUCTURE_3
 from prosodyio.core.utterance import drop_tiers
 
 FRAMES = np.arange(600) * 0.005
@@ -75,6 +78,14 @@ def test_a_written_prediction_gives_its_contour_again(source, options):
     assert f0_of(written(source, **options)) == approx(
         f0_of(source, model="sun", **options), abs=0.01
     )
+
+
+@pytest.mark.parametrize(("compatibility", "version"), [(STRUCTURE_3, "3"), (CURRENT, "4")])
+def test_a_prediction_keeps_its_version_and_contour_when_written_again(compatibility, version):
+    source = replace(english("not the red one, the blue one, Molly."), compatibility=compatibility)
+    again = written(written(source))
+    assert read_fields(again.tier("sun-settings").items[0].label)[1]["version"] == version
+    assert f0_of(again) == approx(f0_of(source, model="sun"), abs=0.01)
 
 
 def test_the_shares_add_up_to_the_targets_and_those_lie_on_the_contour():

@@ -11,12 +11,19 @@ import prosodyio
 
 
 @pytest.mark.parametrize("model", ["sun", "boosted"])
-def test_male_and_female_rescale_slt(model):
-    slt, male, female = (
-        np.log(contour(LEMON, model, speaker=name).f0) for name in ("slt", "male", "female")
+def test_male_and_female_rescale_one_prediction(model):
+    male, female = (np.log(contour(LEMON, model, speaker=name).f0) for name in ("male", "female"))
+    assert np.corrcoef(male, female)[0, 1] == approx(1, abs=1e-3)
+    assert np.exp([np.median(male), np.median(female)]) == approx([112, 205], rel=0.1)
+
+
+@pytest.mark.parametrize("model", ["sun", "boosted"])
+def test_under_literal_every_speaker_rescales_slt(model):
+    slt, male = (
+        np.log(contour(LEMON, model, None, {"literal": "yes"}, speaker=name).f0)
+        for name in ("slt", "male")
     )
     assert np.corrcoef(slt, male)[0, 1] == approx(1, abs=1e-3)
-    assert np.exp([np.median(male), np.median(female)]) == approx([112, 205], rel=0.1)
 
 
 @pytest.mark.parametrize(("model", "margin"), [("sun", 2), ("boosted", 20)])

@@ -22,7 +22,7 @@ SLT = ROOT / "models/speakers/slt.json"
 
 
 def test_the_shipped_speakers_fit_in_3_mb():
-    assert sum(path.stat().st_size for path in SLT.parent.iterdir()) <= 3_000_000
+    assert sum(path.stat().st_size for path in SLT.parent.rglob("*.json")) <= 3_000_000
     assert set(json.loads(SLT.read_text())["models"]) == set(MODELS)
 
 
@@ -43,6 +43,7 @@ def _cycle(content):
             "Fa cannot be",
         ),
         (lambda c: c["models"]["boosted"]["data"]["features"].pop(), "boosted", "damaged"),
+        (lambda c: c["models"]["boosted"]["data"].update(forest_weight=2), "boosted", "damaged"),
         (_cycle, "sun", "damaged"),
     ],
 )
@@ -72,7 +73,7 @@ def scored(data, folder):
 
 @pytest.mark.parametrize(
     ("model", "rmse", "r"),
-    [("sun", 13.6, 0.68), ("boosted", 11.0, 0.78), *((name, 15.19, 0.551) for name in MODELS[:4])],
+    [("sun", 13.6, 0.68), ("boosted", 10.9, 0.785), *((name, 15.19, 0.551) for name in MODELS[:4])],
 )
 def test_predictions_on_dev(data, cli, model, rmse, r):
     cli(
