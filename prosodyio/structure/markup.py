@@ -55,8 +55,8 @@ def markup_tier(spans: Iterable[MarkedSpan]) -> IntervalTier:
     """The tier of those spans that ask for anything."""
     intervals = []
     for start, end, markup in spans:
-        asked = {k: v for k, v in markup._asdict().items() if v != getattr(PLAIN, k)}
-        if asked:
+        if markup != PLAIN:
+            asked = {k: v for k, v in markup._asdict().items() if v != getattr(PLAIN, k)}
             intervals.append(Interval(start, end, write_fields("", asked)))
     return IntervalTier(MARKUP_TIER, intervals)
 
