@@ -44,7 +44,7 @@ _MAX_SPEED_ST_PER_S = 80.0  # of the default tune; a voice can keep this up over
 
 # Levels, as shares of the voice's span from its median.
 _LOW = -0.45
-_DEACCENTED = -0.3  # of the words after an early nucleus
+_DEACCENTED = -0.3  # of the words after an early nucleus, and of a default question's L*
 _OLDER_HIGHEST_ENDING = -0.15  # on which a statement counts as ending low
 _LOWEST_CONTINUATION = -0.1  # on which a phrase that goes on may end
 _NUCLEAR_FALL = 0.2  # the least, from a nucleus to the words after it
@@ -113,7 +113,9 @@ def _lay_analysed_tune(speech: Speech, phrase: Phrase, overlay: "_Overlay") -> N
     is_asked = kind != "nonterminal" and is_in_question(speech, phrase.words[-1])
     if is_asked or nucleus.index in overlay.peaks or _is_overrun(speech, nucleus, overlay):
         overlay.peaks.setdefault(nucleus.index, overlay.modest_peak(nucleus))
-        if not is_asked:
+        if kind == "yesno":  # a full L* H-H% would rise by more than the voice's whole span
+            overlay.low, overlay.high_tail = pitch_in_range(overlay.voice, _DEACCENTED), 0.5
+        elif not is_asked:
             overlay.low = min(pitch_in_range(overlay.voice, _DEACCENTED), highest_ending)
         melody = _nuclear_melody(nucleus, kind if is_asked else "statement", overlay.audible)
         overlay.lay(overlay.tone_targets(melody._replace(accents=accents + melody.accents)))
@@ -153,6 +155,7 @@ class _Overlay:
     Attributes:
         declination: The straight line from which high tones are measured.
         low: The pitch of low tones, near the bottom of the range.
+        high_tail: The height of H- after a low accent, as a share of the parameter `accent`.
         peaks: Under a syllable's index, the pitch of its high accent, where that is not the usual.
         last_high: The pitch of the latest high tone, from which the next is downstepped.
     """
@@ -170,6 +173,7 @@ class _Overlay:
         self.voice = parameters.at(phrase.syllables[0])
         self.declination = _declination_line(times, pitch)
         self.low = min(pitch_in_range(self.voice, _LOW), float(self.declination[-1]) - 1.5)
+        self.high_tail = 1.0
         self.peaks: dict[int, float] = {}
         self.last_high: float | None = None
 
@@ -277,7 +281,7 @@ class _Overlay:
         if last.pitch is not None and last.pitch > self.low:
             high = last.pitch
         else:
-            high = self._declination_at(last.time) + values["accent"]
+            high = self._declination_at(last.time) + self.high_tail * values["accent"]
         level = {"L": self.low, "!H": (self.low + high) / 2, "H": high}[melody.tail]
         if not melody.rises:
             elbow = _Target(last.time + min(_TRANSITION_S, 0.85 * room_s), level)

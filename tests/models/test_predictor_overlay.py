@@ -70,6 +70,11 @@ def test_a_short_question_rises_at_a_speed_that_a_voice_can_make(model, speaker)
     assert pitch[-1] > pitch[0] + 4 and np.diff(pitch).max() / 0.005 < 100
 
 
+def test_a_question_rises_by_about_the_voices_span(model, speaker):
+    last = by_word(english("did you see the yellow moon?"), model, speaker)[-1]
+    assert 0.6 < np.ptp(last) < 1.2
+
+
 def test_a_statement_of_long_words_ends_low(model, speaker):
     names = [
         "Melanie",
