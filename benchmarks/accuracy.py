@@ -54,7 +54,8 @@ def cross_validated(corpus: str, model: str) -> str:
 
 if __name__ == "__main__":
     dev = corpora() / "arctic_slt/dev"
-    for options in (*model_names(), "sun --set onset_raise=0", "sun --set labels=with"):
+    variants = "sun --set onset_raise=0", "sun --tier tones=IntEvent --set labels=with"
+    for options in (*model_names(), *variants):
         print(
             f"{options}, predicted:", scored(dev, "--speaker", "slt", "--model", *options.split())
         )

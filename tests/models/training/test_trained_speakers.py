@@ -34,7 +34,7 @@ def _cycle(content):
 @pytest.mark.parametrize(
     ("damage", "model", "cause"),
     [
-        (lambda c: c.update(version=3), "rfc", "upgrade prosodyio"),
+        (lambda c: c.update(version=99), "rfc", "upgrade prosodyio"),
         (lambda c: c.pop("format"), "rfc", "not a speaker file"),
         (lambda c: c["range"].update(low="x"), "rfc", "range"),
         (
@@ -73,7 +73,7 @@ def scored(data, folder):
 
 @pytest.mark.parametrize(
     ("model", "rmse", "r"),
-    [("sun", 13.6, 0.68), ("boosted", 10.9, 0.785), *((name, 15.19, 0.551) for name in MODELS[:4])],
+    [("sun", 13.6, 0.68), ("boosted", 10.8, 0.79), *((name, 15.19, 0.551) for name in MODELS[:4])],
 )
 def test_predictions_on_dev(data, cli, model, rmse, r):
     cli(
