@@ -30,8 +30,9 @@
       (prosodyio::replace 'Int_Targets prosodyio::Int_Targets)
       (prosodyio::replace 'Intonation prosodyio::Intonation)
       (prosodyio::replace 'Phrasify prosodyio::Phrasify)
-      ;; Under literal=yes, SABLE stays as Festival reads it.
-      (if (not (car (cdr reply))) (prosodyio::extend_sable))))
+      ;; Under literal=yes, the text and SABLE stay as Festival reads them.
+      (if (not (car (cdr reply)))
+          (begin (prosodyio::keep_reporting_clauses) (prosodyio::extend_sable)))))
   t)
 
 (define (prosodyio.off)
@@ -39,6 +40,14 @@
   Restore the voice's own F0, and end the helper."
   (prosodyio::restore)
   (prosodyio::stop))
+
+(define (prosodyio::keep_reporting_clauses)
+  ;; Festival ends an utterance at every ? and !, and would part "Why?" from: she asked.
+  (prosodyio::replace
+   'eou_tree
+   (list '(punc matches "[?!]+[\"']+")
+         (list '(n.name matches "[a-z].*") '((0)) eou_tree)
+         eou_tree)))
 
 (define (prosodyio::replace name value)
   (set! prosodyio::originals (cons (list name (symbol-value name)) prosodyio::originals))

@@ -32,7 +32,8 @@ from ..structure.espeak.spelling import as_ipa
 from .files import BLOCK_SAMPLES, load_recording
 from .level import fix_length
 
-TOKEN = re.compile(r"[^\s。？！，、；：]+[。？！，、；：]*|\S+")  # no space follows a wide mark
+# No space follows a wide mark, and none need follow a dash.
+TOKEN = re.compile(r"[^\s。？！，、；：—]+(?:—[\"”’]?|[。？！，、；：]*)|\S+")
 
 # eSpeak's speech.
 _MARGIN_S = 0.1  # of silence before and after

@@ -45,6 +45,8 @@ _LATE_PEAK_S = 0.12  # after its word, within which an accent may still peak
 
 Cell = dict[str, str]  # the level of each factor, under its key
 
+_ONLY_LABEL = "with no --tune, the label that varies is the only one; give the others in --tune"
+
 
 class _Reach(NamedTuple):
     """A stretch that a factor may change, in the recording's seconds, and its name in a warning."""
@@ -196,6 +198,8 @@ class Planner:
         for factor in self.factors:
             if factor.name == "label":
                 model = choose_model(self.utterance, cell.get("model", design.model))
+                if tune is None:
+                    note("label-without-tune", _ONLY_LABEL)
                 text = ModelOptions(tune=tune).tune_text or ""
                 tune = with_label(model, text, factor.place, cell[factor.key])
             elif factor.name not in SPECIAL_FACTORS:

@@ -36,7 +36,9 @@ class Language(NamedTuple):
         elisions: Shortened words, like the l of "l'ami".
         inversions: Pronouns that follow the verb in a question, like the tu of "viens-tu".
         before_verbs: English words after which "record" is a verb.
-        short_forms: More abbreviations, like "etc", which end a sentence before a word like "The".
+        short_forms: More abbreviations, like "Gen", which end a sentence before a word like "The".
+        closing_forms: Those that end one before any word with a capital, but for `weekdays`.
+        starters: Words like "nobody", whose capital shows a new sentence, and no name.
         months: Where a full stop makes a number an ordinal, the months' names.
         subordinators: Words like "because" that open a clause, before which a phrase may end.
         reporting: Verbs like "said".
@@ -72,6 +74,9 @@ class Language(NamedTuple):
     inversions: frozenset[str] = frozenset()
     before_verbs: frozenset[str] = frozenset()
     short_forms: frozenset[str] = frozenset()
+    closing_forms: frozenset[str] = frozenset()
+    weekdays: frozenset[str] = frozenset()
+    starters: frozenset[str] = frozenset()
     months: frozenset[str] = frozenset()
     subordinators: frozenset[str] = frozenset()
     reporting: frozenset[str] = frozenset()

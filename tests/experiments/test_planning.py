@@ -104,3 +104,8 @@ def test_a_warning_about_the_place_goes_with_every_stimulus(cli, data):
     (warning,) = run.reported.all("creak-keeps-pitch")
     assert "2 with warnings" in run.err and warned(run, "creak-keeps-pitch") == [True, True]
     assert "'time'" in warning.text and warning.text in page()
+
+
+def test_a_label_that_varies_with_no_tune_is_said_to_be_the_only_one():
+    options = {"model": "rfc", "engine": "hum", "vary": {"melon:label": ["H*", "L*"]}}
+    assert "label-without-tune" in reported_by(prosodyio.stimuli, LEMON, "set", **options)

@@ -156,3 +156,10 @@ def test_odd_text_gets_through(speak):
     assert "voice's own" not in err and "ERROR" not in err
     words = {name: f0 for each in utterances for name, f0 in by_word(each).items()}
     assert words["Monday"][-1] < -2 and words["now"][-1] < -2
+
+
+def test_a_reporting_clause_stays_with_its_question_and_is_low(speak):
+    Path("a.txt").write_text('"Are you coming?" she asked. Then he left.')
+    (quoted, _), _ = speak('(tts_file "a.txt" nil)')
+    pitch = by_word(quoted)
+    assert pitch["coming"][-1] > 3 and pitch["asked"].max() < -2

@@ -6,6 +6,7 @@ two may be spelt in different alphabets, so phones are compared by their class.
 
 import math
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -14,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.diagnostics import warn
+from ...core.diagnostics import Diagnostic, note, report, warn
 from ...core.errors import ProsodyError, in_file, quoted
 from ...core.files import PathLike, decode, read_bytes
 from ...core.phones.diacritics import Sound
@@ -34,6 +35,7 @@ _WINDOW_PHONES = 400  # that are aligned at once, so that a long file needs no m
 _GAP_COST = 0.7  # of a phone that only one side has; two unlike phones cost 1
 _PAUSE_IN_WORD_COST = 1.0
 _MAX_COST = 0.42  # for each phone; over that, the text is not what the phones say
+_NEAR_WORDS, _MAX_ODD_PHONES = 3, 4  # so many words may have so many phones too many or too few
 # The Latin letter with which SAMPA and ARPAbet start the name of an IPA consonant.
 _LATIN = str.maketrans("ʃɕʂʒʑʐθðβɣɡɲŋɾɹʀʁʎɫʝɦχçʋ", "ssszzztdbggnnrrrrlljhxcv")
 
@@ -58,7 +60,9 @@ class PhoText:
             with in_file(self.file):
                 text = decode(read_bytes(self.file), reading.encoding)
         named = os.fspath(reading.language) if reading.language else None
-        self.words = words_in(str(text), voice_of(named) if named else "")
+        if "*" in str(text):
+            note("text-markup-ignored", "only `say` obeys *emphasis*; the asterisks were left out")
+        self.words = words_in(str(text).replace("*", ""), voice_of(named) if named else "")
         if not self.words:
             raise ProsodyError("the text has no words; give --text what the phones say")
         self.language = named or language_of(self.words)
@@ -85,6 +89,7 @@ class PhoText:
                     f"the phones from {spoken[0].start:.2f} s on do not say "
                     f"{quoted(' '.join(self.words[used : used + 6]))}; check --text and --language"
                 )
+            report(_check_phone_counts(spoken, owners, offered, self.words[used:]))
             intervals += _word_intervals(spoken, owners, self.words[used:])
             used, skippable = used + owners[-1] + 1, 0
         self._used, self._unmatched_phones = used, 0
@@ -106,6 +111,29 @@ class PhoText:
         if any(self._sounds[self._used :]):
             rest = quoted(" ".join(self.words[self._used : self._used + 6]))
             warn("text-left-over", f"the phones end before {rest}, so the rest was left out")
+
+
+def _check_phone_counts(
+    phones: Sequence[Phone],
+    owners: Sequence[int],
+    expected: Sequence[list[_PhoneClass]],
+    words: Sequence[str],
+) -> list[Diagnostic]:
+    """A warning for the first place where a few words have far more or fewer phones than theirs.
+
+    A short sentence that only one side has costs too little to fail a long alignment.
+    """
+    counts = Counter(owners)
+    for first in range(owners[0], owners[-1] + 1):
+        near = range(first, min(first + _NEAR_WORDS, owners[-1] + 1))
+        if abs(sum(counts[number] - len(expected[number]) for number in near)) > _MAX_ODD_PHONES:
+            time = next(phone.start for phone, own in zip(phones, owners) if own >= first)
+            text = (
+                f"the text and the phones differ near {quoted(' '.join(words[first : near.stop]))} "
+                f"at {time:.2f} s, so a tune may lie on the wrong words; check --text"
+            )
+            return [Diagnostic("text-differs", "warning", text)]
+    return []
 
 
 def _windows(phones: Sequence[Phone]) -> Iterator[list[Phone]]:

@@ -22,6 +22,7 @@ _REDUCED = 0.75  # scales an accent in a tag, in brackets, or on a word that was
 _BESIDE_EMPHASIS = 0.6  # and the other accents of a sentence with an emphasis
 _MIN_NUCLEUS_ODDS = -1.0
 _CLASH_S = 0.16  # of two accents closer than this, only one stays
+_NEGATION_WORDS = 5  # over so many does a negation reach
 _STEM_LETTERS = 6
 
 Prominences = dict[int, float]  # under a word's index
@@ -155,41 +156,66 @@ def _deaccent_given_words(
         if word.content and _stem(word) in stems:
             given.append(word.index)
         stems |= _stems([word])
-    new = [w.index for w in words if w.content and found[w.index] and w.index not in given]
+    new = [word for word in words if word.content and word.index not in given]
+    new = [word for word in new if bare(word.label) not in language.light]
     for index in given if new else ():
-        loses_accent = index > new[-1] and not language.final_nucleus
-        found[index] = 0.0 if loses_accent else _REDUCED * found[index]
+        if index > new[-1].index and not language.final_nucleus:
+            found[index] = 0.0
+            found[new[-1].index] = found[new[-1].index] or 1.0
+        else:
+            found[index] *= _REDUCED
 
 
 def _mark_contrast(
     language: Language, words: list[Word], found: Prominences, said: Sequence[Word]
 ) -> None:
-    """The one new word in a frame that has come before is in contrast: `the red one, the BLUE one`.
-
-    The frame is the word that follows, or else the two that precede under an earlier negation.
-    """
+    """A new word in a frame that has come before is in contrast: `the red one, the BLUE one`."""
     heard = [*said, *words]
     names = [bare(word.label) for word in heard]
     for at in range(len(said), len(heard)):
         word = heard[at]
         if not word.content or not word.label or names[at] in names[:at]:
             continue
-        is_followed = at + 1 < len(heard) and (
-            heard[at + 1].content or names[at + 1] in language.light
-        )
-        for other in range(at - 1):
-            if not heard[other].content or (heard[other].punctuation and is_followed):
-                continue
-            same_head = is_followed and other + 1 < at and names[other + 1] == names[at + 1]
-            same_lead = other > 0 and names[other - 1] == names[at - 1]
-            is_denied = not language.negations.isdisjoint(names[max(other - 5, 0) : other])
-            if (same_head and (same_lead or is_denied)) or (
-                same_lead and is_denied and word is words[-1]
-            ):
+        rivals = [other for other in range(1, at - 1) if heard[other].content]
+        if word is words[-1]:
+            if any(_is_correction(language, heard, names, other, at) for other in rivals):
                 found[word.index] = _CONTRAST
-                if same_head and not language.final_nucleus:
-                    found[heard[at + 1].index] = 0.0
-                break
+        elif any(_modify_one_noun(language, heard, names, other, at) for other in rivals):
+            found[word.index] = _CONTRAST
+            if not language.final_nucleus:
+                found[heard[at + 1].index] = 0.0
+
+
+def _modify_one_noun(
+    language: Language, heard: Sequence[Word], names: list[str], first: int, second: int
+) -> bool:
+    """Whether two words stand as in `a red car ... a blue car`, or `not red cars ... blue cars`."""
+    is_noun = heard[second + 1].content or names[second + 1] in language.light
+    if not is_noun or names[first + 1] != names[second + 1] or heard[first].punctuation:
+        return False
+    return names[first - 1] == names[second - 1] or _is_denied(language, heard, names, first)
+
+
+def _is_correction(
+    language: Language, heard: Sequence[Word], names: list[str], first: int, second: int
+) -> bool:
+    """Whether two words end their clauses as in `I didn't go to Paris, I went to London`."""
+    ends_clause = heard[first].punctuation == "," or names[first + 1] in language.conjunctions
+    same_lead = names[first - 1] == names[second - 1] and not heard[first - 1].punctuation
+    is_next_clause = not any(word.punctuation for word in heard[first + 1 : second])
+    return (
+        ends_clause and same_lead and is_next_clause and _is_denied(language, heard, names, first)
+    )
+
+
+def _is_denied(language: Language, heard: Sequence[Word], names: list[str], at: int) -> bool:
+    """Whether a negation stands shortly before a word, with no punctuation between."""
+    for before in reversed(range(max(at - _NEGATION_WORDS, 0), at)):
+        if heard[before].punctuation:
+            return False
+        if names[before] in language.negations:
+            return True
+    return False
 
 
 def _obey_markup(words: list[Word], found: Prominences) -> None:

@@ -17,6 +17,7 @@ _ORDINAL = re.compile(r"\d{1,2}")
 def with_sentences(speech: Speech) -> Speech:
     """The speech with a sentence's punctuation only where one ends, and its phrases to match."""
     speech = with_pho_prosody(speech)
+    speech = _with_greek_questions(speech)
     has_capitals = any(word.spelling[:1].isupper() for word in speech.words)
     words, joins, breaks = list(speech.words), set(), set()
     for word, following in pairwise(speech.words):
@@ -42,6 +43,14 @@ def with_sentences(speech: Speech) -> Speech:
     return replace(speech, words=words).rephrased((speech.phrase_starts - joins) | breaks)
 
 
+def _with_greek_questions(speech: Speech) -> Speech:
+    """Greek writes its question mark as a semicolon."""
+    if speech.language.voice.partition("-")[0] != "el":
+        return speech
+    words = [replace(word, punctuation=word.punctuation.replace(";", "?")) for word in speech.words]
+    return replace(speech, words=words).rephrased(speech.phrase_starts)
+
+
 def _is_inner_stop(speech: Speech, word: Word, following: Word, has_capitals: bool) -> bool:
     """Whether a word's full stop is that of an abbreviation, an initial or an ordinal number."""
     marks, language = word.punctuation, speech.language
@@ -54,10 +63,14 @@ def _is_inner_stop(speech: Speech, word: Word, following: Word, has_capitals: bo
         return False
     if has_capitals and next_letter.islower():
         return True
+    if len(name) == 1 and _is_initial(following):  # as in German "z. B."
+        return True
+    if name in language.closing_forms:  # "5 p.m. Monday" and "5 p.m. EST" go on
+        return not following.spelling.istitle() or bare(following.spelling) in language.weekdays
     if name == "no":
         return next_letter.isdigit()
     if _is_initial(word):
-        return _is_initial(following) or not _opens_sentence(language, following)
+        return not _opens_sentence(language, following)
     is_ordinal = bool(language.months and _ORDINAL.fullmatch(name))
     if is_ordinal:
         before = speech.words[word.index - 1] if word.index else word
@@ -76,5 +89,5 @@ def _opens_sentence(language: Language, word: Word) -> bool:
     """Whether a word has a capital that no name explains, as `The` has after `5 p.m.`."""
     name = bare(word.spelling)
     is_common = language.is_function(name) or name in language.common or name in language.wh
-    is_common = is_common or name in language.subordinators
+    is_common = is_common or name in language.subordinators or name in language.starters
     return without_punctuation(word.spelling)[:1].isupper() and is_common

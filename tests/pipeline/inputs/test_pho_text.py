@@ -55,3 +55,16 @@ def test_a_text_that_does_not_fit():
     assert "text-left-over" in more
     with pytest.raises(ProsodyError, match="other labels"):
         prosodyio.generate(LEMON, text="Hello.")
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (f"{SAID} " * 3 + "¿Vienes oficina? " + f"{SAID} " * 3, "text-differs"),
+        (f"{SAID} " * 3 + f"Creo que sí. {SAID} " + f"{SAID} " * 3, "text-differs"),
+        (f"{SAID} " * 6 + "¿Vienes *mañana* a la oficina?", "text-markup-ignored"),
+    ],
+)
+def test_a_small_difference_in_a_long_text_is_said(text, code):
+    reported = reported_by(prosodyio.generate, QUESTION.read_text() * 7, text=text, language="es")
+    assert code in reported and (code == "text-differs" or "text-differs" not in reported)

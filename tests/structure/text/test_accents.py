@@ -18,6 +18,7 @@ from prosodyio.structure.sentences import is_focus
         ("Where did you leave the keys?", ["keys"]),
         ("Are you coming, Molly?", ["coming"]),
         ("John bought a car. Mary hates the car.", ["car", "hates"]),
+        ("I like engines and I like old engines.", ["old"]),
         ("Not the red one, the blue one.", ["red", "blue"]),
     ],
 )
@@ -40,6 +41,9 @@ def test_a_phrase_of_function_words_has_a_nucleus(language):
         ("She wanted a red car but he bought a blue car.", ["blue"]),
         ("I didn't go to Paris, I went to London.", ["London"]),
         ("The cat saw the dog and the bird.", []),
+        ("They do not know the length of time of incubation.", []),
+        ("He did not broach it, preferring to mature it carefully.", []),
+        ("No, I missed the bus, so shut the door.", []),
     ],
 )
 def test_contrast(words, focus):

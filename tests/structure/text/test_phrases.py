@@ -9,6 +9,7 @@ from text_helpers import analysed, phrases
     [
         ("Would you like tea or coffee?", ["tea yesno", "coffee statement"]),
         ("Do you want a drink or something?", ["something yesno"]),
+        ("Will it take an hour or so?", ["so yesno"]),
         ("When you get home, will you call me?", ["home nonterminal", "me yesno"]),
         ("And what do you want to do about it?", ["it wh"]),
         ("It's cold, isn't it?", ["cold statement", "it yesno"]),
@@ -79,6 +80,10 @@ def test_in_punctuated_text_only_a_long_pause_after_a_content_word_ends_a_phrase
 )
 def test_a_long_sentence_with_no_comma_breaks_before_its_clause(words, language, last):
     assert phrases(analysed(words, language))[:-1] == [f"{last} nonterminal"]
+
+
+def test_the_greek_question_mark():
+    assert phrases(analysed("Θα έρθεις αύριο;", "el")) == ["αύριο yesno"]
 
 
 def test_the_phrases_that_a_person_marked_stay():
