@@ -94,3 +94,10 @@ def test_a_folder_with_a_recipe_of_version_1_resumes():
     options = {"model": "dobnikar", "speaker": "female", "parameters": {"Ta": 120}}
     run = prosodyio.generate("in", output="made", format="pho", resume=True, **options)
     assert (len(run.skipped), len(run.done), len(run.failed)) == (1, 0, 0)
+
+
+@pytest.mark.parametrize(("model", "name"), [("dobnikar", "Fa"), ("johnson", "peak")])
+def test_the_speaker_slt_keeps_its_values_for_designs_of_version_3(model, name):
+    older = replace(utterance("a b"), compatibility=STRUCTURE_3)
+    released = {"dobnikar": 163.167, "johnson": 196.156}[model]  # as commit 10b97f7 has them
+    assert prosodyio.generate(older, model=model, speaker="slt").parameters[name] == released

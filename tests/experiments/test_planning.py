@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from helpers import LEMON, LEMON_WAV, MARIANNA, buzz, utterance
+from helpers import LEMON, LEMON_WAV, MARIANNA, buzz, reported_by, utterance
 from pytest import approx
 from stimulus_helpers import MANA, column, manifest, page, pitch_tier, warned
 

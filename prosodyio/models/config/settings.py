@@ -77,17 +77,17 @@ def global_parameters(
     for _, fields in _stored(model, tier):
         stored |= fields
     given = _without_auto(model, stored | settings.get("", {}))
+    older = utterance is not None and is_older(model, utterance)
     if pitch_range:
         values |= model.in_range(pitch_range)
     elif speaker:
         literal = given.get("literal") == "yes"
-        values |= _without_auto(model, speaker_values(speaker, model, literal=literal))
+        values |= _without_auto(model, speaker_values(speaker, model, literal=literal, older=older))
     restated = [name for name in given if name not in stored and given[name] == values.get(name)]
     is_literal = (values | given).get("literal") == "yes"
-    older = is_literal or (utterance is not None and is_older(model, utterance))
     return Parameters(
         values | given,
-        data=speaker.data_for(model, older=older) if speaker else None,
+        data=speaker.data_for(model, older=older or is_literal) if speaker else None,
         given=frozenset(given),
         restated=frozenset(restated),
     )

@@ -170,14 +170,19 @@ def left_alone(speaker: Speaker, model: Model) -> list[str]:
     return [str(name) for name in names] if isinstance(names, list) else []
 
 
-def speaker_values(speaker: Speaker, model: Model, *, literal: bool = False) -> Values:
-    """The speaker's checked values for a model. It may hold others for the `literal` rules."""
+def speaker_values(
+    speaker: Speaker, model: Model, *, literal: bool = False, older: bool = False
+) -> Values:
+    """The speaker's checked values for a model.
+
+    It may hold others for the `literal` rules, and for `older` stored files.
+    """
     if model.name not in speaker.models:
         return model.in_range(speaker.range)
     entry = speaker.models[model.name]
-    values = (
-        entry.get("literal_parameters", entry["parameters"]) if literal else entry["parameters"]
-    )
+    values = entry["parameters"]
+    if literal or older:
+        values = entry.get("literal_parameters" if literal else "older_parameters", values)
     with in_file(speaker.name):
         try:
             return {name: model.parameter(name).parse(value) for name, value in values.items()}
@@ -216,6 +221,7 @@ def _parse(text: str, name: str) -> Speaker:
             and all(
                 isinstance(entry["parameters"], dict)
                 and isinstance(entry.get("literal_parameters", {}), dict)
+                and isinstance(entry.get("older_parameters", {}), dict)
                 for entry in models.values()
             )
         )
