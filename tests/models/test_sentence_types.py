@@ -85,7 +85,7 @@ def test_a_list_goes_on_and_steps_down_at_a_speed_that_a_voice_can_make(model):
 def test_a_long_sentence_declines(model):
     pitch = voiced(prosodyio.generate(english(f"{LONG} below."), model=model))
     first, second, third = (np.percentile(part, 80) for part in np.array_split(pitch, 3))
-    assert min(first, second) > third and first > third + 1.5
+    assert first > second > third and first > third + 1.5
 
 
 def test_short_sentences():

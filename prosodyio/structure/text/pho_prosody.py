@@ -12,6 +12,7 @@ from statistics import median
 import numpy as np
 
 from ...core.contour import Contour
+from ...core.limits import MIN_F0_HZ
 from ...core.scales import semitones
 from ...core.tiers import Interval, IntervalTier
 from ..build import build_speech
@@ -47,7 +48,10 @@ def with_pho_prosody(speech: Speech) -> Speech:
         return speech
     if speech.has_punctuation or utterance.phrases:
         return speech
-    contour = utterance.pitch.continuous() if utterance.pitch else None
+    contour = None
+    if utterance.pitch:
+        given = utterance.pitch.continuous()
+        contour = Contour(given.times, given.f0.clip(MIN_F0_HZ))  # a damaged file may have any F0
     phrases = list(_punctuated_phrases(speech, contour))
     tiers, guessed = _phrase_tiers(phrases), speech.guessed
     has_stress = utterance.words or utterance.syllables or any(p.stress for p in speech.phones)

@@ -20,7 +20,8 @@ def generated(words, tune=None, seed=0, **settings):
 
 def test_a_pause_over_40_ms_ends_a_unit():
     for pause, units in ((40, 1), (41, 2)):
-        result = prosodyio.generate(f"m 100\na 100\n_ {pause}\nm 100\na 100\n", model="dobnikar")
+        pho = f"m 100\na 100\n_ {pause}\nm 100\na 100\n"
+        result = prosodyio.generate(pho, model="dobnikar", parameters={"literal": "yes"})
         assert len(labels(result, "dobnikar-units")) == units
 
 

@@ -1,5 +1,6 @@
 """Our additions: fitting a tune to the voice, the neutral reading, and the speed limit."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from pytest import approx
 
 import prosodyio
 from prosodyio import ProsodyError
+from prosodyio.core.migration import STRUCTURE_3
 
 
 def steepest(f0):
@@ -36,7 +38,8 @@ def test_a_star_moves_to_leave_room_unless_startime_is_set():
 def final_rise_st(**settings):
     """In a narrow range, whose 30 % are less than a semitone."""
     options = {"model": MODEL, "tune": "a=HLH", "speaker": "slt", "parameters": settings}
-    result = prosodyio.generate(utterance("a b"), **options)
+    source = replace(utterance("a b"), compatibility=STRUCTURE_3)  # for slt's older values
+    result = prosodyio.generate(source, **options)
     low, end = result.contour.at([1.0, 1.2])
     return 12 * np.log2(end / low), result.parameters
 
