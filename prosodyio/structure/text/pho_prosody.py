@@ -12,7 +12,7 @@ from statistics import median
 import numpy as np
 
 from ...core.contour import Contour
-from ...core.limits import MIN_F0_HZ
+from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ...core.scales import semitones
 from ...core.tiers import Interval, IntervalTier
 from ..build import build_speech
@@ -51,7 +51,7 @@ def with_pho_prosody(speech: Speech) -> Speech:
     contour = None
     if utterance.pitch:
         given = utterance.pitch.continuous()
-        contour = Contour(given.times, given.f0.clip(MIN_F0_HZ))  # a damaged file may have any F0
+        contour = Contour(given.times, given.f0.clip(MIN_F0_HZ, MAX_F0_HZ))  # a file may be damaged
     phrases = list(_punctuated_phrases(speech, contour))
     tiers, guessed = _phrase_tiers(phrases), speech.guessed
     has_stress = utterance.words or utterance.syllables or any(p.stress for p in speech.phones)
