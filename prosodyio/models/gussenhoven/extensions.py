@@ -38,7 +38,7 @@ from .transcription import Domain, downstep_places, numbered, transcribe
 # The voice that the last * leaves after it for 0, 1, 2 and 3 movements. The paper's example (6)
 # makes two in 120 ms.
 ROOM_FOR_MOVEMENTS_S = (0.03, 0.09, 0.12, 0.2)
-DOWNTREND = Downtrend(register=(1.8, 0.7), accent=(0.95, 0.75), focus=0.9)
+DOWNTREND = Downtrend(register=(2.0, 0.6), accent=(0.95, 0.75), focus=0.9)
 _NEUTRAL_ROOM_FACTOR = 2.3  # a neutral phrase moves more slowly
 _PHRASAL_DOWNSTEPS = 1.5  # in all, over a sentence of the default tune
 _NEUTRAL_DOWNSTEPS = 1.4  # in all, however many accents the phrase has
@@ -69,7 +69,9 @@ def _scale_heights(domain: Domain) -> Domain:
     def scaled(values: Values) -> Values:
         changed = {"high": values["high"] * values["prominence"]}
         if (factor := values["register_height"]) != 1:
-            changed |= {n: max(100 - (100 - values[n]) / factor, 0.0) for n in ("STARTSINK", "SAG")}
+            changed["STARTSINK"] = max(100 - (100 - values["STARTSINK"]) / factor, 0.0)
+            # Lifted as far, a dip would leave no rise to the next accent.
+            changed["SAG"] = max(100 - (100 - values["SAG"]) / factor**0.5, 0.0)
         return changed
 
     accents = [accent.updated(scaled(accent.values)) for accent in domain.accents]

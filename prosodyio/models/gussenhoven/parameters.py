@@ -43,7 +43,7 @@ PARAMETERS = (
     GRADED,
     PROMINENCE._replace(about="scales `high`; graded in the default tune"),
     REGISTER._replace(
-        about="divides the distance of STARTSINK and SAG from 100 %; graded in the default tune"
+        about="lifts STARTSINK towards 100 %, and SAG half as much; graded in the default tune"
     ),
     Parameter(
         "Fr",
