@@ -5,11 +5,10 @@ paper of ours has rules for that across phrases. So the default tune sets three 
 rule models share, and each model applies them to its own quantities.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..structure.sentences import TAG, default_accents, is_focus, opens_sentence
-from ..structure.speech import Phrase, Speech
+from ..structure.sentences import TAG, default_accents, group_into_sentences, is_focus
+from ..structure.speech import Speech
 from .config.parameters import YES_NO, Parameter, Parameters, Values
 from .continuity import MAX_SPEED_ST_PER_S, VOICE_SPEED_ST_PER_S
 
@@ -73,11 +72,6 @@ class Downtrend(NamedTuple):
     focus: float
 
 
-def has_text_analysis(speech: Speech) -> bool:
-    """Whether text analysis has given the words their prominence."""
-    return bool(speech.words) and speech.words[0].prominence is not None
-
-
 def scaled_values(speech: Speech, parameters: Parameters, trend: Downtrend) -> dict[int, Values]:
     """The prominence of each default accent, and on a phrase's first accent its register.
 
@@ -85,7 +79,7 @@ def scaled_values(speech: Speech, parameters: Parameters, trend: Downtrend) -> d
     """
     is_graded = parameters["graded"] == "yes"
     values: dict[int, Values] = {}
-    for phrases in sentences_of(speech):
+    for phrases in group_into_sentences(speech):
         start, end = phrases[0].start, phrases[-1].end
         seconds = max(end - start, _FULL_DOWNTREND_S)
         has_emphasis = any(word.markup.is_focus for phrase in phrases for word in phrase.words)
@@ -120,17 +114,6 @@ def with_voice_speed(values: dict[int, Values]) -> dict[int, Values]:
     """The values, of which the first also keeps the contour to a speed that a voice can make."""
     first = min(values)
     return values | {first: values[first] | {MAX_SPEED.name: VOICE_SPEED_ST_PER_S}}
-
-
-def sentences_of(speech: Speech) -> Iterator[list[Phrase]]:
-    """The phrases of each sentence."""
-    phrases: list[Phrase] = []
-    for phrase in speech.phrases:
-        if phrases and opens_sentence(speech, phrase):
-            yield phrases
-            phrases = []
-        phrases.append(phrase)
-    yield phrases
 
 
 def _between(ends: tuple[float, float], share: float) -> float:

@@ -6,16 +6,15 @@ tones. All pitch in this module is in semitones above 1 Hz.
 """
 
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from ..core.contour import Array
 from ..core.interpolation import spline_at
 from ..core.scales import ratio_of, semitones
-from ..structure.sentences import TAG, closes_sentence
+from ..structure.sentences import MIN_FOCUS, TAG, group_into_sentences, is_focus
 from ..structure.speech import Phrase, Speech, Word
-from ..structure.text.accents import MIN_FOCUS
 from .config.parameters import Parameters, Values
 from .continuity import PhraseF0
 
@@ -51,11 +50,6 @@ def pitch_in_range(voice: Values, level: float) -> float:
     return float(semitones(voice["median"]) + level * voice["span"])
 
 
-def is_in_focus(word: Word) -> bool:
-    """Whether a word is emphasised, or in contrast with another."""
-    return (word.prominence or 0.0) >= MIN_FOCUS
-
-
 def focus_peak(word: Word, parameters: Parameters) -> float:
     """The pitch of a word in focus: at the top of the range, and higher for a stronger emphasis."""
     values = parameters.at(word.stressed)
@@ -66,12 +60,9 @@ def focus_peak(word: Word, parameters: Parameters) -> float:
 
 def _ceilings(speech: Speech, parameters: Parameters) -> list[float]:
     """For each phrase, the pitch that it must stay under, since its sentence has a focus."""
-    closed = [closes_sentence(speech, phrase.words[-1]) for phrase in speech.phrases]
-    numbers = np.cumsum([False, *closed[:-1]])
     ceilings: list[float] = []
-    for _, members in groupby(zip(numbers, speech.phrases), lambda pair: pair[0]):
-        phrases = [phrase for _, phrase in members]
-        focused = [word for phrase in phrases for word in phrase.words if is_in_focus(word)]
+    for phrases in group_into_sentences(speech):
+        focused = [word for phrase in phrases for word in phrase.words if is_focus(word)]
         lowest = min((focus_peak(word, parameters) for word in focused), default=np.inf)
         ceilings += [lowest - _FOCUS_MARGIN_ST] * len(phrases)
     return ceilings

@@ -19,6 +19,7 @@ from ..structure.sentences import (
     TAG,
     default_accents,
     has_punctuation,
+    is_focus,
     is_in_question,
     phrase_type,
 )
@@ -28,7 +29,7 @@ from ..structure.voicing import PhraseVoicing, voice_needed_s
 from .base import Tune
 from .config.parameters import Parameters
 from .continuity import PhraseF0
-from .prominence_overlay import focus_peak, is_in_focus, pitch_in_range, with_prominences
+from .prominence_overlay import focus_peak, pitch_in_range, with_prominences
 
 _TRANSITION_S = 0.18  # of a movement to or from a tone
 _MIN_TARGET_GAP_S = 0.03  # between the targets of two accents
@@ -70,7 +71,7 @@ def overlay_tones(
 
     An ordinary statement with no tune stays as it was predicted, unless that fails to end low.
     """
-    is_analysed = not tune.chosen and speech.words[0].prominence is not None
+    is_analysed = not tune.chosen and speech.has_text_analysis
     if is_analysed:
         predicted = with_prominences(speech, parameters, predicted)
     overlaid = []
@@ -106,7 +107,7 @@ def _lay_analysed_tune(speech: Speech, phrase: Phrase, overlay: "_Overlay") -> N
     kind, nucleus = phrase_type(speech, phrase), default_accents(phrase)[-1]
     if kind == TAG:
         return
-    focused = [word for word in phrase.words if is_in_focus(word)]
+    focused = [word for word in phrase.words if is_focus(word)]
     overlay.peaks = {word.stressed.index: focus_peak(word, overlay.parameters) for word in focused}
     accents = [(word.stressed, "H*") for word in focused if word.stressed is not nucleus]
     highest_ending = pitch_in_range(overlay.voice, -overlay.voice["final_low"] / 100)

@@ -14,15 +14,9 @@ from ..edits.timing import moved_spans
 from ..models import Model, get_model
 from ..models.config.audibility import check_audibility
 from ..models.config.parameters import Values
-from ..models.config.settings import (
-    checked_settings,
-    compatibility_of,
-    global_parameters,
-    reported_values,
-    settings_tier_name,
-)
+from ..models.config.settings import checked_settings, global_parameters, reported_values
 from ..models.config.speaker import Speaker
-from ..models.config.tune import tone_tier, tone_tier_name
+from ..models.config.tune import compatibility_of, settings_tier_name, tone_tier, tone_tier_name
 from ..models.continuity import limit_pitch_speed
 from ..structure.speech import Speech
 from .context import RenderContext, check_guesses, speech_of, voicing_of

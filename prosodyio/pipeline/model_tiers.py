@@ -10,8 +10,7 @@ from ..core.utterance import Utterance, drop_tiers, model_tiers
 from ..models import Model, get_model
 from ..models.base import Tune
 from ..models.config.parameters import Parameters
-from ..models.config.settings import settings_tier_name
-from ..models.config.tune import is_older, tone_tier, tone_tier_name
+from ..models.config.tune import is_older, settings_tier_name, tone_tier, tone_tier_name
 from ..models.registry import BUILT_IN
 from ..structure.speech import Speech
 from ..structure.syllables import acoustic_tiers, span_tier

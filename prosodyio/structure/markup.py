@@ -15,13 +15,15 @@ from ..core.utterance import Utterance
 
 MARKUP_TIER = "prosody-markup"
 MAX_PITCH_ST = 24.0
+MAX_RANGE = 10.0
+EMPHASES = ("strong", "moderate", "reduced", "none")
 
 _CHOICES = {
-    "emphasis": ("strong", "moderate", "reduced", "none"),
+    "emphasis": EMPHASES,
     "accent": ("yes", "no"),
     "boundary": ("none", "phrase", "sentence"),
 }
-_LIMITS = {"pitch": (-MAX_PITCH_ST, MAX_PITCH_ST), "range": (0.0, 10.0)}
+_LIMITS = {"pitch": (-MAX_PITCH_ST, MAX_PITCH_ST), "range": (0.0, MAX_RANGE)}
 
 
 class Markup(NamedTuple):

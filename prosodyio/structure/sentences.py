@@ -3,6 +3,7 @@
 A sentence is a list of words, found from punctuation and pauses. It need not be one phrase.
 """
 
+from collections.abc import Callable, Iterator
 from itertools import pairwise, takewhile
 
 from .language import Language
@@ -44,6 +45,19 @@ def opens_sentence(speech: Speech, phrase: Phrase) -> bool:
     return first == 0 or closes_sentence(speech, speech.words[first - 1])
 
 
+def group_into_sentences(
+    speech: Speech, stands_alone: Callable[[Phrase], bool] = lambda phrase: False
+) -> Iterator[list[Phrase]]:
+    """The phrases of each sentence. One that `stands_alone` makes a group of its own."""
+    group = [speech.phrases[0]]
+    for previous, phrase in pairwise(speech.phrases):
+        if stands_alone(previous) or stands_alone(phrase) or opens_sentence(speech, phrase):
+            yield group
+            group = []
+        group.append(phrase)
+    yield group
+
+
 def sentence_of(speech: Speech, word: Word) -> list[Word]:
     """The words of the sentence that holds a word."""
     words, first, last = speech.words, word.index, word.index
@@ -74,10 +88,10 @@ def question_word(speech: Speech, sentence: list[Word]) -> Word | None:
     if any(_opens_yesno(language, clause[0]) for clause in clauses):
         return None
     candidates = (word for clause in clauses for word in _opening_words(language, clause))
-    return next((word for word in candidates if _is_wh_word(language, word)), None)
+    return next((word for word in candidates if is_wh_word(language, word)), None)
 
 
-def _is_wh_word(language: Language, word: Word) -> bool:
+def is_wh_word(language: Language, word: Word) -> bool:
     """Whether a word is a question word or, as `qu'est-ce` and `d'où` do, holds one."""
     return not language.wh.isdisjoint(language.parts(word.label))
 
@@ -85,7 +99,7 @@ def _is_wh_word(language: Language, word: Word) -> bool:
 def _opens_yesno(language: Language, word: Word) -> bool:
     if bare(word.label) in language.yesno:
         return True
-    return language.is_inverted(word.label) and not _is_wh_word(language, word)
+    return language.is_inverted(word.label) and not is_wh_word(language, word)
 
 
 def _opening_words(language: Language, clause: list[Word]) -> list[Word]:

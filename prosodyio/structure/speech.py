@@ -256,6 +256,11 @@ class Speech:
         """Whether any word has punctuation."""
         return any(word.punctuation for word in self.words)
 
+    @property
+    def has_text_analysis(self) -> bool:
+        """Whether `structure.text` has given the words their prominence."""
+        return bool(self.words) and self.words[0].prominence is not None
+
     @cached_property
     def phrase_starts(self) -> frozenset[int]:
         """The index of each phrase's first word."""

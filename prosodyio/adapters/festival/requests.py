@@ -9,10 +9,9 @@ from collections.abc import Mapping, Sequence
 
 from ...core.scales import semitones
 from ...core.tiers import Interval, Point, PointTier, Tier
-from ...structure.markup import Markup, markup_tier
+from ...structure.markup import EMPHASES, MAX_RANGE, Markup, markup_tier
 from ...structure.tobi import ENDINGS, GIVEN_TONES_TIER, read_tobi
 
-_EMPHASIS = ("strong", "moderate", "reduced", "none")
 _BOUNDARIES = {"NB": "none", "B": "phrase", "BB": "sentence"}
 _SLACK_S = 0.001
 
@@ -34,12 +33,12 @@ def _markup(features: Mapping[str, str]) -> Markup:
     emphasis = ""
     if features.get("EMPH") == "1":
         level = features.get("prosodyio_emphasis", "").lower()
-        emphasis = level if level in _EMPHASIS else "moderate"
+        emphasis = level if level in EMPHASES else "moderate"
     return Markup(
         emphasis=emphasis,
         boundary=_BOUNDARIES.get(features.get("pbreak", ""), ""),
         pitch=round(float(semitones(_ratio(features, "prosodyio_pitch", 0.25, 4.0))), 2),
-        range=round(_ratio(features, "prosodyio_range", 0.0, 10.0), 3),
+        range=round(_ratio(features, "prosodyio_range", 0.0, MAX_RANGE), 3),
     )
 
 

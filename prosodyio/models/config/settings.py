@@ -10,24 +10,14 @@ from ...core.contour import PitchRange
 from ...core.diagnostics import note, report
 from ...core.errors import ProsodyError, UsageError, quoted
 from ...core.fields import point_rows, read_fields, write_fields
-from ...core.migration import TIER_VERSION, Compatibility, is_readable, tier_compatibility
+from ...core.migration import TIER_VERSION, is_readable
 from ...core.tiers import Interval, IntervalTier, Tier
 from ...core.utterance import Utterance
 from ...structure.speech import Speech, Syllable, find_syllable
 from ..base import Findings, Model, Tune
 from .parameters import AUTO, Parameter, Parameters, Values, check_unit
 from .speaker import Speaker, speaker_values
-from .tune import is_older, tone_tier_name, values_by_syllable, with_tune_values
-
-
-def settings_tier_name(model: Model) -> str:
-    """The tier of utterance-wide values; `MODEL-phrases` holds each phrase's own."""
-    return f"{model.name}-settings"
-
-
-def compatibility_of(utterance: Utterance, model: Model) -> Compatibility:
-    """The earlier behaviour that the model's tiers in an utterance rely on."""
-    return tier_compatibility(utterance.tier(settings_tier_name(model)))
+from .tune import is_older, local_values, settings_tier_name, tone_tier_name
 
 
 def split_key(key: str) -> tuple[str, str]:
@@ -130,10 +120,9 @@ def with_local(
                     f"{quoted(place)} has settings but no accent; give it one with --tune",
                 )
     names = frozenset(name for _, values in placed for name in values)
-    if not names:
-        return with_tune_values(parameters, model, speech, tune)
-    by_rule = [(speech.syllables[index], values) for index, values in tune.values.items()]
-    local = values_by_syllable(model, speech, by_rule + placed)
+    local = local_values(model, speech, tune, placed)
+    if not local:
+        return parameters
     return replace(
         parameters,
         local=local,

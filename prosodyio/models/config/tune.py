@@ -7,7 +7,7 @@ from itertools import pairwise
 from ...core.diagnostics import collect_diagnostics, note
 from ...core.errors import quoted
 from ...core.fields import write_fields
-from ...core.migration import tier_compatibility
+from ...core.migration import Compatibility, tier_compatibility
 from ...core.tiers import Point, PointTier, Tier
 from ...core.utterance import Utterance
 from ...structure.sentences import (
@@ -34,6 +34,16 @@ def tone_tier_name(model: Generator) -> str:
     return f"{model.name}-tones"
 
 
+def settings_tier_name(model: Generator) -> str:
+    """The tier of utterance-wide values; `MODEL-phrases` holds each phrase's own."""
+    return f"{model.name}-settings"
+
+
+def compatibility_of(utterance: Utterance, model: Generator) -> Compatibility:
+    """The earlier behaviour that the model's tiers in an utterance rely on."""
+    return tier_compatibility(utterance.tier(settings_tier_name(model)))
+
+
 def find_tune(
     model: Generator,
     speech: Speech,
@@ -53,7 +63,7 @@ def find_tune(
         speech = with_sentences(speech)
     unphrased, speech = speech, model.phrasing(speech, parameters)
     tune = _written_tune(model, speech, text)
-    if analyses_text and tune.source == "predicted" and "tones" not in speech.utterance.roles:
+    if analyses_text and _has_unrequested_events(speech, tune):
         tune = given_tune(speech) or tune
     if (
         analyses_text
@@ -95,16 +105,18 @@ def _analyses_text(model: Generator, speech: Speech, parameters: Parameters) -> 
 
 def is_older(model: Generator, utterance: Utterance) -> bool:
     """Whether a design or the model's tiers were stored before there was text analysis."""
-    stored = tier_compatibility(utterance.tier(f"{model.name}-settings"))
+    stored = compatibility_of(utterance, model)
     return utterance.compatibility.no_text_analysis or stored.no_text_analysis
+
+
+def _has_unrequested_events(speech: Speech, tune: Tune) -> bool:
+    """Whether the tune is a synthesizer's IntEvents, and the user has not named that tier."""
+    return tune.source == "predicted" and "tones" not in speech.utterance.roles
 
 
 def _is_festivals_guess(speech: Speech, tune: Tune) -> bool:
     """Whether the tune is one that Festival predicted, and the user has not asked for it."""
-    utterance = speech.utterance
-    if tune.source != "predicted" or "tones" in utterance.roles:
-        return False
-    if not has_festival_guesses(utterance):
+    if not (_has_unrequested_events(speech, tune) and has_festival_guesses(speech.utterance)):
         return False
     note(
         "guessed-tones-replaced",
@@ -248,23 +260,17 @@ def _with_endings(speech: Speech, tones: Labels) -> Labels:
     return completed
 
 
-def with_tune_values(
-    parameters: Parameters, model: Generator, speech: Speech, tune: Tune
-) -> Parameters:
-    """Add the values that rules have given to single phrases and accents."""
-    if not tune.values:
-        return parameters
-    placed = [(speech.syllables[index], values) for index, values in tune.values.items()]
-    return replace(parameters, local=values_by_syllable(model, speech, placed))
-
-
-def values_by_syllable(
-    model: Generator, speech: Speech, placed: Sequence[tuple[Syllable, Values]]
+def local_values(
+    model: Generator, speech: Speech, tune: Tune, placed: Sequence[tuple[Syllable, Values]] = ()
 ) -> dict[int, Values]:
-    """The values under each syllable's index. One of a phrase goes to all its syllables."""
+    """Under each syllable's index, the tune's values and then those `placed` over them.
+
+    One of a phrase goes to all its syllables.
+    """
+    by_rule = [(speech.syllables[index], values) for index, values in tune.values.items()]
     local: dict[int, Values] = {}
     phrase_of = [phrase.syllables for phrase in speech.phrases for _ in phrase.syllables]
-    for syllable, values in placed:
+    for syllable, values in (*by_rule, *placed):
         for name, value in values.items():
             wide = model.parameter(name).scope == "phrase"
             for member in phrase_of[syllable.index] if wide else [syllable]:

@@ -11,7 +11,6 @@ from ...structure.speech import Speech
 from ..base import Example, Findings, Labels, Model, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
 from ..continuity import join_phrases
-from ..default_scaling import has_text_analysis
 from . import analysis, extensions, rules, statistics
 from .parameters import LABELS, PARAMETERS, USUAL_ALPHA_PER_S, pause_names, values_in_range
 from .synthesis import Unit, draw_pauses, plan_unit, render_unit
@@ -59,7 +58,7 @@ class Dobnikar(Model):
 
         In punctuated text, text analysis knows better than a short pause where a unit ends.
         """
-        if not (has_text_analysis(speech) and speech.has_punctuation):
+        if not (speech.has_text_analysis and speech.has_punctuation):
             speech = rules.divide_into_units(speech)
         return rules.divide_rhythmically(speech) if parameters["pauses"] == "draw" else speech
 
@@ -72,7 +71,7 @@ class Dobnikar(Model):
 
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
         labels = self.default_labels(speech)
-        return extensions.labels_for_text(speech, labels) if has_text_analysis(speech) else labels
+        return extensions.labels_for_text(speech, labels) if speech.has_text_analysis else labels
 
     def default_values(self, speech: Speech, parameters: Parameters) -> dict[int, Values]:
         return extensions.default_values(speech, parameters)

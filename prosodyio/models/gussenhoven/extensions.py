@@ -18,6 +18,7 @@ from ...structure.sentences import (
     TAG,
     default_accents,
     default_ending,
+    group_into_sentences,
     is_focus,
     opens_sentence,
     phrase_type,
@@ -28,7 +29,7 @@ from ..base import Labels, Tune
 from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters, Values
 from ..continuity import VOICE_SPEED_ST_PER_S
-from ..default_scaling import Downtrend, scaled_values, sentences_of
+from ..default_scaling import Downtrend, scaled_values
 from . import rules
 from .labels import NEUTRAL, PHRASAL, phrase_marks
 from .rules import HALF_COMPLETION, NARRATION
@@ -182,7 +183,7 @@ def labels_by_sentence_type(speech: Speech, parameters: Parameters) -> Labels:
     """The default tune: HL throughout, in a neutral reading, with phrasal downstep.
 
     A phrase that goes on ends in HLH, and one that asks for yes or no in LH H%. Where
-    `default_ending` has no fall and rise, it ends in % instead. A tag has L* L%.
+    `default_ending` has no rise, it ends in % instead. A tag has L* L%.
     """
     labels: Labels = {}
     for phrase in speech.phrases:
@@ -216,7 +217,7 @@ def default_values(speech: Speech, parameters: Parameters) -> dict[int, Values]:
     A sentence of many phrases takes smaller phrasal steps, so that the voice keeps its floor.
     """
     values = scaled_values(speech, parameters, DOWNTREND)
-    for phrases in sentences_of(speech):
+    for phrases in group_into_sentences(speech):
         step_size = min(_PHRASAL_DOWNSTEPS / max(len(phrases) - 1, 1), 1.0)
         for phrase in phrases:
             accents = default_accents(phrase)

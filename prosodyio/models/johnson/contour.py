@@ -14,6 +14,7 @@ from ...core.contour import Array, Contour
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError
 from ...core.interpolation import with_frames
+from ...structure.sentences import group_into_sentences
 from ...structure.speech import Phrase, Speech, Syllable
 from ...structure.voicing import PhraseVoicing
 from ..base import Tune
@@ -201,7 +202,7 @@ def planning_groups(speech: Speech, tune: Tune, parameters: Parameters) -> Itera
             or "spontaneous" in phrase_labels(phrase, tune)
         )
 
-    return extensions.group_into_sentences(speech, stands_alone)
+    return group_into_sentences(speech, stands_alone)
 
 
 def joined(phrases: Sequence[Phrase]) -> Phrase:

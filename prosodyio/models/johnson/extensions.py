@@ -5,7 +5,7 @@ them some labels would have no contour, or an analysis could not be edited.
 """
 
 import random
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from ...structure.sentences import (
     TAG,
     default_accents,
     default_ending,
+    group_into_sentences,
     is_focus,
     opens_sentence,
     phrase_type,
@@ -26,9 +27,7 @@ from ..config.audibility import MIN_RISE_ST
 from ..config.parameters import Parameters, Values
 from ..default_scaling import (
     Downtrend,
-    has_text_analysis,
     scaled_values,
-    sentences_of,
     with_voice_speed,
 )
 from . import rules
@@ -82,7 +81,7 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
             syllable.index: [f"{numbers.get(syllable.index, 1):.3g}"] for syllable in accents
         }
         if (
-            has_text_analysis(speech)
+            speech.has_text_analysis
             and parameters["graded"] == "yes"
             and parameters.is_auto("style")
         ):
@@ -90,7 +89,7 @@ def sentence_type_labels(speech: Speech, parameters: Parameters) -> Labels:
             for syllable in accents[opens_sentence(speech, phrase) : -1]:
                 labels[syllable.index].append("peak")
         last = phrase.syllables[-1].index
-        if kind == "yesno" and has_text_analysis(speech):
+        if kind == "yesno" and speech.has_text_analysis:
             labels.setdefault(last, []).extend(["high", "rise"])
         elif kind == "yesno":
             del labels[accents[-1].index]
@@ -114,10 +113,10 @@ def _default_prominences(speech: Speech, parameters: Parameters) -> dict[int, fl
 
     The first of a sentence is 1, so that it lies on `peak`. So is one in focus.
     """
-    if not has_text_analysis(speech):
+    if not speech.has_text_analysis:
         return {}
     values, numbers = scaled_values(speech, parameters, DOWNTREND), {}
-    for phrases in sentences_of(speech):
+    for phrases in group_into_sentences(speech):
         accents = [syllable for phrase in phrases for syllable in default_accents(phrase)]
         first = values[accents[0].index]["prominence"]
         for syllable in accents:
@@ -200,19 +199,6 @@ def _tobi_ending(melody: Melody, say_nearest: Callable[[str, str], None]) -> Seq
     if melody.tail == "!H":
         say_nearest(melody.ending, melody.ending[1:])
     return ending
-
-
-def group_into_sentences(
-    speech: Speech, stands_alone: Callable[[Phrase], bool]
-) -> Iterator[list[Phrase]]:
-    """The phrases that a reader plans as one, so that a list steps down across its commas."""
-    group = [speech.phrases[0]]
-    for previous, phrase in pairwise(speech.phrases):
-        if stands_alone(previous) or stands_alone(phrase) or opens_sentence(speech, phrase):
-            yield group
-            group = []
-        group.append(phrase)
-    yield group
 
 
 def lower_prehead(values: Values, first_peak: float, peak: float) -> Values:

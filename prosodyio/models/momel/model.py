@@ -17,7 +17,7 @@ from ...structure.speech import Speech
 from ...structure.tobi import RISING
 from ..base import Example, Findings, Labels, Model, Rendition, Tune
 from ..config.parameters import LITERAL, PHRASING, Parameter, Parameters, Values
-from ..default_scaling import GRADED, MAX_SPEED, has_text_analysis, with_voice_speed
+from ..default_scaling import GRADED, MAX_SPEED, with_voice_speed
 from . import intsint
 from .analysis import find_targets, interpausal_f0
 
@@ -95,7 +95,7 @@ class Momel(Model):
         return intsint.plain_tones(speech, accents, rising)
 
     def adapted_labels(self, speech: Speech, parameters: Parameters) -> Labels:
-        if has_text_analysis(speech):
+        if speech.has_text_analysis:
             return intsint.tones_for_text(speech, parameters)
         return super().adapted_labels(speech, parameters)
 

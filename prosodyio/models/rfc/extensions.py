@@ -322,9 +322,8 @@ def scale_by_prominence(end_hz: float, element: Element, scaling: Scaling) -> fl
 
 def _prominence(element: Element, parameters: Parameters) -> float:
     """An accent whose size the user has set, by `H.amp` or on its own word, keeps that size."""
-    prominence = float(element.table["prominence"])
     is_sized = _is_sized_by_h_amp(element) or _has_own_size(element, parameters)
-    return 1.0 if prominence != 1 and is_sized else prominence
+    return 1.0 if is_sized else float(element.table["prominence"])
 
 
 def limit_speed(start_hz: float, end_hz: float, seconds: float) -> float:

@@ -13,7 +13,7 @@ from ...core.utterance import Utterance
 from ...structure.speech import Phrase, Speech, Syllable
 from ..base import Comparison, Example, Findings, Predict, Progress, Rendition, Tune
 from ..config.parameters import Parameters, Values
-from ..config.settings import compatibility_of
+from ..config.tune import compatibility_of
 from ..continuity import join_phrases
 from ..tobi_overlay import has_boundary_tones, overlay_tones
 from ..training.predictor import Predictor

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ...core.diagnostics import collect_diagnostics
 from ...core.errors import ProsodyError
 from ..analysis.weighted_f0 import weighted_f0
 from ..config.parameters import PHRASING, Parameters, Quantity, Values
-from ..config.tune import find_tune, with_tune_values
+from ..config.tune import find_tune, local_values
 from ..generator import Example, Generator, Progress
 
 Bounds = Mapping[str, tuple[float, float]]
@@ -41,6 +42,7 @@ class _Residuals:
     ) -> None:
         self._model, self._examples, self._start, self._names = model, examples, start, names
         self._measured = [weighted_f0(speech, track).decimated(2) for speech, _, track in examples]
+        self._local = [local_values(model, speech, tune) for speech, tune, _ in examples]
         self.total_weight = float(sum(frames.weights.sum() for frames in self._measured))
 
     def values(self, vector: Array) -> Values:
@@ -57,7 +59,7 @@ class _Residuals:
         for index in range(len(self._examples)) if indices is None else indices:
             speech, tune, _ = self._examples[index]
             times, f0, weights = self._measured[index]
-            scaled = with_tune_values(trial, self._model, speech, tune)
+            scaled = replace(trial, local=self._local[index] or trial.local)
             try:
                 generated = self._model.generate(speech, tune, scaled, 0).contour.at(times)
             except ProsodyError:

@@ -12,6 +12,7 @@ from ...core.contour import voice_range
 from ...core.diagnostics import warn
 from ...core.errors import ProsodyError, listed, quoted
 from ...core.scales import semitones
+from ...structure.markup import EMPHASES, MAX_RANGE
 
 
 class Style(NamedTuple):
@@ -65,7 +66,6 @@ _STRENGTHS = {
     "strong": Break("sentence", 0.6),
     "x-strong": Break("sentence", 1.0),
 }
-_EMPHASES = ("strong", "moderate", "reduced", "none")
 _PITCH_ST = {"x-low": -6.0, "low": -3.0, "medium": 0.0, "high": 3.0, "x-high": 6.0, "default": 0.0}
 _RANGES = {"x-low": 0.3, "low": 0.6, "medium": 1.0, "high": 1.4, "x-high": 1.8, "default": 1.0}
 _RATES = {"x-slow": 0.5, "slow": 0.75, "medium": 1.0, "fast": 1.3, "x-fast": 1.7, "default": 1.0}
@@ -170,8 +170,8 @@ class _Reader:
                 self._pieces.append(self._break(attributes))
             case "emphasis":
                 style = style._replace(emphasis=attributes.get("level", "moderate"))
-                if style.emphasis not in _EMPHASES:
-                    raise self._refusal("level", style.emphasis, listed(_EMPHASES))
+                if style.emphasis not in EMPHASES:
+                    raise self._refusal("level", style.emphasis, listed(EMPHASES))
             case "prosody":
                 style = self._with_prosody(style, attributes)
         self._open.append((name, attributes, style, len(self._pieces)))
@@ -245,7 +245,7 @@ class _Reader:
         if unit == "st":
             low, _, high = voice_range(1.0)
             factor = (present if sign else 0.0) + number / float(semitones(high / low))
-        if not 0 <= factor <= 10:
+        if not 0 <= factor <= MAX_RANGE:
             raise self._refusal("range", value, f"-100% to +900%, +4st, {listed(_RANGES)}")
         return factor
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ..language import Language
 from ..punctuation import bare
-from ..sentences import MIN_FOCUS, TAG
+from ..sentences import MIN_FOCUS, TAG, is_wh_word
 from ..speech import Word
 from .phrases import is_vocative
 from .predictor import Odds
@@ -30,7 +30,7 @@ Prominences = dict[int, float]  # under a word's index
 
 def find_prominences(
     language: Language,
-    phrases: Sequence[tuple[list[Word], str]],
+    phrases: Sequence[list[Word]],
     odds: Sequence[Odds] | None,
     earlier: Sequence[Word],
 ) -> Prominences:
@@ -38,15 +38,16 @@ def find_prominences(
 
     Args:
         language: That of the words.
-        phrases: The words and the type of each of the sentence's phrases.
+        phrases: The words of each of the sentence's phrases, with their endings.
         odds: Those of the sentence's words, if the language has any.
         earlier: The words of the sentence before.
     """
-    sentence = [word for words, _ in phrases for word in words]
+    sentence = [word for words in phrases for word in words]
     accent_odds = {word.index: each.accent for word, each in zip(sentence, odds or ())}
     found = {word.index: _by_word(language, word, accent_odds) for word in sentence}
     said = list(earlier)
-    for words, kind in phrases:
+    for words in phrases:
+        kind = words[-1].ending
         main = _without_vocative(language, words)
         found |= {word.index: 0.0 for word in words[len(main) :]}
         _accent_last_content_word(language, main, found, accent_odds)
@@ -101,7 +102,7 @@ def _accent_question_word(
     language: Language, words: list[Word], kind: str, found: Prominences
 ) -> None:
     """A wh-question starts high on its question word."""
-    asking = [word for word in words[:3] if not language.wh.isdisjoint(language.parts(word.label))]
+    asking = [word for word in words[:3] if is_wh_word(language, word)]
     if kind == "wh" and asking:
         found[asking[0].index] = max(found[asking[0].index], 1.0)
 

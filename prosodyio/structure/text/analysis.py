@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
 from ...core.errors import ProsodyError, listed, quoted
 from ..punctuation import bare
@@ -11,7 +11,7 @@ from ..sentences import ENDING_OF, closes_sentence
 from ..speech import Speech, Word
 from ..tobi import has_festival_guesses
 from .accents import find_prominences
-from .phrases import find_endings
+from .phrases import find_endings, split_after
 from .predictor import predict
 
 _MAX_EARLIER_WORDS = 30  # of the sentence before, that count as just said
@@ -39,9 +39,7 @@ def _by_rule(speech: Speech) -> list[Word]:
         odds = predict(sentence) if is_english else None
         endings = find_endings(speech, sentence, odds, keep_phrases=keep_phrases)
         ended = [replace(word, ending=endings.get(word.index, "")) for word in sentence]
-        cuts = [at for at, word in enumerate(ended, 1) if word.ending]
-        phrases = [(ended[a:b], ended[b - 1].ending) for a, b in pairwise([0, *cuts])]
-        found = find_prominences(language, phrases, odds, earlier)
+        found = find_prominences(language, split_after(ended, endings), odds, earlier)
         for word in ended:
             word.prominence = round(found[word.index], 2)
         words += ended

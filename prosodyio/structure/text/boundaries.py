@@ -5,10 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..language import Language
-from ..punctuation import bare, without_punctuation
+from ..punctuation import bare
 from ..sentences import has_punctuation
 from ..speech import Speech, Word
-from .pho_prosody import with_pho_prosody
 
 _DOTTED = re.compile(r"(?:[^\W\d]{1,2}\.)+[^\W\d]{1,2}")  # as U.S or p.m, less its last stop
 _ORDINAL = re.compile(r"\d{1,2}")
@@ -16,7 +15,11 @@ _ORDINAL = re.compile(r"\d{1,2}")
 
 def with_sentences(speech: Speech) -> Speech:
     """The speech with a sentence's punctuation only where one ends, and its phrases to match."""
-    speech = with_pho_prosody(speech)
+    source = speech.utterance.source
+    if source and source.format == "pho":
+        from .pho_prosody import with_pho_prosody  # other inputs start faster without it
+
+        speech = with_pho_prosody(speech)
     speech = _with_greek_questions(speech)
     has_capitals = any(word.spelling[:1].isupper() for word in speech.words)
     words, joins, breaks = list(speech.words), set(), set()
@@ -90,4 +93,4 @@ def _opens_sentence(language: Language, word: Word) -> bool:
     name = bare(word.spelling)
     is_common = language.is_function(name) or name in language.common or name in language.wh
     is_common = is_common or name in language.subordinators or name in language.starters
-    return without_punctuation(word.spelling)[:1].isupper() and is_common
+    return word.spelling[:1].isupper() and is_common

@@ -43,10 +43,8 @@ def with_pho_prosody(speech: Speech) -> Speech:
 
     They go into tiers of its utterance, so that a file written from it gives the same contour.
     """
-    utterance, source = speech.utterance, speech.utterance.source
-    if not source or source.format != "pho" or not speech.words:
-        return speech
-    if speech.has_punctuation or utterance.phrases:
+    utterance = speech.utterance
+    if not speech.words or speech.has_punctuation or utterance.phrases:
         return speech
     contour = None
     if utterance.pitch:

@@ -1,6 +1,6 @@
 """Where the phrases of a sentence end, and of which type each is."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -36,7 +36,7 @@ def find_endings(
     for left, right in pairwise(sentence):
         if _is_boundary(speech, left, right, keep_phrases):
             ends.add(left.index)
-    phrases = _split(sentence, ends)
+    phrases = split_after(sentence, ends)
     if not keep_phrases:
         scores = _break_scores(speech.language, sentence, odds)
         phrases = [part for words in phrases for part in _divide(words, scores)]
@@ -69,7 +69,8 @@ def _is_bracket_between(left: Word, right: Word) -> bool:
     return ")" in left.punctuation or (right.written[:1] == "(" and right.written != left.written)
 
 
-def _split(words: list[Word], ends: set[int]) -> list[list[Word]]:
+def split_after(words: list[Word], ends: Container[int]) -> list[list[Word]]:
+    """The words in runs, each up to one whose index is among the `ends`."""
     cuts = [at for at, word in enumerate(words, 1) if word.index in ends]
     return [words[start:end] for start, end in pairwise([0, *cuts])]
 
@@ -83,7 +84,7 @@ def _break_scores(
     """The log odds of a break, under the index of each word that one may follow.
 
     A phrase ends on a content word, and the next starts with a function word. Where nothing was
-    learnt, a conjunction is the best start, and an article the worst.
+    learnt, a conjunction is a better start than any other.
     """
     scores = {}
     for at, (left, right) in enumerate(pairwise(sentence)):
