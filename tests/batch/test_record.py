@@ -21,6 +21,12 @@ def test_a_full_folder_needs_force(cli, refused, folder):
     cli("generate", folder, "--to", "pho", "-o", "out", "--force")
 
 
+def count_receipts(folder):
+    """A worker may have written files that are not yet entered, so the files do not tell."""
+    record = Path(folder, ".prosodyio-recipe")
+    return record.read_text().count("\n") - 1 if record.exists() else 0
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_run_resumes(cli, stop, contents):
     Path("in").mkdir()
@@ -32,7 +38,7 @@ def test_an_interrupted_run_resumes(cli, stop, contents):
     with subprocess.Popen(
         ["prosodyio", *command], stderr=subprocess.PIPE, preexec_fn=heed
     ) as process:
-        while len(list(Path("out").glob("*.wav"))) < 3 and process.poll() is None:
+        while count_receipts("out") < 3 and process.poll() is None:
             time.sleep(0.005)
         process.send_signal(stop)
         assert b"Traceback" not in process.stderr.read()
