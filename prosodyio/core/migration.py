@@ -30,6 +30,10 @@ class Compatibility(NamedTuple):
             smoothed F0, not on the recording's own.
         no_text_analysis: `structure.text` is left out: every content word has an equal accent,
             every pause ends a phrase, and the tones that Festival guessed are used.
+        plain_tracking: Pitch is tracked with any hum left in, and neither quiet ends nor short
+            high peaks are sought.
+        tracked_voice_only: Creak is re-voiced only on request, and `final` is the last stretch
+            that was tracked, in whichever word that lies.
     """
 
     literal: bool = False
@@ -39,6 +43,8 @@ class Compatibility(NamedTuple):
     stepped_targets: bool = False
     smoothed_duration_edits: bool = False
     no_text_analysis: bool = False
+    plain_tracking: bool = False
+    tracked_voice_only: bool = False
 
 
 CURRENT = Compatibility()
@@ -48,16 +54,19 @@ STRUCTURE_2 = STRUCTURE_3._replace(
     stress_by_length=True, three_languages=True, word_punctuation_only=True
 )
 
+# How they treated their recordings.
+_SOUND_3 = {"plain_tracking": True, "tracked_voice_only": True}
+
 _OF_TIERS = {
-    1: STRUCTURE_2._replace(stepped_targets=True, literal=True),
-    2: STRUCTURE_2._replace(stepped_targets=True),
-    3: STRUCTURE_3,
+    1: STRUCTURE_2._replace(stepped_targets=True, literal=True, **_SOUND_3),
+    2: STRUCTURE_2._replace(stepped_targets=True, **_SOUND_3),
+    3: STRUCTURE_3._replace(**_SOUND_3),
     4: CURRENT,
 }
 _OF_DESIGNS = {
-    1: STRUCTURE_2._replace(smoothed_duration_edits=True, literal=True),
-    2: STRUCTURE_2,
-    3: STRUCTURE_3,
+    1: STRUCTURE_2._replace(smoothed_duration_edits=True, literal=True, **_SOUND_3),
+    2: STRUCTURE_2._replace(**_SOUND_3),
+    3: STRUCTURE_3._replace(**_SOUND_3),
     4: CURRENT,
 }
 _RULE_MODELS = ("rfc", "gussenhoven", "dobnikar", "johnson", "momel")

@@ -40,17 +40,35 @@ class Lowpass(NamedTuple):
     cutoff_hz: float
 
 
+class Glide(NamedTuple):
+    """The glide of the edit `key`, such as `melon:final`: its times in seconds, and F0s in Hz."""
+
+    key: str
+    start: float
+    end: float
+    start_hz: float
+    end_hz: float
+
+
 class Treatment(NamedTuple):
     """What edits ask of a sound, in the recording's own times.
 
-    Only the `zones` are resynthesised; with None, everything is. `follows_loudness` gives a hum
-    the recording's loudness.
+    Attributes:
+        zones: Only these are resynthesised; with None, everything is.
+        follows_loudness: A hum gets the recording's loudness.
+        stated: Where the pitch is stated outright; with None, everywhere. In the rest it is the
+            talker's own, perhaps moved.
+        revoiced: The creaky or untracked sonorants that get a pitch.
+        glides: What each `final` and `final_f0` made.
     """
 
     zones: Spans | None = None
     gains: tuple[Gain, ...] = ()
     lowpasses: tuple[Lowpass, ...] = ()
     follows_loudness: bool = False
+    stated: Spans | None = None
+    revoiced: Spans = ()
+    glides: tuple[Glide, ...] = ()
 
 
 def gain(place: Place, edit: Edit, context: EditContext) -> Gain:
