@@ -18,6 +18,7 @@ from ..structure.syllables import Acoustics
 from .channels import choose_channel
 from .files import Sound, read_sound
 from .pitch import measure
+from .pitch.hum import Cleaned, remove_hum
 from .pitch.nuclei import find_nuclei
 from .pitch.postprocess import smooth
 from .pitch.tracker import Limits
@@ -26,16 +27,20 @@ from .voicing_mask import BOUNDARY_ERROR_S, VoicingMask
 if TYPE_CHECKING:
     from .resynthesis.engine import Resynthesis
 
-_CACHE_VERSION = 4  # raise it whenever the tracker, its checks or the smoothing changes
+_CACHE_VERSION = 5  # raise it whenever the tracker, its checks or the smoothing changes
 
 
 class TrackerOptions(NamedTuple):
-    """What the user has set: limits in Hz, a channel from 1, or the whole corrected F0."""
+    """What the user has set: limits in Hz, a channel from 1, or the whole corrected F0.
+
+    `plain` is for the stored designs that have `Compatibility.plain_tracking`.
+    """
 
     floor: float | None = None
     ceiling: float | None = None
     channel: int | None = None
     f0: Track | None = None
+    plain: bool = False
 
 
 _AUTOMATIC = TrackerOptions()
@@ -74,16 +79,27 @@ class AnalyzedRecording:
         return read_sound(self._sound, weights[:, None])
 
     @cached_property
+    def _without_hum(self) -> Cleaned:
+        if self.options.plain:
+            return Cleaned(self.waveform)
+        return remove_hum(self.waveform, self.options.floor)
+
+    @property
+    def cleaned(self) -> Recording:
+        """The `waveform` without mains hum and rumble. The voice is measured in this."""
+        return self._without_hum.sound
+
+    @cached_property
     def limits(self) -> Limits:
         """The floor and ceiling of the tracker."""
         floor, ceiling = self.options.floor, self.options.ceiling
-        return measure.find_limits([(self.waveform, self.voicing_mask)], floor, ceiling)
+        return measure.find_limits([(self.cleaned, self.voicing_mask)], floor, ceiling)
 
     @cached_property
     def pitch_analysis(self) -> measure.PitchAnalysis:
         if self.options.f0:
-            return measure.adopt_corrected_f0(self.waveform, self.options.f0, self.voicing_mask)
-        return measure.measure_pitch(self.waveform, self.limits, self.voicing_mask)
+            return measure.adopt_corrected_f0(self.cleaned, self.options.f0, self.voicing_mask)
+        return measure.measure_pitch(self.cleaned, self.limits, self.voicing_mask)
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
@@ -95,9 +111,10 @@ class AnalyzedRecording:
         if not (options.floor and options.ceiling):
             found += measure.check_range(self.track)
         if options.ceiling:
-            found += measure.check_ceiling(self.waveform, self.track, options.ceiling)
+            found += measure.check_ceiling(self.cleaned, self.track, options.ceiling)
         if not found:  # each of those explains a leap
             found += measure.check_leaps(self.track)
+        found += self._without_hum.diagnostics
         return found + measure.check_creak(analysis, self.limits)
 
     @cached_property
@@ -214,6 +231,7 @@ class AnalyzedRecording:
         """Free the samples and their analyses, which are large, and keep the measurements."""
         self._resyntheses.clear()
         self.__dict__.pop("waveform", None)
+        self.__dict__.pop("_without_hum", None)
 
 
 def cached_pitch(recording: AnalyzedRecording) -> tuple[Track, list[Diagnostic]]:

@@ -111,7 +111,7 @@ class Corpus:
                     recording = recording_of(sound_in(path), None, without_f0)
                 else:
                     _, recording = self._open(path, self.audio_options)
-                start = recording.waveform.samples[: _SAMPLED_LENGTH_S * recording.rate].copy()
+                start = recording.cleaned.samples[: _SAMPLED_LENGTH_S * recording.rate].copy()
                 sample.append((replace(recording.waveform, samples=start), recording.voicing_mask))
         return find_limits(sample, self.audio_options.pitch_floor, self.audio_options.pitch_ceiling)
 

@@ -20,7 +20,16 @@ from ..core.version import VERSION
 from ..pipeline.context import speech_of
 from ..pipeline.inputs.labels import file_of
 from ..pipeline.inputs.sources import open_source
-from ..pipeline.options import AudioOptions, Engine, Inputs, ReadOptions, Voicing, names_in, require
+from ..pipeline.options import (
+    AudioOptions,
+    Engine,
+    Inputs,
+    PlainAudioOptions,
+    ReadOptions,
+    Voicing,
+    names_in,
+    require,
+)
 from ..structure.stress.assign import stress_to_store
 from ..structure.text.analysis import prosody_to_store
 from ..structure.text.boundaries import with_sentences
@@ -121,7 +130,8 @@ class Design:
 
     def audio_options(self, item: Item) -> AudioOptions:
         """How to read one of the recordings."""
-        return AudioOptions(
+        kind = PlainAudioOptions if self.compatibility(item).plain_tracking else AudioOptions
+        return kind(
             self.pitch_floor if item.pitch_floor is None else item.pitch_floor,
             self.pitch_ceiling if item.pitch_ceiling is None else item.pitch_ceiling,
             self.channel if item.channel is None else item.channel,

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from numbers import Real
-from typing import IO, Any, Literal, TypeVar, get_args
+from typing import IO, Any, ClassVar, Literal, TypeVar, get_args
 
 from ..adapters.objects import DataFrame, Grid, Numbers, PraatObject
 from ..core.contour import Contour, PitchRange, Track
@@ -50,6 +50,7 @@ class AudioOptions:
     pitch_ceiling: float | None = None
     channel: int | None = None
     f0: F0Source | None = None
+    plain_tracking: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         limits = {"--pitch-floor": self.pitch_floor, "--pitch-ceiling": self.pitch_ceiling}
@@ -67,6 +68,12 @@ class AudioOptions:
     def given(self) -> bool:
         """Whether the user set any of them."""
         return any(value is not None for value in vars(self).values())
+
+
+class PlainAudioOptions(AudioOptions):
+    """Those of a design with `Compatibility.plain_tracking`. A new field would change recipes."""
+
+    plain_tracking = True
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """F0 measurement.
 
-`tracker` finds a raw F0 path by autocorrelation and a Viterbi search, and `postprocess` corrects
-its known errors. `measure` runs both with the help of the labels, and checks the result. `creak`
-and `nuclei` find creaky voice and syllable nuclei.
+`hum` takes mains hum and rumble out of the sound. `tracker` finds a raw F0 path by autocorrelation
+and a Viterbi search, and `postprocess` corrects its known errors. `measure` runs both with the help
+of the labels, and checks the result. `creak` and `nuclei` find creaky voice and syllable nuclei.
 """

@@ -135,7 +135,11 @@ def recording_of(
             )
     corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
     tracker_options = TrackerOptions(
-        options.pitch_floor, options.pitch_ceiling, options.channel, corrected
+        options.pitch_floor,
+        options.pitch_ceiling,
+        options.channel,
+        corrected,
+        options.plain_tracking,
     )
     with in_file(labels.name if labels else ""):
         voicing_mask = voicing_mask_of(labels) if labels else None

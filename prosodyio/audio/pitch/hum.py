@@ -1,0 +1,151 @@
+"""Takes mains hum and rumble out of a sound, since a tracker would take them for a low voice.
+
+Hum is a set of sinusoids at the multiples of 50 or 60 Hz. Each is measured where the sound is
+quiet, and subtracted everywhere, so a voice that passes through its frequency loses nothing.
+Rumble is whatever lies well under the lowest voice. A sound that has neither is left as it is.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...core.contour import Array
+from ...core.diagnostics import Diagnostic
+from ...core.recording import Recording
+from .tracker import speech_peak
+
+_MAINS_HZ = (50, 60)
+_HARMONICS = np.arange(1, 11)
+_DEVIATIONS_HZ = np.linspace(-0.5, 0.5, 51)  # of the mains, or of the recorder's clock
+_SEGMENT_S = 4.0  # for so long the hum is taken to be steady
+_WINDOW_S = 0.1
+_STEP_S = 0.025
+_MIN_FRAMES = 12
+_MIN_LOUD_RATIO = 2.0  # of the loud frames' amplitude to the quiet ones'; less is a level tone
+_MAX_MISFIT = 0.35  # of a quiet frame to the steady sinusoid, as a share of that's amplitude
+_MAX_SWELL = 1.5  # of a sinusoid in the loud frames; one that grows more is a monotone voice
+
+_LOWEST_VOICE_HZ = 50.0
+_RUMBLE_SLOPE = (0.6, 0.9)  # the filter's transition band, in ratios to the lowest voice
+_FILTER_MARGIN_S = 0.25
+
+# Amplitudes, as shares of `speech_peak`, under which a tracker is not misled.
+_MIN_HUM_SHARE = 0.002
+_MIN_RUMBLE_SHARE = 0.02
+
+
+class Cleaned(NamedTuple):
+    """A `sound` without hum and rumble, and the `mains_hz` of the hum that it had, if any."""
+
+    sound: Recording
+    mains_hz: int | None = None
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """A note that names the hum."""
+        if not self.mains_hz:
+            return []
+        text = (
+            f"the recording has mains hum at {self.mains_hz} Hz, which was left out when its "
+            "pitch was tracked; the recording's own samples in a WAV keep it"
+        )
+        return [Diagnostic("mains-hum", "note", text)]
+
+
+def remove_hum(sound: Recording, floor: float | None = None) -> Cleaned:
+    """A mono sound without its hum and rumble. A `floor` under 50 Hz protects a voice that low."""
+    peak, rate = speech_peak(sound), sound.rate
+    lowest_hz = min(floor or _LOWEST_VOICE_HZ, _LOWEST_VOICE_HZ)
+    overlap = round(_WINDOW_S * rate)
+    cuts = np.linspace(0, len(sound), math.ceil(sound.duration / _SEGMENT_S) + 1).astype(int)
+    cleaned, found = sound.samples, []
+    for cut, next_cut in zip(cuts.tolist(), cuts[1:].tolist()):
+        start, end = max(cut - overlap, 0), min(next_cut + overlap, len(sound))
+        samples = sound.samples[start:end].astype(np.float32)
+        mains_hz, noise = _find_hum(samples, rate, _MIN_HUM_SHARE * peak)
+        rumble = _low_pass(samples - noise, rate, lowest_hz)
+        if np.abs(rumble).max() > _MIN_RUMBLE_SHARE * peak:
+            noise += rumble
+        if mains_hz:
+            found.append(mains_hz)
+        if noise.any():
+            if cleaned is sound.samples:
+                cleaned = cleaned.copy()
+            fade = np.linspace(0, 1, 2 * overlap)  # into the neighbouring segments
+            if start > 0:
+                noise[: len(fade)] *= fade
+            if end < len(sound):
+                noise[-len(fade) :] *= fade[::-1]
+            cleaned[start:end] -= noise
+    if cleaned is sound.samples:
+        return Cleaned(sound)
+    return Cleaned(replace(sound, samples=cleaned), max(found, key=found.count, default=None))
+
+
+def _low_pass(samples: Array, rate: int, lowest_hz: float) -> Array:
+    """What lies under the lowest voice, apart from a DC offset."""
+    margin = round(_FILTER_MARGIN_S * rate)
+    size = 1 << (len(samples) + margin).bit_length()
+    spectrum = np.fft.rfft(samples - samples.mean(), size)
+    gains = np.interp(np.fft.rfftfreq(size, 1 / rate) / lowest_hz, _RUMBLE_SLOPE, [1, 0])
+    return np.fft.irfft(spectrum * gains.astype(np.float32), size)[: len(samples)]
+
+
+def _find_hum(samples: Array, rate: int, min_amplitude: float) -> tuple[int | None, Array]:
+    """The mains frequency and the samples of a segment's hum; None and zeros if it has none."""
+    hum, size, step = np.zeros_like(samples), round(_WINDOW_S * rate), round(_STEP_S * rate)
+    if len(samples) < size + _MIN_FRAMES * step:
+        return None, hum
+    frames = sliding_window_view(samples, size)[::step]
+    times = np.arange(len(frames)) * step / rate
+    frames = (frames - frames.mean(1, keepdims=True)) * np.hanning(size).astype(np.float32)
+    levels = frames.std(1)
+    sounding = np.flatnonzero(levels > min_amplitude / 4)  # digital silence tells nothing
+    if len(sounding) < _MIN_FRAMES:
+        return None, hum
+    by_level = sounding[np.argsort(levels[sounding])]
+    quiet, loud = by_level[: len(by_level) // 4], by_level[-len(by_level) // 4 :]
+    if levels.max() < _MIN_LOUD_RATIO * np.median(levels[quiet]):
+        return None, hum
+
+    # A frame's spectrum has a bin every 10 Hz, so one at each harmonic of either mains.
+    spectra = np.fft.rfft(frames) * 4 / size
+    fits = {}
+    for mains_hz in _MAINS_HZ:
+        phasors = spectra[:, np.rint(mains_hz * _HARMONICS * _WINDOW_S).astype(int)]
+        hz, amplitudes = _steady_sinusoids(phasors, times, mains_hz, quiet, loud)
+        fits[mains_hz] = hz, np.where(np.abs(amplitudes) > min_amplitude, amplitudes, 0)
+    mains_hz = max(fits, key=lambda mains: np.linalg.norm(fits[mains][1]))
+    hz, amplitudes = fits[mains_hz]
+    if not amplitudes.any():
+        return None, hum
+    sample_times = np.arange(len(samples)) / rate
+    for frequency, amplitude in zip(hz[amplitudes != 0], amplitudes[amplitudes != 0]):
+        hum += abs(amplitude) * np.cos(2 * np.pi * frequency * sample_times + np.angle(amplitude))
+    return mains_hz, hum * (samples != 0 if len(sounding) < len(frames) else 1)
+
+
+def _steady_sinusoids(
+    phasors: Array, times: Array, mains_hz: int, quiet: Array, loud: Array
+) -> tuple[Array, Array]:
+    """The frequency and complex amplitude of each harmonic; the amplitude is 0 unless it is hum.
+
+    `phasors` has a row for each frame and a column for each harmonic. `quiet` and `loud` are rows.
+    """
+    # The mains frequency is the one at which the phases agree best from frame to frame.
+    trials = (mains_hz + _DEVIATIONS_HZ)[:, None] * _HARMONICS
+    weights = 1 / np.maximum(np.abs(phasors), np.median(np.abs(phasors[quiet]), 0) + 1e-12) ** 2
+    turns = np.exp(-2j * np.pi * trials[:, None, :] * times[:, None])
+    agreement = np.abs((turns * (weights * phasors)).sum(1) / weights.sum(0)) ** 2
+    purity = agreement / ((weights * np.abs(phasors) ** 2).sum(0) / weights.sum(0) + 1e-24)
+    best = (agreement * purity**2).sum(1).argmax()
+
+    still = phasors * turns[best]
+    amplitudes = np.median(still[quiet].real, 0) + 1j * np.median(still[quiet].imag, 0)
+    ratios = still / (amplitudes + 1e-12)
+    is_steady = np.percentile(np.abs(ratios[quiet] - 1), 60, axis=0) < _MAX_MISFIT
+    swells = np.percentile(ratios[loud].real, 25, axis=0) > _MAX_SWELL
+    return trials[best], np.where(is_steady & ~swells, amplitudes, 0)
