@@ -1,8 +1,8 @@
 """Turns planned stimuli into files at one rate, level and length, and has each measured."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -39,6 +39,7 @@ from .stimulus import Plan, Stimulus
 _SIDECAR_FORMATS = {".PitchTier": "pitchtier", ".TextGrid": "textgrid", ".pho": "pho"}
 EXTENSIONS = (*_SIDECAR_FORMATS, ".wav")
 _MAX_DC_OFFSET = 0.05  # as a share of the RMS, which it then raises by 0.01 dB
+_MAX_BATCH_SAMPLES = 50_000_000  # of a long recording's stimuli, that are synthesised together
 
 
 class Rendered(NamedTuple):
@@ -49,6 +50,9 @@ class Rendered(NamedTuple):
     checksum: int
     warnings: list[Diagnostic]
     receipt: Receipt
+
+
+_Map = Callable[[Callable[[int], Rendered], range], Iterator[Rendered]]
 
 
 def unpadded_length(stimulus: Stimulus, sound_options: SoundOptions) -> float:
@@ -87,35 +91,45 @@ class Renderer:
         """
         groups = [plan.stimuli for plan in plans]
         if len(groups) > 1:
-            for rendered in workers.values(self._render_group, groups, "stimuli"):
+            for rendered in workers.values(self._render_alone, groups, "stimuli"):
                 yield from rendered
         else:
-            (group,) = groups
-            with self._analysed(group):
-                rendered_first, first = self._render_one(group[0], None)
-                yield rendered_first
-                later = partial(self._render_later, group, first)
-                yield from workers.values(later, range(1, len(group)), "stimuli")
+            yield from self._render_group(groups[0], partial(workers.values, title="stimuli"))
 
-    def _render_group(self, group: Sequence[Stimulus]) -> list[Rendered]:
-        with self._analysed(group):
-            rendered, first = self._render_one(group[0], None)
-            return [rendered, *(self._render_later(group, first, n) for n in range(1, len(group)))]
+    def _render_alone(self, group: Sequence[Stimulus]) -> list[Rendered]:
+        return list(self._render_group(group, map))
+
+    def _render_group(self, group: Sequence[Stimulus], map_over: _Map) -> Iterator[Rendered]:
+        """The stimuli of one recording, in batches that fit in memory. It is freed afterwards."""
+        recording, first = group[0].result.carrier.recording, None
+        samples = recording.duration * recording.rate if recording else 1
+        size = max(int(_MAX_BATCH_SAMPLES / samples), 1)
+        for start in range(0, len(group), size):
+            numbers = range(start, min(start + size, len(group)))
+            self._prepare([group[number].result for number in numbers])
+            if first is None:
+                rendered, first = self._render_one(group[0], None)
+                yield rendered
+                numbers = numbers[1:]
+            yield from map_over(partial(self._render_later, group, first), numbers)
+        if recording:
+            recording.release()
 
     def _render_later(
         self, group: Sequence[Stimulus], first: TrackedSound, number: int
     ) -> Rendered:
         return self._render_one(group[number], first)[0]
 
-    @contextmanager
-    def _analysed(self, group: Sequence[Stimulus]) -> Iterator[None]:
-        """Analyse the group's recording once, for all workers, and free it afterwards."""
-        recording = group[0].result.carrier.recording
-        if recording and self.sound_options.needs_recording:
-            resynthesis_of(group[0].result.carrier, self.sound_options)
-        yield
-        if recording:
-            recording.release()
+    def _prepare(self, results: Sequence[Result]) -> None:
+        """Analyse the recording once for all of these, and for all workers."""
+        if not self.sound_options.needs_recording:
+            return
+        prosodies = defaultdict(list)
+        for result in results:
+            resynthesis = resynthesis_of(result.carrier, self.sound_options)
+            prosodies[resynthesis].append((result.contour, result.carrier.timing))
+        for resynthesis, own in prosodies.items():
+            resynthesis.prepare(own)
 
     def _render_one(
         self, stimulus: Stimulus, first: TrackedSound | None

@@ -136,7 +136,9 @@ def stimuli(
     design = replace(
         design, set={**design.set, **options.settings}, vary={**design.vary, **factors}
     )
-    return build_set(design, target, Workers(jobs, cluster), FolderOptions(force, resume))
+    workers = Workers(jobs, cluster)
+    with workers.on_one_job():
+        return build_set(design, target, workers, FolderOptions(force, resume))
 
 
 def _path(value: object, what: str) -> str | None:

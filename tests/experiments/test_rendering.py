@@ -10,6 +10,7 @@ from pytest import approx
 from stimulus_helpers import BASE, manifest, methods, pitch_tier, warned
 
 import prosodyio
+from prosodyio.audio.resynthesis import engine
 
 
 def test_each_recording_is_analysed_once(monkeypatch):
@@ -61,3 +62,17 @@ def test_the_mbrola_route(cli, voices):
     for row in manifest():
         assert float(row["f0_error_cents"]) < 25
         assert Path("set", row["file"]).with_suffix(".pho").exists()
+
+
+@pytest.mark.parametrize(("batch_samples", "passes"), [(10**9, 1), (110_000, 2)])
+def test_a_long_recording_is_analysed_once_for_a_batch(cli, monkeypatch, batch_samples, passes):
+    command = ["stimuli", LEMON, "--vary", "shift=1,2", "--vary", "melon:duration=1,1.2"]
+    calls, analyze = [], engine._Excerpt.analyze
+    monkeypatch.setattr(engine._Excerpt, "analyze", lambda self: calls.append(1) or analyze(self))
+    cli(*command, "--jobs", 1, "-o", "short")
+    stretches = len(calls)
+    monkeypatch.setattr(engine, "_MAX_CACHED_FRAMES", 10)
+    monkeypatch.setattr("prosodyio.experiments.rendering._MAX_BATCH_SAMPLES", batch_samples)
+    cli(*command, "--jobs", 1, "-o", "long")
+    assert len(calls) == (1 + passes) * stretches
+    assert Path("long/lemon_04.wav").read_bytes() == Path("short/lemon_04.wav").read_bytes()

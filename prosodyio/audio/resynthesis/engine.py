@@ -5,7 +5,7 @@ starts or ends in the middle of voice, the two are first brought into phase.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
@@ -21,6 +21,7 @@ from .time_stretch import insert_pauses, time_stretch
 
 # The period in samples at the start and the end of a stretch; None unless that lies in voice.
 EdgePeriods = tuple[float | None, float | None]
+Prosody = tuple[Contour, Timing | None]  # on which a recording is spoken
 
 _MARGIN_FRAMES = 10  # that an engine gets beyond each end of a stretch
 _MIN_STRETCH_FRAMES = 3
@@ -85,9 +86,10 @@ class _NewFrames(NamedTuple):
     f0: Array
 
 
-def _analyze_and_synthesize(task: tuple[_Excerpt, _NewFrames]) -> Array:
-    excerpt, frames = task
-    return excerpt.analyze().synthesize(*frames)
+def _analyze_and_synthesize(task: tuple[_Excerpt, list[_NewFrames]]) -> list[Array]:
+    excerpt, versions = task
+    analysis = excerpt.analyze()
+    return [analysis.synthesize(*frames) for frames in versions]
 
 
 def _voiced_stretches(f0: Array) -> Iterator[_Stretch]:
@@ -119,6 +121,13 @@ class Resynthesis:
         cached = [] if self._is_long else self._stretches
         self._analyses = {stretch: self._excerpt(stretch).analyze() for stretch in cached}
         self._last_synthesis: dict[_Stretch, tuple[_NewFrames, Array]] = {}
+        self._prepared: dict[Prosody, tuple[Array, ...]] = {}
+
+    def prepare(self, prosodies: Sequence[Prosody]) -> None:
+        """Get ready to `speak` on each of these, so that a long recording is analysed once."""
+        self._prepared = {}
+        if self._is_long:
+            self._prepared = dict(zip(prosodies, zip(*self._synthesize_long(prosodies))))
 
     def speak(self, contour: Contour, timing: Timing | None, ceiling: float) -> Array:
         """The samples on a contour, which is in the new times. No new peak passes the `ceiling`."""
@@ -144,10 +153,20 @@ class Resynthesis:
         self, contour: Contour, timing: Timing | None, stretching: Timing
     ) -> Iterator[Array]:
         """The new samples of each stretch with its margins."""
+        if (contour, timing) in self._prepared:
+            return iter(self._prepared[contour, timing])
+        if self._is_long:
+            return (new for (new,) in self._synthesize_long([(contour, timing)]))
         frames = (self._new_frames(each, contour, timing, stretching) for each in self._stretches)
-        if not self._is_long:
-            return map(self._synthesize_cached, self._stretches, frames)
-        tasks = zip(map(self._excerpt, self._stretches), frames)
+        return map(self._synthesize_cached, self._stretches, frames)
+
+    def _synthesize_long(self, prosodies: Sequence[Prosody]) -> Iterator[list[Array]]:
+        """For each stretch, its new samples on each prosody. No analysis is kept."""
+        versions = [(c, t, t.split_pauses()[0] if t else _SAME_TIMES) for c, t in prosodies]
+        tasks = (
+            (self._excerpt(stretch), [self._new_frames(stretch, *each) for each in versions])
+            for stretch in self._stretches
+        )
         made = in_processes(_analyze_and_synthesize, tasks)
         return with_progress(made, "resynthesising", len(self._stretches))
 
