@@ -54,9 +54,11 @@ class Candidates(NamedTuple):
     loudness: Array
 
 
-def find_candidates(recording: Recording, limits: Limits, step: float = FRAME_S) -> Candidates:
-    """The candidates between a floor and a ceiling in Hz, every `step` seconds from 0."""
-    times = np.arange(int(recording.duration / step + 1e-6) + 1) / (1 / step)
+def find_candidates(
+    recording: Recording, limits: Limits, step: float = FRAME_S, frames: slice = slice(None)
+) -> Candidates:
+    """The candidates between a floor and a ceiling in Hz, in `frames` every `step` s from 0."""
+    times = (np.arange(int(recording.duration / step + 1e-6) + 1) / (1 / step))[frames]
     blocks = [times[start : start + _BLOCK_FRAMES] for start in range(0, len(times), _BLOCK_FRAMES)]
     analyze = partial(_analyze_frames, recording, limits=limits, peak=speech_peak(recording))
     parts: Iterable[tuple[Array, Array, Array]] = map(analyze, blocks)
