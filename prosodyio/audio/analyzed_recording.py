@@ -21,6 +21,7 @@ from .pitch import measure
 from .pitch.hum import Cleaned, remove_hum
 from .pitch.nuclei import find_nuclei
 from .pitch.postprocess import smooth
+from .pitch.revoicing import UnpitchedVoice, find_unpitched_voice
 from .pitch.tracker import Limits
 from .voicing_mask import BOUNDARY_ERROR_S, VoicingMask
 
@@ -161,6 +162,11 @@ class AnalyzedRecording:
         return [(float(times[first]), float(times[last - 1])) for first, last in runs(flags)]
 
     @cached_property
+    def unpitched_voice(self) -> UnpitchedVoice:
+        """The creaky or untracked sonorants that can be given a pitch."""
+        return find_unpitched_voice(self.cleaned, self.pitch_analysis, self.voicing_mask)
+
+    @cached_property
     def range(self) -> PitchRange | None:
         """The speaker's range; None if there is too little pitch to tell."""
         if self._lack_of_pitch and (self.pitch_analysis.creak or self.track.f0.any()):
@@ -173,18 +179,27 @@ class AnalyzedRecording:
         return Acoustics(find_nuclei(self.waveform, self.track), self.track.voiced_spans())
 
     def resynthesis(
-        self, engine: str, *, by_labels: bool, zones: Spans | None = None
+        self, engine: str, *, by_labels: bool, zones: Spans | None = None, revoiced: Spans = ()
     ) -> "Resynthesis":
         """The recording analysed for "world" or "psola".
 
-        The labels, and the `zones` of some edits, may limit what is resynthesised.
+        The labels, and the `zones` of some edits, may limit what is resynthesised. The `revoiced`
+        spans are parts of `unpitched_voice`.
         """
         from .resynthesis.engine import Resynthesis, load_engine
+        from .resynthesis.modal_voice import ModalVowel, Revoicing
 
-        key = engine, by_labels, None if zones is None else tuple(zones)
+        key = engine, by_labels, None if zones is None else tuple(zones), tuple(revoiced)
         if key not in self._resyntheses:
             f0 = np.where(self._frames_to_resynthesize(by_labels), self.pitch_analysis.periodic, 0)
-            self._resyntheses[key] = Resynthesis(self.waveform, f0, load_engine(engine), zones)
+            revoicing = None
+            if revoiced:
+                voice, creaky = self.unpitched_voice, within(self.track.times, revoiced)
+                f0[creaky] = voice.with_guess(self.track, revoiced).f0[creaky]
+                revoicing = Revoicing(creaky, ModalVowel.of(self.cleaned, voice.modal.f0))
+            self._resyntheses[key] = Resynthesis(
+                self.waveform, f0, load_engine(engine), zones, revoicing
+            )
         return self._resyntheses[key]
 
     def check_unlabelled_voice(self, *, by_labels: bool) -> list[Diagnostic]:

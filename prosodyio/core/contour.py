@@ -152,6 +152,30 @@ def overlap(spans: Spans, others: Spans) -> list[tuple[float, float]]:
     return [(float(edges[first]), float(edges[last])) for first, last in runs(shared)]
 
 
+def merge_spans(spans: Spans) -> Spans:
+    """Spans in order, with those that overlap made one."""
+    merged: list[tuple[float, float]] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1] + 1e-9:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return tuple(merged)
+
+
+def without_spans(spans: Spans, others: Spans) -> Spans:
+    """The parts of ordered spans that lie in none of the `others`."""
+    if not spans or not others:
+        return spans
+    edges = [-1e9, *np.ravel(merge_spans(others)).tolist(), 1e9]
+    return tuple(overlap(spans, list(zip(edges[::2], edges[1::2]))))
+
+
+def total_seconds(spans: Spans) -> float:
+    """How long some spans last together."""
+    return sum(end - start for start, end in spans)
+
+
 def mask(contour: Contour, times: Array, voiced: Spans) -> Track:
     """The contour at `times`, set to zero outside the voiced spans (Taylor, section 3.2)."""
     return Track(times, np.where(within(times, voiced), contour.at(times), 0.0))

@@ -68,12 +68,17 @@ class Timing:
         return Timing(tuple(old), tuple(new)), pauses
 
     def then(self, other: "Timing") -> "Timing":
-        """The composition of this map and a following one, which must insert no pause."""
-        added = [time for time in other.old if all(abs(time - new) > 1e-9 for new in self.new)]
-        knots = sorted(
-            [*zip(self.new, self.old), *zip(added, self.backward(np.array(added)).tolist())]
-        )
-        return Timing(tuple(old for _, old in knots), tuple(other.forward(new) for new, _ in knots))
+        """The composition of this map and a following one."""
+        knots = [
+            (other.forward(between), old)
+            for old, between in zip(self.old, self.new)
+            if all(abs(between - time) > 1e-9 for time in other.old)
+        ]
+        for between, new in zip(other.old, other.new):
+            shared = [old for old, own in zip(self.old, self.new) if abs(own - between) <= 1e-9]
+            knots.append((new, shared[0] if shared else float(self.backward(np.array(between)))))
+        knots.sort()
+        return Timing(tuple(old for _, old in knots), tuple(new for new, _ in knots))
 
     def apply(self, utterance: Utterance) -> Utterance:
         """The utterance with every tier and its pitch moved."""

@@ -38,7 +38,10 @@ class EditKind(NamedTuple):
         choices: The words that it takes, if it takes no others.
         whole: Whether the number must be whole.
         absolute: Whether the number is an F0 to reach, and not a change.
-        inserts_pauses: Whether it may, so that it must precede other edits of duration.
+        states_pitch: Whether it says what the pitch is to be, and does not just move the talker's.
+            Then creak in its place is re-voiced.
+        order: Edits of duration apply in this order, and where it is equal in the user's.
+        has_place: Whether a setting can be given for one place.
         needs: The edits of which one must be given, for a setting to have an effect.
     """
 
@@ -49,7 +52,9 @@ class EditKind(NamedTuple):
     choices: tuple[str, ...] = ()
     whole: bool = False
     absolute: bool = False
-    inserts_pauses: bool = False
+    states_pitch: bool = False
+    order: int = 0
+    has_place: bool = False
     needs: tuple[str, ...] = ()
 
     @property
@@ -71,25 +76,35 @@ class EditKind(NamedTuple):
 _INTERVAL = ("st", "cents", "Hz", "erb")
 _NO_UNIT = ("",)
 _RANDOM_EDITS = ("random_pitch", "random_duration", "random_gain")
+GLIDE_EDITS = ("final", "final_f0")
 
 EDITS = {
     "shift": EditKind("pitch.shift", "2st", _INTERVAL, (-1000, 1000)),
+    "mean": EditKind("pitch.shift_to_mean", "120Hz", ("Hz",), (20, 2000)),
     "scale": EditKind("pitch.scale", "1.5", _NO_UNIT, (-10, 10)),
     "height": EditKind("pitch.raise_peak", "2st", _INTERVAL, (-1000, 1000)),
     "peak_f0": EditKind("pitch.raise_peak", "180Hz", ("Hz",), (20, 2000), absolute=True),
     "peak_time": EditKind("pitch.move_peak", "40ms or vowel+60ms", ("ms", "s")),
-    "final": EditKind("pitch.set_final_glide", "2st", _INTERVAL, (-1000, 1000)),
-    "final_f0": EditKind("pitch.set_final_glide", "180Hz", ("Hz",), (20, 2000), absolute=True),
-    "targets": EditKind("pitch.set_targets", '"start 110Hz, vowel+60ms 180Hz, end -3st"'),
-    "pitch_from": EditKind("pitch.borrow", "other.wav"),
+    "final": EditKind("pitch.set_final_glide", "2st", _INTERVAL, (-1000, 1000), states_pitch=True),
+    "final_f0": EditKind(
+        "pitch.set_final_glide", "180Hz", ("Hz",), (20, 2000), absolute=True, states_pitch=True
+    ),
+    "targets": EditKind(
+        "pitch.set_targets", '"start 110Hz, vowel+60ms 180Hz, end -3st"', states_pitch=True
+    ),
+    "pitch_from": EditKind("pitch.borrow", "other.wav", states_pitch=True),
     "random_pitch": EditKind("pitch.randomize", "70cents", ("st", "cents"), (0, 12)),
-    "duration": EditKind("duration.scale", "1.2", _NO_UNIT, (0.1, 10)),
-    "duration_from": EditKind("duration.borrow", "other.wav", inserts_pauses=True),
+    "duration": EditKind("duration.scale", "1.2 or 400ms", ("", "ms", "s"), (0.1, 10)),
+    "pause": EditKind("duration.add_pause", "200ms", ("ms", "s"), (0, 60), order=1),
+    "duration_from": EditKind("duration.borrow", "other.wav", order=-1),
     "random_duration": EditKind("duration.randomize", "0.1", _NO_UNIT, (0, 1)),
     "gain": EditKind("level.gain", "4dB", ("dB",), (-100, 40)),
     "lowpass": EditKind("level.lowpass", "400Hz", ("Hz",), (50, 100_000)),
     "random_gain": EditKind("level.random_gain", "2dB", ("dB",), (0, 15)),
-    # Settings, which hold for the whole utterance.
+    # Settings. One that is given with no place holds for all edits.
+    "creak": EditKind("", "keep", choices=("keep", "revoice"), has_place=True),
+    "fade": EditKind("", "50ms", ("ms", "s"), (0, 1), has_place=True),
+    "glide_start": EditKind("", "vowel or end-150ms", has_place=True, needs=GLIDE_EDITS),
     "random_points": EditKind("", "6", _NO_UNIT, (2, 100), whole=True, needs=_RANDOM_EDITS),
     "register": EditKind("", "own", choices=("donor", "own"), needs=("pitch_from",)),
     "loudness": EditKind("", "recording", choices=("even", "recording")),

@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from ..core.contour import Contour
 from ..core.timing import Timing
-from .parse import Edit
-from .places import Place
+from . import GLIDE_EDITS
+from .level import Glide
+from .parse import Edit, setting_for
+from .places import FADE_S, Place
 from .timing import Donor
 
 _DEFAULT_RANDOM_POINTS = 6
+_MIN_FADE_S = 0.002  # a gain that changed at once would click
 _MAX_STANDARD_DEVIATIONS = 2.2  # a draw beyond is made again
 
 
@@ -33,6 +36,8 @@ class EditContext(NamedTuple):
         donor: Gives the other reading at a path.
         seed: Decides the random values, together with an edit's key.
         draws: Under each random edit's key, what it has drawn.
+        glides: Under the key of each `final` and `final_f0`, its glide in the present times.
+        keeps_to_last_word: Whether a glide must lie there, if there are words.
     """
 
     edits: Sequence[Edit]
@@ -42,14 +47,28 @@ class EditContext(NamedTuple):
     donor: Callable[[str], Donor]
     seed: str
     draws: dict[str, Draw]
+    glides: dict[str, Glide]
+    keeps_to_last_word: bool
 
     def edits_of(self, module: str) -> list[Edit]:
         """The edits of "pitch", "duration" or "level", in the user's order."""
         return [edit for edit in self.edits if edit.kind.module == module]
 
-    def setting(self, name: str) -> str | None:
-        """The value of a setting such as "register", if it was given."""
-        return {edit.name: edit.value for edit in self.edits}.get(name)
+    def setting(self, name: str, place: str = "") -> str | None:
+        """The value of a setting such as "register", if it was given for the place or for all."""
+        found = setting_for(self.edits, name, place)
+        return found.value if found else None
+
+    def fade_s(self, edit: Edit, default: float = FADE_S) -> float:
+        """The seconds beyond its place in which an edit fades out."""
+        found = setting_for(self.edits, "fade", edit.place)
+        return max(found.amount.number, _MIN_FADE_S) if found else default
+
+    def place_name(self, edit: Edit) -> str:
+        """The place that an edit acts on. For a glide that was given none, it is the last word."""
+        if edit.name in GLIDE_EDITS and not edit.place and self.keeps_to_last_word:
+            return "@last"
+        return edit.place
 
     def place(self, name: str) -> Place:
         """A place in the present times; "" is the whole utterance."""

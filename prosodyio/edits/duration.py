@@ -3,20 +3,39 @@
 import math
 from itertools import pairwise
 
+from ..core.diagnostics import note
 from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.timing import Timing
 from .context import EditContext
 from .parse import Edit
 from .places import Place
 
-_MIN_BORROWED_RATIO = 0.1  # of a stretch's new duration to its old
-_MAX_BORROWED_RATIO = 10.0
+_MIN_RATIO = 0.1  # of a stretch's new duration to its old
+_MAX_RATIO = 10.0
 _MIN_PAUSE_S = 0.05
 
 
 def scale(place: Place, edit: Edit, context: EditContext) -> Timing | None:
-    """`duration`: the place becomes so many times as long."""
-    return Timing.of([(place.start, place.end, edit.amount.number * (place.end - place.start))])
+    """`duration`: the place becomes so many times as long, or as long as a time."""
+    own, (number, unit) = place.end - place.start, edit.amount
+    if unit == "s" and not _MIN_RATIO <= number / own <= _MAX_RATIO:
+        raise ProsodyError(
+            f"{place.title} lasts {1000 * own:.0f} ms, so {edit.key}={edit.value} would change it "
+            "more than tenfold; give a nearer length"
+        )
+    return Timing.of([(place.start, place.end, number if unit == "s" else number * own)])
+
+
+def add_pause(place: Place, edit: Edit, context: EditContext) -> Timing | None:
+    """`pause`: so much silence is put in after the place."""
+    if place.pause_s >= _MIN_PAUSE_S:
+        note(
+            "pause-already-there",
+            f"{place.title} is followed by a pause of {1000 * place.pause_s:.0f} ms already, to "
+            f"which {edit.name} is added",
+        )
+    seconds = edit.amount.number
+    return Timing.of([(place.voice_end, place.voice_end, seconds)] if seconds else [])
 
 
 def randomize(place: Place, edit: Edit, context: EditContext) -> Timing | None:
@@ -48,7 +67,7 @@ def borrow(place: Place, edit: Edit, context: EditContext) -> Timing | None:
         carried = 0.0
         between_words = index + 1 in match.word_starts and place.start < start < place.end
         if own > 1e-6:
-            allowed = min(max(wanted, _MIN_BORROWED_RATIO * own), _MAX_BORROWED_RATIO * own)
+            allowed = min(max(wanted, _MIN_RATIO * own), _MAX_RATIO * own)
             changes.append((start, end, allowed))
         elif between_words and wanted >= _MIN_PAUSE_S:
             changes.append((start, start, wanted))

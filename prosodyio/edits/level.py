@@ -33,11 +33,12 @@ class Gain(NamedTuple):
 
 
 class Lowpass(NamedTuple):
-    """A filter between two times in seconds."""
+    """A filter between two times in seconds, which fades out in `ramp_s` beyond them."""
 
     start: float
     end: float
     cutoff_hz: float
+    ramp_s: float
 
 
 class Glide(NamedTuple):
@@ -70,10 +71,15 @@ class Treatment(NamedTuple):
     revoiced: Spans = ()
     glides: tuple[Glide, ...] = ()
 
+    def stated_everywhere(self) -> Treatment:
+        """The treatment under a wholly new contour."""
+        return self._replace(zones=None, stated=None, glides=())
+
 
 def gain(place: Place, edit: Edit, context: EditContext) -> Gain:
     """`gain`: the place becomes so many dB louder."""
-    return _with_ramps(list(_extent(place)), [edit.amount.number] * 2)
+    ramp_s = context.fade_s(edit, _RAMP_S)
+    return _with_ramps(list(_extent(place)), [edit.amount.number] * 2, ramp_s)
 
 
 def random_gain(place: Place, edit: Edit, context: EditContext) -> Gain:
@@ -81,12 +87,13 @@ def random_gain(place: Place, edit: Edit, context: EditContext) -> Gain:
     start, end = _extent(place)
     decibels = context.draw_for_points(edit)
     times = place.even_times(len(decibels))
-    return _with_ramps([start, *times, end], [decibels[0], *decibels, decibels[-1]])
+    ramp_s = context.fade_s(edit, _RAMP_S)
+    return _with_ramps([start, *times, end], [decibels[0], *decibels, decibels[-1]], ramp_s)
 
 
 def lowpass(place: Place, edit: Edit, context: EditContext) -> Lowpass:
     """`lowpass`: the place loses what lies above a frequency."""
-    return Lowpass(*_extent(place), edit.amount.number)
+    return Lowpass(*_extent(place), edit.amount.number, context.fade_s(edit, _RAMP_S))
 
 
 def _extent(place: Place) -> tuple[float, float]:
@@ -94,8 +101,8 @@ def _extent(place: Place) -> tuple[float, float]:
     return (place.start, place.end) if place.name else (-1.0, place.end + 1e6)
 
 
-def _with_ramps(times: list[float], decibels: list[float]) -> Gain:
-    return Gain((times[0] - _RAMP_S, *times, times[-1] + _RAMP_S), (0.0, *decibels, 0.0))
+def _with_ramps(times: list[float], decibels: list[float], ramp_s: float) -> Gain:
+    return Gain((times[0] - ramp_s, *times, times[-1] + ramp_s), (0.0, *decibels, 0.0))
 
 
 def apply_gains(samples: Array, rate: int, treatment: Treatment, timing: Timing | None) -> Array:
@@ -113,14 +120,14 @@ def apply_lowpasses(
     samples: Array, rate: int, treatment: Treatment, timing: Timing | None
 ) -> Array:
     """The samples after each low-pass filter, which is crossfaded in and out."""
-    for start, end, cutoff in treatment.lowpasses:
+    for start, end, cutoff, ramp_s in treatment.lowpasses:
         if cutoff >= rate / 2:
             note(
                 "lowpass-no-effect",
                 f"lowpass={cutoff:g}Hz changes next to nothing, as the sound ends at "
                 f"{rate / 2:g} Hz",
             )
-        times = moved_times((start - _RAMP_S, start, end, end + _RAMP_S), timing)
+        times = moved_times((start - ramp_s, start, end, end + ramp_s), timing)
         margin = _FILTER_MARGIN_S
         first, last = _sample_range(times[0] - margin, times[-1] + margin, samples, rate)
         part = samples[first:last].astype(float)

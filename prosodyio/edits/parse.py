@@ -1,5 +1,6 @@
 """Reads edits as users write them: `[PLACE:]EDIT=VALUE`, with variables in capitals."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -73,13 +74,15 @@ class Edit(NamedTuple):
         assert kind.limits
         low, high = kind.limits
         amount = read_amount(self.value, kind.units)
+        if amount and amount.unit == "s" and not kind.unit:  # a time in place of a ratio
+            low, high = 0.001, math.inf
         if amount is None or not low <= amount.number <= high or (kind.whole and amount.number % 1):
             raise self.refusal()
         return amount
 
     def validate(self) -> None:
         """Refuse what is wrong in any utterance."""
-        if self.place and not self.kind.function:
+        if self.place and not (self.kind.function or self.kind.has_place):
             raise UsageError(
                 f"{self.name} holds for the whole utterance; set it without {self.place}:"
             )
@@ -100,7 +103,8 @@ class Edit(NamedTuple):
             remedy = f"it takes: {listed(kind.choices)}"
         elif kind.limits:
             low, high = kind.limits
-            remedy += f", from {low:g} to {high:g} {kind.unit}".rstrip()
+            unit = "s" if kind.unit == "ms" else kind.unit
+            remedy += f", from {low:g} to {high:g} {unit}".rstrip()
         return UsageError(f"{self.key} cannot be {quoted(self.value)}; {remedy}")
 
 
@@ -118,6 +122,12 @@ def read_edits(settings: Mapping[str, object]) -> list[Edit]:
         edit.validate()
         edits.append(edit)
     return edits
+
+
+def setting_for(edits: Iterable[Edit], name: str, place: str = "") -> Edit | None:
+    """A setting such as "fade" as it was given for a place, or else for the whole utterance."""
+    given = {edit.place: edit for edit in edits if edit.name == name}
+    return given.get(place) or given.get("")
 
 
 def edit_keys(settings: Mapping[str, object]) -> list[str]:

@@ -9,14 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import scales
-from ..core.contour import FRAME_S, Array, Contour, Spans, frame_times, within
-from ..core.diagnostics import Diagnostic, note, report, warn
+from ..core.contour import (
+    FRAME_S,
+    Array,
+    Contour,
+    Spans,
+    frame_times,
+    overlap,
+    total_seconds,
+    within,
+)
+from ..core.diagnostics import Diagnostic, note, report
 from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.interpolation import s_curve
 from ..core.scales import from_scale, ratio_of, semitones, to_scale
 from .context import EditContext
+from .level import Glide
 from .parse import Amount, Edit, read_amount
-from .places import FADE_S, Place
+from .places import Place
 from .timing import moved_contour
 
 _CREST_S = 0.02  # on either side of a peak, that move as much as it does
@@ -24,6 +34,7 @@ _ONSET_S = 0.025  # for which a consonant disturbs the F0 after it
 _MIN_FLANK_S = 0.06  # from a peak to its foot
 _MIN_CLEAR_PEAK_ST = 1.5  # above its foot
 _MIN_GLIDE_S = 0.08  # of voice
+_GLIDE_ONSET_S = 0.02  # after an onset of voice, at which a glide takes its first pitch
 _TARGET_SLACK_S = 0.03  # by which a target may lie outside its place
 
 
@@ -70,27 +81,37 @@ class Curve:
     def median(self, place: Place) -> float:
         return float(np.median(self.pitch[self.in_voice(place)]))
 
-    def blended(self, pitch: Array, start: float, end: float) -> "Curve":
+    def blended(self, pitch: Array, start: float, end: float, fade_s: float) -> "Curve":
         """Another pitch from `start` to `end`, which fades into this one outside them."""
-        share = _plateau(self.times, start - FADE_S, start, end, end + FADE_S)
+        share = _plateau(self.times, start - fade_s, start, end, end + fade_s)
         return replace(self, pitch=self.pitch + share * (pitch - self.pitch))
 
 
 def shift(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`shift`: so much is added to F0."""
-    return curve.blended(_add(curve.pitch, edit.amount), place.start, place.end)
+    pitch = _add(curve.pitch, edit.amount)
+    return curve.blended(pitch, place.start, place.voice_end, context.fade_s(edit))
+
+
+def shift_to_mean(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
+    """`mean`: a shift in semitones, after which the place's voice has that mean in Hz."""
+    frames = frame_times(place.start, place.end)
+    frames = frames[within(frames, place.require_voice())]
+    own = np.interp(frames if len(frames) else [place.start], curve.times, curve.pitch)
+    pitch = curve.pitch + semitones(edit.amount.number / float(ratio_of(own).mean()))
+    return curve.blended(pitch, place.start, place.voice_end, context.fade_s(edit))
 
 
 def scale(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`scale`: F0 is stretched about its median, in semitones."""
     median = curve.median(place)
     pitch = median + edit.amount.number * (curve.pitch - median)
-    return curve.blended(pitch, place.start, place.end)
+    return curve.blended(pitch, place.start, place.voice_end, context.fade_s(edit))
 
 
 def raise_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`height` and `peak_f0`: the peak moves, its feet stay, and what lies between is scaled."""
-    peak, times = _find_peak(curve, place), curve.times
+    peak, times = _find_peak(curve, place, context.fade_s(edit)), curve.times
     top = curve.at(peak.time)
     change = _goal(top, edit) - top
     report(_check_peak_before_stress(peak, place, edit))
@@ -100,7 +121,8 @@ def raise_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> 
             f"{place.title} is highest at its edge, at {peak.time:.3f} s, so {edit.name} moves the "
             "neighbour's edge too; `shift` or `targets` may suit it better",
         )
-    share = _plateau(times, peak.left, peak.time - _CREST_S, peak.time + _CREST_S, peak.right)
+    crest = max(peak.time - _CREST_S, peak.left), min(peak.time + _CREST_S, peak.right)
+    share = _plateau(times, peak.left, *crest, peak.right)
     smooth = curve.smoothed(0.03)
     for foot in (peak.left, peak.right):
         height = smooth.at(peak.time) - smooth.at(foot)
@@ -122,11 +144,12 @@ def move_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> C
 
     The microprosody stays where it is, with the consonants that cause it.
     """
-    peak, delay = _find_peak(curve, place), read_amount(edit.value, edit.kind.units)
+    fade_s = context.fade_s(edit)
+    peak, delay = _find_peak(curve, place, fade_s), read_amount(edit.value, edit.kind.units)
     time = peak.time + delay.number if delay else place.time_of(edit.value)
     if time is None:
         raise edit.refusal()
-    first, last = place.start - FADE_S, place.end + FADE_S
+    first, last = place.start - fade_s, place.end + fade_s
     if not first + _CREST_S <= time <= last - _CREST_S:
         raise ProsodyError(
             f"{edit.key}={edit.value} moves the peak from {peak.time:.3f} to {time:.3f} s, out of "
@@ -153,26 +176,26 @@ def move_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> C
 
 
 def set_final_glide(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
-    """`final` and `final_f0`: an even glide over the last voiced stretch, from where that starts.
-
-    A stretch too short to carry a glide shares it with the one before.
-    """
-    end, voiced_s = place.require_voice()[-1][1], 0.0
-    for start, stretch_end in reversed(place.voice):
-        voiced_s += stretch_end - start
-        if voiced_s >= _MIN_GLIDE_S:
-            break
-    else:
-        warn(
-            "glide-too-short",
-            f"{place.title} has only {1000 * voiced_s:.0f} ms of voice, so its glide will "
-            "sound like a jump; name a wider place, as in WORD..WORD",
+    """`final` and `final_f0`: an even glide to the end of the place's voice."""
+    end = place.require_voice()[-1][1]
+    if context.keeps_to_last_word and place.last_word is not None and end <= place.last_word:
+        raise ProsodyError(
+            f"the last word of {place.title} has no pitch, being voiceless or creaky, so it cannot "
+            "carry the glide; name a place that ends earlier"
         )
     smooth = curve.smoothed(0.05)
-    first = smooth.at(min(start + 0.02, end))
-    glide = np.interp(curve.times, [start, end], [first, _goal(first, edit)])
+    if landmark := context.setting("glide_start", edit.place):
+        start = _read_glide_start(landmark, place, end)
+        first = smooth.at(start + _settling_s(start, place))
+    else:
+        start = _last_stretch_start(place)
+        first = smooth.at(min(start + _GLIDE_ONSET_S, end))
+    report(_check_glide_length(place, start, end))
+    last = _goal(first, edit)
+    context.glides[edit.key] = Glide(edit.key, start, end, ratio_of(first), ratio_of(last))
     # The glide's last pitch holds to the end of the place, in place of the speaker's own movement.
-    return curve.blended(glide + curve.pitch - smooth.pitch, start, place.end)
+    pitch = np.interp(curve.times, [start, end], [first, last]) + curve.pitch - smooth.pitch
+    return curve.blended(pitch, start, place.voice_end, context.fade_s(edit))
 
 
 def set_targets(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
@@ -184,8 +207,8 @@ def set_targets(curve: Curve, place: Place, edit: Edit, context: EditContext) ->
     finer = Curve(times, np.interp(times, curve.times, curve.pitch))
     # A target at the edge of the voice holds to the edge of the place.
     start = place.start if at[0] <= place.landmarks["start"] + 1e-6 else max(at[0], place.start)
-    end = place.end if at[-1] >= place.landmarks["end"] - 1e-6 else min(at[-1], place.end)
-    return finer.blended(np.interp(times, at, pitch), start, end)
+    end = place.voice_end if at[-1] >= place.landmarks["end"] - 1e-6 else min(at[-1], place.end)
+    return finer.blended(np.interp(times, at, pitch), start, end, context.fade_s(edit))
 
 
 def borrow(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
@@ -195,14 +218,15 @@ def borrow(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curv
         borrowed = moved_contour(borrowed, context.timing)
     if context.setting("register") == "own":
         borrowed = match_register(borrowed, context.contour, context.place("").voice)
-    return curve.blended(semitones(borrowed.at(curve.times)), place.start, place.end)
+    pitch = semitones(borrowed.at(curve.times))
+    return curve.blended(pitch, place.start, place.voice_end, context.fade_s(edit))
 
 
 def randomize(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`random_pitch`: a random shift at each point, and straight lines between those."""
     shifts = context.draw_for_points(edit)
     added = np.interp(curve.times, place.even_times(len(shifts)), shifts)
-    return curve.blended(curve.pitch + added, place.start, place.end)
+    return curve.blended(curve.pitch + added, place.start, place.voice_end, context.fade_s(edit))
 
 
 def match_register(borrowed: Contour, own: Contour, voice: Spans) -> Contour:
@@ -233,7 +257,7 @@ class _Peak(NamedTuple):
     right: float
 
 
-def _find_peak(curve: Curve, place: Place) -> _Peak:
+def _find_peak(curve: Curve, place: Place, fade_s: float) -> _Peak:
     """Its feet lie in the place, unless the peak is near an edge of that.
 
     F0 leaps as voice starts after a consonant. That is no peak to the ear, and is skipped.
@@ -253,9 +277,9 @@ def _find_peak(curve: Curve, place: Place) -> _Peak:
         times = np.linspace(nearest, farthest, 40)
         return float(times[np.interp(times, curve.times, curve.smoothed(0.03).pitch).argmin()])
 
-    left = lowest_between(time - _MIN_FLANK_S, min(place.start, time - FADE_S))
-    right = lowest_between(time + _MIN_FLANK_S, max(place.end, time + FADE_S))
-    return _Peak(time, left, right)
+    left = lowest_between(time - _MIN_FLANK_S, min(place.start, time - fade_s))
+    right = lowest_between(time + _MIN_FLANK_S, max(place.end, time + fade_s))
+    return _Peak(time, max(left, place.start - fade_s), min(right, place.end + fade_s))
 
 
 def _check_peak_before_stress(peak: _Peak, place: Place, edit: Edit) -> list[Diagnostic]:
@@ -285,6 +309,46 @@ def _check_peak_move(peak: _Peak, time: float, place: Place, edit: Edit) -> list
         )
         found.append(Diagnostic("no-peak-to-move", "note", text))
     return found
+
+
+def _last_stretch_start(place: Place) -> float:
+    """Where a glide starts by default. A stretch too short for one shares it with that before."""
+    voiced_s = 0.0
+    for start, end in reversed(place.voice):
+        voiced_s += end - start
+        if voiced_s >= _MIN_GLIDE_S:
+            break
+    return start
+
+
+def _read_glide_start(landmark: str, place: Place, end: float) -> float:
+    time = place.time_of(landmark)
+    if time is None:
+        raise Edit("", "glide_start", landmark).refusal()
+    if not place.start - _TARGET_SLACK_S <= time < end:
+        raise ProsodyError(
+            f"glide_start={landmark} is at {time:.3f} s, but {place.title} runs from "
+            f"{place.start:.3f} s until its voice ends at {end:.3f} s; choose another landmark, or "
+            "name a wider place, as in WORD..WORD"
+        )
+    return time
+
+
+def _settling_s(time: float, place: Place) -> float:
+    """For how long after a time the F0 is still disturbed by an onset of voice."""
+    onsets = (start for start, _ in place.voice if abs(time - start) < _GLIDE_ONSET_S)
+    return next(onsets, time - _GLIDE_ONSET_S) + _GLIDE_ONSET_S - time
+
+
+def _check_glide_length(place: Place, start: float, end: float) -> list[Diagnostic]:
+    voiced_s = total_seconds(overlap(place.voice, [(start, end)]))
+    if voiced_s >= _MIN_GLIDE_S - 1e-9:
+        return []
+    text = (
+        f"the glide of {place.title} has only {1000 * voiced_s:.0f} ms of voice, so it will sound "
+        "like a jump; lengthen it with `duration`, or name a wider place, as in WORD..WORD"
+    )
+    return [Diagnostic("glide-too-short", "warning", text)]
 
 
 def _read_targets(text: str, place: Place, median: float) -> list[tuple[float, float]]:

@@ -1,5 +1,6 @@
 """Places: the stretch that an edit names, where it has voice, and its landmarks."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -10,12 +11,15 @@ from ..core.contour import Spans, overlap
 from ..core.diagnostics import report
 from ..core.errors import ProsodyError, UsageError, listed, quoted
 from ..core.timing import Timing
-from ..structure.speech import Phrase, Speech, Syllable, Word, find_place
+from ..structure.speech import Phrase, Speech, Syllable, Word, find_place, find_syllable
 from ..structure.voicing import PhraseVoicing
 from .parse import check_milliseconds, read_amount
 from .timing import moved_spans
 
 FADE_S = 0.1  # beyond its place, in which a change of pitch fades out
+_MAX_SPILL_S = 0.14  # by which a place's voice may outlast its label, in a pause
+_WEAK_EDGE_S = 0.04  # of voice that may follow what was tracked
+_VOWEL_SUFFIX = ".vowel"
 _TIME = re.compile(r"(\d+\.?\d*|\.\d+)(m?s)")
 _LANDMARK = re.compile(r"([a-z_]+|\d+\.?\d*%)\s*(?:([-+])\s*(\S.*))?")
 
@@ -23,8 +27,13 @@ _LANDMARK = re.compile(r"([a-z_]+|\d+\.?\d*%)\s*(?:([-+])\s*(\S.*))?")
 class Place(NamedTuple):
     """A stretch in seconds. Its `name` is "" for the whole utterance.
 
-    `voice` holds its voiced stretches, and `landmarks` times under names such as "vowel".
-    `stressed` is the name, such as `@4`, of the syllable that the landmarks are of, if any.
+    Attributes:
+        voice: Its voiced stretches.
+        landmarks: Times under names such as "vowel".
+        stressed: The name, such as `@4`, of the syllable that the landmarks are of, if any.
+        last_word: When its last word starts, if it has words.
+        pause_s: The length of the pause between it and the next word.
+        spill_s: For so long its voice goes on in a pause after it, as labels are not exact.
     """
 
     name: str
@@ -33,6 +42,14 @@ class Place(NamedTuple):
     voice: Spans
     landmarks: Mapping[str, float]
     stressed: str = ""
+    last_word: float | None = None
+    pause_s: float = 0.0
+    spill_s: float = 0.0
+
+    @property
+    def voice_end(self) -> float:
+        """Its end, or later if its voice spills into a pause."""
+        return self.end + self.spill_s
 
     @property
     def title(self) -> str:
@@ -44,7 +61,8 @@ class Place(NamedTuple):
         if not self.voice:
             raise ProsodyError(
                 f"{self.title} ({self.start:.2f} to {self.end:.2f} s) has no pitch to change, "
-                "being voiceless or creaky; name another place"
+                "being voiceless or creaky; name another place, or for creak add --set "
+                "creak=revoice"
             )
         return self.voice
 
@@ -78,13 +96,12 @@ class Place(NamedTuple):
         """The place in the new times."""
         if timing is None:
             return self
-        return Place(
-            self.name,
-            timing.forward(self.start, after_pause=True),
-            timing.forward(self.end),
-            moved_spans(self.voice, timing),
-            {name: timing.forward(time) for name, time in self.landmarks.items()},
-            self.stressed,
+        return self._replace(
+            start=timing.forward(self.start, after_pause=True),
+            end=timing.forward(self.end),
+            voice=moved_spans(self.voice, timing),
+            landmarks={name: timing.forward(time) for name, time in self.landmarks.items()},
+            last_word=None if self.last_word is None else timing.forward(self.last_word),
         )
 
 
@@ -97,7 +114,10 @@ class PlaceFinder(NamedTuple):
     end: float
 
     def find(self, text: str) -> Place:
-        """A word, a syllable, `FROM..TO` of those, `0.5s..0.9s`, or with no text everything."""
+        """A word, a syllable, the vowel of either, `FROM..TO` of those, or `0.5s..0.9s`.
+
+        With no text, it is everything.
+        """
         if not text:
             syllables = self.speech.syllables if self.speech else []
             return self._over_syllables("", self.start, self.end, syllables)
@@ -109,12 +129,13 @@ class PlaceFinder(NamedTuple):
             raise ProsodyError(
                 f"has no labels in which to find {quoted(text)}; name times, as in 0.5s..0.9s"
             )
-        units = [find_place(self.speech, part) for part in ([first, last] if dots else [text])]
+        units = [_find_unit(self.speech, part) for part in ([first, last] if dots else [text])]
         start, end = units[0].start, units[-1].end
         if end <= start:
             raise ProsodyError(f"{quoted(text)} runs backwards; name the earlier place first")
         syllables = [s for s in self.speech.syllables if start <= s.middle <= end]
-        return self._over_syllables(text, start, end, syllables, units[0])
+        place = self._over_syllables(text, start, end, syllables, units[0].named)
+        return _with_following_pause(place, self.speech)
 
     def _between_times(self, name: str, start: float, end: float) -> Place:
         if not self.start <= start < end <= self.end + 0.005:
@@ -147,7 +168,35 @@ class PlaceFinder(NamedTuple):
             "vowel_end": stressed.vowel_end,
             "syllable_end": stressed.end,
         }
-        return Place(name, start, end, voice, landmarks, f"@{stressed.index + 1}")
+        return Place(name, start, end, voice, landmarks, f"@{stressed.index + 1}", words[-1].start)
+
+
+class _Unit(NamedTuple):
+    """A word or a syllable, and the times of it or of its stressed vowel."""
+
+    named: Word | Syllable
+    start: float
+    end: float
+
+
+def _find_unit(speech: Speech, text: str) -> _Unit:
+    if text.endswith(_VOWEL_SUFFIX):
+        syllable = find_syllable(speech, text.removesuffix(_VOWEL_SUFFIX))
+        return _Unit(syllable, syllable.vowel_start, syllable.vowel_end)
+    found = find_place(speech, text)
+    return _Unit(found, found.start, found.end)
+
+
+def _with_following_pause(place: Place, speech: Speech) -> Place:
+    """The place with the length of any pause after it, and of its voice in that pause."""
+    following = next((word for word in speech.words if word.end > place.end + 1e-6), None)
+    pause_s = max(following.start - place.end, 0.0) if following else math.inf
+    spill_s = 0.0
+    if not speech.utterance.compatibility.tracked_voice_only:
+        for start, end in speech.recorded or ():
+            if start < place.end < end + _WEAK_EDGE_S:
+                spill_s = min(end + _WEAK_EDGE_S - place.end, _MAX_SPILL_S, pause_s / 2)
+    return place._replace(pause_s=pause_s if following else 0.0, spill_s=spill_s)
 
 
 def _read_time(text: str) -> float | None:

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import check_f0
+from ..core.contour import check_f0, merge_spans
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.limits import MAX_STIMULI
@@ -26,7 +26,7 @@ from ..edits.pitch import match_register, morph
 from ..models import get_model
 from ..models.config.settings import split_key
 from ..models.config.tune_syntax import is_bracketed, split_item, tune_items, with_label
-from ..pipeline.edit import Edited, Editor, merge_spans
+from ..pipeline.edit import Edited, Editor
 from ..pipeline.generate import choose_model, effective_parameters, run_model
 from ..pipeline.inputs.recordings import open_recording
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Contour, Spans, Track, overlap
+from ..core.contour import Contour, Spans, Track, merge_spans, overlap
 from ..core.diagnostics import Diagnostic, note
 from ..core.errors import ProsodyError, in_file, listed, quoted
 from ..core.phones.pauses import is_silence
@@ -54,6 +54,20 @@ def speech_of(utterance: Utterance, recording: AnalyzedRecording | None) -> Spee
         return speech
     recorded = recording.track.voiced_spans() if speech.recorded is None else speech.recorded
     return replace(speech, recorded=recorded, creak=recording.pitch_analysis.creak)
+
+
+def with_revoiced(speech: Speech, revoiced: Spans) -> Speech:
+    """The speech as it will sound, once those spans of its recording have been given a pitch."""
+    if not revoiced:
+        return speech
+    return replace(speech, recorded=merge_spans([*(speech.recorded or ()), *revoiced]))
+
+
+def creak_to_revoice(utterance: Utterance, recording: AnalyzedRecording | None) -> Spans:
+    """What is re-voiced under a contour that is stated throughout, such as a model's."""
+    if recording is None or utterance.compatibility.tracked_voice_only:
+        return ()
+    return recording.unpitched_voice.spans
 
 
 def check_guesses(speech: Speech, *, accents: bool = False) -> list[Diagnostic]:

@@ -8,25 +8,28 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Spans, check_f0, overlap
-from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, report
+from ..core.contour import Spans, Track, check_f0, merge_spans, without_spans
+from ..core.diagnostics import Diagnostic, collect_diagnostics, report
 from ..core.errors import ProsodyError, in_file
+from ..core.scales import ratio_of
 from ..core.tiers import Point, PointTier
 from ..core.utterance import Utterance
 from ..edits.context import Draw, EditContext
-from ..edits.level import Gain, Lowpass, Treatment
+from ..edits.creak import check_kept_creak, spans_to_revoice
+from ..edits.level import Gain, Glide, Lowpass, Treatment
 from ..edits.parse import Edit, read_edits
 from ..edits.pitch import Curve
-from ..edits.places import FADE_S, Place, PlaceFinder
+from ..edits.places import PlaceFinder
 from ..edits.timing import Donor, moved_times
-from .context import speech_of, voicing_of
+from .context import creak_to_revoice, speech_of, voicing_of, with_revoiced
 from .options import AudioOptions, Settings
-from .result import Result, retimed
+from .result import Result, reshaped, retimed, with_treatment
 from .transplant import on_own_pitch, open_donor, stored_pitch, transplant
 
-_ZONE_MARGIN_S = FADE_S + 0.04  # beyond a place, that are resynthesised, crossfade and all
-_MIN_UNPITCHED_S = 0.04  # of voice without a pitch, that are worth a warning
+_ZONE_MARGIN_S = 0.04  # beyond a change of pitch, that are resynthesised for the crossfade
 
 
 class Edited(NamedTuple):
@@ -51,6 +54,7 @@ class Editor:
         self._donors: dict[str, Donor] = {}
         self._donor_diagnostics: dict[str, list[Diagnostic]] = {}
         self._last_curve: tuple[Result, Curve] | None = None
+        self._last_revoiced: tuple[Result, Result] | None = None
 
     @cached_property
     def places(self) -> PlaceFinder:
@@ -60,6 +64,34 @@ class Editor:
             return PlaceFinder(speech, speech.heard, utterance.start, utterance.end)
         voice = voicing_of(utterance, self.recording, utterance.pitch)
         return PlaceFinder(None, voice, utterance.start, utterance.end)
+
+    def places_after(self, revoiced: Spans) -> PlaceFinder:
+        """The places, once those spans have been given a pitch."""
+        places = self.places
+        if not revoiced:
+            return places
+        if places.speech is None:
+            return places._replace(voice=merge_spans([*places.voice, *revoiced]))
+        speech = with_revoiced(places.speech, revoiced)
+        return places._replace(speech=speech, voice=speech.heard)
+
+    def revoice_own(self, own: Result, spans: Spans | None = None) -> Result:
+        """A result on the recording's own F0, with a guess at that in creak that is re-voiced.
+
+        With no `spans`, that is all the creak which a stated pitch would re-voice. The last result
+        is kept, since the steps of a continuum all start from it.
+        """
+        spans = creak_to_revoice(self.utterance, self.recording) if spans is None else spans
+        if not spans or self.recording is None:
+            return own
+        last = self._last_revoiced
+        if last and last[0] is own and last[1].carrier.treatment.revoiced == spans:
+            return last[1]
+        pitch = self.recording.detailed_pitch
+        pitch = Track(pitch.times, np.where(pitch.f0 > 0, own.contour.at(pitch.times), 0))
+        contour = self.recording.unpitched_voice.with_guess(pitch, spans).continuous()
+        self._last_revoiced = own, with_treatment(reshaped(own, contour), revoiced=spans)
+        return self._last_revoiced[1]
 
     def own(self) -> Result:
         """The utterance on the F0 of its recording, with all its detail; else on the file's."""
@@ -97,22 +129,22 @@ class Editor:
             return Edited(result, {})
         with in_file(self.utterance.name):
             edits = read_edits(settings)
-            context = EditContext(
-                edits=edits,
-                find_place=cache(self.places.find),
-                contour=result.contour,
-                timing=result.carrier.timing,
-                donor=self.donor,
-                seed=f"{seed}/{Path(self.utterance.name).stem}",
-                draws={},
-            )
-            for edit in edits:
-                context.find_place(edit.place)  # a wrong one is refused before any work
             report(_check_edits(edits))
-            treatment = _edit_level(context)
+            context = self._context(result, edits, seed)
+            revoiced = self._spans_to_revoice(result, context)
+            if is_own:
+                result = self.revoice_own(result, revoiced)
+            context = context._replace(
+                find_place=cache(self.places_after(revoiced).find), contour=result.contour
+            )
+            treatment = _edit_level(context)._replace(revoiced=revoiced)
             if is_own and self.recording:
-                treatment = treatment._replace(zones=_zones(context))
-            result = _edit_duration(self._edit_pitch(result, context), context)
+                treatment = treatment._replace(
+                    zones=_zones(context, revoiced), stated=_stated_spans(context, revoiced)
+                )
+            result = self._edit_pitch(result, context, revoiced)
+            treatment = treatment._replace(glides=_recorded_glides(context))
+            result = _edit_duration(result, context)
         donors = [self._donors[edit.value] for edit in edits if edit.value in self._donors]
         inputs = (*result.inputs, *(file for donor in donors for file in donor.files))
         result = replace(
@@ -121,16 +153,54 @@ class Editor:
         drawn = {key: draw.values for key, draw in context.draws.items()}
         return Edited(_with_draw_tiers(result, context.draws), drawn)
 
-    def _edit_pitch(self, result: Result, context: EditContext) -> Result:
+    def _context(self, result: Result, edits: list[Edit], seed: int) -> EditContext:
+        """A wrong place is refused here, before any work."""
+        utterance = self.utterance
+        is_older = utterance.compatibility.tracked_voice_only
+        context = EditContext(
+            edits=edits,
+            find_place=cache(self.places.find),
+            contour=result.contour,
+            timing=result.carrier.timing,
+            donor=self.donor,
+            seed=f"{seed}/{Path(utterance.name).stem}",
+            draws={},
+            glides={},
+            keeps_to_last_word=bool(utterance.words) and not is_older,
+        )
+        for edit in edits:
+            context.find_place(edit.place)
+        return context
+
+    def _spans_to_revoice(self, result: Result, context: EditContext) -> Spans:
+        earlier = result.carrier.treatment.revoiced
+        asked = any(edit.name == "creak" or edit.kind.states_pitch for edit in context.edits)
+        if self.recording is None or not asked:
+            return earlier
+        unpitched = self.recording.unpitched_voice.spans
+        return spans_to_revoice(
+            context._replace(find_place=self.places_after(unpitched).find),
+            unpitched,
+            earlier,
+            by_default=not self.utterance.compatibility.tracked_voice_only,
+        )
+
+    def _edit_pitch(self, result: Result, context: EditContext, revoiced: Spans) -> Result:
         edits = context.edits_of("pitch")
         if not edits:
             return result
         curve = self._curve_of(result)
         for edit in edits:
-            place = context.place(edit.place)
+            name = context.place_name(edit)
+            place = context.place(name)
             place.require_voice()
-            report(_check_unpitched(context.find_place(edit.place), self.recording))
+            if self.recording:
+                kept = without_spans(self.recording.unpitched, revoiced)
+                report(check_kept_creak(context.find_place(name), edit, kept))
+            before, glides = curve, list(context.glides.values())
             curve = edit.kind.load()(curve, place, edit, context)
+            for glide in glides:
+                context.glides[glide.key] = _after_edit(glide, before, curve)
         contour = curve.contour()
         check_f0(contour.times, contour.f0)
         return replace(result, contour=contour)
@@ -144,8 +214,7 @@ class Editor:
 
 
 def _edit_duration(result: Result, context: EditContext) -> Result:
-    """An edit that inserts pauses comes first, since `Timing.then` cannot add any."""
-    for edit in sorted(context.edits_of("duration"), key=lambda edit: not edit.kind.inserts_pauses):
+    for edit in sorted(context.edits_of("duration"), key=lambda edit: edit.kind.order):
         context = context._replace(timing=result.carrier.timing)
         if timing := edit.kind.load()(context.place(edit.place), edit, context):
             result = retimed(result, timing)
@@ -163,13 +232,40 @@ def _edit_level(context: EditContext) -> Treatment:
     )
 
 
-def _zones(context: EditContext) -> Spans | None:
+def _zones(context: EditContext, revoiced: Spans) -> Spans | None:
     """The stretches that the edits need resynthesised; None for the whole recording."""
-    edits = context.edits_of("pitch") + context.edits_of("duration")
-    if not all(edit.place for edit in edits):
-        return None
-    places = [context.find_place(edit.place) for edit in edits]
-    return merge_spans([(p.start - _ZONE_MARGIN_S, p.end + _ZONE_MARGIN_S) for p in places])
+    zones = [(start - _ZONE_MARGIN_S, end + _ZONE_MARGIN_S) for start, end in revoiced]
+    for edit in context.edits_of("pitch") + context.edits_of("duration"):
+        if edit.name == "pause":  # it only parts the samples
+            continue
+        if not (name := context.place_name(edit)):
+            return None
+        place, margin = context.find_place(name), context.fade_s(edit) + _ZONE_MARGIN_S
+        zones.append((place.start - margin, max(place.end + margin, place.voice_end)))
+    return merge_spans(zones)
+
+
+def _stated_spans(context: EditContext, revoiced: Spans) -> Spans:
+    edits = [edit for edit in context.edits_of("pitch") if edit.kind.states_pitch]
+    places = [context.find_place(context.place_name(edit)) for edit in edits]
+    return merge_spans([*revoiced, *((place.start, place.voice_end) for place in places)])
+
+
+def _after_edit(glide: Glide, before: Curve, after: Curve) -> Glide:
+    """A glide whose ends a later edit has moved."""
+    start, end = (ratio_of(after.at(time) - before.at(time)) for time in (glide.start, glide.end))
+    return glide._replace(start_hz=start * glide.start_hz, end_hz=end * glide.end_hz)
+
+
+def _recorded_glides(context: EditContext) -> tuple[Glide, ...]:
+    """The glides, in the times of the recording."""
+    glides = []
+    for glide in context.glides.values():
+        if context.timing:
+            start, end = context.timing.backward(np.array([glide.start, glide.end])).tolist()
+            glide = glide._replace(start=start, end=end)
+        glides.append(glide)
+    return tuple(glides)
 
 
 def _with_draw_tiers(result: Result, draws: dict[str, Draw]) -> Result:
@@ -183,35 +279,13 @@ def _with_draw_tiers(result: Result, draws: dict[str, Draw]) -> Result:
 
 def _check_edits(edits: list[Edit]) -> list[Diagnostic]:
     """Doubtful units, and settings without the edit that they are for."""
-    found, names = [], {edit.name for edit in edits}
+    found = []
     for edit in edits:
         found += edit.check_unit()
-        if edit.kind.needs and names.isdisjoint(edit.kind.needs):
-            text = f"{edit.name} has no effect without {' or '.join(edit.kind.needs)}"
+        served = {each.name for each in edits if edit.place in ("", each.place)}
+        needs = edit.kind.needs
+        if needs and served.isdisjoint(needs):
+            where = " in the same place" if edit.place else ""
+            text = f"{edit.key} has no effect without {' or '.join(needs)}{where}"
             found.append(Diagnostic("edit-no-effect", "note", text))
     return found
-
-
-def _check_unpitched(place: Place, recording: AnalyzedRecording | None) -> list[Diagnostic]:
-    """A warning for creaky or rough voice in a named place, which no edit of F0 can change."""
-    if recording is None or not place.name:
-        return []
-    inside = overlap(recording.unpitched, [(place.start, place.end)])
-    spans = [(start, end) for start, end in inside if end - start >= _MIN_UNPITCHED_S]
-    if not spans:
-        return []
-    text = (
-        f"{place.title} is creaky or rough at {format_spans(spans)}, and keeps its own pitch there"
-    )
-    return [Diagnostic("creak-keeps-pitch", "warning", text, spans)]
-
-
-def merge_spans(spans: Spans) -> Spans:
-    """Spans in order, with those that overlap made one."""
-    merged: list[tuple[float, float]] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
-        else:
-            merged.append((start, end))
-    return tuple(merged)

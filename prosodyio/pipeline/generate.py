@@ -5,11 +5,12 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Contour, PitchRange, frame_times, voice_range, within
+from ..core.contour import Contour, PitchRange, Spans, frame_times, voice_range, within
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.fields import read_fields
 from ..core.utterance import Utterance, drop_tiers, migrated, model_tiers, with_pitch
+from ..edits.level import Treatment
 from ..edits.timing import moved_spans
 from ..models import Model, get_model
 from ..models.config.audibility import check_audibility
@@ -19,7 +20,14 @@ from ..models.config.speaker import Speaker
 from ..models.config.tune import compatibility_of, settings_tier_name, tone_tier, tone_tier_name
 from ..models.continuity import limit_pitch_speed
 from ..structure.speech import Speech
-from .context import RenderContext, check_guesses, speech_of, voicing_of
+from .context import (
+    RenderContext,
+    check_guesses,
+    creak_to_revoice,
+    speech_of,
+    voicing_of,
+    with_revoiced,
+)
 from .marked_pitch import with_marked_pitch
 from .model_run import ModelRun, PlacedSettings
 from .model_tiers import holds_prediction, is_analysed, models_in, with_prediction
@@ -46,9 +54,11 @@ def run_model(
     """
     with in_file(utterance.name):
         model, utterance, options, settings = _resolve(utterance, options, from_text=from_text)
+        treatment = Treatment(revoiced=_revoiced_spans(utterance, model, options, recording))
         if is_analysed(utterance, model):
-            return _regenerate(utterance, model, options, settings, recording)
-        speech = speech_of(utterance, recording)
+            context = RenderContext(voicing_of(utterance, recording), recording, None, treatment)
+            return _regenerate(utterance, model, options, settings, context)
+        speech = with_revoiced(speech_of(utterance, recording), treatment.revoiced)
         if not speech.syllables:
             note("only-silence", "there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
@@ -81,7 +91,7 @@ def run_model(
             utterance = utterance.with_tiers(tiers)
         if timing:
             utterance = timing.apply(replace(utterance, pitch=None))
-        context = RenderContext(moved_spans(speech.voiced, timing), recording, timing)
+        context = RenderContext(moved_spans(speech.voiced, timing), recording, timing, treatment)
         values = reported_values(model, parameters)
         return _result(utterance, contour, model, values, context, options)
 
@@ -98,6 +108,7 @@ def effective_parameters(
         speech = None if is_analysed(utterance, model) else speech_of(utterance, recording)
         if speech is None or not speech.syllables:
             return set()
+        speech = with_revoiced(speech, _revoiced_spans(utterance, model, options, recording))
         run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
         return run.effective_parameters(settings, known)
 
@@ -115,6 +126,18 @@ def _resolve(
     if literal and not is_analysed(utterance, model):
         settings.setdefault("", {})["literal"] = "yes"
     return model, utterance, options, settings
+
+
+def _revoiced_spans(
+    utterance: Utterance, model: Model, options: ModelOptions, recording: AnalyzedRecording | None
+) -> Spans:
+    """The creak that the model may count on as voice."""
+    choice = (options.edits or {}).get("creak")
+    if recording and choice == "revoice":
+        return recording.unpitched_voice.spans
+    if choice == "keep" or compatibility_of(utterance, model).tracked_voice_only:
+        return ()
+    return creak_to_revoice(utterance, recording)
 
 
 def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:
@@ -201,7 +224,7 @@ def _regenerate(
     model: Model,
     options: ModelOptions,
     settings: PlacedSettings,
-    recording: AnalyzedRecording | None,
+    context: RenderContext,
 ) -> Result:
     """The contour that an analysis's tiers spell out."""
     parameters = global_parameters(model, options.loaded_speaker, None, utterance, settings)
@@ -213,7 +236,6 @@ def _regenerate(
         )
     model.say_source(utterance, tier)
     contour = model.regenerate(utterance, parameters)
-    context = RenderContext(voicing_of(utterance, recording), recording)
     return _result(utterance, contour, model, {}, context, options)
 
 

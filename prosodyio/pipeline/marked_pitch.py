@@ -29,14 +29,15 @@ def with_marked_pitch(contour: Contour, utterance: Utterance, voiced: Spans) -> 
     if not stretches:
         return contour
     from ..edits.pitch import Curve  # most runs have no markup, and start faster without these
-    from ..edits.places import Place
+    from ..edits.places import FADE_S, Place
 
     plain = curve = Curve.of(contour, utterance.start, utterance.end)
     for start, end, semitones, factor in stretches:
         voice = overlap(voiced, [(start, end)]) or [(start, end)]
         median = plain.median(Place("", start, end, voice, {}))
         # From the plain curve, so that the fades of two neighbours do not add up.
-        curve = curve.blended(median + factor * (plain.pitch - median) + semitones, start, end)
+        pitch = median + factor * (plain.pitch - median) + semitones
+        curve = curve.blended(pitch, start, end, FADE_S)
     return curve.contour()
 
 

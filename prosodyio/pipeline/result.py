@@ -102,7 +102,7 @@ class Result:
         contour = pitch.continuous()
         if utterance.pitch is not contour:
             if utterance.pitch is not None and self.carrier.treatment.zones is not None:
-                everywhere = self.carrier.treatment._replace(zones=None)  # it may differ anywhere
+                everywhere = self.carrier.treatment.stated_everywhere()  # it may differ anywhere
                 self._set(carrier=self.carrier._replace(treatment=everywhere))
             if self.from_tiers:
                 utterance = drop_tiers(utterance, model_tiers(utterance, self.model))
@@ -145,7 +145,7 @@ class Result:
         if len(new) > 1:  # one point is a level contour, wherever it stands
             check_timing(new, self.utterance, self.carrier.voiced)
         utterance = drop_tiers(self.utterance, model_tiers(self.utterance, self.model))
-        everywhere = self.carrier.treatment._replace(zones=None)
+        everywhere = self.carrier.treatment.stated_everywhere()
         context = self.carrier._replace(treatment=everywhere)
         return Result(utterance, new, carrier=context, inputs=self.inputs)
 
@@ -242,6 +242,12 @@ def _pitch_in(thing: object) -> Contour | Track:
 def reshaped(result: Result, contour: Contour) -> Result:
     """The result on a variant of its contour. Unlike `with_contour`, it keeps model and tiers."""
     return replace(result, utterance=replace(result.utterance, pitch=contour), contour=contour)
+
+
+def with_treatment(result: Result, **changes: Any) -> Result:
+    """The result with other values for some fields of its Treatment."""
+    treatment = result.carrier.treatment._replace(**changes)
+    return replace(result, carrier=result.carrier._replace(treatment=treatment))
 
 
 def retimed(result: Result, timing: Timing) -> Result:

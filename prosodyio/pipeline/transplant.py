@@ -13,7 +13,7 @@ from ..core.files import is_folder, is_path, path_of
 from ..core.utterance import Utterance
 from ..edits.timing import Donor, match_readings
 from ..structure.speech import Speech
-from .context import RenderContext, check_timing, speech_of, voicing_of
+from .context import RenderContext, check_timing, creak_to_revoice, speech_of, voicing_of
 from .generate import run_model
 from .inputs.labels import file_of, read_labels
 from .inputs.recordings import (
@@ -27,7 +27,7 @@ from .inputs.recordings import (
 from .inputs.sidecars import AUDIO_EXTENSIONS, PITCH_EXTENSIONS, sidecar
 from .model_tiers import analyses_in
 from .options import AudioOptions, ModelOptions, PitchSource
-from .result import Result
+from .result import Result, with_treatment
 
 _AUTOMATIC = AudioOptions()
 
@@ -73,14 +73,16 @@ def on_given_pitch(
         source = found
     path = path_of(source)
     pitch: Contour | Track
-    if recording and path in recording.inputs[:1]:
+    is_own = recording is not None and path in recording.inputs[:1]
+    if recording and is_own:
         pitch, inputs = recording.pitch, recording.inputs
     elif is_recording(source):
         other = _open_pitch_recording(utterance, source, options, beside_own=recording is not None)
         pitch, inputs = other.pitch, other.inputs
     else:
         pitch, inputs = _load_pitch(source), [path] if path else []
-    return replace(transplant(utterance, pitch, recording), inputs=tuple(inputs))
+    result = replace(transplant(utterance, pitch, recording), inputs=tuple(inputs))
+    return with_treatment(result, revoiced=() if is_own else creak_to_revoice(utterance, recording))
 
 
 def _open_pitch_recording(

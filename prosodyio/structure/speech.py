@@ -272,7 +272,12 @@ class Speech:
 
 
 def find_place(speech: Speech, place: str) -> Word | Syllable:
-    """The word that `made` or `the#2` names, or the syllable that `@4` does. Both count from 1."""
+    """The word that `made` or `the#2` names, or the syllable that `@4` does. Both count from 1.
+
+    `@first` and `@last` are words too.
+    """
+    if place in ("@first", "@last") and speech.words:
+        return speech.words[0 if place == "@first" else -1]
     if numbered := re.fullmatch(r"@([0-9]{1,9})", place):
         if not 1 <= int(numbered[1]) <= len(speech.syllables):
             raise ProsodyError(

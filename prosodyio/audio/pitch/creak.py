@@ -23,6 +23,12 @@ _MIN_PULSES = 4
 _MIN_BLOCK_FRAMES = 10  # of a stretch that gets one LPC analysis
 _MAX_BLOCK_FRAMES = 200
 
+# Glottal excitation.
+_BANDS = 4  # of 1000 Hz each
+_TREND_S = 0.02  # a slower change of level is no pulse
+_CORRELATION_WINDOW_S = 0.06
+_MAX_F1_HZ = 1200.0
+
 
 def find_creak(recording: Recording, suspect: Array) -> Spans:
     """The start and end in seconds of each creaky stretch among the `suspect` frames."""
@@ -55,6 +61,39 @@ def _find_pulses(samples: Array, rate: int, min_amplitude: float) -> Array:
     peaks = np.flatnonzero((energy == highest) & (energy > energy.max() / 300)).tolist()
     audible = [at for at in peaks if np.abs(downsampled[at : at + reach]).max() > min_amplitude]
     return np.array([at for at in audible if _is_isolated(energy, at)]) / _LPC_RATE_HZ
+
+
+def glottal_excitation(samples: Array, rate: int) -> tuple[Array, Array]:
+    """For each frame, how far pulses and not noise excite it, and its amplitude up to F1.
+
+    A glottal pulse excites all bands at once, so their envelopes correlate, however irregular the
+    pulses are. The mean correlation is about 0 in noise, and 0.5 to 0.8 in creak. After Michaelis,
+    Gramss and Strube, "Glottal-to-noise excitation ratio: a new measure for describing pathological
+    voices", Acustica, 1997.
+    """
+    count = int(len(samples) / rate / FRAME_S)
+    size = round(count * FRAME_S * _LPC_RATE_HZ)
+    samples = samples[: round(count * FRAME_S * rate)]
+    if count * FRAME_S < _CORRELATION_WINDOW_S or np.ptp(samples) == 0:
+        return np.zeros(count), np.zeros(count)
+    spectrum = np.fft.rfft(samples - samples.mean())[: size // 2 + 1] * size / len(samples)
+    is_low = np.arange(len(spectrum)) <= _MAX_F1_HZ * size / _LPC_RATE_HZ
+    amplitude = np.abs(np.fft.irfft(spectrum * is_low, size)).reshape(count, -1).max(1)
+
+    bands = np.fft.rfft(_lpc_residual(np.fft.irfft(spectrum, size)))[:-1].reshape(_BANDS, -1)
+    width = bands.shape[1]
+    envelopes = np.abs(np.fft.ifft(bands * np.sqrt(np.hanning(width)), 2 * width))
+    per_frame = envelopes.shape[1] // count
+
+    def smoothed(values: Array, seconds: float) -> Array:
+        window = np.hanning(round(seconds / FRAME_S * per_frame))
+        return np.convolve(values, window / window.sum(), mode="same")
+
+    ripples = np.array([band / (smoothed(band, _TREND_S) + 1e-12) - 1 for band in envelopes])
+    within_bands = smoothed((ripples**2).sum(0), _CORRELATION_WINDOW_S)
+    between_bands = smoothed(ripples.sum(0) ** 2, _CORRELATION_WINDOW_S) - within_bands
+    correlation = between_bands / ((_BANDS - 1) * within_bands + 1e-12)
+    return correlation[::per_frame], amplitude
 
 
 def _lpc_residual(samples: Array) -> Array:

@@ -217,17 +217,17 @@ def check_leaps(track: Track) -> list[Diagnostic]:
 
 
 def check_creak(analysis: PitchAnalysis, limits: Limits | None) -> list[Diagnostic]:
-    """A warning for creak. `limits` are the tracker's, and None if the F0 is the user's."""
+    """A note on creak. `limits` are the tracker's, and None if the F0 is the user's."""
     if not analysis.creak:
         return []
     lasting = [(a, b) for a, b in analysis.creak if b - a >= _MIN_CREAK_S]
     if not lasting:
         return [Diagnostic("creak", "info", "the voice has glottal stops", analysis.creak)]
     text = (
-        f"the voice is creaky at {format_spans(lasting)}, so its F0 is unsure there and a WAV "
-        f"keeps the creak, with no new pitch; {_creak_advice(analysis.track, limits)}"
+        f"the voice is creaky at {format_spans(lasting)}, so it has no F0 of its own there; "
+        f"{_creak_advice(analysis.track, limits)}"
     )
-    return [Diagnostic("creak", "warning", text, analysis.creak)]
+    return [Diagnostic("creak", "note", text, analysis.creak)]
 
 
 def _creak_advice(track: Track, limits: Limits | None) -> str:

@@ -17,6 +17,7 @@ from ...core.jobs import in_processes, with_progress
 from ...core.recording import Recording
 from ...core.timing import Timing
 from ..level import fix_length, limiter_gains, match_envelope
+from .modal_voice import Creak, Revoicing
 from .time_stretch import insert_pauses, time_stretch
 
 # The period in samples at the start and the end of a stretch; None unless that lies in voice.
@@ -74,8 +75,13 @@ class _Excerpt(NamedTuple):
     samples: Array
     rate: int
     f0: Array
+    creak: Creak | None
 
     def analyze(self) -> Analysis:
+        if self.creak:  # overlap-add needs regular periods to copy
+            from .world import World
+
+            return World(self.samples, self.rate, self.f0, self.creak)
         return self.engine(self.samples, self.rate, self.f0)
 
 
@@ -104,11 +110,16 @@ class Resynthesis:
     """A mono recording, ready to be spoken on any contour. A short one is analysed only once."""
 
     def __init__(
-        self, recording: Recording, f0: Array, engine: Engine, zones: Spans | None = None
+        self,
+        recording: Recording,
+        f0: Array,
+        engine: Engine,
+        zones: Spans | None = None,
+        revoicing: Revoicing | None = None,
     ) -> None:
         """`f0` is the recording's own in each frame that may be synthesised, and 0 in the rest.
 
-        With `zones`, only the voice inside them is.
+        With `zones`, only the voice inside them is. In the frames of `revoicing`, it is a guess.
         """
         self._recording = recording
         self._f0 = f0
@@ -117,6 +128,7 @@ class Resynthesis:
         self._dc_offset = float(recording.samples.mean(dtype=float))
         chosen = f0 if zones is None else f0 * within(np.arange(len(f0)) * FRAME_S, zones)
         self._stretches = list(_voiced_stretches(chosen))
+        self._creak = {each: self._find_creak(each, revoicing) for each in self._stretches}
         self._is_long = np.count_nonzero(chosen) > _MAX_CACHED_FRAMES
         cached = [] if self._is_long else self._stretches
         self._analyses = {stretch: self._excerpt(stretch).analyze() for stretch in cached}
@@ -195,7 +207,25 @@ class Resynthesis:
         if any(self._edge_periods(stretch)):  # the voice goes on into the margin
             f0 = np.where(self._f0[first:last] > 0, self._f0[first:last], f0)
         samples = self._samples(first * FRAME_S, last * FRAME_S)
-        return _Excerpt(self._engine, samples, self._recording.rate, f0)
+        return _Excerpt(self._engine, samples, self._recording.rate, f0, self._creak[stretch])
+
+    def _find_creak(self, stretch: _Stretch, revoicing: Revoicing | None) -> Creak | None:
+        if revoicing is None or not revoicing.creaky[stretch.first : stretch.last].any():
+            return None
+        first, last = self._with_margins(stretch)
+        frames = np.arange(first, last)
+        is_voice = (frames >= stretch.first) & (frames < stretch.last)
+        samples = self._samples(first * FRAME_S, last * FRAME_S)
+        return revoicing.of_excerpt(slice(first, last), is_voice, samples, self._recording.rate)
+
+    def _level_reference(self, stretch: _Stretch, start: float, end: float) -> Array:
+        """The samples between two times, whose level the new ones are to have."""
+        creak, rate = self._creak[stretch], self._recording.rate
+        if creak is None:
+            return self._samples(start, end)
+        origin, limit = (frame * FRAME_S for frame in self._with_margins(stretch))
+        reference = creak.level_reference(self._samples(origin, limit), rate)
+        return reference[max(round((start - origin) * rate), 0) : round((end - origin) * rate)]
 
     def _with_margins(self, stretch: _Stretch) -> tuple[int, int]:
         first, last = stretch
@@ -243,7 +273,8 @@ class Resynthesis:
         positions = None
         if stretching is not _SAME_TIMES:
             positions = (stretching.backward(times) - old_start) * rate
-        new = match_envelope(new, self._samples(old_start, old_end), rate, positions)
+        reference = self._level_reference(stretch, old_start, old_end)
+        new = match_envelope(new, reference, rate, positions)
         gains = limiter_gains(new, rate, max(ceiling - abs(self._dc_offset), 1e-3))
         new = self._dc_offset + gains * new
 

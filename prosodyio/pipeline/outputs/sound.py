@@ -14,8 +14,8 @@ from ...adapters.mbrola.limits import centre_periods, fit_phones
 from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
 from ...adapters.mbrola.voices import Diphones, read_diphones, voice_name
 from ...audio.level import MAX_AMPLITUDE, limiter_gains
-from ...core.contour import Array, Spans
-from ...core.diagnostics import note, report, warn
+from ...core.contour import Array, Spans, merge_spans
+from ...core.diagnostics import Diagnostic, format_spans, note, report, warn
 from ...core.errors import ProsodyError
 from ...core.files import PathLike
 from ...core.recording import Recording
@@ -76,6 +76,7 @@ def _synthesize(
         return _through_mbrola(utterance, options, options.voice)
     if recording and options.engine != "hum":
         samples = resynthesis_of(context, options).speak(contour, context.timing, ceiling)
+        report(check_revoiced(context.treatment.revoiced, options))
         return Recording(samples, recording.rate, recording.waveform.bits, recording.path or "")
     if options.engine in ("world", "psola"):
         raise ProsodyError(f"{options.engine} needs a recording; give --audio, or use --engine hum")
@@ -90,6 +91,18 @@ def _synthesize(
     if recording and context.treatment.follows_loudness:
         return with_loudness(hummed, recording.waveform, context.timing)
     return hummed
+
+
+def check_revoiced(revoiced: Spans, options: SoundOptions) -> list[Diagnostic]:
+    """A note on the creak that was given a pitch."""
+    if not revoiced:
+        return []
+    by_whom = " by WORLD, with the voice around it" if options.engine == "psola" else ""
+    text = (
+        f"the creaky or untracked voice at {format_spans(revoiced)} of the recording was "
+        f"re-voiced{by_whom}; --set creak=keep leaves it as it is"
+    )
+    return [Diagnostic("creak-revoiced", "note", text, revoiced)]
 
 
 def _through_mbrola(utterance: Utterance, options: SoundOptions, voice: PathLike) -> Recording:
@@ -111,6 +124,7 @@ def resynthesis_of(context: RenderContext, options: SoundOptions) -> "Resynthesi
         options.engine or "world",
         by_labels=options.voicing == "both",
         zones=context.treatment.zones,
+        revoiced=context.treatment.revoiced,
     )
 
 
@@ -120,7 +134,8 @@ def sounding_spans(context: RenderContext, options: SoundOptions) -> Spans:
         return context.voiced
     if context.recording is None:
         raise ProsodyError("--voicing recording needs the recording; give it with --audio")
-    return moved_spans(context.recording.pitch_analysis.unmasked.voiced_spans(), context.timing)
+    tracked = context.recording.pitch_analysis.unmasked.voiced_spans()
+    return moved_spans(merge_spans([*tracked, *context.treatment.revoiced]), context.timing)
 
 
 def phone_map_for(utterance: Utterance, options: SoundOptions) -> PhoneMap | None:
