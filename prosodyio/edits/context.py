@@ -37,6 +37,7 @@ class EditContext(NamedTuple):
         seed: Decides the random values, together with an edit's key.
         draws: Under each random edit's key, what it has drawn.
         glides: Under the key of each `final` and `final_f0`, its glide in the present times.
+        peak_times: Where each `peak_time` has put a peak, in the present times.
         keeps_to_last_word: Whether a glide must lie there, if there are words.
     """
 
@@ -48,6 +49,7 @@ class EditContext(NamedTuple):
     seed: str
     draws: dict[str, Draw]
     glides: dict[str, Glide]
+    peak_times: dict[str, float]
     keeps_to_last_word: bool
 
     def edits_of(self, module: str) -> list[Edit]:

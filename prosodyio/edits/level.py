@@ -61,6 +61,7 @@ class Treatment(NamedTuple):
             talker's own, perhaps moved.
         revoiced: The creaky or untracked sonorants that get a pitch.
         glides: What each `final` and `final_f0` made.
+        peak_times: The key of each `peak_time`, and when it put the peak.
     """
 
     zones: Spans | None = None
@@ -70,10 +71,11 @@ class Treatment(NamedTuple):
     stated: Spans | None = None
     revoiced: Spans = ()
     glides: tuple[Glide, ...] = ()
+    peak_times: tuple[tuple[str, float], ...] = ()
 
     def stated_everywhere(self) -> Treatment:
         """The treatment under a wholly new contour."""
-        return self._replace(zones=None, stated=None, glides=())
+        return self._replace(zones=None, stated=None, glides=(), peak_times=())
 
 
 def gain(place: Place, edit: Edit, context: EditContext) -> Gain:

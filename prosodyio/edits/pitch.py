@@ -158,6 +158,7 @@ def move_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> C
         )
     report(_check_peak_before_stress(peak, place, edit))
     report(_check_peak_move(peak, time, place, edit))
+    context.peak_times[edit.key] = time
 
     # A foot gives way, so that a flank keeps at least half of its length.
     left = max(min(peak.left, time - (peak.time - peak.left) / 2, time - _MIN_FLANK_S), first)

@@ -341,7 +341,7 @@ def _all_but_pitch(stimulus: Stimulus, pitch: IntendedPitch, options: SoundOptio
         speech = context.recording.track.f0.tobytes()
     elif options.voice:
         speech = tuple(phone.label for phone in stimulus.result.utterance.phones)
-    return speech, pitch.voiced.tobytes(), context.timing, context.treatment._replace(zones=None)
+    return speech, pitch.voiced.tobytes(), context.timing, context.treatment.stated_everywhere()
 
 
 def check_distinct(

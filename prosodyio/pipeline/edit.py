@@ -143,7 +143,9 @@ class Editor:
                     zones=_zones(context, revoiced), stated=_stated_spans(context, revoiced)
                 )
             result = self._edit_pitch(result, context, revoiced)
-            treatment = treatment._replace(glides=_recorded_glides(context))
+            treatment = treatment._replace(
+                glides=_recorded_glides(context), peak_times=_recorded_peak_times(context)
+            )
             result = _edit_duration(result, context)
         donors = [self._donors[edit.value] for edit in edits if edit.value in self._donors]
         inputs = (*result.inputs, *(file for donor in donors for file in donor.files))
@@ -166,6 +168,7 @@ class Editor:
             seed=f"{seed}/{Path(utterance.name).stem}",
             draws={},
             glides={},
+            peak_times={},
             keeps_to_last_word=bool(utterance.words) and not is_older,
         )
         for edit in edits:
@@ -266,6 +269,12 @@ def _recorded_glides(context: EditContext) -> tuple[Glide, ...]:
             glide = glide._replace(start=start, end=end)
         glides.append(glide)
     return tuple(glides)
+
+
+def _recorded_peak_times(context: EditContext) -> tuple[tuple[str, float], ...]:
+    times = np.array(list(context.peak_times.values()))
+    recorded = context.timing.backward(times) if context.timing else times
+    return tuple(zip(context.peak_times, recorded.tolist()))
 
 
 def _with_draw_tiers(result: Result, draws: dict[str, Draw]) -> Result:
