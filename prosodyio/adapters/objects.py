@@ -77,10 +77,6 @@ def as_recording(value: Any) -> Recording | None:
     if isinstance(value, Recording):
         return value
     if _praat_class(value) == "Sound":
-        if abs(value.xmin) > 1e-3:
-            raise ProsodyError(
-                f"the Sound starts at {value.xmin:g} s; shift it and its labels to start at 0"
-            )
         return Recording(value.values.T, value.sampling_frequency)
     if _is_pair(value):
         first, second = value
@@ -89,6 +85,15 @@ def as_recording(value: Any) -> Recording | None:
         if hasattr(second, "__len__") and not hasattr(first, "__len__"):  # scipy's order
             return Recording(second, first)
     return None
+
+
+def praat_span(value: Any) -> tuple[float, float] | None:
+    """The start and end of a Praat Sound, Pitch or PitchTier; None for anything else."""
+    if not _praat_class(value):
+        return None
+    from parselmouth.praat import call
+
+    return call(value, "Get start time"), call(value, "Get end time")
 
 
 def _is_pair(value: object) -> bool:

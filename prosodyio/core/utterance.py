@@ -70,6 +70,8 @@ class Utterance:
         accents: Likewise, the accents and phrases that rules chose. They are not for users.
         source: What a reader keeps of the file. It is not for users.
         compatibility: The earlier rules that an old design or analysis needs. It is not for users.
+        clock_offset: The seconds that were taken from its file's times, to put them on the clock of
+            its recording. It is not for users.
 
     Example:
         >>> import prosodyio
@@ -90,6 +92,7 @@ class Utterance:
     accents: str | None = field(default=None, repr=False, kw_only=True)
     source: Source | None = field(default=None, compare=False, repr=False, kw_only=True)
     compatibility: Compatibility = field(default=CURRENT, repr=False, kw_only=True)
+    clock_offset: float = field(default=0.0, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tiers", _as_tiers(self.tiers))

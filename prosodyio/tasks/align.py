@@ -13,7 +13,7 @@ from ..core.files import PathLike, is_file, is_folder
 from ..core.utterance import Utterance
 from ..pipeline.inputs.alignment import align_labels, align_recording
 from ..pipeline.inputs.labels import read_labels
-from ..pipeline.inputs.recordings import is_recording
+from ..pipeline.inputs.recordings import is_recording, on_recording_clock
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, find_recording, holds_transcript
 from ..pipeline.options import (
     AudioOptions,
@@ -87,7 +87,8 @@ def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output])
         utterance, _, files = align_recording(inputs, reading)
     else:
         inputs.refuse_text()
-        utterance, _, files = align_labels(read_labels(inputs.labels, reading), inputs)
+        labels = on_recording_clock(read_labels(inputs.labels, reading), inputs.audio)
+        utterance, _, files = align_labels(labels, inputs)
     with backup_if_changed(output.target for output in outputs):
         write_converted(utterance, outputs, SoundOptions(), inputs=files)
     return utterance

@@ -15,6 +15,7 @@ from ..core.utterance import Utterance
 from ..pipeline.inputs.labels import file_of, read_labels
 from ..pipeline.inputs.recordings import is_recording, measured_recording, recording_for
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS
+from ..pipeline.inputs.sources import labels_on_clock
 from ..pipeline.options import (
     AudioOptions,
     AudioSource,
@@ -121,6 +122,9 @@ def _convert_file(
         resynthesizes = any_of(outputs, "wav") and sound.needs_recording
         plots_own_f0 = any_of(outputs, *PICTURES) and not utterance.pitch and inputs.pitch is None
         measures = sound.voicing == "recording" or plots_own_f0
+        is_named = inputs.audio is not None or inputs.audio_options.given
+        if resynthesizes or measures or is_named or is_recording(inputs.pitch):
+            utterance = labels_on_clock(utterance, inputs)
         recording = recording_for(utterance, inputs, to_speak=resynthesizes, to_hear=measures)
     if inputs.pitch is None:
         files_read = [file_of(utterance), *(recording.inputs if recording else ())]

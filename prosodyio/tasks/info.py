@@ -11,7 +11,7 @@ from ..core.tiers import IntervalTier
 from ..core.utterance import Utterance
 from ..pipeline.context import speech_of
 from ..pipeline.inputs.labels import file_of
-from ..pipeline.inputs.recordings import is_recording, open_recording
+from ..pipeline.inputs.recordings import is_recording, on_recording_clock, open_recording
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar
 from ..pipeline.inputs.sources import labels_with_text, open_source
 from ..pipeline.options import (
@@ -63,7 +63,8 @@ def info(
         inputs = Inputs(source, audio, None, audio_options, text=text)
         utterance, recording = open_source(inputs, reading)
     else:
-        utterance, recording = labels_with_text(Inputs(source, text=text), reading), None
+        utterance = labels_with_text(Inputs(source, text=text), reading)
+        utterance, recording = on_recording_clock(utterance, audio), None
     parts = [_heading(utterance)]
     if not utterance.tiers:
         return Report(parts[0])

@@ -28,7 +28,7 @@ from ...structure.speech import spoken
 from ..context import check_stress_source
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
-from .recordings import check_fit, recording_of, sound_for, sound_in
+from .recordings import check_fit, on_recording_clock, recording_of, sound_for, sound_in
 from .sidecars import is_label_file, text_of_recording
 from .transcripts import language_of, voice_of, words_in
 
@@ -286,7 +286,8 @@ def align_recording(inputs: Inputs, reading: ReadOptions) -> Aligned:
     with in_file(sound.name):
         file = text_file(inputs.text, path)
         if file and (reading.input_format or is_label_file(file)):
-            return _aligned_labels(read_labels(file, reading), sound, inputs)
+            labels = on_recording_clock(read_labels(file, reading), source)
+            return _aligned_labels(labels, sound, inputs)
         text = str(inputs.text)
         if file:
             with in_file(file):

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from ...adapters.detect import starts_as_sound
-from ...adapters.objects import as_pitch, as_recording
+from ...adapters.objects import as_pitch, as_recording, praat_span
 from ...audio.analyzed_recording import AnalyzedRecording, TrackerOptions
 from ...audio.channels import speaks_after
 from ...audio.files import Sound, SoundInFile, SoundInMemory, check_finite
 from ...audio.voicing_mask import voicing_mask_of
 from ...core.contour import Track, check_f0, frame_times, mask
-from ...core.diagnostics import note, report, warn
+from ...core.diagnostics import collect_diagnostics, note, report, warn
 from ...core.errors import ProsodyError, in_file, wrong_kind
 from ...core.files import is_folder, is_path, path_of
 from ...core.phones.pauses import is_silence
@@ -24,6 +24,7 @@ from ...core.recording import Recording
 from ...core.tiers import Interval
 from ...core.utterance import Utterance
 from ..options import AudioOptions, AudioSource, F0Source, Inputs
+from .clock import SAME_TIME_S, clock_offset, labels_start, moved_labels, pitch_on_clock
 from .labels import file_of, read_labels
 from .sidecars import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sidecar
 
@@ -33,6 +34,36 @@ _MAX_UNLABELLED_S = 0.3  # by how much any recording may outlast its labels
 _MAX_SAMPLE = 16.0  # times full scale; a float beyond this is on the scale of integers
 _MAX_F0_STEP_S = 0.03  # between frames of a corrected F0; points farther apart are a stylisation
 _F0_SLACK_S = 0.1  # by how much a corrected F0 and its recording may differ in length
+
+
+def on_recording_clock(utterance: Utterance, audio: AudioSource | None) -> Utterance:
+    """Labels in the times of their recording: the one that is given, or else any of their name."""
+    sound_start = _start_of(audio)
+    if not (sound_start or labels_start(utterance)):
+        return utterance
+    try:
+        with collect_diagnostics():
+            sound = sound_for(utterance, audio)
+    except ProsodyError:  # a run that needs the recording will say what is wrong with it
+        return utterance
+    fits = True
+    with collect_diagnostics(), suppress(ProsodyError):  # a dialogue's speaker may be chosen later
+        fits = not _overhangs(utterance, sound)
+    offset = clock_offset(utterance, sound, sound_start, fits=fits)
+    if not offset:
+        return utterance
+    note(
+        "labels-times-moved",
+        f"the labels have preserved times, so their {offset:g} s was taken for the start of the "
+        "recording; places and outputs count from there, as a sound file does",
+    )
+    return moved_labels(utterance, offset)
+
+
+def _start_of(audio: Any) -> float:
+    """The time at which a Praat Sound starts; 0 for any other recording."""
+    start, _ = praat_span(audio) or (0.0, 0.0)
+    return start if abs(start) > SAME_TIME_S else 0.0
 
 
 def recording_for(
@@ -133,7 +164,7 @@ def recording_of(
                 "f0-file-missing",
                 f"{options.f0} has no F0 file of this name, so the pitch was tracked",
             )
-    corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate)
+    corrected = None if f0 is None else corrected_f0(f0, sound.frames / sound.rate, labels)
     tracker_options = TrackerOptions(
         options.pitch_floor,
         options.pitch_ceiling,
@@ -159,6 +190,8 @@ def sound_in(audio: Any) -> Sound:
     if is_path(audio):
         return SoundInFile(audio)
     if recording := as_recording(audio):
+        if start := _start_of(audio):
+            note("sound-times-moved", f"the Sound starts at {start:g} s, but results count from 0")
         return SoundInMemory(_own_copy(recording))
     if hasattr(audio, "read") and not hasattr(audio, "class_name"):
         return SoundInFile(audio)
@@ -200,6 +233,21 @@ def misfit(utterance: Utterance, sound: Sound) -> str:
     """
     with in_file(utterance.name):
         units = _finest_intervals(utterance)
+    ends_in_pause = any(not is_silence(unit.label) for unit in units) and is_silence(
+        units[-1].label
+    )
+    if not (_overhangs(utterance, sound) or (ends_in_pause and _stops_early(utterance, sound))):
+        return ""
+    recording = f"recording {sound.name}".strip()
+    return (
+        f"the labels run from {utterance.start:.2f} to {utterance.end:.2f} s, but the {recording} "
+        f"lasts {sound.frames / sound.rate:.2f} s; give the one that they were made for"
+    )
+
+
+def _overhangs(utterance: Utterance, sound: Sound) -> bool:
+    """Whether the labelled speech, or by far the last pause, lies outside the recording."""
+    units = _finest_intervals(utterance)
     spoken = [unit for unit in units if not is_silence(unit.label)]
     start, end = (spoken[0].start, spoken[-1].end) if spoken else (0.0, utterance.end)
     duration = sound.frames / sound.rate
@@ -210,14 +258,7 @@ def misfit(utterance: Utterance, sound: Sound) -> str:
     else:
         overhangs = start < -_MAX_OVERHANG_S or end > duration + _MAX_OVERHANG_S
         too_long = last > duration + _slack(sound)
-    too_short = end < last and _stops_early(utterance, sound)
-    if not (overhangs or too_long or too_short):
-        return ""
-    recording = f"recording {sound.name}".strip()
-    return (
-        f"the labels run from {utterance.start:.2f} to {utterance.end:.2f} s, but the "
-        f"{recording} lasts {duration:.2f} s; give the one that they were made for"
-    )
+    return overhangs or too_long
 
 
 def _finest_intervals(utterance: Utterance) -> Sequence[Interval]:
@@ -236,20 +277,22 @@ def _stops_early(utterance: Utterance, sound: Sound) -> bool:
     return early and bool(_finest_intervals(utterance)) and speaks_after(sound, utterance.end)
 
 
-def corrected_f0(source: F0Source, duration: float) -> Track:
+def corrected_f0(source: F0Source, duration: float, labels: Utterance | None = None) -> Track:
     """The F0 of a recording of this duration, from a Praat Pitch or any other track."""
     with in_file(source if is_path(source) else ""):
-        pitch, end = as_pitch(source), None
+        pitch, span = as_pitch(source), praat_span(source)
         if pitch is None:
             held = read_labels(source)
             pitch = held.pitch
             if held.source and held.source.format == "pitch":
-                end = held.end
+                span = held.start, held.end
         if pitch is None or len(pitch) < 2 or np.median(np.diff(pitch.times)) > _MAX_F0_STEP_S:
             raise ProsodyError(
                 "holds no F0 frame by frame; give --f0 a Praat Pitch or a track of the recording"
             )
-        voiced = pitch.continuous()
+        moved = pitch_on_clock(pitch, span, duration, labels)
+        end = span and span[1] + moved.times[0] - pitch.times[0]
+        voiced = moved.continuous()
         check_f0(voiced.times, voiced.f0)
         if voiced.times[-1] > duration + _F0_SLACK_S or (end and abs(end - duration) > _F0_SLACK_S):
             raise ProsodyError(

@@ -15,7 +15,13 @@ from ...structure.punctuation import trailing_punctuation
 from ...structure.syllables import acoustic_syllables
 from ..options import Inputs, ReadOptions
 from .labels import file_of, of_recording, read_labels
-from .recordings import is_recording, measured_recording, open_recording, recording_of
+from .recordings import (
+    is_recording,
+    measured_recording,
+    on_recording_clock,
+    open_recording,
+    recording_of,
+)
 from .sidecars import AUDIO_EXTENSIONS, sidecar, transcript_of
 
 
@@ -33,14 +39,15 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
     transcript of its name, and the syllable nuclei that are detected in it.
     """
     if not is_recording(inputs.labels):
-        return _with_words(labels_with_text(inputs, reading), inputs)
+        return _with_words(labels_on_clock(labels_with_text(inputs, reading), inputs), inputs)
     audio: Any = inputs.labels
     if inputs.audio is not None:
         raise UsageError("the input is a recording itself; leave out --audio")
     path = path_of(audio)
     if inputs.text is None and (labels := sidecar(path, LABEL_EXTENSIONS)):
         note("labels-from-sidecar", f"used the labels {labels}")
-        utterance = _with_transcript(read_labels(labels, reading), transcript_of(path), reading)
+        utterance = on_recording_clock(read_labels(labels, reading), audio)
+        utterance = _with_transcript(utterance, transcript_of(path), reading)
         utterance, recording = _with_words(utterance, replace(inputs, audio=audio))
         return Opened(
             utterance, recording or open_recording(utterance, audio, inputs.audio_options)
@@ -50,6 +57,15 @@ def open_source(inputs: Inputs, reading: ReadOptions) -> Opened:
     from .alignment import align_recording
 
     return _open_aligned(*align_recording(inputs, reading), inputs)
+
+
+def labels_on_clock(utterance: Utterance, inputs: Inputs) -> Utterance:
+    """Labels in the times of their recording. If they have none, that of `pitch` stands for it."""
+    audio: Any = inputs.audio
+    lacks_own = audio is None and inputs.pitch is not None
+    if lacks_own and is_recording(inputs.pitch):
+        audio = sidecar(file_of(utterance), AUDIO_EXTENSIONS) or inputs.pitch
+    return on_recording_clock(utterance, audio)
 
 
 def labels_with_text(inputs: Inputs, reading: ReadOptions) -> Utterance:
