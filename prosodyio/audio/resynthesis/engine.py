@@ -141,13 +141,18 @@ class Resynthesis:
         if self._is_long:
             self._prepared = dict(zip(prosodies, zip(*self._synthesize_long(prosodies))))
 
-    def speak(self, contour: Contour, timing: Timing | None, ceiling: float) -> Array:
-        """The samples on a contour, which is in the new times. No new peak passes the `ceiling`."""
+    def speak(
+        self, contour: Contour, timing: Timing | None, ceiling: float, creak: Spans = ()
+    ) -> Array:
+        """The samples on a contour, which is in the new times. No new peak passes the `ceiling`.
+
+        A new timing keeps the glottal pulses of `creak` whole.
+        """
         rate = self._recording.rate
         # Pauses go in last, so until then the result has the times of `stretching`.
         stretching, pauses = timing.split_pauses() if timing else (None, [])
         anchors = [time for stretch in self._stretches for time in stretch.span]
-        result = time_stretch(self._recording.samples, rate, stretching, anchors)
+        result = time_stretch(self._recording.samples, rate, stretching, anchors, creak)
         stretching = stretching or _SAME_TIMES
         least_gain = 1.0
         for new, stretch in zip(self._synthesize(contour, timing, stretching), self._stretches):

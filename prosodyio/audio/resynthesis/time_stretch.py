@@ -1,7 +1,8 @@
 """Time-scale modification by splicing: samples are cut out or repeated, with short crossfades.
 
 That suits what has no pitch. Only stationary sound is repeated, so a burst is never doubled, and a
-stretch whose length stays is copied exactly. Samples may have a column for each channel.
+stretch whose length stays is copied exactly. Samples may have a column for each channel. Creak is
+spliced between its glottal pulses, as `pulse_trains` chooses.
 """
 
 import math
@@ -11,15 +12,17 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import Array, runs
+from ...core.contour import Array, Spans, runs
 from ...core.timing import Timing
-
-Piece = tuple[int, int]  # the first sample, and the one past the last
+from .pulse_trains import Piece, find_trains, stretch_train
 
 # Splicing.
 _MAX_CUT_S = 0.04  # what is repeated this far apart has no pitch of its own
 _CROSSFADE_S = 0.002
 _PAUSE_FADE_S = 0.005
+_MAX_CREAK_GAP_S = 0.04  # between two spans that are one stretch of creak, with slow pulses
+_CREAK_MARGIN_S = 0.01  # outside a span, in which its first or last pulse may lie
+_MIN_PART_S = 0.025  # a shorter part beside creak keeps its length, and the creak makes up for it
 
 # Finding stationary sound. Its level is measured in the whole band, and in the high frequencies.
 _HOP_S = 0.002
@@ -35,15 +38,19 @@ _MIN_QUIET_HOPS = 5  # of the quiet piece that serves where nothing is stationar
 
 
 def time_stretch(
-    samples: Array, rate: int, timing: Timing | None, anchors: Iterable[float]
+    samples: Array, rate: int, timing: Timing | None, anchors: Iterable[float], creak: Spans = ()
 ) -> Array:
-    """The samples in the new times. No sound crosses one of the `anchors`, which are old times."""
+    """The samples in the new times. No sound crosses one of the `anchors`, which are old times.
+
+    `creak` is where a mono sound may have glottal pulses, though it has no pitch.
+    """
     if timing is None:
         return samples.copy()
     duration = len(samples) / rate
     edges = sorted({0.0, duration, *(t for t in (*timing.old, *anchors) if 0 < t < duration)})
     length = round(timing.forward(duration) * rate)
     result = np.zeros((length, *samples.shape[1:]), dtype=samples.dtype)
+    creaky = _creaky_pieces(creak, rate)
     first = filled = 0
     for start, end in pairwise(edges):
         wanted = round(timing.forward(end) * rate) - filled
@@ -52,10 +59,9 @@ def time_stretch(
         unchanged = abs(gained) < 1e-9
         last = min(first + wanted if unchanged else round(end * rate), len(samples))
         pieces: Iterable[Piece] = [(first, last)]
-        if 0 < wanted < last - first:
-            pieces = _shorten(samples, first, last, wanted, rate)
-        elif 0 < last - first < wanted and not unchanged:
-            pieces = _lengthen(samples, first, last, wanted, rate)
+        if first < last and wanted > 0 and not unchanged:
+            trains = _trains_in(samples, first, last, creaky, rate)
+            pieces = _resize_around(trains, samples, first, last, wanted, rate)
         if wanted > 0:
             _splice(result, filled, samples, pieces, round(_CROSSFADE_S * rate))
         first = max(first, last)
@@ -78,6 +84,64 @@ def insert_pauses(
         pieces += [samples[done:cut], np.full(shape, dc_offset, dtype=samples.dtype)]
         done = cut
     return np.concatenate([*pieces, samples[done:]]) if pieces else samples
+
+
+def _creaky_pieces(creak: Spans, rate: int) -> list[Piece]:
+    """The spans with their margins, joined across short gaps."""
+    pieces: list[Piece] = []
+    for start, end in creak:
+        first, last = round((start - _CREAK_MARGIN_S) * rate), round((end + _CREAK_MARGIN_S) * rate)
+        if pieces and first - pieces[-1][1] <= (_MAX_CREAK_GAP_S - 2 * _CREAK_MARGIN_S) * rate:
+            first = pieces.pop()[0]
+        pieces.append((first, last))
+    return pieces
+
+
+def _trains_in(
+    samples: Array, first: int, last: int, creaky: list[Piece], rate: int
+) -> list[list[Piece]]:
+    """The runs of glottal cycles in the `creaky` pieces, between two samples."""
+    trains = []
+    for start, end in creaky:
+        start, end = max(start, first), min(end, last)
+        if start < end:
+            for train in find_trains(samples[start:end], rate):
+                trains.append([(start + a, start + b) for a, b in train])
+    return trains
+
+
+def _resize_around(
+    trains: list[list[Piece]], samples: Array, first: int, last: int, length: int, rate: int
+) -> Iterator[Piece]:
+    """Pieces that add up to `length`. The trains, and the parts between them, change alike."""
+    ratio = length / (last - first)
+
+    def new_size(start: int, end: int) -> int:
+        if ratio > 1 and end - start < _MIN_PART_S * rate:
+            return end - start
+        return round((end - start) * ratio)
+
+    position, filled = first, 0
+    for train in trains:
+        start, end = train[0][0], train[-1][1]
+        before = new_size(position, start)
+        reached = round((end - first) * ratio)
+        if train is trains[-1]:
+            reached = length - new_size(end, last)
+        if reached - filled - before >= 2 * (end - start) / len(train):  # room for two cycles
+            yield from _resize(samples, position, start, before, rate)
+            yield from stretch_train(train, reached - filled - before)
+            position, filled = end, reached
+    yield from _resize(samples, position, last, length - filled, rate)
+
+
+def _resize(samples: Array, first: int, last: int, length: int, rate: int) -> Iterator[Piece]:
+    if 0 < length < last - first:
+        yield from _shorten(samples, first, last, length, rate)
+    elif length > last - first > 0:
+        yield from _lengthen(samples, first, last, length, rate)
+    elif length > 0:
+        yield first, last
 
 
 def _shorten(samples: Array, first: int, last: int, length: int, rate: int) -> Iterator[Piece]:

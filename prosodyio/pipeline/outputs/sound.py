@@ -75,7 +75,9 @@ def _synthesize(
     if options.voice:
         return _through_mbrola(utterance, options, options.voice)
     if recording and options.engine != "hum":
-        samples = resynthesis_of(context, options).speak(contour, context.timing, ceiling)
+        keeps_pulses = context.timing and not utterance.compatibility.tracked_voice_only
+        creak = recording.unpitched if keeps_pulses else ()
+        samples = resynthesis_of(context, options).speak(contour, context.timing, ceiling, creak)
         report(check_revoiced(context.treatment.revoiced, options))
         return Recording(samples, recording.rate, recording.waveform.bits, recording.path or "")
     if options.engine in ("world", "psola"):
