@@ -42,7 +42,7 @@ from .stimulus import Plan, Stimulus, merge_warnings
 _DESIGN_FILE = "design.toml"
 _SUMMARY_FILES = ("manifest.csv", "identification.ExperimentMFC", "index.html")
 _SUMMARY_ITEM = "manifest and page"  # in the folder's record; no stimulus has a space in its name
-_DURATION_FACTORS = ("duration", "duration_from")  # whose steps keep their own lengths
+_DURATION_FACTORS = ("duration", "duration_from", "pause")  # whose steps keep their own lengths
 _MAX_REPORTED_RECORDINGS = 5  # whose steps are told on the command line
 _MAX_UNREMARKED_DB = 0.5  # by which padding may make the speech louder, with no note
 

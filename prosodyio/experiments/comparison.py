@@ -16,9 +16,10 @@ from ..core.errors import listed, quoted
 from ..core.phones.pauses import is_silence
 from ..core.scales import cents, ratio_of
 from ..pipeline.options import SoundOptions
+from ..pipeline.outputs.sound_tracking import HOP_S
 from ..pipeline.result import Result
 from .factors import split_unit
-from .measurement import HOP_S, IntendedVoicing, MeasuredStimulus
+from .measurement import IntendedVoicing, MeasuredStimulus
 from .stimulus import Dimension, Stimulus
 
 # Steps
@@ -57,6 +58,7 @@ class _AlignedSound(NamedTuple):
     level: Array
     treble: Array
     resynthesised: Array
+    revoiced: Array
 
     @property
     def stimulus(self) -> Stimulus:
@@ -67,12 +69,14 @@ class Difference(NamedTuple):
     """How far two sounds lie apart, and flags for the frames at which they differ clearly.
 
     Pitch and level are the greatest sustained differences, and duration is the sum of all changes.
+    But the pitch step of a final glide is that between its ends.
     """
 
     pitch_cents: float
     level_db: float
     duration_s: float
-    peak_shift_s: float
+    revoiced_s: float
+    peak_shift_s: float | None
     frames: Array
 
 
@@ -132,6 +136,7 @@ def _align(sound: MeasuredStimulus, times: Array) -> _AlignedSound:
         level=np.interp(own_times, frames.times, frames.level),
         treble=np.interp(own_times, frames.times, frames.treble),
         resynthesised=np.ones(len(times), dtype=bool) if zones is None else within(times, zones),
+        revoiced=within(times, result.carrier.treatment.revoiced),
     )
 
 
@@ -140,14 +145,27 @@ def _difference(one: _AlignedSound, other: _AlignedSound, dimension: Dimension) 
     pitch = _sustained(pitch * (one.resynthesised | other.resynthesised))
     level = _level_difference(one, other, dimension)
     stretch = np.abs(np.diff(other.own_times - one.own_times, prepend=0.0))
+    revoiced = one.revoiced != other.revoiced
     peak, other_peak = (sound.measured.measurement.measured_peak_s for sound in (one, other))
     return Difference(
-        pitch_cents=float(pitch.max(initial=0)),
+        pitch_cents=_glide_step_cents(one, other, dimension) or float(pitch.max(initial=0)),
         level_db=float(level.max(initial=0)),
         duration_s=float(stretch.sum()),
-        peak_shift_s=0.0 if peak is None or other_peak is None else abs(other_peak - peak),
-        frames=(pitch > _CLEAR_CENTS) | (level > _CLEAR_DB) | (stretch > 1e-5),
+        revoiced_s=HOP_S * int(revoiced.sum()),
+        peak_shift_s=None if peak is None or other_peak is None else abs(other_peak - peak),
+        frames=(pitch > _CLEAR_CENTS) | (level > _CLEAR_DB) | (stretch > 1e-5) | revoiced,
     )
+
+
+def _glide_step_cents(one: _AlignedSound, other: _AlignedSound, dimension: Dimension) -> float:
+    """How far the ends of the varied glides lie apart; 0 if there are none, or not measured."""
+    ours, theirs = (sound.measured.measurement.glides for sound in (one, other))
+    ends = [
+        (ours[key].measured_end_hz, theirs[key].measured_end_hz)
+        for key in dimension.keys
+        if key in ours and key in theirs
+    ]
+    return max((abs(cents(a / b)) for a, b in ends if a and b), default=0.0)
 
 
 def _level_difference(one: _AlignedSound, other: _AlignedSound, dimension: Dimension) -> Array:
@@ -179,7 +197,8 @@ def check_step_audible(
     stimulus: Stimulus, step: Difference, dimension: Dimension
 ) -> list[Diagnostic]:
     """A warning if a step is too small to be heard, unless the stimulus is a known duplicate."""
-    if step.pitch_cents >= _JND_CENTS or step.level_db >= _JND_DB or step.duration_s >= _JND_S:
+    seconds = max(step.duration_s, step.revoiced_s)
+    if step.pitch_cents >= _JND_CENTS or step.level_db >= _JND_DB or seconds >= _JND_S:
         return []
     if any(warning.code in _DUPLICATE_CODES for warning in stimulus.warnings):
         return []
@@ -197,6 +216,8 @@ def check_peak_shift(
     warnings = []
     for key in dimension.keys:
         if not key.endswith("peak_time") or step.duration_s:
+            continue
+        if step.peak_shift_s is None:  # it lies in no voice, which has a warning of its own
             continue
         earlier, later = before.levels[key], stimulus.levels[key]
         numbers, unit = split_unit([earlier, later])
@@ -271,10 +292,13 @@ def _name_sizes(steps: Sequence[Difference], dimension: Dimension) -> str:
     """The median step in each quantity that changes, and its range if the steps vary."""
     names = dimension.names
     quantities = []  # the steps, their unit, and the decimals to show
-    if not names <= {"duration", *_LEVEL_EDITS}:
+    if not names <= {"duration", "pause", "creak", *_LEVEL_EDITS}:
         quantities.append(([step.pitch_cents / 100 for step in steps], "st", 2))
     if any(name.endswith(_PEAK_TIMES) for name in names):
-        quantities.append(([1000 * step.peak_shift_s for step in steps], "ms of the peak", 0))
+        shifts = [1000 * (step.peak_shift_s or 0.0) for step in steps]
+        quantities.append((shifts, "ms of the peak", 0))
+    if any(step.revoiced_s for step in steps):
+        quantities.append(([1000 * step.revoiced_s for step in steps], "ms of re-voicing", 0))
     if any(step.duration_s for step in steps):
         quantities.append(([1000 * step.duration_s for step in steps], "ms of duration", 0))
     if any(step.level_db for step in steps):

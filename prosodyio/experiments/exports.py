@@ -10,16 +10,17 @@ from typing import Any
 
 from ..adapters.annotation.spreadsheet import guarded, write_rows
 from .factors import split_unit
-from .measurement import MeasuredStimulus, Measurement
+from .measurement import MeasuredGlide, MeasuredStimulus, Measurement
 
 Row = dict[str, Any]
 
-_FIXED_COLUMNS = ("file", "recording", "control", *Measurement._fields, "warnings")
+_MEASURED_COLUMNS = [name for name in Measurement._fields if name != "glides"]
+_FIXED_COLUMNS = ("file", "recording", "control", *_MEASURED_COLUMNS, "warnings")
 _DEFAULT_RESPONSES = ("A", "B")
 
 
 def manifest_rows(sounds: Sequence[MeasuredStimulus]) -> list[Row]:
-    """The file, the factors, the measurement, the warnings and any random values of each stimulus.
+    """The file, the factors, the measurement, the warnings, and any glides and random values.
 
     Levels with one unit are written as numbers, and the unit gets a column of its own.
     """
@@ -32,6 +33,7 @@ def manifest_rows(sounds: Sequence[MeasuredStimulus]) -> list[Row]:
         for key in factors
     }
     draw_counts = {key: max(len(s.drawn.get(key, ())) for s in stimuli) for key in drawn}
+    glide_count = max(len(sound.measurement.glides) for sound in sounds)
     rows = []
     for stimulus, measurement, _, _ in sounds:
         row: Row = {
@@ -43,13 +45,25 @@ def manifest_rows(sounds: Sequence[MeasuredStimulus]) -> list[Row]:
             row[columns[key]] = numbers[stimulus.levels[key]] if key in stimulus.levels else None
             if unit:
                 row[f"{columns[key]}_unit"] = unit
-        row |= measurement._asdict()
+        row |= {name: getattr(measurement, name) for name in _MEASURED_COLUMNS}
         row["warnings"] = "; ".join(warning.text for warning in stimulus.warnings)
+        row |= _glide_columns(sorted(measurement.glides.values()), glide_count)
         for key, count in draw_counts.items():
             values = dict(enumerate(stimulus.drawn.get(key, ()), 1))
             row |= {f"{columns[key]}_{at}": values.get(at) for at in range(1, count + 1)}
         rows.append(row)
     return rows
+
+
+def _glide_columns(glides: Sequence[MeasuredGlide], count: int) -> Row:
+    """`glide_start_s` and so on, then `glide2_start_s`, for `count` glides; empty if lacking."""
+    columns = {}
+    for index in range(count):
+        prefix = f"glide{index + 1}" if index else "glide"
+        for name in MeasuredGlide._fields:
+            value = getattr(glides[index], name) if index < len(glides) else None
+            columns[f"{prefix}_{name}"] = value
+    return columns
 
 
 def _column_names(keys: Sequence[str]) -> dict[str, str]:

@@ -192,10 +192,11 @@ def _sound_sentences(design: Design, stimuli: Sequence[Stimulus], rate: int) -> 
     ]
     if vocoded and not untouched:
         local = all(treatment.zones is not None for treatment in treatments)
-        near = " within 150 ms of an edited place" if local else ""
+        near = " around an edited place" if local else ""
         sentences.append(
             f"Only voiced stretches{near} were resynthesised; the rest is the recording's."
         )
+        sentences += _revoicing_sentences(stimuli)
     if design.ramp:
         sentences.append(f"They have raised-cosine ramps of {design.ramp:g} ms.")
     if design.pad:
@@ -203,3 +204,17 @@ def _sound_sentences(design: Design, stimuli: Sequence[Stimulus], rate: int) -> 
     if design.control:
         sentences.append("A control was made in the same way with the original F0 and timing.")
     return sentences
+
+
+def _revoicing_sentences(stimuli: Sequence[Stimulus]) -> list[str]:
+    """In which recordings creak was given a pitch, if in any."""
+    revoiced = [stimulus for stimulus in stimuli if stimulus.result.carrier.treatment.revoiced]
+    if not revoiced:
+        return []
+    names = list(dict.fromkeys(stimulus.recording for stimulus in revoiced))
+    in_all = len(revoiced) == sum(stimulus.recording in names for stimulus in stimuli)
+    return [
+        f"In {'all' if in_all else 'some'} stimuli from {listed(names, len(names))}, creaky or "
+        "untracked voice was re-voiced: WORLD gave it the new F0, with a smoothed spectral "
+        "envelope and the aperiodicity of one of the speaker's modal vowels."
+    ]

@@ -20,9 +20,9 @@ from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.limits import MAX_STIMULI
 from ..core.tiers import labelled_points
-from ..edits.level import Treatment
-from ..edits.parse import edit_keys, variables_in
+from ..edits.parse import Edit, edit_keys, variables_in
 from ..edits.pitch import match_register, morph
+from ..edits.places import FADE_S
 from ..models import get_model
 from ..models.config.settings import split_key
 from ..models.config.tune_syntax import is_bracketed, split_item, tune_items, with_label
@@ -32,16 +32,18 @@ from ..pipeline.inputs.recordings import open_recording
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecar
 from ..pipeline.model_tiers import models_in
 from ..pipeline.options import ModelOptions, SoundOptions
-from ..pipeline.result import Result, reshaped
+from ..pipeline.outputs.sound import check_revoiced
+from ..pipeline.result import Result, reshaped, with_treatment
 from ..pipeline.transplant import on_given_pitch, on_own_pitch
 from .design import Design, OpenItem
 from .factors import DONOR_EDITS, SPECIAL_FACTORS, Factor, group_factors, parse_factor
-from .stimulus import Dimension, Stimulus
+from .stimulus import Dimension, Stimulus, all_revoiced, all_zones
 
 _FILE_FACTORS = ("speaker", "tune", "definitions", *DONOR_EDITS)  # whose levels may be paths
-_EDIT_REACH_S = 0.15  # beyond its place, within which an edit may change the sound
+_EDIT_REACH_S = 0.15  # beyond its place, within which an edit with no `fade` may change the sound
 _ACCENT_REACH_S = 0.25  # after its place, within which a model's accent may
 _LATE_PEAK_S = 0.12  # after its word, within which an accent may still peak
+_UNMET_EDIT_CODES = ("peak-outside-place", "peak-becomes-valley")  # notes that may spoil a step
 
 Cell = dict[str, str]  # the level of each factor, under its key
 
@@ -114,6 +116,17 @@ class Planner:
             yield
         self._shared_diagnostics += diagnostics
 
+    @contextmanager
+    def _notes_for_all_stimuli(self) -> Iterator[None]:
+        """The block's notes are about the recording, unless they say that a step went amiss."""
+        with collect_diagnostics() as diagnostics:
+            yield
+        for each in diagnostics:
+            if each.severity == "note" and each.code not in _UNMET_EDIT_CODES:
+                self._shared_diagnostics.append(each)
+            else:
+                report([each])
+
     @cached_property
     def _own_editor(self) -> Editor:
         """An editor that knows the speaker's own F0. Even for a hum, it opens the recording."""
@@ -163,7 +176,9 @@ class Planner:
             ]
             self._shared_diagnostics += _separate_shared_notes(planned)
             if self.design.control:
-                planned.append(self._plan_control(planned[0]))
+                planned.append(self._plan_control(planned))
+        if self.sound_options.needs_recording:
+            report(check_revoiced(all_revoiced(planned), self.sound_options))
         report(self._shared_diagnostics)
         return planned
 
@@ -178,12 +193,12 @@ class Planner:
         window = self._peak_window(result, options)
         return Stimulus(name, self.name, shown, result, window, steps, drawn, warnings=diagnostics)
 
-    def _plan_control(self, first: Stimulus) -> Stimulus:
-        """The speaker's own F0, through the same resynthesis as the other stimuli."""
-        result, zones = self._smoothed_f0, first.result.carrier.treatment.zones
-        if zones is not None:
-            context = self._own_f0.carrier._replace(treatment=Treatment(zones))
-            result = replace(self._own_f0, carrier=context)
+    def _plan_control(self, others: Sequence[Stimulus]) -> Stimulus:
+        """The speaker's own F0, through all the resynthesis and re-voicing of the other stimuli."""
+        zones, revoiced = all_zones(others), all_revoiced(others)
+        own = self._smoothed_f0 if zones is None else self._own_f0
+        result = self._own_editor.revoice_own(own, revoiced)
+        result = with_treatment(result, zones=zones, stated=revoiced)
         window = self._peak_window(result, self._first_options())
         return Stimulus(f"{self.name}_control", self.name, {}, result, window, control=True)
 
@@ -232,6 +247,8 @@ class Planner:
             smoothed = only_durations and compatibility.smoothed_duration_edits
             is_own = "morph" not in cell and not smoothed
             result = self._own_f0 if is_own else self._smoothed_f0
+            if "morph" in cell:  # it states a pitch, also at its first step
+                result = editor.revoice_own(result)
         else:
             self._refuse_wrong_scales(options)
             result = run_model(self.utterance, options, self.recording)
@@ -239,11 +256,12 @@ class Planner:
             if edits.get("loudness") == "recording":
                 context = result.carrier._replace(recording=self._own_editor.recording)
                 result = replace(result, carrier=context)
-        if "morph" in cell:
-            result = self._morph(result, editor, cell["morph"], edits.get("register") == "own")
-            if not any(key.endswith("pitch_from") for key in edits):
-                edits.pop("register", None)
-        return editor.edit(result, edits, options.seed, is_own=is_own)
+        with self._notes_for_all_stimuli():
+            if "morph" in cell:
+                result = self._morph(result, editor, cell["morph"], edits.get("register") == "own")
+                if not any(key.endswith("pitch_from") for key in edits):
+                    edits.pop("register", None)
+            return editor.edit(result, edits, options.seed, is_own=is_own)
 
     def _refuse_wrong_scales(self, options: ModelOptions) -> None:
         """Equal ratios of an excursion in Hz are not equal steps in pitch."""
@@ -318,8 +336,13 @@ class Planner:
         is_edit = factor.key in (options.edits or {})
         after = _EDIT_REACH_S if is_edit else _ACCENT_REACH_S
         if names := _places_of(factor, options):
-            places = [finder.find(name) for name in names]
-            return [_Reach(p.start - _EDIT_REACH_S, p.end + after, p.title) for p in places]
+            reaches = []
+            for name in names:
+                place, more = finder.find(name), self._longest_fade_s(name) - FADE_S
+                more = more if is_edit else 0.0
+                start, end = place.start - _EDIT_REACH_S - more, place.voice_end + after + more
+                reaches.append(_Reach(start, end, place.title))
+            return reaches
         if is_edit or not self._label_times or not finder.speech:
             return []
         model, reaches = choose_model(self.utterance, options.model), []
@@ -333,13 +356,20 @@ class Planner:
                 reaches.append(_Reach(word.start - _EDIT_REACH_S, word.end + after, name))
         return sorted(reaches)
 
+    def _longest_fade_s(self, place: str) -> float:
+        """The `fade` that holds for a place; if it is varied, at its longest."""
+        levels = {key: [str(value)] for key, value in self.settings.items()}
+        levels |= {factor.key: factor.levels for factor in self.factors}
+        given = levels.get(f"{place}:fade") or levels.get("fade") or []
+        return max((Edit(place, "fade", level).amount.number for level in given), default=FADE_S)
+
     def _peak_window(self, result: Result, options: ModelOptions) -> tuple[float, float]:
         """Where a stimulus's peak is sought, in its own times.
 
         That is over the places that the factors name, else those of the tune or of the edits, else
         the whole utterance.
         """
-        varied = [factor for factor in self.factors if factor.name != "duration"]
+        varied = [factor for factor in self.factors if factor.name not in ("duration", "pause")]
         names = [name for factor in varied for name in _places_of(factor, options)]
         tune = options.tune_text
         if not names and tune and not is_bracketed(tune):

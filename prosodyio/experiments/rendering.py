@@ -13,6 +13,7 @@ import numpy as np
 from ..adapters.common import pitch_in
 from ..audio.files import load_recording, save_wav
 from ..audio.level import fade_edges, fix_length, normalize_rms, resample
+from ..audio.pitch.tracker import Limits
 from ..batch.record import Receipt
 from ..batch.workers import Workers
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
@@ -21,18 +22,18 @@ from ..core.recording import Recording
 from ..core.timing import Timing
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound import make_sound, resynthesis_of, with_gains
+from ..pipeline.outputs.sound_check import check_sound
+from ..pipeline.outputs.sound_tracking import (
+    TrackedSound,
+    track_recording,
+    track_sound,
+    tracking_limits,
+    without_hum,
+)
 from ..pipeline.outputs.write import text_of
 from ..pipeline.result import Result, retimed
 from .design import Design
-from .measurement import (
-    Frames,
-    Measurement,
-    TrackedSound,
-    checksum,
-    measure,
-    track_sound,
-    tracking_limits,
-)
+from .measurement import Frames, Measurement, checksum, measure
 from .stimulus import Plan, Stimulus
 
 # The extension and format of each file that may go with a WAV.
@@ -50,6 +51,14 @@ class Rendered(NamedTuple):
     checksum: int
     warnings: list[Diagnostic]
     receipt: Receipt
+
+
+class _Tracks(NamedTuple):
+    """What the stimuli of one recording share: limits, its track, and that of the first of them."""
+
+    limits: Limits
+    recorded: TrackedSound | None
+    first: TrackedSound | None = None
 
 
 _Map = Callable[[Callable[[int], Rendered], range], Iterator[Rendered]]
@@ -101,24 +110,25 @@ class Renderer:
 
     def _render_group(self, group: Sequence[Stimulus], map_over: _Map) -> Iterator[Rendered]:
         """The stimuli of one recording, in batches that fit in memory. It is freed afterwards."""
-        recording, first = group[0].result.carrier.recording, None
+        recording = group[0].result.carrier.recording
+        tracks = _Tracks(tracking_limits(stimulus.result.contour for stimulus in group), None)
+        if recording and self.sound_options.needs_recording:
+            tracks = tracks._replace(recorded=track_recording(recording, tracks.limits))
         samples = recording.duration * recording.rate if recording else 1
         size = max(int(_MAX_BATCH_SAMPLES / samples), 1)
         for start in range(0, len(group), size):
             numbers = range(start, min(start + size, len(group)))
             self._prepare([group[number].result for number in numbers])
-            if first is None:
-                rendered, first = self._render_one(group[0], None)
+            if tracks.first is None:
+                rendered, first = self._render_one(group[0], tracks)
                 yield rendered
-                numbers = numbers[1:]
-            yield from map_over(partial(self._render_later, group, first), numbers)
+                tracks, numbers = tracks._replace(first=first), numbers[1:]
+            yield from map_over(partial(self._render_later, group, tracks), numbers)
         if recording:
             recording.release()
 
-    def _render_later(
-        self, group: Sequence[Stimulus], first: TrackedSound, number: int
-    ) -> Rendered:
-        return self._render_one(group[number], first)[0]
+    def _render_later(self, group: Sequence[Stimulus], tracks: _Tracks, number: int) -> Rendered:
+        return self._render_one(group[number], tracks)[0]
 
     def _prepare(self, results: Sequence[Result]) -> None:
         """Analyse the recording once for all of these, and for all workers."""
@@ -131,9 +141,7 @@ class Renderer:
         for resynthesis, own in prosodies.items():
             resynthesis.prepare(own)
 
-    def _render_one(
-        self, stimulus: Stimulus, first: TrackedSound | None
-    ) -> tuple[Rendered, TrackedSound]:
+    def _render_one(self, stimulus: Stimulus, tracks: _Tracks) -> tuple[Rendered, TrackedSound]:
         stem = os.path.join(self.folder, stimulus.name)
         wav = stem + ".wav"
         sidecars = {stem + extension: name for extension, name in self._formats(stimulus).items()}
@@ -145,12 +153,19 @@ class Renderer:
         if stimulus.name not in self.done:
             result = _in_wav_times(stimulus.result, offset_s, sound.duration)
             self._write(sidecars, result, wav, sound)
-        tracked = track_sound(load_recording(wav), tracking_limits(stimulus), first)
-        measurement, frames, warnings = measure(stimulus, tracked, offset_s, self.sound_options)
+        contour, context = stimulus.result.contour, stimulus.result.carrier
+        written, options = load_recording(wav), self.sound_options
+        cleaned = without_hum(written, context.recording) if tracks.recorded else written
+        tracked = track_sound(cleaned, tracks.limits, tracks.first)
+        measurement, frames, peak_warnings = measure(
+            stimulus, tracked._replace(sound=written), offset_s, options
+        )
+        warnings = check_sound(tracked, tracks.recorded, contour, context, options, offset_s)
+        warnings += peak_warnings
         report(each for each in diagnostics if each.severity == "note")
         warnings += [each for each in diagnostics if each.severity == "warning"]
         receipt = Receipt.of("", [*sidecars, wav])
-        return Rendered(measurement, frames, checksum(tracked.sound), warnings, receipt), tracked
+        return Rendered(measurement, frames, checksum(written), warnings, receipt), tracked
 
     def _formats(self, stimulus: Stimulus) -> dict[str, str]:
         """The extension and format of each file that goes with the WAV."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..core.contour import Spans
+from ..core.contour import Spans, merge_spans
 from ..core.diagnostics import Diagnostic
 from ..core.errors import listed
 from ..pipeline.result import Result
@@ -80,6 +80,22 @@ class Plan(NamedTuple):
     item: Item
     new_labels: str | None
     notes: Sequence[Diagnostic] = ()
+
+
+def all_zones(stimuli: Iterable[Stimulus]) -> Spans | None:
+    """What is resynthesised in any of one recording's stimuli; None for everything."""
+    spans: list[tuple[float, float]] = []
+    for stimulus in stimuli:
+        zones = stimulus.result.carrier.treatment.zones
+        if zones is None:
+            return None
+        spans += zones
+    return merge_spans(spans)
+
+
+def all_revoiced(stimuli: Iterable[Stimulus]) -> Spans:
+    """What is re-voiced in any of one recording's stimuli."""
+    return merge_spans([span for s in stimuli for span in s.result.carrier.treatment.revoiced])
 
 
 def merge_warnings(stimuli: Iterable[Stimulus]) -> list[Diagnostic]:

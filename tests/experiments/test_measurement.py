@@ -9,7 +9,7 @@ from stimulus_helpers import BASE, MANA, column
 
 import prosodyio
 from prosodyio.audio.pitch.tracker import best_path
-from prosodyio.experiments.measurement import track_sound
+from prosodyio.pipeline.outputs.sound_tracking import track_sound
 
 
 def test_a_sound_that_misses_its_contour_is_noticed(cli, monkeypatch):

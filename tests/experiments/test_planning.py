@@ -89,18 +89,21 @@ def test_real_words_that_do_not_suit_an_edit_are_reported(cli, data):
         path = data / f"corpora/arctic_bdl/arctic_{name}.TextGrid"
         return cli("stimuli", path, *options, "--force", "-o", "set").reported
 
-    assert "'hands'" in reported("a0003", "--vary", "hands:final=-6,6")["creak-keeps-pitch"].text
+    kept = reported("a0003", "--vary", "hands:final=-6,6", "--set", "creak=keep")
+    assert "'hands'" in kept["creak-keeps-pitch"].text
     assert "glide-too-short" in reported("a0005", "--vary", "it:final=-4,8")
     assert "'men'" in reported("a0003", "--vary", "men:height=0,4")["peak-at-edge"].text
     shook = reported("a0003", "--vary", "shook:height=-3,0,4")
     assert "peak-unvoiced" not in shook and "step-unvoiced" not in shook
     assert max(map(float, column("intended_peak_s"))) < 2.76  # where the word ends
-    assert "peak-shift-missed" in reported("a0003", "--vary", "time:peak_time=vowel+0ms,vowel+50ms")
+    assert "no-peak-to-move" in reported("a0003", "--vary", "time:peak_time=vowel+0ms,vowel+50ms")
 
 
 def test_a_warning_about_the_place_goes_with_every_stimulus(cli, data):
     creaky = data / "corpora/arctic_bdl/arctic_a0008.TextGrid"
-    run = cli("stimuli", creaky, "--vary", "time:final=-4st,8st", "-o", "set")
+    run = cli(
+        "stimuli", creaky, "--vary", "time:final=-4st,8st", "--set", "creak=keep", "-o", "set"
+    )
     (warning,) = run.reported.all("creak-keeps-pitch")
     assert "2 with warnings" in run.err and warned(run, "creak-keeps-pitch") == [True, True]
     assert "'time'" in warning.text and warning.text in page()

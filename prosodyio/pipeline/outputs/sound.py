@@ -36,10 +36,14 @@ def make_sound(
     """The sound of an utterance: from MBROLA, from its recording, or else as a hum.
 
     A sound `for_a_set` is the speaker's channel alone. Its level and any gains are set later, so it
-    may clip.
+    may clip, and it is checked only then.
     """
     recording = context.recording if options.needs_recording else None
     sound = _synthesize(utterance, context, options, math.inf if for_a_set else MAX_AMPLITUDE)
+    if recording and not for_a_set:
+        from .sound_check import check_resynthesis
+
+        report(check_resynthesis(sound, pitch_of(utterance).continuous(), context, options))
     treatment, timing = context.treatment, context.timing
     sound = replace(sound, samples=apply_lowpasses(sound.samples, sound.rate, treatment, timing))
     if for_a_set:
