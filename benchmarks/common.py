@@ -82,6 +82,16 @@ def praat_pitch(samples: Any, rate: int) -> tuple[Any, Any]:
     return pitch.xs(), pitch.selected_array["frequency"]
 
 
+def pitch_without_hum(samples: Any, rate: int) -> tuple[Any, Any]:
+    """The times and F0 that Praat measures from 70 to 800 Hz, with all under that filtered out."""
+    import parselmouth
+
+    sound = parselmouth.Sound(np.asarray(samples, dtype=float), rate)
+    filtered = parselmouth.praat.call(sound, "Filter (stop Hann band)", 0, 70, 5)
+    pitch = filtered.to_pitch(0.01, 70, 800)
+    return pitch.xs(), pitch.selected_array["frequency"]
+
+
 def cents_off(times: Any, f0: Any, track_times: Any, track_f0: Any) -> Any:
     """How far measured frames lie from a track, wherever both are voiced."""
     both = (f0 > 0) & (np.interp(times, track_times, track_f0 > 0) == 1)

@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from common import corpora, praat_pitch
+from common import corpora, pitch_without_hum
 
 import prosodyio
 from prosodyio.audio.analyzed_recording import AnalyzedRecording
@@ -23,7 +23,7 @@ from prosodyio.pipeline.inputs.recordings import open_recording
 from prosodyio.pipeline.options import AudioOptions, ModelOptions
 from prosodyio.structure.punctuation import bare
 
-CORPORA = ("arctic_bdl", "arctic_slt/dev", "dutch_nathalie")
+CORPORA = ("arctic_bdl", "arctic_slt/dev", "dutch_nathalie", "lab_english")
 SEMITONES, SECONDS = 2.0, 0.03
 
 
@@ -32,7 +32,7 @@ def is_heard(utterance: prosodyio.Utterance, recording: AnalyzedRecording, model
     place, pitches = f"{words[-1]}#{words.count(words[-1])}", []
     for ending in ("L-H%", "L-L%"):
         sound = run_model(utterance, ModelOptions(model, f"{place}=H*,{ending}"), recording).sound()
-        pitches.append(praat_pitch(sound.samples, sound.rate))
+        pitches.append(pitch_without_hum(sound.samples, sound.rate))
     (times, rise), (_, fall) = pitches
     above = (fall > 0) & (rise >= fall * 2 ** (SEMITONES / 12))
     # A run of n frames spans n - 1 steps.

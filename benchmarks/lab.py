@@ -16,17 +16,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import parselmouth
 import soundfile
-from common import corpora
-from parselmouth.praat import call
+from common import corpora, pitch_without_hum
 
 import prosodyio
 from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.core.phones.pauses import is_silence
 
-HUM_LIMIT_HZ = 70
-FLOOR_HZ, CEILING_HZ = 70, 800
 END_FRAMES = 3  # of 10 ms, whose median is the pitch at a word's end
 
 
@@ -45,14 +41,6 @@ def recordings(*, falls_only: bool) -> list[Path]:
 
 def last_word(labels: Path) -> prosodyio.Interval:
     return [word for word in prosodyio.read(labels).words if not is_silence(word.label)][-1]
-
-
-def pitch_without_hum(samples: Any, rate: int) -> tuple[Any, Any]:
-    """The times and F0 that Praat measures once the lowest frequencies are filtered out."""
-    sound = parselmouth.Sound(np.asarray(samples, dtype=float), rate)
-    filtered = call(sound, "Filter (stop Hann band)", 0, HUM_LIMIT_HZ, 5)
-    pitch = filtered.to_pitch(0.01, FLOOR_HZ, CEILING_HZ)
-    return pitch.xs(), pitch.selected_array["frequency"]
 
 
 def edited_pitch(labels: Path, edits: dict[str, str]) -> tuple[Any, Any]:

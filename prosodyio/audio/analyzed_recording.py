@@ -106,7 +106,7 @@ class AnalyzedRecording:
     def diagnostics(self) -> list[Diagnostic]:
         """Where the F0 is not to be trusted."""
         analysis, options = self.pitch_analysis, self.options
-        found = measure.check_voicing(analysis, self.voicing_mask)
+        found = measure.check_voicing(*self._lack_of_pitch)
         if options.f0:
             return found + measure.check_creak(analysis, None)
         if not (options.floor and options.ceiling):
@@ -119,8 +119,12 @@ class AnalyzedRecording:
         return found + measure.check_creak(analysis, self.limits)
 
     @cached_property
-    def _lack_of_pitch(self) -> str:
-        return measure.lack_of_pitch(self.pitch_analysis, self.voicing_mask)[0]
+    def _lack_of_pitch(self) -> tuple[str, Spans]:
+        analysis, mask = self.pitch_analysis, self.voicing_mask
+        lack = measure.lack_of_pitch(analysis, mask)
+        if lack[0] and not self.options.plain:  # only then is it worth the search for creak
+            return measure.lack_of_pitch(analysis, mask, self.unpitched_voice.spans)
+        return lack
 
     @property
     def track(self) -> Track:
@@ -131,7 +135,7 @@ class AnalyzedRecording:
     def pitch(self) -> Track:
         """The F0 for measurement: smoothed, unless it is the user's. Refused if none is voiced."""
         if not self.track.f0.any():
-            cause = "it is creaky" if self.pitch_analysis.creak else self._lack_of_pitch
+            cause = "it is creaky" if self.pitch_analysis.creak else self._lack_of_pitch[0]
             with in_file(self.name):
                 raise ProsodyError(
                     f"no voiced speech was found in the recording: {cause}; check the file, or "
@@ -169,9 +173,12 @@ class AnalyzedRecording:
     @cached_property
     def range(self) -> PitchRange | None:
         """The speaker's range; None if there is too little pitch to tell."""
-        if self._lack_of_pitch and (self.pitch_analysis.creak or self.track.f0.any()):
+        if self._lack_of_pitch[0] and (self.pitch_analysis.creak or self.track.f0.any()):
             return None
-        return PitchRange.of(self.pitch.f0[self.pitch.f0 > 0])
+        f0 = self.pitch.f0
+        if not self.options.plain:
+            f0 = f0 * (self.unpitched_voice.modal.f0 > 0)
+        return PitchRange.of(f0[f0 > 0])
 
     @cached_property
     def acoustics(self) -> Acoustics:

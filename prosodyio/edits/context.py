@@ -38,7 +38,8 @@ class EditContext(NamedTuple):
         draws: Under each random edit's key, what it has drawn.
         glides: Under the key of each `final` and `final_f0`, its glide in the present times.
         peak_times: Where each `peak_time` has put a peak, in the present times.
-        keeps_to_last_word: Whether a glide must lie there, if there are words.
+        has_words: Whether the labels have any.
+        is_older: Whether the edits are a stored design's that has `tracked_voice_only`.
     """
 
     edits: Sequence[Edit]
@@ -50,7 +51,8 @@ class EditContext(NamedTuple):
     draws: dict[str, Draw]
     glides: dict[str, Glide]
     peak_times: dict[str, float]
-    keeps_to_last_word: bool
+    has_words: bool
+    is_older: bool
 
     def edits_of(self, module: str) -> list[Edit]:
         """The edits of "pitch", "duration" or "level", in the user's order."""
@@ -68,7 +70,7 @@ class EditContext(NamedTuple):
 
     def place_name(self, edit: Edit) -> str:
         """The place that an edit acts on. For a glide that was given none, it is the last word."""
-        if edit.name in GLIDE_EDITS and not edit.place and self.keeps_to_last_word:
+        if edit.name in GLIDE_EDITS and not edit.place and self.has_words and not self.is_older:
             return "@last"
         return edit.place
 

@@ -10,12 +10,10 @@ _MIN_CREAK_S = 0.04  # less is not worth a word
 _MAX_KEPT_SHARE = 1 / 3  # of a place's voice; with more creak, an edit may well go unheard
 
 
-def spans_to_revoice(
-    context: EditContext, unpitched: Spans, earlier: Spans, *, by_default: bool
-) -> Spans:
+def spans_to_revoice(context: EditContext, unpitched: Spans, earlier: Spans) -> Spans:
     """The parts of the `unpitched` voice that get a pitch.
 
-    They are the `earlier` ones of a model's tune and, `by_default`, those in the place of an edit
+    They are the `earlier` ones of a model's tune, and those in the place of an edit
     that states a pitch. The setting `creak` overrides that: for all edits, or in its own place.
     """
 
@@ -29,7 +27,7 @@ def spans_to_revoice(
         chosen = [*earlier, *(extent(context.place_name(edit)) for edit in edits)]
         chosen = chosen if edits else unpitched
     elif choice is None:
-        stating = [edit for edit in edits if edit.kind.states_pitch and by_default]
+        stating = [edit for edit in edits if edit.kind.states_pitch and not context.is_older]
         chosen = [*earlier, *(extent(context.place_name(edit)) for edit in stating)]
     for setting in context.edits:
         if setting.name == "creak" and setting.place:

@@ -34,6 +34,7 @@ _ONSET_S = 0.025  # for which a consonant disturbs the F0 after it
 _MIN_FLANK_S = 0.06  # from a peak to its foot
 _MIN_CLEAR_PEAK_ST = 1.5  # above its foot
 _MIN_GLIDE_S = 0.08  # of voice
+_MAX_DROPOUT_S = 0.05  # a shorter gap in the voice is no consonant
 _GLIDE_ONSET_S = 0.02  # after an onset of voice, at which a glide takes its first pitch
 _TARGET_SLACK_S = 0.03  # by which a target may lie outside its place
 
@@ -179,7 +180,7 @@ def move_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> C
 def set_final_glide(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
     """`final` and `final_f0`: an even glide to the end of the place's voice."""
     end = place.require_voice()[-1][1]
-    if context.keeps_to_last_word and place.last_word is not None and end <= place.last_word:
+    if context.has_words and not context.is_older and end <= (place.last_word or place.start):
         raise ProsodyError(
             f"the last word of {place.title} has no pitch, being voiceless or creaky, so it cannot "
             "carry the glide; name a place that ends earlier"
@@ -189,7 +190,7 @@ def set_final_glide(curve: Curve, place: Place, edit: Edit, context: EditContext
         start = _read_glide_start(landmark, place, end)
         first = smooth.at(start + _settling_s(start, place))
     else:
-        start = _last_stretch_start(place)
+        start = _last_stretch_start(place.voice, 0.0 if context.is_older else _MAX_DROPOUT_S)
         first = smooth.at(min(start + _GLIDE_ONSET_S, end))
     report(_check_glide_length(place, start, end))
     last = _goal(first, edit)
@@ -312,13 +313,13 @@ def _check_peak_move(peak: _Peak, time: float, place: Place, edit: Edit) -> list
     return found
 
 
-def _last_stretch_start(place: Place) -> float:
+def _last_stretch_start(voice: Spans, max_gap_s: float) -> float:
     """Where a glide starts by default. A stretch too short for one shares it with that before."""
-    voiced_s = 0.0
-    for start, end in reversed(place.voice):
-        voiced_s += end - start
-        if voiced_s >= _MIN_GLIDE_S:
+    start, voiced_s = voice[-1][1], 0.0
+    for earlier_start, earlier_end in reversed(voice):
+        if voiced_s >= _MIN_GLIDE_S and start - earlier_end >= max_gap_s:
             break
+        start, voiced_s = earlier_start, voiced_s + earlier_end - earlier_start
     return start
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.diagnostics import collect_diagnostics, note, report
+from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.jobs import stopwatch
 from ..core.tiers import Tier
@@ -54,7 +54,7 @@ def run_analysis(
                 "labels-kept",
                 f"kept the labels of {tone_tier_name(model)}; remove it to have them found anew",
             )
-        report(check_guesses(speech))
+        report([*check_guesses(speech), *_check_creak(recording)])
         if others := [name for name in models_in(utterance) if name != model.name]:
             note(
                 "several-models",
@@ -84,6 +84,16 @@ def summary_of(result: Result) -> str:
     """The fit of an analysis, and the values that it found for the whole utterance."""
     findings = get_model(result.model).describe_findings(result.parameters)
     return f"{result.fit}  {findings}".strip()
+
+
+def _check_creak(recording: AnalyzedRecording) -> list[Diagnostic]:
+    """An edit can do without the F0 of creak, but an analysis has only the F0 to go by."""
+    found = (each for each in recording.diagnostics if each.code == "creak")
+    spans = [span for each in found if each.severity == "note" for span in each.spans]
+    if not spans:
+        return []
+    text = f"the analysis has no F0 to go by in the creak at {format_spans(spans)}; check it there"
+    return [Diagnostic("creak-not-analysed", "warning", text, spans)]
 
 
 def _without_earlier_analysis(utterance: Utterance, model: Model) -> Utterance:

@@ -158,7 +158,6 @@ class Editor:
     def _context(self, result: Result, edits: list[Edit], seed: int) -> EditContext:
         """A wrong place is refused here, before any work."""
         utterance = self.utterance
-        is_older = utterance.compatibility.tracked_voice_only
         context = EditContext(
             edits=edits,
             find_place=cache(self.places.find),
@@ -169,7 +168,8 @@ class Editor:
             draws={},
             glides={},
             peak_times={},
-            keeps_to_last_word=bool(utterance.words) and not is_older,
+            has_words=bool(utterance.words),
+            is_older=utterance.compatibility.tracked_voice_only,
         )
         for edit in edits:
             context.find_place(edit.place)
@@ -181,12 +181,8 @@ class Editor:
         if self.recording is None or not asked:
             return earlier
         unpitched = self.recording.unpitched_voice.spans
-        return spans_to_revoice(
-            context._replace(find_place=self.places_after(unpitched).find),
-            unpitched,
-            earlier,
-            by_default=not self.utterance.compatibility.tracked_voice_only,
-        )
+        context = context._replace(find_place=self.places_after(unpitched).find)
+        return spans_to_revoice(context, unpitched, earlier)
 
     def _edit_pitch(self, result: Result, context: EditContext, revoiced: Spans) -> Result:
         edits = context.edits_of("pitch")

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.contour import FRAME_S, Array, Spans, runs
 from ...core.recording import Recording
+from ..level import fade_edges
 from .tracker import MIN_AUDIBLE_SHARE, speech_peak
 
 _LPC_RATE_HZ = 8000
@@ -28,6 +29,7 @@ _BANDS = 4  # of 1000 Hz each
 _TREND_S = 0.02  # a slower change of level is no pulse
 _CORRELATION_WINDOW_S = 0.06
 _MAX_F1_HZ = 1200.0
+_MIN_SONORANT_SHARE = 0.25  # of a frame's amplitude that lies up to there; friction has less
 
 
 def find_creak(recording: Recording, suspect: Array) -> Spans:
@@ -64,7 +66,7 @@ def _find_pulses(samples: Array, rate: int, min_amplitude: float) -> Array:
 
 
 def glottal_excitation(samples: Array, rate: int) -> tuple[Array, Array]:
-    """For each frame, how far pulses and not noise excite it, and its amplitude up to F1.
+    """For each frame, how far pulses and not noise excite it, and its amplitude if sonorant.
 
     A glottal pulse excites all bands at once, so their envelopes correlate, however irregular the
     pulses are. The mean correlation is about 0 in noise, and 0.5 to 0.8 in creak. After Michaelis,
@@ -76,9 +78,12 @@ def glottal_excitation(samples: Array, rate: int) -> tuple[Array, Array]:
     samples = samples[: round(count * FRAME_S * rate)]
     if count * FRAME_S < _CORRELATION_WINDOW_S or np.ptp(samples) == 0:
         return np.zeros(count), np.zeros(count)
-    spectrum = np.fft.rfft(samples - samples.mean())[: size // 2 + 1] * size / len(samples)
+    samples = fade_edges(samples - samples.mean(), round(FRAME_S * rate))  # or a cut is a pulse
+    spectrum = np.fft.rfft(samples)[: size // 2 + 1] * size / len(samples)
     is_low = np.arange(len(spectrum)) <= _MAX_F1_HZ * size / _LPC_RATE_HZ
     amplitude = np.abs(np.fft.irfft(spectrum * is_low, size)).reshape(count, -1).max(1)
+    peaks = np.maximum.reduceat(np.abs(samples), np.arange(count) * len(samples) // count)
+    amplitude[amplitude < _MIN_SONORANT_SHARE * peaks] = 0
 
     bands = np.fft.rfft(_lpc_residual(np.fft.irfft(spectrum, size)))[:-1].reshape(_BANDS, -1)
     width = bands.shape[1]

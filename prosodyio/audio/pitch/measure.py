@@ -137,9 +137,8 @@ def _apply_mask(times: Array, f0: Array, mask: VoicingMask) -> Array:
     return masked
 
 
-def check_voicing(analysis: PitchAnalysis, mask: VoicingMask | None) -> list[Diagnostic]:
-    """A warning if too little of the speech has pitch, as in whisper."""
-    lack, spans = lack_of_pitch(analysis, mask)
+def check_voicing(lack: str, spans: Spans) -> list[Diagnostic]:
+    """A warning if too little of the speech has pitch, as in whisper: see `lack_of_pitch`."""
     if not lack:
         return []
     text = (
@@ -149,9 +148,15 @@ def check_voicing(analysis: PitchAnalysis, mask: VoicingMask | None) -> list[Dia
     return [Diagnostic("no-pitch", "warning", text, spans)]
 
 
-def lack_of_pitch(analysis: PitchAnalysis, mask: VoicingMask | None) -> tuple[str, Spans]:
-    """In words, how little of the speech has pitch, and where it has none; empty if enough has."""
-    times, voiced = analysis.track.times, analysis.track.f0 > 0
+def lack_of_pitch(
+    analysis: PitchAnalysis, mask: VoicingMask | None, creak: Spans = ()
+) -> tuple[str, Spans]:
+    """In words, how little of the speech has pitch, and where it has none; empty if enough has.
+
+    The `creak` counts as having one, since it can be given one.
+    """
+    times = analysis.track.times
+    voiced = (analysis.track.f0 > 0) | within(times, creak)
     if mask is None:
         if voiced.sum() > _MIN_PITCHED_FRAMES_SHARE * analysis.audible.sum():
             return "", ()

@@ -11,22 +11,30 @@ import numpy as np
 
 from ...core.contour import FRAME_S, Array, Spans, Track, runs, within
 from ...core.recording import Recording
-from ..voicing_mask import MAX_SPILL_S, VoicingMask, dilate
+from ...core.scales import semitones
+from ..voicing_mask import BOUNDARY_ERROR_S, MAX_SPILL_S, VoicingMask, dilate
 from .creak import glottal_excitation
 from .measure import PitchAnalysis
-from .tracker import speech_peak
+from .tracker import find_candidates, speech_peak
 
 _MIN_EXCITATION = 0.35  # see `glottal_excitation`
 _MIN_PULSE_SHARE = 0.04  # of the speech's peak amplitude
+_VOICE_LIMITS_HZ = (75.0, 500.0)  # a formant of whisper may ring above
+_MIN_PERIODICITY = 0.75
 _MAX_PULSE_GAP_S = 0.09
+_MAX_PERIOD_S = 0.025  # a longer gap beside steady voice is a glottal stop
+_RECOVERY_S = 0.06  # after that, within which the voice is steady again
 _MAX_SPILL_INTO_PHONE_S = 0.03  # by which creak may outlast a sonorant, as labels are not exact
 _MARGIN_S = 0.05  # of sound on each side, that the measure of excitation needs
 _MAX_BLOCK_FRAMES = 200  # that are measured at once
+_MIN_STEADY_S = 0.05
+_MAX_STEADY_STEP_ST = 1.2  # from one frame to the next
 _MIN_UNTRACKED_S = 0.025
-_MIN_ALONE_S = 0.045  # that touches no tracked voice; a burst or a sudden onset is shorter
+_MIN_ALONE_S = 0.045  # that touches no steady voice; a burst or a sudden onset is shorter
 
-# Creak that is regular enough to be tracked lies under both a frequency and a share of the median.
-_CREAK_LIMITS = ((125.0, 0.58), (65.0, 0.75))
+# Creak that is regular enough to be tracked lies under both a frequency and a share of the F0's
+# upper quartile.
+_CREAK_LIMITS = ((125.0, 0.52), (65.0, 0.7))
 _LOW_PERCENTILE = 10  # of the modal F0, which stands for the bottom of the talker's range
 _DESCENT_S = 0.06  # from modal voice, in which the pitch of creak is taken to reach that bottom
 
@@ -41,7 +49,7 @@ class UnpitchedVoice(NamedTuple):
         """An F0 track of the recording, with a guess in the `revoiced` spans.
 
         Talkers creak where their pitch is low. So the guess leaves the modal voice on each side
-        for the bottom of its range, unless it is lower already.
+        for the bottom of its range.
         """
         guessed = within(own.times, revoiced)
         if not guessed.any():
@@ -49,8 +57,7 @@ class UnpitchedVoice(NamedTuple):
         known = np.where(within(own.times, self.spans), 0, own.f0)
         bottom = np.percentile(self.modal.f0[self.modal.f0 > 0], _LOW_PERCENTILE)
         far = guessed & ~dilate(known > 0, _DESCENT_S)
-        bridged = Track(own.times, known).continuous().at(own.times)
-        known[far] = np.minimum(bridged[far], bottom)
+        known[far] = bottom
         guess = Track(own.times, known).continuous().at(own.times)
         return Track(own.times, np.where(guessed, guess, own.f0))
 
@@ -61,68 +68,88 @@ def find_unpitched_voice(
     """The sonorants that could be re-voiced. Without any modal voice to go by, there are none."""
     times, f0 = analysis.track.times, analysis.track.f0
     tracked_creak = _flag_tracked_creak(f0)
-    modal = (f0 > 0) & ~tracked_creak
-    if not modal.any():
+    tracked = (f0 > 0) & ~tracked_creak
+    steady = _flag_steady(f0 * tracked)
+    if not steady.any():
         return UnpitchedVoice((), analysis.track)
-    candidates = _sonorant_frames(analysis, mask) & ~modal
-    pulsed = candidates & (tracked_creak | _flag_pulses(recording, candidates))
-    found = candidates & _with_gaps_closed(pulsed, modal, candidates)
+    sonorant = _sonorant_frames(analysis, mask)
+    has_pulses, is_periodic = _flag_voice(recording, dilate(sonorant, BOUNDARY_ERROR_S) & ~steady)
+    candidates = (sonorant | is_periodic) & ~steady  # clear voice counts, whatever its label
+    pulsed = candidates & ((f0 > 0) | has_pulses | is_periodic)
+    found = candidates & _with_gaps_closed(pulsed, steady, candidates)
 
-    untracked = tracked_creak | (analysis.periodic == 0)
-    spans = []
+    spans, uncovered = [], tracked_creak | (analysis.periodic == 0)
     for first, last in runs(found):
-        touches_voice = modal[max(first - 1, 0) : last + 1].any()
-        least_s = _MIN_UNTRACKED_S if touches_voice else _MIN_ALONE_S
-        if untracked[first:last].sum() * FRAME_S >= least_s - 1e-9:
+        if steady[max(first - 1, 0) : last + 1].any():  # its weak edge is resynthesised anyway
+            lacking = uncovered[first:last]
+        elif (last - first) * FRAME_S >= _MIN_ALONE_S:
+            lacking = ~tracked[first:last]
+        else:
+            continue
+        if lacking.sum() * FRAME_S >= _MIN_UNTRACKED_S - 1e-9:
             spans.append(((first - 0.5) * FRAME_S, (last - 0.5) * FRAME_S))
-    return UnpitchedVoice(tuple(spans), Track(times, np.where(modal, f0, 0)))
+    return UnpitchedVoice(tuple(spans), Track(times, f0 * (tracked & ~within(times, spans))))
+
+
+def _flag_steady(f0: Array) -> Array:
+    """The frames of each long and smooth piece of F0. A shorter one may be a part of creak."""
+    steps = np.abs(np.diff(semitones(np.maximum(f0, 1))))
+    flags = np.zeros(len(f0), dtype=bool)
+    for first, last in runs((f0[1:] > 0) & (steps <= _MAX_STEADY_STEP_ST)):
+        flags[first : last + 1] |= (last - first) * FRAME_S >= _MIN_STEADY_S
+    return flags
 
 
 def _flag_tracked_creak(f0: Array) -> Array:
     flags = np.zeros(len(f0), dtype=bool)
     if f0.any():
-        median = np.median(f0[f0 > 0])
+        upper_quartile = np.percentile(f0[f0 > 0], 75)
         for hz, share in _CREAK_LIMITS:
-            flags |= (f0 > 0) & (f0 < min(hz, share * median))
+            flags |= (f0 > 0) & (f0 < min(hz, share * upper_quartile))
     return flags
 
 
 def _sonorant_frames(analysis: PitchAnalysis, mask: VoicingMask | None) -> Array:
-    """Where the labels allow for creak: in a sonorant, and for a while after it."""
+    """Where the labels allow for creak: in a sonorant, and just after, unless that is voiceless."""
     times = analysis.track.times
     if mask is None:
         return dilate(analysis.audible, _MAX_PULSE_GAP_S)
     flags, in_pause = within(times, mask.sonorants), ~within(times, mask.speech)
+    voiced = within(times, mask.voiced)
     for _, end in runs(flags):
-        flags[end : end + round(_MAX_SPILL_INTO_PHONE_S / FRAME_S)] = True
-        after = slice(end, end + round(MAX_SPILL_S / FRAME_S))
-        flags[after] |= np.logical_and.accumulate(in_pause[after])
+        for allowed, seconds in ((voiced, _MAX_SPILL_INTO_PHONE_S), (in_pause, MAX_SPILL_S)):
+            after = slice(end, end + round(seconds / FRAME_S))
+            flags[after] |= np.logical_and.accumulate(allowed[after])
     return flags
 
 
-def _flag_pulses(recording: Recording, candidates: Array) -> Array:
-    """Of the `candidates`, the frames in which glottal pulses are heard."""
-    flags, rate = np.zeros(len(candidates), dtype=bool), recording.rate
+def _flag_voice(recording: Recording, wanted: Array) -> tuple[Array, Array]:
+    """Of the `wanted` frames, those with audible glottal pulses, and those that are periodic."""
+    flags, rate = np.zeros((2, len(wanted)), dtype=bool), recording.rate
     min_amplitude = _MIN_PULSE_SHARE * speech_peak(recording)
     margin = round(_MARGIN_S / FRAME_S)
-    for start, end in runs(candidates):
-        if (end - start) * FRAME_S < _MIN_UNTRACKED_S - 1e-9:
-            continue
+    for start, end in runs(wanted):
         for first in range(start, end, _MAX_BLOCK_FRAMES):
             last, origin = min(first + _MAX_BLOCK_FRAMES, end), max(first - margin, 0)
             edges = (round(frame * FRAME_S * rate) for frame in (origin, last + margin))
-            excitation, amplitude = glottal_excitation(recording.samples[slice(*edges)], rate)
-            heard = (excitation > _MIN_EXCITATION) & (amplitude > min_amplitude)
-            heard = heard[first - origin : last - origin]
-            flags[first : first + len(heard)] = heard
-    return flags
+            excerpt = Recording(recording.samples[slice(*edges)], rate)
+            excitation, amplitude = glottal_excitation(excerpt.samples, rate)
+            periodicity = find_candidates(excerpt, _VOICE_LIMITS_HZ).strength[: len(amplitude), 1]
+            found = np.array([excitation > _MIN_EXCITATION, periodicity > _MIN_PERIODICITY])
+            found = (found & (amplitude > min_amplitude))[:, first - origin : last - origin]
+            flags[:, first : first + found.shape[1]] = found
+    return flags[0], flags[1]
 
 
-def _with_gaps_closed(pulsed: Array, modal: Array, candidates: Array) -> Array:
-    """The `pulsed` frames, and the gaps from one to the next or to the `modal` voice."""
-    closed = pulsed.copy()
-    for (_, start), (end, _) in pairwise(runs(pulsed | modal)):
-        is_short = (end - start) * FRAME_S <= _MAX_PULSE_GAP_S
-        if is_short and candidates[start:end].all() and (pulsed[start - 1] or pulsed[end]):
-            closed[start:end] = True
+def _with_gaps_closed(pulsed: Array, steady: Array, candidates: Array) -> Array:
+    """The `pulsed` frames, and the gaps from one to the next or to the `steady` voice.
+
+    A long gap stays if it is a glottal stop: steady voice ends in it, or follows soon after.
+    """
+    closed, reach = pulsed.copy(), round(_RECOVERY_S / FRAME_S)
+    for (_, start), (end, _) in pairwise(runs(pulsed | steady)):
+        is_stop = steady[start - 1] or steady[end : end + reach].any()
+        longest_s = _MAX_PERIOD_S if is_stop else _MAX_PULSE_GAP_S
+        if (end - start) * FRAME_S <= longest_s and candidates[start:end].all():
+            closed[start:end] = pulsed[start - 1] or pulsed[end]
     return closed

@@ -13,8 +13,10 @@ from ...core.contour import FRAME_S, Array, runs
 from ...core.recording import Recording
 
 _VOWEL_FRAMES = 30  # the most that are taken of the modal vowel
+_VOWEL_RUNS = 5  # the longest of modal voice, in which it is sought
 _BLEND_FRAMES = 3  # of the voice on each side, in which the treatment fades out
 _SMOOTHING_S = 0.010  # in which a frame's weight in the envelope falls to 1/e
+_CLEAR_PERCENTILE = 25  # of the aperiodicity in the vowel's frames
 _PULSE_GAP_FRAMES = 19  # the longest between two pulses
 _LEVEL_WINDOW_FRAMES = 7
 _MIN_LEVEL_DB = -18.0  # against the modal vowel; a pitch is hardly heard in fainter voice
@@ -31,13 +33,15 @@ class ModalVowel(NamedTuple):
     @staticmethod
     def of(recording: Recording, modal_f0: Array) -> "ModalVowel":
         """`modal_f0` is 0 in each frame that is not modal."""
-        power = _frame_power(recording.samples, recording.rate, len(modal_f0)) * (modal_f0 > 0)
-        first, last = max(runs(modal_f0 > 0), key=lambda run: power[slice(*run)].sum())
-        count = min(last - first, _VOWEL_FRAMES)
-        first += int(np.convolve(power[first:last], np.ones(count), mode="valid").argmax())
-        start, end = (round(frame * FRAME_S * recording.rate) for frame in (first, first + count))
-        samples = recording.samples[start:end].astype(float)
-        return ModalVowel(samples - samples.mean(), modal_f0[first : first + count])
+        longest = sorted(runs(modal_f0 > 0), key=lambda run: run[0] - run[1])[:_VOWEL_RUNS]
+        vowels = []
+        for first, last in longest:
+            for start in range(first, max(last - _VOWEL_FRAMES, first) + 1, _VOWEL_FRAMES // 3):
+                end = min(start + _VOWEL_FRAMES, last)
+                edges = (round(frame * FRAME_S * recording.rate) for frame in (start, end))
+                samples = recording.samples[slice(*edges)].astype(float)
+                vowels.append(ModalVowel(samples - samples.mean(), modal_f0[start:end]))
+        return max(vowels, key=lambda vowel: vowel.samples @ vowel.samples)
 
 
 class Revoicing(NamedTuple):
@@ -77,16 +81,20 @@ class Creak(NamedTuple):
     vowel: ModalVowel
 
     def modal_envelope(self, envelope: Array) -> Array:
-        """A running mean of the power spectra, in which the pulses outweigh the gaps."""
+        """The excerpt's power spectra; in creak a running mean, in which pulses outweigh gaps."""
         reach = _PULSE_GAP_FRAMES // 2 + 1
         weights = np.exp(-np.abs(np.arange(-reach, reach + 1)) * FRAME_S / _SMOOTHING_S)
         padded = np.pad(envelope * self.is_voice[:, None], ((reach, reach), (0, 0)))
         smoothed = 1e-9 * envelope
         for offset, weight in enumerate(weights):
             smoothed += weight * padded[offset : offset + len(envelope)]
-        return self.blend(envelope, smoothed * (self.power / smoothed.mean(1))[:, None])
+        return self._blend(envelope, smoothed * (self.power / smoothed.mean(1))[:, None])
 
-    def blend(self, own: Array, modal: Array) -> Array:
+    def modal_aperiodicity(self, aperiodicity: Array, of_vowel: Array) -> Array:
+        """The excerpt's aperiodicity, but in the creak that of the vowel's clearer frames."""
+        return self._blend(aperiodicity, np.percentile(of_vowel, _CLEAR_PERCENTILE, axis=0))
+
+    def _blend(self, own: Array, modal: Array) -> Array:
         """Spectra that are `modal` in the creak, and elsewhere the excerpt's `own`."""
         share = self.share[:, None]
         return own ** (1 - share) * modal**share

@@ -37,31 +37,28 @@ class World:
     def __init__(self, samples: Array, rate: int, f0: Array, creak: Creak | None = None) -> None:
         self._own_rate = rate
         self._rate = rate * math.ceil(_MIN_RATE_HZ / rate)
-        samples = self._at_working_rate(samples)
-        times = np.arange(len(f0)) * FRAME_S
         # The smallest FFT that holds three periods of the lowest F0: synthesis time follows it.
         self._fft_size = pyworld.get_cheaptrick_fft_size(self._rate, min(f0.min() - 1, 100))
-        self._envelope = pyworld.cheaptrick(samples, f0, times, self._rate, fft_size=self._fft_size)
-        self._aperiodicity = self._measure_aperiodicity(samples, f0)
+        self._envelope, self._aperiodicity = self._analyze(samples, f0)
         if creak:
-            vowel = creak.vowel
-            modal = self._measure_aperiodicity(self._at_working_rate(vowel.samples), vowel.f0)
-            self._aperiodicity = creak.blend(self._aperiodicity, np.median(modal, 0))
+            _, of_vowel = self._analyze(creak.vowel.samples, creak.vowel.f0)
             self._envelope = creak.modal_envelope(self._envelope)
+            self._aperiodicity = creak.modal_aperiodicity(self._aperiodicity, of_vowel)
         self._last_synthesizer: dict[bytes, WorldSynthesizer] = {}
 
-    def _at_working_rate(self, samples: Array) -> Array:
+    def _analyze(self, samples: Array, f0: Array) -> tuple[Array, Array]:
+        """The envelope and the aperiodicity of each frame."""
         samples = np.ascontiguousarray(resample(samples, self._own_rate, self._rate))
-        return fix_length(samples, max(len(samples), _MIN_SAMPLES))
-
-    def _measure_aperiodicity(self, samples: Array, f0: Array) -> Array:
+        samples = fix_length(samples, max(len(samples), _MIN_SAMPLES))
         times = np.arange(len(f0)) * FRAME_S
+        envelope = pyworld.cheaptrick(samples, f0, times, self._rate, fft_size=self._fft_size)
         sparse = np.r_[0 : len(f0) - 1 : _APERIODICITY_STEP_FRAMES, len(f0) - 1]
         # Threshold 0: voicing is settled by the track, and D4C must not decide it again.
         measured = pyworld.d4c(
             samples, f0[sparse], times[sparse], self._rate, threshold=0.0, fft_size=self._fft_size
         )
-        return _interpolate_rows(measured, np.interp(times, times[sparse], np.arange(len(sparse))))
+        positions = np.interp(times, times[sparse], np.arange(len(sparse)))
+        return envelope, _interpolate_rows(measured, positions)
 
     def synthesize(self, old_times: Array, f0: Array) -> Array:
         """The samples of new frames, each with the sound of an old time and a new F0 in Hz."""
