@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 from helpers import LEMON, Reported, buzz, utterance
+from scipy.signal import lfilter
 
 import prosodyio
 from prosodyio import Contour
@@ -68,3 +69,25 @@ def edited(edits, pitch=HILL, **options):
 
 def hertz(edits, times, pitch=HILL):
     return edited(edits, pitch).contour.at(times)
+
+
+def talker(ending, rate=16_000):
+    """A sound for `utterance("a b c")` by the source-filter model: 200 Hz, up to "c" at 1.2 s.
+
+    From there to 1.8 s it is "modal", or has the irregular pulses of "creak", or is "whisper".
+    """
+    random, source = np.random.default_rng(1), np.zeros(round(1.8 * rate))
+    cut = round(1.2 * rate)
+    source[: len(source) if ending == "modal" else cut : rate // 200] = 1
+    if ending == "creak":
+        pulses = cut + np.cumsum(random.uniform(0.012, 0.04, 50) * rate).astype(int)
+        pulses = pulses[pulses < len(source)]
+        source[pulses] = random.uniform(0.5, 1, len(pulses))
+    elif ending == "whisper":
+        source[cut:] = random.normal(0, 0.05, len(source) - cut)
+    samples = lfilter([1], [1, -0.9], source)
+    for hz, bandwidth in ((700, 110), (1200, 120), (2600, 160), (3500, 200)):
+        radius = np.exp(-np.pi * bandwidth / rate)
+        samples = lfilter([1], [1, -2 * radius * np.cos(2 * np.pi * hz / rate), radius**2], samples)
+    samples = 0.4 * (samples - samples.mean()) / np.abs(samples).max()
+    return samples + random.normal(0, 1e-4, len(samples)), rate

@@ -60,7 +60,9 @@ def with_revoiced(speech: Speech, revoiced: Spans) -> Speech:
     """The speech as it will sound, once those spans of its recording have been given a pitch."""
     if not revoiced:
         return speech
-    return replace(speech, recorded=merge_spans([*(speech.recorded or ()), *revoiced]))
+    voiced = speech.voiced if speech.phones else merge_spans([*speech.voiced, *revoiced])
+    recorded = merge_spans([*(speech.recorded or ()), *revoiced])
+    return replace(speech, voiced=voiced, recorded=recorded)
 
 
 def creak_to_revoice(utterance: Utterance, recording: AnalyzedRecording | None) -> Spans:

@@ -20,6 +20,7 @@ from ..models.config.speaker import Speaker
 from ..models.config.tune import compatibility_of, settings_tier_name, tone_tier, tone_tier_name
 from ..models.continuity import limit_pitch_speed
 from ..structure.speech import Speech
+from ..structure.syllables import stored_spans
 from .context import (
     RenderContext,
     check_guesses,
@@ -58,7 +59,7 @@ def run_model(
         if is_analysed(utterance, model):
             context = RenderContext(voicing_of(utterance, recording), recording, None, treatment)
             return _regenerate(utterance, model, options, settings, context)
-        speech = with_revoiced(speech_of(utterance, recording), treatment.revoiced)
+        speech = _as_heard(speech_of(utterance, recording), treatment.revoiced, options)
         if not speech.syllables:
             note("only-silence", "there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
@@ -108,7 +109,7 @@ def effective_parameters(
         speech = None if is_analysed(utterance, model) else speech_of(utterance, recording)
         if speech is None or not speech.syllables:
             return set()
-        speech = with_revoiced(speech, _revoiced_spans(utterance, model, options, recording))
+        speech = _as_heard(speech, _revoiced_spans(utterance, model, options, recording), options)
         run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
         return run.effective_parameters(settings, known)
 
@@ -138,6 +139,12 @@ def _revoiced_spans(
     if choice == "keep" or compatibility_of(utterance, model).tracked_voice_only:
         return ()
     return creak_to_revoice(utterance, recording)
+
+
+def _as_heard(speech: Speech, revoiced: Spans, options: ModelOptions) -> Speech:
+    """The speech with its re-voiced creak. Stored labels keep the voicing that they were fit to."""
+    is_stored = options.tune is None and stored_spans(speech.utterance, "voiced") is not None
+    return speech if is_stored else with_revoiced(speech, revoiced)
 
 
 def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:

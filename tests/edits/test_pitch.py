@@ -66,3 +66,62 @@ def test_a_peak_before_the_stressed_syllable_is_warned_of():
 def test_a_peak_that_leaves_its_word_is_noted():
     reported = reported_by(prosodyio.edit, LEMON, parameters={"melon:peak_time": "end+40ms"})
     assert "'melon'" in reported["peak-outside-place"].text
+
+
+def test_a_place_is_shifted_to_a_mean_by_one_interval():
+    times = np.arange(120, 240) * 0.005
+    f0 = hertz({"b:mean": "200Hz"}, times)
+    assert f0.mean() == approx(200, abs=0.01) and np.ptp(f0 / HILL.at(times)) < 1e-4
+
+
+def test_a_glide_with_no_place_keeps_to_the_last_word():
+    expected = [100, 150, 100, 100 * 2**0.5]
+    assert hertz({"final": "12st"}, [0.3, 0.9, 1.2, 1.5]) == approx(expected, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("setting", "start"), [({"glide_start": "end-200ms"}, 1.6), ({"c:glide_start": "vowel"}, 1.4)]
+)
+def test_a_glide_starts_where_it_is_told(setting, start):
+    result = edited({"c:final": "12st", **setting})
+    times = [1.25, start, (start + 1.8) / 2, 1.8]
+    assert result.contour.at(times) == approx([100, 100, 100 * 2**0.5, 200], abs=0.3)
+    assert result.carrier.treatment.glides[0][1:] == approx((start, 1.8, 100, 200), abs=1e-3)
+
+
+def test_a_later_edit_moves_the_ends_of_a_glide():
+    (glide,) = edited({"final": "12st", "shift": "-12st"}).carrier.treatment.glides
+    assert (glide.start_hz, glide.end_hz) == approx((50, 100))
+
+
+@pytest.mark.parametrize("landmark", ["end-900ms", "end", "soon!"])
+def test_a_glide_cannot_start_outside_its_place(landmark):
+    with pytest.raises(prosodyio.ProsodyError, match="glide_start"):
+        edited({"c:final": "3st", "glide_start": landmark})
+
+
+@pytest.mark.parametrize(
+    "edit", ["targets=start 200Hz, end 60Hz", "shift=6st", "mean=200Hz", "height=4st", "final=6st"]
+)
+@pytest.mark.parametrize("key", ["fade", "b:fade"])
+def test_with_no_fade_the_neighbours_keep_their_pitch(edit, key):
+    name, value = edit.split("=")
+    times = np.r_[np.arange(0, 120), np.arange(241, 360)] * 0.005
+    assert hertz({f"b:{name}": value, key: "0ms"}, times) == approx(100)
+
+
+def test_a_fade_is_half_done_at_half_its_length():
+    f0 = hertz({"b:shift": "12st", "fade": "300ms"}, [0.3, 0.45, 0.6])
+    assert f0 == approx([100, 100 * 2**0.5, 200], abs=0.01)
+
+
+@pytest.mark.parametrize("place", ["b.vowel", "@2.vowel"])
+def test_a_vowel_is_a_place(place):
+    result = edited({f"{place}:duration": "300ms"})
+    lengths = [phone.end - phone.start for phone in result.utterance.phones[3:6]]
+    assert lengths == approx([0.2, 0.3, 0.2])
+
+
+def test_the_first_and_the_last_word_are_places():
+    f0 = hertz({"@first:shift": "12st", "@last:shift": "-12st"}, [0.3, 0.9, 1.5])
+    assert f0 == approx([200, 150, 50])

@@ -17,7 +17,7 @@ from scipy.signal import lfilter
 def test_creak_is_tracked_within_limits_and_reported_without(cli):
     options = ["--audio", CASES / "creak.wav", "-o", "a.csv"]
     creak = cli("generate", CASES / "creak.TextGrid", *options).reported["creak"]
-    assert creak.severity == "warning" and 0.2 <= creak.spans[0][0] < 0.3
+    assert creak.severity == "note" and 0.2 <= creak.spans[0][0] < 0.3
     assert read_csv("a.csv")[1].max() < 200
     limits = ["--pitch-floor", 30, "--pitch-ceiling", 150]
     assert not cli("convert", CASES / "creak.wav", "a.csv", *limits).reported.warnings
@@ -51,10 +51,11 @@ def test_the_limits_that_are_suggested_for_creak_keep_the_rest_of_the_voice(cli)
 
 
 @ENGINES
-def test_creak_keeps_its_pulses(cli, engine):
+def test_creak_that_is_kept_keeps_its_pulses(cli, engine):
     audio = CASES / "mana_creak.wav"
     options = ["--audio", audio, "--engine", engine, "-o", "o.wav", "-o", "o.svg"]
+    options += ["--set", "creak=keep"]
     creak = cli("generate", CASES / "mana.TextGrid", *options).reported["creak"]
-    assert creak.severity == "warning" and 0.8 <= creak.spans[0][0] < 0.9
+    assert creak.severity == "note" and 0.8 <= creak.spans[0][0] < 0.9
     assert np.array_equal(soundfile.read("o.wav")[0][14_100:], soundfile.read(audio)[0][14_100:])
     assert ">creak<" in Path("o.svg").read_text()
