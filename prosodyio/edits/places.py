@@ -168,7 +168,7 @@ class PlaceFinder(NamedTuple):
             "vowel_end": stressed.vowel_end,
             "syllable_end": stressed.end,
         }
-        return Place(name, start, end, voice, landmarks, f"@{stressed.index + 1}", words[-1].start)
+        return Place(name, start, end, voice, landmarks, f"@{stressed.number}", words[-1].start)
 
 
 class _Unit(NamedTuple):

@@ -352,7 +352,7 @@ class Planner:
             closing = model.attachment(label) == "end"
             for time in set(times):
                 word = finder.speech.words[finder.speech.syllable_at(time, closing=closing).word]
-                name = f"{label} on {quoted(word.label or f'@{word.stressed.index + 1}')}"
+                name = f"{label} on {quoted(word.label or f'@{word.stressed.number}')}"
                 reaches.append(_Reach(word.start - _EDIT_REACH_S, word.end + after, name))
         return sorted(reaches)
 

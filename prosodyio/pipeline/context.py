@@ -42,11 +42,18 @@ def needs_acoustics(utterance: Utterance) -> bool:
         return not utterance.phones and not stored_acoustics(utterance)
 
 
+def _with_unlabelled(utterance: Utterance, recording: AnalyzedRecording | None) -> Utterance:
+    """The utterance with the tiers of any speech that its recording has beyond the labels."""
+    tiers = recording.voicing_mask.unlabelled if recording and recording.voicing_mask else ()
+    return utterance.with_tiers(tiers) if tiers and not utterance.tier(tiers[0].name) else utterance
+
+
 def speech_of(utterance: Utterance, recording: AnalyzedRecording | None) -> Speech:
     """The structure of an utterance, and where its recording has voice.
 
     The recording also gives the syllables, if there are no phones.
     """
+    utterance = _with_unlabelled(utterance, recording)
     speech = build_speech(
         utterance, recording.acoustics if recording and not utterance.phones else None
     )
@@ -120,6 +127,7 @@ def voicing_of(
     utterance: Utterance, recording: AnalyzedRecording | None, pitch: Contour | Track | None = None
 ) -> Spans:
     """Where F0 sounds: by the phones, else by the recording or a track, within any words."""
+    utterance = _with_unlabelled(utterance, recording)
     has_acoustics = recording or stored_acoustics(utterance)
     if utterance.phones or (has_acoustics and (utterance.words or utterance.syllables)):
         return voiced_of(

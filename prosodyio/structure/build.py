@@ -3,9 +3,10 @@
 The order is phones, syllables, words and their punctuation, the language, phrases, and stress.
 """
 
+from heapq import merge
 from itertools import groupby, pairwise
 
-from ..core.contour import Spans
+from ..core.contour import Spans, merge_spans, overlap
 from ..core.diagnostics import note
 from ..core.phones.inventories import ENGLISH_SETS
 from ..core.tiers import Interval, IntervalTier
@@ -30,6 +31,7 @@ from .syllables import (
     stored_spans,
     syllables_of_phones,
     syllables_of_recording,
+    unlabelled_syllables,
 )
 
 PHRASE_PAUSE_S = 0.1  # a pause so long ends a phrase
@@ -48,6 +50,12 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
         acoustics = stored_acoustics(utterance) or acoustics
         syllables, voiced = syllables_of_recording(utterance, acoustics)
         recorded = acoustics.voiced if acoustics else None
+    # Unlabelled syllables are numbered last, so that `@1` stays the first that has a label.
+    if unlabelled := unlabelled_syllables(utterance):
+        voiced = _with_unlabelled_voice(utterance, voiced, acoustics)
+    for number, syllable in enumerate([*syllables, *unlabelled], 1):
+        syllable.number = number
+    syllables = list(merge(syllables, unlabelled, key=lambda syllable: syllable.start))
     words = _group_into_words(utterance, syllables, word_finder)
     _mark_paragraph_ends(utterance, words)
     _attach_markup(utterance, words)
@@ -75,9 +83,20 @@ def voiced_of(utterance: Utterance, acoustics: Acoustics | None = None) -> Spans
     """`Speech.voiced` alone, for which no language or stress need be found."""
     _, phones = read_phones(utterance)
     if phones:
-        return voiced_spans(phones)
-    _, voiced = syllables_of_recording(utterance, stored_acoustics(utterance) or acoustics)
-    return voiced
+        return _with_unlabelled_voice(utterance, voiced_spans(phones), None)
+    acoustics = stored_acoustics(utterance) or acoustics
+    _, voiced = syllables_of_recording(utterance, acoustics)
+    return _with_unlabelled_voice(utterance, voiced, acoustics)
+
+
+def _with_unlabelled_voice(
+    utterance: Utterance, voiced: Spans, acoustics: Acoustics | None
+) -> Spans:
+    """The labels' voiced spans, and those of any speech that they leave out."""
+    spans = stored_spans(utterance, "syllables")
+    if not spans:
+        return voiced
+    return merge_spans([*voiced, *(overlap(acoustics.voiced, spans) if acoustics else spans)])
 
 
 def _group_into_words(

@@ -69,7 +69,7 @@ class Syllable:
 
     `stress` is 1 (primary), 2 (secondary) or 0. `index` is its position in `Speech.syllables`, and
     `word` that of its word in `Speech.words`. One that was found in a recording has no `phones`
-    and no `nucleus`.
+    and no `nucleus`. `number` is its N in the place `@N`.
     """
 
     start: float
@@ -82,6 +82,7 @@ class Syllable:
     stress: int | None = None
     index: int = 0
     word: int = 0
+    number: int = 0
 
     @property
     def middle(self) -> float:
@@ -233,7 +234,7 @@ class Speech:
     def place(self, syllable: Syllable) -> str:
         """A syllable as a message names it."""
         name = self.words[syllable.word].label or syllable.label
-        return f"@{syllable.index + 1} ({name!r} at {syllable.start:.2f} s)"
+        return f"@{syllable.number} ({name!r} at {syllable.start:.2f} s)"
 
     @cached_property
     def heard(self) -> Spans:
@@ -284,7 +285,7 @@ def find_place(speech: Speech, place: str) -> Word | Syllable:
                 f"no syllable {place}; they run from @1 to @{len(speech.syllables)}, "
                 "and `prosodyio info` lists them"
             )
-        return speech.syllables[int(numbered[1]) - 1]
+        return next(s for s in speech.syllables if s.number == int(numbered[1]))
     counted = re.fullmatch(r"(.+)#([0-9]{1,9})", place)
     name, use = (counted[1], int(counted[2])) if counted else (place, 1)
     uses = [word for word in speech.words if word.label and bare(word.label) == bare(name)]

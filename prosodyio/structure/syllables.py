@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..core.contour import Spans
+from ..core.contour import Spans, overlap
 from ..core.errors import ProsodyError
 from ..core.roles import describe
 from ..core.tiers import Interval, IntervalTier
@@ -203,6 +203,19 @@ def stored_spans(utterance: Utterance, name: str) -> Spans | None:
     if not isinstance(tier, IntervalTier):
         return None
     return [(start, end) for start, end, label in tier.items if label]
+
+
+UNLABELLED = ("syllables", "vowels")  # the stored spans of speech that the labels leave out
+
+
+def unlabelled_syllables(utterance: Utterance) -> list[Syllable]:
+    """The syllables that were found in the sound, where only some words are labelled."""
+    syllables, vowels = (stored_spans(utterance, name) or () for name in UNLABELLED)
+    found = []
+    for start, end in syllables:
+        inside = _vowels_in(Interval(start, end, ""), overlap(vowels, [(start, end)]))
+        found.append(Syllable(start, end, "", (), *inside[0]))
+    return found
 
 
 def stored_acoustics(utterance: Utterance) -> Acoustics | None:

@@ -133,7 +133,7 @@ def _syllable_table(speech: Speech) -> str:
     for number, phrase in enumerate(speech.phrases, 1):
         accents = {syllable.index for syllable in default_accents(phrase)}
         for syllable in phrase.syllables:
-            place = f"@{syllable.index + 1}"
+            place = f"@{syllable.number}"
             start, end = f"{syllable.start:.3f}", f"{syllable.end:.3f}"
             phones = " ".join(phone.name for phone in syllable.phones)
             word = speech.words[syllable.word].label

@@ -154,7 +154,7 @@ def _check_accents_are_stressed(speech: Speech, tones: Labels) -> list[Diagnosti
             if tone in ACCENTS:
                 text = (
                     f"{tone} stands on the unstressed {speech.place(syllable)}; if it belongs to "
-                    f"@{stressed.index + 1}, move its point into that syllable"
+                    f"@{stressed.number}, move its point into that syllable"
                 )
                 spans = [(syllable.start, syllable.end)]
                 found.append(Diagnostic("accent-on-unstressed", "note", text, spans))

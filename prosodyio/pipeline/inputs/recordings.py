@@ -27,6 +27,7 @@ from ..options import AudioOptions, AudioSource, F0Source, Inputs
 from .clock import SAME_TIME_S, clock_offset, labels_start, moved_labels, pitch_on_clock
 from .labels import file_of, read_labels
 from .sidecars import AUDIO_EXTENSIONS, F0_EXTENSIONS, find_recording, sidecar
+from .unlabelled import unlabelled_tiers
 
 _MAX_OVERHANG_S = 0.05  # by how much labelled speech may outlast the recording
 _MAX_SUBTITLE_OVERHANG_S = 2.0  # a subtitle stays up after its last word
@@ -175,6 +176,10 @@ def recording_of(
     with in_file(labels.name if labels else ""):
         voicing_mask = voicing_mask_of(labels) if labels else None
     recording = AnalyzedRecording(sound, voicing_mask, tracker_options)
+    is_old_design = options.plain_tracking
+    if labels and not is_old_design and (tiers := unlabelled_tiers(labels, recording)):
+        whole = voicing_mask_of(labels.with_tiers(tiers))
+        recording.voicing_mask = whole and whole._replace(unlabelled=tiers)  # before any tracking
     if path := path_of(f0):
         recording.inputs.append(path)
     return recording

@@ -41,10 +41,10 @@ def voiced_share(sound):
 
 
 @pytest.mark.parametrize("ratio", [0.6, 1.1, 1.5, 2, 4])
-@pytest.mark.parametrize("seed", range(3))
-def test_creak_keeps_its_pulses_and_gains_no_pitch(seed, ratio):
-    old = creak(seed)
-    new = time_stretch(old, RATE, Timing.of([(0, 0.5, 0.5 * ratio)]), (), [(0, 0.5)])
+def test_creak_keeps_its_pulses_and_gains_no_pitch(ratio):
+    """Praat finds a pitch wherever two intervals happen to be alike, so the sample must be long."""
+    old = np.concatenate([creak(seed) for seed in range(8)])
+    new = time_stretch(old, RATE, Timing.of([(0, 4, 4 * ratio)]), (), [(0, 4)])
     assert len(new) == round(ratio * len(old))
     own, periods = np.diff(pulse_times(old)), np.diff(pulse_times(new))
     assert periods.mean() == approx(own.mean(), rel=0.1)
