@@ -12,8 +12,8 @@ import numpy as np
 
 from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.files import SoundInMemory
-from ...audio.voicing_mask import MAX_SPILL_S, dilate
-from ...core.contour import FRAME_S, Array, Spans, frame_times, overlap, runs, within
+from ...audio.voicing_mask import BOUNDARY_ERROR_S, MAX_SPILL_S, dilate
+from ...core.contour import FRAME_S, Array, Spans, frame_times, merge_spans, overlap, runs, within
 from ...core.diagnostics import format_spans, note
 from ...core.phones.pauses import is_silence
 from ...core.roles import speaker_of
@@ -31,7 +31,7 @@ _MAX_REGISTER_ST = 7.0  # between the medians of two stretches of one voice
 
 
 class _Stretch(NamedTuple):
-    """Syllables with no pause between them, and the nucleus of each."""
+    """Syllables with no pause between them, and the nuclei that were found in them."""
 
     syllables: Spans
     vowels: Spans
@@ -39,6 +39,10 @@ class _Stretch(NamedTuple):
     @property
     def span(self) -> tuple[float, float]:
         return self.syllables[0][0], self.syllables[-1][1]
+
+    @property
+    def frames(self) -> slice:
+        return slice(*(round(time / FRAME_S) for time in self.span))
 
 
 def unlabelled_tiers(labels: Utterance, recording: AnalyzedRecording) -> list[Tier]:
@@ -50,7 +54,9 @@ def unlabelled_tiers(labels: Utterance, recording: AnalyzedRecording) -> list[Ti
     labelled = within(times, mask.speech)
     empty = ~labelled & ~_accounted_for(labels, times, labelled)
     empty &= within(times, [(labels.start, labels.end)])
-    clear = empty & ~dilate(labelled, MAX_SPILL_S)
+    # In running labels, the sound just outside a word is more often the aligner's error.
+    are_single = _marks_single_words(labels)
+    clear = empty & ~dilate(labelled, BOUNDARY_ERROR_S if are_single else MAX_SPILL_S)
     if clear.any() and labelled.any():
         power = _power(recording, len(times))
         clear &= power > _MIN_POWER_RATIO * np.percentile(power[labelled], 95)
@@ -59,16 +65,22 @@ def unlabelled_tiers(labels: Utterance, recording: AnalyzedRecording) -> list[Ti
 
     options = recording.options._replace(channel=None)
     unmasked = AnalyzedRecording(SoundInMemory(recording.waveform), None, options)
-    f0 = unmasked.track.f0
+    voice = merge_spans([*unmasked.acoustics.voiced, *unmasked.pitch_analysis.creak])
+    acoustics = Acoustics(unmasked.acoustics.nuclei, voice)
+    spill = dilate(labelled, MAX_SPILL_S)
     stretches = [
         stretch
         for first, last in runs(empty)
-        for stretch in _stretches_in(unmasked.acoustics, _gap(first, last, mask.speech))
-        if (clear & (f0 > 0) & within(times, [stretch.span])).sum() * FRAME_S >= _MIN_CLEAR_S
+        for stretch in _stretches_in(acoustics, _gap(first, last, mask.speech))
+        if stretch.vowels or not spill[stretch.frames].all()
     ]
-    own = _of_the_speaker(stretches, labels, labelled, f0)
+    clear &= within(times, voice)
+    loud = [each for each in stretches if clear[each.frames].sum() * FRAME_S >= _MIN_CLEAR_S]
+    own = _of_the_speaker(loud, labelled, unmasked.track.f0, are_single=are_single)
     if not own:
         return []
+    weak = _adjoining([s for s in stretches if s not in loud], labelled | _flag(own, len(times)))
+    own = sorted([*own, *weak])
     spans = [stretch.span for stretch in own]
     note(
         "unlabelled-speech",
@@ -129,44 +141,49 @@ def _stretches_in(acoustics: Acoustics, gap: tuple[float, float]) -> list[_Stret
     """The stretches of speech between two times."""
     start, end = gap
     nuclei = overlap([(a, b) for a, b in acoustics.nuclei if start < (a + b) / 2 < end], [gap])
-    stretches: list[_Stretch] = []
-    for first, last, _ in acoustic_syllables(
-        Acoustics(nuclei, overlap(acoustics.voiced, [gap])), end
-    ):
-        syllable = max(first, start), min(last, end)
-        if vowels := overlap(nuclei, [syllable]):
-            found = _Stretch([syllable], vowels[:1])
-            if stretches and first - stretches[-1].span[1] <= _MAX_CLOSURE_S:
-                earlier = stretches.pop()
-                found = _Stretch([*earlier.syllables, syllable], [*earlier.vowels, vowels[0]])
-            stretches.append(found)
-    return stretches
+    groups: list[list[tuple[float, float]]] = []
+    inside = Acoustics(nuclei, overlap(acoustics.voiced, [gap]))
+    for first, last, _ in acoustic_syllables(inside, end):
+        if not groups or first - groups[-1][-1][1] > _MAX_CLOSURE_S:
+            groups.append([])
+        groups[-1].append((max(first, start), min(last, end)))
+    return [_Stretch(syllables, overlap(nuclei, syllables)) for syllables in groups]
+
+
+def _marks_single_words(labels: Utterance) -> bool:
+    words = spoken(labels.words)
+    return bool(words) and all(b.start - a.end > MAX_SPILL_S for a, b in pairwise(words))
+
+
+def _flag(stretches: Sequence[_Stretch], count: int) -> Array:
+    """Flags the frames of the stretches, among so many."""
+    return within(np.arange(count) * FRAME_S, [stretch.span for stretch in stretches])
+
+
+def _adjoining(stretches: Sequence[_Stretch], speech: Array) -> list[_Stretch]:
+    """The stretches that run on from the flagged frames, or into them."""
+    near = dilate(speech, _MAX_CLOSURE_S)
+    return [stretch for stretch in stretches if near[stretch.frames].any()]
 
 
 def _of_the_speaker(
-    stretches: Sequence[_Stretch], labels: Utterance, labelled: Array, f0: Array
+    stretches: Sequence[_Stretch], labelled: Array, f0: Array, *, are_single: bool
 ) -> list[_Stretch]:
     """Those of the stretches that the labelled speaker seems to have said."""
-    times = np.arange(len(f0)) * FRAME_S
-    near = dilate(labelled, _MAX_CLOSURE_S)
-
-    def frames(some: Sequence[_Stretch]) -> Array:
-        return within(times, [stretch.span for stretch in some])
-
-    def median_st(flags: Array) -> float:
-        voiced = f0[flags & (f0 > 0)]
-        return float(semitones(np.median(voiced))) if len(voiced) else np.nan
-
-    def in_register(some: Sequence[_Stretch], known: Array) -> list[_Stretch]:
-        own = median_st(known)
-        return [s for s in some if not abs(median_st(frames([s])) - own) > _MAX_REGISTER_ST]
-
-    adjoining = [stretch for stretch in stretches if (near & frames([stretch])).any()]
-    words = spoken(labels.words)
-    are_single = bool(words) and all(b.start - a.end > MAX_SPILL_S for a, b in pairwise(words))
-    is_sparse = frames(stretches).sum() > labelled.sum()
+    adjoining = _adjoining(stretches, labelled)
+    is_sparse = _flag(stretches, len(f0)).sum() > labelled.sum()
     if not (are_single or (adjoining and is_sparse)):
-        return in_register(adjoining, labelled)
+        return _in_register([each for each in adjoining if each.vowels], f0, labelled)
     # An accented target may lie far from its carrier, so what adjoins it needs no such check.
-    alike = in_register(stretches, labelled | frames(adjoining))
+    alike = _in_register(stretches, f0, labelled | _flag(adjoining, len(f0)))
     return [stretch for stretch in stretches if stretch in adjoining or stretch in alike]
+
+
+def _in_register(stretches: Sequence[_Stretch], f0: Array, known: Array) -> list[_Stretch]:
+    """The stretches but for those whose median F0 lies far from that of the `known` frames."""
+
+    def median_st(values: Array) -> float:
+        return float(semitones(np.median(values[values > 0]))) if values.any() else np.nan
+
+    own = median_st(f0[known])
+    return [s for s in stretches if not abs(median_st(f0[s.frames]) - own) > _MAX_REGISTER_ST]
