@@ -9,7 +9,6 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..adapters.registry import LABEL_EXTENSIONS
 from ..batch.record import (
     FolderOptions,
     Receipt,
@@ -24,7 +23,7 @@ from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
 from ..pipeline.inputs.labels import file_of
-from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, sidecars
+from ..pipeline.inputs.sidecars import files_of_reading
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound import make_sound
 from ..pipeline.outputs.write import protect_inputs
@@ -190,8 +189,7 @@ def check_padding(lengths: Sequence[float]) -> list[Diagnostic]:
 def _morph_files(design: Design) -> list[str]:
     """The goals of morphs, and the sidecar files that give their labels or F0."""
     goals = [item.morph for item in design.recording if item.morph]
-    beside = (sidecars(goal, (*AUDIO_EXTENSIONS, *LABEL_EXTENSIONS)) for goal in goals)
-    return goals + [path for paths in beside for path in paths]
+    return goals + [path for goal in goals for path in files_of_reading(goal)]
 
 
 def _refuse_overwriting_inputs(

@@ -79,3 +79,15 @@ def test_a_morph_to_an_aligned_take_can_be_made_again(takes, cli, has_text):
     assert Path("set/take1_02.wav").read_bytes() == Path("again/take1_02.wav").read_bytes()
     Path("take2.txt").write_text(TEXT.replace("a melon", "the melon"))
     assert "(files)" in cli(*command, "--resume", status=1).err
+
+
+@needs_espeak
+def test_a_folder_is_not_resumed_once_the_donors_text_has_changed(takes, cli):
+    Path("in").mkdir()
+    for name in ("take1.wav", "take1.txt"):
+        Path(name).rename(Path("in", name))
+    command = ["edit", "in", "--set", "pitch_from=take2.wav", "-o", "out", "--to", "wav"]
+    cli(*command)
+    cli(*command, "--resume")
+    Path("take2.txt").write_text(TEXT.replace("a melon", "the melon"))
+    assert "(files)" in cli(*command, "--resume", status=1).err

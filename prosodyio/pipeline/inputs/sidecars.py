@@ -112,6 +112,11 @@ def sidecar(
     return next(sidecars(path, extensions, folder), None)
 
 
+def files_of_reading(path: PathLike) -> list[str]:
+    """The files beside a second reading that may give its sound, its labels or its text."""
+    return list(sidecars(path, (*AUDIO_EXTENSIONS, *LABEL_EXTENSIONS)))
+
+
 def find_recording(labels: PathLike | None, audio: PathLike | None) -> PathLike:
     """The recording that `audio` names, or that of the same stem in that folder or beside."""
     if audio is not None and not is_folder(audio):
