@@ -6,6 +6,7 @@ from .context import EditContext
 from .parse import Edit
 from .places import Place
 
+_PEAK_EDITS = ("height", "peak_f0", "peak_time")
 _MIN_CREAK_S = 0.04  # less is not worth a word
 _MAX_KEPT_SHARE = 1 / 3  # of a place's voice; with more creak, an edit may well go unheard
 
@@ -40,13 +41,17 @@ def spans_to_revoice(context: EditContext, unpitched: Spans, earlier: Spans) -> 
 def check_kept_creak(place: Place, edit: Edit, kept: Spans) -> list[Diagnostic]:
     """A note on the voice in an edit's place that is `kept` with no pitch to change.
 
-    It is a warning if that is much of the place.
+    It is a warning if that is much of the place; for the peak of one word, of its stressed vowel.
     """
     inside = overlap(kept, [(place.start, place.end)])
     spans = [(start, end) for start, end in inside if end - start >= _MIN_CREAK_S]
     if not spans:
         return []
-    share = total_seconds(spans) / total_seconds(merge_spans([*spans, *place.voice]))
+    voice = merge_spans([*spans, *place.voice])
+    is_in_one_word = place.last_word is not None and place.last_word <= place.start
+    if edit.name in _PEAK_EDITS and is_in_one_word:
+        voice = overlap(voice, [(place.landmarks["vowel"], place.landmarks["vowel_end"])]) or voice
+    share = total_seconds(overlap(spans, voice)) / total_seconds(voice)
     text = (
         f"{place.title} is creaky or breathy at {format_spans(spans)}, and gets no new pitch there"
     )

@@ -19,6 +19,7 @@ from ..batch.record import (
     recorded_folder,
 )
 from ..batch.workers import Workers
+from ..core.contour import merge_spans, overlap, total_seconds, without_spans
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
@@ -42,6 +43,8 @@ _DESIGN_FILE = "design.toml"
 _SUMMARY_FILES = ("manifest.csv", "identification.ExperimentMFC", "index.html")
 _SUMMARY_ITEM = "manifest and page"  # in the folder's record; no stimulus has a space in its name
 _DURATION_FACTORS = ("duration", "duration_from", "pause")  # whose steps keep their own lengths
+_LOCAL_DOUBTS = ("creak", "no-pitch", "octave-leap")  # codes whose spans hold all that is in doubt
+_MIN_DOUBTFUL_S = 0.03  # of such spans, that matter to a stimulus
 _MAX_REPORTED_RECORDINGS = 5  # whose steps are told on the command line
 _MAX_UNREMARKED_DB = 0.5  # by which padding may make the speech louder, with no note
 
@@ -127,6 +130,7 @@ def _plan(
     item, name = named
     with collect_diagnostics() as diagnostics:
         plan = _plan_stimuli(design, sound_options, folder, item, name)
+    diagnostics = [_as_it_matters(each, plan.stimuli) for each in diagnostics]
     report(each for each in diagnostics if each.severity == "note")
     files = (item.labels, plan.item.labels, plan.item.audio, plan.item.morph)
     diagnostics = [_without_folders(each, files) for each in diagnostics]
@@ -134,6 +138,19 @@ def _plan(
     for stimulus in plan.stimuli:
         stimulus.warnings = warnings + stimulus.warnings
     return plan._replace(notes=[each for each in diagnostics if each.severity == "note"])
+
+
+def _as_it_matters(diagnostic: Diagnostic, stimuli: Sequence[Stimulus]) -> Diagnostic:
+    """A doubt about some of a recording's F0 is only a note, if no stimulus depends on that F0."""
+    if diagnostic.code not in _LOCAL_DOUBTS or diagnostic.severity != "warning":
+        return diagnostic
+    for stimulus in stimuli:
+        treatment, spans = stimulus.result.carrier.treatment, merge_spans(diagnostic.spans)
+        if treatment.zones is not None:
+            spans = overlap(spans, treatment.zones)
+        if total_seconds(without_spans(spans, treatment.revoiced)) >= _MIN_DOUBTFUL_S:
+            return diagnostic
+    return diagnostic._replace(severity="note")
 
 
 def _without_folders(diagnostic: Diagnostic, files: Sequence[str | None]) -> Diagnostic:

@@ -18,7 +18,6 @@ from ..core.scales import cents, ratio_of
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound_tracking import HOP_S
 from ..pipeline.result import Result
-from .factors import split_unit
 from .measurement import IntendedVoicing, MeasuredStimulus
 from .stimulus import Dimension, Stimulus
 
@@ -36,8 +35,6 @@ _MAX_TRACKING_ERROR_CENTS = 300  # a frame further from its contour is the track
 _QUIET_DB = 35.0  # under the loudest frame; below that, levels are not compared
 _MAX_GAP_S = 0.15  # that is bridged between two stretches that differ, as a consonant makes it
 _MIN_OVERLAP_S = 0.025  # with a stretch that differs, for a word to be named
-_MAX_PEAK_ERROR_MS = 2000 * HOP_S + 1  # just over two frames
-_MAX_PEAK_ERROR_SHARE = 0.4  # of the step that was asked for
 _LEVEL_EDITS = {"gain", "random_gain", "lowpass"}
 _PEAK_TIMES = ("peak_time", "peak_pos", "STARTIME", "Ta")  # the edit, and the models' parameters
 
@@ -76,7 +73,7 @@ class Difference(NamedTuple):
     level_db: float
     duration_s: float
     revoiced_s: float
-    peak_shift_s: float | None
+    peak_shift_s: float
     frames: Array
 
 
@@ -105,7 +102,6 @@ def compare_steps(
             changed = step.frames | _difference(origin, sound, dimension).frames
             stimulus = sound.stimulus
             stimulus.warnings += check_step_audible(stimulus, step, dimension)
-            stimulus.warnings += check_peak_shift(stimulus, before.stimulus, step, dimension)
             stimulus.warnings += check_reach(stimulus, changed, times, dimension)
             steps.append(step)
             anywhere |= changed
@@ -152,7 +148,7 @@ def _difference(one: _AlignedSound, other: _AlignedSound, dimension: Dimension) 
         level_db=float(level.max(initial=0)),
         duration_s=float(stretch.sum()),
         revoiced_s=HOP_S * int(revoiced.sum()),
-        peak_shift_s=None if peak is None or other_peak is None else abs(other_peak - peak),
+        peak_shift_s=0.0 if peak is None or other_peak is None else abs(other_peak - peak),
         frames=(pitch > _CLEAR_CENTS) | (level > _CLEAR_DB) | (stretch > 1e-5) | revoiced,
     )
 
@@ -204,34 +200,6 @@ def check_step_audible(
         return []
     text = f"the step of {dimension.title} from the stimulus before is too small to be heard"
     return [Diagnostic("step-too-small", "warning", text)]
-
-
-def check_peak_shift(
-    stimulus: Stimulus, before: Stimulus, step: Difference, dimension: Dimension
-) -> list[Diagnostic]:
-    """A warning if a step of `peak_time` does not move the peak as far as it was asked to.
-
-    That happens to a peak that is flat, or that the pitch at a consonant outdoes.
-    """
-    warnings = []
-    for key in dimension.keys:
-        if not key.endswith("peak_time") or step.duration_s:
-            continue
-        if step.peak_shift_s is None:  # it lies in no voice, which has a warning of its own
-            continue
-        earlier, later = before.levels[key], stimulus.levels[key]
-        numbers, unit = split_unit([earlier, later])
-        if not unit.startswith("ms"):
-            continue
-        asked = abs(float(numbers[later]) - float(numbers[earlier]))
-        measured = 1000 * step.peak_shift_s
-        if abs(measured - asked) > max(_MAX_PEAK_ERROR_MS, _MAX_PEAK_ERROR_SHARE * asked):
-            text = (
-                f"its peak lies {measured:.0f} ms from that of the step before, not {asked:g}; the "
-                "place may have no clear peak, which `height` or `targets` can give it"
-            )
-            warnings.append(Diagnostic("peak-shift-missed", "warning", text))
-    return warnings
 
 
 def check_reach(
@@ -295,8 +263,7 @@ def _name_sizes(steps: Sequence[Difference], dimension: Dimension) -> str:
     if not names <= {"duration", "pause", "creak", *_LEVEL_EDITS}:
         quantities.append(([step.pitch_cents / 100 for step in steps], "st", 2))
     if any(name.endswith(_PEAK_TIMES) for name in names):
-        shifts = [1000 * (step.peak_shift_s or 0.0) for step in steps]
-        quantities.append((shifts, "ms of the peak", 0))
+        quantities.append(([1000 * step.peak_shift_s for step in steps], "ms of the peak", 0))
     if any(step.revoiced_s for step in steps):
         quantities.append(([1000 * step.revoiced_s for step in steps], "ms of re-voicing", 0))
     if any(step.duration_s for step in steps):

@@ -28,6 +28,7 @@ _VOICE_MARGIN_S = 0.015  # on both sides of a natural peak, that must be voiced
 _PEAK_SLACK_S = 0.03  # a peak is audible if the pitch is nearly as high within this of it
 _MAX_FLANK_S = 0.15  # beyond its place, within which a peak is still that place's
 _EDITED_PEAK_REACH_S = 0.06  # on each side of where `peak_time` put a peak, that is searched
+_MAX_PEAK_ERROR_S = _PEAK_SLACK_S + HOP_S
 _LEVEL_TOP_CENTS = 20.0  # frames so near the highest are as high
 _ONSET_FRAMES = 3  # for which a consonant disturbs the F0 after it
 _LEVEL_WINDOW_S = 0.04
@@ -141,6 +142,8 @@ def measure(
             for glide in stimulus.result.carrier.treatment.glides
         },
     )
+    if time is not None and not warnings:
+        warnings = check_peak_time(measurement)
     level = _level_db(sound.samples, sound.rate, wav_times)
     treble = _level_db(np.diff(sound.samples), sound.rate, wav_times)
     return measurement, Frames(times, np.where(pitched, f0, 0), level, treble), warnings
@@ -274,5 +277,18 @@ def check_peak_voiced(
     if len(nearby) and cents(peak.hz / stimulus.result.contour.at(nearby).max()) < _NEAR_CENTS:
         return []
     time = peak.time + offset_s
-    text = f"its peak at {time:.3f} s falls in an unvoiced stretch"
+    text = f"its peak at {time:.3f} s falls in an unvoiced stretch; put it where there is voice"
     return [Diagnostic("peak-unvoiced", "warning", text, [(time, time)])]
+
+
+def check_peak_time(measurement: Measurement) -> list[Diagnostic]:
+    """A warning if the peak is not where `peak_time` put it, as when other pitch outdoes it."""
+    intended, measured = measurement.intended_peak_s, measurement.measured_peak_s
+    if measured is not None and round(abs(measured - intended), 3) <= _MAX_PEAK_ERROR_S:
+        return []
+    found = "cannot be measured" if measured is None else f"lies at {measured:.3f} s"
+    text = (
+        f"its peak should lie at {intended:.3f} s, but {found}; the place may have no clear peak, "
+        "which `height` or `targets` can give it"
+    )
+    return [Diagnostic("peak-shift-missed", "warning", text, [(intended, intended)])]

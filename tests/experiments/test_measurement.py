@@ -1,11 +1,13 @@
 """Each finished sound against its intended contour."""
 
+import re
+
 import numpy as np
 import pytest
 import soundfile
-from helpers import LEMON, LEMON_WAV, buzz
+from helpers import LEMON, LEMON_WAV, buzz, utterance
 from pytest import approx
-from stimulus_helpers import BASE, MANA, column
+from stimulus_helpers import BASE, MANA, column, manifest, warned
 
 import prosodyio
 from prosodyio.audio.pitch.tracker import best_path
@@ -65,3 +67,53 @@ def test_a_path_mended_in_part_is_the_path_found_whole(start):
     again = track_sound(prosodyio.Recording(changed, rate), (70, 200), first)
     assert again.f0[(start + 1500) * 100 // rate] == pytest.approx(150, abs=1)
     assert np.array_equal(again.f0, best_path(again.candidates))
+
+
+def test_a_wrong_track_is_noticed_in_every_stimulus(cli):
+    limits = ["--pitch-floor", 30, "--pitch-ceiling", 70]
+    run = cli("stimuli", LEMON, "--vary", "shift=1,3", *limits, "-o", "set")
+    assert warned(run, "contour-missed") == [True, True]
+
+
+def test_the_edited_peak_is_measured_and_not_a_higher_one_before_it(cli, data):
+    labels = data / "corpora/lab_english/1677_5_1.TextGrid"  # its vowel starts at 0.52 s
+    steps = "shopping:peak_time=vowel+0ms:vowel+120ms:5"
+    run = cli("stimuli", labels, "--set", "shopping:height=4st", "--vary", steps, "-o", "set")
+    asked = [0.52, 0.55, 0.58, 0.61, 0.64]
+    assert list(map(float, column("intended_peak_s"))) == approx(asked)
+    assert list(map(float, column("measured_peak_s"))) == approx(asked, abs=0.021)
+    assert run.reported.warnings == []
+
+
+def test_a_peak_that_is_not_where_it_was_put_is_warned_of(cli, monkeypatch):
+    rising = prosodyio.Recording(
+        *soundfile.read(buzz("b.wav", [0, 1.8, 2.2, 3.3], [90, 90, 150, 90]))
+    )
+    monkeypatch.setattr("prosodyio.experiments.rendering.make_sound", lambda *_, **__: rising)
+    run = cli("stimuli", LEMON, "--vary", "melon:peak_time=vowel+0ms,vowel+30ms", "-o", "set")
+    assert warned(run, "peak-shift-missed") == [True, True]
+
+
+def test_a_glide_is_given_at_its_ends_in_the_times_of_the_wav(cli):
+    prosodyio.write(utterance("a b _"), "in.TextGrid")
+    buzz("in.wav", [0, 1.8], [150, 150])
+    options = ["--set", "glide_start=vowel", "a:duration=1.5", "--pad", 100]
+    run = cli("stimuli", "in.TextGrid", "--vary", "b:final=0st:4st:3", *options, "-o", "set")
+    for row, size in zip(manifest(), (0, 2, 4)):
+        assert (float(row["glide_start_s"]), float(row["glide_end_s"])) == approx(
+            (1.2, 1.6), abs=0.01
+        )
+        assert float(row["glide_start_hz"]) == approx(150, abs=0.5)
+        for name in ("glide_end_hz", "glide_measured_end_hz"):
+            assert float(row[name]) == approx(150 * 2 ** (size / 12), abs=0.7)
+    assert float(re.search(r"measures (\S+) st", run.reported["step-size"].text)[1]) == approx(
+        2, abs=0.05
+    )
+
+
+def test_steps_of_a_final_glide_in_creak_have_their_size_and_no_warning(cli, data):
+    labels = data / "corpora/lab_english/1677_4_1.TextGrid"
+    run = cli("stimuli", labels, "--vary", "final=-3st:9st:7", "-o", "set")
+    ends = np.array(column("glide_measured_end_hz"), dtype=float)
+    assert np.diff(12 * np.log2(ends)) == approx([2] * 6, abs=0.15)
+    assert run.reported.warnings == []

@@ -1,13 +1,16 @@
 """The contour that each kind of factor gives, and where planning's warnings go."""
 
+import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
-from helpers import LEMON, LEMON_WAV, MARIANNA, buzz, reported_by, utterance
+from helpers import LEMON, LEMON_WAV, MARIANNA, buzz, praat_pitch, reported_by, utterance
 from pytest import approx
-from stimulus_helpers import MANA, column, manifest, page, pitch_tier, warned
+from stimulus_helpers import MANA, column, manifest, methods, page, pitch_tier, warned
 
 import prosodyio
+from prosodyio.core.diagnostics import Diagnostic
 
 
 def test_tunes_models_and_one_accent(cli):
@@ -112,3 +115,62 @@ def test_a_warning_about_the_place_goes_with_every_stimulus(cli, data):
 def test_a_label_that_varies_with_no_tune_is_said_to_be_the_only_one():
     options = {"model": "rfc", "engine": "hum", "vary": {"melon:label": ["H*", "L*"]}}
     assert "label-without-tune" in reported_by(prosodyio.stimuli, LEMON, "set", **options)
+
+
+@pytest.mark.parametrize(
+    "factor",
+    [
+        ["--vary", "cheese:final=0st,4st"],
+        ["--vary", "morph=0,1", "--morph", "1647_4_1.TextGrid"],
+        ["--vary", "shift=0st,2st", "--pitch", "level.PitchTier"],
+    ],
+)
+def test_every_step_and_the_control_have_a_pitch_in_creak(cli, data, factor):
+    for path in (data / "corpora/lab_english").glob("16[47]7_4_1.*"):
+        shutil.copy(path, path.name)
+    source = prosodyio.read("1677_4_1.TextGrid")
+    level = prosodyio.Contour([0, source.end], [200, 200])
+    prosodyio.write(prosodyio.Result(source, level), "level.PitchTier")
+    run = cli("stimuli", "1677_4_1.TextGrid", *factor, "--control", "-o", "set")
+    start, end, _ = next(phone for phone in reversed(source.phones) if phone.label == "IY1")
+    for name in column("file"):
+        times, f0 = praat_pitch(Path("set", name))
+        assert (f0[(times > start) & (times < end)] > 120).mean() > 0.7
+    assert "In all stimuli from 1677_4_1, creaky" in methods()
+    assert run.reported["creak-revoiced"].text in page()
+
+
+def test_creak_may_be_varied(cli, data):
+    labels = data / "corpora/lab_english/1677_4_1.TextGrid"
+    run = cli("stimuli", labels, "--vary", "cheese:creak=keep,revoice", "-o", "set")
+    assert "ms of re-voicing" in run.reported["step-size"].text and "In some stimuli" in methods()
+    assert "step-too-small" not in run.reported and "change-outside-place" not in run.reported
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--set", "fade=400ms", "--vary", "melon:shift=0st,6st"],
+        ["--set", "melon:shift=6st", "--vary", "melon:fade=0ms,400ms"],
+        ["--set", "morning:final=6st", "--vary", "morning:glide_start=vowel,end-150ms"],
+        ["--vary", "@last:height=0st,3st"],
+    ],
+)
+def test_settings_and_numbered_places_bring_no_warning(cli, options):
+    assert cli("stimuli", LEMON, *options, "-o", "set").reported.warnings == []
+
+
+@pytest.mark.parametrize("factor", ["lemon:pause=0ms:200ms:3", "melon:duration=300ms:500ms:3"])
+def test_steps_of_a_pause_or_of_a_length_keep_their_own_lengths(cli, factor):
+    run = cli("stimuli", LEMON, "--vary", factor, "-o", "set")
+    assert np.diff(list(map(float, column("duration_s")))) == pytest.approx([0.1, 0.1], abs=0.001)
+    assert "measures 100 ms of duration" in run.reported["step-size"].text
+    assert run.reported.warnings == []
+
+
+def test_a_doubt_about_the_f0_is_a_warning_only_where_it_is_used(cli, monkeypatch):
+    doubt = Diagnostic("octave-leap", "warning", "the F0 leaps", [(1.9, 2.0)])  # in "melon"
+    monkeypatch.setattr("prosodyio.audio.pitch.measure.check_leaps", lambda *_: [doubt])
+    for word, severity in (("Molly", "note"), ("melon", "warning")):
+        run = cli("stimuli", LEMON, "--vary", f"{word}:shift=0,2", "-o", word)
+        assert run.reported["octave-leap"].severity == severity

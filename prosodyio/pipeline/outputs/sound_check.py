@@ -43,6 +43,7 @@ _CREAK_ST = 8.0  # under the median of the voice, from where even regular pulses
 _MAX_GAP_S = 0.05  # between two stretches that a warning names as one
 
 _GLIDE_END_FRAMES = 3  # whose median is the pitch at a glide's end
+_GLIDE_LIMIT_RATIO = 1.15  # beyond its ends, of the limits within which it is sought again
 _MAX_GLIDE_HOLD_S = 0.15  # after its end, in which voice should stay on its last pitch
 _MAX_GLIDE_ERROR_SHARE = 0.25  # of its size, by which the last pitch may fall short
 
@@ -113,15 +114,16 @@ def check_sound(
     Without a `recorded` sound it is a synthesizer's, which should have the contour everywhere.
     """
     frames = _compare(tracked, recorded, contour, context, options, offset_s)
+    of_glides = []
+    for glide in context.treatment.glides:
+        of_glides += _check_glide(glide, frames, contour, context, offset_s)
+        frames = _with_glide_retracked(glide, frames, tracked.sound, context, offset_s)
     zones = context.treatment.zones if recorded else None
     places = [frames]
     if zones is not None:
         moved = (moved_spans([zone], context.timing) for zone in zones)
         places = [frames.part(within(frames.times, zone)) for zone in moved]
-    found = [each for place in places for each in _check_place(place, context, offset_s)]
-    for glide in context.treatment.glides:
-        found += _check_glide(glide, frames, contour, context, offset_s)
-    return found
+    return [each for place in places for each in _check_place(place, context, offset_s)] + of_glides
 
 
 def _compare(
@@ -142,8 +144,7 @@ def _compare(
 
     recording, treatment = context.recording, context.treatment
     old_times = context.timing.backward(times) if context.timing else times
-    nearest = np.rint((old_times - recorded.candidates.times[0]) / HOP_S).astype(int)
-    nearest = nearest.clip(0, len(recorded.f0) - 1)
+    nearest = recorded.frames_at(old_times)
     pitch = _pitch(recorded.f0)[nearest]
     if recording.voicing_mask and options.voicing == "both":
         labelled = within(old_times, recording.voicing_mask.speech)
@@ -235,7 +236,7 @@ def _not_moved(frames: SoundFrames, context: RenderContext, offset_s: float) -> 
     old_times = context.timing.backward(frames.times) if context.timing else frames.times
     is_tracked = np.interp(old_times, analysis.track.times, analysis.periodic > 0) > 0.5
     if frames.is_clear.mean() < 0.5:
-        cause = "it is creaky or rough; --set creak=revoice gives it a pitch"
+        cause = "it is creaky or weak; --set creak=revoice gives it a pitch"
     elif is_tracked.mean() > 0.5 and within(frames.times, context.voiced).mean() < 0.5:
         cause = "the labels have no voice there; correct them, or give --voicing recording"
     else:
@@ -283,3 +284,19 @@ def _check_glide(
         "`duration`, or choose a place that ends earlier"
     )
     return [Diagnostic("glide-end-missed", "warning", text, spans)]
+
+
+def _with_glide_retracked(
+    glide: Glide, frames: SoundFrames, sound: Recording, context: RenderContext, offset_s: float
+) -> SoundFrames:
+    """A steep glide is lost in the long window of a low floor, so it is sought in a short one."""
+    start, end = moved_times((glide.start, glide.end), context.timing)
+    inside = (frames.times >= start) & (frames.times <= end)
+    if (frames.error[inside] <= _MAX_ERROR_ST).all():
+        return frames
+    low, high = sorted((glide.start_hz, glide.end_hz))
+    limits = low / _GLIDE_LIMIT_RATIO, high * _GLIDE_LIMIT_RATIO
+    again = track_zones(sound, limits, [(start + offset_s, end + offset_s)])
+    pitch = _pitch(again.f0)[again.frames_at(frames.times + offset_s)]
+    is_right = inside & (frames._replace(measured=pitch).error <= _MAX_ERROR_ST)
+    return frames._replace(measured=np.where(is_right, pitch, frames.measured))

@@ -5,6 +5,7 @@ track that made the sound, so that a wrong track cannot approve itself.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ HOP_S = 0.01  # between the frames of a measurement
 
 _WIDE_LIMITS_HZ = (65.0, 800.0)
 _MIN_FLOOR_HZ = 25.0
+_HUM_WINDOW_FRAMES = 11  # in which the strength of a hum is measured
 _ROUNDING = 2 / 32768  # of full scale, by which equal samples may differ
 _MAX_RETRACKED_FRAMES = 2000  # in one piece; with more, the whole sound is tracked
 _GAIN_STRIDE = 37  # samples between those from which two sounds' ratio of levels is estimated
@@ -38,6 +40,11 @@ class TrackedSound(NamedTuple):
         chosen = (self.candidates.f0 == self.f0[:, None]) & (self.f0[:, None] > 0)
         return (self.candidates.strength * chosen).max(1)
 
+    def frames_at(self, times: Array) -> Array:
+        """The index of the frame that is nearest to each time."""
+        indices = np.rint((times - self.candidates.times[0]) / HOP_S).astype(int)
+        return indices.clip(0, len(self.f0) - 1)
+
 
 def tracking_limits(contours: Iterable[Contour]) -> Limits:
     """A floor and a ceiling in Hz that hold most voices, and also these contours."""
@@ -49,10 +56,22 @@ def tracking_limits(contours: Iterable[Contour]) -> Limits:
 
 
 def without_hum(sound: Recording, recording: AnalyzedRecording | None) -> Recording:
-    """A sound without the hum and rumble of the recording that it was made from."""
-    if recording and (recording.options.plain or recording.cleaned is not recording.waveform):
-        return remove_hum(sound, recording.options.floor).sound
-    return sound
+    """A sound without the hum and rumble of the recording that it was made from.
+
+    New voice lacks the hum, and subtracting that would put it in. So at each time it is subtracted
+    only as far as the sound has it, by least squares.
+    """
+    if not recording or (recording.cleaned is recording.waveform and not recording.options.plain):
+        return sound
+    hum = sound.samples - remove_hum(sound, recording.options.floor).sound.samples
+    size = round(HOP_S * sound.rate)
+    starts, window = np.arange(0, len(sound), size), np.hanning(_HUM_WINDOW_FRAMES)
+    shared, power = (
+        np.convolve(np.add.reduceat(samples * hum, starts), window)[len(window) // 2 :]
+        for samples in (sound.samples, hum)
+    )
+    shares = (shared / (power + 1e-20)).clip(0, 1).astype(np.float32)
+    return replace(sound, samples=sound.samples - hum * np.repeat(shares, size)[: len(sound)])
 
 
 def track_recording(
@@ -60,7 +79,7 @@ def track_recording(
 ) -> TrackedSound:
     """Track a recording without its hum, even if an old design has left that in."""
     if recording.options.plain:
-        return track_zones(without_hum(recording.waveform, recording), limits, zones)
+        return track_zones(remove_hum(recording.waveform).sound, limits, zones)
     return track_zones(recording.cleaned, limits, zones)
 
 
