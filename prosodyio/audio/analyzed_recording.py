@@ -86,6 +86,10 @@ class AnalyzedRecording:
         return remove_hum(self.waveform, self.options.floor)
 
     @property
+    def has_hum(self) -> bool:
+        return self._without_hum.mains_hz is not None
+
+    @property
     def cleaned(self) -> Recording:
         """The `waveform` without mains hum and rumble. The voice is measured in this."""
         return self._without_hum.sound

@@ -96,8 +96,8 @@ def check_resynthesis(
         return []
     limits = tracking_limits([contour])
     recorded = track_recording(context.recording, limits, zones)
-    sound = without_hum(sound, context.recording)
-    tracked = track_zones(sound, limits, zones and moved_spans(zones, context.timing))
+    moved = zones and moved_spans(zones, context.timing)
+    tracked = track_zones(without_hum(sound, context.recording, moved), limits, moved)
     return check_sound(tracked, recorded, contour, context, options)
 
 

@@ -12,14 +12,21 @@ import numpy as np
 
 from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.pitch.hum import remove_hum
-from ...audio.pitch.tracker import Candidates, Limits, best_path, find_candidates, update_candidates
-from ...core.contour import Array, Contour, Spans
+from ...audio.pitch.tracker import (
+    Candidates,
+    Limits,
+    best_path,
+    find_candidates,
+    update_candidates,
+)
+from ...core.contour import Array, Contour, Spans, overlap
 from ...core.recording import Recording
 
 HOP_S = 0.01  # between the frames of a measurement
 
 _WIDE_LIMITS_HZ = (65.0, 800.0)
 _MIN_FLOOR_HZ = 25.0
+_HUM_PIECE_S = 20.0  # of a long sound, that is cleaned at a time
 _HUM_WINDOW_FRAMES = 11  # in which the strength of a hum is measured
 _ROUNDING = 2 / 32768  # of full scale, by which equal samples may differ
 _MAX_RETRACKED_FRAMES = 2000  # in one piece; with more, the whole sound is tracked
@@ -55,23 +62,34 @@ def tracking_limits(contours: Iterable[Contour]) -> Limits:
     return max(floor, _MIN_FLOOR_HZ), ceiling
 
 
-def without_hum(sound: Recording, recording: AnalyzedRecording | None) -> Recording:
-    """A sound without the hum and rumble of the recording that it was made from.
-
-    New voice lacks the hum, and subtracting that would put it in. So at each time it is subtracted
-    only as far as the sound has it, by least squares.
-    """
-    if not recording or (recording.cleaned is recording.waveform and not recording.options.plain):
+def without_hum(
+    sound: Recording, recording: AnalyzedRecording | None, zones: Spans | None = None
+) -> Recording:
+    """A sound without any mains hum of its recording, at least in the `zones`."""
+    if not (recording and (recording.has_hum or recording.options.plain)):
         return sound
-    hum = sound.samples - remove_hum(sound, recording.options.floor).sound.samples
+    samples = sound.samples.copy()
+    count = max(round(sound.duration / _HUM_PIECE_S), 1)
+    for number, piece in enumerate(np.array_split(samples, count)):
+        span = number * sound.duration / count, (number + 1) * sound.duration / count
+        if zones is None or overlap(zones, [span]):
+            piece -= _hum_in(replace(sound, samples=piece), recording.options.floor)
+    return replace(sound, samples=samples)
+
+
+def _hum_in(sound: Recording, floor: float | None) -> Array:
+    """New voice lacks the steady hum, and subtracting that would put it in.
+
+    So at each time the hum is scaled to what the sound has of it, by least squares.
+    """
+    hum = sound.samples - remove_hum(sound, floor).sound.samples
     size = round(HOP_S * sound.rate)
     starts, window = np.arange(0, len(sound), size), np.hanning(_HUM_WINDOW_FRAMES)
     shared, power = (
         np.convolve(np.add.reduceat(samples * hum, starts), window)[len(window) // 2 :]
         for samples in (sound.samples, hum)
     )
-    shares = (shared / (power + 1e-20)).clip(0, 1).astype(np.float32)
-    return replace(sound, samples=sound.samples - hum * np.repeat(shares, size)[: len(sound)])
+    return hum * np.repeat((shared / (power + 1e-20)).clip(0, 1), size)[: len(sound)]
 
 
 def track_recording(
