@@ -92,6 +92,18 @@ def pitch_without_hum(samples: Any, rate: int) -> tuple[Any, Any]:
     return pitch.xs(), pitch.selected_array["frequency"]
 
 
+def praat_shift(samples: Any, rate: int, ratio: float) -> Any:
+    """The samples with their F0 times a ratio, by Praat's overlap-add."""
+    import parselmouth
+    from parselmouth.praat import call
+
+    manipulation = call(parselmouth.Sound(samples, rate), "To Manipulation", 0.01, 75, 600)
+    tier = call(manipulation, "Extract pitch tier")
+    call(tier, "Multiply frequencies", 0, len(samples) / rate, ratio)
+    call([manipulation, tier], "Replace pitch tier")
+    return call(manipulation, "Get resynthesis (overlap-add)").values[0]
+
+
 def cents_off(times: Any, f0: Any, track_times: Any, track_f0: Any) -> Any:
     """How far measured frames lie from a track, wherever both are voiced."""
     both = (f0 > 0) & (np.interp(times, track_times, track_f0 > 0) == 1)

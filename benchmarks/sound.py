@@ -10,11 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import parselmouth
 import pyworld
 import soundfile
-from common import cents_off, corpora, praat_pitch
-from parselmouth.praat import call
+from common import cents_off, corpora, praat_pitch, praat_shift
 from pesq import pesq
 from scipy.signal import resample_poly
 
@@ -38,11 +36,7 @@ def plain_pyworld(labels: Path, samples: Any, rate: int, ratio: float) -> Any:
 
 
 def praat(labels: Path, samples: Any, rate: int, ratio: float) -> Any:
-    manipulation = call(parselmouth.Sound(samples, rate), "To Manipulation", 0.01, 75, 600)
-    tier = call(manipulation, "Extract pitch tier")
-    call(tier, "Multiply frequencies", 0, len(samples) / rate, ratio)
-    call([manipulation, tier], "Replace pitch tier")
-    return call(manipulation, "Get resynthesis (overlap-add)").values[0]
+    return praat_shift(samples, rate, ratio)
 
 
 def sentences(corpus: str) -> list[tuple[Path, Any, int]]:
