@@ -172,7 +172,9 @@ class AnalyzedRecording:
     @cached_property
     def unpitched_voice(self) -> UnpitchedVoice:
         """The creaky or untracked sonorants that can be given a pitch."""
-        return find_unpitched_voice(self.cleaned, self.pitch_analysis, self.voicing_mask)
+        return find_unpitched_voice(
+            self.cleaned, self.pitch_analysis, self.voicing_mask, is_corrected=bool(self.options.f0)
+        )
 
     @cached_property
     def range(self) -> PitchRange | None:

@@ -10,7 +10,7 @@ To add an edit:
 
        pitch.py     (curve, place, edit, context) -> Curve
        duration.py  (place, edit, context) -> Timing or None
-       level.py     (place, edit, context) -> Gain or Lowpass
+       level.py     (place, edit, context) -> Gain or Lowpass, of `treatment.py`
 
    A `Curve` is in semitones, while the amount is in the unit that the user wrote; `pitch._goal`
    converts it. `curve.blended` confines a change to its place.

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ..core.contour import Contour
 from ..core.timing import Timing
 from . import GLIDE_EDITS
-from .level import Glide
 from .parse import Edit, setting_for
 from .places import FADE_S, Place
 from .timing import Donor
+from .treatment import Glide
 
 _DEFAULT_RANDOM_POINTS = 6
 _MIN_FADE_S = 0.002  # a gain that changed at once would click

@@ -6,16 +6,17 @@ resynthesis, if a sound is made.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.contour import Array, Spans
+from ..core.contour import Array
 from ..core.diagnostics import note
 from ..core.timing import Timing
 from .timing import moved_times
+from .treatment import Gain, Lowpass, Treatment
 
-if TYPE_CHECKING:  # every Result holds a Treatment, but few runs have edits
+if TYPE_CHECKING:  # every sound passes through here, but few runs have edits
     from .context import EditContext
     from .parse import Edit
     from .places import Place
@@ -23,59 +24,6 @@ if TYPE_CHECKING:  # every Result holds a Treatment, but few runs have edits
 _RAMP_S = 0.03  # beyond its place, in which a gain or a filter fades out
 _TRANSITION_BAND_HZ = 100.0  # centred on a filter's cutoff
 _FILTER_MARGIN_S = 0.05  # of sound on each side, that a filter needs in order to settle
-
-
-class Gain(NamedTuple):
-    """Decibels at some times, straight between them; the first and the last are 0."""
-
-    times: tuple[float, ...]
-    decibels: tuple[float, ...]
-
-
-class Lowpass(NamedTuple):
-    """A filter between two times in seconds, which fades out in `ramp_s` beyond them."""
-
-    start: float
-    end: float
-    cutoff_hz: float
-    ramp_s: float
-
-
-class Glide(NamedTuple):
-    """The glide of the edit `key`, such as `melon:final`: its times in seconds, and F0s in Hz."""
-
-    key: str
-    start: float
-    end: float
-    start_hz: float
-    end_hz: float
-
-
-class Treatment(NamedTuple):
-    """What edits ask of a sound, in the recording's own times.
-
-    Attributes:
-        zones: Only these are resynthesised; with None, everything is.
-        follows_loudness: A hum gets the recording's loudness.
-        stated: Where the pitch is stated outright; with None, everywhere. In the rest it is the
-            talker's own, perhaps moved.
-        revoiced: The creaky or untracked sonorants that get a pitch.
-        glides: What each `final` and `final_f0` made.
-        peak_times: The key of each `peak_time`, and when it put the peak.
-    """
-
-    zones: Spans | None = None
-    gains: tuple[Gain, ...] = ()
-    lowpasses: tuple[Lowpass, ...] = ()
-    follows_loudness: bool = False
-    stated: Spans | None = None
-    revoiced: Spans = ()
-    glides: tuple[Glide, ...] = ()
-    peak_times: tuple[tuple[str, float], ...] = ()
-
-    def stated_everywhere(self) -> Treatment:
-        """The treatment under a wholly new contour."""
-        return self._replace(zones=None, stated=None, glides=(), peak_times=())
 
 
 def gain(place: Place, edit: Edit, context: EditContext) -> Gain:

@@ -24,10 +24,10 @@ from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.interpolation import s_curve
 from ..core.scales import from_scale, ratio_of, semitones, to_scale
 from .context import EditContext
-from .level import Glide
 from .parse import Amount, Edit, read_amount
 from .places import Place
 from .timing import moved_contour
+from .treatment import Glide
 
 _CREST_S = 0.02  # on either side of a peak, that move as much as it does
 _ONSET_S = 0.025  # for which a consonant disturbs the F0 after it

@@ -13,8 +13,8 @@ from ..core.contour import Array, frame_times, within
 from ..core.diagnostics import Diagnostic
 from ..core.recording import Recording
 from ..core.scales import cents
-from ..edits.level import Glide
 from ..edits.timing import moved_spans, moved_times
+from ..edits.treatment import Glide
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound import sounding_spans
 from ..pipeline.outputs.sound_tracking import HOP_S, TrackedSound

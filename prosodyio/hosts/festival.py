@@ -15,7 +15,7 @@ from ..core.errors import ProsodyError
 from ..core.files import utf8
 from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
-from ..edits.level import Treatment
+from ..edits.treatment import Treatment
 from ..pipeline.contour import make_contour
 from ..pipeline.generate import own_range
 from ..pipeline.inputs.labels import read_labels

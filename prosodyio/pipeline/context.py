@@ -4,19 +4,21 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Contour, Spans, Track, merge_spans, overlap
+from ..core.contour import Contour, Spans, Track, merge_spans, overlap, without_spans
 from ..core.diagnostics import Diagnostic, note
 from ..core.errors import ProsodyError, in_file, listed, quoted
 from ..core.phones.pauses import is_silence
 from ..core.timing import Timing
 from ..core.utterance import Utterance
-from ..edits.level import Treatment
+from ..edits.treatment import Treatment
 from ..structure.build import build_speech, voiced_of
 from ..structure.language import UNKNOWN
 from ..structure.speech import Speech
 from ..structure.stress.assign import stress_source, words_missing_syllables
 from ..structure.syllables import stored_acoustics
+from ..structure.voicing import MIN_VOICE_S, PhraseVoicing
 
+_HOLD_S = 0.03  # beyond the weak end of the voice, which `Speech.heard` leaves out
 _SLACK_S = 0.25  # by how much a contour may outlast the speech, or fall short of it
 
 
@@ -70,6 +72,24 @@ def with_revoiced(speech: Speech, revoiced: Spans) -> Speech:
     voiced = speech.voiced if speech.phones else merge_spans([*speech.voiced, *revoiced])
     recorded = merge_spans([*(speech.recorded or ()), *revoiced])
     return replace(speech, voiced=voiced, recorded=recorded)
+
+
+def with_held_endings(speech: Speech) -> Speech:
+    """The speech without the last of each phrase's recorded voice, so that a tune ends before it.
+
+    A natural voice fades there. The tune's last pitch is heard only if it is held for a while.
+    """
+    if speech.recorded is None:
+        return speech
+    endings = []
+    for phrase in speech.phrases:
+        voicing = PhraseVoicing.of(speech, phrase)
+        start, end = voicing.stretches[-1]
+        recorded_end = next((b for a, b in speech.recorded if a < end <= b), end)
+        cut = max(recorded_end - _HOLD_S, start + 2 * MIN_VOICE_S)
+        if not voicing.silent and cut < recorded_end <= phrase.end + _HOLD_S:
+            endings.append((cut, recorded_end))
+    return replace(speech, recorded=without_spans(speech.recorded, endings))
 
 
 def creak_to_revoice(utterance: Utterance, recording: AnalyzedRecording | None) -> Spans:

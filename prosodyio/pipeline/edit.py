@@ -19,11 +19,11 @@ from ..core.tiers import Point, PointTier
 from ..core.utterance import Utterance
 from ..edits.context import Draw, EditContext
 from ..edits.creak import check_kept_creak, spans_to_revoice
-from ..edits.level import Gain, Glide, Lowpass, Treatment
 from ..edits.parse import Edit, read_edits
 from ..edits.pitch import Curve
 from ..edits.places import PlaceFinder
 from ..edits.timing import Donor, moved_times
+from ..edits.treatment import Gain, Glide, Lowpass, Treatment
 from .context import creak_to_revoice, speech_of, voicing_of, with_revoiced
 from .options import AudioOptions, Settings
 from .result import Result, reshaped, retimed, with_treatment

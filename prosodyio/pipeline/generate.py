@@ -10,8 +10,8 @@ from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.fields import read_fields
 from ..core.utterance import Utterance, drop_tiers, migrated, model_tiers, with_pitch
-from ..edits.level import Treatment
 from ..edits.timing import moved_spans
+from ..edits.treatment import Treatment
 from ..models import Model, get_model
 from ..models.config.audibility import check_audibility
 from ..models.config.parameters import Values
@@ -24,9 +24,9 @@ from ..structure.syllables import stored_spans
 from .context import (
     RenderContext,
     check_guesses,
-    creak_to_revoice,
     speech_of,
     voicing_of,
+    with_held_endings,
     with_revoiced,
 )
 from .marked_pitch import with_marked_pitch
@@ -59,7 +59,7 @@ def run_model(
         if is_analysed(utterance, model):
             context = RenderContext(voicing_of(utterance, recording), recording, None, treatment)
             return _regenerate(utterance, model, options, settings, context)
-        speech = _as_heard(speech_of(utterance, recording), treatment.revoiced, options)
+        speech = _as_heard(speech_of(utterance, recording), model, options, treatment.revoiced)
         if not speech.syllables:
             note("only-silence", "there is no speech, only silence, so nothing is voiced")
             level = Contour([utterance.start], [options.loaded_speaker.range.middle])
@@ -109,7 +109,8 @@ def effective_parameters(
         speech = None if is_analysed(utterance, model) else speech_of(utterance, recording)
         if speech is None or not speech.syllables:
             return set()
-        speech = _as_heard(speech, _revoiced_spans(utterance, model, options, recording), options)
+        revoiced = _revoiced_spans(utterance, model, options, recording)
+        speech = _as_heard(speech, model, options, revoiced)
         run = ModelRun(model, speech, options, _pitch_range(speech, model, options, recording))
         return run.effective_parameters(settings, known)
 
@@ -134,17 +135,23 @@ def _revoiced_spans(
 ) -> Spans:
     """The creak that the model may count on as voice."""
     choice = (options.edits or {}).get("creak")
-    if recording and choice == "revoice":
-        return recording.unpitched_voice.spans
-    if choice == "keep" or compatibility_of(utterance, model).tracked_voice_only:
-        return ()
-    return creak_to_revoice(utterance, recording)
+    keeps = choice == "keep" or (choice is None and _is_older(utterance, model))
+    return () if keeps or recording is None else recording.unpitched_voice.spans
 
 
-def _as_heard(speech: Speech, revoiced: Spans, options: ModelOptions) -> Speech:
-    """The speech with its re-voiced creak. Stored labels keep the voicing that they were fit to."""
-    is_stored = options.tune is None and stored_spans(speech.utterance, "voiced") is not None
-    return speech if is_stored else with_revoiced(speech, revoiced)
+def _as_heard(speech: Speech, model: Model, options: ModelOptions, revoiced: Spans) -> Speech:
+    """The speech with the voice that a tune can use. Stored labels keep what they were fit to."""
+    utterance = speech.utterance
+    if options.tune is None and stored_spans(utterance, "voiced") is not None:
+        return speech
+    speech = with_revoiced(speech, revoiced)
+    return speech if _is_older(utterance, model) else with_held_endings(speech)
+
+
+def _is_older(utterance: Utterance, model: Model) -> bool:
+    """Whether a stored design, or the model's tiers, have `tracked_voice_only`."""
+    stored = utterance.compatibility, compatibility_of(utterance, model)
+    return any(each.tracked_voice_only for each in stored)
 
 
 def _stays_literal(utterance: Utterance, model: Model, options: ModelOptions) -> bool:

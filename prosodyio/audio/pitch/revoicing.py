@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.contour import FRAME_S, Array, Spans, Track, runs, within
+from ...core.contour import FRAME_S, Array, Spans, Track, overlap, runs, within
 from ...core.recording import Recording
 from ...core.scales import semitones
 from ..voicing_mask import BOUNDARY_ERROR_S, MAX_SPILL_S, VoicingMask, dilate
@@ -30,6 +30,7 @@ _MAX_BLOCK_FRAMES = 200  # that are measured at once
 _MIN_STEADY_S = 0.05
 _MAX_STEADY_STEP_ST = 1.2  # from one frame to the next
 _MIN_UNTRACKED_S = 0.025
+_MAX_CLOSURE_S = 0.15
 _MIN_ALONE_S = 0.045  # that touches no steady voice; a burst or a sudden onset is shorter
 
 # Creak that is regular enough to be tracked lies under both a frequency and a share of the F0's
@@ -63,32 +64,56 @@ class UnpitchedVoice(NamedTuple):
 
 
 def find_unpitched_voice(
-    recording: Recording, analysis: PitchAnalysis, mask: VoicingMask | None
+    recording: Recording, analysis: PitchAnalysis, mask: VoicingMask | None, *, is_corrected: bool
 ) -> UnpitchedVoice:
-    """The sonorants that could be re-voiced. Without any modal voice to go by, there are none."""
+    """The sonorants that could be re-voiced. Without any modal voice to go by, there are none.
+
+    If the F0 `is_corrected`, the user's word stands on all that is periodic.
+    """
     times, f0 = analysis.track.times, analysis.track.f0
-    tracked_creak = _flag_tracked_creak(f0)
-    tracked = (f0 > 0) & ~tracked_creak
-    steady = _flag_steady(f0 * tracked)
+    tracked = f0 > 0 if is_corrected else _flag_above_creak(f0)
+    steady = tracked if is_corrected else _flag_steady(f0 * tracked)
     if not steady.any():
         return UnpitchedVoice((), analysis.track)
     sonorant = _sonorant_frames(analysis, mask)
     has_pulses, is_periodic = _flag_voice(recording, dilate(sonorant, BOUNDARY_ERROR_S) & ~steady)
-    candidates = (sonorant | is_periodic) & ~steady  # clear voice counts, whatever its label
+    if is_corrected:
+        candidates = sonorant & ~steady & ~dilate(is_periodic, _MAX_PERIOD_S)
+    else:  # clear voice counts, whatever its label
+        candidates = (sonorant | is_periodic) & ~steady
     pulsed = candidates & ((f0 > 0) | has_pulses | is_periodic)
     found = candidates & _with_gaps_closed(pulsed, steady, candidates)
 
-    spans, uncovered = [], tracked_creak | (analysis.periodic == 0)
+    has_phones = mask is not None and mask.unit == "voiced phones"
+    spans = []
     for first, last in runs(found):
-        if steady[max(first - 1, 0) : last + 1].any():  # its weak edge is resynthesised anyway
-            lacking = uncovered[first:last]
-        elif (last - first) * FRAME_S >= _MIN_ALONE_S:
-            lacking = ~tracked[first:last]
-        else:
-            continue
-        if lacking.sum() * FRAME_S >= _MIN_UNTRACKED_S - 1e-9:
-            spans.append(((first - 0.5) * FRAME_S, (last - 0.5) * FRAME_S))
+        if _is_worth_revoicing(first, last, analysis, tracked, steady):
+            span = (first - 0.5) * FRAME_S, (last - 0.5) * FRAME_S
+            may_be_closure = not has_phones and _lies_within_voice(first, last, tracked)
+            if not may_be_closure or overlap([span], analysis.creak):
+                spans.append(span)
     return UnpitchedVoice(tuple(spans), Track(times, f0 * (tracked & ~within(times, spans))))
+
+
+def _is_worth_revoicing(
+    first: int, last: int, analysis: PitchAnalysis, tracked: Array, steady: Array
+) -> bool:
+    """Whether enough of some frames would get no new pitch otherwise."""
+    frames = slice(first, last)
+    lacking = ~tracked[frames]
+    if steady[max(first - 1, 0) : last + 1].any():
+        is_weak_edge = (analysis.track.f0[frames] == 0) & (analysis.periodic[frames] > 0)
+        lacking &= ~is_weak_edge  # which is resynthesised with the steady voice
+    elif (last - first) * FRAME_S < _MIN_ALONE_S:
+        return False
+    return bool(lacking.sum() * FRAME_S >= _MIN_UNTRACKED_S - 1e-9)
+
+
+def _lies_within_voice(first: int, last: int, tracked: Array) -> bool:
+    """Whether some frames are as short as a voiced stop, and have tracked voice on both sides."""
+    reach = round(_RECOVERY_S / FRAME_S)
+    is_flanked = tracked[max(first - reach, 0) : first].any() and tracked[last : last + reach].any()
+    return bool(is_flanked) and (last - first) * FRAME_S <= _MAX_CLOSURE_S
 
 
 def _flag_steady(f0: Array) -> Array:
@@ -100,13 +125,11 @@ def _flag_steady(f0: Array) -> Array:
     return flags
 
 
-def _flag_tracked_creak(f0: Array) -> Array:
-    flags = np.zeros(len(f0), dtype=bool)
-    if f0.any():
-        upper_quartile = np.percentile(f0[f0 > 0], 75)
-        for hz, share in _CREAK_LIMITS:
-            flags |= (f0 > 0) & (f0 < min(hz, share * upper_quartile))
-    return flags
+def _flag_above_creak(f0: Array) -> Array:
+    if not f0.any():
+        return f0 > 0
+    upper_quartile = np.percentile(f0[f0 > 0], 75)
+    return f0 >= max(min(hz, share * upper_quartile) for hz, share in _CREAK_LIMITS)
 
 
 def _sonorant_frames(analysis: PitchAnalysis, mask: VoicingMask | None) -> Array:

@@ -17,8 +17,8 @@ from ...core.contour import Array, Contour, Spans, runs, within
 from ...core.diagnostics import Diagnostic, format_spans
 from ...core.recording import Recording
 from ...core.scales import ratio_of, semitones
-from ...edits.level import Glide
 from ...edits.timing import moved_spans, moved_times
+from ...edits.treatment import Glide
 from ..context import RenderContext
 from ..options import SoundOptions
 from .sound_tracking import (

@@ -17,7 +17,7 @@ from ...core.errors import ProsodyError, UsageError, in_file
 from ...core.files import PathLike, is_file, replacing, utf8, writing_to
 from ...core.recording import Recording
 from ...core.utterance import Utterance
-from ...edits.level import Treatment
+from ...edits.treatment import Treatment
 from ..context import RenderContext
 from ..inputs.labels import file_of
 from ..inputs.sidecars import AUDIO_EXTENSIONS, sidecars

@@ -88,7 +88,8 @@ def test_a_tone_that_cannot_be_heard_is_named(model):
 
 def test_creak_is_given_as_the_reason():
     options = {"audio": CASES / "mana_creak.wav", "speaker": "male"}
-    reported = reported_by(case, "mana", "rfc", "la=H*,L-H%", {"literal": "yes"}, **options)
+    settings = {"literal": "yes", "creak": "keep"}
+    reported = reported_by(case, "mana", "rfc", "la=H*,L-H%", settings, **options)
     assert "creaky" in reported["rise-after-voice"].text
 
 
