@@ -21,6 +21,7 @@ from .pitch import measure
 from .pitch.hum import Cleaned, remove_hum
 from .pitch.nuclei import find_nuclei
 from .pitch.postprocess import smooth
+from .pitch.recovery import modal_voice
 from .pitch.revoicing import UnpitchedVoice, find_unpitched_voice
 from .pitch.tracker import Limits
 from .voicing_mask import BOUNDARY_ERROR_S, VoicingMask
@@ -100,11 +101,19 @@ class AnalyzedRecording:
         floor, ceiling = self.options.floor, self.options.ceiling
         return measure.find_limits([(self.cleaned, self.voicing_mask)], floor, ceiling)
 
+    @property
+    def _outer_limits(self) -> Limits | None:
+        if self.options.plain:
+            return None
+        return measure.find_outer_limits(self.limits, self.options.floor, self.options.ceiling)
+
     @cached_property
     def pitch_analysis(self) -> measure.PitchAnalysis:
         if self.options.f0:
             return measure.adopt_corrected_f0(self.cleaned, self.options.f0, self.voicing_mask)
-        return measure.measure_pitch(self.cleaned, self.limits, self.voicing_mask)
+        return measure.measure_pitch(
+            self.cleaned, self.limits, self.voicing_mask, self._outer_limits
+        )
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
@@ -114,11 +123,13 @@ class AnalyzedRecording:
         if options.f0:
             return found + measure.check_creak(analysis, None)
         if not (options.floor and options.ceiling):
-            found += measure.check_range(self.track)
+            found += measure.check_range(self._modal_track)
         if options.ceiling:
             found += measure.check_ceiling(self.cleaned, self.track, options.ceiling)
+        if not found:
+            found += measure.check_cut_off(analysis, self._outer_limits or self.limits)
         if not found:  # each of those explains a leap
-            found += measure.check_leaps(self.track)
+            found += measure.check_leaps(self._modal_track, analysis.strength)
         found += self._without_hum.diagnostics
         return found + measure.check_creak(analysis, self.limits)
 
@@ -137,7 +148,14 @@ class AnalyzedRecording:
 
     @cached_property
     def pitch(self) -> Track:
-        """The F0 for measurement: smoothed, unless it is the user's. Refused if none is voiced."""
+        """The F0 for measurement: the user's, or else that of the modal voice, smoothed.
+
+        It is refused if none is voiced.
+        """
+        self._require_voice()
+        return self.track if self.options.f0 else smooth(self._modal_track)
+
+    def _require_voice(self) -> None:
         if not self.track.f0.any():
             cause = "it is creaky" if self.pitch_analysis.creak else self._lack_of_pitch[0]
             with in_file(self.name):
@@ -145,7 +163,14 @@ class AnalyzedRecording:
                     f"no voiced speech was found in the recording: {cause}; check the file, or "
                     "give --channel, or --pitch-floor and --pitch-ceiling"
                 )
-        return self.track if self.options.f0 else smooth(self.track)
+
+    @cached_property
+    def _modal_track(self) -> Track:
+        """The F0 without regular creak and weak voice, which an edit moves but no model fits."""
+        if self.options.plain:
+            return self.track
+        f0 = modal_voice(self.track.f0, self.pitch_analysis.strength, self.limits[0])
+        return Track(self.track.times, f0)
 
     @cached_property
     def detailed_pitch(self) -> Track:
@@ -153,7 +178,8 @@ class AnalyzedRecording:
 
         What is measured in those edges is unsure, and a resynthesis would make it plainly heard.
         """
-        f0, reliable = self.track.f0.copy(), np.flatnonzero(self.pitch.f0)
+        self._require_voice()
+        f0, reliable = self.track.f0.copy(), np.flatnonzero(self.track.f0)
         for start, end in runs(self.pitch_analysis.periodic > 0):
             inside = reliable[np.searchsorted(reliable, start) : np.searchsorted(reliable, end)]
             if len(inside):

@@ -7,12 +7,14 @@ Rumble is whatever lies well under the lowest voice. A sound that has neither is
 
 import math
 from dataclasses import replace
+from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import Array
+from ...core.contour import Array, runs
 from ...core.diagnostics import Diagnostic
 from ...core.recording import Recording
 from .tracker import speech_peak
@@ -20,6 +22,7 @@ from .tracker import speech_peak
 _MAINS_HZ = (50, 60)
 _HARMONICS = np.arange(1, 11)
 _DEVIATIONS_HZ = np.linspace(-0.5, 0.5, 51)  # of the mains, or of the recorder's clock
+_RATE_HZ = 1600  # at which the hum is measured
 _SEGMENT_S = 4.0  # for so long the hum is taken to be steady
 _WINDOW_S = 0.1
 _STEP_S = 0.025
@@ -62,85 +65,95 @@ def remove_hum(sound: Recording, floor: float | None = None) -> Cleaned:
     overlap = round(_WINDOW_S * rate)
     cuts = np.linspace(0, len(sound), math.ceil(sound.duration / _SEGMENT_S) + 1).astype(int)
     cleaned, found = sound.samples, []
-    for cut, next_cut in zip(cuts.tolist(), cuts[1:].tolist()):
+    for cut, next_cut in pairwise(cuts.tolist()):
         start, end = max(cut - overlap, 0), min(next_cut + overlap, len(sound))
-        samples = sound.samples[start:end].astype(np.float32)
-        mains_hz, noise = _find_hum(samples, rate, _MIN_HUM_SHARE * peak)
-        rumble = _low_pass(samples - noise, rate, lowest_hz)
-        if np.abs(rumble).max() > _MIN_RUMBLE_SHARE * peak:
-            noise += rumble
+        mains_hz, noise = _find_noise(sound.samples[start:end], rate, peak, lowest_hz)
+        if not noise.any():
+            continue
         if mains_hz:
             found.append(mains_hz)
-        if noise.any():
-            if cleaned is sound.samples:
-                cleaned = cleaned.copy()
-            fade = np.linspace(0, 1, 2 * overlap)  # into the neighbouring segments
-            if start > 0:
-                noise[: len(fade)] *= fade
-            if end < len(sound):
-                noise[-len(fade) :] *= fade[::-1]
-            cleaned[start:end] -= noise
+        fade = np.linspace(0, 1, 2 * overlap)  # into the neighbouring segments
+        if start > 0:
+            noise[: len(fade)] *= fade
+        if end < len(sound):
+            noise[-len(fade) :] *= fade[::-1]
+        if cleaned is sound.samples:
+            cleaned = cleaned.copy()
+        cleaned[start:end] -= noise
     if cleaned is sound.samples:
         return Cleaned(sound)
     return Cleaned(replace(sound, samples=cleaned), max(found, key=found.count, default=None))
 
 
-def _low_pass(samples: Array, rate: int, lowest_hz: float) -> Array:
-    """What lies under the lowest voice, apart from a DC offset."""
-    margin = round(_FILTER_MARGIN_S * rate)
-    size = 1 << (len(samples) + margin).bit_length()
-    spectrum = np.fft.rfft(samples - samples.mean(), size)
-    gains = np.interp(np.fft.rfftfreq(size, 1 / rate) / lowest_hz, _RUMBLE_SLOPE, [1, 0])
-    return np.fft.irfft(spectrum * gains.astype(np.float32), size)[: len(samples)]
+def _find_noise(
+    samples: Array, rate: int, peak: float, lowest_hz: float
+) -> tuple[int | None, Array]:
+    """A segment's mains frequency if it has hum, and the samples of that and of any rumble."""
+    seconds = math.ceil(len(samples) / rate + _FILTER_MARGIN_S)
+    centred = (samples - samples.mean()).astype(np.float32)
+    spectrum = np.fft.rfft(centred, seconds * rate, norm="forward")[: seconds * _RATE_HZ // 2 + 1]
+    low_band = np.fft.irfft(spectrum, norm="forward")[: len(samples) * _RATE_HZ // rate]
+    mains_hz, sinusoids = _find_hum(low_band, _MIN_HUM_SHARE * peak)
+
+    noise = np.zeros_like(centred)
+    for hz, amplitude in sinusoids:
+        phases = np.arange(len(samples)) * (2 * np.pi * hz / rate) + np.angle(amplitude)
+        noise += abs(amplitude) * np.cos(phases.astype(np.float32))
+    if sinusoids:
+        for start, end in runs(samples == 0):
+            if end - start > _STEP_S * rate:  # digital silence has no hum
+                noise[start:end] = 0
+
+    spectrum *= np.interp(np.arange(len(spectrum)) / seconds / lowest_hz, _RUMBLE_SLOPE, [1, 0])
+    if np.abs(np.fft.irfft(spectrum, norm="forward")).max() > _MIN_RUMBLE_SHARE * peak:
+        noise += np.fft.irfft(spectrum, seconds * rate, norm="forward")[: len(samples)]
+    return mains_hz, noise
 
 
-def _find_hum(samples: Array, rate: int, min_amplitude: float) -> tuple[int | None, Array]:
-    """The mains frequency and the samples of a segment's hum; None and zeros if it has none."""
-    hum, size, step = np.zeros_like(samples), round(_WINDOW_S * rate), round(_STEP_S * rate)
-    if len(samples) < size + _MIN_FRAMES * step:
-        return None, hum
+def _find_hum(
+    samples: Array, min_amplitude: float
+) -> tuple[int | None, list[tuple[float, complex]]]:
+    """The mains frequency, and the frequency and complex amplitude of each sinusoid of the hum."""
+    size, step = round(_WINDOW_S * _RATE_HZ), round(_STEP_S * _RATE_HZ)
+    if len(samples) < size:
+        return None, []
     frames = sliding_window_view(samples, size)[::step]
-    times = np.arange(len(frames)) * step / rate
-    frames = (frames - frames.mean(1, keepdims=True)) * np.hanning(size).astype(np.float32)
+    frames = (frames - frames.mean(1, keepdims=True)) * np.hanning(size + 1)[:-1]
     levels = frames.std(1)
     sounding = np.flatnonzero(levels > min_amplitude / 4)  # digital silence tells nothing
     if len(sounding) < _MIN_FRAMES:
-        return None, hum
+        return None, []
     by_level = sounding[np.argsort(levels[sounding])]
     quiet, loud = by_level[: len(by_level) // 4], by_level[-len(by_level) // 4 :]
     if levels.max() < _MIN_LOUD_RATIO * np.median(levels[quiet]):
-        return None, hum
+        return None, []
 
     # A frame's spectrum has a bin every 10 Hz, so one at each harmonic of either mains.
     spectra = np.fft.rfft(frames) * 4 / size
     fits = {}
     for mains_hz in _MAINS_HZ:
         phasors = spectra[:, np.rint(mains_hz * _HARMONICS * _WINDOW_S).astype(int)]
-        hz, amplitudes = _steady_sinusoids(phasors, times, mains_hz, quiet, loud)
-        fits[mains_hz] = hz, np.where(np.abs(amplitudes) > min_amplitude, amplitudes, 0)
-    mains_hz = max(fits, key=lambda mains: np.linalg.norm(fits[mains][1]))
-    hz, amplitudes = fits[mains_hz]
-    if not amplitudes.any():
-        return None, hum
-    sample_times = np.arange(len(samples)) / rate
-    for frequency, amplitude in zip(hz[amplitudes != 0], amplitudes[amplitudes != 0]):
-        hum += abs(amplitude) * np.cos(2 * np.pi * frequency * sample_times + np.angle(amplitude))
-    return mains_hz, hum * (samples != 0 if len(sounding) < len(frames) else 1)
+        fitted = zip(*_steady_sinusoids(phasors, mains_hz, quiet, loud))
+        fits[mains_hz] = [
+            (hz, amplitude) for hz, amplitude in fitted if abs(amplitude) > min_amplitude
+        ]
+    mains_hz = max(fits, key=lambda mains: sum(abs(amplitude) for _, amplitude in fits[mains]))
+    return mains_hz if fits[mains_hz] else None, fits[mains_hz]
 
 
 def _steady_sinusoids(
-    phasors: Array, times: Array, mains_hz: int, quiet: Array, loud: Array
+    phasors: Array, mains_hz: int, quiet: Array, loud: Array
 ) -> tuple[Array, Array]:
     """The frequency and complex amplitude of each harmonic; the amplitude is 0 unless it is hum.
 
     `phasors` has a row for each frame and a column for each harmonic. `quiet` and `loud` are rows.
     """
-    # The mains frequency is the one at which the phases agree best from frame to frame.
-    trials = (mains_hz + _DEVIATIONS_HZ)[:, None] * _HARMONICS
+    # The exact frequency is the one at which the phases agree best. Speech gets little weight.
     weights = 1 / np.maximum(np.abs(phasors), np.median(np.abs(phasors[quiet]), 0) + 1e-12) ** 2
-    turns = np.exp(-2j * np.pi * trials[:, None, :] * times[:, None])
-    agreement = np.abs((turns * (weights * phasors)).sum(1) / weights.sum(0)) ** 2
-    purity = agreement / ((weights * np.abs(phasors) ** 2).sum(0) / weights.sum(0) + 1e-24)
+    weights /= weights.sum(0)
+    turns = _turns(mains_hz)[:, : len(phasors)]
+    agreement = np.abs(np.einsum("dfh,fh->dh", turns, weights * phasors)) ** 2
+    purity = agreement / ((weights * np.abs(phasors) ** 2).sum(0) + 1e-24)
     best = (agreement * purity**2).sum(1).argmax()
 
     still = phasors * turns[best]
@@ -148,4 +161,13 @@ def _steady_sinusoids(
     ratios = still / (amplitudes + 1e-12)
     is_steady = np.percentile(np.abs(ratios[quiet] - 1), 60, axis=0) < _MAX_MISFIT
     swells = np.percentile(ratios[loud].real, 25, axis=0) > _MAX_SWELL
-    return trials[best], np.where(is_steady & ~swells, amplitudes, 0)
+    hz = (mains_hz + _DEVIATIONS_HZ[best]) * _HARMONICS
+    return hz, np.where(is_steady & ~swells, amplitudes, 0)
+
+
+@cache
+def _turns(mains_hz: int) -> Array:
+    """What undoes the phase of a steady sinusoid, for each deviation, frame and harmonic."""
+    times = np.arange(0, _SEGMENT_S + 2 * _WINDOW_S, _STEP_S)
+    cycles = (mains_hz + _DEVIATIONS_HZ)[:, None, None] * times[:, None] * _HARMONICS
+    return np.exp(-2j * np.pi * cycles)

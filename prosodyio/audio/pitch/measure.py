@@ -14,10 +14,26 @@ from ...core.contour import FRAME_S, Array, Spans, Track, runs, within
 from ...core.diagnostics import Diagnostic, format_spans
 from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ...core.recording import Recording
-from ..voicing_mask import MAX_SPILL_S, VoicingMask, dilate
+from ..voicing_mask import BOUNDARY_ERROR_S, MAX_SPILL_S, VoicingMask, dilate
 from .creak import find_creak
-from .postprocess import correct_jumps, correct_outliers, extend_voicing, find_leaps
-from .tracker import MIN_AUDIBLE_SHARE, Candidates, Limits, best_path, find_candidates
+from .postprocess import (
+    correct_jumps,
+    correct_outliers,
+    correct_subharmonics,
+    extend_voicing,
+    find_leaps,
+)
+from .recovery import fill_gaps, find_cut_glides, follow_quiet_ends
+from .tracker import (
+    CLEAR_STRENGTH,
+    MIN_AUDIBLE_SHARE,
+    Candidates,
+    Limits,
+    add_low_band,
+    best_path,
+    find_candidates,
+    strength_at,
+)
 
 # The first pass.
 _WIDE_FLOOR_HZ = 50.0
@@ -28,6 +44,11 @@ _FLOOR_RATIO = 0.65  # to the lower quartile of its F0
 _CEILING_RATIO = 2.5  # to the upper quartile
 
 # The second pass.
+_HIGHEST_HZ = 1200.0  # to which clear voice is followed above an automatic ceiling
+_LOWEST_RATIO = 2 / 3  # of the F0 to which it is followed under an automatic floor, to that floor
+_LOWEST_RANGE_HZ = (40.0, 65.0)  # in which that F0 is kept; women's regular creak goes so low too
+_GLIDE_FLOOR_RATIO = 1.25  # to the floor; a higher floor has a shorter window
+_LOW_CEILING_RATIO = 1.3  # to the floor, up to which the voice under it is sought
 _RINGING_HZ = 300.0  # a pitch above this may be a formant that rings between two slow pulses
 _PULSE_GAP_S = 0.03  # creak is sought so far from audible frames, since slow pulses have gaps
 _MIN_ISLAND_S = 0.08  # shorter voicing that touches no sonorant is an error
@@ -41,6 +62,7 @@ _MAX_MEDIAN_HZ = 450.0  # a small child's
 _MAX_RANGE_RATIO = 4.0  # the 95th percentile over the 5th: two octaves
 _MAX_ABOVE_CEILING_SHARE = 0.2  # of the voiced frames
 _VOICE_STRENGTH = 0.85  # a stronger candidate is a voice, and no ringing
+_MIN_TRUE_LEAP_STRENGTH = 0.75
 _MIN_CREAK_S = 0.1  # less is a glottal stop, which a plot marks but no note names
 _MIN_CREAK_FLOOR_HZ = 30  # the lowest floor to suggest; its window lasts 100 ms
 _LIMIT_FLAGS = "--pitch-floor and --pitch-ceiling"
@@ -55,6 +77,7 @@ class PitchAnalysis(NamedTuple):
         periodic: Those F0s in Hz, extended into the weak voicing that a resynthesis must cover.
         creak: The creaky stretches, which have no F0.
         audible: Flags the frames that are not silent.
+        strength: How periodic each frame is at its F0, up to 1.
     """
 
     track: Track
@@ -62,6 +85,7 @@ class PitchAnalysis(NamedTuple):
     periodic: Array
     creak: Spans
     audible: Array
+    strength: Array
 
 
 def find_limits(
@@ -89,15 +113,38 @@ def find_limits(
     return float(floor), float(ceiling)
 
 
-def measure_pitch(recording: Recording, limits: Limits, mask: VoicingMask | None) -> PitchAnalysis:
-    """Track the F0 between a floor and a ceiling, correct it, and take the creak out of it."""
-    candidates = find_candidates(recording, limits)
+def find_outer_limits(limits: Limits, floor: float | None, ceiling: float | None) -> Limits:
+    """How far clear voice is followed beyond `limits`. The user's `floor` and `ceiling` hold."""
+    lowest = min(float(np.clip(_LOWEST_RATIO * limits[0], *_LOWEST_RANGE_HZ)), limits[0])
+    return floor or lowest, ceiling or max(_HIGHEST_HZ, limits[1])
+
+
+def measure_pitch(
+    recording: Recording, limits: Limits, mask: VoicingMask | None, outer: Limits | None
+) -> PitchAnalysis:
+    """Track the F0 between a floor and a ceiling, correct it, and take the creak out of it.
+
+    With `outer` limits, steep glides, quiet ends and clear voice up to those limits are sought too.
+    """
+    floor, ceiling = limits
+    candidates = find_candidates(recording, limits, highest=outer[1] if outer else ceiling)
     times = candidates.times
     sonorant = _sonorant_frames(times, mask)
     audible = candidates.loudness > MIN_AUDIBLE_SHARE
 
+    if outer:
+        unclear = audible & (candidates.strength[:, 1] < CLEAR_STRENGTH)
+        glide_limits = min(_GLIDE_FLOOR_RATIO * floor, (floor + ceiling) / 2), ceiling
+        candidates = add_low_band(candidates, recording, glide_limits, unclear)
     f0 = correct_jumps(best_path(candidates), candidates)
-    f0 = correct_outliers(f0, candidates, recording, limits[0], sonorant)
+    f0 = correct_outliers(f0, candidates, recording, floor, sonorant)
+    if outer:
+        f0 = correct_subharmonics(f0, candidates, recording)
+        gaps = (f0 == 0) & dilate(sonorant, BOUNDARY_ERROR_S) & dilate(audible, _PULSE_GAP_S)
+        if outer[0] < floor:
+            low_limits = outer[0], _LOW_CEILING_RATIO * floor
+            candidates = add_low_band(candidates, recording, low_limits, gaps)
+        f0 = follow_quiet_ends(fill_gaps(f0, candidates, gaps, floor), candidates)
 
     suspect = ((f0 == 0) | (f0 > _RINGING_HZ)) & dilate(audible, _PULSE_GAP_S)
     creak = find_creak(recording, suspect & sonorant)
@@ -106,7 +153,9 @@ def measure_pitch(recording: Recording, limits: Limits, mask: VoicingMask | None
 
     periodic = np.where(creaky, 0, extend_voicing(f0, candidates))
     track = Track(times, _apply_mask(times, f0, mask) if mask else f0)
-    return PitchAnalysis(track, Track(times, f0), periodic, creak, audible)
+    return PitchAnalysis(
+        track, Track(times, f0), periodic, creak, audible, strength_at(f0, candidates)
+    )
 
 
 def adopt_corrected_f0(
@@ -114,7 +163,7 @@ def adopt_corrected_f0(
 ) -> PitchAnalysis:
     """Use a user's corrected F0 as it is. Only where that is unvoiced can there be creak."""
     creak = find_creak(recording, (track.f0 == 0) & _sonorant_frames(track.times, mask))
-    return PitchAnalysis(track, track, track.f0, creak, track.f0 > 0)
+    return PitchAnalysis(track, track, track.f0, creak, track.f0 > 0, np.sign(track.f0))
 
 
 def _coarse_candidates(recording: Recording, limits: Limits) -> Candidates:
@@ -209,16 +258,43 @@ def check_ceiling(recording: Recording, track: Track, ceiling: float) -> list[Di
     return [Diagnostic("ceiling-too-low", "warning", text)]
 
 
-def check_leaps(track: Track) -> list[Diagnostic]:
-    """A warning for short pieces that lie about an octave from the voice around them."""
-    leaps = find_leaps(track.f0)
-    if not leaps:
-        return []
-    text = (
-        f"the F0 leaps by about an octave or more at {format_spans(leaps)}, which may be the "
-        f"tracker's error; look at a plot, and give {_LIMIT_FLAGS}, or a corrected F0 with --f0"
-    )
-    return [Diagnostic("octave-leap", "warning", text, leaps)]
+def check_leaps(track: Track, strength: Array) -> list[Diagnostic]:
+    """Short pieces that lie about an octave from the voice around them.
+
+    Those that are clearly periodic get a note, and the others a warning.
+    """
+    clear: list[tuple[float, float]] = []
+    doubtful: list[tuple[float, float]] = []
+    for frames in find_leaps(track.f0):
+        span = frames.start * FRAME_S, frames.stop * FRAME_S
+        (clear if np.median(strength[frames]) > _MIN_TRUE_LEAP_STRENGTH else doubtful).append(span)
+    if doubtful:
+        text = (
+            f"the F0 leaps by about an octave or more at {format_spans(doubtful)}, which may be "
+            f"the tracker's error; look at a plot, and give {_LIMIT_FLAGS}, or a corrected F0 "
+            "with --f0"
+        )
+        return [Diagnostic("octave-leap", "warning", text, doubtful)]
+    if clear:
+        text = f"the voice leaps by about an octave or more at {format_spans(clear)}"
+        return [Diagnostic("octave-leap", "note", text, clear)]
+    return []
+
+
+def check_cut_off(analysis: PitchAnalysis, outer: Limits) -> list[Diagnostic]:
+    """A warning where a glide runs into the lowest or the highest F0 that was sought."""
+    found = []
+    for limit, side, code, remedy in (
+        (outer[0], "falls under", "floor-too-high", "a lower --pitch-floor"),
+        (outer[1], "rises above", "ceiling-too-low", "a higher --pitch-ceiling"),
+    ):
+        if spans := find_cut_glides(analysis.track.f0, analysis.audible, limit):
+            text = (
+                f"the voice {side} {limit:.0f} Hz at {format_spans(spans)}, where the tracker "
+                f"loses it, so its F0 is wrong or missing there; give {remedy}"
+            )
+            found.append(Diagnostic(code, "warning", text, spans))
+    return found
 
 
 def check_creak(analysis: PitchAnalysis, limits: Limits | None) -> list[Diagnostic]:

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.contour import FRAME_S, Array, Spans, Track, runs
+from ...core.contour import FRAME_S, Array, Track, runs
 from ...core.recording import Recording
 from ...core.scales import semitones
-from .tracker import MIN_AUDIBLE_SHARE, Candidates
+from .tracker import CLEAR_STRENGTH, MIN_AUDIBLE_SHARE, Candidates, strength_at
 
 # Jumps.
 _MAX_STEP_ST = 3.0  # from one frame to the next; no voice moves so fast
@@ -31,11 +31,11 @@ _MAX_GAP_SPEED_ST_PER_S = 50.0  # and what more for the gap's length
 _MAX_OUTLIER_S = 0.2
 _CONTEXT_FRAMES = 60  # voiced ones on each side, which show where the voice is
 _OUTLIER_ST = 8.0  # above the context, beyond which a piece is examined
-_NOISE_STRENGTH = 0.75  # the ringing of noise mostly stays under this,
-_CLEAR_STRENGTH = 0.9  # and seldom nears this
+_NOISE_STRENGTH = 0.75  # the ringing of noise mostly stays under this
 _MIN_CONTRAST_DB = 5.0  # by which harmonics stand above the valleys between them
 _MAX_HARMONIC_HZ = 2500.0  # higher harmonics are blurred by the least change of pitch
 _LEAP_ST = 11.0  # from the voice on both sides, beyond which the user is told
+_EDGE_FRAMES = 4
 _MIN_LEAP_S = 0.03  # a shorter leap is not worth a warning
 
 # Weak voicing.
@@ -65,7 +65,7 @@ class _Piece(NamedTuple):
         return self.seconds >= _MIN_RELIABLE_S
 
 
-def _split_at_jumps(f0: Array) -> list[_Piece]:
+def split_at_jumps(f0: Array) -> list[_Piece]:
     pieces = []
     for start, end in runs(f0 > 0):
         steps = np.abs(semitones(f0[start + 1 : end] / f0[start : end - 1]))
@@ -78,7 +78,7 @@ def correct_jumps(f0: Array, candidates: Candidates) -> Array:
     """The path with each unreliable piece brought into line with its neighbours, or unvoiced."""
     f0 = f0.astype(float)
     _correct_octave_jumps(f0, candidates)
-    pieces = _split_at_jumps(f0)
+    pieces = split_at_jumps(f0)
     reliable = [piece for piece in pieces if piece.is_reliable]
     for piece in pieces:
         if piece.is_reliable:
@@ -108,7 +108,7 @@ def _correct_octave_jumps(f0: Array, candidates: Candidates) -> None:
         distance = abs(semitones(float(np.median(f0[piece.frames])) / median))
         return (1 + distance) / piece.seconds
 
-    for left, right in pairwise(piece for piece in _split_at_jumps(f0) if piece.is_reliable):
+    for left, right in pairwise(piece for piece in split_at_jumps(f0) if piece.is_reliable):
         if right.start - left.end > 2 or not f0[left.frames].all():
             continue
         if abs(semitones(f0[right.start] / f0[left.end - 1])) > _OCTAVE_JUMP_ST:
@@ -135,16 +135,18 @@ def _retrack(piece: _Piece, neighbour: _Piece, f0: Array, candidates: Candidates
     if f0[piece.start] >= _CREAK_HZ:
         f0[piece.frames] = 0
     if neighbour.start < piece.start:
-        _follow(f0, candidates, range(neighbour.end - 1, piece.end))
+        follow(f0, candidates, range(neighbour.end - 1, piece.end))
     else:
-        _follow(f0, candidates, range(neighbour.start, piece.start - 1, -1))
+        follow(f0, candidates, range(neighbour.start, piece.start - 1, -1))
 
 
-def _follow(f0: Array, candidates: Candidates, frames: range) -> None:
+def follow(
+    f0: Array, candidates: Candidates, frames: range, min_strength: float = _MIN_CONTINUING_STRENGTH
+) -> None:
     """From the first of the frames, voice each next one that has a candidate near the last."""
     last = f0[frames[0]]
     for frame in frames[1:]:
-        strong = candidates.strength[frame, 1:] > _MIN_CONTINUING_STRENGTH
+        strong = candidates.strength[frame, 1:] > min_strength
         options = candidates.f0[frame, 1:][strong]
         steps = np.abs(semitones(options / last))
         if not len(steps) or steps.min() > _MAX_STEP_ST / 2:
@@ -168,7 +170,7 @@ def correct_outliers(
         if semitones(own / context) <= _OUTLIER_ST:
             continue
         strength = _median_strength(f0, candidates, frames)
-        if sonorant[frames].mean() < 0.5 and strength < _CLEAR_STRENGTH:
+        if sonorant[frames].mean() < 0.5 and strength < CLEAR_STRENGTH:
             result[frames] = 0
             continue
         contrasts = {
@@ -184,15 +186,29 @@ def correct_outliers(
     return result
 
 
-def find_leaps(f0: Array) -> Spans:
-    """The short pieces that lie about an octave or more above, or below, the voice on each side."""
+def correct_subharmonics(f0: Array, candidates: Candidates, recording: Recording) -> Array:
+    """The F0 with each piece doubled that is periodic an octave up, and has no odd harmonics."""
+    result, strength = f0.copy(), strength_at(2 * f0, candidates)
+    for piece in split_at_jumps(f0):
+        times, doubled = candidates.times[piece.frames], 2 * f0[piece.frames]
+        is_periodic = np.median(strength[piece.frames]) > _NOISE_STRENGTH
+        if is_periodic and _harmonic_contrast(recording, times, doubled, 2) < _MIN_CONTRAST_DB:
+            result[piece.frames] = doubled
+    return result
+
+
+def find_leaps(f0: Array) -> list[slice]:
+    """The short pieces that the voice reaches and leaves by about an octave or more, each way."""
     leaps = []
     for frames, before, after in _short_pieces(f0):
-        nearest = [np.median(side) for side in (before[-10:], after[:10]) if len(side)]
-        steps = semitones(np.median(f0[frames]) / np.array(nearest))
-        start, end = frames.start * FRAME_S, frames.stop * FRAME_S
-        if end - start >= _MIN_LEAP_S and (steps.min() > _LEAP_ST or steps.max() < -_LEAP_ST):
-            leaps.append((start, end))
+        own = f0[frames]
+        start, end = own[:_EDGE_FRAMES], own[-_EDGE_FRAMES:]
+        edges = (start, before[-_EDGE_FRAMES:]), (end, after[:_EDGE_FRAMES])
+        steps = semitones(np.array([np.median(a) / np.median(b) for a, b in edges if len(b)]))
+        if len(own) * FRAME_S >= _MIN_LEAP_S and (
+            steps.min() > _LEAP_ST or steps.max() < -_LEAP_ST
+        ):
+            leaps.append(frames)
     return leaps
 
 
@@ -202,7 +218,7 @@ def _short_pieces(f0: Array) -> Iterator[tuple[slice, Array, Array]]:
     A piece is passed over unless those outnumber its own frames.
     """
     voiced = np.flatnonzero(f0 > 0)
-    for piece in _split_at_jumps(f0):
+    for piece in split_at_jumps(f0):
         first, last = np.searchsorted(voiced, piece)
         before = voiced[max(first - _CONTEXT_FRAMES, 0) : first]
         after = voiced[last : last + _CONTEXT_FRAMES]
@@ -246,8 +262,8 @@ def extend_voicing(f0: Array, candidates: Candidates) -> Array:
         next_start = voiced[number + 1][0] if number + 1 < len(voiced) else len(f0)
         earliest = max(start - _MAX_WEAK_EDGE_FRAMES, previous_end)
         latest = min(end + _MAX_WEAK_EDGE_FRAMES, next_start)
-        _follow(extended, candidates, range(start, earliest - 1, -1))
-        _follow(extended, candidates, range(end - 1, latest))
+        follow(extended, candidates, range(start, earliest - 1, -1))
+        follow(extended, candidates, range(end - 1, latest))
     for _, end in runs(extended > 0):  # the last pulse before a silence rings on for a few frames
         loudness = candidates.loudness[end : end + _MAX_RINGING_FRAMES + 1]
         silent = np.flatnonzero(loudness <= MIN_AUDIBLE_SHARE)
