@@ -99,7 +99,8 @@ class AnalyzedRecording:
     def limits(self) -> Limits:
         """The floor and ceiling of the tracker."""
         floor, ceiling = self.options.floor, self.options.ceiling
-        return measure.find_limits([(self.cleaned, self.voicing_mask)], floor, ceiling)
+        recordings = [(self.cleaned, self.voicing_mask)]
+        return measure.find_limits(recordings, floor, ceiling, plain=self.options.plain)
 
     @property
     def _outer_limits(self) -> Limits | None:
@@ -169,7 +170,8 @@ class AnalyzedRecording:
         """The F0 without regular creak and weak voice, which an edit moves but no model fits."""
         if self.options.plain:
             return self.track
-        f0 = modal_voice(self.track.f0, self.pitch_analysis.strength, self.limits[0])
+        floor = None if self.options.floor else self.limits[0]
+        f0 = modal_voice(self.track.f0, self.pitch_analysis.strength, floor)
         return Track(self.track.times, f0)
 
     @cached_property

@@ -40,6 +40,7 @@ _WIDE_FLOOR_HZ = 50.0
 _WIDE_CEILING_HZ = 700.0
 _COARSE_STEP_S = 0.02
 _MAX_COARSE_FRAMES = 3000
+_MIN_QUARTILE_RATIO = 2 / 3  # of the lower one to the median; less is creak or a subharmonic
 _FLOOR_RATIO = 0.65  # to the lower quartile of its F0
 _CEILING_RATIO = 2.5  # to the upper quartile
 
@@ -48,6 +49,7 @@ _HIGHEST_HZ = 1200.0  # to which clear voice is followed above an automatic ceil
 _LOWEST_RATIO = 2 / 3  # of the F0 to which it is followed under an automatic floor, to that floor
 _LOWEST_RANGE_HZ = (40.0, 65.0)  # in which that F0 is kept; women's regular creak goes so low too
 _GLIDE_FLOOR_RATIO = 1.25  # to the floor; a higher floor has a shorter window
+_MIN_GLIDE_FLOOR_HZ = 80.0
 _LOW_CEILING_RATIO = 1.3  # to the floor, up to which the voice under it is sought
 _RINGING_HZ = 300.0  # a pitch above this may be a formant that rings between two slow pulses
 _PULSE_GAP_S = 0.03  # creak is sought so far from audible frames, since slow pulses have gaps
@@ -92,8 +94,13 @@ def find_limits(
     recordings: Sequence[tuple[Recording, VoicingMask | None]],
     floor: float | None = None,
     ceiling: float | None = None,
+    *,
+    plain: bool = False,
 ) -> Limits:
-    """A speaker's floor and ceiling in Hz. What is not given comes from a coarse first pass."""
+    """A speaker's floor and ceiling in Hz. What is not given comes from a coarse first pass.
+
+    Unless that is `plain`, creak and subharmonics do not pull the floor down.
+    """
     if floor and ceiling:
         return floor, ceiling
     wide_floor = floor or min(_WIDE_FLOOR_HZ, (ceiling or MAX_F0_HZ) / 2)
@@ -107,6 +114,8 @@ def find_limits(
     if len(f0) < 5:
         return wide_floor, wide_ceiling
     lower, upper = f0[len(f0) // 4], f0[3 * len(f0) // 4]
+    if not plain:
+        lower = max(lower, _MIN_QUARTILE_RATIO * f0[len(f0) // 2])
     upper = min(upper, 2 * lower)  # beyond that it is ringing, not the voice
     floor = floor or max(round(_FLOOR_RATIO * lower), min(40, wide_floor), MIN_F0_HZ)
     ceiling = ceiling or max(min(round(_CEILING_RATIO * upper), 1000), 2 * floor)
@@ -134,7 +143,8 @@ def measure_pitch(
 
     if outer:
         unclear = audible & (candidates.strength[:, 1] < CLEAR_STRENGTH)
-        glide_limits = min(_GLIDE_FLOOR_RATIO * floor, (floor + ceiling) / 2), ceiling
+        glide_floor = max(_GLIDE_FLOOR_RATIO * floor, _MIN_GLIDE_FLOOR_HZ)
+        glide_limits = min(glide_floor, (floor + ceiling) / 2), ceiling
         candidates = add_low_band(candidates, recording, glide_limits, unclear)
     f0 = correct_jumps(best_path(candidates), candidates)
     f0 = correct_outliers(f0, candidates, recording, floor, sonorant)
@@ -283,17 +293,19 @@ def check_leaps(track: Track, strength: Array) -> list[Diagnostic]:
 
 def check_cut_off(analysis: PitchAnalysis, outer: Limits) -> list[Diagnostic]:
     """A warning where a glide runs into the lowest or the highest F0 that was sought."""
-    found = []
-    for limit, side, code, remedy in (
-        (outer[0], "falls under", "floor-too-high", "a lower --pitch-floor"),
-        (outer[1], "rises above", "ceiling-too-low", "a higher --pitch-ceiling"),
-    ):
-        if spans := find_cut_glides(analysis.track.f0, analysis.audible, limit):
-            text = (
-                f"the voice {side} {limit:.0f} Hz at {format_spans(spans)}, where the tracker "
-                f"loses it, so its F0 is wrong or missing there; give {remedy}"
-            )
-            found.append(Diagnostic(code, "warning", text, spans))
+    found, (lowest, highest) = [], outer
+    if spans := find_cut_glides(analysis.track.f0, analysis.audible, lowest):
+        text = (
+            f"the voice falls under the floor of {lowest:.0f} Hz at {format_spans(spans)}, so its "
+            "F0 is missing there; give a lower --pitch-floor"
+        )
+        found.append(Diagnostic("floor-too-high", "warning", text, spans))
+    if spans := find_cut_glides(analysis.track.f0, analysis.audible, highest):
+        text = (
+            f"the voice rises above the ceiling of {highest:.0f} Hz at {format_spans(spans)}, so "
+            "its F0 is too low or missing there; give a higher --pitch-ceiling"
+        )
+        found.append(Diagnostic("ceiling-too-low", "warning", text, spans))
     return found
 
 

@@ -23,7 +23,7 @@ _OCTAVE_JUMP_ST = 8.0  # a greater jump is an error on one of its sides, however
 _MIN_RELIABLE_S = 0.06
 _MIN_PIECE_S = 0.02  # less than two periods of most voices
 _MIN_CONTINUING_STRENGTH = 0.3  # of a candidate that continues a reliable piece
-_CREAK_HZ = 60.0  # under this a voice is irregular by nature, so its jumps are no errors
+CREAK_HZ = 60.0  # under this a voice is irregular by nature, so its jumps are no errors
 _MAX_GAP_STEP_ST = 4.0  # what a voice can move across any gap,
 _MAX_GAP_SPEED_ST_PER_S = 50.0  # and what more for the gap's length
 
@@ -88,7 +88,7 @@ def correct_jumps(f0: Array, candidates: Candidates) -> Array:
         touching = [n for n in neighbours if n.end == piece.start or n.start == piece.end]
         if touching:
             _retrack(piece, touching[0], f0, candidates)
-        elif f0[piece.start] < _CREAK_HZ:
+        elif f0[piece.start] < CREAK_HZ:
             continue
         elif piece.seconds < _MIN_PIECE_S or not any(_can_reach(piece, n, f0) for n in neighbours):
             f0[piece.frames] = 0
@@ -132,7 +132,7 @@ def _can_reach(piece: _Piece, other: _Piece, f0: Array) -> bool:
 
 def _retrack(piece: _Piece, neighbour: _Piece, f0: Array, candidates: Candidates) -> None:
     """Give a piece the candidates that go on smoothly from its neighbour, as far as any do."""
-    if f0[piece.start] >= _CREAK_HZ:
+    if f0[piece.start] >= CREAK_HZ:
         f0[piece.frames] = 0
     if neighbour.start < piece.start:
         follow(f0, candidates, range(neighbour.end - 1, piece.end))

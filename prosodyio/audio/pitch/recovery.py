@@ -9,13 +9,14 @@ import numpy as np
 
 from ...core.contour import FRAME_S, Array, Spans, runs
 from ...core.scales import semitones
-from .postprocess import follow, split_at_jumps
-from .tracker import CLEAR_STRENGTH, Candidates, best_path, strength_at
+from .postprocess import CREAK_HZ, follow, split_at_jumps
+from .tracker import Candidates, best_path, strength_at
 
 # Pieces in a gap. The higher one lies, the likelier it is a formant, and the stronger it must be.
 _MIN_PIECE_S = 0.03
+_MIN_PERIODS = 3  # any two pulses of creak have a period
 _RATIOS_TO_FLOOR = (1.5, 3.5)
-_MIN_STRENGTHS = (0.5, CLEAR_STRENGTH)  # at those ratios
+_MIN_STRENGTHS = (0.5, 0.85)  # at those ratios
 _SHORT_PIECE_S = 0.05
 _SHORT_PIECE_COST = 0.1
 
@@ -32,10 +33,9 @@ _MIN_LOST_FRAMES = 10  # after the cut, that are audible
 # Modal voice.
 _MIN_MODAL_STRENGTH = 0.6
 _MIN_EDGE_STRENGTH = 0.55
-_MIN_JUMP_RATIO = 1.5
+_MIN_JUMP_RATIO = 1.5  # of the F0 beside a piece to its own
 _MAX_CREAK_HZ = 125.0
 _MAX_CREAK_RATIO = 0.65  # to the median F0
-_MIN_MODAL_HZ = 60.0
 
 
 def fill_gaps(f0: Array, candidates: Candidates, gaps: Array, floor: float) -> Array:
@@ -43,9 +43,10 @@ def fill_gaps(f0: Array, candidates: Candidates, gaps: Array, floor: float) -> A
     path, filled = best_path(candidates.only_in(gaps)), f0.copy()
     strength = strength_at(path, candidates)
     for piece in split_at_jumps(path):
-        if piece.seconds < _MIN_PIECE_S:
+        hz = np.median(path[piece.frames])
+        if piece.seconds < max(_MIN_PIECE_S, _MIN_PERIODS / hz):
             continue
-        least = np.interp(np.median(path[piece.frames]) / floor, _RATIOS_TO_FLOOR, _MIN_STRENGTHS)
+        least = np.interp(hz / floor, _RATIOS_TO_FLOOR, _MIN_STRENGTHS)
         cost = _SHORT_PIECE_COST if piece.seconds < _SHORT_PIECE_S else 0.0
         if np.median(strength[piece.frames]) - cost >= least:
             filled[piece.frames] = path[piece.frames]
@@ -77,25 +78,32 @@ def find_cut_glides(f0: Array, audible: Array, limit: float) -> Spans:
     return spans
 
 
-def modal_voice(f0: Array, strength: Array, floor: float) -> Array:
+def modal_voice(f0: Array, strength: Array, floor: float | None) -> Array:
     """The F0 that is fit for measuring a tune, or all of it if none is.
 
-    It has no regular creak, no weakly periodic piece, and no weak frames at the edges of a piece.
+    It has no weakly periodic piece, and no weak frames at the edges of a piece. With the automatic
+    `floor`, it has no regular creak. A user who sets the floor decides on that.
     """
     if not f0.any():
         return f0
-    modal = np.zeros_like(f0)
-    creak_hz = min(_MAX_CREAK_HZ, _MAX_CREAK_RATIO * np.median(f0[f0 > 0]))
+    modal, median = np.zeros_like(f0), float(np.median(f0[f0 > 0]))
     for piece in split_at_jumps(f0):
-        if np.median(strength[piece.frames]) < _MIN_MODAL_STRENGTH:
+        frames = piece.frames
+        if floor and _is_creak(f0, frames, floor, median):
             continue
-        # A piece so low is modal only if no jump leads to it, and it reaches above the floor.
-        top = np.percentile(f0[piece.frames], 75)
-        beside = f0[max(piece.start - 1, 0) : piece.end + 1]
-        jumps = beside.max() > _MIN_JUMP_RATIO * f0[piece.frames].max()
-        if top < creak_hz and (jumps or top < max(floor, _MIN_MODAL_HZ)):
-            continue
-        strong = piece.start + np.flatnonzero(strength[piece.frames] >= _MIN_EDGE_STRENGTH)
-        frames = slice(strong[0], strong[-1] + 1)
-        modal[frames] = f0[frames]
+        if f0[frames].max() < CREAK_HZ:  # so low a voice is never strongly periodic
+            modal[frames] = f0[frames]
+        elif np.median(strength[frames]) >= _MIN_MODAL_STRENGTH:
+            strong = piece.start + np.flatnonzero(strength[frames] >= _MIN_EDGE_STRENGTH)
+            frames = slice(strong[0], strong[-1] + 1)
+            modal[frames] = f0[frames]
     return modal if modal.any() else f0
+
+
+def _is_creak(f0: Array, frames: slice, floor: float, median: float) -> bool:
+    """Whether a piece lies far under the `median`, and under the floor or next to a jump."""
+    top = np.percentile(f0[frames], 75)
+    if top >= min(_MAX_CREAK_HZ, _MAX_CREAK_RATIO * median):
+        return False
+    beside = f0[max(frames.start - 1, 0) : frames.stop + 1]
+    return bool(top < max(floor, CREAK_HZ) or beside.max() > _MIN_JUMP_RATIO * f0[frames].max())
