@@ -15,7 +15,6 @@ from ..core.contour import (
     Contour,
     Spans,
     frame_times,
-    overlap,
     total_seconds,
     within,
 )
@@ -192,12 +191,23 @@ def set_final_glide(curve: Curve, place: Place, edit: Edit, context: EditContext
     else:
         start = _last_stretch_start(place.voice, 0.0 if context.is_older else _MAX_DROPOUT_S)
         first = smooth.at(min(start + _GLIDE_ONSET_S, end))
-    report(_check_glide_length(place, start, end))
     last = _goal(first, edit)
     context.glides[edit.key] = Glide(edit.key, start, end, ratio_of(first), ratio_of(last))
     # The glide's last pitch holds to the end of the place, in place of the speaker's own movement.
     pitch = np.interp(curve.times, [start, end], [first, last]) + curve.pitch - smooth.pitch
     return curve.blended(pitch, start, place.voice_end, context.fade_s(edit))
+
+
+def check_glide_length(key: str, voice: Spans) -> list[Diagnostic]:
+    """A warning if the `voice` of a glide is too short for one, after any edits of duration."""
+    voiced_s = total_seconds(voice)
+    if voiced_s >= _MIN_GLIDE_S - 1e-9:
+        return []
+    text = (
+        f"the glide of {key} has only {1000 * voiced_s:.0f} ms of voice, so it will sound like a "
+        "jump; lengthen it with `duration`, or name a wider place, as in WORD..WORD"
+    )
+    return [Diagnostic("glide-too-short", "warning", text)]
 
 
 def set_targets(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
@@ -340,17 +350,6 @@ def _settling_s(time: float, place: Place) -> float:
     """For how long after a time the F0 is still disturbed by an onset of voice."""
     onsets = (start for start, _ in place.voice if abs(time - start) < _GLIDE_ONSET_S)
     return next(onsets, time - _GLIDE_ONSET_S) + _GLIDE_ONSET_S - time
-
-
-def _check_glide_length(place: Place, start: float, end: float) -> list[Diagnostic]:
-    voiced_s = total_seconds(overlap(place.voice, [(start, end)]))
-    if voiced_s >= _MIN_GLIDE_S - 1e-9:
-        return []
-    text = (
-        f"the glide of {place.title} has only {1000 * voiced_s:.0f} ms of voice, so it will sound "
-        "like a jump; lengthen it with `duration`, or name a wider place, as in WORD..WORD"
-    )
-    return [Diagnostic("glide-too-short", "warning", text)]
 
 
 def _read_targets(text: str, place: Place, median: float) -> list[tuple[float, float]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..audio.analyzed_recording import AnalyzedRecording
-from ..core.contour import Spans, Track, check_f0, merge_spans, without_spans
+from ..core.contour import Spans, Track, check_f0, merge_spans, overlap, without_spans
 from ..core.diagnostics import Diagnostic, collect_diagnostics, report
 from ..core.errors import ProsodyError, in_file
 from ..core.scales import ratio_of
@@ -20,9 +20,9 @@ from ..core.utterance import Utterance
 from ..edits.context import Draw, EditContext
 from ..edits.creak import check_kept_creak, spans_to_revoice
 from ..edits.parse import Edit, read_edits
-from ..edits.pitch import Curve
+from ..edits.pitch import Curve, check_glide_length
 from ..edits.places import PlaceFinder
-from ..edits.timing import Donor, moved_times
+from ..edits.timing import Donor, moved_spans, moved_times
 from ..edits.treatment import Gain, Glide, Lowpass, Treatment
 from .context import creak_to_revoice, speech_of, voicing_of, with_revoiced
 from .options import AudioOptions, Settings
@@ -134,9 +134,8 @@ class Editor:
             revoiced = self._spans_to_revoice(result, context)
             if is_own:
                 result = self.revoice_own(result, revoiced)
-            context = context._replace(
-                find_place=cache(self.places_after(revoiced).find), contour=result.contour
-            )
+            places = self.places_after(revoiced)
+            context = context._replace(find_place=cache(places.find), contour=result.contour)
             treatment = _edit_level(context)._replace(revoiced=revoiced)
             if is_own and self.recording:
                 treatment = treatment._replace(
@@ -147,6 +146,9 @@ class Editor:
                 glides=_recorded_glides(context), peak_times=_recorded_peak_times(context)
             )
             result = _edit_duration(result, context)
+            for glide in treatment.glides:
+                voice = overlap(places.voice, [(glide.start, glide.end)])
+                report(check_glide_length(glide.key, moved_spans(voice, result.carrier.timing)))
         donors = [self._donors[edit.value] for edit in edits if edit.value in self._donors]
         inputs = (*result.inputs, *(file for donor in donors for file in donor.files))
         result = replace(

@@ -125,3 +125,9 @@ def test_a_vowel_is_a_place(place):
 def test_the_first_and_the_last_word_are_places():
     f0 = hertz({"@first:shift": "12st", "@last:shift": "-12st"}, [0.3, 0.9, 1.5])
     assert f0 == approx([200, 150, 50])
+
+
+def test_a_glide_is_too_short_unless_it_is_lengthened():
+    edits = {"c:final": "3st", "glide_start": "end-50ms"}
+    assert "glide-too-short" in reported_by(edited, edits)
+    assert "glide-too-short" not in reported_by(edited, edits | {"c:duration": 2})

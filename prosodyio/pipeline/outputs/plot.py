@@ -42,7 +42,7 @@ _UNDATED_METADATA = {
     "svg": {"Date": None},
     "pdf": {"CreationDate": None},
 }
-_SHADES = {"creak": "#E69F00", "no-pitch": "#999999"}  # by a diagnostic's code
+_SHADES = {"creak": "#E69F00", "revoiced": "#56B4E9", "no-pitch": "#999999"}  # by their codes
 _OTHER_SHADE = "#CC79A7"
 _MAX_LABELS = 400
 _WIDTH_INCHES = 7.0  # the width of a journal page
@@ -84,6 +84,8 @@ def draw(utterance: Utterance, curves: Sequence[Curve], context: RenderContext) 
             axis.tick_params(bottom=False)
         if recording:
             _draw_waveform(axes.pop(0), recording, timing)
+        revoiced = Diagnostic("revoiced", "info", "", context.treatment.revoiced)
+        shade(axes[0], [revoiced], timing)
         _draw_pitch(axes[0], utterance, curves, recording, timing)
         for axis, (name, tier, colour) in zip(axes[1:], rows):
             _draw_tier(axis, name, tier, colour, inches_a_second=(width - 1) / duration)
