@@ -23,7 +23,7 @@ from .postprocess import (
     extend_voicing,
     find_leaps,
 )
-from .recovery import fill_gaps, find_cut_glides, follow_quiet_ends
+from .recovery import fill_gaps, find_cut_glides, flag_unsure, follow_quiet_ends
 from .tracker import (
     CLEAR_STRENGTH,
     MIN_AUDIBLE_SHARE,
@@ -61,7 +61,7 @@ _MIN_PITCHED_FRAMES_SHARE = 0.2  # of the audible ones, if there are no labels
 _MIN_PHONE_S = 0.04  # a shorter one may well lose its voicing
 _MIN_MEDIAN_HZ = 55.0  # a deep man's
 _MAX_MEDIAN_HZ = 450.0  # a small child's
-_MAX_RANGE_RATIO = 4.0  # the 95th percentile over the 5th: two octaves
+_MAX_RANGE_RATIO = 5.0  # the 95th percentile over the 5th; a lively sentence can pass two octaves
 _MAX_ABOVE_CEILING_SHARE = 0.2  # of the voiced frames
 _VOICE_STRENGTH = 0.85  # a stronger candidate is a voice, and no ringing
 _MIN_TRUE_LEAP_STRENGTH = 0.75
@@ -150,7 +150,11 @@ def measure_pitch(
     f0 = correct_outliers(f0, candidates, recording, floor, sonorant)
     if outer:
         f0 = correct_subharmonics(f0, candidates, recording)
-        gaps = (f0 == 0) & dilate(sonorant, BOUNDARY_ERROR_S) & dilate(audible, _PULSE_GAP_S)
+        gaps = (
+            flag_unsure(f0, candidates)
+            & dilate(sonorant, BOUNDARY_ERROR_S)
+            & dilate(audible, _PULSE_GAP_S)
+        )
         if outer[0] < floor:
             low_limits = outer[0], _LOW_CEILING_RATIO * floor
             candidates = add_low_band(candidates, recording, low_limits, gaps)

@@ -12,11 +12,13 @@ from ...core.scales import semitones
 from .postprocess import CREAK_HZ, follow, split_at_jumps
 from .tracker import Candidates, best_path, strength_at
 
+_MIN_SURE_STRENGTH = 0.75
+
 # Pieces in a gap. The higher one lies, the likelier it is a formant, and the stronger it must be.
 _MIN_PIECE_S = 0.03
 _MIN_PERIODS = 3  # any two pulses of creak have a period
 _RATIOS_TO_FLOOR = (1.5, 3.5)
-_MIN_STRENGTHS = (0.5, 0.85)  # at those ratios
+_MIN_STRENGTHS = (0.45, _MIN_SURE_STRENGTH)  # at those ratios
 _SHORT_PIECE_S = 0.05
 _SHORT_PIECE_COST = 0.1
 
@@ -36,6 +38,14 @@ _MIN_EDGE_STRENGTH = 0.55
 _MIN_JUMP_RATIO = 1.5  # of the F0 beside a piece to its own
 _MAX_CREAK_HZ = 125.0
 _MAX_CREAK_RATIO = 0.65  # to the median F0
+
+
+def flag_unsure(f0: Array, candidates: Candidates) -> Array:
+    """The unvoiced frames, and weak pieces, which may be harmonics of a voice under the floor."""
+    unsure, strength = f0 == 0, strength_at(f0, candidates)
+    for piece in split_at_jumps(f0):
+        unsure[piece.frames] = np.median(strength[piece.frames]) < _MIN_SURE_STRENGTH
+    return unsure
 
 
 def fill_gaps(f0: Array, candidates: Candidates, gaps: Array, floor: float) -> Array:

@@ -1,5 +1,7 @@
 """Mains hum and rumble are taken out, and voices are not."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import soundfile
@@ -84,6 +86,18 @@ def test_rumble_neither_hides_a_voice_nor_counts_as_one():
     track = prosodyio.track_pitch((0.2 * voice + rumble, RATE))
     assert track.f0[90:270] == approx(np.linspace(130, 110, 201)[10:190], rel=0.01)
     assert not track.f0[:70].any()
+
+
+def test_a_design_of_version_3_is_tracked_with_its_hum(cli):
+    speech = soundfile.read(LEMON_WAV)[0]
+    soundfile.write("in.wav", speech + sinusoids(len(speech), 60, [0.04]), RATE)
+    for version in (3, 4):
+        Path("d.toml").write_text(
+            f"version = {version}\n[vary]\nshift = ['1st', '2st']\n"
+            f"[[recording]]\nlabels = '{LEMON}'\naudio = 'in.wav'\n"
+        )
+        reported = cli("stimuli", "d.toml", "-o", f"set{version}").reported
+        assert ("mains-hum" in reported) == (version == 4)
 
 
 def test_clean_speech_gets_no_note():

@@ -54,7 +54,8 @@ def test_an_island_on_a_strong_harmonic_is_brought_down(strong):
 
 def test_a_true_leap_is_kept_and_reported(cli):
     soundfile.write("in.wav", *with_island(harmonics(300, 0.2 / np.arange(1, 9))))
-    assert "octave-leap" in cli("convert", "in.wav", "a.csv", "--pitch-ceiling", 450).reported
+    reported = cli("convert", "in.wav", "a.csv", "--pitch-ceiling", 450).reported
+    assert reported["octave-leap"].severity == "note"
     assert read_csv("a.csv")[1][114:127] == approx(300, rel=0.02)
 
 

@@ -6,6 +6,7 @@ import pytest
 import soundfile
 from helpers import CASES, buzz, reported_by
 from pytest import approx
+from scipy.signal import lfilter
 
 import prosodyio
 from prosodyio.audio.analyzed_recording import AnalyzedRecording, TrackerOptions
@@ -63,6 +64,15 @@ def test_regular_creak_is_there_to_be_edited_but_is_not_measured():
     assert recording.detailed_pitch.f0[207:223] == approx(80, rel=0.02)
     assert not recording.pitch.f0[207:223].any()
     assert not [each for each in recording.diagnostics if each.severity == "warning"]
+
+
+def test_a_voice_under_the_floor_is_not_tracked_on_a_formant():
+    times, f0 = [0, 1.2, 1.4, 1.6], [400, 400, 130, 130]
+    pole = 0.93 * np.exp(2j * np.pi * 280 / 16_000)
+    samples = soundfile.read(buzz("in.wav", times, f0))[0]
+    samples = lfilter([1], np.poly([pole, pole.conj()]).real, samples)
+    track = prosodyio.track_pitch((0.5 * samples / np.abs(samples).max(), 16_000))
+    assert track.f0[286:312] == approx(130, rel=0.02)
 
 
 def test_plain_tracking_keeps_to_the_limits():
