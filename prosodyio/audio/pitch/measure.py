@@ -150,11 +150,8 @@ def measure_pitch(
     f0 = correct_outliers(f0, candidates, recording, floor, sonorant)
     if outer:
         f0 = correct_subharmonics(f0, candidates, recording)
-        gaps = (
-            flag_unsure(f0, candidates)
-            & dilate(sonorant, BOUNDARY_ERROR_S)
-            & dilate(audible, _PULSE_GAP_S)
-        )
+        may_be_voice = dilate(sonorant, BOUNDARY_ERROR_S) & dilate(audible, _PULSE_GAP_S)
+        gaps = flag_unsure(f0, candidates) & may_be_voice
         if outer[0] < floor:
             low_limits = outer[0], _LOW_CEILING_RATIO * floor
             candidates = add_low_band(candidates, recording, low_limits, gaps)
