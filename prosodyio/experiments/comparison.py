@@ -32,6 +32,7 @@ _JND_CENTS = 10.0
 _JND_DB = 0.5
 _JND_S = 0.005
 _MAX_TRACKING_ERROR_CENTS = 300  # a frame further from its contour is the tracker's, or warned of
+_FARTHEST_SHARE = 0.97  # of the greatest distance between two contours, that counts as that
 _QUIET_DB = 35.0  # under the loudest frame; below that, levels are not compared
 _MAX_GAP_S = 0.15  # that is bridged between two stretches that differ, as a consonant makes it
 _MIN_OVERLAP_S = 0.025  # with a stretch that differs, for a word to be named
@@ -45,6 +46,7 @@ class _AlignedSound(NamedTuple):
     Attributes:
         own_times: The sound's own time for each of the recording's.
         pitch: In cents; NaN where it is unvoiced or in doubt.
+        intended: Its contour, in cents.
         resynthesised: Elsewhere the samples are the recording's, so any difference in pitch there
             is the tracker's.
     """
@@ -52,6 +54,7 @@ class _AlignedSound(NamedTuple):
     measured: MeasuredStimulus
     own_times: Array
     pitch: Array
+    intended: Array
     level: Array
     treble: Array
     resynthesised: Array
@@ -65,8 +68,8 @@ class _AlignedSound(NamedTuple):
 class Difference(NamedTuple):
     """How far two sounds lie apart, and flags for the frames at which they differ clearly.
 
-    Pitch and level are the greatest sustained differences, and duration is the sum of all changes.
-    But the pitch step of a final glide is that between its ends.
+    Pitch is measured where the contours differ most, or at the end of a varied glide. Level is the
+    greatest sustained difference, and duration the sum of all changes.
     """
 
     pitch_cents: float
@@ -129,6 +132,7 @@ def _align(sound: MeasuredStimulus, times: Array) -> _AlignedSound:
         sound,
         own_times,
         pitch=np.interp(own_times, frames.times, pitch),
+        intended=cents(result.contour.at(own_times)),
         level=np.interp(own_times, frames.times, frames.level),
         treble=np.interp(own_times, frames.times, frames.treble),
         resynthesised=np.ones(len(times), dtype=bool) if zones is None else within(times, zones),
@@ -144,13 +148,26 @@ def _difference(one: _AlignedSound, other: _AlignedSound, dimension: Dimension) 
     revoiced = one.revoiced != other.revoiced
     peak, other_peak = (sound.measured.measurement.measured_peak_s for sound in (one, other))
     return Difference(
-        pitch_cents=_glide_step_cents(one, other, dimension) or float(pitch.max(initial=0)),
+        pitch_cents=_glide_step_cents(one, other, dimension) or _pitch_step_cents(one, other),
         level_db=float(level.max(initial=0)),
         duration_s=float(stretch.sum()),
         revoiced_s=HOP_S * int(revoiced.sum()),
         peak_shift_s=0.0 if peak is None or other_peak is None else abs(other_peak - peak),
         frames=(pitch > _CLEAR_CENTS) | (level > _CLEAR_DB) | (stretch > 1e-5) | revoiced,
     )
+
+
+def _pitch_step_cents(one: _AlignedSound, other: _AlignedSound) -> float:
+    """The median distance where the contours lie farthest apart, of the frames with a pitch.
+
+    The greatest distance itself would be an error of the tracker, or a pulse that comes early.
+    """
+    measured = np.abs(one.pitch - other.pitch)
+    counts = ~np.isnan(measured) & (one.resynthesised | other.resynthesised)
+    intended = _sustained(np.abs(one.intended - other.intended) * counts)
+    if not intended.any():
+        return 0.0
+    return float(np.median(measured[intended >= _FARTHEST_SHARE * intended.max()]))
 
 
 def _glide_step_cents(one: _AlignedSound, other: _AlignedSound, dimension: Dimension) -> float:

@@ -33,7 +33,7 @@ from .sound_tracking import (
 _MAX_ERROR_ST = 1.0  # a frame further from its goal is wrong
 _MAX_MEDIAN_ERROR_ST = 0.25
 _MIN_CHANGE_ST = 0.5  # a frame that moves less has stayed
-_MAX_WRONG_SHARE = 0.22  # of a place's frames that have a pitch
+_MAX_WRONG_SHARE = 0.2  # of a place's frames that have a pitch
 _MAX_LOST_SHARE = 0.4  # of those that should have one, and have none
 _MIN_PLACE_FRAMES = 10  # with fewer, a share says nothing
 _MIN_WRONG_FRAMES = 5  # fewer are the edges of the voice, where any tracker is unsure
@@ -175,7 +175,7 @@ def _pitch(f0: Array) -> Array:
 
 
 def _check_place(frames: SoundFrames, context: RenderContext, offset_s: float) -> list[Diagnostic]:
-    """A warning if much of what was to move is wrong, or any longer stretch of clear voice."""
+    """Warnings if much of what was to move is wrong, or any longer stretch of clear voice."""
     if not len(frames.times):
         return []
     error = frames.error
@@ -199,12 +199,10 @@ def _check_place(frames: SoundFrames, context: RenderContext, offset_s: float) -
     slightly_wrong = scored & (error > _MAX_MEDIAN_ERROR_ST)
     if not wrong.any() and slightly_wrong.sum() > max(scored.sum() / 2, _MIN_PLACE_FRAMES):
         wrong = slightly_wrong
-    if not wrong.any():
-        return []
-    stayed = wrong & frames.stayed
-    if stayed.sum() >= wrong.sum() / 2:
-        return [_not_moved(frames.part(stayed), context, offset_s)]
-    return [_missed(frames.part(wrong & ~stayed), offset_s)]
+    stayed, missed = wrong & frames.stayed, wrong & ~frames.stayed
+    enough = max(min(_MIN_CLEAR_RUN_FRAMES, wrong.sum() / 2), 1)
+    found = [_not_moved(frames.part(stayed), context, offset_s)] if stayed.sum() >= enough else []
+    return found + ([_missed(frames.part(missed), offset_s)] if missed.sum() >= enough else [])
 
 
 def _long_runs(flags: Array) -> Array:
@@ -268,11 +266,8 @@ def _check_glide(
     """A warning if the last pitch that can be heard of a final glide is not that of its end."""
     start, end = moved_times((glide.start, glide.end), context.timing)
     first, last = semitones(glide.start_hz), semitones(glide.end_hz)
-    holds = np.abs(semitones(contour.at(frames.times)) - last) < _MIN_CHANGE_ST
-    holds &= within(frames.times, context.voiced)
-    latest = np.where(holds, end + _MAX_GLIDE_HOLD_S, end)
-    inside = (frames.times >= start) & (frames.times <= latest) & ~np.isnan(frames.measured)
-    ending = frames.part(inside).measured[-_GLIDE_END_FRAMES:]
+    ending = frames.measured[_glide_frames(start, end, last, frames, contour, context)]
+    ending = ending[-_GLIDE_END_FRAMES:]
     allowed = max(_MAX_ERROR_ST, _MAX_GLIDE_ERROR_SHARE * abs(last - first))
     if len(ending) == _GLIDE_END_FRAMES and abs(np.median(ending) - last) <= allowed:
         return []
@@ -284,6 +279,29 @@ def _check_glide(
         "`duration`, or choose a place that ends earlier"
     )
     return [Diagnostic("glide-end-missed", "warning", text, spans)]
+
+
+def _glide_frames(
+    start: float,
+    end: float,
+    last: float,
+    frames: SoundFrames,
+    contour: Contour,
+    context: RenderContext,
+) -> Array:
+    """Flags the frames with a pitch in a glide, and those after it that should keep its `last`.
+
+    Those are in voiced phones where the contour holds, or where its voice spills out of the phones.
+    """
+    times, has_pitch = frames.times, ~np.isnan(frames.measured)
+    after = (times > end) & (times <= end + _MAX_GLIDE_HOLD_S)
+    holds = np.abs(semitones(contour.at(times)) - last) < _MIN_CHANGE_ST
+    spills = np.zeros_like(after)
+    from_ending = times > end - _GLIDE_END_FRAMES * HOP_S
+    spills[from_ending] = np.logical_and.accumulate(has_pitch[from_ending])
+    spills &= within(times, moved_spans(context.treatment.stated or (), context.timing))
+    continues = after & np.where(within(times, context.voiced), holds, spills)
+    return has_pitch & (((times >= start) & (times <= end)) | continues)
 
 
 def _with_glide_retracked(
