@@ -20,6 +20,7 @@ from .postprocess import (
     correct_jumps,
     correct_outliers,
     correct_subharmonics,
+    drop_rumble,
     extend_voicing,
     find_leaps,
 )
@@ -155,7 +156,8 @@ def measure_pitch(
         if outer[0] < floor:
             low_limits = outer[0], _LOW_CEILING_RATIO * floor
             candidates = add_low_band(candidates, recording, low_limits, gaps)
-        f0 = follow_quiet_ends(fill_gaps(f0, candidates, gaps, floor), candidates)
+        f0 = drop_rumble(fill_gaps(f0, candidates, gaps, floor), candidates, recording)
+        f0 = follow_quiet_ends(f0, candidates)
 
     suspect = ((f0 == 0) | (f0 > _RINGING_HZ)) & dilate(audible, _PULSE_GAP_S)
     creak = find_creak(recording, suspect & sonorant)

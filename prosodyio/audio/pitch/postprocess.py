@@ -38,6 +38,11 @@ _LEAP_ST = 11.0  # from the voice on both sides, beyond which the user is told
 _EDGE_FRAMES = 4
 _MIN_LEAP_S = 0.03  # a shorter leap is not worth a warning
 
+# Rumble.
+_MAX_RUMBLE_HZ = 80.0
+_RUMBLE_BAND_HZ = 100.0
+_MAX_RUMBLE_BAND_SHARE = 0.4  # of a voice's power
+
 # Weak voicing.
 _MAX_WEAK_EDGE_FRAMES = 8
 _MAX_RINGING_FRAMES = 3
@@ -194,6 +199,25 @@ def correct_subharmonics(f0: Array, candidates: Candidates, recording: Recording
         is_periodic = np.median(strength[piece.frames]) > _NOISE_STRENGTH
         if is_periodic and _harmonic_contrast(recording, times, doubled, 2) < _MIN_CONTRAST_DB:
             result[piece.frames] = doubled
+    return result
+
+
+def drop_rumble(f0: Array, candidates: Candidates, recording: Recording) -> Array:
+    """The F0 without the low pieces that are not clearly periodic, and have little higher power.
+
+    They are rumble, since most of a deep voice lies in its harmonics.
+    """
+    result, strength, rate = f0.copy(), strength_at(f0, candidates), recording.rate
+    for piece in split_at_jumps(f0):
+        hz = f0[piece.frames].mean()
+        if hz > _MAX_RUMBLE_HZ or np.median(strength[piece.frames]) > CLEAR_STRENGTH:
+            continue
+        start, end = piece.start * FRAME_S - 1 / hz, piece.end * FRAME_S + 1 / hz
+        samples = recording.samples[max(round(start * rate), 0) : round(end * rate)]
+        power = np.abs(np.fft.rfft((samples - samples.mean()) * np.hanning(len(samples)))) ** 2
+        is_low = np.fft.rfftfreq(len(samples), 1 / rate) < _RUMBLE_BAND_HZ
+        if power[is_low].sum() > _MAX_RUMBLE_BAND_SHARE * power.sum():
+            result[piece.frames] = 0
     return result
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.contour import FRAME_S, Array, Spans, runs
 from ...core.scales import semitones
 from .postprocess import CREAK_HZ, follow, split_at_jumps
-from .tracker import Candidates, best_path, strength_at
+from .tracker import Candidates, best_path_in, strength_at
 
 _MIN_SURE_STRENGTH = 0.75
 
@@ -50,7 +50,7 @@ def flag_unsure(f0: Array, candidates: Candidates) -> Array:
 
 def fill_gaps(f0: Array, candidates: Candidates, gaps: Array, floor: float) -> Array:
     """The F0, with the strong pieces of the best path through the frames flagged as `gaps`."""
-    path, filled = best_path(candidates.only_in(gaps)), f0.copy()
+    path, filled = best_path_in(candidates, gaps), f0.copy()
     strength = strength_at(path, candidates)
     for piece in split_at_jumps(path):
         hz = np.median(path[piece.frames])
@@ -112,7 +112,7 @@ def modal_voice(f0: Array, strength: Array, floor: float | None) -> Array:
 
 def _is_creak(f0: Array, frames: slice, floor: float, median: float) -> bool:
     """Whether a piece lies far under the `median`, and under the floor or next to a jump."""
-    top = np.percentile(f0[frames], 75)
+    top = np.sort(f0[frames])[3 * (frames.stop - frames.start) // 4]  # its upper quartile
     if top >= min(_MAX_CREAK_HZ, _MAX_CREAK_RATIO * median):
         return False
     beside = f0[max(frames.start - 1, 0) : frames.stop + 1]

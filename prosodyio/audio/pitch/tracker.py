@@ -41,6 +41,7 @@ _MAX_CANDIDATES = 5  # voiced ones in a frame
 _LAG_RATE_HZ = 16_000  # the autocorrelation is sampled at about this rate, whatever the sound's is
 _MIN_PEAK_S = 0.15  # for so long the speech must hold a level, for that to count as its peak
 _LOW_BAND_HZ = 1200.0  # at which a Gaussian low-pass filter has the gain 1/e
+_LOW_BAND_RATE_HZ = 8000
 _BLOCK_FRAMES = 256
 _FFT_BATCH_FRAMES = 32  # few, so that their spectra reuse memory and cause no page faults
 _MAX_SERIAL_BLOCKS = 8  # more are shared among the cores
@@ -56,12 +57,6 @@ class Candidates(NamedTuple):
     f0: Array
     strength: Array
     loudness: Array
-
-    def only_in(self, frames: Array) -> "Candidates":
-        """These candidates, but for the voiced ones outside the flagged `frames`."""
-        strength = self.strength.copy()
-        strength[~frames, 1:] = _NO_CANDIDATE
-        return self._replace(f0=self.f0 * frames[:, None], strength=strength)
 
 
 def find_candidates(
@@ -108,7 +103,7 @@ def add_low_band(
     """
     f0 = np.zeros((len(old.times), _MAX_CANDIDATES), dtype=np.float32)
     strength = np.full(f0.shape, _NO_CANDIDATE, dtype=np.float32)
-    peak = speech_peak(recording)
+    peak, recording = speech_peak(recording), _decimated(recording)
     for start in range(0, len(frames), _BLOCK_FRAMES):
         rows = start + np.flatnonzero(frames[start : start + _BLOCK_FRAMES])
         if len(rows):
@@ -117,6 +112,16 @@ def add_low_band(
             costs = _LOW_BAND_COST + np.maximum(low[:, :1] - old.strength[rows, :1], 0)
             f0[rows], strength[rows] = hz[:, 1:], low[:, 1:] - costs
     return old._replace(f0=np.c_[old.f0, f0], strength=np.c_[old.strength, strength])
+
+
+def _decimated(recording: Recording) -> Recording:
+    """The means of short blocks of samples. They hold the low band, and are faster to analyse."""
+    rate = recording.rate
+    factor = max(k for k in range(1, rate // _LOW_BAND_RATE_HZ + 1) if rate % k == 0)
+    if len(recording) < factor:
+        return recording
+    blocks = recording.samples[: len(recording) // factor * factor].reshape(-1, factor)
+    return Recording(blocks @ np.full(factor, 1 / factor, dtype=np.float32), rate // factor)
 
 
 def strength_at(f0: Array, candidates: Candidates) -> Array:
@@ -213,7 +218,8 @@ def _autocorrelations(
     """
     floor, ceiling = limits
     fft_size = _fast_fft_size(round(2.7 * (len(window) // 2)))  # padded by over the longest lag
-    lag_count = _fast_fft_size(round(fft_size * _LAG_RATE_HZ / rate))
+    least_rate = _LOW_BAND_RATE_HZ if low_band else _LAG_RATE_HZ
+    lag_count = _fast_fft_size(round(fft_size * least_rate / rate))
     lag_rate = rate * lag_count / fft_size
     min_lag, max_lag = max(int(lag_rate / ceiling), 2), int(lag_rate / floor) + 1
     hz = np.fft.rfftfreq(fft_size, 1 / rate)[: lag_count // 2 + 1].astype(np.float32)
@@ -290,3 +296,14 @@ def best_path(candidates: Candidates) -> Array:
         path[frame] = choice
         choice = backpointers.item(frame, choice)
     return f0[np.arange(len(f0)), path]
+
+
+def best_path_in(candidates: Candidates, frames: Array) -> Array:
+    """The best path that is voiced only in the flagged `frames`."""
+    path = np.zeros(len(frames))
+    rows = np.flatnonzero(frames | np.r_[False, frames[:-1]])  # and one that parts two runs
+    if len(rows):
+        f0, strength = candidates.f0[rows], candidates.strength[rows]
+        f0[~frames[rows]], strength[~frames[rows], 1:] = 0, _NO_CANDIDATE
+        path[rows] = best_path(candidates._replace(f0=f0, strength=strength))
+    return path

@@ -100,5 +100,10 @@ def test_a_design_of_version_3_is_tracked_with_its_hum(cli):
         assert ("mains-hum" in reported) == (version == 4)
 
 
+def test_rumbling_noise_has_no_pitch():
+    noise = np.cumsum(np.random.default_rng(0).normal(0, 0.001, 4 * RATE))
+    assert not prosodyio.track_pitch((noise, RATE)).f0.any()
+
+
 def test_clean_speech_gets_no_note():
     assert "mains-hum" not in reported_by(prosodyio.track_pitch, LEMON_WAV)
