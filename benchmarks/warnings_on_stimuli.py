@@ -1,9 +1,10 @@
 """The warnings of `stimuli` on common recipes, beside Praat's verdict on each sound.
 
-A sound is good if Praat finds it within 1 st of its PitchTier in 85 % of the frames of the edited
-place that have a pitch, and a pitch in half of the place's vowels' frames.
+A set is good if, in the edited place of each sound, Praat finds 100 ms of pitch, of which 85 % is
+within 1 st of the PitchTier. That says nothing of creak that is kept, or of a peak with no voice.
 
 Arguments name corpora, recipes or `psola`; with none of a kind, all are taken, with WORLD.
+`--texts` lists the warnings.
 """
 
 import sys
