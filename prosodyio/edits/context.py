@@ -39,6 +39,7 @@ class EditContext(NamedTuple):
         glides: Under the key of each `final` and `final_f0`, its glide in the present times.
         peak_times: Where each `peak_time` has put a peak, in the present times.
         has_words: Whether the labels have any.
+        has_recording: Whether the utterance has one.
         is_older: Whether the edits are a stored design's that has `tracked_voice_only`.
     """
 
@@ -52,6 +53,7 @@ class EditContext(NamedTuple):
     glides: dict[str, Glide]
     peak_times: dict[str, float]
     has_words: bool
+    has_recording: bool
     is_older: bool
 
     def edits_of(self, module: str) -> list[Edit]:

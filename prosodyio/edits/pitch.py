@@ -35,6 +35,8 @@ _MIN_CLEAR_PEAK_ST = 1.5  # above its foot
 _MIN_GLIDE_S = 0.08  # of voice
 _MAX_DROPOUT_S = 0.05  # a shorter gap in the voice is no consonant
 _GLIDE_ONSET_S = 0.02  # after an onset of voice, at which a glide takes its first pitch
+GLIDE_HOLD_S = 0.02  # for which it holds its last pitch, before the weak end of the voice
+_MAX_MICROPROSODY_ST = 1.0  # in a glide; more is the tracker's error, or the old melody
 _TARGET_SLACK_S = 0.03  # by which a target may lie outside its place
 
 
@@ -191,10 +193,15 @@ def set_final_glide(curve: Curve, place: Place, edit: Edit, context: EditContext
     else:
         start = _last_stretch_start(place.voice, 0.0 if context.is_older else _MAX_DROPOUT_S)
         first = smooth.at(min(start + _GLIDE_ONSET_S, end))
-    last = _goal(first, edit)
+    last, microprosody = _goal(first, edit), curve.pitch - smooth.pitch
+    if context.has_recording and not context.is_older:
+        # A natural voice fades and wavers at its end, so the last pitch comes early and is exact.
+        end -= min(GLIDE_HOLD_S, (end - start) / 4)
+        fading = np.interp(curve.times, [end - 2 * GLIDE_HOLD_S, end], [1, 0])
+        microprosody = microprosody.clip(-_MAX_MICROPROSODY_ST, _MAX_MICROPROSODY_ST) * fading
     context.glides[edit.key] = Glide(edit.key, start, end, ratio_of(first), ratio_of(last))
     # The glide's last pitch holds to the end of the place, in place of the speaker's own movement.
-    pitch = np.interp(curve.times, [start, end], [first, last]) + curve.pitch - smooth.pitch
+    pitch = np.interp(curve.times, [start, end], [first, last]) + microprosody
     return curve.blended(pitch, start, place.voice_end, context.fade_s(edit))
 
 

@@ -20,7 +20,7 @@ from ..core.utterance import Utterance
 from ..edits.context import Draw, EditContext
 from ..edits.creak import check_kept_creak, spans_to_revoice
 from ..edits.parse import Edit, read_edits
-from ..edits.pitch import Curve, check_glide_length
+from ..edits.pitch import GLIDE_HOLD_S, Curve, check_glide_length
 from ..edits.places import PlaceFinder
 from ..edits.timing import Donor, moved_spans, moved_times
 from ..edits.treatment import Gain, Glide, Lowpass, Treatment
@@ -147,7 +147,7 @@ class Editor:
             )
             result = _edit_duration(result, context)
             for glide in treatment.glides:
-                voice = overlap(places.voice, [(glide.start, glide.end)])
+                voice = overlap(places.voice, [(glide.start, glide.end + GLIDE_HOLD_S)])
                 report(check_glide_length(glide.key, moved_spans(voice, result.carrier.timing)))
         donors = [self._donors[edit.value] for edit in edits if edit.value in self._donors]
         inputs = (*result.inputs, *(file for donor in donors for file in donor.files))
@@ -171,6 +171,7 @@ class Editor:
             glides={},
             peak_times={},
             has_words=bool(utterance.words),
+            has_recording=self.recording is not None,
             is_older=utterance.compatibility.tracked_voice_only,
         )
         for edit in edits:

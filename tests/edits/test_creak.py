@@ -34,7 +34,7 @@ def test_a_creaky_word_gets_its_rise(engine, key):
     _, f0, reported = spoken(
         prosodyio.edit, {key: "6st", "glide_start": "end-500ms"}, engine=engine
     )
-    assert np.diff(12 * np.log2(f0)) == approx(6 * 0.15 / 0.5, abs=0.1)
+    assert np.diff(12 * np.log2(f0)) == approx(6 * 0.15 / 0.48, abs=0.1)
     assert reported["creak-revoiced"].spans[0] == approx((1.2, 1.8), abs=0.05)
     assert not reported.warnings
 
@@ -133,5 +133,5 @@ def test_creak_gets_its_rise_without_phones(tiers):
     labels = replace(LABELS, tiers=[LABELS.tier(name) for name in tiers])
     edits = {"final": "6st", "glide_start": "end-500ms"}
     _, f0, reported = spoken(prosodyio.edit, edits, labels=labels)
-    assert np.diff(12 * np.log2(f0)) == approx(6 * 0.15 / 0.5, abs=0.1)
+    assert np.diff(12 * np.log2(f0)) == approx(6 * 0.15 / 0.48, abs=0.1)
     assert not reported.warnings

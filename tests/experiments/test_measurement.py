@@ -101,7 +101,7 @@ def test_a_glide_is_given_at_its_ends_in_the_times_of_the_wav(cli):
     run = cli("stimuli", "in.TextGrid", "--vary", "b:final=0st:4st:3", *options, "-o", "set")
     for row, size in zip(manifest(), (0, 2, 4)):
         assert (float(row["glide_start_s"]), float(row["glide_end_s"])) == approx(
-            (1.2, 1.6), abs=0.01
+            (1.2, 1.58), abs=0.01
         )
         assert float(row["glide_start_hz"]) == approx(150, abs=0.5)
         for name in ("glide_end_hz", "glide_measured_end_hz"):

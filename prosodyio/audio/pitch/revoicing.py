@@ -30,6 +30,7 @@ _MAX_BLOCK_FRAMES = 200  # that are measured at once
 _MIN_STEADY_S = 0.05
 _MAX_STEADY_STEP_ST = 1.2  # from one frame to the next
 _MIN_UNTRACKED_S = 0.025
+_MIN_VOICE_SHARE = 0.3  # of a stretch's frames, that have pulses or are periodic
 _MAX_CLOSURE_S = 0.15
 _MIN_ALONE_S = 0.045  # that touches no steady voice; a burst or a sudden onset is shorter
 
@@ -76,18 +77,21 @@ def find_unpitched_voice(
     if not steady.any():
         return UnpitchedVoice((), analysis.track)
     sonorant = _sonorant_frames(analysis, mask)
-    has_pulses, is_periodic = _flag_voice(recording, dilate(sonorant, BOUNDARY_ERROR_S) & ~steady)
+    near = dilate(sonorant, BOUNDARY_ERROR_S) & ~steady
+    has_pulses, is_periodic = _flag_voice(recording, near)
     if is_corrected:
         candidates = sonorant & ~steady & ~dilate(is_periodic, _MAX_PERIOD_S)
     else:  # clear voice counts, whatever its label
-        candidates = (sonorant | is_periodic) & ~steady
-    pulsed = candidates & ((f0 > 0) | has_pulses | is_periodic)
+        candidates = (sonorant | is_periodic | (analysis.periodic > 0)) & near
+    is_voice = has_pulses | is_periodic
+    pulsed = candidates & (is_voice | (analysis.periodic > 0))
     found = candidates & _with_gaps_closed(pulsed, steady, candidates)
 
     has_phones = mask is not None and mask.unit == "voiced phones"
     spans = []
     for first, last in runs(found):
-        if _is_worth_revoicing(first, last, analysis, tracked, steady):
+        is_noise = is_voice[first:last].mean() < _MIN_VOICE_SHARE  # in which the tracker erred
+        if not is_noise and _is_worth_revoicing(first, last, analysis, tracked, steady):
             span = (first - 0.5) * FRAME_S, (last - 0.5) * FRAME_S
             may_be_closure = not has_phones and _lies_within_voice(first, last, tracked)
             if not may_be_closure or overlap([span], analysis.creak):
