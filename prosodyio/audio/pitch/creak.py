@@ -28,6 +28,8 @@ _MAX_BLOCK_FRAMES = 200
 _BANDS = 4  # of 1000 Hz each
 _TREND_S = 0.02  # a slower change of level is no pulse
 _CORRELATION_WINDOW_S = 0.06
+_MAX_NOISE_EXCITATION = 0.15
+_MAX_RINGING = 0.7  # the strength of periodicity that a formant gives to noise
 _MAX_F1_HZ = 1200.0
 _MIN_SONORANT_SHARE = 0.25  # of a frame's amplitude that lies up to there; friction has less
 
@@ -63,6 +65,23 @@ def _find_pulses(samples: Array, rate: int, min_amplitude: float) -> Array:
     peaks = np.flatnonzero((energy == highest) & (energy > energy.max() / 300)).tolist()
     audible = [at for at in peaks if np.abs(downsampled[at : at + reach]).max() > min_amplitude]
     return np.array([at for at in audible if _is_isolated(energy, at)]) / _LPC_RATE_HZ
+
+
+def drop_whisper(f0: Array, strength: Array, recording: Recording) -> Array:
+    """The F0 without the stretches that are weakly periodic and have no pulses.
+
+    In those a formant rings in noise, and a resynthesis would turn the whisper into voice.
+    """
+    result, margin = f0.copy(), round(_CORRELATION_WINDOW_S / FRAME_S / 2)
+    for first, last in runs(f0 > 0):
+        if last - first <= _MAX_BLOCK_FRAMES and np.median(strength[first:last]) < _MAX_RINGING:
+            origin = max(first - margin, 0)
+            start, end = (round(at * FRAME_S * recording.rate) for at in (origin, last + margin))
+            excitation, _ = glottal_excitation(recording.samples[start:end], recording.rate)
+            inside = excitation[first - origin : last - origin]
+            if len(inside) and np.median(inside) < _MAX_NOISE_EXCITATION:
+                result[first:last] = 0
+    return result
 
 
 def glottal_excitation(samples: Array, rate: int) -> tuple[Array, Array]:

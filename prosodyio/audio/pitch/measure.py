@@ -15,7 +15,7 @@ from ...core.diagnostics import Diagnostic, format_spans
 from ...core.limits import MAX_F0_HZ, MIN_F0_HZ
 from ...core.recording import Recording
 from ..voicing_mask import BOUNDARY_ERROR_S, MAX_SPILL_S, VoicingMask, dilate
-from .creak import find_creak
+from .creak import drop_whisper, find_creak
 from .postprocess import (
     correct_jumps,
     correct_outliers,
@@ -157,6 +157,7 @@ def measure_pitch(
             low_limits = outer[0], _LOW_CEILING_RATIO * floor
             candidates = add_low_band(candidates, recording, low_limits, gaps)
         f0 = drop_rumble(fill_gaps(f0, candidates, gaps, floor), candidates, recording)
+        f0 = drop_whisper(f0, strength_at(f0, candidates), recording)
         f0 = follow_quiet_ends(f0, candidates)
 
     suspect = ((f0 == 0) | (f0 > _RINGING_HZ)) & dilate(audible, _PULSE_GAP_S)
