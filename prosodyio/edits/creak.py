@@ -9,6 +9,7 @@ from .places import Place
 _PEAK_EDITS = ("height", "peak_f0", "peak_time")
 _MIN_CREAK_S = 0.04  # less is not worth a word
 _MAX_KEPT_SHARE = 1 / 3  # of a place's voice; with more creak, an edit may well go unheard
+_MAX_KEPT_SHARE_OF_ALL = 1 / 2  # for an edit of the whole utterance
 
 
 def spans_to_revoice(context: EditContext, unpitched: Spans, earlier: Spans) -> Spans:
@@ -57,5 +58,6 @@ def check_kept_creak(place: Place, edit: Edit, kept: Spans) -> list[Diagnostic]:
     )
     if not edit.kind.states_pitch:
         text += "; --set creak=revoice gives creak a pitch"
-    severity: Severity = "warning" if share > _MAX_KEPT_SHARE else "note"
+    limit = _MAX_KEPT_SHARE if place.name else _MAX_KEPT_SHARE_OF_ALL
+    severity: Severity = "warning" if share > limit else "note"
     return [Diagnostic("creak-keeps-pitch", severity, text, spans)]
