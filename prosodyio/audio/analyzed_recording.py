@@ -209,10 +209,7 @@ class AnalyzedRecording:
         """The speaker's range; None if there is too little pitch to tell."""
         if self._lack_of_pitch[0] and (self.pitch_analysis.creak or self.track.f0.any()):
             return None
-        f0 = self.pitch.f0
-        if not self.options.plain:
-            f0 = f0 * (self.unpitched_voice.modal.f0 > 0)
-        return PitchRange.of(f0[f0 > 0])
+        return PitchRange.of(self.pitch.f0[self.pitch.f0 > 0])
 
     @cached_property
     def acoustics(self) -> Acoustics:

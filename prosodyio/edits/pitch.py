@@ -3,14 +3,13 @@
 Most keep the microprosody, which is the fine detail that consonants and jitter give a natural F0.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core import scales
 from ..core.contour import (
-    FRAME_S,
     Array,
     Contour,
     Spans,
@@ -23,6 +22,7 @@ from ..core.errors import ProsodyError, UsageError, quoted
 from ..core.interpolation import s_curve
 from ..core.scales import from_scale, ratio_of, semitones, to_scale
 from .context import EditContext
+from .curve import Curve, plateau
 from .parse import Amount, Edit, read_amount
 from .places import Place
 from .timing import moved_contour
@@ -38,55 +38,6 @@ _GLIDE_ONSET_S = 0.02  # after an onset of voice, at which a glide takes its fir
 GLIDE_HOLD_S = 0.02  # for which it holds its last pitch, before the weak end of the voice
 _MAX_MICROPROSODY_ST = 1.0  # in a glide; more is the tracker's error, or the old melody
 _TARGET_SLACK_S = 0.03  # by which a target may lie outside its place
-
-
-@dataclass(frozen=True)
-class Curve:
-    """F0 in semitones above 1 Hz, at every frame and at a contour's own points."""
-
-    times: Array
-    pitch: Array
-    _smoothed: dict[float, "Curve"] = field(init=False, default_factory=dict)
-
-    @staticmethod
-    def of(contour: Contour, start: float, end: float) -> "Curve":
-        times = np.union1d(frame_times(start, end).round(7), contour.times.round(7))
-        return Curve(times, semitones(contour.at(times)))
-
-    def contour(self) -> Contour:
-        """Rounded, since numpy's last digit varies with the processor and a design's must not."""
-        return Contour(self.times, ratio_of(self.pitch.clip(-100, 200)).round(6))
-
-    def at(self, time: float) -> float:
-        return float(np.interp(time, self.times, self.pitch))
-
-    def smoothed(self, seconds: float) -> "Curve":
-        """Without microprosody: after a running median and then a mean, each over so long."""
-        if seconds not in self._smoothed:  # each step of a continuum asks again
-            self._smoothed[seconds] = self._smooth(seconds)
-        return self._smoothed[seconds]
-
-    def _smooth(self, seconds: float) -> "Curve":
-        frames, reach = frame_times(self.times[0], self.times[-1]), round(seconds / FRAME_S / 2)
-        pitch = np.interp(frames, self.times, self.pitch)
-        around = np.add.outer(np.arange(len(frames)), np.arange(-reach, reach + 1))
-        around = around.clip(0, len(frames) - 1)
-        medians = np.sort(pitch[around])[:, reach]
-        pitch = medians[around].mean(1)
-        return replace(self, pitch=np.interp(self.times, frames, pitch))
-
-    def in_voice(self, place: Place) -> Array:
-        """The indices of the points in a place's voice; of the nearest, if it holds none."""
-        found = np.flatnonzero(within(self.times, place.require_voice()))
-        return found if len(found) else np.abs(self.times - place.start).argsort()[:1]
-
-    def median(self, place: Place) -> float:
-        return float(np.median(self.pitch[self.in_voice(place)]))
-
-    def blended(self, pitch: Array, start: float, end: float, fade_s: float) -> "Curve":
-        """Another pitch from `start` to `end`, which fades into this one outside them."""
-        share = _plateau(self.times, start - fade_s, start, end, end + fade_s)
-        return replace(self, pitch=self.pitch + share * (pitch - self.pitch))
 
 
 def shift(curve: Curve, place: Place, edit: Edit, context: EditContext) -> Curve:
@@ -124,7 +75,7 @@ def raise_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> 
             "neighbour's edge too; `shift` or `targets` may suit it better",
         )
     crest = max(peak.time - _CREST_S, peak.left), min(peak.time + _CREST_S, peak.right)
-    share = _plateau(times, peak.left, *crest, peak.right)
+    share = plateau(times, peak.left, *crest, peak.right)
     smooth = curve.smoothed(0.03)
     for foot in (peak.left, peak.right):
         height = smooth.at(peak.time) - smooth.at(foot)
@@ -173,7 +124,7 @@ def move_peak(curve: Curve, place: Place, edit: Edit, context: EditContext) -> C
 
     # The microprosody differs at the new time, and must not change the peak's height.
     top = curve.at(peak.time)
-    pitch += (top - float(np.interp(time, times, pitch))) * _plateau(times, left, time, time, right)
+    pitch += (top - float(np.interp(time, times, pitch))) * plateau(times, left, time, time, right)
     highest = np.maximum(np.interp(times, curve.times, curve.pitch), top)
     return Curve(times, np.minimum(pitch, highest))
 
@@ -398,8 +349,3 @@ def _goal(pitch: float, edit: Edit) -> float:
 def _add(pitch: Array, amount: Amount) -> Array:
     """A pitch in semitones, plus an interval on any scale."""
     return semitones(np.maximum(scales.shift(ratio_of(pitch), amount.number, amount.unit), 1.0))
-
-
-def _plateau(times: Array, start: float, first: float, last: float, end: float) -> Array:
-    """1 from `first` to `last`, and smoothly down to 0 at `start` and `end`."""
-    return s_curve(np.interp(times, [start, first, last, end], [0, 1, 1, 0]))

@@ -19,8 +19,9 @@ from ..core.tiers import Point, PointTier
 from ..core.utterance import Utterance
 from ..edits.context import Draw, EditContext
 from ..edits.creak import check_kept_creak, spans_to_revoice
+from ..edits.curve import Curve
 from ..edits.parse import Edit, read_edits
-from ..edits.pitch import GLIDE_HOLD_S, Curve, check_glide_length
+from ..edits.pitch import GLIDE_HOLD_S, check_glide_length
 from ..edits.places import PlaceFinder
 from ..edits.timing import Donor, moved_spans, moved_times
 from ..edits.treatment import Gain, Glide, Lowpass, Treatment

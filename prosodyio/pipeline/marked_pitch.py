@@ -28,7 +28,7 @@ def with_marked_pitch(contour: Contour, utterance: Utterance, voiced: Spans) -> 
     stretches = _stretches(utterance)
     if not stretches:
         return contour
-    from ..edits.pitch import Curve  # most runs have no markup, and start faster without these
+    from ..edits.curve import Curve  # most runs have no markup, and start faster without these
     from ..edits.places import FADE_S, Place
 
     plain = curve = Curve.of(contour, utterance.start, utterance.end)

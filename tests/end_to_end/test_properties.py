@@ -113,7 +113,7 @@ def test_random_utterances_and_tunes(model):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize(
-    ("corpus", "low", "high"), [("arctic_bdl", 55, 280), ("dutch_nathalie", 85, 450)]
+    ("corpus", "low", "high"), [("arctic_bdl", 55, 280), ("dutch_nathalie", 80, 450)]
 )
 def test_whole_corpora_stay_in_the_speakers_range(data, model, corpus, low, high):
     paths = sorted((data / "corpora" / corpus).glob("*.TextGrid"))

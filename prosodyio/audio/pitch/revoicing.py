@@ -4,6 +4,7 @@ That is creak, and any other sonorant that the glottis excites but the tracker c
 Whisper, aspiration and friction are noise, and are never found.
 """
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from ...core.scales import semitones
 from ..voicing_mask import BOUNDARY_ERROR_S, MAX_SPILL_S, VoicingMask, dilate
 from .creak import glottal_excitation
 from .measure import PitchAnalysis
+from .recovery import modal_voice
 from .tracker import find_candidates, speech_peak
 
 _MIN_EXCITATION = 0.35  # see `glottal_excitation`
@@ -31,12 +33,10 @@ _MIN_STEADY_S = 0.05
 _MAX_STEADY_STEP_ST = 1.2  # from one frame to the next
 _MIN_UNTRACKED_S = 0.025
 _MIN_VOICE_SHARE = 0.3  # of a stretch's frames, that have pulses or are periodic
+_MAX_EDGE_FRAMES = 10
 _MAX_CLOSURE_S = 0.15
 _MIN_ALONE_S = 0.045  # that touches no steady voice; a burst or a sudden onset is shorter
 
-# Creak that is regular enough to be tracked lies under both a frequency and a share of the F0's
-# upper quartile.
-_CREAK_LIMITS = ((125.0, 0.52), (65.0, 0.7))
 _LOW_PERCENTILE = 10  # of the modal F0, which stands for the bottom of the talker's range
 _DESCENT_S = 0.06  # from modal voice, in which the pitch of creak is taken to reach that bottom
 
@@ -72,7 +72,7 @@ def find_unpitched_voice(
     If the F0 `is_corrected`, the user's word stands on all that is periodic.
     """
     times, f0 = analysis.track.times, analysis.track.f0
-    tracked = f0 > 0 if is_corrected else _flag_above_creak(f0)
+    tracked = f0 > 0 if is_corrected else modal_voice(f0, analysis.strength, math.inf) > 0
     steady = tracked if is_corrected else _flag_steady(f0 * tracked)
     if not steady.any():
         return UnpitchedVoice((), analysis.track)
@@ -90,8 +90,9 @@ def find_unpitched_voice(
     has_phones = mask is not None and mask.unit == "voiced phones"
     spans = []
     for first, last in runs(found):
-        is_noise = is_voice[first:last].mean() < _MIN_VOICE_SHARE  # in which the tracker erred
-        if not is_noise and _is_worth_revoicing(first, last, analysis, tracked, steady):
+        frames = slice(first, last)
+        is_noise = is_voice[frames].mean() < _MIN_VOICE_SHARE  # in which the tracker erred
+        if not is_noise and _is_worth_revoicing(frames, analysis.periodic, tracked, steady):
             span = (first - 0.5) * FRAME_S, (last - 0.5) * FRAME_S
             may_be_closure = not has_phones and _lies_within_voice(first, last, tracked)
             if not may_be_closure or overlap([span], analysis.creak):
@@ -99,18 +100,14 @@ def find_unpitched_voice(
     return UnpitchedVoice(tuple(spans), Track(times, f0 * (tracked & ~within(times, spans))))
 
 
-def _is_worth_revoicing(
-    first: int, last: int, analysis: PitchAnalysis, tracked: Array, steady: Array
-) -> bool:
-    """Whether enough of some frames would get no new pitch otherwise."""
-    frames = slice(first, last)
-    lacking = ~tracked[frames]
-    if steady[max(first - 1, 0) : last + 1].any():
-        is_weak_edge = (analysis.track.f0[frames] == 0) & (analysis.periodic[frames] > 0)
-        lacking &= ~is_weak_edge  # which is resynthesised with the steady voice
-    elif (last - first) * FRAME_S < _MIN_ALONE_S:
-        return False
-    return bool(lacking.sum() * FRAME_S >= _MIN_UNTRACKED_S - 1e-9)
+def _is_worth_revoicing(frames: slice, periodic: Array, modal: Array, steady: Array) -> bool:
+    """Whether some frames are more than a burst, or than the weak edge of steady voice."""
+    seconds = (frames.stop - frames.start) * FRAME_S
+    untracked_s = int(np.count_nonzero(periodic[frames] == 0)) * FRAME_S
+    lacking = int(np.count_nonzero(~modal[frames]))
+    if steady[max(frames.start - 1, 0) : frames.stop + 1].any():
+        return untracked_s >= _MIN_UNTRACKED_S - 1e-9 or lacking > _MAX_EDGE_FRAMES
+    return seconds >= _MIN_ALONE_S and lacking * FRAME_S >= _MIN_UNTRACKED_S - 1e-9
 
 
 def _lies_within_voice(first: int, last: int, tracked: Array) -> bool:
@@ -127,13 +124,6 @@ def _flag_steady(f0: Array) -> Array:
     for first, last in runs((f0[1:] > 0) & (steps <= _MAX_STEADY_STEP_ST)):
         flags[first : last + 1] |= (last - first) * FRAME_S >= _MIN_STEADY_S
     return flags
-
-
-def _flag_above_creak(f0: Array) -> Array:
-    if not f0.any():
-        return f0 > 0
-    upper_quartile = np.percentile(f0[f0 > 0], 75)
-    return f0 >= max(min(hz, share * upper_quartile) for hz, share in _CREAK_LIMITS)
 
 
 def _sonorant_frames(analysis: PitchAnalysis, mask: VoicingMask | None) -> Array:
