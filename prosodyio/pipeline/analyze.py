@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..audio.analyzed_recording import AnalyzedRecording
+from ..audio.pitch.measure import MIN_CREAK_S
 from ..core.diagnostics import Diagnostic, collect_diagnostics, format_spans, note, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.jobs import stopwatch
@@ -66,7 +67,8 @@ def run_analysis(
         elif not model.analysed_tiers:
             analysed = analysed.with_tiers([span_tier("voiced", recording.track.voiced_spans())])
         with collect_diagnostics():
-            contour = run_model(analysed, ModelOptions(model.name), recording).contour
+            as_analysed = ModelOptions(model.name, edits={"creak": "keep"})
+            contour = run_model(analysed, as_analysed, recording).contour
         result = Result(
             replace(analysed, pitch=contour),
             contour,
@@ -88,8 +90,7 @@ def summary_of(result: Result) -> str:
 
 def _check_creak(recording: AnalyzedRecording) -> list[Diagnostic]:
     """An edit can do without the F0 of creak, but an analysis has only the F0 to go by."""
-    found = (each for each in recording.diagnostics if each.code == "creak")
-    spans = [span for each in found if each.severity == "note" for span in each.spans]
+    spans = [(a, b) for a, b in recording.pitch_analysis.creak if b - a >= MIN_CREAK_S]
     if not spans:
         return []
     text = f"the analysis has no F0 to go by in the creak at {format_spans(spans)}; check it there"

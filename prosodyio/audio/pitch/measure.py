@@ -66,7 +66,7 @@ _MAX_RANGE_RATIO = 5.0  # the 95th percentile over the 5th; a lively sentence ca
 _MAX_ABOVE_CEILING_SHARE = 0.2  # of the voiced frames
 _VOICE_STRENGTH = 0.85  # a stronger candidate is a voice, and no ringing
 _MIN_TRUE_LEAP_STRENGTH = 0.75
-_MIN_CREAK_S = 0.1  # less is a glottal stop, which a plot marks but no note names
+MIN_CREAK_S = 0.1  # less is a glottal stop, which a plot marks but no note names
 _MIN_CREAK_FLOOR_HZ = 30  # the lowest floor to suggest; its window lasts 100 ms
 _LIMIT_FLAGS = "--pitch-floor and --pitch-ceiling"
 
@@ -317,7 +317,7 @@ def check_creak(analysis: PitchAnalysis, limits: Limits | None) -> list[Diagnost
     """A note on creak. `limits` are the tracker's, and None if the F0 is the user's."""
     if not analysis.creak:
         return []
-    lasting = [(a, b) for a, b in analysis.creak if b - a >= _MIN_CREAK_S]
+    lasting = [(a, b) for a, b in analysis.creak if b - a >= MIN_CREAK_S]
     if not lasting:
         return [Diagnostic("creak", "info", "the voice has glottal stops", analysis.creak)]
     text = (

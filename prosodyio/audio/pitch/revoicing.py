@@ -33,6 +33,7 @@ _MIN_STEADY_S = 0.05
 _MAX_STEADY_STEP_ST = 1.2  # from one frame to the next
 _MIN_UNTRACKED_S = 0.025
 _MIN_VOICE_SHARE = 0.3  # of a stretch's frames, that have pulses or are periodic
+_MIN_DOUBTFUL_FRAMES = 4
 _MAX_EDGE_FRAMES = 10
 _MAX_CLOSURE_S = 0.15
 _MIN_ALONE_S = 0.045  # that touches no steady voice; a burst or a sudden onset is shorter
@@ -78,6 +79,9 @@ def find_unpitched_voice(
         return UnpitchedVoice((), analysis.track)
     sonorant = _sonorant_frames(analysis, mask)
     near = dilate(sonorant, BOUNDARY_ERROR_S) & ~steady
+    in_doubt = sonorant & ~tracked & analysis.audible
+    for first, last in runs(near):  # most are the edge of a consonant, and not worth measuring
+        near[first:last] = in_doubt[first:last].sum() >= _MIN_DOUBTFUL_FRAMES
     has_pulses, is_periodic = _flag_voice(recording, near)
     if is_corrected:
         candidates = sonorant & ~steady & ~dilate(is_periodic, _MAX_PERIOD_S)

@@ -5,6 +5,7 @@ in one is the speaker's only if it runs on from a label, or if the labels are of
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ _POWER_WINDOW_FRAMES = 4
 _MIN_POWER_RATIO = 0.03  # of clear speech to the loud labelled frames; crosstalk is weaker
 _MIN_CLEAR_S = 0.06  # of loud voice in a stretch, beyond what an aligner may have cut off
 _MAX_CLOSURE_S = 0.2  # voice after a longer gap does not run on from a label
+_CONTEXT_S = 1.5  # around that, in which the rest of its words and the labelled voice are sought
 _MAX_REGISTER_ST = 7.0  # between the medians of two stretches of one voice
 
 
@@ -60,11 +62,12 @@ def unlabelled_tiers(labels: Utterance, recording: AnalyzedRecording) -> list[Ti
     if clear.any() and labelled.any():
         power = _power(recording, len(times))
         clear &= power > _MIN_POWER_RATIO * np.percentile(power[labelled], 95)
-    if clear.sum() * FRAME_S < _MIN_CLEAR_S:
+    for first, last in runs(dilate(clear, _MAX_CLOSURE_S)):
+        clear[first:last] &= clear[first:last].sum() * FRAME_S >= _MIN_CLEAR_S
+    if not clear.any():
         return []
 
-    options = recording.options._replace(channel=None)
-    unmasked = AnalyzedRecording(SoundInMemory(recording.waveform), None, options)
+    unmasked = _without_labels(recording, dilate(clear, _CONTEXT_S))
     voice = merge_spans([*unmasked.acoustics.voiced, *unmasked.pitch_analysis.creak])
     acoustics = Acoustics(unmasked.acoustics.nuclei, voice)
     spill = dilate(labelled, MAX_SPILL_S)
@@ -79,7 +82,8 @@ def unlabelled_tiers(labels: Utterance, recording: AnalyzedRecording) -> list[Ti
     own = _of_the_speaker(loud, labelled, unmasked.track.f0, are_single=are_single)
     if not own:
         return []
-    weak = _adjoining([s for s in stretches if s not in loud], labelled | _flag(own, len(times)))
+    speech = _flag(own, len(times)) | labelled
+    weak = _adjoining([stretch for stretch in stretches if stretch not in loud], speech)
     own = sorted([*own, *weak])
     spans = [stretch.span for stretch in own]
     note(
@@ -90,6 +94,15 @@ def unlabelled_tiers(labels: Utterance, recording: AnalyzedRecording) -> list[Ti
     syllables = [syllable for stretch in own for syllable in stretch.syllables]
     vowels = [vowel for stretch in own for vowel in stretch.vowels]
     return list(map(span_tier, UNLABELLED, (syllables, vowels)))
+
+
+def _without_labels(recording: AnalyzedRecording, wanted: Array) -> AnalyzedRecording:
+    """The recording with no labels. Frames that are not `wanted` are silenced, to save time."""
+    samples = recording.cleaned.samples.copy()
+    for run in runs(~wanted):
+        samples[slice(*(round(frame * FRAME_S * recording.rate) for frame in run))] = 0
+    sound = SoundInMemory(replace(recording.waveform, samples=samples))
+    return AnalyzedRecording(sound, None, recording.options._replace(channel=None))
 
 
 def _has_contour_of_its_own(labels: Utterance) -> bool:
