@@ -1,6 +1,7 @@
 """Reads recordings block by block, and writes WAV files. libsndfile does the coding."""
 
 import io
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,13 +10,19 @@ from typing import IO, Any, Protocol
 import numpy as np
 
 from ..core.contour import Array
+from ..core.diagnostics import note
 from ..core.errors import ProsodyError, in_file
-from ..core.files import PathLike, is_path, path_of, read_or_rewind
+from ..core.files import PathLike, depend_on, is_path, path_of, read_or_rewind
 from ..core.limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
 from ..core.recording import Recording
+from .level import MAX_AMPLITUDE
 
 BLOCK_SAMPLES = 1 << 18
 _HIGH_RESOLUTION_SUBTYPES = ("PCM_24", "PCM_32", "FLOAT", "DOUBLE")
+UNREADABLE_EXTENSIONS = (".m4a", ".aac", ".wma", ".amr", ".3gp", ".webm", ".mp4", ".mov")
+MAX_SAMPLE = 16.0  # times full scale; a float beyond this is on the scale of integers
+_INTEGER_SCALES = (2.0**15, 2.0**23, 2.0**31)
+_MIN_RESCALED_PEAK = 0.003  # under this, the samples were on some other scale
 
 
 class Sound(Protocol):
@@ -59,12 +66,17 @@ class SoundInFile:
                     f"{self.frames} samples at {self.rate} Hz; give a recording of 8 to "
                     f"192 kHz with 1 to {MAX_SAMPLES} samples"
                 )
+            has_floats = file.subtype in ("FLOAT", "DOUBLE")
+        self._full_scale = 1.0
+        if has_floats:
+            peak = max((float(np.abs(block).max()) for block in self.blocks()), default=0.0)
+            self._full_scale = _full_scale(peak, self.name)
 
     def blocks(self) -> Iterator[Array]:
         with self._opened() as file:
             while len(block := file.read(BLOCK_SAMPLES, dtype="float32", always_2d=True)):
                 check_finite(block)
-                yield block
+                yield block if self._full_scale == 1 else block / np.float32(self._full_scale)
 
     @contextmanager
     def _opened(self) -> Iterator[Any]:
@@ -78,9 +90,26 @@ class SoundInFile:
                     yield file
             except soundfile.SoundFileError as error:
                 cause = getattr(error, "error_string", "").rstrip(".")
+                if self.name.lower().endswith(UNREADABLE_EXTENSIONS):
+                    cause = f"{os.path.splitext(self.name)[1]} is not supported"
                 raise ProsodyError(
-                    f"not a readable recording ({cause}); save it as WAV or FLAC"
+                    f"not a readable recording ({cause}); save it as WAV or FLAC, with Audacity or "
+                    "with `ffmpeg -i IN OUT.wav`"
                 ) from None
+
+
+def _full_scale(peak: float, name: str) -> float:
+    """What stands for full scale in a file of floats. Some programs write those of integers."""
+    if peak <= MAX_SAMPLE:
+        return 1.0
+    scale = next((scale for scale in _INTEGER_SCALES if peak <= scale), 2 * peak)
+    if peak / scale < _MIN_RESCALED_PEAK:
+        scale = 2 * peak
+    text = (
+        f"its samples reach {peak:.5g}, where full scale is 1, so they were divided by {scale:.10g}"
+    )
+    note("samples-rescaled", f"{name or 'the recording'}: {text}")
+    return scale
 
 
 def read_sound(sound: Sound, weights: Array) -> Recording:
@@ -110,6 +139,7 @@ def _openable(source: Any) -> Any:
             return io.BytesIO(read_or_rewind(source))
         except (OSError, ValueError, TypeError):
             raise ProsodyError('the recording cannot be read; open it with "rb"') from None
+    depend_on(source)
     if not os.path.isfile(source):
         raise ProsodyError("no such recording; check the path")
     path = os.path.abspath(source)
@@ -123,14 +153,24 @@ def check_finite(samples: Array) -> None:
 
 
 def save_wav(recording: Recording, file: IO[bytes]) -> None:
-    """Write a WAV to an open file."""
+    """Write a WAV to an open file. A sound that would clip is turned down as a whole."""
     import soundfile
+
+    check_finite(recording.samples)
+    peak = float(max(recording.samples.max(initial=0), -recording.samples.min(initial=0)))
+    gain = MAX_AMPLITUDE / peak if peak > 1 else 1
+    if gain < 1:
+        note(
+            "wav-turned-down",
+            f"the sound reaches {peak:.3g} times full scale, so the WAV was turned down by "
+            f"{-20 * math.log10(gain):.1f} dB",
+        )
 
     sink, subtype = _DeferredErrorFile(file), f"PCM_{recording.bits}"
     rate, channels = recording.rate, recording.channels
     with soundfile.SoundFile(sink, "w", rate, channels, subtype, format="WAV") as wav:
         for start in range(0, len(recording.samples), BLOCK_SAMPLES):
-            wav.write(recording.samples[start : start + BLOCK_SAMPLES])
+            wav.write(gain * recording.samples[start : start + BLOCK_SAMPLES])
     if sink.failure:
         raise sink.failure
 

@@ -21,7 +21,7 @@ import numpy as np
 from ..core.contour import FRAME_S, Array, Contour, Spans, frame_times, mask
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, in_file, quoted
-from ..core.files import PathLike
+from ..core.files import PathLike, depend_on
 from ..core.recording import Recording
 from ..core.sexpr import quote
 from ..core.tiers import Interval, IntervalTier
@@ -200,6 +200,7 @@ def voice_file(voice: PathLike) -> Path:
             raise ProsodyError(
                 "no such MBROLA voice; give the path of its database, such as us1/us1"
             )
+    depend_on(path)
     return path
 
 

@@ -2,33 +2,33 @@
 
 The record is the hidden file RECORD_NAME, in JSON Lines. Its first line holds the recipe: all that
 decides the outputs. Each further line is the receipt of one item, added as soon as the item's files
-are whole. A file that a person may have corrected is backed up before it is replaced.
+are whole. A file that a person has corrected since then stays in place.
 """
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields, is_dataclass
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..adapters.objects import as_pitch
-from ..core.diagnostics import note
+from ..core.backups import move_to_backup
+from ..core.diagnostics import Diagnostic, report
 from ..core.errors import ProsodyError, in_file, listed
 from ..core.files import (
     PARTIAL,
     PathLike,
     is_file,
     is_folder,
-    read_bytes,
     readable,
-    write_bytes,
+    state_of,
     write_text,
     writing_to,
 )
+from ..core.migration import RECIPE_VERSION, is_readable, upgraded_recipe
 from ..core.version import VERSION
 from ..models.config.speaker import Speaker
 from ..pipeline.options import ReadOptions
@@ -36,7 +36,7 @@ from ..structure.language import dictionary_files
 
 RECORD_NAME = ".prosodyio-recipe"
 _RECORD_FORMAT = "prosodyio-recipe"
-_RECORD_VERSION = 1
+_NOT_CORRECTABLE = (".wav", ".png", ".svg", ".pdf")
 _FAILED = "failed"  # stands for the inputs in the receipt of an item that could not be made
 
 Recipe = dict[str, Any]
@@ -137,21 +137,36 @@ def _differing_options(old: Any, new: Any, name: str = "") -> list[str]:
 
 
 class Receipt(NamedTuple):
-    """The size and date of an item's inputs, and the digest of each output by its name."""
+    """What one item was made from, and what was made.
+
+    Attributes:
+        inputs: The size and date of its own labels, recording, text and pitch.
+        outputs: The digest of each output, by its name.
+        read: The `state_of` every file that was read or looked for, by its path from the output
+            folder. A record of version 1 has none.
+    """
 
     inputs: str
     outputs: dict[str, str]
+    read: Mapping[str, str] = {}
 
     @classmethod
-    def of(cls, inputs: str, paths: Iterable[str]) -> "Receipt":
+    def of(cls, inputs: str, paths: Iterable[str], read: Mapping[str, str] = {}) -> "Receipt":
         """The receipt for files that were just written."""
-        return cls(inputs, {os.path.basename(path): _file_digest(path) for path in paths})
+        return cls(inputs, {os.path.basename(path): _file_digest(path) for path in paths}, read)
 
     @classmethod
     def of_failure(cls, paths: Iterable[str]) -> "Receipt":
         """What stands where an item's files should, so that a later change to it is noticed."""
         found = {os.path.basename(p): _file_digest(p) if os.path.isfile(p) else "" for p in paths}
         return cls(_FAILED, found)
+
+
+class Progress(NamedTuple):
+    """Whether an item is done, and the paths of those of its outputs that a person corrected."""
+
+    is_done: bool
+    corrected: Sequence[str] = ()
 
 
 class Record:
@@ -161,24 +176,36 @@ class Record:
         self.receipts = receipts
         self._folder = folder
         self._file = file
+        self._corrected: dict[str, dict[str, str]] = {}  # the digests that they had before
 
-    def is_done(self, item: str, inputs: str = "") -> bool:
-        """Whether this recipe made the item's files from these inputs, and they are untouched.
+    def progress(self, item: str, inputs: str = "") -> Progress:
+        """Whether this recipe made the item's files from these inputs, and all are still there.
 
-        A file that someone has changed since is backed up, because it is about to be made again.
+        A label or pitch file that has changed since was corrected, and must stay. A sound or a
+        picture that has changed is backed up, to be made again.
         """
         receipt = self.receipts.get(item)
         if receipt is None:
-            return False
-        is_intact = receipt.inputs == inputs
+            return Progress(False)
+        is_current = receipt.inputs == inputs and all(
+            state_of(os.path.join(os.path.realpath(self._folder), path)) == state
+            for path, state in receipt.read.items()
+        )
+        is_whole, corrected = True, {}
         for name, digest in receipt.outputs.items():
             path = os.path.join(self._folder, os.path.dirname(item), name)
-            if not os.path.isfile(path):
-                is_intact = False
-            elif _file_digest(path) != digest:
-                is_intact = False
+            if not os.path.isfile(path) or not os.path.getsize(path):
+                is_whole = False
+            elif _file_digest(path) == digest:
+                is_whole &= is_current
+            elif name.lower().endswith(_NOT_CORRECTABLE):
+                is_whole = False
                 move_to_backup(path)
-        return is_intact
+            else:
+                corrected[path] = digest
+                report(_check_corrected(path, is_current or receipt.inputs == _FAILED))
+        self._corrected[item] = {os.path.basename(path): old for path, old in corrected.items()}
+        return Progress(is_whole, list(corrected))
 
     def files(self) -> set[str]:
         """The paths of the files that this run has made."""
@@ -190,10 +217,21 @@ class Record:
         }
 
     def add(self, item: str, receipt: Receipt) -> None:
-        """Enter a finished item."""
+        """Enter a finished item. A corrected file keeps its old digest, and so stays corrected."""
+        receipt = receipt._replace(outputs=receipt.outputs | self._corrected.get(item, {}))
         self.receipts[item] = receipt
         with writing_to(self._file.name):
             self._file.write(_receipt_line(item, receipt).encode())
+
+
+def _check_corrected(path: str, is_current: bool) -> list[Diagnostic]:
+    if is_current:
+        return [Diagnostic("correction-kept", "note", f"{path} was changed since, and stays")]
+    text = (
+        f"{path} was changed since, and stays, although what it was made from has changed too; "
+        "remove it to have it made again"
+    )
+    return [Diagnostic("correction-outdated", "warning", text)]
 
 
 @contextmanager
@@ -229,7 +267,7 @@ def _earlier_receipts(
             )
         receipts: dict[str, Receipt] = {}
         if holds_files and options.resume:
-            earlier, receipts = _load(Path(folder, RECORD_NAME))
+            earlier, receipts = _load(Path(folder, RECORD_NAME), recipe)
             if earlier is None and not options.force:
                 raise ProsodyError(
                     "holds files but no record of the run that made them, so it cannot be "
@@ -250,28 +288,31 @@ def _remove_partial_files(folder: PathLike) -> None:
             leftover.unlink()
 
 
-def _load(path: Path) -> tuple[Recipe | None, dict[str, Receipt]]:
-    """The recipe and receipts in a record; no recipe if there is none that can be read."""
+def _load(path: Path, present: Recipe) -> tuple[Recipe | None, dict[str, Receipt]]:
+    """The recipe and receipts in a record; no recipe if there is none that can be read.
+
+    The `present` recipe gives what an older version did not record.
+    """
     try:
         first, *lines = path.read_bytes().splitlines()
         head = json.loads(first)
-        if (head["format"], head["version"]) != (_RECORD_FORMAT, _RECORD_VERSION):
+        if head["format"] != _RECORD_FORMAT or not is_readable(head["version"], RECIPE_VERSION):
             return None, {}
-        recipe = dict(head["recipe"])
+        recipe = upgraded_recipe(head["version"], dict(head["recipe"]), present)
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return None, {}
     receipts = {}
     for line in lines:
         with suppress(ValueError, TypeError, RecursionError):  # a kill may cut the last line
-            item, inputs, outputs = json.loads(line)
+            item, inputs, outputs, *read = json.loads(line)
             names = {os.path.basename(name): digest for name, digest in dict(outputs).items()}
-            receipts[str(item)] = Receipt(inputs, names)
+            receipts[str(item)] = Receipt(inputs, names, dict(*read))
     return recipe, receipts
 
 
 def _save(path: Path, recipe: Recipe, receipts: dict[str, Receipt]) -> None:
     head = (
-        json.dumps({"format": _RECORD_FORMAT, "version": _RECORD_VERSION, "recipe": recipe}) + "\n"
+        json.dumps({"format": _RECORD_FORMAT, "version": RECIPE_VERSION, "recipe": recipe}) + "\n"
     )
     write_text(
         path, head + "".join(_receipt_line(item, receipts[item]) for item in sorted(receipts))
@@ -280,42 +321,3 @@ def _save(path: Path, recipe: Recipe, receipts: dict[str, Receipt]) -> None:
 
 def _receipt_line(item: str, receipt: Receipt) -> str:
     return json.dumps([item, *receipt]) + "\n"
-
-
-# ---- Backups
-
-
-@contextmanager
-def backup_if_changed(paths: Iterable[object]) -> Iterator[None]:
-    """Keep a copy of each file that the block changes, since a person may have corrected it."""
-    before = {os.fspath(path): read_bytes(path) for path in paths if is_file(path)}
-    copies = {path: _backup_name(path) for path in before}
-    try:
-        for path, content in before.items():
-            write_bytes(copies[path], content)
-        yield
-    finally:
-        for path, content in before.items():
-            if read_bytes(path) == content:
-                Path(copies[path]).unlink(missing_ok=True)
-            else:
-                note(
-                    "labels-backed-up",
-                    f"{path} held other labels, which are kept as {copies[path]}",
-                )
-
-
-def _backup_name(path: str) -> str:
-    names = (f"{path}.bak{number or ''}" for number in count())
-    return next(name for name in names if not os.path.lexists(name))
-
-
-def move_to_backup(path: str) -> None:
-    """Rename a file of the user's that is in the way, and say so."""
-    backup = _backup_name(path)
-    with writing_to(backup):
-        os.rename(path, backup)
-    note(
-        "changed-output-backed-up",
-        f"{path} is not as this run left it, so it is kept as {backup} and made again",
-    )

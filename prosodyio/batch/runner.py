@@ -11,7 +11,6 @@ does not stop the rest, and an interrupted run can be resumed.
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..core.diagnostics import Diagnostic, note, report
 from ..core.errors import ProsodyError, UsageError, listed
-from ..core.files import PathLike, is_folder, is_path, make_folder
+from ..core.files import PathLike, is_folder, is_path, make_folder, recording_reads, state_of
 from ..pipeline.inputs.sidecars import (
     AUDIO_EXTENSIONS,
     F0_EXTENSIONS,
@@ -37,7 +36,17 @@ from ..pipeline.outputs.destinations import (
 )
 from ..pipeline.result import Score
 from .discovery import find_files, find_sources, inputs_for, require_folders
-from .record import FolderOptions, Receipt, Recipe, Record, recipe_of, recorded_folder, stored_input
+from .record import (
+    FolderOptions,
+    Progress,
+    Receipt,
+    Recipe,
+    Record,
+    recipe_of,
+    recorded_folder,
+    relative_path,
+    stored_input,
+)
 from .workers import Workers
 
 Value = TypeVar("Value")
@@ -178,7 +187,7 @@ class Runner:
         folder_options = FolderOptions(self._options.force, self._options.resume)
         with recorded_folder(self._target, self._whole_recipe(recipe), folder_options) as record:
             tasks = self._plan_tasks(paths, record.files())
-            run = self._run_tasks(partial(_run_task, work, summarize), tasks, record)
+            run = self._run_tasks(partial(_run_task, work, summarize, self._target), tasks, record)
         if folder_options.force or folder_options.resume:
             report(self._check_foreign_files(record.files(), [tasks[path] for path in run.failed]))
         return run
@@ -242,11 +251,14 @@ class Runner:
         skipped: list[str] = []
         failed: dict[str, ProsodyError] = {}
         for path, task in tasks.items():
-            is_resumable = task.item in record.receipts and not task.collides_with
-            if is_resumable and record.is_done(task.item, _input_stamp(task.inputs)):
+            progress = Progress(False)
+            if task.item in record.receipts and not task.collides_with:
+                progress = record.progress(task.item, _input_stamp(task.inputs))
+            if progress.is_done:
                 skipped.append(path)
             else:
-                pending[path] = task
+                outputs = [each for each in task.outputs if each.target not in progress.corrected]
+                pending[path] = task._replace(outputs=outputs)
         for subfolder in {os.path.dirname(task.item) for task in pending.values()}:
             make_folder(os.path.join(self._target, subfolder))
 
@@ -292,16 +304,21 @@ def _checked_folders(
 
 
 def _run_task(
-    work: Work[Value], summarize: Callable[[Value], object] | None, task: _FileTask
+    work: Work[Value], summarize: Callable[[Value], object] | None, folder: str, task: _FileTask
 ) -> tuple[object, Receipt]:
     """A worker's part: the summary of one file, and the receipt for its outputs."""
     if task.collides_with:
         raise ProsodyError(
             f"has the same stem as {task.collides_with}, so their outputs collide; rename one"
         )
-    value = work(task.inputs, task.outputs)
+    with recording_reads() as states:
+        value = work(task.inputs, task.outputs)
+    outputs = set(map(os.path.abspath, task.output_paths))
+    read = {
+        relative_path(path, folder): state for path, state in states.items() if path not in outputs
+    }
     summary = summarize(value) if summarize else None
-    return summary, Receipt.of(_input_stamp(task.inputs), task.output_paths)
+    return summary, Receipt.of(_input_stamp(task.inputs), task.output_paths, read)
 
 
 def _input_stamp(inputs: Inputs) -> str:
@@ -315,8 +332,4 @@ def _input_stamp(inputs: Inputs) -> str:
         paths.append(sidecar(labels, PITCH_EXTENSIONS, inputs.pitch))
     if is_folder(inputs.audio_options.f0):
         paths.append(sidecar(labels, F0_EXTENSIONS, inputs.audio_options.f0))
-    states = []
-    for path in filter(None, paths):
-        with suppress(OSError):
-            states.append(os.stat(path))
-    return " ".join(f"{state.st_size}@{state.st_mtime_ns}" for state in states)
+    return " ".join(filter(None, map(state_of, filter(None, paths))))

@@ -122,7 +122,8 @@ def player(samples: "NDArray[Any]", rate: int) -> str:
     import soundfile
 
     wav = io.BytesIO()
-    soundfile.write(wav, samples[: _MAX_PLAYER_S * rate], rate, "PCM_16", format="WAV")
+    played = samples[: _MAX_PLAYER_S * rate]
+    soundfile.write(wav, played / max(abs(played).max(initial=0), 1), rate, "PCM_16", format="WAV")
     html = f'<audio controls src="{data_url("audio/wav", wav.getvalue())}"></audio>'
     if len(samples) > _MAX_PLAYER_S * rate:
         html += f"<p>The player holds the first {_MAX_PLAYER_S} s.</p>"

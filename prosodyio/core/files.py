@@ -1,10 +1,12 @@
 """Files: decoding text however it was saved, writing atomically, and finding shipped data."""
 
 import codecs
+import errno
 import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeGuard
 
@@ -31,6 +33,7 @@ def _data_folder() -> Path:
 
 # Holds `models/` and `adapters/`: inside the installed package, or beside it in a checkout.
 DATA = _data_folder()
+_SHIPPED = tuple(os.path.join(DATA, folder, "") for folder in ("models", "adapters"))
 
 
 def find_data_file(name: PathLike, folder: str, suffix: str, what: str) -> Path:
@@ -47,14 +50,51 @@ def find_data_file(name: PathLike, folder: str, suffix: str, what: str) -> Path:
     raise UsageError(f"no {what} {quoted(name)}; give the path of a file or one of: {names}")
 
 
+def is_shipped_name(name: str) -> bool:
+    """Whether a bare name is a shipped file's. A user's file of that name never hides that."""
+    folders = ("models/languages", "models/speakers", "adapters/mbrola")
+    return any(name == path.stem for folder in folders for path in (DATA / folder).iterdir())
+
+
 def check_size(size: int) -> None:
     """Refuse text that is larger than the limit."""
     if size > MAX_TEXT_BYTES:
         raise ProsodyError(f"larger than the limit of {MAX_TEXT_BYTES >> 20} MiB; split the file")
 
 
+_files_read: ContextVar[dict[str, str] | None] = ContextVar("files_read", default=None)
+
+
+@contextmanager
+def recording_reads() -> Iterator[dict[str, str]]:
+    """Gather the `state_of` each file that a block reads or looks for, by its absolute path."""
+    states: dict[str, str] = {}
+    token = _files_read.set(states)
+    try:
+        yield states
+    finally:
+        _files_read.reset(token)
+
+
+def depend_on(path: PathLike) -> None:
+    """Enter a file that is about to be read, or that would be if it were there."""
+    states = _files_read.get()
+    if states is not None and not (whole := os.path.abspath(path)).startswith(_SHIPPED):
+        states.setdefault(whole, state_of(whole))
+
+
+def state_of(path: PathLike) -> str:
+    """The size and date of a file; nothing if there is none."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return ""
+    return f"{status.st_size}@{status.st_mtime_ns}"
+
+
 def read_bytes(path: PathLike) -> bytes:
     """The content of a label, pitch or parameter file."""
+    depend_on(path)
     with in_file(path):
         try:
             with open(path, "rb") as file:
@@ -178,14 +218,49 @@ def replacing(paths: Sequence[PathLike]) -> Iterator[list[str]]:
         parts.append(os.path.join(folder, f".{name[:100]}.{os.getpid()}.{len(parts)}{PARTIAL}"))
     try:
         yield parts
-        for part, target in zip(parts, targets):
-            with writing_to(target):
-                os.replace(part, target)
+        _replace_all(parts, targets)
     except BaseException:
         for part in parts:
             with suppress(OSError):
                 os.unlink(part)
         raise
+
+
+def _replace_all(parts: Sequence[str], targets: Sequence[str]) -> None:
+    """Put each part in its target's place. If one is refused, the earlier ones are put back."""
+    originals: dict[str, str] = {}
+    replaced = []
+    try:
+        for part, target in zip(parts[:-1], targets):
+            if os.path.exists(target):
+                originals[target] = part.removesuffix(PARTIAL) + ".old" + PARTIAL
+                with writing_to(target):
+                    _link_or_copy(target, originals[target])
+        for part, target in zip(parts, targets):
+            with writing_to(target):
+                os.replace(part, target)
+            replaced.append(target)
+    except BaseException:
+        for target in replaced:
+            with suppress(OSError):
+                if target in originals:
+                    os.replace(originals[target], target)
+                else:
+                    os.unlink(target)
+        raise
+    finally:
+        for original in originals.values():
+            with suppress(OSError):
+                os.unlink(original)
+
+
+def _link_or_copy(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # some disks have no links
+        import shutil
+
+        shutil.copy2(source, target)
 
 
 @contextmanager
@@ -196,11 +271,11 @@ def writing_to(name: object) -> Iterator[None]:
     except BrokenPipeError:  # the reader of our output has closed it, which is no error
         raise
     except OSError as error:
+        remedy = "check that the folder exists, is writable and has room"
+        if (isinstance(error, PermissionError) or error.errno == errno.EBUSY) and is_file(name):
+            remedy = "close it in the other program, or else check that you may change it"
         with in_file(name):
-            raise ProsodyError(
-                f"cannot be written: {error.strerror or error}; "
-                "check that the folder exists, is writable and has room"
-            ) from None
+            raise ProsodyError(f"cannot be written: {error.strerror or error}; {remedy}") from None
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:

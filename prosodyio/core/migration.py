@@ -14,6 +14,7 @@ from .tiers import Tier, labelled_points
 SPEAKER_VERSION = 3
 TIER_VERSION = 4  # it stands in the tier `MODEL-settings`, as `version=4`
 DESIGN_VERSION = 4
+RECIPE_VERSION = 2  # of the record in an output folder
 
 
 class Compatibility(NamedTuple):
@@ -107,6 +108,18 @@ def tier_version_for(compatibility: Compatibility) -> int:
     if compatibility.stress_by_length:
         return 2
     return 3 if compatibility.no_text_analysis else TIER_VERSION
+
+
+def upgraded_recipe(
+    version: int, recipe: dict[str, Any], present: dict[str, Any]
+) -> dict[str, Any]:
+    """A folder's recipe as the `present` run would have stored it.
+
+    Version 1 lists fewer of the files that a set draws on, so only those can be compared.
+    """
+    if version == 1 and "files" in recipe and set(recipe["files"]) <= set(present.get("files", ())):
+        return recipe | {"files": present["files"]}
+    return recipe
 
 
 def upgrade_speaker(version: str, models: dict[str, dict[str, Any]]) -> None:

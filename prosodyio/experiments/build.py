@@ -11,20 +11,23 @@ from pathlib import Path
 
 from ..batch.record import (
     FolderOptions,
-    Receipt,
-    Recipe,
-    backup_if_changed,
-    move_to_backup,
     recipe_of,
     recorded_folder,
 )
 from ..batch.workers import Workers
+from ..core.backups import keeping_corrections
 from ..core.contour import merge_spans, overlap, total_seconds, without_spans
-from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
+from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report, warn
 from ..core.errors import ProsodyError, in_file, listed
-from ..core.files import PathLike, make_folder, read_text, readable, write_text, writing_to
-from ..pipeline.inputs.labels import file_of
-from ..pipeline.inputs.sidecars import files_of_reading
+from ..core.files import (
+    PathLike,
+    make_folder,
+    read_text,
+    readable,
+    recording_reads,
+    write_text,
+    writing_to,
+)
 from ..pipeline.options import SoundOptions
 from ..pipeline.outputs.sound import make_sound
 from ..pipeline.outputs.write import protect_inputs
@@ -41,7 +44,6 @@ from .stimulus import Plan, Stimulus, merge_warnings
 
 _DESIGN_FILE = "design.toml"
 _SUMMARY_FILES = ("manifest.csv", "identification.ExperimentMFC", "index.html")
-_SUMMARY_ITEM = "manifest and page"  # in the folder's record; no stimulus has a space in its name
 _DURATION_FACTORS = ("duration", "duration_from", "pause")  # whose steps keep their own lengths
 _LOCAL_DOUBTS = ("creak", "no-pitch", "octave-leap")  # codes whose spans hold all that is in doubt
 _MIN_DOUBTFUL_S = 0.03  # of such spans, that matter to a stimulus
@@ -72,18 +74,24 @@ def build_set(
         report(check_padding(lengths))
     padded = length is not None and min(lengths) < length - 0.001
 
-    _refuse_overwriting_inputs(folder, design, stimuli, sound_options)
+    files = _files_read(design, plans)
+    _refuse_overwriting_inputs(folder, stimuli, sound_options, files)
     text = _design_text_for(folder, design, resume=options.resume)
-    with recorded_folder(folder, _recipe(folder, design, text, plans), options) as record:
-        record.is_done(_SUMMARY_ITEM)  # they are always made anew, but a user's changes are kept
-        for name in _SUMMARY_FILES:  # an unfinished set must not look finished
-            with writing_to(Path(folder, name)):
-                Path(folder, name).unlink(missing_ok=True)
-        _write_design(Path(folder, _DESIGN_FILE), text, design)
-        _write_aligned_labels(plans)
+    recipe = recipe_of(folder, command="stimuli", design=text, files=files)
+    summary_paths = [os.path.join(folder, name) for name in _SUMMARY_FILES]
+    design_path = os.path.join(folder, _DESIGN_FILE)
+    with (
+        recorded_folder(folder, recipe, options) as record,
+        keeping_corrections([design_path, *summary_paths]),
+    ):
+        for path in summary_paths:  # an unfinished set must not look finished
+            with writing_to(path):
+                Path(path).unlink(missing_ok=True)
+        write_text(design_path, text)
+        _write_aligned_labels(plans, resume=options.resume)
 
-        done = frozenset(stimulus.name for stimulus in stimuli if record.is_done(stimulus.name))
-        renderer = Renderer(design, sound_options, os.fspath(folder), rate, bits, length, done)
+        progress = {stimulus.name: record.progress(stimulus.name) for stimulus in stimuli}
+        renderer = Renderer(design, sound_options, os.fspath(folder), rate, bits, length, progress)
         sounds = []
         for rendered, stimulus in zip(renderer.render(plans, workers), stimuli):
             record.add(stimulus.name, rendered.receipt)
@@ -100,10 +108,8 @@ def build_set(
             praat_experiment_text([stimulus.name for stimulus in stimuli], design.responses),
             page_html(methods, sound_options, sections),
         )
-        paths = [os.path.join(folder, name) for name in _SUMMARY_FILES]
-        for path, content in zip(paths, summaries):
-            write_text(Path(path), content)
-        record.add(_SUMMARY_ITEM, Receipt.of("", paths))
+        for path, content in zip(summary_paths, summaries):
+            write_text(path, content)
     report([*_step_notes(sections), *merge_warnings(stimuli), *check_foreign_files(folder, rows)])
     return rows
 
@@ -128,7 +134,7 @@ def _plan(
 ) -> Plan:
     """Plan one recording. A warning about it goes with each of its stimuli, a note on the page."""
     item, name = named
-    with collect_diagnostics() as diagnostics:
+    with collect_diagnostics() as diagnostics, recording_reads() as files_read:
         plan = _plan_stimuli(design, sound_options, folder, item, name)
     diagnostics = [_as_it_matters(each, plan.stimuli) for each in diagnostics]
     report(each for each in diagnostics if each.severity == "note")
@@ -137,7 +143,8 @@ def _plan(
     warnings = [each for each in diagnostics if each.severity == "warning"]
     for stimulus in plan.stimuli:
         stimulus.warnings = warnings + stimulus.warnings
-    return plan._replace(notes=[each for each in diagnostics if each.severity == "note"])
+    notes = [each for each in diagnostics if each.severity == "note"]
+    return plan._replace(notes=notes, files_read=list(files_read))
 
 
 def _as_it_matters(diagnostic: Diagnostic, stimuli: Sequence[Stimulus]) -> Diagnostic:
@@ -203,19 +210,13 @@ def check_padding(lengths: Sequence[float]) -> list[Diagnostic]:
 # The folder
 
 
-def _morph_files(design: Design) -> list[str]:
-    """The goals of morphs, and the sidecar files that give their labels or F0."""
-    goals = [item.morph for item in design.recording if item.morph]
-    return goals + [path for goal in goals for path in files_of_reading(goal)]
-
-
 def _refuse_overwriting_inputs(
-    folder: PathLike, design: Design, stimuli: Sequence[Stimulus], sound_options: SoundOptions
+    folder: PathLike, stimuli: Sequence[Stimulus], sound_options: SoundOptions, files: Sequence[str]
 ) -> None:
     names = [stimulus.name + extension for stimulus in stimuli for extension in EXTENSIONS]
     paths = [Path(folder, name) for name in (*names, *_SUMMARY_FILES)]
     results = [stimulus.result for stimulus in stimuli]
-    protect_inputs(paths, results, sound_options, _morph_files(design))
+    protect_inputs(paths, results, sound_options, files)
 
 
 def _design_text_for(folder: PathLike, design: Design, *, resume: bool) -> str:
@@ -236,38 +237,34 @@ def _design_text_for(folder: PathLike, design: Design, *, resume: bool) -> str:
     return earlier if resume else text
 
 
-def _write_design(path: Path, text: str, design: Design) -> None:
-    """A design that is this run's own input may hold the user's comments, so it is set aside."""
-    if design.path and path.is_file() and path.samefile(design.path) and read_text(path) != text:
-        move_to_backup(str(path))
-    write_text(path, text)
-
-
-def _write_aligned_labels(plans: Sequence[Plan]) -> None:
+def _write_aligned_labels(plans: Sequence[Plan], *, resume: bool) -> None:
+    """A resumed set leaves those in place that are there, since they may have been corrected."""
     for plan in plans:
-        if plan.new_labels is not None:
-            path = plan.item.labels
+        if plan.new_labels is None:
+            continue
+        path = plan.item.labels
+        if not (resume and os.path.isfile(path)):
             make_folder(os.path.dirname(path))
-            with backup_if_changed([path]):
+            with keeping_corrections([path], always=True):
                 write_text(path, plan.new_labels)
-            note(
-                "check-labels",
-                f"check the labels in {os.path.dirname(path)}; design.toml makes the set from them",
+        elif read_text(path) != plan.new_labels:
+            warn(
+                "correction-unused",
+                f"{path} was changed since, and stays, but these sounds are not made from it; "
+                f"for that, run `prosodyio stimuli` on the set's {_DESIGN_FILE} with --force",
             )
+        note(
+            "check-labels",
+            f"check the labels in {os.path.dirname(path)}; design.toml makes the set from them",
+        )
 
 
-def _recipe(folder: PathLike, design: Design, text: str, plans: Sequence[Plan]) -> Recipe:
-    """What `--resume` compares: the design, and the content of every file that it draws on."""
-    files = [design.voice, design.phone_map, *_morph_files(design)]
+def _files_read(design: Design, plans: Sequence[Plan]) -> list[str]:
+    """Every file that the set draws on. Some are read only once in a process, or only to render."""
+    files = [design.voice, design.phone_map]
     for plan in plans:
-        first = plan.stimuli[0].result
-        utterance, recording = first.utterance, first.carrier.recording
-        files += [file_of(utterance), utterance.phone_set, utterance.language]
-        files += dictionary_files(utterance.language)
-        files += recording.inputs if recording else []
-        files += [path for stimulus in plan.stimuli for path in stimulus.result.inputs]
-    used = dict.fromkeys(os.path.abspath(path) for path in files if path and os.path.isfile(path))
-    return recipe_of(folder, command="stimuli", design=text, files=list(used))
+        files += [*plan.files_read, *dictionary_files(plan.item.language)]
+    return sorted({os.path.abspath(path) for path in files if path and os.path.isfile(path)})
 
 
 # The finished set

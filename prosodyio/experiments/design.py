@@ -13,7 +13,7 @@ from ..audio.analyzed_recording import AnalyzedRecording
 from ..batch.record import relative_path
 from ..core.diagnostics import collect_diagnostics, report
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
-from ..core.files import PathLike, on_disk, read_text, readable
+from ..core.files import PathLike, is_shipped_name, on_disk, read_text, readable
 from ..core.migration import DESIGN_VERSION, Compatibility, design_compatibility, is_readable
 from ..core.utterance import StoredStress, Utterance
 from ..core.version import VERSION
@@ -30,10 +30,12 @@ from ..pipeline.options import (
     names_in,
     require,
 )
+from ..structure.language import is_language_file
 from ..structure.stress.assign import stress_to_store
 from ..structure.text.analysis import prosody_to_store
 from ..structure.text.boundaries import with_sentences
 from .factors import DONOR_EDITS
+from .toml_errors import parse_toml, refuse_escaped_path
 
 _LIMITS = {"level": (-60, -10), "ramp": (0, 1000), "pad": (0, 60_000), "rate": (8000, 192_000)}
 
@@ -145,7 +147,7 @@ Table = TypeVar("Table", Item, Design)
 
 # Values that are always paths, and those that are paths if such a file exists.
 _PATHS = ("labels", "audio", "pitch", "morph", "f0", "voice")
-_NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "language", "text", "tune", "definitions")
+_NAMES_OR_PATHS = ("speaker", "phone_map", "phones", "text", "tune", "definitions")
 # The type of each key that takes no text, and how an error describes it.
 _TYPES: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("version", "seed", "rate", "channel"), (int, "a whole number")),
@@ -162,10 +164,7 @@ _TYPES: dict[str, tuple[Any, str]] = {
 def load_design(path: PathLike) -> Design:
     """Read a design. Its paths count from its own folder."""
     with in_file(path):
-        try:
-            content = tomllib.loads(read_text(path))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise ProsodyError(f"not valid TOML: {error}; correct it") from None
+        content = parse_toml(read_text(path))
         content.pop("made_with", None)
         content["version"] = _parse_version(content.get("version"))
         try:
@@ -177,9 +176,14 @@ def load_design(path: PathLike) -> Design:
         except UsageError as error:
             raise ProsodyError(error.message) from None
     folder = os.path.realpath(os.path.dirname(path))
-    return _with_paths(
-        design, folder, lambda name: on_disk(os.path.normpath(os.path.join(folder, name)))
-    )
+
+    def locate(name: str) -> str:
+        found = on_disk(os.path.normpath(os.path.join(folder, name)))
+        refuse_escaped_path(found)
+        return found
+
+    with in_file(path):
+        return _with_paths(design, folder, locate)
 
 
 def _parse_version(version: Any) -> int:
@@ -264,13 +268,15 @@ def _with_paths(design: Design, folder: str, move: Callable[[str], str]) -> Desi
     """The design with `move` applied to each of its paths, which count from `folder`."""
 
     def is_file(name: str) -> bool:
-        return os.path.isfile(on_disk(os.path.join(folder, name)))
+        return os.path.isfile(on_disk(os.path.join(folder, name))) and not is_shipped_name(name)
 
     def move_in_text(key: str, text: str) -> str | list[str]:
         """Text that lists several files, as the levels of a factor may, becomes a list."""
         if key.endswith(DONOR_EDITS):
             levels = [move(level.strip()) for level in re.split("[,|]", text)]
             return move(text) if len(levels) == 1 or is_file(text) else levels
+        if key == "language":
+            return move(text) if is_language_file(text, folder) else text
         if key in _PATHS or (key in _NAMES_OR_PATHS and is_file(text)):
             return move(text)
         if key == "speaker" and "," in text:

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -14,8 +14,9 @@ from ..adapters.common import pitch_in
 from ..audio.files import load_recording, save_wav
 from ..audio.level import fade_edges, fix_length, normalize_rms, resample
 from ..audio.pitch.tracker import Limits
-from ..batch.record import Receipt
+from ..batch.record import Progress, Receipt
 from ..batch.workers import Workers
+from ..core.backups import keeping_corrections
 from ..core.diagnostics import Diagnostic, collect_diagnostics, note, report
 from ..core.files import replacing, utf8, writing_to
 from ..core.recording import Recording
@@ -80,7 +81,7 @@ class Renderer:
     Attributes:
         rate: The set's sample rate in Hz.
         length: The seconds to which every sound is padded; None if each keeps its own length.
-        done: The names of the stimuli that an interrupted run finished. They are only measured.
+        progress: What an earlier run left of each stimulus. One that is done is only measured.
     """
 
     design: Design
@@ -89,7 +90,7 @@ class Renderer:
     rate: int
     bits: int
     length: float | None
-    done: frozenset[str]
+    progress: Mapping[str, Progress]
     _last_textgrid: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def render(self, plans: Sequence[Plan], workers: Workers) -> Iterator[Rendered]:
@@ -150,9 +151,11 @@ class Renderer:
         # A sound that is done is made again, since a resumed set needs its warnings too.
         with collect_diagnostics() as diagnostics:
             sound = self._make_sound(stimulus, pad_samples)
-        if stimulus.name not in self.done:
+        is_done, corrected = self.progress[stimulus.name]
+        if not is_done:
             result = _in_wav_times(stimulus.result, offset_s, sound.duration)
-            self._write(sidecars, result, wav, sound)
+            due = {path: format for path, format in sidecars.items() if path not in corrected}
+            self._write(due, result, wav, sound)
         contour, context = stimulus.result.contour, stimulus.result.carrier
         written, options = load_recording(wav), self.sound_options
         cleaned = without_hum(written, context.recording) if tracks.recorded else written
@@ -206,7 +209,7 @@ class Renderer:
 
     def _write(self, sidecars: dict[str, str], result: Result, wav: str, sound: Recording) -> None:
         """Write all the files of a stimulus, or none. `sidecars` has the format of each path."""
-        with replacing([*sidecars, wav]) as parts:
+        with keeping_corrections(sidecars), replacing([*sidecars, wav]) as parts:
             for (path, format), part in zip(sidecars.items(), parts):
                 with writing_to(path):
                     Path(part).write_bytes(self._sidecar_bytes(result, format))

@@ -70,6 +70,7 @@ class Plan(NamedTuple):
         item: The recording's part of the design, with the language and stress that were found.
         new_labels: The text of its label file, if the set has to write that.
         notes: What was guessed or left out for the recording as a whole.
+        files_read: The paths that were read for it, or looked for.
     """
 
     stimuli: list[Stimulus]
@@ -80,6 +81,7 @@ class Plan(NamedTuple):
     item: Item
     new_labels: str | None
     notes: Sequence[Diagnostic] = ()
+    files_read: Sequence[str] = ()
 
 
 def all_zones(stimuli: Iterable[Stimulus]) -> Spans | None:

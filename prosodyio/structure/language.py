@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
-from ..core.files import DATA, PathLike, read_text
+from ..core.files import DATA, PathLike, is_shipped_name, on_disk, read_bytes, read_text
 from .punctuation import bare
 from .stress.dictionaries import Dictionary, has_stress, parse_dictionary
 
@@ -142,7 +142,7 @@ def load_language(name: str) -> Language:
 
     A code that has no file gives a language with no lists, whose stress eSpeak NG may know.
     """
-    if os.path.isfile(name):
+    if is_language_file(name):
         return _read_language(Path(name), name)
     if name == UNKNOWN:
         return Language()
@@ -155,9 +155,21 @@ def load_language(name: str) -> Language:
     return _shipped_variety(voice) or Language(voice, voice=voice)
 
 
+def is_language_file(name: PathLike, folder: str = "") -> bool:
+    """Whether a language is given as a file, and not by a code that some file happens to have."""
+    path = on_disk(os.path.join(folder, name))
+    if not os.path.isfile(path):
+        return False
+    if not isinstance(name, str) or not _CODE.fullmatch(name):
+        return True
+    return not is_shipped_name(name) and b"[" in read_bytes(path)
+
+
 def dictionary_files(language: PathLike | None) -> tuple[str, ...]:
     """The files that the user's own language file names; none for a code."""
-    return load_language(os.fspath(language)).files if language and os.path.isfile(language) else ()
+    return (
+        load_language(os.fspath(language)).files if language and is_language_file(language) else ()
+    )
 
 
 @cache

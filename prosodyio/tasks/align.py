@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..batch.record import backup_if_changed
 from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
 from ..core.errors import UsageError
 from ..core.files import PathLike, is_file, is_folder
@@ -89,6 +88,5 @@ def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output])
         inputs.refuse_text()
         labels = on_recording_clock(read_labels(inputs.labels, reading), inputs.audio)
         utterance, _, files = align_labels(labels, inputs)
-    with backup_if_changed(output.target for output in outputs):
-        write_converted(utterance, outputs, SoundOptions(), inputs=files)
+    write_converted(utterance, outputs, SoundOptions(), inputs=files, backup="always")
     return utterance

@@ -134,7 +134,7 @@ def _analyze_file(
     utterance, recording = open_source(inputs, reading)
     recording = recording or open_recording(utterance, inputs.audio, inputs.audio_options)
     result, example = run_analysis(utterance, options, recording)
-    write_outputs([result], outputs, sound)
+    write_outputs([result], outputs, sound, backup="always")
     return result, example
 
 

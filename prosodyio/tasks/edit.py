@@ -13,7 +13,6 @@ from ..edits.parse import read_edits
 from ..pipeline.context import check_stress_source
 from ..pipeline.edit import Editor
 from ..pipeline.inputs.recordings import recording_for
-from ..pipeline.inputs.sidecars import files_of_reading
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -83,15 +82,12 @@ def edit(
     audio_options = AudioOptions(pitch_floor, pitch_ceiling, channel, f0)
     sound = SoundOptions(engine, voice, phone_map, voicing)
     options = ModelOptions(parameters=parameters, seed=seed)
-    edits = read_edits(options.settings)
-    if not edits:
+    if not read_edits(options.settings):
         raise UsageError("there is no edit; name one, as in --set lemon:height=3st")
     inputs = Inputs(source, audio, None, audio_options, text=text)
     run_options = RunOptions(jobs, cluster, force, resume, on_file)
     runner = Runner("edit", inputs, output, format, run_options)
-    recipe: dict[str, object] = {"reading": reading, "model": options, "sound": sound}
-    if donors := [edit.value for edit in edits if edit.name in ("pitch_from", "duration_from")]:
-        recipe["files"] = [file for donor in donors for file in files_of_reading(donor)]
+    recipe = {"reading": reading, "model": options, "sound": sound}
     return runner.run(partial(_edit_file, reading, options, sound), recipe)
 
 

@@ -10,12 +10,13 @@ from functools import partial
 from typing import Literal
 
 from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
+from ..core.diagnostics import report
 from ..core.errors import wrong_kind
 from ..core.files import PathLike, decode
 from ..pipeline.context import needs_acoustics
 from ..pipeline.contour import make_contour
 from ..pipeline.inputs.labels import read_labels
-from ..pipeline.inputs.recordings import recording_for, recording_to_plot
+from ..pipeline.inputs.recordings import check_unused_recording, recording_for, recording_to_plot
 from ..pipeline.inputs.sources import open_source
 from ..pipeline.options import (
     AudioOptions,
@@ -133,6 +134,8 @@ def _generate_file(
     recording = recording or recording_for(
         utterance, inputs, to_speak=resynthesizes, to_hear=measures
     )
+    if recording is None and outputs and inputs.pitch is None and not any_of(outputs, "wav"):
+        report(check_unused_recording(utterance))
     editable = not outputs or any_of(outputs, *_EDITABLE_FORMATS)
     results = [
         make_contour(

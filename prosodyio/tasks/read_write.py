@@ -114,12 +114,13 @@ def to_textgrid(item: Result | Utterance) -> textgrid.TextGrid:
 
 
 def _write(item: object, outputs: Sequence[Output], sound: SoundOptions) -> None:
+    """A program that writes a file knows what it replaces, so there is no backup."""
     if isinstance(item, Result):
-        write_outputs([item], outputs, sound)
+        write_outputs([item], outputs, sound, backup="never")
     elif isinstance(item, Recording):
         write_recording(item, outputs)
     else:
-        write_converted(_utterance_of(item), outputs, sound)
+        write_converted(_utterance_of(item), outputs, sound, backup="never")
 
 
 def _utterance_of(item: object) -> Utterance:

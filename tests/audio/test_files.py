@@ -64,3 +64,33 @@ def test_small_files_that_praat_wrote():
 def test_a_track_in_semitones_is_refused():
     with pytest.raises(ProsodyError, match="give it in Hz"):
         prosodyio.read("time,F0 (st)\n0,90\n")
+
+
+@pytest.mark.parametrize("scale", [2**15, 2**23, 2**31, 100, 1e20])
+@pytest.mark.parametrize("subtype", ["FLOAT", "DOUBLE"])
+def test_floats_on_another_scale_are_rescaled(cli, scale, subtype):
+    samples, rate = soundfile.read(LEMON_WAV)
+    soundfile.write("in.wav", scale * samples, rate, subtype)
+    run = cli("edit", LEMON, "--audio", "in.wav", "--set", "melon:height=3st", "-o", "out.wav")
+    assert "samples-rescaled" in run.reported
+    is_of_integers = np.log2(scale) % 1 == 0
+    gain = 1 if is_of_integers else 0.5 / np.abs(samples).max()
+    assert soundfile.read("out.wav")[0][:rate] == approx(gain * samples[:rate], abs=1e-4)
+
+
+def test_a_sound_in_pascals_is_turned_down_and_not_clipped(cli):
+    samples, rate = soundfile.read(LEMON_WAV)
+    soundfile.write("in.wav", 8 * samples / np.abs(samples).max(), rate, "FLOAT")
+    run = cli("edit", LEMON, "--audio", "in.wav", "--set", "shift=1st", "-o", "loud.wav")
+    cli("edit", LEMON, "--set", "shift=1st", "-o", "plain.wav")
+    loud, plain = soundfile.read("loud.wav")[0], soundfile.read("plain.wav")[0]
+    assert "wav-turned-down" in run.reported and np.abs(loud).max() == approx(0.98, abs=1e-3)
+    assert np.corrcoef(loud, plain)[0, 1] > 0.999
+
+
+@pytest.mark.parametrize("source", ["memo.m4a", "memo.TextGrid"])
+def test_a_phones_recording_is_refused_with_how_to_convert_it(refused, source):
+    shutil.copy(CASES / "phone_memo.m4a", "memo.m4a")
+    shutil.copy(LEMON, "memo.TextGrid")
+    message = refused("edit", source, "--set", "shift=1st", "-o", "out.wav")
+    assert "memo.m4a" in message and "ffmpeg" in message

@@ -1,6 +1,7 @@
 """An output folder's record: `--force` and `--resume`."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -12,7 +13,12 @@ import pytest
 from helpers import (
     LEMON,
     LEMON_WAV,
+    buzz,
+    read_csv,
 )
+from pytest import approx
+
+import prosodyio
 
 
 def test_a_full_folder_needs_force(cli, refused, folder):
@@ -62,10 +68,61 @@ def test_resuming_does_not_keep_what_a_forced_run_had_yet_to_replace(cli, folder
     assert "3 file(s) done," in cli(*command, "--resume").err
 
 
-def test_resuming_backs_up_an_output_that_was_changed(cli, folder, contents):
-    cli("convert", folder, "out", "--to", "lab")
+def test_resuming_leaves_a_corrected_file_in_place_and_force_backs_it_up(cli, folder, contents):
+    command = ["convert", folder, "out", "--to", "lab,textgrid"]
+    cli(*command)
     made = contents("out")
     Path("out/a.lab").write_text("corrected")
-    run = cli("convert", folder, "out", "--to", "lab", "--resume")
-    assert "out/a.lab.bak" in run.reported["changed-output-backed-up"].text
+    Path("out/a.TextGrid").unlink()
+    for _ in range(2):
+        assert "out/a.lab" in cli(*command, "--resume").reported["correction-kept"].text
+        assert contents("out") == {**made, "a.lab": b"corrected"}
+    assert "out/a.lab.bak" in cli(*command, "--force").reported["labels-backed-up"].text
     assert contents("out") == {**made, "a.lab.bak": b"corrected"}
+
+
+def test_a_correction_stays_with_a_warning_when_its_input_changes(cli):
+    Path("in").mkdir()
+    shutil.copy(LEMON, "in")
+    cli("convert", "in", "out", "--to", "lab")
+    Path("out/lemon.lab").write_text("corrected")
+    os.utime("in/lemon.TextGrid", (1, 1))
+    run = cli("convert", "in", "out", "--to", "lab", "--resume")
+    assert run.reported.warnings == ["correction-outdated"]
+    assert Path("out/lemon.lab").read_text() == "corrected"
+
+
+def test_resuming_makes_a_changed_sound_again(cli, folder, contents):
+    cli("generate", folder, "--to", "wav", "--engine", "hum", "-o", "out")
+    made = contents("out")
+    Path("out/a.wav").write_text("spoilt")
+    cli("generate", folder, "--to", "wav", "--engine", "hum", "-o", "out", "--resume")
+    assert contents("out") == {**made, "a.wav.bak": b"spoilt"}
+
+
+@pytest.mark.parametrize("command", ["edit", "generate"])
+def test_resuming_follows_a_file_that_was_read_or_comes_to_be(cli, command):
+    Path("in").mkdir()
+    for stem in ("in/lemon", "other"):
+        shutil.copy(LEMON, f"{stem}.TextGrid")
+    shutil.copy(LEMON_WAV, "in")
+    words = [command, "in", "--set", "pitch_from=other.TextGrid", "--to", "csv", "-o", "out"]
+    duration = prosodyio.read(LEMON).end
+    for sound, hz in (("other.flac", 100), ("other.flac", 150), ("other.wav", 200)):
+        buzz(sound, [0, duration], [hz, hz])
+        assert "1 file(s) done" in cli(*words, "--resume").err
+        assert read_csv("out/lemon.csv")[1].max() == approx(hz, rel=0.02)
+        assert "1 already there" in cli(*words, "--resume").err
+
+
+def test_a_set_is_not_resumed_once_its_transcript_has_changed(cli, refused):
+    shutil.copy(LEMON_WAV, ".")
+    Path("lemon.txt").write_text("Molly ordered a lemon, and a melon in the morning.")
+    command = ["stimuli", "lemon.wav", "--vary", "shift=0,2", "-o", "set"]
+    cli(*command)
+    labels = Path("set/labels/lemon.TextGrid")
+    labels.write_text(labels.read_text().replace("Molly", "Polly"))
+    assert "correction-unused" in cli(*command, "--resume").reported.warnings
+    assert "Polly" in labels.read_text()
+    Path("lemon.txt").write_text("Molly ordered a lemon and a melon in the morning?")
+    assert "--force" in refused(*command, "--resume")

@@ -58,11 +58,12 @@ def test_the_version_comes_first_and_each_recording_has_a_heading():
 
 @pytest.mark.parametrize("text", ['a "b" \\c', "a\tb\nc\x01\x7f", "[recording]", "é 你 🙂"])
 def test_odd_text_is_read_back(text):
-    design = Design([Item(text, tune=text)], vary={f"{text}:label": [text]})
+    Path(f"{text}.lab").touch()
+    design = Design([Item(f"{text}.lab", tune=text)], vary={f"{text}:label": [text]})
     Path("design.toml").write_text(design_text(design, "."), encoding="utf-8")
     read = load_design("design.toml")
     (item,) = read.recording
-    assert (Path(item.labels).name, item.tune, read.vary) == (text, text, design.vary)
+    assert (Path(item.labels).stem, item.tune, read.vary) == (text, text, design.vary)
 
 
 def test_the_parameters_of_a_result_can_be_set_in_a_design():

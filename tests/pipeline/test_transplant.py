@@ -82,12 +82,12 @@ def test_a_morph_to_an_aligned_take_can_be_made_again(takes, cli, has_text):
 
 
 @needs_espeak
-def test_a_folder_is_not_resumed_once_the_donors_text_has_changed(takes, cli):
+def test_a_resumed_folder_is_made_again_once_the_donors_text_has_changed(takes, cli):
     Path("in").mkdir()
     for name in ("take1.wav", "take1.txt"):
         Path(name).rename(Path("in", name))
     command = ["edit", "in", "--set", "pitch_from=take2.wav", "-o", "out", "--to", "wav"]
     cli(*command)
-    cli(*command, "--resume")
+    assert "1 already there" in cli(*command, "--resume").err
     Path("take2.txt").write_text(TEXT.replace("a melon", "the melon"))
-    assert "(files)" in cli(*command, "--resume", status=1).err
+    assert "1 file(s) done, 0 failed" in cli(*command, "--resume").err

@@ -220,3 +220,20 @@ def test_say_refuses_an_unknown_language_and_a_text_without_words(refused):
         "say", "hello", "--language", "zz", "-o", "a.wav", status=2
     )
     assert "give words" in refused("say", "...", "-o", "a.wav")
+
+
+def test_a_track_that_a_wav_would_not_have_is_noted(cli):
+    assert "recording-not-used" in cli("generate", LEMON, "-o", "a.csv").reported
+    for more in (["--audio", LEMON_WAV], ["-o", "a.wav"]):
+        assert "recording-not-used" not in cli("generate", LEMON, "-o", "a.csv", *more).reported
+
+
+@pytest.mark.parametrize("code", ["en", "ru"])
+def test_a_file_does_not_hide_a_language_or_a_speaker_of_its_name(cli, code):
+    options = ["--language", code, "--speaker", "male", "--vary", "shift=0,1"]
+    cli("stimuli", LEMON, *options, "-o", "plain")
+    for name in (code, "male"):
+        Path(name).write_text("a note to myself")
+    cli("stimuli", LEMON, *options, "-o", "beside")
+    for name in ("design.toml", "lemon_02.wav"):
+        assert Path("beside", name).read_bytes() == Path("plain", name).read_bytes()

@@ -13,12 +13,12 @@ from ...adapters.detect import starts_as_sound
 from ...adapters.objects import as_pitch, as_recording, praat_span
 from ...audio.analyzed_recording import AnalyzedRecording, TrackerOptions
 from ...audio.channels import speaks_after
-from ...audio.files import Sound, SoundInFile, SoundInMemory, check_finite
+from ...audio.files import MAX_SAMPLE, Sound, SoundInFile, SoundInMemory, check_finite
 from ...audio.voicing_mask import voicing_mask_of
 from ...core.contour import Track, check_f0, frame_times, mask
-from ...core.diagnostics import collect_diagnostics, note, report, warn
+from ...core.diagnostics import Diagnostic, collect_diagnostics, note, report, warn
 from ...core.errors import ProsodyError, in_file, wrong_kind
-from ...core.files import is_folder, is_path, path_of
+from ...core.files import is_folder, is_path, path_of, recording_reads
 from ...core.phones.pauses import is_silence
 from ...core.recording import Recording
 from ...core.tiers import Interval
@@ -32,7 +32,6 @@ from .unlabelled import unlabelled_tiers
 _MAX_OVERHANG_S = 0.05  # by how much labelled speech may outlast the recording
 _MAX_SUBTITLE_OVERHANG_S = 2.0  # a subtitle stays up after its last word
 _MAX_UNLABELLED_S = 0.3  # by how much any recording may outlast its labels
-_MAX_SAMPLE = 16.0  # times full scale; a float beyond this is on the scale of integers
 _MAX_F0_STEP_S = 0.03  # between frames of a corrected F0; points farther apart are a stylisation
 _F0_SLACK_S = 0.1  # by how much a corrected F0 and its recording may differ in length
 
@@ -93,6 +92,19 @@ def recording_for(
     if not inputs.in_folder_run:
         note("recording-from-sidecar", f"used the recording {found}")
     return open_recording(utterance, found, inputs.audio_options)
+
+
+def check_unused_recording(utterance: Utterance) -> list[Diagnostic]:
+    """A note on a recording beside the labels, which a WAV would use but this run does not."""
+    with recording_reads():  # the outputs do not depend on it
+        found = sidecar(file_of(utterance), AUDIO_EXTENSIONS)
+    if found is None:
+        return []
+    text = (
+        "the recording beside the labels was not used, so a WAV would get another contour, which "
+        "is fitted to its range and voicing; --audio gives that one here too"
+    )
+    return [Diagnostic("recording-not-used", "note", text)]
 
 
 def recording_to_plot(utterance: Utterance) -> AnalyzedRecording | None:
@@ -226,7 +238,7 @@ def _own_copy(recording: Recording) -> Recording:
         raise ProsodyError("the recording has no samples; give some")
     check_finite(recording.samples)
     peak = float(max(recording.samples.max(), -recording.samples.min()))
-    if peak > _MAX_SAMPLE:
+    if peak > MAX_SAMPLE:
         raise ProsodyError(f"the recording's samples reach {peak:g}; scale them to -1 to 1")
     return replace(recording, samples=np.array(recording.samples, dtype=np.float32, order="C"))
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from ...adapters.detect import holds_labels, is_transcript
 from ...adapters.registry import LABEL_EXTENSIONS, pitch_extensions
+from ...audio.files import UNREADABLE_EXTENSIONS
 from ...core.diagnostics import collect_diagnostics
 from ...core.errors import ProsodyError, in_file
-from ...core.files import PathLike, decode, is_folder
+from ...core.files import PathLike, decode, depend_on, is_folder
 
 # In order of preference: lossy formats come last.
 AUDIO_EXTENSIONS = (
@@ -21,6 +22,7 @@ AUDIO_EXTENSIONS = (
     ".ogg",
     ".opus",
     ".mp3",
+    *UNREADABLE_EXTENSIONS,  # so that the user is told what to do with them
 )
 TRANSCRIPT_EXTENSIONS = (".txt", ".lab")
 _GENERAL_EXTENSIONS = (".json", ".csv", ".tsv", ".txt")
@@ -44,6 +46,7 @@ def sidecars(
             stem = os.path.join(folder, os.path.basename(stem))
         for extension in extensions:
             usual = _USUAL_CASE.get(extension, extension.title())
+            depend_on(stem + _USUAL_CASE.get(extension, extension))  # one that comes later counts
             for spelling in (extension, extension.upper(), usual):
                 found = stem + spelling
                 if os.path.isfile(found) and (
@@ -110,11 +113,6 @@ def sidecar(
 ) -> str | None:
     """The first of the `sidecars`."""
     return next(sidecars(path, extensions, folder), None)
-
-
-def files_of_reading(path: PathLike) -> list[str]:
-    """The files beside a second reading that may give its sound, its labels or its text."""
-    return list(sidecars(path, (*AUDIO_EXTENSIONS, *LABEL_EXTENSIONS)))
 
 
 def find_recording(labels: PathLike | None, audio: PathLike | None) -> PathLike:

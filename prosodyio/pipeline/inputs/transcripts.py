@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ...audio.alignment.sphinx import out_of_vocabulary
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, UsageError, listed, quoted
-from ...structure.language import UNKNOWN, guess_language, load_language
+from ...structure.language import UNKNOWN, guess_language, is_language_file, load_language
 
 _REMARK = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\}")
 _SPEAKER = re.compile(r"^\s*([A-Z][A-Z_]+\d*:)", re.MULTILINE)
@@ -72,7 +72,7 @@ def language_of(words: Sequence[str]) -> str:
 def voice_of(language: str) -> str:
     """eSpeak's code for a language. A file that names none must itself be named after one."""
     voice = load_language(language).voice
-    if os.path.isfile(language):
+    if is_language_file(language):
         voice = voice or os.path.splitext(os.path.basename(language))[0].lower()
     if not voice:
         raise UsageError("aligning needs a language; name one, as in --language nl")

@@ -15,7 +15,7 @@ from ..options import ModelOptions, SoundOptions
 from ..result import Result
 from ..transplant import stored_pitch, transplant
 from .destinations import Output, any_of
-from .write import write_outputs
+from .write import Backup, write_outputs
 
 _PITCH_ONLY = [name for name, format in registry.FORMATS.items() if format.tiers == "none"]
 
@@ -26,6 +26,7 @@ def write_converted(
     sound: SoundOptions,
     recording: AnalyzedRecording | None = None,
     inputs: Iterable[object] = (),
+    backup: Backup = "if changed",
 ) -> None:
     """Write an utterance as it is; a WAV of it is spoken on its own pitch."""
     with in_file(utterance.name):
@@ -38,7 +39,9 @@ def write_converted(
         item: Result | Utterance = utterance
         if any_of(outputs, "wav"):
             item = transplant(utterance, pitch_of(utterance), recording)
-        write_outputs([item], outputs, sound, shown=recording, inputs=inputs, instead=instead)
+        write_outputs(
+            [item], outputs, sound, shown=recording, inputs=inputs, instead=instead, backup=backup
+        )
         report_losses(utterance, outputs)
 
 

@@ -13,6 +13,7 @@ from ...adapters.common import pitch_of
 from ...adapters.mbrola.limits import centre_periods, fit_phones
 from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
 from ...adapters.mbrola.voices import Diphones, read_diphones, voice_name
+from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.level import MAX_AMPLITUDE, limiter_gains
 from ...core.contour import Array, Spans, merge_spans
 from ...core.diagnostics import Diagnostic, format_spans, note, report, warn
@@ -39,7 +40,7 @@ def make_sound(
     may clip, and it is checked only then.
     """
     recording = context.recording if options.needs_recording else None
-    sound = _synthesize(utterance, context, options, math.inf if for_a_set else MAX_AMPLITUDE)
+    sound = _synthesize(utterance, context, options, math.inf if for_a_set else _ceiling(recording))
     if recording and not for_a_set:
         from .sound_check import check_resynthesis
 
@@ -55,6 +56,13 @@ def make_sound(
     if treatment.zones is None:
         report(recording.check_unlabelled_voice(by_labels=options.voicing == "both"))
     return recording.with_other_channels(sound, timing)
+
+
+def _ceiling(recording: AnalyzedRecording | None) -> float:
+    """What no new peak may pass. A recording in pascals may be louder than full scale itself."""
+    samples = recording.waveform.samples if recording else np.zeros(1)
+    peak = float(max(samples.max(), -samples.min()))
+    return math.inf if peak > 1 else MAX_AMPLITUDE
 
 
 def with_gains(samples: Array, rate: int, context: RenderContext) -> Array:

@@ -5,12 +5,13 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from ...adapters import registry
 from ...adapters.common import pitch_in
 from ...audio.analyzed_recording import AnalyzedRecording
 from ...audio.files import save_wav
+from ...core.backups import keeping_corrections
 from ...core.contour import Contour, frame_times, mask, stylise
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, UsageError, in_file
@@ -26,6 +27,8 @@ from ..result import Result
 from .destinations import PICTURES, Output, any_of
 from .sound import make_sound, phone_map_for, sounding_spans
 
+Backup = Literal["if changed", "always", "never"]
+
 
 def write_outputs(
     items: Sequence[Result | Utterance],
@@ -35,11 +38,13 @@ def write_outputs(
     shown: AnalyzedRecording | None = None,
     inputs: Iterable[object] = (),
     instead: Mapping[str, Utterance] = {},
+    backup: Backup = "if changed",
 ) -> None:
     """Write the outputs, but never over an input: those behind the items, and the `inputs`.
 
     Only a picture takes several items; `shown` is a recording to draw if they have none. A format
-    that is in `instead` gets that utterance.
+    that is in `instead` gets that utterance. A label or pitch file that is replaced gets a
+    `backup`: "if changed" since prosodyio wrote it, "always" or "never".
     """
     protect_inputs([path for path, _ in _files_among(outputs)], items, sound, inputs)
     treatment = items[0].carrier.treatment if isinstance(items[0], Result) else Treatment()
@@ -49,7 +54,9 @@ def write_outputs(
     def fill(file: IO[bytes], format: str) -> None:
         _fill(file, format, [instead[format]] if format in instead else items, sound, shown)
 
-    with in_file(_utterance_of(items[0]).name):
+    texts = [path for path, format in _files_among(outputs) if format not in ("wav", *PICTURES)]
+    backups = keeping_corrections([] if backup == "never" else texts, always=backup == "always")
+    with in_file(_utterance_of(items[0]).name), backups:
         _write_all(outputs, fill)
 
 
