@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..adapters.objects import as_pitch, praat_span
 from ..adapters.registry import LABEL_EXTENSIONS
 from ..audio.analyzed_recording import AnalyzedRecording
@@ -90,6 +92,9 @@ def on_given_pitch(
     elif is_recording(source):
         other = _open_pitch_recording(utterance, source, options, beside_own=recording is not None)
         pitch, inputs = other.pitch, other.inputs
+        is_own = recording is not None and np.array_equal(
+            other.waveform.samples, recording.waveform.samples
+        )
     else:
         pitch, inputs = _load_pitch(source, utterance), [path] if path else []
     result = replace(transplant(utterance, pitch, recording), inputs=tuple(inputs))

@@ -81,6 +81,11 @@ def test_creak_is_revoiced_on_request_at_the_talkers_pitch(edits, hz):
     assert spoken(prosodyio.edit, edits)[1] == approx(hz, rel=0.01)
 
 
+def test_a_recording_on_its_own_pitch_keeps_its_creak():
+    samples, _, _ = spoken(prosodyio.generate, None, pitch=talker("creak"))
+    assert samples[LAST_WORD] == approx(talker("creak")[0][LAST_WORD], abs=1e-6)
+
+
 def test_much_creak_under_a_shift_is_a_warning_and_a_little_a_note():
     assert (
         spoken(prosodyio.edit, {"b..c:shift": "3st"})[2]["creak-keeps-pitch"].severity == "warning"

@@ -144,9 +144,9 @@ def test_resuming_follows_changed_labels_and_keeps_a_changed_output(cli, corpus)
     whole = Path("made/marianna.csv").read_text()
     shutil.copy(MARIANNA, "c/lemon.TextGrid")
     Path("made/marianna.csv").write_text("corrected by the user")
-    assert "marianna.csv.bak" in cli(*RUN, "--resume").reported["changed-output-backed-up"].text
-    assert Path("made/lemon.csv").read_text() == Path("made/marianna.csv").read_text() == whole
-    assert Path("made/marianna.csv.bak").read_text() == "corrected by the user"
+    assert "marianna.csv" in cli(*RUN, "--resume").reported["correction-kept"].text
+    assert Path("made/lemon.csv").read_text() == whole
+    assert Path("made/marianna.csv").read_text() == "corrected by the user"
 
 
 def test_a_forced_run_says_what_the_older_one_left(cli, corpus):
@@ -162,7 +162,7 @@ def test_resuming_keeps_what_the_user_put_in_a_failed_files_place(cli, corpus):
     Path("made/lemon.csv").write_text("mine")
     shutil.copy(LEMON, "c")
     cli(*RUN, "--resume")
-    assert Path("made/lemon.csv.bak").read_text() == "mine" and mean_f0("made/lemon.csv") > 80
+    assert Path("made/lemon.csv").read_text() == "mine"
 
 
 def test_a_sets_edited_manifest_and_design_are_kept(cli):
