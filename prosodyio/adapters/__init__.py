@@ -9,7 +9,7 @@ To add a format:
    `loads(text)` returns `from_file(NAME, text, tiers, pitch)`, and `dumps(utterance)` returns
    text. The text comes decoded and with plain line ends. Raise `ProsodyError` for bad input, and
    `note` whatever is guessed or repaired. For rows of times and labels, `annotation/timed.py`
-   makes the tiers, and repairs gaps and overlaps.
+   makes the tiers, and repairs gaps and overlaps. `times` refuses impossible ones by line.
 2. Add a row to `FORMATS` in `registry.py`; `Format` explains its fields. That gives the format its
    place in `--from`, `--to`, and the note on what a conversion loses. With a `label_rank` it is
    also sought in folders and beside recordings; `docs/aligners.md` and a test give that order.

@@ -1,16 +1,22 @@
 """What readers and writers share: numbers and labels as text, and choosing pitch and tiers."""
 
 import math
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from ..core.contour import Contour, Track, frame_times, mask
 from ..core.diagnostics import note
 from ..core.errors import ProsodyError, quoted
-from ..core.tiers import Interval, Point, PointTier, Tier
+from ..core.roles import role_by_content
+from ..core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ..core.utterance import Utterance
 from ..structure.phones import read_phones, voiced_spans
+from .times import has_overlap
 
 PITCH_TIER = "f0"
+_MIN_FRAME_STEP_S = 2e-6  # times are written with six decimals
 
 
 def parse_number(text: str, line: int) -> float:
@@ -53,6 +59,8 @@ def track_of(utterance: Utterance) -> Track:
     """A track as it is; a contour every 5 ms, with zeros over unvoiced phones and pauses."""
     pitch = pitch_of(utterance)
     if isinstance(pitch, Track):
+        if (pitch.times[1:] - pitch.times[:-1] < _MIN_FRAME_STEP_S).any():
+            raise ProsodyError("its frames are too close to be written; check the unit of time")
         return pitch
     times = frame_times(utterance.start, utterance.end)
     phones = read_phones(utterance)[1]
@@ -66,8 +74,13 @@ def pitch_in(tiers: Sequence[Tier]) -> Contour | None:
             try:
                 return Contour([p.time for p in tier.items], [float(p.label) for p in tier.items])
             except (ValueError, ProsodyError):
-                return None
+                continue
     return None
+
+
+def without_pitch_tiers(tiers: Sequence[Tier]) -> list[Tier]:
+    """The tiers but those in which `pitch_in` finds a contour."""
+    return [tier for tier in tiers if pitch_in([tier]) is None]
 
 
 def tiers_with_pitch(utterance: Utterance) -> list[Tier]:
@@ -78,8 +91,43 @@ def tiers_with_pitch(utterance: Utterance) -> list[Tier]:
         return tiers
     contour = utterance.pitch.continuous()
     points = [Point(time, f"{f0:.6g}") for time, f0 in zip(contour.times.tolist(), contour.f0)]
-    others = [tier for tier in tiers if not (stored and tier.name == PITCH_TIER)]
-    return [*others, PointTier(PITCH_TIER, points)]
+    return [*without_pitch_tiers(tiers), PointTier(PITCH_TIER, points)]
+
+
+def without_overlaps(utterance: Utterance) -> Utterance:
+    """Tiers that were made in Python may overlap, which those in a file may not."""
+    if not any(map(has_overlap, utterance.tiers)):
+        return utterance
+    from .annotation.timed import cut_overlaps
+
+    tiers = [
+        replace(tier, items=cut_overlaps(tier.name, tier.items))
+        if isinstance(tier, IntervalTier) and has_overlap(tier)
+        else tier
+        for tier in utterance.tiers
+    ]
+    return replace(utterance, tiers=tiers)
+
+
+def without_returns(utterance: Utterance) -> Utterance:
+    """Any reader takes a carriage return for a line end, so labels and names get that instead."""
+    note("white-space-replaced", "carriage returns inside labels became plain line breaks")
+    tiers = []
+    for tier in utterance.tiers:
+        items: list[Any] = [
+            item._replace(label=re.sub("\r\n?", "\n", item.label)) for item in tier.items
+        ]
+        tiers.append(type(tier)(tier.name.replace("\r", "\n"), items, tier.span))
+    return replace(utterance, tiers=tiers)
+
+
+def note_joined_points(tier: Tier, extension: str) -> None:
+    """Say that points at one time became one, unless they are tones, which mean the same so."""
+    if role_by_content([item.label for item in tier.items]) != "tones":
+        note(
+            "points-joined",
+            f"{extension} has one point at a time, so some of {quoted(tier.name)} were joined",
+        )
 
 
 def single_tier(utterance: Utterance) -> Tier:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _NUMBER = r"[-+]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _XLABEL_ROW = re.compile(rf"{_NUMBER}\s+-?\d+(\s|$)")
-_TIMED_ROW = re.compile(rf"{_NUMBER}\s+{_NUMBER}\s+[^\s(]")
+_TIMED_ROW = re.compile(rf"{_NUMBER}\s+{_NUMBER}\s+(?!\(\s*+[-+.\d])\S")
 _POINT_ROW = re.compile(rf"{_NUMBER}[\s;,]+{_NUMBER}$")
 _PHO_ROW = re.compile(rf"\S++\s++{_NUMBER}(\s|\(|$)")
 _ONLY_NUMBERS = re.compile(r"[-+.\d\s(,)]*$")
@@ -24,7 +24,7 @@ _SIX_DECIMALS = r"-?\d++[.,]\d{6}\t-?\d++[.,]\d{6}"
 _CUE_TIMES = re.compile(r"\[?\d++:\d[\d:.,]*+\s*+-+>")
 _JSON = re.compile(r'\{\s*+(?:"[^"\n]*+"\s*+:|\})|\[\s*+(?:\{\s*+"|\])')
 _JSON_LABELS = re.compile(
-    r'"(?:segments|word_segments|words|transcription|chunks)"\s*+:\s*+\[\s*+[{\]]'
+    r'"(?:segments|word_segments|words|transcription|chunks|result|w)"\s*+:\s*+\[\s*+[{\]]'
     r'|"entries"\s*+:\s*+\[\s*+\[|\A\s*+\[\s*+\{[^{}]*?"start"'
 )
 _XML = re.compile(r"<\?xml|<!--|<!DOCTYPE|<ANNOTATION_DOCUMENT")
@@ -66,6 +66,8 @@ def detect(text: str) -> str | None:
         return "vtt"
     if any(map(_CUE_TIMES.match, lines[:5])):
         return "srt"
+    if _is_elan_text(head):
+        return "elan-text"
     rows = [_AUDACITY_ROW.fullmatch(line) for line in _first_audacity_lines(head)]
     if rows and rows[0] and _is_audacity(rows):
         return "audacity"
@@ -94,6 +96,14 @@ def _detect_by_rows(lines: list[str]) -> str | None:
         if _POINT_ROW.match(rows[0]):
             return "pitchtier"
     return "pho" if not rows or _PHO_ROW.match(rows[0]) else None
+
+
+def _is_elan_text(head: str) -> bool:
+    if head.count("\t") < 3:
+        return False
+    from .annotation.elan_text import is_export
+
+    return is_export(head)
 
 
 def _praat_format(header: str) -> str:
@@ -188,7 +198,7 @@ def is_transcript(text: str) -> bool:
     lines = _whole_lines(head)
     if _SIGNATURE.match(head) or "\0" in head or any(map(_CUE_TIMES.match, lines)):
         return False
-    if "#" in lines or _is_table(lines):
+    if "#" in lines or _is_table(lines) or _is_elan_text(head):
         return False
     rows = [line for line in lines if line[0] not in ";#"]
     if not any(character.isalnum() for row in rows for character in row):
@@ -233,7 +243,7 @@ def holds_labels(text: str, stem: str) -> bool:
         if "other" in header.columns:  # a column of unknown meaning, such as a measurement
             return False
         return "file" not in header.columns or _mentions_stem(text, stem)
-    return format in ("audacity", "ctm", "srt", "vtt")
+    return format in ("audacity", "elan-text", "ctm", "srt", "vtt")
 
 
 def _mentions_stem(text: str, stem: str) -> bool:

@@ -15,8 +15,9 @@ from ..core.files import check_size, clean_text, decode_raw
 from ..core.memory import without_collections
 from ..core.tilt import EVENT_TIER, TILT_TIER
 from ..core.utterance import Utterance
-from .common import single_tier
+from .common import single_tier, without_overlaps, without_returns
 from .detect import declared_encoding, detect, detect_binary, is_plain_htk, is_table, is_transcript
+from .times import doubt_times
 
 if TYPE_CHECKING:
     from .mbrola.phone_map import PhoneMap
@@ -43,6 +44,7 @@ class Format(NamedTuple):
         raw_text: Whether its reader gets the text with the line ends as they were.
         keeps_extras: Whether its writer keeps a file's `Source.extras` when the content changes.
         starts_at_zero: Whether it holds durations only, and so loses the start time.
+        known_by_shape: Whether only the shape of its rows tells it, which odd labels can change.
     """
 
     extension: str
@@ -59,6 +61,7 @@ class Format(NamedTuple):
     raw_text: bool = False
     keeps_extras: bool = False
     starts_at_zero: bool = False
+    known_by_shape: bool = False
 
     @property
     def writable(self) -> bool:
@@ -88,7 +91,7 @@ FORMATS = {
     "textgrid-short": Format(".TextGrid", "praat.textgrid", "all", "points", writer="dumps_short"),
     "pho": Format(
         ".pho", "mbrola.pho", "phones", "points",
-        label_rank=3, raw_text=True, keeps_extras=True, starts_at_zero=True,
+        label_rank=3, raw_text=True, keeps_extras=True, starts_at_zero=True, known_by_shape=True,
     ),
     "pitchtier": Format(".PitchTier", "praat.pitch", "none", "points"),
     "pitchtier-short": Format(".PitchTier", "praat.pitch", "none", "points", writer="dumps_short"),
@@ -102,8 +105,12 @@ FORMATS = {
     "xlabel": Format(
         ".lab", "festival.lab", "one", "none",
         reader="loads_xlabel", writer="dumps_xlabel", label_rank=4, aliases=("ton",),
+        known_by_shape=True,
     ),
-    "htk": Format(".lab", "festival.lab", "one", "none", reader="loads_htk", writer="dumps_htk"),
+    "htk": Format(
+        ".lab", "festival.lab", "one", "none",
+        reader="loads_htk", writer="dumps_htk", known_by_shape=True,
+    ),
     "est": Format(".f0", "festival.est_track", "none", "frames", aliases=("f0",)),
     "tilt": Format(".tilt", "festival.tilt", "events", "none"),
     "csv": Format(
@@ -115,11 +122,16 @@ FORMATS = {
         writer="dumps_table", label_rank=13, input_aliases=("tsv",), reader_options=("name",),
     ),
     "notation": Format(".notation", "annotation.notation", "all", "none", writer=None),
-    "ctm": Format(".ctm", "annotation.ctm", "one", "none", label_rank=12, reader_options=("name",)),
+    "ctm": Format(
+        ".ctm", "annotation.ctm", "one", "none",
+        label_rank=12, reader_options=("name",), known_by_shape=True,
+    ),
     "audacity": Format(
-        ".txt", "annotation.audacity", "one", "none", label_rank=14, output_aliases=("txt",),
+        ".txt", "annotation.audacity", "one", "none",
+        label_rank=14, output_aliases=("txt",), known_by_shape=True,
     ),
     "eaf": Format(".eaf", "annotation.eaf", "all", "none", label_rank=10),
+    "elan-text": Format(".txt", "annotation.elan_text", "all", "none", writer=None),
     "json": Format(".json", "annotation.json_labels", "all", "none", writer=None, label_rank=11),
     "srt": Format(".srt", "annotation.subtitles", "one", "none", writer=None, label_rank=15),
     "vtt": Format(".vtt", "annotation.subtitles", "one", "none", writer=None, label_rank=16),
@@ -129,7 +141,7 @@ FORMATS = {
 # Aligners and recognisers export one result in several formats, of which we read the richest.
 _FIRST_EXPORT_RANK = 10
 # `--from` also takes the name of a program. With None, the content tells which format it wrote.
-_PROGRAMS = {"elan": "eaf", "whisper": None, "whisperx": None, "mfa": None}
+_PROGRAMS = dict.fromkeys(("elan", "whisper", "whisperx", "mfa", "gentle", "vosk", "pocketsphinx"))
 
 # `lab` is no row: it stands for xlabel or HTK, whichever the content shows or `resolve` picks.
 ALIASES = {alias: name for name, row in FORMATS.items() for alias in row.aliases} | {"lab": "lab"}
@@ -186,7 +198,9 @@ def loads(
         row = FORMATS[format if format in FORMATS else _format_of(text, extension)]
         if not row.raw_text:
             content = text
-    return replace(row.read(content, name=name, with_targets=with_targets), name=name)
+    utterance = replace(row.read(content, name=name, with_targets=with_targets), name=name)
+    doubt_times(utterance)
+    return utterance
 
 
 def _input_format(given: str | None) -> str | None:
@@ -211,6 +225,8 @@ def _format_of(text: str, extension: str) -> str:
     found = detect(text)
     if extension == "lab" and (found is None or (found == "audacity" and is_plain_htk(text))):
         return "htk"
+    if extension == "pitchtier" and found == "pho":  # a time such as 0 may name a phone too
+        return extension
     found = found or _INPUT_ALIASES.get(extension, extension)
     if found in FORMATS:
         return found
@@ -242,7 +258,25 @@ def dumps(utterance: Utterance, format: str, phone_map: "PhoneMap | None" = None
         return row.write(utterance, phone_map=phone_map)
     if (text := _original_text(utterance, format)) is not None:
         return text
-    return row.write(utterance)
+    if row.tiers == "none":
+        return row.write(utterance)
+    utterance = without_overlaps(utterance)
+    text = row.write(utterance)
+    if "\r" in text:
+        text = row.write(without_returns(utterance))
+    if row.known_by_shape and not _is_recognised(text, format):
+        raise ProsodyError(
+            f"as {format}, these labels or times would be taken for another format; "
+            "rename the first labels, or write a .TextGrid"
+        )
+    return text
+
+
+def _is_recognised(text: str, format: str) -> bool:
+    try:
+        return _format_of(text, FORMATS[format].extension[1:].lower()) == format
+    except ProsodyError:
+        return False
 
 
 def _is_unchanged(utterance: Utterance) -> bool:

@@ -88,13 +88,19 @@ def speaker_of(tier: Tier) -> str:
     return _parse_name(tier.name).speaker
 
 
+def named_role(tier: Tier) -> str | None:
+    """The role that a tier's name says outright, as `words` and `Ann - phones` do."""
+    name = _parse_name(tier.name)
+    return name.role if name.usual else None
+
+
 def speakers_to_align(tiers: Sequence[Tier]) -> list[dict[str, str | int]]:
     """For each named speaker who has words or sentences but no phones, the choice of that tier."""
     by_speaker: dict[str, dict[str | None, int]] = {}
     for number, tier in enumerate(tiers, 1):
         speaker, role, _ = _parse_name(tier.name)
         if speaker and any(not is_silence(item.label) for item in tier.items):
-            by_speaker.setdefault(speaker, {}).setdefault(role, number)
+            by_speaker.setdefault(speaker.casefold(), {}).setdefault(role, number)
     choices: list[dict[str, str | int]] = []
     for own in by_speaker.values():
         role = "words" if "words" in own else "utterances"
@@ -174,12 +180,12 @@ def _tier_by_name(tiers: Sequence[Tier], role: str, named: list[Tier]) -> Tier |
 
 def _free_tiers(tiers: Sequence[Tier], roles: Mapping[str, Tier]) -> list[Tier]:
     """The labelled tiers that have no role yet, and belong to the speaker of those that have."""
-    speakers = {_parse_name(tier.name).speaker for tier in roles.values()} - {""}
+    speakers = {speaker_of(tier).casefold() for tier in roles.values()} - {""}
     taken, free = set(map(id, roles.values())), []
     for tier in tiers:
         speaker, role, _ = _parse_name(tier.name)
         right_kind = role == "tones" or isinstance(tier, IntervalTier)
-        right_speaker = not speaker or not speakers or speaker in speakers
+        right_speaker = not speaker or not speakers or speaker.casefold() in speakers
         labelled = any(item.label.strip() for item in tier.items)
         divides = role == "phrases" and len(tier.items) > 1  # boundaries need no labels
         if right_kind and right_speaker and (labelled or divides) and id(tier) not in taken:

@@ -6,6 +6,7 @@ from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 from ..common import joined_label, parse_number, single_tier_labels
+from ..times import check_spans, on_lines
 from .timed import kind_of, repaired_tier
 
 _MAX_LAYERS = 100
@@ -22,7 +23,8 @@ def loads(text: str) -> Utterance:
     if not labels:
         raise ProsodyError("holds no labels; check that it was saved whole")
     regions = [label for label in labels if label.end > label.start]
-    points = sorted(Point(start, label) for start, end, label in labels if start == end)
+    points = [Point(start, label) for start, end, label in labels if start == end]
+    points.sort(key=lambda point: point.time)
     tiers = _region_tiers(_layers(regions))
     if points:
         are_tones = kind_of([point.label for point in points]) == "tones"
@@ -36,9 +38,9 @@ def _parse_row(row: str, line: int) -> Interval:
     if len(fields) < 2:
         raise ProsodyError(f"line {line}: {quoted(row)} has no start and end time; add them")
     start, end = (parse_number(field.replace(",", "."), line) for field in fields[:2])
-    if end < start:
-        raise ProsodyError(f"line {line}: time runs backwards; correct the times")
-    return Interval(start, end, "".join(fields[2:]))
+    interval = Interval(start, end, "".join(fields[2:]))
+    check_spans([interval], on_lines([line]))
+    return interval
 
 
 def _layers(regions: list[Interval]) -> list[list[Interval]]:

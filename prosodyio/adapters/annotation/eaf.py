@@ -12,7 +12,8 @@ from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_NESTING, MAX_TIERS
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
-from ..common import PITCH_TIER, labelled_intervals, pitch_in
+from ..common import labelled_intervals, note_joined_points, without_pitch_tiers
+from ..times import check_intervals, line_at
 from .timed import equal_parts
 
 _INTERVAL_TYPE = "default-lt"
@@ -53,7 +54,7 @@ def loads(text: str) -> Utterance:
             f"annotations of {listed(map(quoted, times.guessed), 4)} have no times of "
             "their own, so they share the time around them equally; align them for true times",
         )
-    tiers = [_tier(element, times.spans) for element in elements]
+    tiers = [_tier(element, times.spans, text) for element in elements]
     extras = [what for path, what in _EXTRAS.items() if root.find(path) is not None]
     return from_file("eaf", text, tiers, extras=extras)
 
@@ -201,18 +202,25 @@ def _in_sequence(children: list[Element]) -> list[Element]:
     return ordered if len(ordered) == len(children) else children
 
 
-def _tier(element: Element, spans: dict[str, Span]) -> Tier:
+def _tier(element: Element, spans: dict[str, Span], text: str) -> Tier:
     name = element.get("TIER_ID", "")
     annotations = [
         annotation
         for kind in ("ALIGNABLE_ANNOTATION", "REF_ANNOTATION")
         for annotation in element.iterfind(f"ANNOTATION/{kind}")
     ]
+    annotations.sort(key=lambda a: spans[a.get("ANNOTATION_ID", "")])
     intervals = [
         Interval(*spans[a.get("ANNOTATION_ID", "")], a.findtext("ANNOTATION_VALUE", ""))
         for a in annotations
     ]
-    intervals.sort(key=lambda interval: interval[:2])
+
+    def place(index: int) -> str:
+        key = re.escape(annotations[index].get("ANNOTATION_ID", ""))
+        found = re.search(f"ANNOTATION_ID=.{key}[\"']", text)
+        return line_at(text, found.start()) if found else f"tier {quoted(name)}"
+
+    check_intervals(intervals, place)
     if element.get("LINGUISTIC_TYPE_REF") == _POINT_TYPE:
         return PointTier(name, [Point(start, label) for start, _, label in intervals])
     return IntervalTier(name, intervals)
@@ -228,8 +236,7 @@ class Annotation(NamedTuple):
 
 def dumps(utterance: Utterance) -> str:
     """Each tier stands on its own. ELAN has no points, so a point is an annotation of 1 ms."""
-    has_pitch = pitch_in(utterance.tiers) is not None
-    tiers = [tier for tier in utterance.tiers if not (has_pitch and tier.name == PITCH_TIER)]
+    tiers = without_pitch_tiers(utterance.tiers)
     if not tiers:
         raise ProsodyError("holds no labels; write it to a .PitchTier, .csv or .f0 instead")
     annotations = [_annotations(tier) for tier in tiers]
@@ -299,6 +306,8 @@ def _annotations(tier: Tier) -> list[Annotation]:
                 "empty-intervals-dropped",
                 f"an .eaf cannot hold intervals of no length; left them out of {quoted(tier.name)}",
             )
+    if isinstance(tier, PointTier) and len(annotations) < len(intervals):
+        note_joined_points(tier, "an .eaf")
     return annotations
 
 

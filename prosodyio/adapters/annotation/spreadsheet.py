@@ -85,7 +85,8 @@ def _split_line(line: str, delimiter: str) -> list[str]:
     """The cells of a line. Among blanks, a unit in brackets stays with its heading."""
     if delimiter == " ":
         return re.split(r"\s++(?![(\[])", line.strip())
-    return line.split(delimiter)
+    without_quoted = _QUOTED.sub(lambda cell: cell[0].replace(delimiter, " "), line)
+    return without_quoted.split(delimiter)
 
 
 def read_headings(headings: Sequence[str]) -> tuple[str, dict[str, Column]] | None:
@@ -167,7 +168,8 @@ def read_rows(lines: list[str], header: Header) -> tuple[list[str], list[Cells]]
     columns = header.columns
     numeric = [column.at for key, column in columns.items() if key in (*TIMES, "f0")]
     needed = 1 + max(column.at for column in columns.values())
-    if len(headings) < needed:
+    has_open_quote = not numbered and "\n" in "".join(headings)
+    if len(headings) < needed or has_open_quote:
         raise ProsodyError(f"line {header.line + 1}: cannot read the header; check the quotes")
     rows = []
     for line, row in numbered:
@@ -190,7 +192,7 @@ def _split_cells(lines: list[str], header: Header) -> list[Cells]:
     if delimiter == "\t" and len({line.count("\t") for line in lines if line.strip()}) == 1:
         # No cell spans lines, so a stray quote is text: Whisper writes its own unescaped.
         rows = enumerate(lines, header.line + 1)
-        return [(n, list(map(_unquoted, row.split("\t")))) for n, row in rows if row.strip()]
+        return [(n, list(map(unquoted, row.split("\t")))) for n, row in rows if row.strip()]
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter)
     try:
         return [(reader.line_num + header.line, row) for row in reader if "".join(row).strip()]
@@ -199,7 +201,8 @@ def _split_cells(lines: list[str], header: Header) -> list[Cells]:
         raise ProsodyError(f"line {line}: {error}; check the quotes") from None
 
 
-def _unquoted(cell: str) -> str:
+def unquoted(cell: str) -> str:
+    """A cell without the quotes around the whole of it."""
     in_quotes = _QUOTED.fullmatch(cell)
     return in_quotes[1].replace('""', '"') if in_quotes else cell
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval
 from ...core.utterance import Utterance, from_file
+from ..times import check_spans, on_lines
 from .timed import Entry, clock_seconds, kind_of_text, speaker_tiers
 from .tokens import Piece, whole_words
 
@@ -102,8 +103,7 @@ def _cue(row: str, line: int) -> Cue:
             f"line {line}: cannot read the times {quoted(row)}; "
             "write them as 00:00:01,250 --> 00:00:02,500"
         )
-    if end < start:
-        raise ProsodyError(f"line {line}: time runs backwards; correct the times")
+    check_spans([Interval(start, end, "")], on_lines([line]))
     return Cue(start, end, [times[3]] if times[3] else [])
 
 

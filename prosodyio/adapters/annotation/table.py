@@ -15,6 +15,17 @@ from ...core.roles import NAMES
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 from ..common import number_text, parse_number, pitch_in, tiers_with_pitch, track_of
+from ..times import (
+    MAX_USUAL_LABEL_S,
+    are_whole,
+    check_intervals,
+    check_pitch,
+    check_spans,
+    in_seconds,
+    on_lines,
+    units_per_second,
+    usual_length,
+)
 from .spreadsheet import (
     LABELS,
     TIMES,
@@ -28,7 +39,14 @@ from .spreadsheet import (
     unguarded,
     write_rows,
 )
-from .timed import choose_recording, clock_seconds, kind_of, kind_of_text, repaired_tier
+from .timed import (
+    choose_recording,
+    clock_seconds,
+    kind_of,
+    kind_of_text,
+    repaired_tier,
+    speaker_spellings,
+)
 
 _WHISPER_HEADINGS = (["start", "end", "text"], ["start", "end", "speaker", "text"])
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?>(?:[.,\s]\d{3})+)")
@@ -36,14 +54,6 @@ _NO_TIME = ("", "na", "nan", "#n/a", "n/a")
 _UNVOICED = (*_NO_TIME, "--undefined--", "undefined", "?")
 _MAX_WRITTEN_HZ = 1e9
 _MAX_DURATION_IN_STEPS = 30  # a label's duration, over the time from its start to the next
-_MAX_USUAL_LABEL_S = 20
-# How long such labels usually last, at least and at most, in ms.
-_USUAL_MS = {
-    "phones": (20, 400),
-    "syllables": (60, 1000),
-    "words": (60, 1500),
-    "utterances": (300, 30_000),
-}
 
 
 class Row(NamedTuple):
@@ -105,6 +115,7 @@ def _track(rows: list[Cells], columns: dict[str, Column]) -> Track:
     hz = [
         0.0 if row[f0].lower() in _UNVOICED else parse_number(row[f0], line) for line, row in rows
     ]
+    check_pitch(times, hz, on_lines([line for line, _ in rows]))
     return Track(times, hz)
 
 
@@ -121,7 +132,11 @@ def dumps_table(utterance: Utterance) -> str:
     """`tier,start,end,label`; a point has no end. `number` tells tiers of one name apart."""
     tiers = tiers_with_pitch(utterance)
     width = 4 if len({tier.name.strip().casefold() for tier in tiers}) == len(tiers) else 5
-    rows: list[Sequence[object]] = [("tier", "start", "end", "label", "number")]
+    # Labels that are very long could be taken for milliseconds.
+    fullest = max(tiers, key=len, default=None)
+    is_long = isinstance(fullest, IntervalTier) and usual_length(fullest.items) >= MAX_USUAL_LABEL_S
+    unit = " (s)" if is_long else ""
+    rows: list[Sequence[object]] = [("tier", f"start{unit}", f"end{unit}", "label", "number")]
     for count, tier in enumerate(tiers, 1):
         if not tier.items:
             note("empty-tier-dropped", f"a table has no row for the empty tier {tier.name!r}")
@@ -140,6 +155,8 @@ def read_table(
         at = columns["file"].at
         own = choose_recording(dict.fromkeys(cells[at].strip() for _, cells in rows), name)
         rows = [(line, cells) for line, cells in rows if cells[at].strip() == own]
+    if "speaker" in columns:
+        rows = _with_speakers_spelt_alike(rows, columns["speaker"].at)
     label_key = _label_key(headings, columns)
     used = _time_and_tier_columns(rows, columns) | {"label": columns[label_key]}
     from_whisper = [heading.lower() for heading in headings] in _WHISPER_HEADINGS
@@ -166,6 +183,11 @@ def read_table(
         tiers.append(_tier(tier_name, own_rows, per_second, None if "tier" in used else kind))
     is_literal = per_second == 1 and sum(map(len, groups.values())) == row_count
     return Table(tiers, {column.at for column in used.values()}, is_literal)
+
+
+def _with_speakers_spelt_alike(rows: list[Cells], at: int) -> list[Cells]:
+    spelt = speaker_spellings(cells[at].strip() for _, cells in rows)
+    return [(line, [*row[:at], spelt[row[at].strip()], *row[at + 1 :]]) for line, row in rows]
 
 
 def _label_key(headings: Sequence[str], columns: dict[str, Column]) -> str:
@@ -333,28 +355,23 @@ def _units_per_second(
     if any(column.unit for column in used.values()) or not groups:
         return 1
     fullest = max(groups, key=lambda key: len(groups[key]))
-    rows = groups[fullest]
-    lengths = [row.end - row.start for row in rows if row.end and row.label.strip()]
-    usual = median(lengths) if lengths else 0
-    if usual < _MAX_USUAL_LABEL_S:
+    timed = [
+        Interval(start, end, label) for _, start, end, label in groups[fullest] if end is not None
+    ]
+    usual = usual_length(timed)
+    if usual < MAX_USUAL_LABEL_S:
         return 1
-    whole = all(row.start.is_integer() and (row.end or 0.0).is_integer() for row in rows)
-    least, most = _USUAL_MS.get(kinds[fullest], (float("inf"), 0))
-    remedy = "head the columns `start (s)` or `start (ms)` to say which"
-    if whole and (from_whisper or least <= usual <= most):
-        as_whisper = ", as Whisper writes them" if from_whisper else f"; {remedy}"
-        note("time-unit-guessed", f"took the times for milliseconds{as_whisper}")
+    if from_whisper and are_whole(timed):
+        note("time-unit-guessed", "took the times for milliseconds, as Whisper writes them")
         return 1000
-    if usual >= least and kinds[fullest] != "utterances":
-        raise ProsodyError(
-            f"the {kinds[fullest]} last about {usual:g}, which could be samples or milliseconds; "
-            "write seconds, or head the columns `start (ms)` and `end (ms)`"
+    remedy = "head the columns `start (s)` or `start (ms)` to say which"
+    per_second = units_per_second(timed, kinds[fullest], remedy)
+    if per_second == 1:
+        warn(
+            "time-unit-doubtful",
+            f"took the times for seconds, so a label lasts about {usual:g} s; {remedy}",
         )
-    warn(
-        "time-unit-doubtful",
-        f"took the times for seconds, so a label lasts about {usual:g} s; {remedy}",
-    )
-    return 1
+    return per_second
 
 
 def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier:
@@ -365,8 +382,7 @@ def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier
                 f"line {(row if row.end is None else rows[0]).line}: has no end, so a tier mixes "
                 "points and intervals; check the columns `tier` and `end`"
             )
-        if row.end is not None and row.end < row.start:
-            raise ProsodyError(f"line {row.line}: time runs backwards; correct the times")
+    check_spans(_intervals(rows, per_second), on_lines([row.line for row in rows]))
     if any(row.start < before.start for before, row in pairwise(rows)):
         rows = _by_time(rows)
         if clash := _first_overlap(rows):
@@ -374,12 +390,19 @@ def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier
                 f"line {clash.line}: time runs backwards, to where another label lies; correct "
                 "the times, or tell the labels apart with a column `tier` or `speaker`"
             )
+    intervals = _intervals(rows, per_second)
     if rows[0].end is None:
-        return PointTier(name, [Point(row.start / per_second, row.label) for row in rows])
-    intervals = [
-        Interval(a / per_second, (b or 0.0) / per_second, label) for _, a, b, label in rows
-    ]
+        return PointTier(name, [Point(time, label) for time, _, label in intervals])
+    check_intervals(intervals, on_lines([row.line for row in rows]), rough=bool(kind))
     return repaired_tier(name, intervals, kind) if kind else IntervalTier(name, intervals)
+
+
+def _intervals(rows: list[Row], per_second: int) -> list[Interval]:
+    """The rows in seconds; a point is an interval of no length."""
+    return [
+        in_seconds(Interval(start, start if end is None else end, label), per_second)
+        for _, start, end, label in rows
+    ]
 
 
 def _refuse_mixed_units(rows: list[Row]) -> None:

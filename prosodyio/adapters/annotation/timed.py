@@ -10,22 +10,24 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ...core.diagnostics import note
+from ...core.diagnostics import note, warn
 from ...core.display import counted
 from ...core.errors import ProsodyError, listed, quoted
 from ...core.limits import MAX_TIERS, check_span
 from ...core.phones.pauses import is_silence
 from ...core.roles import role_by_content
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
+from ..times import MAX_OVERRUN_S, ROUNDING_OVERLAP_S
 
 # A word of no length takes up to the first from a pause, and else the second from its neighbours.
 _USUAL_WORD_S = 0.1
 _MIN_WORD_S = 0.02
-_ROUNDING_OVERLAP_S = 0.0101  # from times with two decimals; not worth a note
 # Thai and Lao, Myanmar, Khmer, kana and Han are written without spaces.
 UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff]"
 _UNSPACED_WORD = re.compile(f"[\u3040-\u9fff]{{3}}|{UNSPACED}{{8}}")
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,3}):([0-5]?\d(?:[.,]\d++)?)")
+# PocketSphinx and others number a word's pronunciations, as in `the(2)`.
+_VARIANT = re.compile(r"(?<=\w)\(\d\)$")
 
 
 class Entry(NamedTuple):
@@ -42,6 +44,11 @@ def clock_seconds(text: str) -> float | None:
         return None
     hours, minutes, seconds = clock.groups("0")
     return round(3600 * int(hours) + 60 * int(minutes) + float(seconds.replace(",", ".")), 9)
+
+
+def without_variant(word: str) -> str:
+    """A word without the number of its pronunciation."""
+    return _VARIANT.sub("", word)
 
 
 def _are_sentences(labels: Iterable[str]) -> bool:
@@ -91,15 +98,30 @@ def stem_of(path: str) -> str:
     return os.path.splitext(os.path.basename(path))[0]
 
 
+def speaker_spellings(names: Iterable[str]) -> dict[str, str]:
+    """For each name, its first spelling: `Ann` and `ann` are taken for one speaker."""
+    first: dict[str, str] = {}
+    spellings = {name: first.setdefault(name.strip().casefold(), name) for name in names}
+    for name, spelling in spellings.items():
+        if name != spelling:
+            warn(
+                "speakers-merged",
+                f"took {quoted(spelling)} and {quoted(name)} for one speaker; "
+                "if they are two, rename one",
+            )
+    return spellings
+
+
 def speaker_tiers(entries: dict[str, list[Entry]]) -> list[Tier]:
     """A tier for each kind of entries; with several speakers, one for each, as `Ann - words`."""
-    speakers = {entry.speaker for of_kind in entries.values() for entry in of_kind} - {""}
+    spelt = speaker_spellings(entry.speaker for of_kind in entries.values() for entry in of_kind)
+    speakers = set(spelt.values()) - {""}
     if len(speakers) * len(entries) > MAX_TIERS:
         raise ProsodyError(f"has {len(speakers)} speakers, too many for tiers; split the file")
     grouped: dict[tuple[str, str], list[Interval]] = {}
     for kind, of_kind in entries.items():
         for speaker, interval in of_kind:
-            prefix = f"{speaker or 'unknown'} - " if len(speakers) > 1 else ""
+            prefix = f"{spelt[speaker] or 'unknown'} - " if len(speakers) > 1 else ""
             grouped.setdefault((prefix, kind), []).append(interval)
     return [
         repaired_tier(prefix + kind, intervals, kind)
@@ -113,7 +135,7 @@ def repaired_tier(name: str, intervals: Sequence[Interval], kind: str) -> Tier:
         check_span(start, end)
     if kind == "tones" and all(start == end for start, end, _ in intervals):
         return PointTier(name, [Point(start, label) for start, _, label in intervals])
-    intervals = _cut_overlaps(name, intervals)
+    intervals = cut_overlaps(name, intervals)
     if kind in ("words", "utterances"):
         intervals = _widen_empty_words(name, intervals)
     return IntervalTier(name, intervals)
@@ -127,14 +149,15 @@ def describe_changed(changed: Sequence[Interval], cause: str, repair: str) -> st
     )
 
 
-def _cut_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval]:
+def cut_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval]:
     """Each interval ends where the next starts, at the latest."""
     repaired: list[Interval] = []
-    cut = []
+    cut, overran = [], False
     for start, end, label in intervals:
         if repaired and start < (last := repaired[-1]).end:
-            if last.end - start > _ROUNDING_OVERLAP_S:
+            if last.end - start > ROUNDING_OVERLAP_S:
                 cut.append(last)
+                overran |= last.end - end > MAX_OVERRUN_S
             if start <= last.start:  # neither may vanish, so the later one gives way
                 start = last.end if last.end < end else (last.start + max(end, last.start)) / 2
                 end = max(end, last.end)
@@ -142,7 +165,8 @@ def _cut_overlaps(name: str, intervals: Sequence[Interval]) -> list[Interval]:
         repaired.append(Interval(start, end, label))
     if cut:
         cause = f"of tier {quoted(name)} overlapped the next"
-        note("overlaps-cut", describe_changed(cut, cause, "the overlap was cut out"))
+        tell = warn if overran else note
+        tell("overlaps-cut", describe_changed(cut, cause, "the overlap was cut out"))
     return repaired
 
 

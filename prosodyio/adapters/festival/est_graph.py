@@ -87,7 +87,7 @@ def parse(text: str, without: Collection[str] = ()) -> Graph:
 
     The relations named in `without` are passed over.
     """
-    start, end = text.find("\nStream_Items"), text.rfind("End_of_Stream_Items")
+    start, end = text.find("\nStream_Items"), text.rfind("\nEnd_of_Stream_Items") + 1
     at = text.find("Relations", max(end, 0)) + len("Relations")
     if not 0 <= start < end < at:
         raise ProsodyError(

@@ -6,6 +6,7 @@ from ...core.contour import Array, Track
 from ...core.errors import ProsodyError
 from ...core.utterance import Utterance, from_file
 from ..common import parse_number, track_of
+from ..times import check_pitch
 
 _HEADER_END = "EST_Header_End\n"
 
@@ -28,9 +29,8 @@ def loads(content: str | bytes) -> Utterance:
             values: Array = np.frombuffer(data[: len(data) // 4 * 4], order).astype(float)
     else:
         lines = enumerate(body.split("\n"), head.count("\n") + 1)
-        values = np.array(
-            [parse_number(field, line) for line, row in lines for field in row.split()]
-        )
+        cells = [(field, line) for line, row in lines for field in row.split()]
+        values = np.array([parse_number(*cell) for cell in cells])
     if min(frames, channels, auxiliary + 1) < 1 or len(values) != frames * width:
         raise ProsodyError(
             f"the header declares {frames} frames of {width} values but {len(values)} values "
@@ -40,7 +40,14 @@ def loads(content: str | bytes) -> Utterance:
     names = [header.get(f"Channel_{n}", "").lower() for n in range(channels)]
     f0 = rows[:, 1 + breaks + (names.index("f0") if "f0" in names else 0)]
     unvoiced = (f0 < 0) | (breaks and rows[:, 1] == 0)
-    track = Track(rows[:, 0], np.where(unvoiced, 0.0, f0))
+    f0 = np.where(unvoiced, 0.0, f0)
+
+    def place(frame: int) -> str:
+        is_text = isinstance(content, str)
+        return f"line {cells[frame * width][1]}" if is_text else f"frame {frame + 1}"
+
+    check_pitch(rows[:, 0], f0, place)
+    track = Track(rows[:, 0], f0)
     extras = ["the other channels"] if channels + auxiliary > 1 else []
     return from_file("est", content if isinstance(content, str) else None, (), track, extras=extras)
 

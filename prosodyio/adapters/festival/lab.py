@@ -13,8 +13,10 @@ from ...core.tilt import INTONATION_TIER, are_event_names
 from ...core.utterance import Utterance, from_file
 from ...structure.tobi import ENDINGS
 from ..common import as_intervals, joined_label, number_text, parse_number, single_tier
+from ..times import check_intervals, check_points, on_lines
 
 _HTK_UNITS_PER_S = 10_000_000
+_MIN_HTK_UNITS = 10_000  # for a label on average; fewer could be samples or milliseconds
 _MAX_HTK_LEVELS = 16
 _HTK_SCORE = re.compile(r"-?\d+\.\d+|-\d+")
 _QUOTED = re.compile(r'("(?>(?:[^"\\]++|\\.)*)")\s*+')
@@ -66,8 +68,9 @@ def _label_and_fields(text: str, separator: str) -> tuple[str, list[str]]:
 def loads_xlabel(text: str) -> Utterance:
     """Each time ends an interval, or for tones marks a point."""
     rows = xlabel_rows(text)
+    check_points([Point(row.time, row.label) for row in rows], on_lines([row.line for row in rows]))
     labels = [row.label for row in rows]
-    name = INTONATION_TIER if are_event_names(labels) else role_by_content(labels) or "labels"
+    name = _xlabel_tier_name(labels)
     tier: Tier
     if name == "tones":
         tier = PointTier(name, [Point(row.time, row.label) for row in rows])
@@ -79,6 +82,10 @@ def loads_xlabel(text: str) -> Utterance:
     return from_file("xlabel", text, [tier], extras=extras)
 
 
+def _xlabel_tier_name(labels: list[str]) -> str:
+    return INTONATION_TIER if are_event_names(labels) else role_by_content(labels) or "labels"
+
+
 def dumps_xlabel(utterance: Utterance) -> str:
     """One tier, by end times. An empty interval becomes `pau`."""
     tier = single_tier(utterance)
@@ -87,6 +94,17 @@ def dumps_xlabel(utterance: Utterance) -> str:
     else:
         tiled = fill_gaps(tier.items, min(0.0, tier.extent()[0]), 0.0)
         rows = [Point(end, label.strip() or "pau") for _, end, label in tiled]
+        if (
+            tiled and tiled[0].start < 0
+        ):  # the first interval is read as starting at 0 at the latest
+            rows.insert(0, Point(tiled[0].start, "pau"))
+    read_as_points = _xlabel_tier_name([label for _, label in rows]) == "tones"
+    if rows and read_as_points != isinstance(tier, PointTier):
+        kind = "points, at their ends" if read_as_points else "intervals that end there"
+        note(
+            "xlabel-kind-changed",
+            f"xlabel has one time for a label, so those of {quoted(tier.name)} are read as {kind}",
+        )
     lines = [f"{number_text(time)} 100 {_xlabel_text(label)}\n" for time, label in rows]
     return "nfields 1\n#\n" + "".join(lines)
 
@@ -112,6 +130,10 @@ def loads_htk(text: str) -> Utterance:
         (parse_number(fields[0], line), parse_number(fields[1], line)) for line, fields in rows
     ]
     per_second = _units_per_second(times)
+    lowest = [
+        Interval(a / per_second, b / per_second, row[2]) for (a, b), (_, row) in zip(times, rows)
+    ]
+    check_intervals(lowest, on_lines([line for line, _ in rows]))
     levels: list[list[Interval]] = []
     scored = False
     for (start, end), (_, fields) in zip(times, rows):
@@ -137,6 +159,8 @@ def loads_htk(text: str) -> Utterance:
 
 def _units_per_second(times: list[tuple[float, float]]) -> int:
     """1 for times in seconds, as many tools write them; else HTK's own unit."""
+    if not all(start.is_integer() for start, _ in times) and times[-1][0] < MAX_SECONDS:
+        return 1  # one end that is far too late is a slip, and tells nothing of the unit
     last = max(end for _, end in times)
     whole = all(start.is_integer() and end.is_integer() for start, end in times)
     if last < (600 if whole else MAX_SECONDS):
@@ -146,7 +170,7 @@ def _units_per_second(times: list[tuple[float, float]]) -> int:
                 "took the times for seconds, since they are too small for HTK's 100 ns units",
             )
         return 1
-    if last / len(times) < 10_000:
+    if last / len(times) < _MIN_HTK_UNITS:
         raise ProsodyError(
             f"the times end at {last:g}, which could be samples or milliseconds; "
             "write them in seconds or in HTK's units of 100 ns"
@@ -156,7 +180,14 @@ def _units_per_second(times: list[tuple[float, float]]) -> int:
 
 def dumps_htk(utterance: Utterance) -> str:
     """One tier, in units of 100 ns. An empty interval becomes `sil`."""
-    items = as_intervals(single_tier(utterance))
+    tier = single_tier(utterance)
+    items = as_intervals(tier)
+    too_short = not items or items[-1].end * _HTK_UNITS_PER_S < _MIN_HTK_UNITS * len(items)
+    if too_short or items[0].start < 0:
+        raise ProsodyError(
+            f"HTK needs labels from 0 s on, of a millisecond or more, unlike those of "
+            f"{quoted(tier.name)}; choose another with --tier, or write a .TextGrid"
+        )
     if any(";" in item.label for item in items):
         note(
             "htk-semicolon",

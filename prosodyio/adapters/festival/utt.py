@@ -21,6 +21,7 @@ from ...structure.sentences import default_tones
 from ...structure.speech import Phone, Speech
 from ...structure.tobi import ENDINGS, read_tobi, tobi_by_syllable
 from ..common import PITCH_TIER, pitch_in
+from ..times import Place, check_intervals, check_points, line_at
 from . import est_graph
 from .est_graph import Graph, Relation, Tree, descendants, read_features, write_features
 from .requests import Request, requested_tiers
@@ -45,9 +46,9 @@ def loads(text: str, *, with_targets: bool = True) -> Utterance:
     Without `with_targets`, the Targets and the waveform's relations are skipped, which is quicker.
     """
     graph = est_graph.parse(text, without=() if with_targets else ("Target", *_WAVEFORM))
-    tiers, pitch = _Reader(graph).read()
+    tiers, pitch = _Reader(graph, text).read()
     own = _own_relations(graph)
-    tiers += [_own_tier(graph, name) for name in own]
+    tiers += [_own_tier(graph, name, text) for name in own]
     unread = [name for name in graph.relations if graph.tree(name) and name not in (*_READ, *own)]
     extras = ["the other features of items", *(f"relation {n}" for n in unread if n != _EVENTS)]
     return from_file("utt", text, tiers, pitch, document=graph, extras=extras)
@@ -71,21 +72,34 @@ def _number(features: Features, key: str) -> float:
     return value
 
 
-def _own_tier(graph: Graph, relation: str) -> Tier:
+def _place(items: Tree, text: str) -> Place:
+    """The lines on which the items of a relation have their features."""
+
+    def place(index: int) -> str:
+        found = re.search(rf"^[ \t]*+0*{items[index][0]}\s", text, re.M)
+        return line_at(text, found.start() if found else 0)
+
+    return place
+
+
+def _own_tier(graph: Graph, relation: str, text: str) -> Tier:
     header = read_features(graph.relations[relation].header)
     name, items = header.get(_TIER_FEATURE, relation), graph.tree(relation)
     rows = [graph.features(item) for item, _ in items]
     if header.get("kind") == "points":
-        return PointTier(name, [Point(_number(f, "time"), f.get("name", "")) for f in rows])
+        points = [Point(_number(f, "time"), f.get("name", "")) for f in rows]
+        check_points(points, _place(items, text))
+        return PointTier(name, points)
     spans = [Interval(_number(f, "start"), _number(f, "end"), f.get("name", "")) for f in rows]
+    check_intervals(spans, _place(items, text))
     return IntervalTier(name, spans)
 
 
 class _Reader:
     """Gives each item a span: a segment its own, any other item that of its daughters."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, text: str) -> None:
+        self.graph, self.text = graph, text
         self.spans: dict[int, Interval] = {}
 
     def read(self) -> tuple[list[Tier], Contour | None]:
@@ -112,6 +126,7 @@ class _Reader:
             self.spans[item] = Interval(start, end, features.get("name", ""))
             phones.append(self.spans[item])
             start = end
+        check_intervals(phones, _place(self.graph.tree("Segment"), self.text))
         return phones
 
     def _span(self, item: int, daughters: Tree) -> Interval | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...core.contour import contour_through
 from ...core.errors import ProsodyError, quoted
-from ...core.limits import check_span
+from ...core.limits import MAX_SECONDS
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
 from ..common import parse_number
@@ -88,18 +88,25 @@ class Reader:
             )
         start, duration = self._ms, values[0] * self.ratios["T"]
         self._ms += duration
-        check_span(0, self._ms / 1000)
+        self._check_time(self._ms / 1000)
         self.phones.append(Interval(start / 1000, self._ms / 1000, name))
         self._document.durations.append(fields[0])
         positive = [at for at in range(1, len(values), 2) if values[at + 1] > 0]
         for at in positive:
             time = (start + duration * values[at] / 100) / 1000
-            check_span(time, time)
+            self._check_time(time)
             self._points.append((time, values[at + 1] * self.ratios["F"]))
         if len(positive) == len(values) // 2:
             return text
         self._repairs.append(f"line {self.line} loses a pitch of 0 Hz or less, which breaks MBROLA")
         return " ".join([name, fields[0], *(f"{fields[at]} {fields[at + 1]}" for at in positive)])
+
+    def _check_time(self, seconds: float) -> None:
+        if not abs(seconds) <= MAX_SECONDS:
+            raise ProsodyError(
+                f"line {self.line}: the time {seconds:g} s passes the limit of 24 hours; "
+                "correct the duration or position"
+            )
 
     def finish_utterance(self) -> Utterance:
         """The utterance read since the last call."""

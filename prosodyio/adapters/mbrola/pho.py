@@ -117,7 +117,7 @@ def _times(intervals: Sequence[Sequence[object]]) -> list[Sequence[object]]:
 
 def _phone_name(phone: Phone) -> str:
     name = phone.label.strip()
-    if len(name.split()) > 1 or name[0] in ";#" or len(name) > _MAX_NAME_LENGTH:
+    if len(name.split()) > 1 or name[0] in ";#" or "\0" in name or len(name) > _MAX_NAME_LENGTH:
         raise ProsodyError(
             f"a .pho cannot hold the phone {quoted(name)} at {phone.start:.3f} s; "
             "rename it, or give a --phone-map"

@@ -6,8 +6,10 @@ import numpy as np
 
 from ...core.contour import Contour, Track
 from ...core.errors import ProsodyError
+from ...core.limits import check_span
 from ...core.utterance import Utterance, from_file
 from ..common import number_text, parse_number, pitch_of
+from ..times import check_pitch, on_lines
 from .stream import open_stream
 
 _HEADER = 'File type = "ooTextFile"\nObject class = "PitchTier"\n\n'
@@ -23,22 +25,29 @@ def loads(content: str | bytes) -> Utterance:
     span = stream.number("the start time"), stream.number("the end time")
     count = stream.count("the number of points")
     what = f"one of the {count} declared points"
-    values = [stream.number(what) for _ in range(2 * count)]
+    times, f0 = [], []
+    for _ in range(count):
+        times.append(stream.number(what))
+        stream.mark()
+        f0.append(stream.number(what))
     stream.finish(f"the {count} declared points")
-    return from_file("pitchtier", None, (), Contour(values[::2], values[1::2]), span)
+    check_pitch(times, f0, stream.place(stream.offsets))
+    return from_file("pitchtier", None, (), Contour(times, f0), span)
 
 
 def _read_headerless(text: str) -> Utterance:
-    times, f0 = [], []
+    times, f0, lines = [], [], []
     for line, content in enumerate(text.split("\n"), 1):
         fields = content.replace(";", " ").split()
         if len(fields) == 1 and content.count(",") == 1:
             fields = content.split(",")
         if len(fields) == 2:
+            lines.append(line)
             times.append(parse_number(fields[0].rstrip(",").replace(",", "."), line))
             f0.append(parse_number(fields[1].replace(",", "."), line))
         elif fields:
             raise ProsodyError(f"line {line}: {len(fields)} values; write a time and an F0")
+    check_pitch(times, f0, on_lines(lines))
     return from_file("pitchtier", None, (), (Track if 0 in f0 else Contour)(times, f0))
 
 
@@ -56,6 +65,7 @@ def loads_pitch(content: str | bytes) -> Utterance:
         pairs = [stream.number(what) for _ in range(2 * stream.count(what))]
         f0.append(pairs[0] if pairs and 0 < pairs[0] < ceiling else 0.0)
     stream.finish(f"the {count} declared frames")
+    check_span(first, first + step * max(count - 1, 0))
     track = Track(first + step * np.arange(len(f0)), f0)
     extras = ["the other candidates, and their strengths"]
     return from_file("pitch", None, (), track, span, extras=extras)

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval
+from ..times import Place, line_at
 
 BINARY_MARK = b"ooBinaryFile"
 
@@ -28,9 +29,14 @@ _INTERVAL = re.compile(
 class Stream(Protocol):
     """The values of a Praat file, in order. `what` describes the value, for errors.
 
-    `size` is the number of bytes of a count in the binary form.
+    `size` is the number of bytes of a count in the binary form. `offsets` has the position of
+    each item that was read, from which `place` finds its line.
     """
 
+    offsets: list[int]
+
+    def place(self, offsets: list[int]) -> Place: ...
+    def mark(self) -> None: ...
     def number(self, what: str) -> float: ...
     def count(self, what: str, size: int = 4) -> int: ...
     def string(self, what: str) -> str: ...
@@ -45,6 +51,13 @@ class TextStream:
 
     def __init__(self, text: str) -> None:
         self._text, self._at = text, 0
+        self.offsets: list[int] = []
+
+    def place(self, offsets: list[int]) -> Place:
+        return lambda index: line_at(self._text, offsets[index])
+
+    def mark(self) -> None:
+        self.offsets.append(self._at)
 
     def number(self, what: str) -> float:
         token = self._next(what)
@@ -84,10 +97,13 @@ class TextStream:
             if plain := match(text, self._at):
                 start, end, label = plain.groups()
                 self._at = plain.end()
+                self.offsets.append(plain.end(2))
                 found.append(new(Interval, (float(start), float(end), label.replace('""', '"'))))
             else:
                 item = f"interval {len(found) + 1} of {what}"
-                found.append(Interval(self.number(item), self.number(item), self.string(item)))
+                span = self.number(item), self.number(item)
+                self.mark()
+                found.append(Interval(*span, self.string(item)))
         return found
 
     def done(self) -> bool:
@@ -119,6 +135,13 @@ class BinaryStream:
 
     def __init__(self, data: bytes) -> None:
         self._data, self._at = data, len(BINARY_MARK)
+        self.offsets: list[int] = []
+
+    def place(self, offsets: list[int]) -> Place:
+        return lambda index: f"byte {offsets[index]}"
+
+    def mark(self) -> None:
+        self.offsets.append(self._at)
 
     def number(self, what: str) -> float:
         return float(struct.unpack(">d", self._take(8, what))[0])
@@ -145,9 +168,11 @@ class BinaryStream:
 
     def intervals(self, count: int, what: str) -> list[Interval]:
         what = f"an interval of {what}"
-        return [
-            Interval(self.number(what), self.number(what), self.string(what)) for _ in range(count)
-        ]
+        found = []
+        for _ in range(count):
+            self.mark()
+            found.append(Interval(self.number(what), self.number(what), self.string(what)))
+        return found
 
     def finish(self, what: str) -> None:
         if self._at < len(self._data):

@@ -6,10 +6,11 @@ from typing import Any
 
 from ...core.diagnostics import note
 from ...core.errors import ProsodyError, quoted
-from ...core.limits import MAX_TIERS, check_span
+from ...core.limits import MAX_TIERS
 from ...core.tiers import Interval, IntervalTier, Point, PointTier, Tier, fill_gaps
 from ...core.utterance import Utterance, from_file
-from ..common import number_text, pitch_in, tiers_with_pitch
+from ..common import note_joined_points, number_text, pitch_in, tiers_with_pitch
+from ..times import Place, check_intervals, check_points, check_spans
 from .stream import Stream, TextStream, open_stream, string_text
 
 _CHRONOLOGICAL = "Praat chronological TextGrid text file"
@@ -32,7 +33,8 @@ def loads(content: str | bytes) -> Utterance:
 
 def _read_span(stream: Stream, what: str) -> Span:
     span = stream.number(f"the start of {what}"), stream.number(f"the end of {what}")
-    check_span(*span)
+    stream.mark()
+    check_spans([Interval(*span, "")], stream.place(stream.offsets[-1:]))
     return span
 
 
@@ -61,12 +63,28 @@ def _read_tier(stream: Stream, what: str) -> Tier:
     tier = _read_tier_header(stream, what)
     count = stream.count(f"the size of {what}")
     what = f"the {count} that tier {quoted(tier.name)} declares"
+    first = len(stream.offsets)
+    items: Sequence[Interval | Point]
     if isinstance(tier, IntervalTier):
         assert tier.span
-        # As in Praat, a tier with no intervals has one that is empty.
-        return replace(tier, items=stream.intervals(count, what) or [Interval(*tier.span, "")])
-    items = (f"point {number + 1} of {what}" for number in range(count))
-    return replace(tier, items=[Point(stream.number(item), stream.string(item)) for item in items])
+        if not count:  # as in Praat, a tier with no intervals has one that is empty
+            return replace(tier, items=[Interval(*tier.span, "")])
+        items = stream.intervals(count, what)
+    else:
+        items = [_read_point(stream, f"point {number + 1} of {what}") for number in range(count)]
+    return _filled(tier, items, stream.place(stream.offsets[first:]))
+
+
+def _read_point(stream: Stream, what: str) -> Point:
+    time = stream.number(what)
+    stream.mark()
+    return Point(time, stream.string(what))
+
+
+def _filled(tier: Tier, items: Sequence[Any], place: Place) -> Tier:
+    """An empty tier with its items, if their times can be right."""
+    (check_intervals if isinstance(tier, IntervalTier) else check_points)(items, place)
+    return type(tier)(tier.name, items, tier.span)
 
 
 def _read_chronological(stream: TextStream) -> tuple[Span, list[Tier]]:
@@ -77,6 +95,7 @@ def _read_chronological(stream: TextStream) -> tuple[Span, list[Tier]]:
         for number in range(_read_tier_count(stream))
     ]
     items: list[list[Any]] = [[] for _ in tiers]
+    offsets: list[list[int]] = [[] for _ in tiers]
     while not stream.done():
         number = stream.count("a tier's number")
         if not 1 <= number <= len(tiers):
@@ -84,8 +103,9 @@ def _read_chronological(stream: TextStream) -> tuple[Span, list[Tier]]:
         if isinstance(tiers[number - 1], IntervalTier):
             items[number - 1] += stream.intervals(1, f"tier {number}")
         else:
-            items[number - 1].append(Point(stream.number("a time"), stream.string("a label")))
-    return span, [type(tier)(tier.name, found, tier.span) for tier, found in zip(tiers, items)]
+            items[number - 1].append(_read_point(stream, f"a point of tier {number}"))
+        offsets[number - 1].append(stream.offsets[-1])
+    return span, list(map(_filled, tiers, items, map(stream.place, offsets)))
 
 
 def dumps(utterance: Utterance) -> str:
@@ -142,6 +162,8 @@ def _fit_to_praat(tier: Tier, span: Span) -> Tier:
         for time, label in tier.items:
             labels.setdefault(time, []).append(label)
         points = [Point(time, " ".join(together)) for time, together in labels.items()]
+        if len(points) < len(tier):
+            note_joined_points(tier, "a TextGrid")
         return replace(tier, items=points)
     tiled = fill_gaps(tier.items, *span)
     lasting = [interval for interval in tiled if interval.end > interval.start]

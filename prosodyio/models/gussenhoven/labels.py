@@ -37,8 +37,8 @@ NEUTRAL = "neutral"
 _NAMES = {mark: name for name, mark in MARKS.items()} | {">": NEUTRAL}
 _STARRED = re.compile(r"~?(?:!?H|L)\*(?:~?(?:!?H|L)){0,3}")
 _MARKED = re.compile(r"([~!&@=>]+)(HLH|HL|LH)?")
-_DOMAIN = re.compile(r"\s*(!?\{)?\s*([~!&@=>]*)\(([^()]*)\)\s*\}?")
-_PHRASE_LABEL = re.compile(r"(!?\{)?\s*([~!&@=]*)\s*\(?\s*\)?\s*\}?")
+_DOMAIN = re.compile(r"\s*+(!?\{)?\s*+([~!&@=>]*+)\(([^()]*+)\)\s*\}?")
+_PHRASE_LABEL = re.compile(r"(!?\{)?\s*+([~!&@=]*)\s*+\(?\s*+\)?\s*+\}?")
 
 
 def read_label(text: str) -> str | None:

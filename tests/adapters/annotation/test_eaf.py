@@ -55,7 +55,7 @@ def test_an_eaf_keeps_elans_rules():
     }
     assert found == {
         "words": [(250, 500, "New\tYork"), (500, 1062, "<&>")],
-        "words 2": [(0, 600, "a "), (600, 1000, "b")],
+        "words 2": [(0, 500, "a "), (500, 1000, "b")],
         "tones": [(300, 301, "H*"), (1000, 1001, "L-L%")],
     }
     with pytest.raises(ProsodyError, match="cannot hold the time -1 s"):

@@ -75,6 +75,7 @@ BAD = [
     ('0.1,0.4,one\n0.4,0.9,"two,"', "no header"),
     ("start\tend\ttext\n220\t1,400\tgood day", "line 2: '1.400' .* between thousands"),
     ("n/a\t0.4\tone\n0.4\t0.9\ttwo\n0.9\t1.2\tsix", "line 1: 'n/a' is not a finite"),
+    ('start,end,word,"\n0,1,one\n1,2,two', "line 1: cannot read the header"),
     (ENTITY, "DOCTYPE"),
     ('<?xml version="1.0"?><html/>', "is XML of the kind 'html'"),
     (eaf([0], tier("a", "", aligned("a", 0, 7, ""))), "time slot 't7', which is missing"),

@@ -35,3 +35,8 @@ def test_tiers_that_differ_in_case_are_one_unless_they_share_time():
     assert labels(prosodyio.read(CASES / "tier_case.csv"), "words") == ["one", "two", "three"]
     assert len(prosodyio.read(CASES / "tier_case.csv").tiers) == 1
     assert list(tiers_of("tier,start,end,label\nx,0,1,a\nX,0,1,b\n")) == ["x", "X"]
+
+
+def test_a_heading_in_quotes_may_hold_the_delimiter():
+    text = '"remark, if any",start,end,word\n,0.1,0.4,one\n'
+    assert tiers_of(text) == {"words": [(0.1, 0.4, "one")]}
