@@ -225,7 +225,7 @@ def _format_of(text: str, extension: str) -> str:
     found = detect(text)
     if extension == "lab" and (found is None or (found == "audacity" and is_plain_htk(text))):
         return "htk"
-    if extension == "pitchtier" and found == "pho":  # a time such as 0 may name a phone too
+    if extension in ("pitchtier", "ctm") and found == "pho":  # whole numbers fit a .pho too
         return extension
     found = found or _INPUT_ALIASES.get(extension, extension)
     if found in FORMATS:

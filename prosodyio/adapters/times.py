@@ -6,6 +6,7 @@ A reader passes a `Place`, so that an error can name the line. It is asked only 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -24,7 +25,7 @@ Place = Callable[[int], str]  # from the index of an item to where it stands, su
 ROUNDING_OVERLAP_S = 0.0101  # from times with two decimals; not worth a note
 _SAME_TIME_S = 1e-6
 # A recogniser's label may overlap the next, but does not outlast it by this much.
-MAX_OVERRUN_S = 1.0
+MAX_OVERRUN_S = 0.2
 MAX_USUAL_LABEL_S = 20
 _MIN_USUAL_LABEL_S = 0.002
 _LABELS_TO_JUDGE_UNIT = 200
@@ -94,7 +95,7 @@ def has_overlap(tier: Tier) -> bool:
     """Whether `check_intervals` would refuse a tier for an overlap."""
     if not isinstance(tier, IntervalTier):
         return False
-    return any(a.end > b.start and _overlap(a, b) for a, b in zip(tier.items, tier.items[1:]))
+    return any(a.end > b.start and _overlap(a, b) for a, b in pairwise(tier.items))
 
 
 def check_points(points: Sequence[Point], place: Place) -> None:
@@ -156,6 +157,18 @@ def units_per_second(intervals: Sequence[Interval], kind: str, remedy: str) -> i
 def in_seconds(interval: Interval, per_second: int) -> Interval:
     """An interval whose times were in another unit."""
     return Interval(interval.start / per_second, interval.end / per_second, interval.label)
+
+
+def doubt_durations(intervals: Sequence[Interval]) -> None:
+    """Warn if most durations equal the start of the next label, as ends would."""
+    overlapping = [(a, b) for a, b in pairwise(intervals) if a.end - b.start > ROUNDING_OVERLAP_S]
+    like_ends = sum(abs(a.end - a.start - b.start) < ROUNDING_OVERLAP_S for a, b in overlapping)
+    if like_ends and like_ends >= (len(intervals) - 1) / 2:
+        warn(
+            "time-column-guessed",
+            "took the second time of each row for a duration, but it looks like the end; "
+            "if it is, make the file a table with the columns `start,end,label`",
+        )
 
 
 def doubt_times(utterance: Utterance) -> None:

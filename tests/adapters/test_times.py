@@ -6,6 +6,7 @@ from helpers import reported_by
 
 import prosodyio
 from prosodyio import Contour, IntervalTier, PointTier, ProsodyError, Utterance
+from prosodyio.adapters import registry
 
 PHONES = IntervalTier("phones", [(0, 0.25, "m"), (0.25, 0.625, "a"), (0.625, 0.875, "n")])
 SPEECH = Utterance([PHONES, PointTier("marks", [(0.125, "x"), (0.375, "y"), (0.75, "z")])], 0, 1)
@@ -61,6 +62,8 @@ def test_other_slips_are_refused_with_their_line(format, right, wrong):
         ("mfa.json", "0.57", "5.7", "    [\n     0.22"),
         ("api.json", "0.96", "0.096", '  {\n   "word": "ordered"'),
         ("api.json", "0.96", "1e308", '  {\n   "word": "ordered"'),
+        ("api.json", "0.96", "Infinity", '  {\n   "word": "ordered"'),
+        ("api.json", '1.0,\n   "end": 1.4', '10,\n   "end": 14', '  {\n   "word": "yes'),
         ("elan.eaf", '"960"', '"9600"', 'ANNOTATION_ID="a1"'),
     ],
 )
@@ -80,9 +83,22 @@ def test_a_recognisers_word_that_covers_the_next_gets_a_warning():
     assert prosodyio.read(text).words == WORDS
 
 
+def test_audacitys_word_that_covers_the_next_gets_a_warning():
+    text = OF_WORDS["audacity.txt"].replace("0.57", "5.7", 1)
+    assert reported_by(prosodyio.read, text)["overlap-split"].text.startswith("line 1: ")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [rows("u 1 {a} {b} {w}", WORDS[:2]), "start;dur;word\n" + rows("{a};{b};{w}", WORDS[:2])],
+)
+def test_ends_in_the_place_of_durations_get_a_warning(text):
+    assert reported_by(prosodyio.read, text).warnings == ["time-column-guessed"]
+
+
 def test_a_ctm_in_milliseconds():
     text = "u 1 220 350 Molly\nu 1 570 390 ordered\n"
-    assert prosodyio.read(text, format="ctm").words == WORDS[:2]
+    assert registry.loads(text, name="u.ctm").words == WORDS[:2]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 """Audacity's labels: start, end and text, with tabs between."""
 
 from collections import Counter
+from itertools import pairwise
 
+from ...core.diagnostics import warn
 from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval, Point, PointTier, Tier
 from ...core.utterance import Utterance, from_file
@@ -15,17 +17,21 @@ _MAX_LAYERS = 100
 def loads(text: str) -> Utterance:
     """A tier for each label track. Points, and labels inside longer ones, get their own."""
     labels, has_frequencies = [], False
+    lines: dict[Interval, int] = {}
     for line, row in enumerate(text.split("\n"), 1):
         if row.lstrip().startswith("\\"):  # the frequencies of a spectral selection
             has_frequencies = True
         elif row.strip():
             labels.append(_parse_row(row, line))
+            lines[labels[-1]] = line
     if not labels:
         raise ProsodyError("holds no labels; check that it was saved whole")
     regions = [label for label in labels if label.end > label.start]
     points = [Point(start, label) for start, end, label in labels if start == end]
     points.sort(key=lambda point: point.time)
-    tiers = _region_tiers(_layers(regions))
+    layers = _layers(regions)
+    _doubt_layers(regions, layers, lines)
+    tiers = _region_tiers(layers)
     if points:
         are_tones = kind_of([point.label for point in points]) == "tones"
         tiers.append(PointTier("tones" if are_tones else "points", points))
@@ -67,6 +73,26 @@ def _layers(regions: list[Interval]) -> list[list[Interval]]:
                 "put them in order of time"
             )
     return layers
+
+
+def _doubt_layers(
+    regions: list[Interval], layers: list[list[Interval]], lines: dict[Interval, int]
+) -> None:
+    """Words inside a sentence are usual, but a word that covers the next may have a wrong end."""
+    if len(layers) < 2:
+        return
+    kinds: dict[Interval, str] = {}
+    for layer in layers:
+        kinds |= dict.fromkeys(layer, kind_of([region.label for region in layer]))
+    for first, second in pairwise(regions):
+        is_inside = first.start < second.start and _overlap_mostly(first, second)
+        if is_inside and kinds[first] == kinds[second]:
+            warn(
+                "overlap-split",
+                f"line {lines[first]}: {quoted(first.label)} overlaps {quoted(second.label)}, so "
+                f"they got separate tiers; if its end, {first.end:g} s, is a slip, correct it",
+            )
+            return
 
 
 def _overlap_mostly(first: Interval, second: Interval) -> bool:

@@ -5,7 +5,7 @@ from ...core.errors import ProsodyError, quoted
 from ...core.tiers import Interval
 from ...core.utterance import Utterance, from_file
 from ..common import joined_label, parse_number, single_tier_labels
-from ..times import check_intervals, in_seconds, on_lines, units_per_second
+from ..times import check_intervals, doubt_durations, in_seconds, on_lines, units_per_second
 from .timed import Entry, choose_recording, kind_of, speaker_tiers, stem_of, without_variant
 
 # After the label come the confidence and, in NIST's longer form, the token's type and its speaker.
@@ -52,6 +52,7 @@ def _checked_entries(rows: list[tuple[int, Entry]], per_second: int) -> list[Ent
         by_speaker.setdefault(speaker, {})[line] = interval
     for own in by_speaker.values():
         check_intervals(list(own.values()), on_lines(list(own)), rough=True)
+        doubt_durations(list(own.values()))
     return entries
 
 

@@ -35,6 +35,7 @@ _SEGMENT_KEYS = ("segments", "transcription", "chunks")
 _WORD_KEYS = ("word_segments", "words")
 _SCORE_KEYS = {"probability", "score", "confidence", "conf", "p", "avg_logprob"}
 _MAX_REVERSAL_S = 0.1  # by which a recogniser may put the end of a word before its start
+_MAX_STEP_BACK_S = 1.0  # from the start of one word to that of the next
 
 
 def loads(content: str | bytes) -> Utterance:
@@ -100,9 +101,9 @@ def _transcript_tiers(document: object, file: JsonFile) -> tuple[list[Tier], lis
     segments, loose_words = _segments_and_words(document)
     inner = [_inner_words(segment) for segment in segments]
     word_items = [word for own in inner for word in own] or loose_words
-    per_second = _units_per_second(word_items or segments, are_words=bool(word_items))
+    per_second = _units_per_second(word_items or segments, file, are_words=bool(word_items))
     pieces = _pieces(segments, per_second, file)
-    tokens = [_pieces(own, per_second, file) for own in inner]
+    tokens = [_words(own, per_second, file) for own in inner]
     for piece, own in zip(pieces, tokens):
         if own and piece.start is None and piece.end is None:  # Vosk times only the words
             piece.start, piece.end = own[0].start, own[-1].end
@@ -110,7 +111,7 @@ def _transcript_tiers(document: object, file: JsonFile) -> tuple[list[Tier], lis
         kept = [at for at, piece in enumerate(pieces) if not is_marker(piece)]
         words = words_of_segments([pieces[at] for at in kept], [tokens[at] for at in kept])
     else:
-        words = whole_words(_pieces(loose_words, per_second, file))
+        words = whole_words(_words(loose_words, per_second, file))
     spoken = [piece for piece in pieces if is_speech(piece)]
     fields = document if isinstance(document, dict) else {}
     if words and not spoken and (text := fields.get("text") or fields.get("transcript")):
@@ -137,9 +138,9 @@ def _transcript_tiers(document: object, file: JsonFile) -> tuple[list[Tier], lis
     return tiers, ["the scores"] if any(_SCORE_KEYS & item.keys() for item in items) else []
 
 
-def _units_per_second(items: list[Fields], are_words: bool) -> int:
+def _units_per_second(items: list[Fields], file: JsonFile, are_words: bool) -> int:
     """Some services, such as AssemblyAI, give `start` and `end` in milliseconds."""
-    pieces = [_piece(item) for item in items if "start" in item and "offsets" not in item]
+    pieces = [_piece_in(file, item) for item in items if "start" in item and "offsets" not in item]
     timed = [Interval(p.start, p.end, p.text) for p in pieces if p.start is not None and p.end]
     kind = "words" if are_words else kind_of_text([label for _, _, label in timed])
     return units_per_second(timed, kind, "write them in seconds to leave no doubt")
@@ -149,16 +150,36 @@ def _pieces(items: list[Fields], per_second: int, file: JsonFile) -> list[Piece]
     """Segments, words or tokens in seconds. Times that no recogniser would give are refused."""
     pieces = []
     for item in items:
-        piece = _piece(item)
+        piece = _piece_in(file, item)
         start, end = (None if t is None else t / per_second for t in (piece.start, piece.end))
-        # whisper.cpp and Transformers are known to lose the end at the edge of a window.
-        is_forgiven = "offsets" in item or "timestamp" in item
+        is_forgiven = _has_rough_windows(item)
         if start is not None and end is not None and (is_forgiven or start - end < _MAX_REVERSAL_S):
             end = max(start, end)
         if known := [time for time in (start, end) if time is not None]:
             check_spans([Interval(known[0], known[-1], "")], file.place([item]))
         pieces.append(Piece(piece.text, start, end, piece.speaker))
     return pieces
+
+
+def _words(items: list[Fields], per_second: int, file: JsonFile) -> list[Piece]:
+    """Words or tokens. Unlike segments, those of one list do not go far back in time."""
+    words = _pieces(items, per_second, file)
+    previous: dict[str, float] = {}
+    for item, word in zip(items, words):
+        if word.start is not None and not _has_rough_windows(item):
+            if word.start < previous.get(word.speaker, word.start) - _MAX_STEP_BACK_S:
+                raise ProsodyError(
+                    f"{file.place([item])(0)}: time runs backwards, from "
+                    f"{previous[word.speaker]:g} s to {quoted(word.text.strip())} at "
+                    f"{word.start:g} s; correct the times"
+                )
+            previous[word.speaker] = word.start
+    return words
+
+
+def _has_rough_windows(item: Fields) -> bool:
+    """whisper.cpp and Transformers are known to lose the time at the edge of a window."""
+    return "offsets" in item or "timestamp" in item
 
 
 def _phones(word: Fields, per_second: int, file: JsonFile) -> list[Entry]:
@@ -235,6 +256,13 @@ def _inner_words(segment: Fields) -> list[Fields]:
     if isinstance(tokens, list) and any(isinstance(t, dict) and "offsets" in t for t in tokens):
         return _objects(tokens, "tokens")
     return []
+
+
+def _piece_in(file: JsonFile, item: Fields) -> Piece:
+    try:
+        return _piece(item)
+    except ProsodyError as error:
+        raise ProsodyError(f"{file.place([item])(0)}: {error}") from None
 
 
 def _piece(item: Fields) -> Piece:

@@ -21,6 +21,7 @@ from ..times import (
     check_intervals,
     check_pitch,
     check_spans,
+    doubt_durations,
     in_seconds,
     on_lines,
     units_per_second,
@@ -166,7 +167,9 @@ def read_table(
     groups = _group_by_tier(_without_total(rows, used), used, strip="tier" not in columns)
     groups = _merge_spellings(groups)
     if "duration" in used and groups:
-        _refuse_mixed_units(max(groups.values(), key=len))
+        fullest = max(groups.values(), key=len)
+        _refuse_mixed_units(fullest)
+        doubt_durations(_intervals(fullest, 1))
     kinds = {key: _kind(key, label_key, own) for key, own in groups.items()}
     has_clock = any(":" in cells[used["start"].at] for _, cells in rows)
     per_second = 1 if has_clock else _units_per_second(groups, kinds, used, from_whisper)
@@ -383,6 +386,8 @@ def _tier(name: str, rows: list[Row], per_second: int, kind: str | None) -> Tier
                 "points and intervals; check the columns `tier` and `end`"
             )
     check_spans(_intervals(rows, per_second), on_lines([row.line for row in rows]))
+    if kind and _first_overlap(_by_time(rows)):  # such rows have their labels in another column
+        rows = [row for row in rows if row.label.strip()] or rows
     if any(row.start < before.start for before, row in pairwise(rows)):
         rows = _by_time(rows)
         if clash := _first_overlap(rows):

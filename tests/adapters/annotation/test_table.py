@@ -40,3 +40,8 @@ def test_tiers_that_differ_in_case_are_one_unless_they_share_time():
 def test_a_heading_in_quotes_may_hold_the_delimiter():
     text = '"remark, if any",start,end,word\n,0.1,0.4,one\n'
     assert tiers_of(text) == {"words": [(0.1, 0.4, "one")]}
+
+
+def test_rows_that_label_another_column_take_no_time_from_the_phones():
+    text = "start,end,word,phone\n0.2,0.5,ma,\n0.2,0.3,,m\n0.3,0.5,,a\n"
+    assert tiers_of(text) == {"phones": [(0.2, 0.3, "m"), (0.3, 0.5, "a")]}
