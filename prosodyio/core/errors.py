@@ -7,6 +7,7 @@ respells it for a caller in Python.
 import importlib
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
@@ -78,10 +79,57 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError:
+        if reason := missing_wheel(module):
+            raise ProsodyError(f"{purpose} is not available: {reason}") from None
         raise ProsodyError(
             f'{purpose} needs the extra "{extra}"; in the prosodyio folder run: '
             f'pip install ".[{extra}]"'
         ) from None
+
+
+def missing_wheel(module: str) -> str | None:
+    """The cause and the remedy, if the extras leave a module out on this Python and processor."""
+    import platform
+
+    python, machine = sys.version_info[:2], platform.machine()
+    is_linux_on_arm, is_windows_on_arm = machine == "aarch64", machine == "ARM64"
+    if module == "parselmouth":
+        package, newest_python = "praat-parselmouth", (3, 14)
+        lacks_processor = is_linux_on_arm or is_windows_on_arm
+    elif module == "pocketsphinx":
+        package, newest_python = "pocketsphinx", (3, 13)
+        lacks_processor = is_windows_on_arm
+    else:
+        return None
+    by_compiling = f"with a compiler, run: pip install {package}"
+    if lacks_processor:
+        return f"{package} has no ready-made build for {machine} processors; {by_compiling}"
+    if python > newest_python or (is_linux_on_arm and python == (3, 12)):
+        return (
+            f"{package} has no ready-made build for Python {python[0]}.{python[1]} on this "
+            f"computer; install prosodyio under Python 3.13 or, {by_compiling}"
+        )
+    return None
+
+
+def import_pyworld() -> ModuleType:
+    """Import WORLD, which the packages pyworld-prebuilt and pyworld install into one folder.
+
+    Installing either replaces the other's files, and removing either leaves none or a few.
+    """
+    try:
+        pyworld = importlib.import_module("pyworld")
+    except (ImportError, ValueError) as error:  # ValueError: compiled for another numpy
+        cause = str(error)
+    else:
+        if hasattr(pyworld, "cheaptrick"):
+            return pyworld
+        cause = "its files are missing"
+    raise ProsodyError(
+        f"the WORLD vocoder does not load ({cause:.80}), as happens when the package pyworld is "
+        "installed or removed beside our pyworld-prebuilt, whose folder it shares; run "
+        '"pip uninstall -y pyworld pyworld-prebuilt", then "pip install pyworld-prebuilt"'
+    )
 
 
 def quoted(value: object) -> str:

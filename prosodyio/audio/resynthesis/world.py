@@ -14,11 +14,13 @@ import random
 from functools import cache
 
 import numpy as np
-import pyworld
 
 from ...core.contour import FRAME_S, Array
+from ...core.errors import import_pyworld
 from ..level import fix_length, resample
 from .modal_voice import Creak
+
+pyworld = import_pyworld()
 
 _MIN_RATE_HZ = 16_000  # under this WORLD silently loses voicing, so the sound is upsampled
 _MIN_SAMPLES = 64
