@@ -1,7 +1,9 @@
 """Files that belong together because they share a stem."""
 
 import os
+import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ...adapters.detect import holds_labels, is_transcript
 from ...adapters.registry import LABEL_EXTENSIONS, pitch_extensions
@@ -45,14 +47,42 @@ def sidecars(
         if folder is not None:
             stem = os.path.join(folder, os.path.basename(stem))
         for extension in extensions:
-            usual = _USUAL_CASE.get(extension, extension.title())
             depend_on(stem + _USUAL_CASE.get(extension, extension))  # one that comes later counts
-            for spelling in (extension, extension.upper(), usual):
-                found = stem + spelling
-                if os.path.isfile(found) and (
-                    extensions != LABEL_EXTENSIONS or is_label_file(found)
-                ):
+            for found in _files_named(stem, extension):
+                if extensions != LABEL_EXTENSIONS or is_label_file(found):
                     yield found
+
+
+def _files_named(stem: str, extension: str) -> list[str]:
+    """The files with this stem and extension, spelled as their folder lists them.
+
+    A disk that ignores case finds a file under every spelling, but a path that we store must also
+    open on other disks.
+    """
+    usual = _USUAL_CASE.get(extension, extension.title())
+    spellings = dict.fromkeys((extension, extension.upper(), usual))
+    found = [stem + spelling for spelling in spellings if os.path.isfile(stem + spelling)]
+    if len(found) < len(spellings):
+        return found
+    folder, name = os.path.split(found[0])
+    try:
+        listing = _names_by_lower_case(os.path.abspath(folder), os.stat(folder or ".").st_mtime_ns)
+    except OSError:
+        return found
+    return [os.path.join(folder, true) for true in listing.get(_lower_case(name), [name])]
+
+
+@lru_cache(maxsize=8)
+def _names_by_lower_case(folder: str, changed_ns: int) -> dict[str, list[str]]:
+    """A folder's names. It is listed again only when the time of its last change differs."""
+    names: dict[str, list[str]] = {}
+    for name in sorted(os.listdir(folder), reverse=True):
+        names.setdefault(_lower_case(name), []).append(name)
+    return names
+
+
+def _lower_case(name: str) -> str:
+    return unicodedata.normalize("NFC", name).lower()  # macOS may list é as two characters
 
 
 def stems_of(path: str) -> list[str]:
