@@ -13,7 +13,7 @@ form Generate intonation (prosodyio)
     comment A tune such as Marianna=H marmalade=Hd,B. Empty: the tone tier, or rules.
     sentence Tune
     comment male, female, slt, slt-analysed or a speaker file. Empty: the range of the Sound.
-    sentence Speaker
+    infile Speaker
     comment Parameters such as H.rise_amp=4 st H.peak_pos=0.7
     sentence Settings
 endform
@@ -24,6 +24,11 @@ endif
 sound = selected ("Sound")
 grid = selected ("TextGrid")
 name$ = selected$ ("Sound") + "_" + model$
+
+if windows and praatVersion < 6317
+    exitScript: "On Windows, Praat can start prosodyio only from version 6.3.17 on, and this is ",
+    ... praatVersion$, ". Install a newer Praat.", newline$
+endif
 
 # Praat 7 lets a script write files and run a program only if the user trusts it.
 if praatVersion >= 7000
@@ -46,7 +51,16 @@ createDirectory: folder$
 # A WAV starts at 0 s, so an extract that keeps its times is moved there and back.
 selectObject: sound
 start = Get start time
+# It clips at 1 Pa and rounds off a faint Sound, so such a Sound is also scaled there and back.
+peak = Get absolute extremum: 0, 0, "None"
+gain = 1
+if peak > 1 or (peak > 0 and peak < 0.01)
+    gain = 0.5 / peak
+endif
+scaled = Copy: "scaled"
+Formula: "self * gain"
 Save as 24-bit WAV file: folder$ + "/in.wav"
+removeObject: scaled
 selectObject: grid
 moved = Copy: "moved"
 Shift times by: -start
@@ -61,9 +75,8 @@ appendFileLine: arguments$, "--model=", model$
 if tune$ <> ""
     appendFileLine: arguments$, "--tune=", tune$
 endif
-if speaker$ <> ""
-    appendFileLine: arguments$, "--speaker=", speaker$
-endif
+appendFileLine: arguments$, "--speaker-field=", speaker$
+appendFileLine: arguments$, "--start-folder=", shellDirectory$
 if index_regex (settings$, "\S")
     appendFileLine: arguments$, "--settings=", settings$
 endif
@@ -85,6 +98,7 @@ else
     Rename: name$
     Shift times by: start
     result = Read from file: folder$ + "/out.wav"
+    Formula: "self / gain"
     Rename: name$
     Shift times by: start
 endif

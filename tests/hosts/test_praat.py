@@ -18,7 +18,7 @@ def in_praat(praat, plugin, fields, shift=0):
         grid = Read from file: "{LEMON}"
         Shift times by: {shift}
         selectObject: sound, grid
-        runScript: "{plugin}", {fields}
+        runScript: "{plugin}"{", " if fields else ""}{fields}
         sound = selected ("Sound")
         selectObject: selected ("PitchTier")
         value = Get value at time: {shift} + 1
@@ -78,3 +78,66 @@ def test_the_script_asks_praat_7_for_trust_before_it_writes(praat, cli, answer):
     run = in_praat(praat, Path("seven.praat").resolve(), '"rfc", "", "", ""')
     assert ("--FULL-TRUST" in run.err) == (not answer)
     assert Path("a.wav").exists() == bool(answer)
+
+
+@pytest.mark.parametrize(("version", "works"), [(6316, False), (6317, True)])
+def test_on_windows_an_old_praat_is_named_as_the_cause(praat, cli, version, works):
+    script = Path(cli("adapter", "praat").out.strip()).read_text()
+    on_windows = script.replace("windows and praatVersion", f"1 and {version}")
+    Path("windows.praat").write_text(on_windows)
+    run = in_praat(praat, Path("windows.praat").resolve(), '"rfc", "", "", ""')
+    assert ("Install a newer Praat" in run.err) == (not works)
+    assert Path("a.wav").exists() == works
+
+
+@pytest.mark.parametrize("speaker", ["female", "anné.json", "my voices/ann.json", "../ann.json"])
+def test_a_speaker_file_counts_from_the_calling_script(praat, cli, speaker):
+    Path("study/my voices").mkdir(parents=True)
+    if speaker != "female":
+        prosodyio.Speaker.load("female").save(Path("study", speaker))
+    Path("study/run.praat").write_text(
+        f'runScript: "{cli("adapter", "praat").out.strip()}", "rfc", "lemon=H", "{speaker}", ""',
+        encoding="utf-8",
+    )
+    run = in_praat(praat, "study/run.praat", "")
+    assert not run.status, run.err
+    direct = prosodyio.generate(LEMON, audio=LEMON_WAV, tune="lemon=H", speaker="female")
+    assert float(run.out.splitlines()[-1]) == approx(direct.contour.at([1])[0], rel=0.005)
+
+
+def test_a_missing_speaker_file_is_not_replaced_by_its_namesake(praat, cli):
+    prosodyio.Speaker.load("female").save("ann.json")
+    run = in_praat(praat, cli("adapter", "praat").out.strip(), '"rfc", "", "old/ann.json", ""')
+    assert run.status and "old/ann.json: no such speaker file" in run.err
+
+
+def test_other_files_count_from_where_praat_was_started(praat, cli):
+    Path("tune.txt").write_text("lemon=H morning=H")
+    run = in_praat(praat, cli("adapter", "praat").out.strip(), '"rfc", "tune.txt", "", ""')
+    direct = prosodyio.generate(LEMON, audio=LEMON_WAV, tune="lemon=H morning=H")
+    assert float(run.out.splitlines()[-1]) == approx(direct.contour.at([1])[0], rel=0.005)
+
+
+@pytest.mark.parametrize("peak_pa", [1e-6, 1.5, 30000])
+def test_the_result_has_the_scale_of_the_sound(praat, cli, peak_pa):
+    """Scaling before the plug-in is the same as scaling after it, and the Sound stays as it is."""
+    run = praat(f"""
+        grid = Read from file: "{LEMON}"
+        peaks# = {{0.5, {peak_pa}}}
+        for number to 2
+            sound = Read from file: "{LEMON_WAV}"
+            Scale peak: peaks# [number]
+            plusObject: grid
+            runScript: "{cli("adapter", "praat").out.strip()}", "rfc", "lemon=H", "", ""
+            result [number] = selected ("Sound")
+        endfor
+        selectObject: result [2]
+        Formula: "self / peaks# [2] - object [result [1], col] / peaks# [1]"
+        difference = Get absolute extremum: 0, 0, "None"
+        selectObject: sound
+        peak = Get absolute extremum: 0, 0, "None"
+        appendInfoLine: difference, " ", peak
+    """)
+    difference, peak = map(float, run.out.splitlines()[-1].split())
+    assert difference < 0.001
+    assert peak == approx(peak_pa)
