@@ -35,6 +35,9 @@ class Compatibility(NamedTuple):
             high peaks are sought.
         tracked_voice_only: Creak is re-voiced only on request, and `final` is the last stretch
             that was tracked, in whichever word that lies.
+        no_diphthongs: Each vowel label is a syllable, and SAMPA's `A/` and the like are consonants.
+        no_written_stress: Stress marks in the words are ignored, and so is a list of exceptions.
+        weak_guess_by_length: A language that is only weakly guessed gives no stress.
     """
 
     literal: bool = False
@@ -46,11 +49,15 @@ class Compatibility(NamedTuple):
     no_text_analysis: bool = False
     plain_tracking: bool = False
     tracked_voice_only: bool = False
+    no_diphthongs: bool = False
+    no_written_stress: bool = False
+    weak_guess_by_length: bool = False
 
 
 CURRENT = Compatibility()
 # How designs and tiers of version 3, and of versions 1 and 2, found their linguistic structure.
-STRUCTURE_3 = Compatibility(no_text_analysis=True)
+_SYLLABLES_3 = {"no_diphthongs": True, "no_written_stress": True, "weak_guess_by_length": True}
+STRUCTURE_3 = Compatibility(no_text_analysis=True, **_SYLLABLES_3)
 STRUCTURE_2 = STRUCTURE_3._replace(
     stress_by_length=True, three_languages=True, word_punctuation_only=True
 )
@@ -101,6 +108,14 @@ def has_old_structure(tiers: Iterable[Tier]) -> bool:
     """Whether any model's tiers rely on `STRUCTURE_2`, which then holds for the whole file."""
     settings = (tier for tier in tiers if tier.name.endswith("-settings"))
     return any(tier_compatibility(tier).stress_by_length for tier in settings)
+
+
+def with_syllables_of(tiers: Iterable[Tier], compatibility: Compatibility) -> Compatibility:
+    """`compatibility`, with the older syllables and stress if any model's tiers rely on those."""
+    settings = (tier for tier in tiers if tier.name.endswith("-settings"))
+    if any(tier_compatibility(tier).no_diphthongs for tier in settings):
+        return compatibility._replace(**_SYLLABLES_3)
+    return compatibility
 
 
 def tier_version_for(compatibility: Compatibility) -> int:

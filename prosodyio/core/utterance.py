@@ -11,7 +11,7 @@ from .contour import Contour, Track
 from .display import SvgFigure, printable
 from .errors import listed, quoted, wrong_kind
 from .limits import check_span
-from .migration import CURRENT, STRUCTURE_2, Compatibility, has_old_structure
+from .migration import CURRENT, STRUCTURE_2, Compatibility, has_old_structure, with_syllables_of
 from .roles import find_roles
 from .tiers import Interval, IntervalTier, Point, Tier, labelled_points
 
@@ -185,6 +185,9 @@ def migrated(utterance: Utterance) -> Utterance:
     """The utterance, marked with the structure rules that its older analysed tiers rely on."""
     if has_old_structure(utterance.tiers):
         return replace(utterance, compatibility=STRUCTURE_2, stress=None)
+    compatibility = with_syllables_of(utterance.tiers, utterance.compatibility)
+    if compatibility != utterance.compatibility:
+        return replace(utterance, compatibility=compatibility)
     return utterance
 
 

@@ -1,6 +1,7 @@
 """Builds Speech from an utterance's tiers, by rule where a tier is missing.
 
-The order is phones, syllables, words and their punctuation, the language, phrases, and stress.
+The order is phones, syllables, words and their punctuation, the language, its diphthongs, phrases,
+and stress.
 """
 
 from heapq import merge
@@ -11,6 +12,7 @@ from ..core.diagnostics import note
 from ..core.phones.inventories import ENGLISH_SETS
 from ..core.tiers import Interval, IntervalTier
 from ..core.utterance import Utterance, migrated
+from .diphthongs import with_diphthongs
 from .language import (
     UNKNOWN,
     WEAK_GUESS_SCORE,
@@ -50,18 +52,14 @@ def build_speech(utterance: Utterance, acoustics: Acoustics | None = None) -> Sp
         acoustics = stored_acoustics(utterance) or acoustics
         syllables, voiced = syllables_of_recording(utterance, acoustics)
         recorded = acoustics.voiced if acoustics else None
-    # Unlabelled syllables are numbered last, so that `@1` stays the first that has a label.
-    if unlabelled := unlabelled_syllables(utterance):
-        voiced = _with_unlabelled_voice(utterance, voiced, acoustics)
-    for number, syllable in enumerate([*syllables, *unlabelled], 1):
-        syllable.number = number
-    syllables = list(merge(syllables, unlabelled, key=lambda syllable: syllable.start))
-    words = _group_into_words(utterance, syllables, word_finder)
-    _mark_paragraph_ends(utterance, words)
-    _attach_markup(utterance, words)
-    if not utterance.compatibility.word_punctuation_only:
-        _punctuate_from_sentences(utterance, words)
+    voiced = _with_unlabelled_voice(utterance, voiced, acoustics)
+    words = _make_words(utterance, syllables, word_finder)
     language, language_guess = _choose_language(utterance, phone_set.name, words)
+    if phones and _may_split_diphthongs(utterance, phone_set.name, language):
+        phones = with_diphthongs(phones, words, language, phone_set.name)
+        syllables = syllables_of_phones(utterance, phones, word_finder)
+        words = _make_words(utterance, syllables, word_finder)
+    syllables = [syllable for word in words for syllable in word.syllables]
     for word in words[:-1]:
         if word.punctuation == "." and bare(word.label) in language.abbreviations:
             word.punctuation = ""
@@ -97,6 +95,30 @@ def _with_unlabelled_voice(
     if not spans:
         return voiced
     return merge_spans([*voiced, *(overlap(acoustics.voiced, spans) if acoustics else spans)])
+
+
+def _may_split_diphthongs(utterance: Utterance, phone_set: str, language: Language) -> bool:
+    """Whether two vowel labels may be one syllable. A syllable tier says so itself."""
+    if utterance.syllables or utterance.compatibility.no_diphthongs:
+        return False
+    return bool(language.diphthongs) and phone_set not in ENGLISH_SETS
+
+
+def _make_words(
+    utterance: Utterance, syllables: list[Syllable], given: IntervalFinder
+) -> list[Word]:
+    """The words of these syllables and of any unlabelled ones, with punctuation and markup."""
+    # Unlabelled syllables are numbered last, so that `@1` stays the first that has a label.
+    unlabelled = unlabelled_syllables(utterance)
+    for number, syllable in enumerate([*syllables, *unlabelled], 1):
+        syllable.number = number
+    syllables = list(merge(syllables, unlabelled, key=lambda syllable: syllable.start))
+    words = _group_into_words(utterance, syllables, given)
+    _mark_paragraph_ends(utterance, words)
+    _attach_markup(utterance, words)
+    if not utterance.compatibility.word_punctuation_only:
+        _punctuate_from_sentences(utterance, words)
+    return words
 
 
 def _group_into_words(
@@ -193,7 +215,10 @@ def _choose_language(
         return language, "a guess from the words"
     if language.name == UNKNOWN:
         return language, ""
-    return language._replace(rule="", voice=""), "a weak guess from the words"
+    if utterance.compatibility.weak_guess_by_length:
+        language = language._replace(rule="", voice="")
+    # The accents may be the ordinary ones of some other language, such as Hungarian.
+    return language._replace(stress_marks=frozenset()), "a weak guess from the words"
 
 
 def _is_clearly_not_english(utterance: Utterance, words: list[Word]) -> bool:

@@ -11,10 +11,11 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..core.diagnostics import note, warn
 from ..core.errors import ProsodyError, UsageError, in_file, listed, quoted
 from ..core.files import DATA, PathLike, is_shipped_name, on_disk, read_bytes, read_text
 from .punctuation import bare
-from .stress.dictionaries import Dictionary, has_stress, parse_dictionary
+from .stress.dictionaries import Dictionary, parse_dictionary, split_entry
 
 UNKNOWN = "unknown"
 _STRESS_RULES = ("final", "penultimate", "initial")
@@ -54,6 +55,12 @@ class Language(NamedTuple):
         mute: Endings that get no stress under the rule "final".
         final: Endings that take the stress in spite of the rule "penultimate".
         glides: Vowel letters that make no syllable before another vowel.
+        diphthongs: Spellings in which two vowels make one syllable; # is the edge of the word.
+        hiatus: Longer spellings in which they do not.
+        stress_marks: Accented letters that a writer uses only to show the stress.
+        loanwords: Words in which such a letter is only spelling, like "décor".
+        exceptions: Words that eSpeak NG or the rule gets wrong, with a + before the stressed vowel.
+        inflections: Endings that they may take.
         stressed_letters: Letters that mark the stress, like á in Spanish.
         rule: The stressed syllable of a word: "final", "penultimate" or "initial"; or "".
         lexical: Stress differs from word to word, so eSpeak NG is asked before the rule is tried.
@@ -92,6 +99,12 @@ class Language(NamedTuple):
     mute: frozenset[str] = frozenset()
     final: frozenset[str] = frozenset()
     glides: frozenset[str] = frozenset()
+    diphthongs: frozenset[str] = frozenset()
+    hiatus: frozenset[str] = frozenset()
+    stress_marks: frozenset[str] = frozenset()
+    loanwords: frozenset[str] = frozenset()
+    exceptions: frozenset[str] = frozenset()
+    inflections: frozenset[str] = frozenset()
     stressed_letters: str = ""
     rule: str = ""
     lexical: bool = True
@@ -102,6 +115,15 @@ class Language(NamedTuple):
     @property
     def final_nucleus(self) -> bool:
         return "final" in self.nucleus
+
+    @property
+    def code(self) -> str:
+        """Its code without a region; "" if it has none."""
+        return self.voice.partition("-")[0]
+
+    def is_loanword(self, word: str) -> bool:
+        """Whether a word starts with one of the `loanwords`."""
+        return bare(word).startswith(tuple(self.loanwords))
 
     def parts(self, word: str) -> list[str]:
         """A word's parts without punctuation: two in `l'ami`, and three in `qu'est-ce`."""
@@ -221,7 +243,10 @@ def _split_sections(text: str) -> Mapping[str, _Lines]:
             current, words = sections.get(heading[1].lower()), words[1:]
         if words and current is None:
             headings = listed(f"[{key}]" for key in sections)
-            raise ProsodyError(f"line {line}: put the words under one of {headings}")
+            raise ProsodyError(
+                f"line {line}: put the words under one of {headings}; if this is a dictionary, "
+                "name it under [dictionary] in a language file"
+            )
         if words and current is not None:
             current.append((line, words))
     return sections
@@ -267,29 +292,35 @@ def _parse_dictionaries(
         path = os.path.abspath(folder / " ".join(words))
         if os.path.isfile(path):
             status = os.stat(path)
-            files[path] = _read_dictionary(path, status.st_mtime_ns, status.st_size)
-        elif has_stress(" ".join(words[1:])):
+            files[path], skipped = _read_dictionary(path, status.st_mtime_ns, status.st_size)
+            if skipped:
+                note(
+                    "dictionary-lines-skipped",
+                    f"{os.path.basename(path)}: skipped the lines that mark no stress: "
+                    f"{listed(map(str, skipped), 5)}; mark it as in AO1, or with ˈ in IPA",
+                )
+        elif split_entry(" ".join(words))[1]:
             written.append(" ".join(words))
         else:
             raise ProsodyError(
                 f"line {line}: {quoted(' '.join(words))} is neither a file nor a word with its "
                 "stress; write it as in: record R IH0 K AO1 R D, or: record ɹɪˈkɔːd"
             )
-    entries = (parse_dictionary(written), *files.values()) if lines else ()
+    entries = (parse_dictionary(written)[0], *files.values()) if lines else ()
     return entries, tuple(files)
 
 
 @lru_cache(maxsize=4)
-def _read_dictionary(path: str, modified_ns: int, size: int) -> Dictionary:
-    """The dictionary in a file. Its time and size are only keys of the cache."""
+def _read_dictionary(path: str, modified_ns: int, size: int) -> tuple[Dictionary, list[int]]:
+    """`parse_dictionary` for a file. Its time and size are only keys of the cache."""
     with in_file(path):
-        entries = parse_dictionary(read_text(path).split("\n"))
+        entries, skipped = parse_dictionary(read_text(path).split("\n"))
         if not entries:
             raise ProsodyError(
                 "no line has a word and then phones with stress (AO1, or ˈ in IPA); name another "
                 "dictionary"
             )
-    return entries
+    return entries, skipped
 
 
 # Telling the language of a text
@@ -298,10 +329,14 @@ WEAK_GUESS_SCORE = 1 / 6  # the least `language_score` for any guess
 _GOOD_GUESS_SCORE = 0.3
 _GOOD_GUESS_LEAD = 0.2  # over the next language, as a share of the score
 _GOOD_GUESS_LETTERS = 5  # in all the words that point to the language; `ma no` has too few
+_OVERRULING_LEAD = 0.25  # in score, over the language that a file states
+_FOREIGN_SCORE = -0.5  # most words have letters that the language lacks
+_FOREIGN_WORDS = 2  # one alone may be a name
+_TELLING_WORDS = 6  # so many should have some of their language's common words among them
 
 
 class Guess(NamedTuple):
-    """A language told from a text. One that is not `good` lends its word lists, but no stress."""
+    """A language told from a text. One that is not `good` rests on few words, or barely leads."""
 
     language: Language
     good: bool
@@ -331,6 +366,32 @@ def guess_language(words: Sequence[str]) -> Guess:
     enough = len(known) >= 2 and len("".join(known)) >= _GOOD_GUESS_LETTERS
     leads_clearly = score >= _GOOD_GUESS_SCORE and lead >= _GOOD_GUESS_LEAD * score
     return Guess(_shipped(best), good=enough and leads_clearly)
+
+
+def checked_language(stated: str, words: Sequence[str]) -> str | None:
+    """The language that a file states, unless its words are of another; None if that is unknown.
+
+    WhisperX writes "en" whatever it heard. A language without lists cannot be checked.
+    """
+    if stated not in _shipped_codes():
+        return stated
+    language, good = guess_language(words)
+    score = language_score(words, stated)
+    lead = language_score(words, language.name) - score if language.name != UNKNOWN else 0.0
+    known = {bare(word) for word in words if _is_listed(word, language)}
+    claim, remedy = f"the file says that its language is {stated}", "--language settles it"
+    if lead > 0 and (good or (lead >= _OVERRULING_LEAD and len(known) >= 2)):
+        text = f"{claim}, but the words look like {language.name}, which was taken; {remedy}"
+        warn("language-overruled", text)
+        return language.name
+    if score <= _FOREIGN_SCORE and len(words) >= _FOREIGN_WORDS:
+        warn("language-overruled", f"{claim}, but the words are not, so it is unknown; {remedy}")
+        return None
+    if score < WEAK_GUESS_SCORE and (lead > 0 or score < 0 or len(words) >= _TELLING_WORDS):
+        other = f", and may be {language.name}" if lead > 0 else ""
+        text = f"{claim}, which was taken, but the words do not look like it{other}; {remedy}"
+        warn("language-doubtful", text)
+    return stated
 
 
 def language_score(words: Sequence[str], code: str) -> float:

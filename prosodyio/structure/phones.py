@@ -4,21 +4,20 @@ Throughout, `word_indices` has the index in `words` of each phone's word, or -1 
 """
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 from ..core.diagnostics import Diagnostic, report
 from ..core.errors import ProsodyError, quoted
 from ..core.phones.inventories import MANDARIN_SIGNS
-from ..core.phones.pauses import NOISES_OR_PHONES, UNKNOWN_SPEECH, is_silence, is_silent_phone
+from ..core.phones.pauses import NOISES_OR_PHONES, UNKNOWN_SPEECH, is_silence
 from ..core.phones.sets import PhoneSet, load_phone_set
 from ..core.tiers import Interval, fill_gaps
 from ..core.utterance import Utterance
 from .phone_set_detection import choose_phone_set
 from .speech import IntervalFinder, Phone
+from .tier_agreement import boundaries_inside_phones, check_tiers_agree
 
 _MAX_CONSONANT_S = 0.2  # a longer phone with a label such as `br` is a noise
 
@@ -37,6 +36,8 @@ def read_phones(utterance: Utterance) -> tuple[PhoneSet, list[Phone]]:
         utterance.language,
     )
     report(diagnostics)
+    if utterance.compatibility.no_diphthongs and phone_set.name.startswith("sampa"):
+        phones = [p._replace(kind="unknown") if "/" in p.name else p for p in phones]
     return phone_set, list(phones)
 
 
@@ -60,7 +61,7 @@ def _classify_phones(
     word_indices = finder.indices(tiled)
     text = " ".join([word.label for word in words])
     # Words that are out of step with the phones tell nothing about the set.
-    cuts = _boundaries_inside_phones(tiled, finder.intervals)
+    cuts = boundaries_inside_phones(tiled, finder.intervals)
     trusted = [-1] * len(tiled) if cuts else word_indices
     phone_set, diagnostics = choose_phone_set(
         tiled, finder.intervals, trusted, named, chinese=_is_chinese(text)
@@ -71,7 +72,7 @@ def _classify_phones(
     _resolve_noises(phones, phone_set, finder.intervals, word_indices)
     if phone_set.compounds:
         _join_vowels(phones, phone_set, word_indices)
-    diagnostics += _check_tiers_agree([*cuts, *_unmatched(phones, finder.intervals, word_indices)])
+    diagnostics += check_tiers_agree(phones, finder.intervals, word_indices, cuts)
     diagnostics += check_lexical_tones(phone_set, phones, text, language)
     return phone_set, phones, diagnostics
 
@@ -123,86 +124,6 @@ def voiced_spans(phones: Iterable[Phone]) -> list[tuple[float, float]]:
             start = spans.pop()[0] if spans and spans[-1][1] >= phone.start else phone.start
             spans.append((start, phone.end))
     return spans
-
-
-# Whether the words and the phones belong together
-
-_BOUNDARY_SLACK_S = 0.02  # by which boundaries that were set by hand may differ
-_MAX_OUTSIDE_SHARE = 0.25  # of the vowels; if more lie in no word, only some words were labelled
-
-
-class _Mismatch(NamedTuple):
-    """A time at which the words and the phones disagree, and a clause that says how."""
-
-    time: float
-    text: str
-
-
-def _check_tiers_agree(mismatches: Sequence[_Mismatch]) -> list[Diagnostic]:
-    """A warning that names the first of the mismatches, and counts the others."""
-    if not mismatches:
-        return []
-    first = min(mismatches)
-    others = len({mismatch.time for mismatch in mismatches}) - 1
-    more = f", and in {others} more place{'s' if others > 1 else ''}" if others else ""
-    text = (
-        f"the words and the phones disagree at {first.time:.3f} s, where {first.text}{more}; "
-        "move the boundaries, or check that the two tiers belong together"
-    )
-    return [Diagnostic("tiers-disagree", "warning", text)]
-
-
-def _boundaries_inside_phones(
-    phones: Sequence[Interval], words: Sequence[Interval]
-) -> list[_Mismatch]:
-    """The word boundaries that fall inside a phone. The `phones` leave no gaps."""
-    if not phones:
-        return []
-    starts = [phone.start for phone in phones]
-    boundaries = {*starts, phones[-1].end}
-    mismatches = []
-    for at, word in enumerate(words):
-        if (word.start in boundaries and word.end in boundaries) or is_silence(word.label):
-            continue
-        for time, verb, other in ((word.start, "starts", at - 1), (word.end, "ends", at + 1)):
-            phone = phones[max(bisect_right(starts, time) - 1, 0)]
-            is_inside = phone.start + _BOUNDARY_SLACK_S < time < phone.end - _BOUNDARY_SLACK_S
-            if not is_inside or is_silent_phone(phone.label):
-                continue
-            if not (0 <= other < len(words) and _share_a_sound(*sorted([word, words[other]]))):
-                text = f"{quoted(word.label)} {verb} inside the phone {quoted(phone.label)}"
-                mismatches.append(_Mismatch(time, text))
-    return mismatches
-
-
-def _share_a_sound(left: Interval, right: Interval) -> bool:
-    """Whether one long phone may serve both words, as in "some more"."""
-    last, first = left.label.strip().lower(), right.label.strip().lower()
-    touch = right.start - left.end < _BOUNDARY_SLACK_S
-    return touch and first[0] in (last[-1], last.removesuffix("e")[-1:])
-
-
-def _unmatched(
-    phones: Sequence[Phone], words: Sequence[Interval], word_indices: Sequence[int]
-) -> list[_Mismatch]:
-    """Words that lie over a pause, and vowels that lie in no word."""
-    if not phones or not words:
-        return []
-    mismatches = []
-    filled = {index for phone, index in zip(phones, word_indices) if phone.kind != "silence"}
-    for at, word in enumerate(words):
-        is_tiny = word.end - word.start <= _BOUNDARY_SLACK_S
-        if at in filled or is_tiny or is_silent_phone(word.label):
-            continue
-        if word.label.lstrip()[0].isalpha():  # else it is punctuation, or a remark in brackets
-            mismatches.append(_Mismatch(word.start, f"{quoted(word.label)} has no phones"))
-    vowels = [(phone, index) for phone, index in zip(phones, word_indices) if phone.kind == "vowel"]
-    outside = [phone for phone, index in vowels if index < 0]
-    if len(outside) <= max(1, _MAX_OUTSIDE_SHARE * len(vowels)):
-        for vowel in outside:
-            text = f"the vowel {quoted(vowel.label)} lies in no word"
-            mismatches.append(_Mismatch(vowel.start, text))
-    return mismatches
 
 
 # Lexical tones

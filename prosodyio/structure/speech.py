@@ -23,6 +23,7 @@ from ..core.utterance import Utterance
 from .language import Language
 from .markup import PLAIN, Markup
 from .punctuation import bare, without_punctuation
+from .stress.written import Spelling, read_stress_mark
 
 _WEAK_END_S = 0.02  # at the end of a voiced stretch, where the pulses are too weak for a pitch
 _CLOSING_SLACK_S = 0.03  # by which an edge tone may lie past the end of its syllable
@@ -39,7 +40,8 @@ class Phone(NamedTuple):
         devoiced: It is a voiceless vowel, of the kind "unvoiced", but still a nucleus.
         tone: Its label has a lexical tone.
         closing: It stands only in a coda, as an unreleased stop does.
-        joined: It is a vowel that continues the nucleus which the vowel before it began.
+        joined: It is a vowel that continues the nucleus which the vowel before it began; or, as
+            an approximant, a vowel label that is only the glide into the next.
     """
 
     start: float
@@ -288,7 +290,7 @@ def find_place(speech: Speech, place: str) -> Word | Syllable:
         return next(s for s in speech.syllables if s.number == int(numbered[1]))
     counted = re.fullmatch(r"(.+)#([0-9]{1,9})", place)
     name, use = (counted[1], int(counted[2])) if counted else (place, 1)
-    uses = [word for word in speech.words if word.label and bare(word.label) == bare(name)]
+    uses = _words_called(speech, name)
     if not uses:
         spellings = (without_punctuation(word.label) for word in speech.words if word.label)
         words = listed(dict.fromkeys(spellings), 40)
@@ -304,6 +306,21 @@ def find_place(speech: Speech, place: str) -> Word | Syllable:
             f"{quoted(name)} occurs {len(uses)} times; took the first ({name}#2 is the second)",
         )
     return uses[use - 1]
+
+
+def _words_called(speech: Speech, name: str) -> list[Word]:
+    """The words that are spelt so; else those with its letters and stress; else its letters."""
+
+    def spelling(label: str) -> Spelling:
+        return read_stress_mark(bare(label), speech.language)
+
+    def letters(label: str) -> str:
+        return spelling(label).letters.replace("ё", "е")
+
+    for key in (bare, spelling, letters):
+        if found := [word for word in speech.words if word.label and key(word.label) == key(name)]:
+            return found
+    return []
 
 
 def find_syllable(speech: Speech, place: str) -> Syllable:

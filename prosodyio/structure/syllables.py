@@ -142,6 +142,8 @@ def _onset_index(phones: Sequence[Phone], left: int, right: int, ng_starts: bool
     """
     while phones[left + 1].joined:
         left += 1
+    while right - 1 > left and phones[right - 1].joined:
+        right -= 1
     for at in range(left + 1, right):
         if phones[at].stress:  # IPA marks stress at the start of the syllable
             return at

@@ -1,7 +1,7 @@
 """Words, phrases and the choice of language, from the tiers that a file has."""
 
 from helpers import LEMON, reported_by, utterance
-from language_helpers import patterns, typed
+from language_helpers import case, needs_espeak, patterns, typed
 
 import prosodyio
 from prosodyio.structure.build import build_speech
@@ -17,12 +17,17 @@ def test_phrases_end_at_pauses_and_punctuation():
     ]
 
 
-def test_a_weak_guess_is_reported_and_gives_no_stress():
+def test_a_weak_guess_is_reported_and_gives_its_stress():
     source = typed("du=d y|chocolat=ʃ ɔ k ɔ l a|amer=a m ɛ ʁ|près=p ʁ ɛ")
     assert (
         "language fr (a weak guess" in reported_by(prosodyio.generate, source)["made-by-rule"].text
     )
-    assert patterns(build_speech(source)) == "0 100 10 1"
+    assert patterns(build_speech(source)) == "0 001 01 1"
+
+
+@needs_espeak
+def test_a_weak_guess_of_german():
+    assert patterns(build_speech(case("weak_guess"))) == "10 010 1"
 
 
 def test_french_from_an_aligner(data):

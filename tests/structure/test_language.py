@@ -1,12 +1,15 @@
 """Telling the language of a text, and reading language files."""
 
 import contextlib
+import json
 import random
 from pathlib import Path
 
 import pytest
 from exports import mutated
 from helpers import (
+    CASES,
+    reported_by,
     utterance,
 )
 from language_helpers import (
@@ -17,6 +20,7 @@ from language_helpers import (
 
 import prosodyio
 from prosodyio import ProsodyError
+from prosodyio.core.diagnostics import collect_diagnostics
 from prosodyio.structure.build import build_speech
 from prosodyio.structure.language import guess_language
 
@@ -102,3 +106,35 @@ def test_mutations_give_only_our_own_errors(damaged):
             assert [word.count("1") for word in patterns(build_speech(source)).split()] == [1] * 3
             read += 1
     assert 0 < read < 300
+
+
+@pytest.mark.parametrize(
+    ("stated", "text", "language", "codes"),
+    [
+        ("en", "Wir fahren mit der Familie nach Berlin.", "de", ["language-overruled"]),
+        ("en", "La casa de la playa", "es", ["language-overruled"]),
+        ("en", "Северный ветер и солнце", None, ["language-overruled"]),
+        ("en", "Eine Laterne brennt.", "en", ["language-doubtful"]),
+        (
+            "en",
+            "Pohjantuuli ja aurinko kiistelivat kummalla olisi voimaa",
+            "en",
+            ["language-doubtful"],
+        ),
+        ("en", "Marianna made marmalade.", "en", []),
+        ("en", "I met José in a café.", "en", []),
+        ("de", "Was war das?", "de", []),
+        ("sk", "Já ti řeknu, co uděláš.", "sk", []),
+    ],
+)
+def test_a_stated_language_is_checked(stated, text, language, codes):
+    words = [{"word": w, "start": n, "end": n + 1} for n, w in enumerate(text.split())]
+    content = json.dumps({"language": stated, "word_segments": words})
+    with collect_diagnostics() as diagnostics:
+        assert prosodyio.read(content).language == language
+    assert [each.code for each in diagnostics] == codes
+
+
+def test_the_users_language_decides():
+    assert not reported_by(prosodyio.read, CASES / "wx_de.json", language="en").codes
+    assert "language-overruled" in reported_by(prosodyio.read, CASES / "wx_de.json")

@@ -94,3 +94,20 @@ def test_boundaries_that_need_no_warning():
     ):
         assert not phone_checks(Utterance([phones, IntervalTier("words", words)], 0, 0.5))
     assert not phone_checks(aligned("=m a m a, target=m o, =m a"))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        case("shifted_one_phone"),
+        aligned("=m, my=a i k, cat=a t r, ran=a n"),  # the words start a phone late
+        aligned("cat=m a i, ran=k a t, my=r a n"),  # each has the phones of another
+    ],
+)
+def test_tiers_that_are_shifted(source):
+    assert "tiers-disagree" in phone_checks(source).warnings
+
+
+def test_odd_spellings_and_a_release_are_no_shift():
+    assert not phone_checks(aligned("knee=n i, FBI=e f b i a i, me=m i, top=t o p")).codes
+    assert not phone_checks(aligned("me=m i, top=t o p, =h")).codes

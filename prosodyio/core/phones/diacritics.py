@@ -115,14 +115,14 @@ _SAMPA_TONES = frozenset("THMLRF123456")
 
 
 def sampa(label: str, kinds: Kinds) -> Match:
-    """SAMPA and X-SAMPA, with the suffixes of the MBROLA voices."""
+    """SAMPA and X-SAMPA, with the suffixes of the MBROLA voices and the / of French `O/`."""
     stress = {'"': 1, "'": 1, "%": 2}.get(label[0]) if len(label) > 1 else None
     name = label[1:] if stress else label
     base, *diacritics = name.split("_")
     listed = name in kinds
     if len(base) == 2 and base[1] in "1*" and kinds.get(base[0]) in NUCLEI:
         stress, listed = 1, True  # the Italian and Venezuelan voices
-    symbols = re.sub(r"(?<=.)[:~'`.=*\\-]+|(?<=[A-Za-z])\d$", "", base)
+    symbols = re.sub(r"(?<=.)[:~'`.=*/\\-]+|(?<=[A-Za-z])\d$", "", base)
     kind = kinds.get(base) or _kind_of_sequence(symbols, kinds)
     if kind == "unknown":
         return Match(Sound(name, kind, stress), UNKNOWN)

@@ -10,6 +10,7 @@ from ...adapters.objects import as_utterance
 from ...core.errors import in_file, wrong_kind
 from ...core.files import is_path, path_of, read_bytes, read_open_file
 from ...core.utterance import Source, Utterance
+from ...structure.language import checked_language
 from ..options import ReadOptions
 
 STDIN = "standard input"
@@ -19,6 +20,9 @@ BY_CONTENT = ReadOptions()
 def read_labels(source: object, options: ReadOptions = BY_CONTENT) -> Utterance:
     """The utterance in a LabelSource, with the roles, phone set and language that were chosen."""
     utterance = _utterance_in(source, options)
+    if utterance.language and not options.language and utterance is not source:
+        words = [word for item in utterance.words for word in item.label.split()]
+        utterance = replace(utterance, language=checked_language(utterance.language, words))
     if options.tiers or options.phones or options.language:
         utterance = replace(
             utterance,

@@ -5,6 +5,8 @@ import unicodedata
 
 from ...core.diagnostics import warn
 from ...core.errors import quoted
+from ..language import Language
+from ..stress.written import CYRILLIC_VOWELS, is_vowel_letter, read_stress_mark
 from .client import run_espeak
 
 # For these scripts, every voice turns to a language that can read them.
@@ -29,7 +31,6 @@ _READERS = {
 }
 _WITHOUT_GREEK = ("bs", "en", "hr", "mk", "sr")
 
-_CYRILLIC_VOWELS = "аеёиоуыэюяіїєАЕЁИОУЫЭЮЯІЇЄ"
 _CYRILLIC_WORD = re.compile("[\u0400-\u04ff+\u0301]+")
 _VOWEL_CODE = re.compile(r"[',%=]*(?!@-)([aeiouyAEIOUVY@&038].*)")
 
@@ -70,20 +71,20 @@ def unreadable_letters(word: str, voice: str) -> set[str]:
 
 def without_plus_marks(text: str) -> str:
     """A text without the + that marks the stress of a Cyrillic vowel, as in `зам+ок`."""
-    return re.sub(rf"\+(?=[{_CYRILLIC_VOWELS}ъ])", "", text)
+    return re.sub(rf"(?i)\+(?=[{CYRILLIC_VOWELS}ъ])", "", text)
 
 
 def with_marked_stress(texts: list[str], voice: str) -> list[str]:
     """The texts with each Cyrillic word whose stress is marked given in eSpeak's phoneme codes.
 
-    The mark is a + before the vowel, or an acute accent on it. eSpeak NG heeds neither.
+    The marks are those of `read_stress_mark`. eSpeak NG heeds none of them but ё.
     """
-    vowels = _CYRILLIC_VOWELS + "ъ" * voice.startswith("bg")
-    mark = re.compile(rf"\+(?=[{vowels}])|(?=[{vowels}]\u0301)")
+    language = Language(voice=voice)
     marked = {}  # under the word as it is written: its letters, and the index of the vowel
     for word in _CYRILLIC_WORD.findall(" ".join(texts)):
-        if found := mark.search(word):
-            marked[word] = _unmarked(word), len(_unmarked(word[: found.start()]))
+        letters, at = read_stress_mark(word, language)
+        if at is not None and letters != word:
+            marked[word] = letters.lower(), at
     if not marked:
         return texts
     # Stressed, a vowel has the quality that it has in its syllable alone.
@@ -91,20 +92,16 @@ def with_marked_stress(texts: list[str], voice: str) -> list[str]:
     codes = run_espeak(voice, "placing stress", {"words": asked, "codes": True})["words"]
     spoken = {}
     for (written, (word, at)), whole, alone in zip(marked.items(), codes[::2], codes[1::2]):
-        stressed = [index == at for index, letter in enumerate(word) if letter in vowels]
+        stressed = [n == at for n, letter in enumerate(word) if is_vowel_letter(letter, language)]
         spoken[written] = _restressed(whole, alone, stressed, voice) or word
         if spoken[written] == word:
             warn("stress-mark-not-obeyed", f"the stress mark in {quoted(written)} is not obeyed")
     return [_CYRILLIC_WORD.sub(lambda word: spoken.get(word[0], word[0]), text) for text in texts]
 
 
-def _unmarked(word: str) -> str:
-    return word.replace("+", "").replace("\u0301", "").lower()
-
-
 def _syllable(word: str, at: int) -> str:
     """A vowel between consonants, so that it is not read as the name of a letter."""
-    before = word[at - 1] if at and word[at - 1] not in _CYRILLIC_VOWELS + "ьъй" else "м"
+    before = word[at - 1] if at and word[at - 1] not in CYRILLIC_VOWELS + "ьъй" else "м"
     return f"{before}{word[at]}т"
 
 

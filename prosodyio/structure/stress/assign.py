@@ -1,13 +1,14 @@
 """Decides which words can take an accent, and which of their syllables is stressed.
 
 Stress marks in the file come first. A stimulus design may have stored the stress, so that it is the
-same on every machine. Otherwise each word takes it from the first source that knows the word: the
-user's dictionary, the CMU dictionary, eSpeak NG, the language's rule, or vowel length.
+same on every machine. Otherwise each word takes it from the first source that knows the word: a
+mark in its spelling, the user's dictionary, the CMU dictionary, eSpeak NG, the language's rule, or
+vowel length.
 """
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from ...core.diagnostics import Diagnostic, report
 from ...core.errors import ProsodyError, listed, quoted
@@ -16,9 +17,16 @@ from ...core.utterance import StoredStress, Utterance
 from ..language import Language
 from ..punctuation import bare, without_punctuation
 from ..speech import Phrase, Speech, Syllable, Word
-from .dictionaries import Dictionary, Vowel, look_up, stressed_cmu_dictionary
+from .dictionaries import Dictionary, Vowel, has_primary, look_up, stressed_cmu_dictionary
 from .matching import Stresses, match_vowels
-from .rules import stress_at_length_peaks, stress_by_length, stress_by_rule
+from .rules import (
+    stress_as_written,
+    stress_at_length_peaks,
+    stress_by_length,
+    stress_by_rule,
+    stress_of_exception,
+)
+from .written import read_stress_mark
 
 STRESS_FROM = "stress from "  # how `Speech.guessed` names the source of stress
 _BY_LENGTH = "vowel length"  # the source of stress where no other is known
@@ -42,7 +50,10 @@ def assign_stress(
     """
     if utterance.words:
         for word in words:
-            is_function = language.is_function(word.label) or word.pos.lower() in _FUNCTION_TAGS
+            # On one syllable, a mark sets a word apart from a function word: Dutch één and een.
+            is_plain = len(word.syllables) == 1 or utterance.compatibility.no_written_stress
+            label = word.label if is_plain else _without_mark(word, language)
+            is_function = language.is_function(label) or word.pos.lower() in _FUNCTION_TAGS
             word.content = bool(word.label) and not is_function
         source = _stress_words(utterance, words, language, phone_set)
     else:  # each syllable is a nameless word
@@ -64,6 +75,12 @@ def _stress_words(
 ) -> str:
     """Stress the words that the file leaves unmarked, and return the source."""
     has_marks = any(syllable.stress for word in words for syllable in word.syllables)
+    written = {}
+    if not utterance.compatibility.no_written_stress:
+        written = _written_stresses(words, language, phone_set)
+    report(_check_marks_against_spelling(words, written))
+    if language.dictionaries:
+        report(_check_dictionary_is_used(words, language))
     if has_marks and language.dictionaries:
         report(_check_marks_against_dictionary(words, language, phone_set))
     if has_marks and utterance.syllables:  # such a tier leaves the unstressed unmarked
@@ -76,7 +93,7 @@ def _stress_words(
     by_length = utterance.compatibility.stress_by_length
     # A file that marks every content word means its function words to be unstressed.
     if by_length or (has_marks and not any(word.content for word in polysyllables)):
-        polysyllables = [word for word in polysyllables if word.content]
+        polysyllables = [word for word in polysyllables if word.content or word.index in written]
     if not polysyllables:
         return ""
     if utterance.stress:
@@ -84,7 +101,14 @@ def _stress_words(
         return utterance.stress.source
     if by_length:
         language = Language()  # which has no dictionary, voice or rule
+    if utterance.compatibility.no_written_stress:
+        language = language._replace(exceptions=frozenset())
     sources = []
+    for word in polysyllables:
+        if word.index in written:
+            sources.append("the marks in the words")
+            _set_stress(word.syllables, written[word.index])
+    polysyllables = [word for word in polysyllables if word.index not in written]
     for word, source, stresses in _find_stresses(polysyllables, words, language, phone_set):
         sources.append(source)
         _set_stress(word.syllables, stresses)
@@ -98,6 +122,63 @@ def _is_unmarked(word: Word) -> bool:
 def _set_stress(syllables: Sequence[Syllable], stresses: Stresses) -> None:
     for syllable, stress in zip(syllables, stresses):
         syllable.stress = stress or 0
+
+
+def _without_mark(word: Word, language: Language) -> str:
+    """A word's label without any written stress mark."""
+    return read_stress_mark(word.label, language).letters
+
+
+def _written_stresses(words: list[Word], language: Language, phone_set: str) -> dict[int, Stresses]:
+    """The stresses of the longer words whose spelling has a mark, under each word's index."""
+    return {
+        word.index: stresses
+        for word in words
+        if len(word.syllables) > 1 and not _is_too_long(word)
+        if (stresses := stress_as_written(word, language, phone_set))
+    }
+
+
+def _check_marks_against_spelling(
+    words: list[Word], written: Mapping[int, Stresses]
+) -> list[Diagnostic]:
+    """A warning where the marks on phones or syllables overrule those in the words."""
+    overruled = [
+        words[index]
+        for index, stresses in written.items()
+        if not _is_unmarked(words[index]) and words[index].syllables[stresses.index(1)].stress != 1
+    ]
+    if not overruled:
+        return []
+    names = listed((f"{quoted(word.label)} at {word.start:.2f} s" for word in overruled), 5)
+    text = (
+        f"the stress marks on the phones or syllables count, and not the one in {names}; "
+        "correct them, or align again"
+    )
+    return [Diagnostic("stress-mark-not-obeyed", "warning", text)]
+
+
+def _check_dictionary_is_used(words: list[Word], language: Language) -> list[Diagnostic]:
+    """A note if the user's dictionary has none of the words, or has them without a vowel."""
+    spellings = dict.fromkeys(bare(_without_mark(word, language)) for word in words)
+    known = [each for each in spellings if any(each in own for own in language.dictionaries)]
+    if not known:
+        first = (word for own in language.dictionaries for word in islice(own, 3))
+        text = (
+            "your dictionary has none of the words, so it changes nothing; its own words begin "
+            f"with {listed(map(quoted, islice(first, 3)))}"
+        )
+        return [Diagnostic("dictionary-unused", "note", text)]
+    unread = [
+        each for each in known if not any(map(has_primary, look_up(each, language.dictionaries)))
+    ]
+    if not unread:
+        return []
+    text = (
+        f"your dictionary gives no stressed vowel for {listed(map(quoted, unread), 5)}; write it "
+        "in ARPAbet (AO1) or in IPA, with ˈ before the syllable"
+    )
+    return [Diagnostic("dictionary-unused", "warning", text)]
 
 
 def _check_marks_against_dictionary(
@@ -139,6 +220,10 @@ def _find_stresses(
         if stresses := _stress_from_own_dictionary(word, language, phone_set):
             yield pending.pop(word.index), "the dictionary", stresses
 
+    for word in to_look_up():
+        if stresses := stress_of_exception(word, language, phone_set):
+            yield pending.pop(word.index), "the list of exceptions", stresses
+
     needs_cmu = language.lexical and language.voice == "en-us" and to_look_up()
     cmu = stressed_cmu_dictionary() if needs_cmu else None
     if cmu is not None:
@@ -148,7 +233,7 @@ def _find_stresses(
 
     lexicon = lexicon_of(language.voice) if language.lexical and to_look_up() else None
     if lexicon:
-        queries = [query for word in to_look_up() for query in _espeak_queries(word, language)]
+        queries = [q for word in to_look_up() for q in _espeak_queries(word.label, language)]
         answers = lexicon.vowels(queries)
         for word in to_look_up():
             pronunciations = _espeak_pronunciations(word, words, language, answers)
@@ -180,7 +265,7 @@ def _best_stresses(
     matches = [
         match_vowels(vowels, word.syllables, phone_set)
         for vowels in distinct
-        if any(vowel.stress == 1 for vowel in vowels)
+        if has_primary(vowels)
     ]
     if not matches:
         return None
@@ -198,9 +283,9 @@ def _cmu_pronunciations(word: Word, cmu: Dictionary) -> list[list[Vowel]]:
     return pronunciations if len(primaries) == 1 else []
 
 
-def _espeak_queries(word: Word, language: Language) -> list[str]:
+def _espeak_queries(label: str, language: Language) -> list[str]:
     """What eSpeak NG is asked: the word, and the word as a verb if that can differ."""
-    spelling = without_punctuation(word.label).lower().replace("’", "'")
+    spelling = without_punctuation(label).lower().replace("’", "'")
     if not spelling.isprintable() or any(mark in spelling for mark in "<>[]"):  # as in <unk>
         return []
     return [spelling, f"to {spelling}"] if "to" in language.before_verbs else [spelling]
@@ -210,7 +295,7 @@ def _espeak_pronunciations(
     word: Word, words: list[Word], language: Language, answers: Mapping[str, list[Vowel]]
 ) -> list[list[Vowel]]:
     """A word's pronunciations, with the verb's first if its tag or the word before points to it."""
-    found = [answers.get(query, []) for query in _espeak_queries(word, language)]
+    found = [answers.get(query, []) for query in _espeak_queries(word.label, language)]
     if len(found) < 2 or len(found[1]) != len(found[0]) + 1:
         return found[:1]
     alone, after_to = found
@@ -235,7 +320,11 @@ def words_missing_syllables(words: Sequence[Word], language: Language) -> list[W
 
     lexicon = lexicon_of(language.voice)
     content = [word for word in words if word.content and len(word.label) <= _MAX_WORD_LENGTH]
-    asked = [(word, query) for word in content for query in _espeak_queries(word, language)[:1]]
+    asked = [
+        (word, query)
+        for word in content
+        for query in _espeak_queries(_without_mark(word, language), language)[:1]
+    ]
     answers = lexicon.vowels(query for _, query in asked) if lexicon else {}
     return [word for word, query in asked if len(word.syllables) < len(answers.get(query, ()))]
 

@@ -1,5 +1,6 @@
 """Pronouncing dictionaries, and the vowels and stress of a pronunciation in ARPAbet or IPA."""
 
+import csv
 import importlib.util
 import re
 import unicodedata
@@ -55,6 +56,11 @@ class Vowel(NamedTuple):
     quality: str
     stress: int
     position: float
+
+
+def has_primary(vowels: Iterable[Vowel]) -> bool:
+    """Whether one of the vowels has the primary stress."""
+    return any(vowel.stress == 1 for vowel in vowels)
 
 
 def arpabet_vowels(phones: Sequence[str]) -> list[Vowel]:
@@ -114,6 +120,10 @@ _ARPABET_STRESS = re.compile(r"(?<!\S)[AEIOUaeiou][A-Za-z]{1,2}1(?!\S)")
 _IPA_STRESS = re.compile(r"[ˈ'’]\s*\w")
 _VARIANT = re.compile(r"\(\d+\)$")  # as in RECORD(1)
 _PROBABILITIES = re.compile(r"^([\d.]+(e-?\d+)?\s+)+")  # before the phones, in MFA's dictionaries
+_DELIMITER = re.compile(r'(?:\s*"[^"]*"\s*|[^,;\t]*)([,;\t])')  # the first outside quotes
+_COMMENT = re.compile(r'\s*"?(;;;|#|//|sep=)')
+_HEADING = re.compile(r"\b(pron|phon|fon|ipa\b|arpa|trans[ck]ri|aussprache)", re.IGNORECASE)
+_MAX_PHONE_LENGTH = 4  # in characters, as in ˈaɪ̯
 _CMU_ENTRY = re.compile(r"\n([^\s(]+)(?:\(\d+\))? ([^\n#]*)[^\n]*")
 
 
@@ -122,14 +132,54 @@ def has_stress(pronunciation: str) -> bool:
     return bool(_ARPABET_STRESS.search(pronunciation) or _IPA_STRESS.search(pronunciation))
 
 
-def parse_dictionary(lines: Iterable[str]) -> Dictionary:
-    """The user's dictionary. Comments and lines that mark no stress are skipped."""
+def parse_dictionary(lines: Iterable[str]) -> tuple[Dictionary, list[int]]:
+    """The user's dictionary, and the numbers of the lines that were skipped for want of stress.
+
+    Comments and empty rows are not counted among those, and nor is a table's header.
+    """
     entries: dict[str, list[str]] = {}
-    for line in lines:
-        fields = line.partition(" #")[0].split(None, 1)
-        if len(fields) == 2 and not fields[0].startswith((";;;", "#")) and has_stress(fields[1]):
-            entries.setdefault(bare(_VARIANT.sub("", fields[0])), []).append(fields[1])
-    return entries
+    skipped, word_is_last = [], False
+    for number, line in enumerate(lines, 1):
+        if _COMMENT.match(line) or not line.strip(' \t,;"'):
+            continue
+        word, pronunciations = split_entry(line, word_is_last=word_is_last)
+        if pronunciations:
+            entries.setdefault(word, []).extend(pronunciations)
+        elif not entries and _DELIMITER.match(line) and _HEADING.search(line):
+            word_is_last = bool(_HEADING.search(word))
+        else:
+            skipped.append(number)
+    return entries, skipped
+
+
+def split_entry(line: str, *, word_is_last: bool = False) -> tuple[str, list[str]]:
+    """The bare word of a line, and those of its pronunciations that mark a stress."""
+    cells = _cells(line.partition(" #")[0].strip(), word_is_last)
+    if len(cells) > 2 and cells[0].isdigit():  # the number of the row
+        cells = cells[1:]
+    word, *others = cells or [""]
+    if all(len(cell) <= _MAX_PHONE_LENGTH for cell in others):  # a cell for each phone
+        others = [" ".join(others)]
+    stressed = [cell for cell in others if has_stress(cell)]
+    # Beside a transcription, a cell with an apostrophe is a remark.
+    transcribed = [cell for cell in stressed if "ˈ" in cell or _ARPABET_STRESS.search(cell)]
+    return bare(_VARIANT.sub("", word)), transcribed or stressed
+
+
+def _cells(line: str, word_is_last: bool) -> list[str]:
+    """The filled cells of a spreadsheet's row; or a word, and all that follows its first space."""
+    if found := _DELIMITER.match(line):
+        try:
+            row = next(csv.reader([line], delimiter=found[1], skipinitialspace=True))
+        except csv.Error:
+            return []
+        cells = [cell.strip() for cell in row if cell.strip()]
+        if word_is_last:
+            return cells[::-1]
+        if cells and not has_stress(cells[0].partition(" ")[2]):
+            return cells if len(cells) > 1 else line.strip(",;").split(None, 1)
+        line = " , ".join(cells)
+    return line.strip('"').split(None, 1)
 
 
 def look_up(word: str, dictionaries: Sequence[Dictionary]) -> list[list[Vowel]]:

@@ -1,4 +1,4 @@
-"""Stress without a pronunciation: by the language's rule or spelling, or else by vowel length."""
+"""Stress without a pronunciation: by a written mark, the language's rule, or vowel length."""
 
 import re
 from collections.abc import Sequence
@@ -8,11 +8,54 @@ from ..punctuation import bare
 from ..speech import Syllable, Word
 from .dictionaries import Vowel, vowel_quality
 from .matching import Stresses, can_be_stressed, match_vowels
+from .written import CYRILLIC_VOWELS, is_vowel_letter, read_stress_mark
 
 # The share of its length that a weak vowel counts for.
 _REDUCED_WEIGHT = 0.1
 _OFTEN_WEAK_WEIGHTS = {"ah": 0.5, "er": 0.5, "ih": 0.8, "iy": 0.8}  # ARPAbet without stress digits
 _FINAL_WEIGHT = 0.5  # a word's last vowel is long with or without stress
+_SOUND_OF_CYRILLIC = str.maketrans(CYRILLIC_VOWELS, "aeoiouɨeuaiie")
+
+
+def stress_as_written(word: Word, language: Language, phone_set: str) -> Stresses | None:
+    """The stress of a word's syllables, if its spelling has a stress mark."""
+    return _stress_of_spelling(bare(word.label), word, language, phone_set)
+
+
+def stress_of_exception(word: Word, language: Language, phone_set: str) -> Stresses | None:
+    """The stress of a word's syllables, if its language lists it as an exception."""
+    spelling = bare(word.label)
+    for entry in sorted(language.exceptions):
+        stem = entry.replace("+", "")
+        ending = spelling[len(stem) :]
+        if spelling.startswith(stem) and (not ending or ending in language.inflections):
+            return _stress_of_spelling(entry + ending, word, language, phone_set)
+    return None
+
+
+def _stress_of_spelling(
+    spelling: str, word: Word, language: Language, phone_set: str
+) -> Stresses | None:
+    letters, marked = read_stress_mark(spelling, language)
+    if marked is None:
+        return None
+    vowels = [at for at, letter in enumerate(letters) if is_vowel_letter(letter, language)]
+    if marked not in vowels:
+        vowels = sorted([*vowels, marked])  # a syllabic consonant
+    last_phones = word.syllables[-1].phones
+    if letters.endswith("e") and vowels[-1] != marked and last_phones:
+        vowels = vowels if last_phones[-1].is_nucleus else vowels[:-1]  # that e is silent
+    # A syllable is spelt by one vowel letter, or else by a run of them.
+    for starts in (vowels, [at for at in vowels if at - 1 not in vowels]):
+        if len(starts) == len(word.syllables):
+            stressed = max(at for at in starts if at <= marked)
+            return [int(at == stressed) for at in starts]
+    sounds = letters.translate(_SOUND_OF_CYRILLIC)
+    spelt = [
+        Vowel(vowel_quality(sounds[at]), int(at == marked), (at + 0.5) / len(letters))
+        for at in vowels
+    ]
+    return match_vowels(spelt, word.syllables, phone_set).stresses
 
 
 def stress_by_rule(word: Word, language: Language, phone_set: str) -> Stresses:

@@ -13,8 +13,8 @@ BY_RULE = [
     ("fr", "l'ami=l a m i|c'est=s ɛ|qu’il=k i l", "01 0 0"),
     ("pl", "w=f|Warszawie=v a r ʂ a v j ɛ", "0 010"),
     ("cs", "v=f|Olomouci=o l o m ou ts ɪ", "0 1000"),
-    ("es", "camino=k a m i n o|ciudad=θ i u d a d|rápido=r a p i d o", "010 001 100"),
-    ("es", "historia=i s t o r i a|María=m a r i a|comen=k o m e n", "0100 010 10"),
+    ("es", "camino=k a m i n o|ciudad=θ i u d a d|rápido=r a p i d o", "010 01 100"),
+    ("es", "historia=i s t o r i a|María=m a r i a|comen=k o m e n", "010 010 10"),
     ("it", "città=tʃ i t a|amico=a m i k o|mio=m i o", "01 010 10"),
     ("pt", "irmão=i r m ɐ̃ w̃|órgão=ɔ r g ɐ̃ w̃|falar=f a l a r|cidade=s i d a d i", "01 10 01 010"),
 ]
