@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from ..core.backups import is_backup
 from ..core.diagnostics import Diagnostic, note, report
 from ..core.errors import ProsodyError, UsageError, listed
 from ..core.files import PathLike, is_folder, is_path, make_folder, recording_reads, state_of
@@ -282,6 +283,7 @@ class Runner:
             held = [path for task in failed for path in task.output_paths if os.path.isfile(path)]
         else:
             held = [str(path) for path in Path(self._target).rglob("[!.]*") if path.is_file()]
+        held = [path for path in held if not is_backup(path)]
         foreign = sorted(path for path in held if os.path.normpath(path) not in made)
         if not foreign:
             return []

@@ -67,6 +67,11 @@ def _fingerprint(path: str, content: bytes) -> Path:
     return cache_folder() / "written" / digest[:32]
 
 
+def is_backup(path: str) -> bool:
+    """Whether a file is named as our copies are."""
+    return path.rstrip("0123456789").endswith(".bak")
+
+
 def _backup_name(path: str) -> str:
     names = (f"{path}.bak{number or ''}" for number in count())
     return next(name for name in names if not os.path.lexists(name))

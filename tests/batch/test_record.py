@@ -77,7 +77,8 @@ def test_resuming_leaves_a_corrected_file_in_place_and_force_backs_it_up(cli, fo
     for _ in range(2):
         assert "out/a.lab" in cli(*command, "--resume").reported["correction-kept"].text
         assert contents("out") == {**made, "a.lab": b"corrected"}
-    assert "out/a.lab.bak" in cli(*command, "--force").reported["labels-backed-up"].text
+    reported = cli(*command, "--force").reported
+    assert "out/a.lab.bak" in reported["labels-backed-up"].text and "foreign-files" not in reported
     assert contents("out") == {**made, "a.lab.bak": b"corrected"}
 
 
