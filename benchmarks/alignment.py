@@ -1,6 +1,7 @@
 """How near `align` puts word starts to a corpus's own, and how long it takes.
 
 Each recording gets its words alone, with no punctuation. A word that is left out counts as a miss.
+Arguments name the corpora to run. With --without-sphinx, English is aligned through eSpeak NG.
 """
 
 import sys
@@ -51,7 +52,7 @@ def words_of(path: Path) -> list:
 
 
 def by_sentence(paths: list[Path], language: str) -> str:
-    good = total = warned = 0
+    good = total = dropped = warned = 0
     seconds = duration = 0.0
     for path in paths:
         words, audio = words_of(path), path.with_suffix(".flac")
@@ -62,10 +63,12 @@ def by_sentence(paths: list[Path], language: str) -> str:
             found = prosodyio.align(audio, text=text, language=language).words
             seconds += time.perf_counter() - start
         good, total = good + hits(words, found), total + len(words)
+        dropped += len(text.split()) - len(spoken(found))
         warned += any(str(warning.message).startswith("warning") for warning in caught)
         duration += soundfile.info(audio).duration
     return (
-        f"{good / total:.1%} of {total} word starts; {warned} of {len(paths)} files get a warning; "
+        f"{good / total:.1%} of {total} word starts; {dropped} words left out; "
+        f"{warned} of {len(paths)} files get a warning; "
         f"{seconds / duration:.2f} of the recordings' time"
     )
 
@@ -91,9 +94,14 @@ def joined(paths: list[Path], language: str, folder: Path) -> str:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", prosodyio.ProsodyWarning)
+    chosen = set(sys.argv[1:]) - {"--without-sphinx"}
+    if without_sphinx := "--without-sphinx" in sys.argv:
+        sys.modules["pocketsphinx"] = None
     for name, pattern, language in CORPORA:
-        if name in sys.argv[1:] or len(sys.argv) == 1:
+        if name in chosen or not chosen:
             paths = sorted((corpora() / name).glob(pattern))
             print(f"{name}: {by_sentence(paths, language)}", flush=True)
+            if without_sphinx:  # the command would find it
+                continue
             with tempfile.TemporaryDirectory() as folder:
                 print(f"  as one recording: {joined(paths, language, Path(folder))}", flush=True)

@@ -2,21 +2,24 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from ...core.contour import Spans, runs
+from ...core.diagnostics import note
+from ...core.errors import missing_wheel
 from ...core.jobs import Show
 from ...core.recording import Recording
 from ...core.tiers import Interval
 from .espeak import align_by_espeak
 from .features import HOP_S, AlignedWord, RecordingFeatures
-from .sphinx import align_by_sphinx, arpabet_of, pronunciations
+from .sphinx import Pronunciation, align_by_sphinx, arpabet_of, has_sphinx, pronunciations
 
 Span = tuple[float, float]
 
 _MAX_CHUNK_S = 20.0  # that PocketSphinx is given at once
 _CHUNK_MARGIN_S = 0.25  # of the pause on each side, that go with a chunk
+_CHILD_FORMANT_RATIO = 1.35  # a child's formants over an adult's
 _MIN_SPEECH_FRAMES = 10  # loud ones, that make a gap hold speech and not a click or a breath
 _MAX_QUIET_FRAMES = 50  # across which such speech counts as one stretch
 
@@ -30,15 +33,39 @@ class Aligner:
         self._show = show
         self._features = RecordingFeatures(recording)
         self.english = voice.partition("-")[0] == "en"
+        self.uses_sphinx = self.english and has_sphinx()
+        if self.english and not self.uses_sphinx:
+            remedy = missing_wheel("pocketsphinx") or 'the extra "align" has it'
+            note(
+                "aligned-without-sphinx",
+                "English is aligned through eSpeak NG, which is a little less exact, since "
+                f"PocketSphinx is not installed; {remedy}",
+            )
 
     def align(self, span: Span, words: Sequence[str]) -> list[AlignedWord]:
         """Each word with its phones within a span of seconds: ARPAbet for English, else IPA."""
-        if self.english:
+        if self.uses_sphinx:
             aligned = self._align_english(span, words)
         else:
             aligned = align_by_espeak(self._features, span, words, self._voice, self._show_progress)
+            if self.english:
+                aligned = [_to_arpabet(word) for word in aligned]
         self._show_progress(span[1])
         return aligned
+
+    def are_said(
+        self, span: Span, phrases: Sequence[Sequence[str]], optional: Sequence[bool]
+    ) -> list[bool]:
+        """Whether each phrase is said within a span. Only the `optional` ones are in question."""
+        words = [word for phrase in phrases for word in phrase]
+        flags = [flag for phrase, flag in zip(phrases, optional) for _ in phrase]
+        found = iter(align_by_espeak(self._features, span, words, self._voice, optional=flags))
+        said = []
+        for phrase, is_optional in zip(phrases, optional):
+            own = [next(found) for _ in phrase]
+            heard = sum(len(word.label) for word in own if word.phones)
+            said.append(not is_optional or heard > sum(map(len, phrase)) / 2)
+        return said
 
     def unexplained(self, span: Span, aligned: Sequence[AlignedWord]) -> Spans:
         """The stretches of speech within a span that lie in none of the words."""
@@ -72,8 +99,8 @@ class Aligner:
         lexicon = pronunciations(words)
         whole = None
         if span[1] - span[0] <= _MAX_CHUNK_S:
-            whole = align_by_sphinx(self._recording, span, words, lexicon)
-            if whole and all(w.misfit <= 1 for w in whole) and not self.unexplained(span, whole):
+            whole = self._by_sphinx(span, words, lexicon)
+            if whole and self._fits(span, whole):
                 return whole
 
         def show_first_half(time: float) -> None:
@@ -85,11 +112,24 @@ class Aligner:
             return whole
         aligned = [_to_arpabet(word) for word in rough]
         for chunk, numbers in _chunks(span, rough, extra):
-            exact = align_by_sphinx(self._recording, chunk, [words[n] for n in numbers], lexicon)
+            exact = self._by_sphinx(chunk, [words[n] for n in numbers], lexicon)
             for index, n in enumerate(numbers):
                 aligned[n] = exact[index] if exact else aligned[n]._replace(misfit=math.inf)
             self._show_progress((chunk[1] + span[1]) / 2)
         return aligned
+
+    def _by_sphinx(
+        self, span: Span, words: Sequence[str], lexicon: Mapping[str, Sequence[Pronunciation]]
+    ) -> list[AlignedWord] | None:
+        """The model is of adults, so a voice that does not fit it is tried as a child's."""
+        as_adult = align_by_sphinx(self._recording, span, words, lexicon)
+        if as_adult and self._fits(span, as_adult):
+            return as_adult
+        as_child = align_by_sphinx(self._recording, span, words, lexicon, _CHILD_FORMANT_RATIO)
+        return as_child if as_child and self._fits(span, as_child) else as_adult
+
+    def _fits(self, span: Span, aligned: Sequence[AlignedWord]) -> bool:
+        return all(word.misfit <= 1 for word in aligned) and not self.unexplained(span, aligned)
 
 
 def _chunks(

@@ -23,9 +23,11 @@ _WINDOW_S = 0.025
 _MEL_BANDS = 40
 _LOWEST_HZ = 60.0
 _HIGHEST_HZ = 7000.0
-_COEFFICIENTS = 9  # more would tell the two voices apart, and not their phones
+_COEFFICIENTS = 16
+_LIFTER_EXPONENT = -0.8  # higher coefficients count less, as they tell voices apart, not phones
 _FLOOR_RATIO = 10**-2.5  # to the power of speech; what lies under it counts as silence
-_ENERGY_WEIGHT = 0.8  # of the coefficient 0
+_ENERGY_WEIGHT = 0.3  # of the coefficient 0
+_DELTA_FRAMES = 3  # on each side
 _DELTA_WEIGHT = 1.4
 _BLOCK_FRAMES = 1000
 
@@ -35,6 +37,13 @@ _SPEECH_RANGE_DB = 35.0
 _DIGITAL_SILENCE_DB = -110.0
 _MIN_SILENCE_FRAMES = 25  # less may be a stop's closure
 _SILENCE_MARGIN_FRAMES = 8
+
+# A breath is weak and has no voice. So are consonants, but those lie close to a vowel.
+_VOICE_BANDS = 12  # up to about 900 Hz
+_BREATH_VOICE_RANGE_DB = 20.0  # in those bands, under the loudest frames
+_BREATH_RANGE_DB = 14.0  # in all bands
+_CODA_FRAMES = 18
+_ONSET_FRAMES = 8
 
 # A misfit is a mean over at least so many frames. Any that are lacking count as fitting well.
 _MIN_WORD_FRAMES = 30
@@ -77,17 +86,19 @@ def _mfcc(powers: Array, speech: Array) -> Array:
     dct = np.cos(np.pi / _MEL_BANDS * np.outer(bands + 0.5, orders))
     cepstra = np.log(powers) @ dct.astype(np.float32)
     cepstra -= cepstra[speech].mean(0)
-    padded = np.pad(cepstra, ((2, 2), (0, 0)), "edge")
-    deltas = padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])
+    padded = np.pad(cepstra, ((_DELTA_FRAMES, _DELTA_FRAMES), (0, 0)), "edge")
+    slope = np.arange(-_DELTA_FRAMES, _DELTA_FRAMES + 1, dtype=np.float32)
+    deltas = np.lib.stride_tricks.sliding_window_view(padded, len(slope), axis=0) @ slope
     features = np.stack([cepstra, deltas], 1)
     features /= features[speech].std(0) + 1e-6
+    features *= (orders + 1) ** _LIFTER_EXPONENT
     features[:, 1] *= _DELTA_WEIGHT
     features[:, :, 0] *= _ENERGY_WEIGHT
     return features.reshape(len(powers), -1)
 
 
 class RecordingFeatures:
-    """A recording's `mfcc`, and flags for its `loud` frames and its `silent` ones."""
+    """A recording's `mfcc`, and flags for its frames: `loud`, `silent`, or perhaps `breath`."""
 
     def __init__(self, recording: Recording) -> None:
         self.top_hz = min(_HIGHEST_HZ, 0.47 * recording.rate)
@@ -99,7 +110,8 @@ class RecordingFeatures:
             raise ProsodyError("the recording is silent; check the file, or give --channel")
         quiet, loud = np.percentile(level[sounding], [3, 97])
         speech = level >= max(quiet + 0.25 * (loud - quiet), loud - _SPEECH_RANGE_DB)
-        self.loud = speech & (level > max(loud - _LOUD_RANGE_DB, (quiet + loud) / 2))
+        self.breath = _flag_breath(powers, sounding)
+        self.loud = speech & ~self.breath & (level > max(loud - _LOUD_RANGE_DB, (quiet + loud) / 2))
         self.silent = _inside_silences(~speech)
         average = powers[speech].mean(0)
         self._noise = powers[sounding & (level <= quiet)].mean(0)
@@ -125,6 +137,19 @@ def _inside_silences(quiet: Array) -> Array:
         if end - start >= _MIN_SILENCE_FRAMES:
             inside[start + _SILENCE_MARGIN_FRAMES : end - _SILENCE_MARGIN_FRAMES] = True
     return inside
+
+
+def _flag_breath(powers: Array, sounding: Array) -> Array:
+    """The weak and voiceless frames that are too far from any vowel to be its consonants."""
+    weak = np.ones(len(powers), dtype=bool)
+    for bands, range_db in ((_VOICE_BANDS, _BREATH_VOICE_RANGE_DB), (_MEL_BANDS, _BREATH_RANGE_DB)):
+        level = 10 * np.log10(powers[:, :bands].sum(1))
+        weak &= level < np.percentile(level[sounding], 97) - range_db
+    breath = np.zeros(len(powers), dtype=bool)
+    for start, end in runs(weak):
+        if end - start >= _MIN_SILENCE_FRAMES:
+            breath[start + _CODA_FRAMES if start else 0 : end - _ONSET_FRAMES] = True
+    return breath
 
 
 class AlignedWord(NamedTuple):

@@ -4,6 +4,7 @@ It takes a sentence or two at a time. Pronunciations come from the CMU dictionar
 words from the letter-to-sound rules of eSpeak NG.
 """
 
+import importlib.util
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,7 +19,11 @@ from ...core.recording import Recording
 from ...core.tiers import Interval
 from ...structure.espeak.client import pronounce
 from ...structure.punctuation import bare
-from ...structure.stress.dictionaries import CmuDictionary, read_cmu_dictionary
+from ...structure.stress.dictionaries import (
+    CmuDictionary,
+    read_cmu_dictionary,
+    stressed_cmu_dictionary,
+)
 from .features import HOP_S, AlignedWord, MisfitThresholds
 
 Pronunciation = tuple[str, ...]
@@ -43,6 +48,11 @@ _MAX_VARIANTS = 6
 _CURRENCIES = {"$": "dollar", "£": "pound", "€": "euro"}
 
 
+def has_sphinx() -> bool:
+    """Whether PocketSphinx is installed."""
+    return importlib.util.find_spec("pocketsphinx") is not None
+
+
 def arpabet_of(phone: str) -> list[str]:
     """The ARPAbet phones, without stress, that stand for one of eSpeak's."""
     return [name for symbol in _SYMBOL.findall(phone) for name in _ARPABET[symbol]]
@@ -50,7 +60,7 @@ def arpabet_of(phone: str) -> list[str]:
 
 def pronunciations(words: Iterable[str]) -> dict[str, list[Pronunciation]]:
     """The ways to say each word, which are none for a word that nobody can say."""
-    lexicon = {word: _look_up(word) for word in words}
+    lexicon = {word: _look_up(word, _dictionary()) for word in words}
     forms = {word: _spoken_forms(word) for word, variants in lexicon.items() if not variants}
     phones = pronounce([form for own in forms.values() for form in own], "en")
     for word, own in forms.items():
@@ -60,16 +70,16 @@ def pronunciations(words: Iterable[str]) -> dict[str, list[Pronunciation]]:
 
 
 def out_of_vocabulary(words: Iterable[str]) -> list[str]:
-    """The words that the dictionary does not have."""
-    return [word for word in words if not _look_up(word)]
+    """The words that the dictionary does not have. Without PocketSphinx, that of cmudict serves."""
+    entries = _dictionary() if has_sphinx() else stressed_cmu_dictionary()
+    return [word for word in words if entries is None or not _look_up(word, entries)]
 
 
-def _look_up(word: str) -> list[Pronunciation]:
+def _look_up(word: str, entries: Mapping[str, Sequence[str]]) -> list[Pronunciation]:
     """By the whole word, or else by its parts, as in "rifle-shot"."""
     plain = "".join(
         c for c in unicodedata.normalize("NFD", bare(word)) if c.isascii() or c.isalnum()
     )
-    entries = _dictionary()
     if re.fullmatch(r"\W*([A-Za-z]\.){2,}\W*", word):  # U.S. is not "us"
         parts = [f"{letter}." for letter in plain.split(".")]
     else:
@@ -109,10 +119,14 @@ def align_by_sphinx(
     span: tuple[float, float],
     words: Sequence[str],
     lexicon: Mapping[str, Sequence[Pronunciation]],
+    slowdown: float = 1.0,
 ) -> list[AlignedWord] | None:
-    """Each word with its ARPAbet phones, within a span of seconds. None if they cannot be there."""
+    """Each word with its ARPAbet phones, within a span of seconds. None if they cannot be there.
+
+    The sound is played slower by the factor `slowdown`, which lowers its formants.
+    """
     start, end = round(span[0] / HOP_S) * HOP_S, min(span[1], recording.duration)
-    sound = _as_pcm(recording, start, end)
+    sound = _as_pcm(recording, start, end, slowdown)
     decoder = _make_decoder([lexicon[word] for word in words])
     sayable = [number for number, word in enumerate(words) if lexicon[word]]
     try:
@@ -136,13 +150,11 @@ def align_by_sphinx(
                 placed.setdefault(number, []).append((first, last, phone.name))
     if list(placed) != sayable:
         return None
-    aligned = [AlignedWord(word) for word in words]
+    aligned, hop = [AlignedWord(word) for word in words], HOP_S / slowdown
     misfits = _THRESHOLDS.misfits(excess, [(own[0][0], own[-1][1]) for own in placed.values()])
     for (number, own), misfit in zip(placed.items(), misfits):
         phones = [
-            Interval(
-                round(start + first * HOP_S, 4), round(min(start + last * HOP_S, end), 4), name
-            )
+            Interval(round(start + first * hop, 4), round(min(start + last * hop, end), 4), name)
             for first, last, name in own
         ]
         aligned[number] = AlignedWord(words[number], phones, misfit)
@@ -170,10 +182,10 @@ def _decode(decoder: Any, sound: bytes) -> None:
     decoder.end_utt()
 
 
-def _as_pcm(recording: Recording, start: float, end: float) -> bytes:
+def _as_pcm(recording: Recording, start: float, end: float, slowdown: float) -> bytes:
     """A stretch at the model's rate and a usual level, dithered so that no silence is digital."""
     samples = recording.samples[round(start * recording.rate) : round(end * recording.rate)]
-    count = max(round(len(samples) * _RATE_HZ / recording.rate), 2)
+    count = max(round(len(samples) * slowdown * _RATE_HZ / recording.rate), 2)
     samples = np.fft.irfft(np.fft.rfft(samples - samples.mean()), count)
     samples *= _PEAK_AMPLITUDE / (np.abs(samples).max() + 1e-12)
     samples += np.random.default_rng(0).normal(0, 1, count)

@@ -1,7 +1,10 @@
 """Alignment by dynamic time warping of eSpeak's speech."""
 
+import sys
+
 import numpy as np
 import pytest
+import scipy.signal
 import soundfile
 from audio_helpers import DUTCH, FESTIVAL_WORDS, TEXT, aligned, other_voice, start_errors
 from helpers import LEMON_WAV
@@ -9,6 +12,8 @@ from helpers import LEMON_WAV
 import prosodyio
 from prosodyio.audio.alignment.espeak import align_by_espeak
 from prosodyio.audio.alignment.features import RecordingFeatures
+from prosodyio.audio.synthesizers import speak_espeak
+from prosodyio.structure.speech import spoken
 
 
 @pytest.mark.parametrize(
@@ -42,3 +47,33 @@ def test_words_that_are_not_said_do_not_move_the_rest():
     labels, warnings = aligned(sound, text=text, language="nl")
     assert "'op de fiets uit Scheveningen,' at" in warnings["words-not-heard"].text
     assert start_errors(labels.words, words).max() < 0.1
+
+
+def test_a_breath_lies_in_no_word():
+    words, (samples, rate) = other_voice(DUTCH, "nl")
+    after = len(words) // 2  # a second's pause comes before this word
+    first, count = round((words[after].start - 0.9) * rate), round(0.8 * rate)
+    band = scipy.signal.butter(2, [800, 5000], "bandpass", fs=rate)
+    noise = scipy.signal.lfilter(*band, np.random.default_rng(1).normal(0, 0.02, count))
+    samples[first : first + count] += noise * np.hanning(count) ** 0.5
+    labels, warnings = aligned((samples, rate), text=DUTCH, language="nl")
+    assert labels.words[after - 1].end == pytest.approx(words[after - 1].end * 1.15, abs=0.06)
+    assert start_errors(labels.words, words).max() < 0.1 and not warnings
+
+
+def test_quick_speech_loses_no_word():
+    labels, sound = speak_espeak(DUTCH, "nl")
+    hop = round(0.02 * sound.rate)  # every other 20 ms is cut out
+    quick = sound.samples[np.arange(len(sound.samples)) // hop % 2 == 0]
+    found, _ = aligned((quick, sound.rate), text=DUTCH, language="nl")
+    halved = [word._replace(start=word.start / 2) for word in labels.words]
+    assert start_errors(found.words, halved).max() < 0.06
+
+
+def test_english_is_aligned_without_pocketsphinx(monkeypatch, cli):
+    monkeypatch.setitem(sys.modules, "pocketsphinx", None)
+    reported = cli("align", LEMON_WAV, "--text", TEXT, "-o", "out.TextGrid").reported
+    labels = prosodyio.read("out.TextGrid")
+    assert "aligned-without-sphinx" in reported
+    assert np.mean(start_errors(spoken(labels.words), FESTIVAL_WORDS) < 0.05) >= 0.8
+    assert [phone.label for phone in spoken(labels.phones)[:4]] == ["M", "AA1", "L", "IY0"]
