@@ -61,7 +61,7 @@ class FolderRun:
 
     Args:
         done: The files that were made.
-        skipped: The files that an earlier run had made, when resuming.
+        skipped: The files that an earlier run had made, or that were aligned already.
         failed: The error of each file that could not be made.
         fits: After `analyze`, how near each file came: `rmse_hz`, `rmse_st` and `r`.
         report: After `analyze`, the text that the command prints.
@@ -165,6 +165,7 @@ class Runner:
         *,
         extensions: tuple[str, ...] | None = None,
         summarize: Callable[[Value], object] | None = None,
+        skip: Callable[[Sequence[str]], Sequence[str]] | None = None,
     ) -> Value | FolderRun:
         """What the work returns for a single utterance, or the tally of a folder.
 
@@ -176,6 +177,7 @@ class Runner:
                 recordings that lack labels.
             summarize: What a worker sends back of the work's value. By default nothing, since a
                 Result holds a whole recording.
+            skip: Picks those of a folder's files that need no work.
         """
         if not self.is_folder:
             with self._workers.on_one_job():
@@ -188,10 +190,13 @@ class Runner:
         folder_options = FolderOptions(self._options.force, self._options.resume)
         with recorded_folder(self._target, self._whole_recipe(recipe), folder_options) as record:
             tasks = self._plan_tasks(paths, record.files())
+            skipped = skip(_not_made(tasks, record.files())) if skip else []
+            for path in skipped:
+                del tasks[path]
             run = self._run_tasks(partial(_run_task, work, summarize, self._target), tasks, record)
         if folder_options.force or folder_options.resume:
             report(self._check_foreign_files(record.files(), [tasks[path] for path in run.failed]))
-        return run
+        return replace(run, skipped=[*run.skipped, *skipped])
 
     def _whole_recipe(self, recipe: Mapping[str, object]) -> Recipe:
         """Output folders store these keys, so a change to one stops them from resuming."""
@@ -289,6 +294,15 @@ class Runner:
             return []
         text = f"the folder also holds files that are not of this run: {listed(foreign, 5)}"
         return [Diagnostic("foreign-files", "note", text)]
+
+
+def _not_made(tasks: Mapping[str, _FileTask], made: set[str]) -> list[str]:
+    """The files for which an earlier run has made no output."""
+    return [
+        path
+        for path, task in tasks.items()
+        if made.isdisjoint(map(os.path.normpath, task.output_paths))
+    ]
 
 
 def _checked_folders(

@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 from ..batch.runner import FolderRun, OnFile, Runner, RunOptions
-from ..core.errors import UsageError
+from ..core.diagnostics import note
+from ..core.errors import UsageError, listed
 from ..core.files import PathLike, is_file, is_folder
 from ..core.utterance import Utterance
-from ..pipeline.inputs.alignment import align_labels, align_recording
+from ..pipeline.inputs.alignment import align_labels, align_recording, is_aligned
 from ..pipeline.inputs.labels import read_labels
 from ..pipeline.inputs.recordings import is_recording, on_recording_clock
 from ..pipeline.inputs.sidecars import AUDIO_EXTENSIONS, find_recording, holds_transcript
@@ -71,7 +72,22 @@ def align(
     run_options = RunOptions(jobs, cluster, force, resume, on_file)
     runner = Runner("align", inputs, output, format, run_options, folder_format="textgrid")
     work = partial(_align_file, reading)
-    return runner.run(work, {"reading": reading}, extensions=AUDIO_EXTENSIONS)
+    skip = partial(_aligned_already, text, reading)
+    return runner.run(work, {"reading": reading}, extensions=AUDIO_EXTENSIONS, skip=skip)
+
+
+def _aligned_already(
+    text: PathLike | None, reading: ReadOptions, recordings: Sequence[str]
+) -> list[str]:
+    """Those of a folder's recordings that are skipped."""
+    aligned = [path for path in recordings if is_aligned(path, text, reading)]
+    if aligned:
+        note(
+            "aligned-already",
+            f"skipped recordings whose labels have phones already: {listed(aligned, 3)}; to have "
+            "new ones added, give --tier phones=none",
+        )
+    return aligned
 
 
 def _align_file(reading: ReadOptions, inputs: Inputs, outputs: Sequence[Output]) -> Utterance:

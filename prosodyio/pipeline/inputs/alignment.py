@@ -27,15 +27,18 @@ from ...structure.phones import check_lexical_tones
 from ...structure.speech import spoken
 from ..context import check_stress_source
 from ..options import Inputs, ReadOptions
+from .annotations import pieces_of, without_pieces, without_remarks
 from .labels import file_of, of_recording, read_labels
 from .recordings import check_fit, on_recording_clock, recording_of, sound_for, sound_in
 from .sidecars import is_label_file, text_of_recording
-from .transcripts import language_of, voice_of, words_in
+from .transcripts import as_spoken, language_of, printable, voice_of, without_stress_signs, words_in
 
 # How far outside its label a sentence or a word is looked for.
 _SENTENCE_MARGIN_S = 0.25
 _WORD_MARGIN_S = 0.05
 _MAX_DRIFT_S = 0.1  # how far from its label a word may be found without a warning
+_MAX_LETTERS_PER_S = 60  # three times the pace of quick speech
+_SPARE_LETTERS = 500  # a few sentences too many are only warned of
 _MIN_PHONE_S = 0.005
 _IPA_STRESS = {1: "ˈ", 2: "ˌ"}
 
@@ -66,7 +69,8 @@ def with_phones(labels: Utterance, recording: Recording) -> Utterance:
     if tier and not holds_sentences(tier) and (words := spoken(labels.words)):
         alignment = _align(words, recording, labels.language, _WORD_MARGIN_S)
         report(_check_drift(words, alignment.words, _MAX_DRIFT_S))
-        return _with_phone_tier(labels, _phones_within(words, alignment.words), alignment)
+        phones = _stressed(labels, _phones_within(words, alignment.words), alignment)
+        return _with_phone_tier(labels, phones, alignment)
     if phrases := spoken(labels.words):
         note(
             "word-tier-added",
@@ -103,6 +107,8 @@ def _with_words(labels: Utterance, texts: Sequence[Interval], recording: Recordi
     found = [word for words in alignment.words for word in words if word.phones]
     words = [Interval(word.start, word.end, word.label) for word in found]
     phones = [phone for word in found for phone in word.phones]
+    phones = _stressed(_with_tier(labels, "words", words), phones, alignment)
+    words = [word._replace(label=without_stress_signs(word.label)) for word in words]
     return _with_phone_tier(_with_tier(labels, "words", words), phones, alignment)
 
 
@@ -110,7 +116,10 @@ def _align(
     texts: Sequence[Interval], recording: Recording, language: str | None, margin: float
 ) -> _Alignment:
     """Align each text within a `margin` of its own time, and say where they do not fit."""
-    plain = [word for text in texts for word in words_in(text.label)]
+    texts = [text._replace(label=without_remarks(printable(text.label))) for text in texts]
+    _refuse_too_long(texts, recording.duration)
+    with collect_diagnostics():  # they are reported once the annotations are known
+        plain = [word for text in texts for word in words_in(text.label)]
     if not plain:
         raise ProsodyError("the text has no words; write what is said in the recording")
     language = language or language_of(plain)
@@ -120,8 +129,11 @@ def _align(
     with progress_bar("aligning") as show:
         aligner = Aligner(recording, voice, show)
         for span, passage in _passages(texts, recording.duration, margin):
-            each = [words_in(text.label, voice) for text in passage]
-            found = aligner.align(span, [word for own in each for word in own]) if any(each) else []
+            said = _without_unsaid([text.label for text in passage], aligner, span, voice)
+            each = [words_in(text, voice) for text in said]
+            written = [word for own in each for word in own]
+            found = aligner.align(span, as_spoken(written, voice)) if written else []
+            found = [word._replace(label=label) for word, label in zip(found, written)]
             extra += aligner.unexplained(span, found)
             remaining = iter(found)
             words += [[next(remaining) for _ in own] for own in each]
@@ -131,13 +143,37 @@ def _align(
             f"the text {quoted(' '.join(plain))} was not heard in the recording; check that they "
             "belong together, and --language"
         )
-    if aligner.english and (unlisted := list(dict.fromkeys(out_of_vocabulary(plain)))):
+    labels = list(dict.fromkeys(without_stress_signs(word.label) for word in everything))
+    if aligner.uses_sphinx and (unlisted := out_of_vocabulary(labels)):
         note(
             "pronunciation-by-espeak",
             f"eSpeak NG gave the pronunciation of: {listed(map(quoted, unlisted), 5)}",
         )
     report(_check_misfits(everything, extra))
     return _Alignment(words, extra, "arpabet" if aligner.english else "ipa", language)
+
+
+def _refuse_too_long(texts: Sequence[Interval], duration: float) -> None:
+    """Refuse a text that is many times longer than anyone could say."""
+    letters = sum(character.isalnum() for text in texts for character in text.label)
+    if letters > _SPARE_LETTERS + _MAX_LETTERS_PER_S * duration:
+        count = sum(len(text.label.split()) for text in texts)
+        raise ProsodyError(
+            f"the text has {count} word(s) and {letters} letters, far too many for "
+            f"{duration:.1f} s of sound; give only what is said in this recording"
+        )
+
+
+def _without_unsaid(texts: Sequence[str], aligner: Aligner, span: Span, voice: str) -> list[str]:
+    """The texts without those names, numbers and brackets that are not heard in a span."""
+    each = [pieces_of(text) for text in texts]
+    pieces = [piece for own in each for piece in own]
+    if not any(piece.optional for piece in pieces):
+        return list(texts)
+    with collect_diagnostics():
+        phrases = [as_spoken(words_in(piece.text, voice), voice) for piece in pieces]
+    said = iter(aligner.are_said(span, phrases, [piece.optional for piece in pieces]))
+    return [without_pieces(own, [next(said) for _ in own]) for own in each]
 
 
 def _passages(
@@ -246,11 +282,17 @@ def _with_tier(labels: Utterance, role: str, intervals: Sequence[Interval]) -> U
 def _with_phone_tier(
     labels: Utterance, phones: Sequence[Interval], alignment: _Alignment
 ) -> Utterance:
-    """The labels with these phones, stressed as their language has it."""
-    plain = [phone._replace(label=phone.label.strip("ˈˌ")) for phone in phones]
     labels = replace(labels, phone_set=alignment.phone_set, language=alignment.language)
+    return _with_tier(labels, "phones", phones)
+
+
+def _stressed(
+    labels: Utterance, phones: Sequence[Interval], alignment: _Alignment
+) -> list[Interval]:
+    """The phones of the labels' words, stressed as their marks or their language have it."""
+    plain = [phone._replace(label=phone.label.strip("ˈˌ")) for phone in phones]
     with collect_diagnostics():  # they are reported when the structure is used
-        speech = build_speech(_with_tier(labels, "phones", plain))
+        speech = build_speech(_with_phone_tier(labels, plain, alignment))
     stresses = {
         s.nucleus.start: s.stress or 0
         for s in speech.syllables
@@ -267,7 +309,7 @@ def _with_phone_tier(
     report(check_stress_source(speech))
     text = " ".join(word.label for word in speech.words)
     report(check_lexical_tones(speech.phone_set, speech.phones, text, alignment.language))
-    return _with_tier(labels, "phones", marked)
+    return marked
 
 
 class Aligned(NamedTuple):
@@ -297,6 +339,18 @@ def align_recording(inputs: Inputs, reading: ReadOptions) -> Aligned:
         utterance = of_recording(aligned_text(text, recording, language), sound.name)
     utterance = read_labels(utterance, ReadOptions(tiers=reading.tiers))
     return Aligned(utterance, sound, [name for name in (path, file) if name])
+
+
+def is_aligned(recording: str, folder: PathLike | None, reading: ReadOptions) -> bool:
+    """Whether a recording has no transcript, but labels that have their phones already."""
+    file = text_of_recording(recording, folder)
+    if file is None or not is_label_file(file):
+        return False
+    try:
+        with collect_diagnostics():
+            return bool(read_labels(file, reading).phones)
+    except ProsodyError:  # it is reported when the file's turn comes
+        return False
 
 
 def align_labels(labels: Utterance, inputs: Inputs) -> Aligned:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.diagnostics import Diagnostic, note, report, warn
+from ...core.diagnostics import Diagnostic, report, warn
 from ...core.errors import ProsodyError, in_file, quoted
 from ...core.files import PathLike, decode, read_bytes
 from ...core.phones.diacritics import Sound
@@ -60,9 +60,7 @@ class PhoText:
             with in_file(self.file):
                 text = decode(read_bytes(self.file), reading.encoding)
         named = os.fspath(reading.language) if reading.language else None
-        if "*" in str(text):
-            note("text-markup-ignored", "only `say` obeys *emphasis*; the asterisks were left out")
-        self.words = words_in(str(text).replace("*", ""), voice_of(named) if named else "")
+        self.words = words_in(str(text), voice_of(named) if named else "")
         if not self.words:
             raise ProsodyError("the text has no words; give --text what the phones say")
         self.language = named or language_of(self.words)

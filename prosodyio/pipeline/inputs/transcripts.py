@@ -7,15 +7,19 @@ from collections.abc import Sequence
 
 from ...audio.alignment.sphinx import out_of_vocabulary
 from ...core.diagnostics import note
-from ...core.errors import ProsodyError, UsageError, listed, quoted
+from ...core.errors import ProsodyError, UsageError, quoted
+from ...structure.espeak.spelling import with_marked_stress
 from ...structure.language import UNKNOWN, guess_language, is_language_file, load_language
+from ...structure.stress.written import CYRILLIC_VOWELS
+from .annotations import without_prosodic_marks, without_remarks
 
-_REMARK = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|\{[^{}]*\}")
-_SPEAKER = re.compile(r"^\s*([A-Z][A-Z_]+\d*:)", re.MULTILINE)
 # Punctuation that joins two words, for want of a space. That in 3,5 or U.S. does not.
 _UNSPACED_MARK = re.compile(
     r"""(?<=[^\W\d])[”"»)]*([,;:!?…—]|--|\.\.\.)+(?=[“"«(]?\w)|(?<=[a-z]{3})\.(?=[A-Z])"""
 )
+_SLASH_IN_WORD = re.compile(r"(?<=[^\W\d]{2})/(?=[^\W\d]{2})")  # as in and/or
+_VOWEL = f"[aeiouy{CYRILLIC_VOWELS}ъ]"
+_STRESS_SIGN = re.compile(rf"(?i)[ˈˌ]|\+(?={_VOWEL})|(?<=[^\W\d]{_VOWEL})\+(?![+\d])")
 _SPOKEN_SIGNS = "&%#@§"
 _OPENING = ("Ps", "Pi")  # Unicode's categories of opening brackets and quotes
 # Chinese has no spaces, and eSpeak reads it a character at a time. Japanese is cut at its marks.
@@ -24,15 +28,16 @@ _WIDE_MARK = re.compile(r"(?<=[、。，！？；：])")
 _ENGLISH_SHARE = 0.9  # of a text's words that the dictionary must have, to take it for English
 
 
+def printable(text: str) -> str:
+    """A text in composed form, with no control characters but newlines and tabs."""
+    text = "\n".join(text.replace("\ufeff", "").splitlines())
+    kept = (c if c in "\n\t" or unicodedata.category(c) not in ("Cc", "Cs") else " " for c in text)
+    return unicodedata.normalize("NFC", "".join(kept))
+
+
 def words_in(text: str, voice: str = "") -> list[str]:
     """The words of a text, each with the punctuation around it."""
-    if not text.isupper():
-        text = _SPEAKER.sub(r"[\1]", text)
-    text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
-    text = unicodedata.normalize("NFC", text).replace("\ufeff", "")
-    if remarks := _REMARK.findall(text):
-        note("remarks-dropped", f"took these for remarks, not for words: {listed(remarks, 3)}")
-        text = _REMARK.sub(" ", text)
+    text = without_prosodic_marks(without_remarks(printable(text)))
     text = _WIDE_MARK.sub(" ", re.sub(r"[\[\]]", " ", text))
     text = _UNSPACED_MARK.sub(r"\g<0> ", text)
     if voice.partition("-")[0] in ("zh", "cmn", "yue", "hak"):
@@ -54,8 +59,20 @@ def _is_spoken(character: str) -> bool:
     return character.isalnum() or character in _SPOKEN_SIGNS or category in ("Sc", "Sm")
 
 
+def as_spoken(words: Sequence[str], voice: str) -> list[str]:
+    """The words as the aligners are given them, so that no stress mark or slash is read out."""
+    words = with_marked_stress([_SLASH_IN_WORD.sub(" ", word) for word in words], voice)
+    return [word if "[[" in word else without_stress_signs(word) for word in words]
+
+
+def without_stress_signs(word: str) -> str:
+    """A word without the + or ˈ that marks its stress. An accent on a vowel stays."""
+    return _STRESS_SIGN.sub("", word)
+
+
 def language_of(words: Sequence[str]) -> str:
     """The code of a text's language, for a user who named none."""
+    words = [without_stress_signs(word) for word in words]
     language, good = guess_language(words)
     spelt = [word for word in words if any(map(str.isalpha, word))]
     name = language.name

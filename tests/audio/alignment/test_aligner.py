@@ -203,6 +203,21 @@ def test_a_folder_is_aligned_and_resumed(talks, cli):
     assert spoken(prosodyio.read("out/marianna.TextGrid").words)[-1].label == "marmalade?"
 
 
+def test_recordings_that_are_aligned_already_are_skipped(talks, cli):
+    (talks / "lemon.txt").unlink()
+    shutil.copy(LEMON, talks)
+    done = cli("align", talks, "-o", "out")
+    assert "aligned-already" in done.reported and "1 already there, 0 failed" in done.err
+    assert [path.name for path in Path("out").glob("*.TextGrid")] == ["marianna.TextGrid"]
+
+
+def test_a_voice_with_a_childs_formants():
+    samples, rate = soundfile.read(LEMON_WAV)
+    labels, warnings = aligned((samples, round(rate * 1.5)), text=TEXT, language="en")
+    quicker = [word._replace(start=word.start / 1.5) for word in FESTIVAL_WORDS]
+    assert start_errors(labels.words, quicker).max() < 0.05 and not warnings
+
+
 def test_the_transcript_is_protected(talks, cli):
     for command in ("align", "generate"):
         arguments = talks / "marianna.wav", "-o", talks / "marianna.lab"
