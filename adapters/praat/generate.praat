@@ -75,6 +75,14 @@ appendFileLine: arguments$, "--model=", model$
 if tune$ <> ""
     appendFileLine: arguments$, "--tune=", tune$
 endif
+# Praat counts a path that is typed in the form from the plug-in's folder. That is taken off again.
+speaker$ = replace$ (speaker$, newline$, "", 0)
+if startsWith (speaker$, defaultDirectory$) and not fileReadable (speaker$)
+    typed$ = mid$ (speaker$, length (defaultDirectory$) + 1, length (speaker$))
+    if index_regex (typed$, "^[/\\]")
+        speaker$ = mid$ (typed$, 2, length (typed$))
+    endif
+endif
 appendFileLine: arguments$, "--speaker-field=", speaker$
 appendFileLine: arguments$, "--start-folder=", shellDirectory$
 if index_regex (settings$, "\S")

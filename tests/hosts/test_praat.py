@@ -141,3 +141,12 @@ def test_the_result_has_the_scale_of_the_sound(praat, cli, peak_pa):
     difference, peak = map(float, run.out.splitlines()[-1].split())
     assert difference < 0.001
     assert peak == approx(peak_pa)
+
+
+def test_a_speaker_file_typed_in_the_form_counts_from_where_praat_was_started(praat, cli):
+    script = Path(cli("adapter", "praat").out.strip())
+    prosodyio.Speaker.load("female").save("ann.json")
+    as_from_the_form = script.with_name("ann.json")
+    run = in_praat(praat, script, f'"rfc", "lemon=H", "{as_from_the_form}", ""')
+    direct = prosodyio.generate(LEMON, audio=LEMON_WAV, tune="lemon=H", speaker="female")
+    assert float(run.out.splitlines()[-1]) == approx(direct.contour.at([1])[0], rel=0.005)
