@@ -36,7 +36,7 @@ _REMARK = re.compile(
 _STAR_OR_ARROW = re.compile(r"(?<![\d*])\*+|\*+(?![\d*])|[•←-⇿]|>>+")
 _UNDERSCORES = re.compile(r"(?<!\w)(_{1,2})([^\W_][^_\n]*)\1(?!\w)")
 # A slash inside a word or between two numbers is part of the text: and/or, 3/4, 3 / 4.
-_BREAK = re.compile(r"//+|\|+|‖|(?<!\S)/|/(?!\S)|(?<=[,.;:?!])/")
+_BREAK = re.compile(r"(?<!:)//+|\|+|‖|(?<!\S)/|/(?!\S)|(?<=[,.;?!])/")
 _FRACTION = re.compile(r"(?<=\d) / (?=\d)")
 _MAYBE_SAID = re.compile(
     rf"{_LINE_START}(?:(?:{_NUMBER}|{_CLOCK_TIME}|\d{{1,3}}(?= +[A-Z]))\s*(?:{_NAME})?|{_NAME})"

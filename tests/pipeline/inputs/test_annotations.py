@@ -61,7 +61,7 @@ def test_a_name_is_left_out_in_any_language():
         ("Nora will bring / the banana //", "Nora will bring, the banana.", "slashes-as-breaks"),
         ("yes| really? || no/ never", "yes, really? no, never", "slashes-as-breaks"),
         ("a *melon*, **two** _big_ ↗ones", "a melon, two big ones", "text-markup-ignored"),
-        ("and/or 3/4 of 2*3 file_name", "and/or 3/4 of 2*3 file_name", None),
+        ("and/or 3/4 of 2*3 a_b ftp://a.org", "and/or 3/4 of 2*3 a_b ftp://a.org", None),
     ],
 )
 def test_prosodic_marks(text, words, code):
