@@ -37,7 +37,8 @@ def read_amount(text: str, units: Iterable[str]) -> Amount | None:
     if not match or (match[2] and match[2].lower() not in allowed):
         return None
     unit, size = _UNITS.get(match[2].lower() or allowed[0], ("", 1.0))
-    return Amount(float(match[1]) * size, unit)
+    number = float(match[1]) * size
+    return Amount(number, unit) if math.isfinite(number) else None
 
 
 def check_milliseconds(name: str, text: str) -> list[Diagnostic]:

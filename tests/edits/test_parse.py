@@ -26,6 +26,7 @@ from prosodyio.edits import EDITS, edit_examples
         ({"duration": 0}, UsageError, "from 0.1 to 10"),
         ({"b:hight": 1}, UsageError, "no edit 'hight'; the edits are: shift"),
         ({"b:targets": "start PEAK"}, UsageError, "PEAK, which has no value"),
+        ({"b:targets": f"start 100, end {'9' * 400}"}, UsageError, "cannot read the target"),
         ({"b:targets": "top 100"}, UsageError, "no landmark 'top'"),
         ({"b:targets": "end 100, start 90"}, ProsodyError, "put them in order"),
         ({"b:targets": "end+200ms 100"}, ProsodyError, "lies outside 'b'"),
