@@ -20,6 +20,7 @@ Span = tuple[float, float]
 _MAX_CHUNK_S = 20.0  # that PocketSphinx is given at once
 _CHUNK_MARGIN_S = 0.25  # of the pause on each side, that go with a chunk
 _CHILD_FORMANT_RATIO = 1.35  # a child's formants over an adult's
+_MIN_CHILD_MISFIT = 0.6  # of each word, if the voice and not the text is to blame
 _MIN_SPEECH_FRAMES = 10  # loud ones, that make a gap hold speech and not a click or a breath
 _MAX_QUIET_FRAMES = 50  # across which such speech counts as one stretch
 
@@ -124,6 +125,9 @@ class Aligner:
         """The model is of adults, so a voice that does not fit it is tried as a child's."""
         as_adult = align_by_sphinx(self._recording, span, words, lexicon)
         if as_adult and self._fits(span, as_adult):
+            return as_adult
+        # Slower speech flatters a wrong text, but with that, some words at least fit well.
+        if as_adult and min(word.misfit for word in as_adult) < _MIN_CHILD_MISFIT:
             return as_adult
         as_child = align_by_sphinx(self._recording, span, words, lexicon, _CHILD_FORMANT_RATIO)
         return as_child if as_child and self._fits(span, as_child) else as_adult
