@@ -7,7 +7,8 @@ import pytest
 import scipy.signal
 import soundfile
 from audio_helpers import DUTCH, FESTIVAL_WORDS, TEXT, aligned, other_voice, start_errors
-from helpers import LEMON_WAV
+from helpers import LEMON_WAV, MARIANNA, MARIANNA_WAV
+from pytest import approx
 
 import prosodyio
 from prosodyio.audio.alignment.espeak import align_by_espeak
@@ -68,6 +69,13 @@ def test_quick_speech_loses_no_word():
     found, _ = aligned((quick, sound.rate), text=DUTCH, language="nl")
     halved = [word._replace(start=word.start / 2) for word in labels.words]
     assert start_errors(found.words, halved).max() < 0.06
+
+
+def test_a_long_vowel_is_no_extra_speech_without_pocketsphinx(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pocketsphinx", None)
+    labels, warnings = aligned(MARIANNA_WAV, text="Marianna made the marmalade?")
+    festivals = spoken(prosodyio.read(MARIANNA).words)
+    assert labels.words[0].end == approx(festivals[0].end, abs=0.05) and not warnings
 
 
 def test_english_is_aligned_without_pocketsphinx(monkeypatch, cli):
