@@ -264,6 +264,10 @@ def dumps(utterance: Utterance, format: str, phone_map: "PhoneMap | None" = None
     text = row.write(utterance)
     if "\r" in text:
         text = row.write(without_returns(utterance))
+    if "\0" in text:
+        raise ProsodyError(
+            "a label holds null characters, as text in a wrong encoding does; remove them"
+        )
     if row.known_by_shape and not _is_recognised(text, format):
         raise ProsodyError(
             f"as {format}, these labels or times would be taken for another format; "

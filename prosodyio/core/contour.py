@@ -208,7 +208,7 @@ def stylise(contour: Contour, spans: Spans, cents: float) -> tuple[Array, Array]
     order = np.argsort(times, kind="stable")
     times, kept = times[order], order < len(edges)
     f0 = contour.at(times)
-    allowed = f0 * (1 - ratio_of(-cents / 100))
+    allowed = np.maximum(f0, 1e-3) * (1 - ratio_of(-cents / 100))
     while len(times):
         breakpoints = kept.nonzero()[0]
         error = np.abs(np.interp(times, times[breakpoints], f0[breakpoints]) - f0) / allowed

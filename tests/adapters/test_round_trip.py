@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import prosodyio
 from prosodyio import Contour, IntervalTier, PointTier, ProsodyError, Track, Utterance
 from prosodyio.adapters import registry
 from prosodyio.adapters.common import as_intervals, single_tier
@@ -158,3 +159,14 @@ def test_a_phone_that_would_spoil_a_pho_is_refused(label):
     phones = IntervalTier("phones", [(0, 0.1, label), (0.1, 0.3, "a")])
     with pytest.raises(ProsodyError, match="rename"):
         registry.dumps(Utterance([phones], 0, 0.3), "pho")
+
+
+def test_a_label_with_null_characters_is_not_written():
+    tier = prosodyio.IntervalTier("phones", [prosodyio.Interval(0, 1, "a\0" * 20)])
+    with pytest.raises(prosodyio.ProsodyError, match="null characters"):
+        prosodyio.dumps(prosodyio.Utterance([tier], 0, 1), "xlabel")
+
+
+def test_a_vanishing_f0_does_not_overflow():
+    utterance = prosodyio.read(b"_ 90 30 104\nE 50 64 1e-320\nk 100 7 129\n")
+    assert len(prosodyio.read(prosodyio.dumps(utterance, "utt").encode()).phones) == 3
