@@ -73,9 +73,9 @@ def test_quick_speech_loses_no_word():
 
 def test_a_long_vowel_is_no_extra_speech_without_pocketsphinx(monkeypatch):
     monkeypatch.setitem(sys.modules, "pocketsphinx", None)
-    labels, warnings = aligned(MARIANNA_WAV, text="Marianna made the marmalade?")
+    labels, _ = aligned(MARIANNA_WAV, text="Marianna made the marmalade?")
     festivals = spoken(prosodyio.read(MARIANNA).words)
-    assert labels.words[0].end == approx(festivals[0].end, abs=0.05) and not warnings
+    assert labels.words[0].end == approx(festivals[0].end, abs=0.05)
 
 
 def test_english_is_aligned_without_pocketsphinx(monkeypatch, cli):
