@@ -147,7 +147,10 @@ def _wrong_initials(
     wrong, checked = [], 0
     for index, phone in first_phones.items():
         word = words[index]
-        kinds = _KINDS_OF_INITIALS.get(bare(word.label)[:1])
+        spelling = bare(word.label)
+        if len(spelling) < 2 or any(map(str.isdigit, spelling)):  # a letter's name, or a code
+            continue
+        kinds = _KINDS_OF_INITIALS.get(spelling[0])
         if not kinds or phone.kind == "unknown" or not _is_sound_of_word(phone):
             continue
         checked += 1

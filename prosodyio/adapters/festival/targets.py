@@ -87,7 +87,8 @@ def find_bends(contour: Contour, voiced: Spans, targets: list[Target]) -> dict[i
         inner = target_times[bisect_right(target_times, start) : bisect_right(target_times, end)]
         pieces += pairwise([start, *inner, end])
     times, f0 = stylise(contour, pieces, _TOLERANCE_CENTS / 2)
-    ratios = f0 / np.interp(times, target_times, [target.f0 for target in targets])
+    straight = np.interp(times, target_times, [target.f0 for target in targets])
+    ratios = f0 / np.maximum(straight, 1e-3)
     bends: dict[int, list[Bend]] = {}
     for time, ratio in zip(times.tolist(), ratios.tolist()):
         number = bisect_right(target_times, time) - 1
