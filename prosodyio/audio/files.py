@@ -15,7 +15,7 @@ from ..core.errors import ProsodyError, in_file
 from ..core.files import PathLike, depend_on, is_path, path_of, read_or_rewind
 from ..core.limits import MAX_RATE_HZ, MAX_SAMPLES, MIN_RATE_HZ
 from ..core.recording import Recording
-from .level import MAX_AMPLITUDE
+from .level import MAX_AMPLITUDE, peak_amplitude
 
 BLOCK_SAMPLES = 1 << 18
 _HIGH_RESOLUTION_SUBTYPES = ("PCM_24", "PCM_32", "FLOAT", "DOUBLE")
@@ -69,7 +69,7 @@ class SoundInFile:
             has_floats = file.subtype in ("FLOAT", "DOUBLE")
         self._full_scale = 1.0
         if has_floats:
-            peak = max((float(np.abs(block).max()) for block in self.blocks()), default=0.0)
+            peak = max(map(peak_amplitude, self.blocks()), default=0.0)
             self._full_scale = _full_scale(peak, self.name)
 
     def blocks(self) -> Iterator[Array]:
@@ -157,7 +157,7 @@ def save_wav(recording: Recording, file: IO[bytes]) -> None:
     import soundfile
 
     check_finite(recording.samples)
-    peak = float(max(recording.samples.max(initial=0), -recording.samples.min(initial=0)))
+    peak = peak_amplitude(recording.samples)
     gain = MAX_AMPLITUDE / peak if peak > 1 else 1
     if gain < 1:
         note(

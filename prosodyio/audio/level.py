@@ -22,6 +22,11 @@ def _rms(samples: Array) -> float:
     return math.sqrt(np.mean(np.square(samples, dtype=float))) if len(samples) else 0.0
 
 
+def peak_amplitude(samples: Array) -> float:
+    """The greatest magnitude. Unlike `np.abs`, this makes no copy of a long recording."""
+    return float(max(samples.max(initial=0), -samples.min(initial=0)))
+
+
 def _scale_to_rms(samples: Array, rms: float) -> Array:
     return samples * (rms / (_rms(samples) or 1.0))
 

@@ -187,8 +187,9 @@ class Record:
         receipt = self.receipts.get(item)
         if receipt is None:
             return Progress(False)
+        real_folder = os.path.realpath(self._folder)
         is_current = receipt.inputs == inputs and all(
-            state_of(os.path.join(os.path.realpath(self._folder), path)) == state
+            state_of(os.path.join(real_folder, path)) == state
             for path, state in receipt.read.items()
         )
         is_whole, corrected = True, {}

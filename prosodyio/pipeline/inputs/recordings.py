@@ -14,6 +14,7 @@ from ...adapters.objects import as_pitch, as_recording, praat_span
 from ...audio.analyzed_recording import AnalyzedRecording, TrackerOptions
 from ...audio.channels import speaks_after
 from ...audio.files import MAX_SAMPLE, Sound, SoundInFile, SoundInMemory, check_finite
+from ...audio.level import peak_amplitude
 from ...audio.voicing_mask import voicing_mask_of
 from ...core.contour import Track, check_f0, frame_times, mask
 from ...core.diagnostics import Diagnostic, collect_diagnostics, note, report, warn
@@ -237,7 +238,7 @@ def _own_copy(recording: Recording) -> Recording:
     if not len(recording):
         raise ProsodyError("the recording has no samples; give some")
     check_finite(recording.samples)
-    peak = float(max(recording.samples.max(), -recording.samples.min()))
+    peak = peak_amplitude(recording.samples)
     if peak > MAX_SAMPLE:
         raise ProsodyError(f"the recording's samples reach {peak:g}; scale them to -1 to 1")
     return replace(recording, samples=np.array(recording.samples, dtype=np.float32, order="C"))

@@ -6,15 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ...adapters import registry
 from ...adapters.common import pitch_of
 from ...adapters.mbrola.limits import centre_periods, fit_phones
 from ...adapters.mbrola.phone_map import PhoneMap, load_phone_map, shipped_map
 from ...adapters.mbrola.voices import Diphones, read_diphones, voice_name
 from ...audio.analyzed_recording import AnalyzedRecording
-from ...audio.level import MAX_AMPLITUDE, limiter_gains
+from ...audio.level import MAX_AMPLITUDE, limiter_gains, peak_amplitude
 from ...core.contour import Array, Spans, merge_spans
 from ...core.diagnostics import Diagnostic, format_spans, note, report, warn
 from ...core.errors import ProsodyError
@@ -60,15 +58,15 @@ def make_sound(
 
 def _ceiling(recording: AnalyzedRecording | None) -> float:
     """What no new peak may pass. A recording in pascals may be louder than full scale itself."""
-    samples = recording.waveform.samples if recording else np.zeros(1)
-    peak = float(max(samples.max(), -samples.min()))
-    return math.inf if peak > 1 else MAX_AMPLITUDE
+    if recording and peak_amplitude(recording.waveform.samples) > 1:
+        return math.inf
+    return MAX_AMPLITUDE
 
 
 def with_gains(samples: Array, rate: int, context: RenderContext) -> Array:
     """The samples after the edits' gains. Peaks that those would clip are turned down."""
     louder = apply_gains(samples, rate, context.treatment, context.timing)
-    gains = limiter_gains(louder, rate, max(MAX_AMPLITUDE, float(np.abs(samples).max(initial=0))))
+    gains = limiter_gains(louder, rate, max(MAX_AMPLITUDE, peak_amplitude(samples)))
     if gains.min(initial=1) < 1:
         warn(
             "gain-limited",
